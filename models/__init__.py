@@ -1,0 +1,1 @@
+"""What exists physically: robots, the deck and its motions."""

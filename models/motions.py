@@ -1,0 +1,73 @@
+"""Deck motions: one coordinate as a function of time, with continuous acceleration."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from scipy.interpolate import CubicSpline, PPoly
+
+from sealegs.arrays import Array
+
+
+class Motion(Protocol):
+    def sample(self, times: Array) -> Array:
+        """Position, velocity and acceleration, shape (3, len(times)), at any times, negative ones too."""
+
+
+@dataclass(frozen=True)
+class Sines:
+    """Σ amplitude · sin(2π t / period + phase), over (amplitude, period, phase) terms. None is a still deck."""
+
+    terms: tuple[tuple[float, float, float], ...] = ()
+
+    def sample(self, times: Array) -> Array:
+        result = np.zeros((3, len(times)))
+        for amplitude, period, phase in self.terms:
+            rate = 2 * np.pi / period
+            angle = rate * times + phase
+            position = amplitude * np.sin(angle)
+            result[0] += position
+            result[1] += amplitude * rate * np.cos(angle)
+            result[2] -= rate**2 * position
+        return result
+
+
+@dataclass(frozen=True)
+class Piecewise:
+    """A piecewise polynomial. Before and after it, the deck coasts at constant velocity."""
+
+    position: PPoly
+
+    def sample(self, times: Array) -> Array:
+        inside = np.clip(times, self.position.x[0], self.position.x[-1])
+        position, velocity, acceleration = (self.position(inside, order) for order in range(3))
+        return np.array([position + velocity * (times - inside), velocity, acceleration * (times == inside)])
+
+
+@dataclass(frozen=True)
+class Distorted:
+    """Another motion, misreported: scaled in size and in period, and running `lead` seconds early."""
+
+    motion: Motion
+    amplitude_scale: float
+    period_scale: float
+    lead: float
+
+    def sample(self, times: Array) -> Array:
+        scales = self.amplitude_scale / self.period_scale ** np.arange(3)
+        return scales[:, None] * self.motion.sample(times / self.period_scale + self.lead)
+
+
+def through_samples(times: Array, positions: Array) -> Piecewise:
+    """A cubic spline through samples. Its acceleration is zero at both ends, where the coasting starts."""
+    return Piecewise(CubicSpline(times, positions, bc_type="natural"))
+
+
+def from_accelerations(times: Array, accelerations: Array, speed: float) -> Piecewise:
+    """Acceleration that is linear between the given points, from position zero and `speed` at time zero."""
+    slopes = np.diff(accelerations) / np.diff(times)
+    velocity = PPoly(np.array([slopes, accelerations[:-1]]), times).antiderivative()
+    velocity.c[-1] += speed
+    position = velocity.antiderivative()
+    position.c[-1] += speed * times[0]
+    return Piecewise(position)

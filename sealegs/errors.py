@@ -1,0 +1,20 @@
+"""The error that bad input raises, and the wording that its messages share."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Input that Sealegs cannot use. The message is one line and names the cause."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__(" ".join(part.strip() for part in message.splitlines()))
+
+
+def choices(wrong: str, known: Iterable[str]) -> str:
+    """The end of a message about a wrong name: the nearest known name, or else all of them."""
+    names = list(known)
+    nearest = difflib.get_close_matches(wrong, names, n=1)
+    if nearest:
+        return f"did you mean {nearest[0]!r}?"
+    return f"choose from {', '.join(map(repr, names))}" if names else "there are none"

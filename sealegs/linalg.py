@@ -1,0 +1,47 @@
+"""Small dense linear algebra for kernels. NumPy's own routines allocate, which costs more than these sums."""
+
+from sealegs.arrays import Array
+from sealegs.jit import kernel
+
+
+@kernel
+def dot(a: Array, b: Array) -> float:
+    total = 0.0
+    for i in range(len(a)):
+        total += a[i] * b[i]
+    return total
+
+
+@kernel
+def assign(target: Array, source: Array) -> None:
+    """Fill `target` with the first entries of `source`."""
+    for i in range(len(target)):
+        target[i] = source[i]
+
+
+@kernel
+def clip(value: float, low: float, high: float) -> float:
+    return min(max(value, low), high)
+
+
+@kernel
+def solve_in_place(matrix: Array, vector: Array) -> None:
+    """Gaussian elimination with row pivoting. `vector` becomes the solution, and `matrix` is spoiled."""
+    size = len(vector)
+    for k in range(size):
+        pivot = k
+        for i in range(k + 1, size):
+            if abs(matrix[i, k]) > abs(matrix[pivot, k]):
+                pivot = i
+        for j in range(k, size):
+            matrix[k, j], matrix[pivot, j] = matrix[pivot, j], matrix[k, j]
+        vector[k], vector[pivot] = vector[pivot], vector[k]
+        for i in range(k + 1, size):
+            factor = matrix[i, k] / matrix[k, k]
+            for j in range(k + 1, size):
+                matrix[i, j] -= factor * matrix[k, j]
+            vector[i] -= factor * vector[k]
+    for k in range(size - 1, -1, -1):
+        for j in range(k + 1, size):
+            vector[k] -= matrix[k, j] * vector[j]
+        vector[k] /= matrix[k, k]

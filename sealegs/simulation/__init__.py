@@ -1,0 +1,1 @@
+"""Run one episode, judge it, and save it."""
