@@ -1,0 +1,75 @@
+"""Predict the deck from its past.
+
+The ALIP's unstable mode feels the deck's future through one number only, the coming change in velocity
+W(t) = ∫₀^∞ e^(−λτ) ẍ_S(t + τ) dτ. So W is regressed directly, by recursive least squares on the present
+acceleration and on how the velocity has changed over several time scales.
+"""
+
+import math
+from typing import Annotated
+
+import numpy as np
+
+from sealegs.arrays import Array
+from sealegs.jit import kernel, record
+from sealegs.linalg import assign, dot, solve_in_place
+
+_FILTER_RATES = np.array([0.5, 1.5, 4.5])  # in multiples of λ
+_FEATURES = 4
+_MEMORY = 20.0  # s
+_RIDGE = 0.003  # (m/s)²·s; with no evidence, the deck keeps its velocity
+
+Features = Annotated[Array, (_FEATURES,)]
+
+
+@record
+class Forecast:
+    started: bool
+    time: float
+    velocity: float
+    smoothed: Annotated[Array, (_FEATURES - 1,)]  # the velocity, low-passed
+    features: Features  # φ
+    trace: Features  # ∫ e^(−λ(t − τ)) φ(τ) dτ: who gets the credit for the present acceleration
+    covariance: Annotated[Array, (_FEATURES, _FEATURES)]  # ∫ φ φᵀ dt
+    correlation: Features  # ∫ φ W dt, with W cut off at the present
+    weights: Features
+    factored: Annotated[Array, (_FEATURES, _FEATURES)]  # scratch
+
+
+@kernel
+def predict_velocity_change(
+    model: Forecast, rate: float, time: float, velocity: float, acceleration: float
+) -> float:
+    """Learn from one more sample of the deck, and return W [m/s]. `rate` is λ."""
+    if not model.started:
+        model.started, model.time, model.velocity = True, time, velocity
+        for i in range(_FEATURES - 1):
+            model.smoothed[i] = velocity
+    interval = time - model.time
+    _accumulate(model, rate, interval, velocity - model.velocity)
+    for i in range(_FEATURES - 1):
+        mean = (velocity + model.velocity) / 2
+        model.smoothed[i] += (1 - math.exp(-_FILTER_RATES[i] * rate * interval)) * (mean - model.smoothed[i])
+        model.features[i] = velocity - model.smoothed[i]
+    model.features[_FEATURES - 1] = acceleration / (_FILTER_RATES[-1] * rate)
+    model.time, model.velocity = time, velocity
+    for i in range(_FEATURES):
+        assign(model.factored[i], model.covariance[i])
+        model.factored[i, i] += _RIDGE
+    assign(model.weights, model.correlation)
+    solve_in_place(model.factored, model.weights)
+    return dot(model.weights, model.features)
+
+
+@kernel
+def _accumulate(model: Forecast, rate: float, interval: float, velocity_change: float) -> None:
+    """Add the interval that began at the last sample to the sums."""
+    keep, half_fade = math.exp(-interval / _MEMORY), math.exp(-rate * interval / 2)
+    for i in range(_FEATURES):
+        model.trace[i] = (model.trace[i] + interval * model.features[i]) * half_fade
+        model.correlation[i] = keep * model.correlation[i] + model.trace[i] * velocity_change
+        model.trace[i] *= half_fade
+        for j in range(_FEATURES):
+            model.covariance[i, j] = (
+                keep * model.covariance[i, j] + interval * model.features[i] * model.features[j]
+            )
