@@ -1,0 +1,1 @@
+"""Which torques: constrained dynamics, I/O linearization and the walking controllers."""
