@@ -1,0 +1,1 @@
+"""What to try: the scenario schema, file readers and the built-in scenarios."""

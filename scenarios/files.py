@@ -1,0 +1,87 @@
+"""The one place where a scenario's files are read, so that a campaign can freeze them and ship them."""
+
+import codecs
+import hashlib
+from collections.abc import Callable, Hashable, Iterable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from sealegs.errors import InputError
+
+Value = TypeVar("Value")
+
+MEGABYTE = 1_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16's, which it starts with
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp850", "mac_roman", "cp932", "gbk", "cp949")
+_SNIFFED_BYTES = 65536
+_MOST_MEMOS = 64
+
+
+def read_bytes(path: Path, what: str, limit: int) -> bytes:
+    """A file's content. One larger than `limit` bytes is refused unread."""
+    try:
+        if not path.is_file():
+            raise InputError(
+                f"{path} is not a {what} file" if path.exists() else f"no such {what} file: {path}"
+            )
+        size = path.stat().st_size
+        if size > limit:
+            raise InputError(
+                f"{path.name} is {size / MEGABYTE:.0f} MB; the limit for a {what} is {limit // MEGABYTE} MB"
+            )
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+
+
+def detect_encoding(content: bytes, expected: Iterable[str] = ()) -> str:
+    """By byte-order mark, then UTF-16's zeros, then UTF-8; else a code page in which `expected` words appear."""
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:_SNIFFED_BYTES]
+    if head.count(0) > len(head) / 4:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeDecodeError:
+        words = [word.casefold() for word in expected]
+        fits = (
+            page for page in _CODE_PAGES if all(w in head.decode(page, "replace").casefold() for w in words)
+        )
+        return next(fits, _CODE_PAGES[0])
+    return "utf-8"
+
+
+class Files:
+    """Contents by path, each read at most once, and things parsed from them. Only the contents are pickled."""
+
+    def __init__(self, contents: dict[str, bytes] | None = None) -> None:
+        self._contents = contents or {}
+        self._memos: dict[Hashable, Any] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Files, (self._contents,)
+
+    def content(self, path: str, read: Callable[[Path], bytes]) -> bytes:
+        if path not in self._contents:
+            self._contents[path] = read(Path(path))
+        return self._contents[path]
+
+    def memo(self, key: Hashable, make: Callable[[], Value]) -> Value:
+        value: Value | None = self._memos.get(key)
+        if value is None:
+            if len(self._memos) >= _MOST_MEMOS:  # a sweep may vary what the key is made of
+                self._memos = {}
+            value = self._memos[key] = make()
+        return value
+
+    def digests(self) -> dict[str, str]:
+        return {path: hashlib.sha256(content).hexdigest() for path, content in sorted(self._contents.items())}

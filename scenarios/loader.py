@@ -1,0 +1,158 @@
+"""Load scenarios: built-in names and TOML files, `extends`, and overrides by dotted key."""
+
+import os
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+from pydantic import ValidationError
+
+from sealegs.errors import InputError, choices
+from sealegs.scenarios.files import MEGABYTE, detect_encoding, read_bytes
+from sealegs.scenarios.messages import explain
+from sealegs.scenarios.schema import Scenario
+
+BUILT_IN = Path(__file__).with_name("builtin")
+
+_BUILT_IN_ROBOTS = ("paper", "rabbit")
+_DEEPEST_EXTENDS = 16
+
+Tree = dict[str, Any]
+Source = str | os.PathLike[str] | Scenario
+
+
+def built_in_names() -> list[str]:
+    return sorted(path.stem for path in BUILT_IN.glob("*.toml"))
+
+
+def load(source: Source, overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """A scenario from a built-in name, a file or another scenario, with `overrides` by dotted key.
+
+    For example `load("case-a", {"deck.friction": 0.3, "pushes.0.force": 200})`. Raises `InputError`.
+    """
+    if isinstance(source, Scenario):
+        tree, origin = source.model_dump(mode="json", exclude_none=True), ""
+    else:
+        path = _find(os.fspath(source), Path.cwd())
+        tree, origin = _read_chain(path, depth=0), "" if path.parent == BUILT_IN else f"{path.name}: "
+    # A new `kind` empties its table, and a whole table or list precedes edits to its entries.
+    for key in sorted(
+        overrides or {}, key=lambda key: (key.count("."), not key.endswith(".kind"), len(key), key)
+    ):
+        tree = _merge(tree, _anchor_paths(_nest(key, _plain((overrides or {})[key])), Path.cwd()), "")
+    try:
+        return Scenario.model_validate(tree)
+    except ValidationError as error:
+        raise InputError(origin + explain(error)) from None
+
+
+def to_toml(scenario: Scenario) -> str:
+    """The scenario with every default filled in. Keys that default to "absent" stay absent."""
+    return tomli_w.dumps(scenario.model_dump(mode="json", exclude_none=True))
+
+
+def parse_value(text: str) -> Any:
+    """A value from the command line: TOML if it is that, or else the text itself."""
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        try:
+            return float(text)  # ".5" and "5." are numbers to a person, though not to TOML
+        except ValueError:
+            return text
+
+
+def _find(name: str, folder: Path) -> Path:
+    if name in built_in_names():
+        return BUILT_IN / f"{name}.toml"
+    path = _absolute(name, folder)
+    if not os.path.exists(path) and name == path.stem:  # noqa: PTH110  (Path.exists raises on odd names)
+        raise InputError(
+            f"{name!r} is neither a built-in scenario nor a file; {choices(name, built_in_names())}"
+        )
+    return path
+
+
+def _absolute(name: str, folder: Path) -> Path:
+    """Backslashes count as separators, so that a scenario written on Windows finds its files anywhere."""
+    return Path(os.path.normpath(folder / os.path.expanduser(name.replace("\\", "/"))))  # noqa: PTH111
+
+
+def _read_chain(path: Path, depth: int) -> Tree:
+    if depth > _DEEPEST_EXTENDS:
+        raise InputError(f"{path.name}: `extends` goes round in a circle")
+    content = read_bytes(path, "scenario", MEGABYTE)
+    text = content.decode(detect_encoding(content), "replace").lstrip("\ufeff").rstrip("\x1a")
+    try:
+        tree = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+    except (ValueError, RecursionError) as error:
+        hint = "; write paths with / or in 'single quotes'" if "\\" in text else ""
+        raise InputError(f"{path.name} is not valid TOML: {error}{hint}") from None
+    parent = tree.pop("extends", None)
+    tree = {"name": path.stem, "description": ""} | _anchor_paths(tree, path.parent)
+    if parent is None:
+        return _merge({"gait": {"kind": "walk"}}, tree, "")
+    if not isinstance(parent, str):
+        raise InputError(f"{path.name}: extends must be a built-in name or a file, not {parent!r}")
+    return _merge(_read_chain(_find(parent, path.parent), depth + 1), tree, "")
+
+
+def _anchor_paths(tree: Tree, folder: Path) -> Tree:
+    """Make each path absolute, from the folder of whatever named it."""
+
+    def anchor(*keys: str, keep: tuple[str, ...] = (), suffix: str = "") -> None:
+        table: Any = tree
+        for key in keys[:-1]:
+            table = table.get(key) if isinstance(table, dict) else None
+        value = table.get(keys[-1]) if isinstance(table, dict) else None
+        if isinstance(value, str) and value not in keep and suffix in value and "\0" not in value:
+            table[keys[-1]] = str(_absolute(value, folder))
+
+    anchor("robot", "model", keep=_BUILT_IN_ROBOTS)
+    anchor("controller", "name", suffix=".py:")
+    anchor("controller", "planner", suffix=".py:")
+    for axis in ("x", "z", "pitch"):
+        anchor("deck", axis, "file")
+    return tree
+
+
+def _plain(value: Any) -> Any:
+    """A copy made of the types that TOML has, from NumPy values, paths and tuples."""
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def _nest(key: str, value: Any) -> Tree:
+    """{"a": {"b": value}} for the key "a.b"."""
+    first, _, rest = key.partition(".")
+    return {first: _nest(rest, value) if rest else value}
+
+
+def _merge(base: Any, change: Any, key: str) -> Any:
+    """Tables merge key by key, unless their `kind` changes. A table with numbers for keys edits a list."""
+    if not isinstance(change, dict):
+        return change
+    if change and all(name.isdecimal() for name in change) and not isinstance(base, dict):
+        return _merge_list(base if isinstance(base, list) else [], change, key)
+    if not isinstance(base, dict) or change.get("kind", base.get("kind")) != base.get("kind"):
+        base = {}
+    return base | {name: _merge(base.get(name), item, f"{key}{name}.") for name, item in change.items()}
+
+
+def _merge_list(base: list[Any], change: Tree, key: str) -> list[Any]:
+    items = list(base)
+    for name in sorted(change, key=int):
+        index = int(name)
+        if index > len(items):
+            raise InputError(f"cannot set {key}{index}: the list has {len(items)} entries, numbered from 0")
+        items[index : index + 1] = [
+            _merge(items[index] if index < len(items) else None, change[name], f"{key}{name}.")
+        ]
+    return items

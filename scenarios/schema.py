@@ -1,0 +1,164 @@
+"""The scenario: one robot, one deck, one gait and one controller. docs/scenarios.md explains every key."""
+
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from sealegs.scenarios.fields import NonNegative, Number, Positive, Seed, Table, Text
+from sealegs.scenarios.motion_schema import AxisMotion, Still
+
+FORMAT_VERSION = 1  # of scenario files, run folders and campaigns
+MAX_DURATION = 1800.0  # s
+MAX_TICKS = 2_000_000
+BUILT_IN_CONTROLLERS = ("paper", "static-alip", "robust")
+
+Scale = Annotated[Positive, Field(ge=1e-3, le=1e3)]
+Friction = Annotated[NonNegative, Field(le=10)]
+
+
+class RobotTable(Table):
+    model: Text = "paper"
+    feet: tuple[Text, Text] = ("left_foot", "right_foot")
+    knees: Literal["auto", "forward", "backward"] = "auto"
+    mass_scale: Scale = 1.0
+    trunk_mass_scale: Scale = 1.0
+    leg_mass_scale: Scale = 1.0
+    payload: NonNegative = 0.0
+    payload_x: Number = 0.0
+    payload_z: Number = 0.0
+    torque_limit: Positive | None = None
+    joint_damping: NonNegative = 0.0
+    rotor_inertia: NonNegative = 0.0
+    actuation_delay: Annotated[NonNegative, Field(le=1)] = 0.0
+
+
+class Slippery(Table):
+    time: NonNegative = 2.0
+    duration: Positive = 0.5
+    friction: Friction = 0.1
+
+
+class DeckTable(Table):
+    friction: Friction = 0.8
+    slippery: tuple[Slippery, ...] = ()
+    x: AxisMotion = Still()
+    z: AxisMotion = Still()
+    pitch: AxisMotion = Still()
+
+
+Speed = Annotated[Number, Field(ge=-20, le=20)]
+
+
+class SpeedChange(Table):
+    time: Positive
+    speed: Speed
+
+
+class _GaitTable(Table):
+    step_period: Annotated[Positive, Field(ge=0.05, le=2)] = 0.4
+    com_height: Annotated[Positive, Field(ge=0.02)] | None = None  # the robot's own, if absent
+
+
+class Walk(_GaitTable):
+    kind: Literal["walk"] = "walk"
+    speed: Speed = 0.5
+    changes: tuple[SpeedChange, ...] = ()
+
+    @field_validator("changes")
+    @classmethod
+    def _in_order(cls, changes: tuple[SpeedChange, ...]) -> tuple[SpeedChange, ...]:
+        if any(later.time <= earlier.time for earlier, later in pairwise(changes)):
+            raise ValueError("its times must increase")
+        return changes
+
+
+class InPlace(_GaitTable):
+    kind: Literal["in-place"] = "in-place"
+    width: NonNegative = 0.2
+
+
+class ControllerTable(Table):
+    name: Text = "paper"
+    planner: Text | None = None
+    deck_knowledge: Literal["preview", "measured", "none"] = "preview"
+    kp: Positive = 2500.0
+    kd: Positive = 100.0
+    rate: Positive = 1000.0
+    replan_rate: Positive = 100.0
+    deck_amplitude_scale: Number = 1.0
+    deck_period_scale: Annotated[Positive, Field(ge=0.1, le=10)] = 1.0
+    deck_phase_error: Annotated[Number, Field(ge=-7, le=7)] = 0.0
+    planner_mass: Positive | None = None
+    gain: Literal["optimize", "place"] = "optimize"
+    eigenvalues: tuple[tuple[Number, Number], tuple[Number, Number]] = ((0.0, 0.0), (0.0, 0.0))
+    max_step: Positive = 0.7
+    max_offset: Positive = 0.7
+    max_momentum: Positive = 40.0
+    max_eigenvalue: Annotated[Positive, Field(lt=1)] = 0.69
+    friction: Annotated[Positive, Field(le=10)] = 0.7
+    torque_limit: Positive | None = None
+    options: dict[str, Any] = {}
+
+    @field_validator("eigenvalues")
+    @classmethod
+    def _of_a_real_matrix(cls, pair: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+        (real, imaginary), other = pair
+        if (imaginary or other[1]) and other != (real, -imaginary):
+            raise ValueError("they must both be real, or be conjugate")
+        return pair
+
+
+class SensorsTable(Table):
+    position_noise: NonNegative = 0.0
+    velocity_noise: NonNegative = 0.0
+
+
+class InitialTable(Table):
+    x_offset: Number = 0.0
+    momentum_offset: Number = 0.0
+
+
+class PhysicsTable(Table):
+    timestep: Annotated[Positive, Field(ge=1e-5, le=0.005)] = 0.001
+    contact_time: Annotated[Positive, Field(le=1)] = 0.004
+
+
+class Push(Table):
+    time: NonNegative = 2.0
+    duration: Positive = 0.1
+    force: Number = 0.0
+
+
+class Scenario(Table):
+    """A complete, checked description of one run. Make one with `sealegs.load`."""
+
+    format_version: Literal[1] = 1
+    name: Text = "scenario"
+    description: Text = ""
+    duration: Annotated[Positive, Field(le=MAX_DURATION)] = 10.0
+    seed: Seed = 0
+    robot: RobotTable = RobotTable()
+    deck: DeckTable = DeckTable()
+    gait: Annotated[Walk | InPlace, Field(discriminator="kind")] = Walk()
+    controller: ControllerTable = ControllerTable()
+    sensors: SensorsTable = SensorsTable()
+    initial: InitialTable = InitialTable()
+    physics: PhysicsTable = PhysicsTable()
+    pushes: tuple[Push, ...] = ()
+
+    @property
+    def ticks(self) -> int:
+        """The number of physics steps."""
+        return round(self.duration / self.physics.timestep)
+
+    @model_validator(mode="after")
+    def _fits_the_timestep(self) -> Self:
+        timestep = self.physics.timestep
+        if not 1 <= self.ticks <= MAX_TICKS:
+            raise ValueError(
+                f"duration / physics.timestep is {self.ticks:,} steps; it must be 1 to {MAX_TICKS:,}"
+            )
+        if self.physics.contact_time < 2 * timestep:
+            raise ValueError("physics.contact_time must be at least twice physics.timestep")
+        return self
