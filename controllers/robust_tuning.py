@@ -12,8 +12,8 @@ from sealegs.controllers.walker import Walker
 from sealegs.controllers.whole_body import UNBOUNDED, WholeBody
 from sealegs.jit import new
 from sealegs.models.robot import WALKING_BEND, crouch
-from sealegs.planners.alip import GRAVITY
-from sealegs.planners.forecast import Forecast
+from sealegs.planners.alip import GRAVITY, natural_rate
+from sealegs.planners.forecast import Forecast, learn_history
 from sealegs.planners.step_timing import StepRules
 from sealegs.planners.swing import Swing
 
@@ -94,4 +94,6 @@ def make_robust_law(walker: Walker, briefing: Briefing, tuning: Tuning) -> Robus
         weights=[1.0, tuning.pitch_weight * length**2, tuning.swing_weight, tuning.swing_weight],
     )
     pace = new(Pace, limit=tuning.pace_limit * length, gain=tuning.pace_gain / time)
-    return RobustLaw(walker, rules, pace, new(Forecast), swing, qp)
+    forecast = new(Forecast)
+    learn_history(forecast, natural_rate(walker.alip), *briefing.history)
+    return RobustLaw(walker, rules, pace, forecast, swing, qp)

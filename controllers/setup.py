@@ -28,6 +28,7 @@ class Briefing:
     deck_knowledge: str
     told: Track  # all zeros unless the knowledge is "preview"
     response: Array  # the ALIP's `deck_response` to `told`
+    history: Array  # rows time, ẋ_S, ẍ_S: what a "measured" deck sensor read before the run
     kp: float
     kd: float
     replan_rate: float  # Hz

@@ -11,13 +11,14 @@ from typing import Annotated
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.jit import kernel, record
+from sealegs.jit import entry, kernel, record
 from sealegs.linalg import assign, dot, solve_in_place
 
 _FILTER_RATES = np.array([0.5, 1.5, 4.5])  # in multiples of λ
 _FEATURES = 4
 _MEMORY = 20.0  # s
-_RIDGE = 0.003  # (m/s)²·s; with no evidence, the deck keeps its velocity
+_RIDGE = 1e-4  # (m/s)²·s; with no evidence, the deck keeps its velocity
+_MOST_UNSEEN = 0.5  # of a prediction that may rest on the prediction itself
 
 Features = Annotated[Array, (_FEATURES,)]
 
@@ -32,7 +33,7 @@ class Forecast:
     trace: Features  # ∫ e^(−λ(t − τ)) φ(τ) dτ: who gets the credit for the present acceleration
     covariance: Annotated[Array, (_FEATURES, _FEATURES)]  # ∫ φ φᵀ dt
     correlation: Features  # ∫ φ W dt, with W cut off at the present
-    weights: Features
+    influence: Features  # covariance⁻¹ φ
     factored: Annotated[Array, (_FEATURES, _FEATURES)]  # scratch
 
 
@@ -56,9 +57,18 @@ def predict_velocity_change(
     for i in range(_FEATURES):
         assign(model.factored[i], model.covariance[i])
         model.factored[i, i] += _RIDGE
-    assign(model.weights, model.correlation)
-    solve_in_place(model.factored, model.weights)
-    return dot(model.weights, model.features)
+    assign(model.influence, model.features)
+    solve_in_place(model.factored, model.influence)
+    # Recent samples have not seen all of their own future. What they lack is trace · W, so solve for W.
+    unseen = min(dot(model.influence, model.trace), _MOST_UNSEEN)
+    return dot(model.influence, model.correlation) / (1 - unseen)
+
+
+@entry
+def learn_history(model: Forecast, rate: float, times: Array, velocities: Array, accelerations: Array) -> None:
+    """Start from samples taken before the run."""
+    for i in range(len(times)):
+        predict_velocity_change(model, rate, times[i], velocities[i], accelerations[i])
 
 
 @kernel
@@ -66,7 +76,7 @@ def _accumulate(model: Forecast, rate: float, interval: float, velocity_change: 
     """Add the interval that began at the last sample to the sums."""
     keep, half_fade = math.exp(-interval / _MEMORY), math.exp(-rate * interval / 2)
     for i in range(_FEATURES):
-        model.trace[i] = (model.trace[i] + interval * model.features[i]) * half_fade
+        model.trace[i] = (keep * model.trace[i] + interval * model.features[i]) * half_fade
         model.correlation[i] = keep * model.correlation[i] + model.trace[i] * velocity_change
         model.trace[i] *= half_fade
         for j in range(_FEATURES):

@@ -85,7 +85,7 @@ class Task:
             told = world.tabulate({axis: self._as_told(axis) for axis in world.axes})
             response = self._respond_to(told)
         return Briefing(
-            world.robot, self.alip, self.gait, world.axes, table.deck_knowledge, told, response,
+            world.robot, self.alip, self.gait, world.axes, table.deck_knowledge, told, response, self._history(),
             table.kp, table.kd, table.replan_rate, table.friction, table.torque_limit,
         )  # fmt: skip
 
@@ -123,6 +123,13 @@ class Task:
     def _respond_to(self, track: deck.Track) -> Array:
         _, velocity, acceleration = track.values[deck.X]
         return deck_response(self.alip, velocity, acceleration, track.timestep)
+
+    def _history(self) -> Array:
+        """A deck's sensor was running before the robot started. It is read at the planner's rate."""
+        track, table = self.world.track, self.scenario.controller
+        every = max(1, round(1 / table.replan_rate / track.timestep))
+        rows = np.arange(track.first % every, track.first if table.deck_knowledge == "measured" else 0, every)
+        return np.array([(rows - track.first) * track.timestep, *track.values[deck.X, 1:][:, rows]], order="C")
 
     def _as_told(self, axis: str) -> Motion:
         table = self.scenario.controller
