@@ -64,7 +64,8 @@ def make_walker(briefing: Briefing, data: mujoco.MjData) -> Walker:
         **{f"{axis}_dof": DOFS + axes.index(axis) if axis in axes else -1 for axis in AXES},
     )
     return Walker(
-        make_nominal(briefing.robot, data), briefing.alip, briefing.gait, settings, briefing.told, briefing.response,
+        make_nominal(briefing.robot, data), briefing.alip, briefing.gait, settings,
+        briefing.told, briefing.response,
         new(DeckState), new(Support), new(Stride), new(Constrained), new(Outputs),
     )  # fmt: skip
 

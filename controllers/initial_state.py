@@ -41,8 +41,9 @@ def solve_initial_state(
     bends = [knee_bend(robot.anatomy, qpos, foot) for foot in (LEFT, RIGHT)]
     if not (np.abs(error).max() < 1e-8 and min(bends) > _LEAST_BEND and max(bends) < _MOST_BEND):
         raise InputError(
-            f"a CoM height of {height:g} m is unreachable with the feet {abs(last_step):.3g} m apart and the CoM "
-            f"{state[0]:.3g} m from the stance foot; this robot walks at {robot.com_height:g} m"
+            f"a CoM height of {height:g} m is unreachable with the feet {abs(last_step):.3g} m apart "
+            f"and the CoM {state[0]:.3g} m from the stance foot; "
+            f"this robot walks at {robot.com_height:g} m"
         )
     _check_joint_ranges(robot.model, qpos, height)
 
@@ -62,6 +63,6 @@ def _check_joint_ranges(model: mujoco.MjModel, qpos: Array, height: float) -> No
         low, high = model.jnt_range[joint]
         if not low <= qpos[joint] <= high:
             raise InputError(
-                f"a CoM height of {height:g} m is unreachable: joint {model.joint(joint).name!r} would start at "
-                f"{qpos[joint]:.2f} rad, outside its range of {low:.2f} to {high:.2f}"
+                f"a CoM height of {height:g} m is unreachable: joint {model.joint(joint).name!r} would "
+                f"start at {qpos[joint]:.2f} rad, outside its range of {low:.2f} to {high:.2f}"
             )

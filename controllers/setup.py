@@ -54,7 +54,7 @@ class Setup:
         return float(commanded_speed(self._briefing.gait, time))
 
     def deck_preview(self, time: float) -> Array:
-        """The deck as the controller is told it: rows x, z, pitch; columns position, velocity, acceleration."""
+        """The deck as told: rows x, z, pitch; columns position, velocity, acceleration."""
         if self.deck_knowledge != "preview":
             raise InputError(f"there is no deck preview with deck_knowledge = {self.deck_knowledge!r}")
         told = self._briefing.told

@@ -192,7 +192,7 @@ def deck_response_at(walker: Walker, time: float) -> State:
 
 @kernel
 def alip_state(walker: Walker, frame_velocity: tuple[float, float]) -> State:
-    """(x_SC, L_S), with L_S = L_CoM + p_SC × m v_CoM as seen from a frame that moves at `frame_velocity`."""
+    """(x_SC, L_S), with L_S = L_CoM + p_SC × m v_CoM as seen from a frame moving at `frame_velocity`."""
     terms, support = walker.nominal.terms, walker.support
     x, z = terms.com[0] - support.position[0], terms.com[1] - support.position[1]
     vx, vz = terms.com_velocity[0] - frame_velocity[0], terms.com_velocity[1] - frame_velocity[1]

@@ -34,7 +34,7 @@ class WholeBody:
 def feasible_torque(
     torque: Array, qp: WholeBody, outputs: Outputs, dynamics: Constrained, slope: float
 ) -> None:
-    """min Σ wᵢ (ÿᵢ − vᵢ)². The linearizing torque costs nothing, so it is the answer wherever it is feasible."""
+    """min Σ wᵢ (ÿᵢ − vᵢ)². The linearizing torque costs nothing, so it is the answer if feasible."""
     linearizing_torque(torque, outputs)
     _contact_rows(qp, dynamics, slope)
     qp.binding = not _feasible(qp, torque)

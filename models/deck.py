@@ -53,7 +53,7 @@ def servo_targets(model: mujoco.MjModel, axis: str, track: Track, ticks: int) ->
 
 
 def initial_state(track: Track) -> tuple[Array, Array]:
-    """Each axis's position and velocity at time zero. MuJoCo's velocities are those of the step just taken."""
+    """Each axis's position and velocity at time zero. MuJoCo's velocity is that of the step before."""
     before, now = track.values[:, POSITION, track.first - 1], track.values[:, POSITION, track.first]
     return now, (now - before) / track.timestep
 

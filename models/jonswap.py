@@ -1,4 +1,4 @@
-"""Irregular motion with a JONSWAP spectrum. The spectrum is the deck's own, not that of waves under a hull."""
+"""Irregular motion with a JONSWAP spectrum. It is the deck's own, not that of waves under a hull."""
 
 from dataclasses import dataclass
 

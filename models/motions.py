@@ -16,7 +16,7 @@ class Motion(Protocol):
 
 @dataclass(frozen=True)
 class Sines:
-    """Σ amplitude · sin(2π t / period + phase), over (amplitude, period, phase) terms. None is a still deck."""
+    """Σ amplitude · sin(2π t / period + phase), over (amplitude, period, phase) terms. None: a still deck."""
 
     terms: tuple[tuple[float, float, float], ...] = ()
 

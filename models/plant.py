@@ -26,7 +26,7 @@ _NET_FORCE = 3  # the contact sensor's reduction that reports in the world frame
 
 @dataclass(frozen=True)
 class Perturbation:
-    """How the plant's robot differs from the nominal one. The scenario's `robot` table explains each field."""
+    """How the plant's robot differs from the nominal one. The fields are the scenario's `robot` keys."""
 
     mass_scale: float = 1.0
     trunk_mass_scale: float = 1.0

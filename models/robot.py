@@ -12,9 +12,7 @@ from sealegs.errors import InputError
 from sealegs.jit import new, record
 from sealegs.models.biped_class import Skeleton, find_skeleton, joints_above
 from sealegs.models.engine import log_warnings
-from sealegs.models.transcribe import FOOT_GEOMS, MJCF, transcribe
-
-BUILT_IN = {"paper": MJCF / "paper.xml", "rabbit": MJCF / "rabbit.xml"}
+from sealegs.models.transcribe import FOOT_GEOMS, transcribe
 
 WALKING_BEND = 1.2  # rad at the knee, in the pose that sets a default CoM height
 _MIN_LINK_LENGTH = 0.01  # m

@@ -65,7 +65,9 @@ def predict_velocity_change(
 
 
 @entry
-def learn_history(model: Forecast, rate: float, times: Array, velocities: Array, accelerations: Array) -> None:
+def learn_history(
+    model: Forecast, rate: float, times: Array, velocities: Array, accelerations: Array
+) -> None:
     """Start from samples taken before the run."""
     for i in range(len(times)):
         predict_velocity_change(model, rate, times[i], velocities[i], accelerations[i])

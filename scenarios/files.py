@@ -42,7 +42,7 @@ def read_bytes(path: Path, what: str, limit: int) -> bytes:
 
 
 def detect_encoding(content: bytes, expected: Iterable[str] = ()) -> str:
-    """By byte-order mark, then UTF-16's zeros, then UTF-8; else a code page in which `expected` words appear."""
+    """By byte-order mark, UTF-16's zeros, or UTF-8; else a code page in which `expected` words appear."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
@@ -61,7 +61,7 @@ def detect_encoding(content: bytes, expected: Iterable[str] = ()) -> str:
 
 
 class Files:
-    """Contents by path, each read at most once, and things parsed from them. Only the contents are pickled."""
+    """Contents by path, each read once, and things parsed from them. Only the contents are pickled."""
 
     def __init__(self, contents: dict[str, bytes] | None = None) -> None:
         self._contents = contents or {}

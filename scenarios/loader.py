@@ -12,12 +12,12 @@ from pydantic import ValidationError
 from sealegs.errors import InputError, choices
 from sealegs.scenarios.files import MEGABYTE, detect_encoding, read_bytes
 from sealegs.scenarios.messages import explain
-from sealegs.scenarios.schema import Scenario
+from sealegs.scenarios.schema import BUILT_IN_ROBOTS, Scenario
 
 BUILT_IN = Path(__file__).with_name("builtin")
 
-_BUILT_IN_ROBOTS = ("paper", "rabbit")
 _DEEPEST_EXTENDS = 16
+_FREE_TEXT = ("name", "description")
 
 Tree = dict[str, Any]
 Source = str | os.PathLike[str] | Scenario
@@ -53,8 +53,10 @@ def to_toml(scenario: Scenario) -> str:
     return tomli_w.dumps(scenario.model_dump(mode="json", exclude_none=True))
 
 
-def parse_value(text: str) -> Any:
+def parse_value(text: str, key: str = "") -> Any:
     """A value from the command line: TOML if it is that, or else the text itself."""
+    if key in _FREE_TEXT and not text.startswith(('"', "'")):
+        return text
     try:
         return tomllib.loads(f"value = {text}")["value"]
     except (ValueError, RecursionError):
@@ -110,7 +112,7 @@ def _anchor_paths(tree: Tree, folder: Path) -> Tree:
         if isinstance(value, str) and value not in keep and suffix in value and "\0" not in value:
             table[keys[-1]] = str(_absolute(value, folder))
 
-    anchor("robot", "model", keep=_BUILT_IN_ROBOTS)
+    anchor("robot", "model", keep=tuple(BUILT_IN_ROBOTS))
     anchor("controller", "name", suffix=".py:")
     anchor("controller", "planner", suffix=".py:")
     for axis in ("x", "z", "pitch"):

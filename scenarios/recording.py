@@ -34,7 +34,7 @@ class Signal:
 
 
 def recorded_motion(spec: Recording, axis: str, duration: float, files: Files) -> Motion:
-    """The motion from `spec.start` on. Raises `InputError` unless the file covers `duration` without a gap."""
+    """The motion from `spec.start` on. The file must cover `duration` without a gap."""
     source = (
         spec.file,
         spec.column,
@@ -126,7 +126,8 @@ def _unbroken_rows(signal: Signal, spec: Recording, duration: float) -> slice:
         raise _bad_cell(signal, good[0] - 1)
     if end > times[-1] + _ROUNDING:
         raise InputError(
-            f"{name} is shorter than the run: it ends at {times[-1]:.10g} s, but the run needs {start:.10g} to {end:.10g} s"
+            f"{name} is shorter than the run: it ends at {times[-1]:.10g} s, "
+            f"but the run needs {start:.10g} to {end:.10g} s"
         )
     breaks = np.union1d(find_gaps(times, spec.max_gap), np.flatnonzero(np.diff(good) > 1))
     inside = breaks[(times[breaks + 1] > start + _ROUNDING) & (times[breaks] < end - _ROUNDING)]
@@ -135,8 +136,8 @@ def _unbroken_rows(signal: Signal, spec: Recording, duration: float) -> slice:
         if good[after] - good[before] > 1:
             raise _bad_cell(signal, good[before] + 1)
         raise InputError(
-            f"{name}, line {signal.lines[good[after]]}: a gap from {times[before]:.10g} to {times[after]:.10g} s lies "
-            "inside the run; choose another start, or raise max_gap to bridge it"
+            f"{name}, line {signal.lines[good[after]]}: a gap from {times[before]:.10g} to "
+            f"{times[after]:.10g} s lies inside the run; choose another start, or raise max_gap"
         )
     first = breaks[times[breaks + 1] <= start + _ROUNDING].max(initial=-1) + 1
     last = breaks[breaks >= first].min(initial=len(good) - 1)

@@ -11,7 +11,15 @@ from sealegs.scenarios.motion_schema import AxisMotion, Still
 FORMAT_VERSION = 1  # of scenario files, run folders and campaigns
 MAX_DURATION = 1800.0  # s
 MAX_TICKS = 2_000_000
-BUILT_IN_CONTROLLERS = ("paper", "static-alip", "robust")
+BUILT_IN_ROBOTS = {
+    "paper": "The paper's five-link biped: a 38 kg trunk on 0.6 kg legs",
+    "rabbit": "RABBIT: a 12 kg trunk on 10 kg legs",
+}
+BUILT_IN_CONTROLLERS = {
+    "paper": "The paper's time-varying ALIP, Bézier pattern and I/O linearization",
+    "static-alip": "The same with the still-ground ALIP, as a baseline",
+    "robust": "Chooses where and when to step, within torque and friction limits, on any deck",
+}
 
 Scale = Annotated[Positive, Field(ge=1e-3, le=1e3)]
 Friction = Annotated[NonNegative, Field(le=10)]
@@ -98,7 +106,7 @@ class ControllerTable(Table):
     max_eigenvalue: Annotated[Positive, Field(lt=1)] = 0.69
     friction: Annotated[Positive, Field(le=10)] = 0.7
     torque_limit: Positive | None = None
-    options: dict[str, Any] = {}
+    options: dict[str, Any] = Field(default_factory=dict)
 
     @field_validator("eigenvalues")
     @classmethod

@@ -82,7 +82,7 @@ class TextTable:
         return cells[column].strip()[:40] if column < len(cells) else ""
 
     def read(self, columns: Sequence[int]) -> Columns:
-        """Every data row. Blank rows, comments and lines of words (a repeated header, a footer) are skipped."""
+        """Every data row. Blank rows, comments and lines of words (a second header, a footer) are skipped."""
         self._cut_off = False
         rows, values, lines = self._rows(), [], []
         while chunk := list(itertools.islice(rows, _CHUNK)):
@@ -131,7 +131,7 @@ class TextTable:
         return [*cells[: min(1, width - 1) if shifted else width], *[""] * width][:width]
 
     def _is_cut_off(self, cells: list[str], recent: list[list[str]]) -> bool:
-        """An unterminated line is cut off if it lacks a value, or its last is shorter than any just above."""
+        """An unterminated line is cut off if it lacks a value, or its last is shorter than those above."""
         last = self.layout.numeric[-1]
         if len(cells) <= last:
             return any(cell.strip() for cell in cells)

@@ -66,13 +66,17 @@ class Task:
         return gains.place(self.alip, self.gait, self.limits, (first, second), self.deck_term)
 
     @functools.cached_property
-    def deck_term(self) -> State:
-        """The deck's part of x*, where it is the same at every impact. Otherwise C-2 bounds the gait's part only."""
-        track = self.world.track
+    def deck_repeats_each_step(self) -> bool:
+        """As the paper assumes."""
         times = np.linspace(0, 2 * self.gait.period, 17)
         now, later = (self.world.motions["x"].sample(times + shift) for shift in (0.0, self.gait.period))
-        periodic = np.allclose(now, later, rtol=1e-9, atol=1e-9)
-        return (self.response[0, track.first], self.response[1, track.first]) if periodic else (0.0, 0.0)
+        return bool(np.allclose(now, later, rtol=1e-9, atol=1e-9))
+
+    @property
+    def deck_term(self) -> State:
+        """The deck's part of x*, if it is the same at every impact. Otherwise C-2 leaves it out."""
+        x_sc, momentum = self.response[:, self.world.track.first]
+        return (x_sc, momentum) if self.deck_repeats_each_step else (0.0, 0.0)
 
     @functools.cached_property
     def briefing(self) -> Briefing:
@@ -85,8 +89,8 @@ class Task:
             told = world.tabulate({axis: self._as_told(axis) for axis in world.axes})
             response = self._respond_to(told)
         return Briefing(
-            world.robot, self.alip, self.gait, world.axes, table.deck_knowledge, told, response, self._history(),
-            table.kp, table.kd, table.replan_rate, table.friction, table.torque_limit,
+            world.robot, self.alip, self.gait, world.axes, table.deck_knowledge, told, response,
+            self._history(), table.kp, table.kd, table.replan_rate, table.friction, table.torque_limit,
         )  # fmt: skip
 
     def make_controller(self) -> Callback:
@@ -129,7 +133,9 @@ class Task:
         track, table = self.world.track, self.scenario.controller
         every = max(1, round(1 / table.replan_rate / track.timestep))
         rows = np.arange(track.first % every, track.first if table.deck_knowledge == "measured" else 0, every)
-        return np.array([(rows - track.first) * track.timestep, *track.values[deck.X, 1:][:, rows]], order="C")
+        return np.array(
+            [(rows - track.first) * track.timestep, *track.values[deck.X, 1:][:, rows]], order="C"
+        )
 
     def _as_told(self, axis: str) -> Motion:
         table = self.scenario.controller

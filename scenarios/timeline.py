@@ -57,7 +57,8 @@ def to_elapsed(table: TextTable, column: int, counts: Array, lines: np.ndarray, 
             "stands still" if counts[known[stalled[0]]] == counts[known[stalled[0] + 1]] else "runs backwards"
         )
         raise InputError(
-            f"{table.name}, line {line}: time {verb}, from {table.cell(before, column)} to {table.cell(line, column)}"
+            f"{table.name}, line {line}: time {verb}, "
+            f"from {table.cell(before, column)} to {table.cell(line, column)}"
         )
     if np.abs(counts[known]).max() > 1e20:
         raise InputError(f"{table.name}: {table.title(column)!r} holds numbers too large to be times")
@@ -87,8 +88,8 @@ def _seconds_per_count(table: TextTable, column: int, counts: Array, given: str 
     interval = np.median(np.diff(counts))
     if interval > 1:
         raise InputError(
-            f"{table.name}: {table.title(column)!r} advances by {interval:g} a row, which could be seconds or "
-            "milliseconds; set time_unit"
+            f"{table.name}: {table.title(column)!r} advances by {interval:g} a row, which could be "
+            "seconds or milliseconds; set time_unit"
         )
     return 1.0
 

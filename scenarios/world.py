@@ -12,11 +12,12 @@ from sealegs.errors import InputError, choices
 from sealegs.models import jonswap, motions
 from sealegs.models.deck import PITCH, POSITION, Track, servo_targets, tabulate
 from sealegs.models.plant import AXES, Perturbation, Plant, Stage, build_plant
-from sealegs.models.robot import BUILT_IN, Robot, adopt, compile_file
+from sealegs.models.robot import Robot, adopt, compile_file
+from sealegs.models.transcribe import MJCF
 from sealegs.scenarios import motion_schema
 from sealegs.scenarios.files import Files
 from sealegs.scenarios.recording import recorded_motion
-from sealegs.scenarios.schema import RobotTable, Scenario, Walk
+from sealegs.scenarios.schema import BUILT_IN_ROBOTS, RobotTable, Scenario, Walk
 
 _STEEPEST_PITCH = 1.0  # rad
 _SPARE_DECK = 50.0  # m beyond twice the commanded distance, on each side
@@ -40,7 +41,8 @@ class World:
         steepest = np.abs(self.track.values[PITCH, POSITION, self.track.first :][: scenario.ticks]).max()
         if steepest > _STEEPEST_PITCH:
             raise InputError(
-                f"deck.pitch reaches {steepest:.3g} rad, past the limit of {_STEEPEST_PITCH:g}; is it in degrees?"
+                f"deck.pitch reaches {steepest:.3g} rad, past the limit of {_STEEPEST_PITCH:g}; "
+                "is it in degrees?"
             )
 
     def tabulate(self, axis_motions: dict[str, motions.Motion]) -> Track:
@@ -91,16 +93,16 @@ class World:
 
 @functools.cache
 def _built_in_robot(name: str, feet: tuple[str, str], knees: str) -> Robot:
-    return adopt(compile_file(BUILT_IN[name]), feet, knees)
+    return adopt(compile_file(MJCF / f"{name}.xml"), feet, knees)
 
 
 def _load_robot(table: RobotTable, files: Files) -> Robot:
-    if table.model in BUILT_IN:
+    if table.model in BUILT_IN_ROBOTS:
         return _built_in_robot(table.model, table.feet, table.knees)
     name = Path(table.model).name
     if "." not in name:
         raise InputError(
-            f"robot.model {name!r} is neither built in nor an MJCF file; {choices(name, BUILT_IN)}"
+            f"robot.model {name!r} is neither built in nor an MJCF file; {choices(name, BUILT_IN_ROBOTS)}"
         )
 
     def read() -> Robot:

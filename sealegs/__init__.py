@@ -1,1 +1,44 @@
-"""Sealegs."""
+"""Sealegs: will this biped, with this controller, stay up on this moving deck, and with how much margin?
+
+The names here are the public API; docs/python.md describes them. Every submodule is internal.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from sealegs.controllers.callback import StepState
+    from sealegs.controllers.setup import Setup
+    from sealegs.errors import InputError, VideoUnavailableError
+    from sealegs.run_folder import load_run
+    from sealegs.scenarios.loader import load
+    from sealegs.scenarios.schema import Scenario
+    from sealegs.simulation.run import Run
+    from sealegs.simulation.simulate import Simulation, simulate
+    from sealegs.simulation.summary import Summary
+
+# Each name is imported at its first use, which keeps `sealegs --help` and the video process quick to start.
+_HOMES = {
+    "InputError": "errors",
+    "Run": "simulation.run",
+    "Scenario": "scenarios.schema",
+    "Setup": "controllers.setup",
+    "Simulation": "simulation.simulate",
+    "StepState": "controllers.callback",
+    "Summary": "simulation.summary",
+    "VideoUnavailableError": "errors",
+    "load": "scenarios.loader",
+    "load_run": "run_folder",
+    "simulate": "simulation.simulate",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'sealegs' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"sealegs.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(_HOMES)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+Channels = dict[str, np.ndarray]  # named columns, or arrays with a row for each physics step
 
 DOFS = 7  # a planar floating base and four joints
 MOTORS = 4

@@ -1,4 +1,4 @@
-"""The error that bad input raises, and the wording that its messages share."""
+"""The errors that Sealegs raises, and the wording that their messages share."""
 
 import difflib
 from collections.abc import Iterable
@@ -9,6 +9,10 @@ class InputError(ValueError):
 
     def __init__(self, message: str) -> None:
         super().__init__(" ".join(part.strip() for part in message.splitlines()))
+
+
+class VideoUnavailableError(RuntimeError):
+    """This machine cannot render or encode video. The message says what to install."""
 
 
 def choices(wrong: str, known: Iterable[str]) -> str:

@@ -7,7 +7,7 @@
       <joint name="x" type="slide" axis="1 0 0"/>
       <joint name="z" type="slide" axis="0 0 1"/>
       <joint name="pitch" type="hinge" axis="0 1 0"/>
-      <geom name="surface" type="box" size="50 0.6 0.06" pos="0 0 -0.06" rgba="0.62 0.5 0.36 1"
+      <geom name="surface" type="box" size="50 0.6 0.06" pos="0 0 -0.06" rgba="0.86 0.79 0.66 1"
             contype="0" conaffinity="0"/>
     </body>
   </worldbody>

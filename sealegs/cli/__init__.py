@@ -1,0 +1,36 @@
+"""The `sealegs` command. Each command imports what it needs when it runs, so that `--help` is instant."""
+
+import sys
+import warnings
+
+import typer
+
+from sealegs.cli import runs
+from sealegs.cli.terminal import BAD_INPUT, complain
+from sealegs.errors import InputError, VideoUnavailableError
+
+app = typer.Typer(
+    help="Will this biped, with this controller, stay up on this moving deck, and with how much margin?",
+    epilog="Exit status: 0 walked, passed or complete; 1 fell or a check failed; 2 bad input.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command("list")(runs.list_built_ins)
+for _command in (runs.run, runs.plan, runs.render, runs.view):
+    app.command()(_command)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # a terminal that lacks "μ" still gets the figures
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: complain("warning", str(message))
+        try:
+            app(arguments, prog_name="sealegs")
+        except (InputError, VideoUnavailableError) as error:
+            complain("error", str(error))
+            sys.exit(BAD_INPUT)

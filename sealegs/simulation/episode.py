@@ -1,7 +1,7 @@
 """One episode: the plant, wired to the compiled loop and to a controller."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Iterator
 
 import mujoco
 import numpy as np
@@ -11,14 +11,14 @@ from sealegs.controllers.callback import Callback, Controller
 from sealegs.controllers.walker import Signals
 from sealegs.jit import bind, dtype, new
 from sealegs.models.transcribe import FOOT_GEOMS
+from sealegs.progress import Progress
 from sealegs.scenarios.plugins import users_traceback
 from sealegs.scenarios.task import Task
 from sealegs.simulation.judge import CONTROLLER_ERROR, Snapshot, make_judge
 from sealegs.simulation.loop import Clock, Log, Rig, advance, run_law
 
-Progress = Callable[[float], object]  # is told the share of the work done
-
 _TICKS_BETWEEN_REPORTS = 20_000
+_CALLS_BETWEEN_REPORTS = 1000
 _NOISE_STREAM = 100  # keeps the sensors' random numbers apart from the deck's
 _LARGEST_CONTROL = 1e9  # for motors without limits; MuJoCo refuses 1e10
 
@@ -30,9 +30,15 @@ class Episode:
         self.task = task
         self.model, self.xml = task.world.plant(meshes=record)
         self.data = mujoco.MjData(self.model)
-        task.reset(self.data)
+        self._rows = task.scenario.ticks if record else 1
+        self.restart()
+
+    def restart(self) -> None:
+        """Begin again, on the same model and data."""
+        mujoco.mj_resetData(self.model, self.data)
+        self.task.reset(self.data)
         self.error: str | None = None  # the controller's
-        self.rig = self._make_rig(task.scenario.ticks if record else 1)
+        self.rig = self._make_rig(self._rows)
 
     def run(self, controller: Callback | None = None, progress: Progress | None = None) -> None:
         """Run to the end or to a fall, with the scenario's controller unless one is given."""
@@ -40,10 +46,26 @@ class Episode:
         if controller is None and self.task.factory is None:
             self._run_compiled(self.task.built_in(), report)
         else:
-            self._run_callback(controller, report)
-        if self.rig.judge.tally.verdict == CONTROLLER_ERROR and self.error is None:
-            self.error = f"the controller's torque is not finite: {self.rig.sensed.ctrl[:MOTORS].tolist()}"
+            for call, time in enumerate(self.calls(controller)):
+                if call % _CALLS_BETWEEN_REPORTS == 0:
+                    report(time / self.task.scenario.duration)
         report(1.0)
+
+    def calls(self, controller: Callback | None = None) -> Iterator[float]:
+        """Run with the controller as a Python callback, yielding the time before each call."""
+        model, data = self.open()
+        going = True
+        while going:
+            yield data.time
+            try:
+                if controller is None:
+                    controller = self.task.make_controller()
+                controller(model, data)
+                planned_step = float(getattr(controller, "planned_step", math.nan))
+            except (Exception, SystemExit) as error:
+                self.error, self.rig.judge.tally.verdict = users_traceback(error), CONTROLLER_ERROR
+                return
+            going = self.step(planned_step, bool(getattr(controller, "singular", False)))
 
     def open(self) -> tuple[mujoco.MjModel, mujoco.MjData]:
         """The nominal plant, and data of it that holds the sensors' first reading."""
@@ -57,9 +79,10 @@ class Episode:
         return model, data
 
     def step(self, planned_step: float = math.nan, singular: bool = False) -> bool:
-        """Apply the opened data's controls, and take the next reading. Returns whether the episode goes on."""
+        """Apply the opened data's controls and take the next reading. Returns whether there is one."""
         tick = self._advance(planned_step, singular)
         if tick < 0:
+            self._explain_verdict()
             return False
         self.sensed.time = tick * self._timestep
         return True
@@ -68,23 +91,11 @@ class Episode:
         clock = self.rig.clock
         while run_law(self.rig, controller._law, clock.tick + _TICKS_BETWEEN_REPORTS):
             report(clock.tick / clock.ticks)
+        self._explain_verdict()
 
-    def _run_callback(self, controller: Callback | None, report: Progress) -> None:
-        model, data = self.open()
-        duration, calls, going = self.task.scenario.duration, 0, True
-        while going:
-            try:
-                if controller is None:
-                    controller = self.task.make_controller()
-                controller(model, data)
-                planned_step = float(getattr(controller, "planned_step", math.nan))
-            except (Exception, SystemExit) as error:
-                self.error, self.rig.judge.tally.verdict = users_traceback(error), CONTROLLER_ERROR
-                return
-            going = self.step(planned_step, bool(getattr(controller, "singular", False)))
-            calls += 1
-            if calls % 1000 == 0:
-                report(data.time / duration)
+    def _explain_verdict(self) -> None:
+        if self.rig.judge.tally.verdict == CONTROLLER_ERROR:
+            self.error = f"the controller's torque is not finite: {self.rig.sensed.ctrl[:MOTORS].tolist()}"
 
     def _make_rig(self, rows: int) -> Rig:
         world, scenario, model = self.task.world, self.task.scenario, self.model

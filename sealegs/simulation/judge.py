@@ -107,7 +107,7 @@ def make_judge(world: World, model: mujoco.MjModel, data: mujoco.MjData, geoms: 
 
 @kernel
 def watch(judge: Judge, tick: int, before: Array, rates: Array, sensordata: Array, in_full: bool) -> None:
-    """Judge the step just taken from `before` and `rates`. MuJoCo's derived quantities are still of that state."""
+    """Judge the step just taken from `before` and `rates`. MuJoCo's derived values are of that state."""
     now, tally = judge.now, judge.tally
     _take_snapshot(judge, tick, before, rates, sensordata)
     landed = _has_landed(judge, 1 - now.stance)

@@ -135,7 +135,7 @@ def run_law(rig: Rig, law: Any, until: int) -> bool:
 
 @entry
 def advance(rig: Rig, planned_step: float, singular: bool) -> int:
-    """Apply the sensed data's command until the controller is due again. Returns that tick, or −1 at the end."""
+    """Apply the sensed data's command until the controller is due. Returns that tick, or −1 at the end."""
     if rig.clock.controls:
         rig.judge.now.planned_step = planned_step
         if singular:

@@ -1,64 +1,16 @@
 """From an episode's raw records to its steps, channels and summary."""
 
-import functools
-import importlib.metadata
-from dataclasses import dataclass
-from typing import Any
-
 import numpy as np
 
-from sealegs.arrays import MOTORS, Array
+from sealegs.arrays import MOTORS, Array, Channels
 from sealegs.models.deck import POSITION, surface_height, surface_velocity, to_deck_frame
 from sealegs.models.plant import AXES
 from sealegs.planners.alip import GRAVITY, flow
 from sealegs.planners.gait import LEFT, RIGHT, commanded_speed, nominal_step, orbit_end, orbit_start
-from sealegs.scenarios.schema import FORMAT_VERSION
 from sealegs.scenarios.task import Task
 from sealegs.simulation.episode import Episode
 from sealegs.simulation.judge import CAUSES, SETTLING_STEPS, UPRIGHT
-
-DECK_TOLERANCE = 1e-3  # m or rad; a deck farther than this from its command did not follow it
-
-Channels = dict[str, np.ndarray]
-
-
-@dataclass(frozen=True)
-class Summary:
-    """One episode's result. docs/outputs.md defines each figure. Those that need more steps are None."""
-
-    outcome: str  # "walked" or "fell"
-    fall_time: float | None
-    fall_cause: str | None
-    error: str | None
-    time: float
-    steps: int
-    mean_speed: float
-    speed_error: float
-    step_period_mean: float | None
-    step_error_max: float | None
-    x_sc_error_max: float | None
-    momentum_error_max: float | None
-    com_height_error_max: float | None
-    slip_max: float
-    torque_max: float
-    mean_power: float
-    cost_of_transport: float | None
-    deck_error_max: float
-    deck_followed: bool
-
-    @property
-    def walked(self) -> bool:
-        return self.outcome == "walked"
-
-
-@functools.cache
-def provenance() -> dict[str, Any]:
-    """What a saved result says about where it came from."""
-    packages = ("sealegs", "mujoco", "numpy", "scipy", "numba")
-    return {
-        "format_version": FORMAT_VERSION,
-        "versions": {name: importlib.metadata.version(name) for name in packages},
-    }
+from sealegs.simulation.summary import DECK_TOLERANCE, Summary
 
 
 def plant_mass(episode: Episode) -> float:

@@ -1,0 +1,3 @@
+from sealegs.cli import main
+
+main()

@@ -1,0 +1,156 @@
+"""The commands that work on one scenario: list, run, plan, render and view."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from sealegs.cli.options import Json, NoVideo, Out, ScenarioName, Settings, overrides
+from sealegs.cli.terminal import complain, finish, print_json, print_table, say, working
+
+if TYPE_CHECKING:
+    from sealegs.simulation.summary import Summary
+
+
+def list_built_ins(json: Json = False) -> None:
+    """List the built-in scenarios, robots and controllers."""
+    from sealegs.scenarios.loader import built_in_names, load
+    from sealegs.scenarios.schema import BUILT_IN_CONTROLLERS, BUILT_IN_ROBOTS
+
+    groups = {
+        "scenarios": {name: load(name).description for name in built_in_names()},
+        "robots": BUILT_IN_ROBOTS,
+        "controllers": BUILT_IN_CONTROLLERS,
+    }
+    if json:
+        print_json(groups)
+        return
+    for title, entries in groups.items():
+        say(title.capitalize())
+        print_table(entries.items())
+
+
+def run(
+    scenario: ScenarioName,
+    settings: Settings = None,
+    out: Out = None,
+    no_video: NoVideo = False,
+    json: Json = False,
+) -> None:
+    """Simulate a scenario, and save its data, report and video."""
+    from sealegs.scenarios.loader import load
+
+    loaded = load(scenario, overrides(settings))
+
+    from sealegs.run_folder import INDEX, summary_record
+    from sealegs.simulation.simulate import simulate
+    from sealegs.storage import claim_folder, fresh_folder
+
+    claim_folder(out or fresh_folder(loaded.name), INDEX)
+    with working():
+        result = simulate(loaded)
+        folder = out or fresh_folder(loaded.name)
+        report = result.save(folder, video=not no_video)
+    if json:
+        print_json(summary_record(result) | {"folder": str(folder)})
+    else:
+        _print_summary(loaded.name, result.summary)
+        say(f"Report: {report}")
+    _print_problems(result.summary)
+    finish(result.summary.passed)
+
+
+def _print_summary(name: str, summary: "Summary") -> None:
+    from sealegs.report import wording
+
+    say(f"{name}: {wording.verdict(summary)}", good=summary.passed)
+    print_table(wording.figures(summary))
+    if summary.step_error_max is not None:
+        say(f"  {wording.FOOTNOTE}")
+
+
+def _print_problems(summary: "Summary") -> None:
+    from sealegs.report.wording import deck_warning
+
+    for kind, problem in (("controller error", summary.error), ("warning", deck_warning(summary))):
+        if problem:
+            complain(kind, problem)
+
+
+def plan(scenario: ScenarioName, settings: Settings = None, json: Json = False) -> None:
+    """Show the ALIP's orbit, footstep gain and eigenvalues, without simulating."""
+    from sealegs.scenarios.loader import load
+    from sealegs.scenarios.plan import describe_plan
+
+    with working():
+        result = describe_plan(load(scenario, overrides(settings)))
+    if json:
+        print_json(result)
+        return
+    say(f"ALIP: m = {result['mass']:g} kg, H = {result['com_height']:g} m, T = {result['step_period']:g} s")
+    say(
+        "Orbit, just before each landing"
+        + ("" if result["periodic"] else " (the deck's response adds to this)")
+    )
+    orbit = zip(("left", "right"), result["steps"], result["targets"], strict=True)
+    print_table(
+        [("stance", "u* [m]", "x_SC* [m]", "L_S* [kg·m²/s]")]
+        + [(foot, f"{step:.4f}", f"{x_sc:.4f}", f"{momentum:.3f}") for foot, step, (x_sc, momentum) in orbit],
+        right=(1, 2, 3),
+    )
+    say(f"Footstep law (controller.gain = {result['method']!r} is in use)")
+    print_table([("gain", "K", "eigenvalues", "solved in"), *map(_design_row, result["designs"].items())])
+
+
+def _design_row(entry: tuple[str, dict[str, Any]]) -> tuple[str, str, str, str]:
+    method, design = entry
+    if "refused" in design:
+        return method, "–", design["refused"], ""
+    (k1, k2), pairs = design["gain"], design["eigenvalues"]
+    eigenvalues = ", ".join(
+        f"{real:.4f}" + (f"{imag:+.4f}i" if abs(imag) > 5e-5 else "") for real, imag in pairs
+    )
+    return method, f"[{k1:.5f}, {k2:.6f}]", eigenvalues, f"{1e3 * design['solve_time']:.1f} ms"
+
+
+def render(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A saved run.")],
+    output: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="An .mp4 or .gif; else the run's own.")
+    ] = None,
+    start: Annotated[float | None, typer.Option(help="Seconds; else a minute before the end.")] = None,
+    end: Annotated[float | None, typer.Option(help="Seconds; else the run's end.")] = None,
+    speed: Annotated[float, typer.Option(help="Below 1 is slow motion.")] = 1.0,
+    width: Annotated[int | None, typer.Option(help="Pixels; else 960, or 480 for a GIF.")] = None,
+    json: Json = False,
+) -> None:
+    """Make a video from a saved run."""
+    from sealegs.run_folder import VIDEO, embed_video, load_run
+
+    saved = load_run(folder)
+    with working():
+        path = saved.render(output or folder / VIDEO, start=start, end=end, speed=speed, width=width)
+        if output is None:
+            embed_video(saved, folder)
+    if json:
+        print_json({"video": str(path)})
+    else:
+        say(f"Video: {path}")
+
+
+def view(
+    scenario: ScenarioName,
+    settings: Settings = None,
+    speed: Annotated[float, typer.Option(min=0.001, help="Below 1 is slow motion.")] = 1.0,
+    once: Annotated[bool, typer.Option("--once", help="Close after one episode; else it repeats.")] = False,
+) -> None:
+    """Watch a scenario live in MuJoCo's viewer. Space pauses; double-click and Ctrl-drag push the robot."""
+    from sealegs.scenarios.loader import load
+    from sealegs.video.viewer import watch
+
+    loaded, passed = load(scenario, overrides(settings)), True
+    for summary in watch(loaded, speed, once):
+        _print_summary(loaded.name, summary)
+        _print_problems(summary)
+        passed = summary.passed
+    finish(passed)

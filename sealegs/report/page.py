@@ -1,0 +1,44 @@
+"""Fill an HTML template. Everything is escaped, and pictures and videos are embedded."""
+
+import base64
+import functools
+import re
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from markupsafe import Markup, escape
+
+from sealegs.report.wording import number
+
+_SUBSCRIPT = re.compile(r"\b(x|L|L̇|p|z)_(SC|S|CoM)\b")
+
+
+def data_url(kind: str, content: bytes) -> Markup:
+    return Markup(f"data:{kind};base64,{base64.b64encode(content).decode()}")
+
+
+def video_url(path: Path | None) -> Markup | None:
+    return data_url("video/mp4", path.read_bytes()) if path else None
+
+
+def _symbols(text: str) -> Markup:
+    """The paper's symbols, with their subscripts lowered."""
+    return Markup(_SUBSCRIPT.sub(r"\1<sub>\2</sub>", str(escape(text))))
+
+
+@functools.cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"number": number, "symbols": _symbols}
+    return environment
+
+
+def fill(template: str, **values: Any) -> str:
+    return _environment().get_template(template).render(values)

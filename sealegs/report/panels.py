@@ -1,0 +1,117 @@
+"""One plot to a panel, so that a page can flow them to any width."""
+
+import contextlib
+import io
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from sealegs.arrays import Array
+from sealegs.report.page import data_url
+from sealegs.storage import SIGNATURE, claim_file, staged
+
+BLUE, ORANGE, GREEN, PURPLE, RED, GREY, INK = (
+    "#1a73cc", "#e8760c", "#14915a", "#8a4fbf", "#c62828", "#8a94a3", "#1c2430",
+)  # fmt: skip
+COLOURS = (BLUE, ORANGE, GREEN, PURPLE, RED, GREY, INK)
+
+_SIZE = (4.6, 2.8)  # inches
+_MOST_POINTS = 1600  # in one line
+_STYLE: dict[Any, Any] = {
+    "font.size": 10,
+    "font.sans-serif": ["DejaVu Sans", "Helvetica", "Arial"],
+    "svg.fonttype": "none",
+    "svg.hashsalt": "sealegs",
+    "text.parse_math": False,  # a user's "$" is a dollar
+    "text.usetex": False,
+    "axes.formatter.use_mathtext": False,
+    "axes.formatter.limits": (-4, 5),
+    "axes.formatter.useoffset": False,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": GREY,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=COLOURS),
+    "grid.color": "#e6e9ee",
+    "lines.linewidth": 1.2,
+    "lines.markersize": 4,
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+}
+
+
+@dataclass(frozen=True)
+class Panel:
+    caption: str
+    figure: Figure
+
+    @property
+    def url(self) -> str:
+        content = io.BytesIO()
+        with _styled():
+            self.figure.savefig(content, format="svg", metadata={"Date": None, "Creator": None})
+        return data_url("image/svg+xml", content.getvalue())
+
+    def save(self, path: Path) -> None:
+        """As a PNG, under its caption."""
+        claim_file(path)
+        with staged(path.parent) as stage, _styled():
+            title = self.figure.suptitle(self.caption, y=1.06, fontsize=10)
+            options = {"dpi": 150, "bbox_inches": "tight", "metadata": {"Software": SIGNATURE}}
+            self.figure.savefig(stage / path.name, format="png", **options)  # type: ignore[arg-type]
+            title.set_text("")
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    text: str = ""
+    panels: list[Panel] = field(default_factory=list)
+
+    @contextlib.contextmanager
+    def plot(
+        self, caption: str, x: str, y: str, size: tuple[float, float] = _SIZE, fitted: bool = False
+    ) -> Iterator[Axes]:
+        """Add a panel. Margins are fixed, which is quicker, unless long labels need them `fitted`."""
+        with _styled():
+            figure = Figure(size, layout="constrained" if fitted else "none")
+            axes = figure.add_subplot(xlabel=x, ylabel=y)
+            if not fitted:
+                figure.subplots_adjust(0.78 / size[0], 0.5 / size[1], 1 - 0.15 / size[0], 1 - 0.3 / size[1])
+            axes.locator_params(nbins=5)
+            yield axes
+            if axes.get_legend_handles_labels()[0]:
+                spacing = {
+                    "columnspacing": 1.0,
+                    "handlelength": 1.4,
+                    "handletextpad": 0.4,
+                    "borderaxespad": 0,
+                }
+                axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, **spacing)
+        self.panels.append(Panel(caption, figure))
+
+
+@contextlib.contextmanager
+def _styled() -> Iterator[None]:
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser's fonts draw the text
+        yield
+
+
+def line(axes: Axes, x: Array, y: Array, **style: Any) -> None:
+    """A line of any length. A long one keeps the highest and lowest point of each stretch, so no peak is lost."""
+    if len(y) > _MOST_POINTS:
+        stretch = -(-2 * len(y) // _MOST_POINTS)
+        blocks = np.nan_to_num(np.pad(y, (0, -len(y) % stretch), mode="edge")).reshape(-1, stretch)
+        extremes = np.sort([blocks.argmin(axis=1), blocks.argmax(axis=1)], axis=0)
+        rows = np.minimum((extremes + stretch * np.arange(len(blocks))).T.ravel(), len(y) - 1)
+        x, y = x[rows], y[rows]
+    axes.plot(x, y, **style)

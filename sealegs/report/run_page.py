@@ -1,0 +1,24 @@
+"""The report of one run."""
+
+from pathlib import Path
+
+from sealegs.report import wording
+from sealegs.report.page import fill, video_url
+from sealegs.report.run_figures import run_sections
+from sealegs.scenarios.loader import to_toml
+from sealegs.simulation.run import Run
+
+
+def run_page(run: Run, video: Path | None) -> str:
+    return fill(
+        "run.html",
+        run=run,
+        versions=run.versions,
+        verdict=wording.verdict(run.summary),
+        warning=wording.deck_warning(run.summary),
+        figures=wording.figures(run.summary),
+        footnote=wording.FOOTNOTE,
+        video=video_url(video),
+        sections=run_sections(run),
+        toml=to_toml(run.scenario),
+    )

@@ -1,0 +1,57 @@
+"""Results in words, shared by the terminal and the reports."""
+
+import math
+from typing import Any
+
+from sealegs.simulation.summary import DECK_TOLERANCE, Summary
+
+_FIGURES = (  # key, label, factor from SI, unit
+    ("steps", "Steps", 1, ""),
+    ("mean_speed", "Mean speed along the deck", 1, "m/s"),
+    ("step_period_mean", "Mean step period*", 1, "s"),
+    ("step_error_max", "Largest step error*", 1e3, "mm"),
+    ("x_sc_error_max", "Largest pre-impact error in x_SC*", 1e3, "mm"),
+    ("momentum_error_max", "Largest pre-impact error in L_S*", 1, "kg·m²/s"),
+    ("com_height_error_max", "Largest CoM height error*", 1e3, "mm"),
+    ("slip_max", "Largest slip in one stance", 1e3, "mm"),
+    ("torque_max", "Peak torque", 1, "N·m"),
+    ("mean_power", "Mean motor power", 1, "W"),
+    ("cost_of_transport", "Cost of transport", 1, ""),
+    ("deck_error_max", "Largest deck tracking error", 1e3, "mm"),
+)
+FOOTNOTE = "* after the first five steps"
+
+
+def number(value: Any, digits: int = 3) -> str:
+    """A measurement to a few significant digits, or any other value as it is."""
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return "–"
+    if not isinstance(value, float):
+        return str(value)
+    return f"{value:,.0f}" if 10**digits - 0.5 <= abs(value) < 1e7 else f"{value + 0.0:.{digits}g}"
+
+
+def verdict(summary: Summary) -> str:
+    if summary.walked:
+        return f"Walked {summary.time:g} s"
+    return f"Fell at {summary.time:g} s: {summary.fall_cause}"
+
+
+def deck_warning(summary: Summary) -> str | None:
+    if summary.deck_followed:
+        return None
+    return (
+        f"The deck did not follow its command: it strayed by {number(summary.deck_error_max)} m or rad, past the "
+        f"{DECK_TOLERANCE:g} allowed, so this is no result for the motion asked for. Its actuator gives about "
+        "10 g; check the motion's unit, or smooth a recording with lowpass."
+    )
+
+
+def figures(summary: Summary) -> list[tuple[str, str]]:
+    """(label, value with its unit) for each figure that the run has."""
+    values = ((label, getattr(summary, key), factor, unit) for key, label, factor, unit in _FIGURES)
+    return [
+        (label, f"{number(value * factor)} {unit}".strip())
+        for label, value, factor, unit in values
+        if value is not None
+    ]

@@ -1,0 +1,97 @@
+"""Save a run as a folder, and open it again."""
+
+import csv
+import dataclasses
+import zipfile
+import zlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sealegs.arrays import Channels
+from sealegs.errors import InputError
+from sealegs.scenarios.loader import load, to_toml
+from sealegs.scenarios.schema import FORMAT_VERSION
+from sealegs.simulation.run import Run
+from sealegs.simulation.summary import Summary
+from sealegs.storage import PathLike, claim_folder, csv_line, read_index, staged, to_json, write_text
+from sealegs.video.render import render_if_possible
+
+INDEX, REPORT, VIDEO = "summary.json", "report.html", "video.mp4"
+
+_STEP_TYPES = {"step": int, "foot": str}  # the other columns are floats
+
+
+def summary_record(run: Run) -> dict[str, Any]:
+    """The content of summary.json."""
+    head = {"format_version": FORMAT_VERSION, "versions": run.versions, "name": run.scenario.name}
+    return head | dataclasses.asdict(run.summary)
+
+
+def save_run(run: Run, folder: Path, video: bool) -> Path:
+    """The numbers are in place before the slow video is begun, so interrupting that loses nothing."""
+    claim_folder(folder, INDEX)
+    with staged(folder, last=INDEX, outdated=[VIDEO]) as stage:
+        write_text(stage / "scenario.toml", to_toml(run.scenario))
+        write_text(stage / "model.xml", run.model_xml)
+        np.savez(stage / "trajectory.npz", allow_pickle=False, **run.trajectory)
+        rows = zip(*(column.tolist() for column in run.steps.values()), strict=True)
+        write_text(stage / "steps.csv", "".join(map(csv_line, [run.steps, *rows])))
+        write_text(stage / INDEX, to_json(summary_record(run)))
+        write_text(stage / REPORT, _report(run, None))
+    if video and render_if_possible([run], folder / VIDEO):
+        embed_video(run, folder)
+    return folder / REPORT
+
+
+def embed_video(run: Run, folder: Path) -> None:
+    """Rewrite the report with the folder's video in it."""
+    with staged(folder) as stage:
+        write_text(stage / REPORT, _report(run, folder / VIDEO))
+
+
+def _report(run: Run, video: Path | None) -> str:
+    from sealegs.report.run_page import run_page  # Matplotlib is slow to import, and loading needs none of it
+
+    return run_page(run, video)
+
+
+def load_run(folder: PathLike) -> Run:
+    """Open a saved run. It needs none of the robot, recording or controller files that made it."""
+    folder = Path(folder)
+    index = read_index(folder / INDEX, "run", FORMAT_VERSION)
+    scenario = load(folder / "scenario.toml")
+    name = INDEX
+    try:
+        summary = Summary(**{field.name: index[field.name] for field in dataclasses.fields(Summary)})
+        ticks = round(summary.time / scenario.physics.timestep)
+        name = "model.xml"
+        model_xml = (folder / name).read_text(encoding="utf-8")
+        name = "steps.csv"
+        steps = _read_steps(folder / name)
+        _expect(len(steps["step"]) == summary.steps)
+        name = "trajectory.npz"
+        with np.load(folder / name, allow_pickle=False) as saved:
+            channels = dict(saved)
+        _expect(all(len(channels[key]) == ticks for key in ("time", "qpos", "qvel", "ctrl")))
+    except FileNotFoundError:
+        raise InputError(f"{folder} is not a whole run: it has no {name}") from None
+    except (OSError, ValueError, KeyError, TypeError, EOFError, csv.Error, zipfile.BadZipFile, zlib.error):
+        raise InputError(f"{folder / name} is damaged, or belongs to another run") from None
+    return Run(scenario, summary, steps, channels, model_xml, index["versions"])
+
+
+def _expect(consistent: bool) -> None:
+    if not consistent:
+        raise ValueError
+
+
+def _read_steps(path: Path) -> Channels:
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        header, *rows = filter(None, csv.reader(file))
+    _expect(all(len(row) == len(header) for row in rows))
+    return {
+        name: np.array([row[i] or "nan" for row in rows], dtype=str).astype(_STEP_TYPES.get(name, float))
+        for i, name in enumerate(header)
+    }

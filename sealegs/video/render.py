@@ -1,0 +1,171 @@
+"""Cut runs into a film, and have it rendered by the first GL back end that works."""
+
+import math
+import os
+import pickle
+import subprocess
+import sys
+import tempfile
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import mujoco
+import numpy as np
+
+from sealegs.arrays import Array
+from sealegs.errors import InputError, VideoUnavailableError
+from sealegs.progress import Progress, stage
+from sealegs.simulation.run import Run
+from sealegs.storage import claim_file, staged
+from sealegs.video.clip import Clip, Film, Frame, camera_path
+
+DEFAULT_LENGTH = 60.0  # s, counted back from the end
+
+_FORMATS = {".mp4": (30, 960, 54_000), ".gif": (25, 480, 1_500)}  # frame rate, width, most frames
+_WIDTHS = range(160, 3841)
+_FALL_SHOWN = 1.0  # s
+_BACK_ENDS = {"linux": ("egl", "osmesa", "glfw"), "darwin": ("cgl", "glfw")}
+_ADVICE = (
+    "install EGL or OSMesa (on Debian or Ubuntu: apt install libegl1 libgl1-mesa-dri libopengl0)"
+    if sys.platform == "linux"
+    else "install a graphics driver with OpenGL"
+)
+
+
+class Framing(NamedTuple):
+    start: float | None = None  # s
+    end: float | None = None  # s
+    speed: float = 1.0  # below one is slow motion
+    width: int | None = None  # pixels
+
+
+def render_runs(runs: Sequence[Run], path: Path, framing: Framing, titles: Sequence[str] = ()) -> Path:
+    """A video of the runs side by side. Raises `VideoUnavailableError` if this machine cannot make one."""
+    if path.suffix.lower() not in _FORMATS:
+        raise InputError(f"a video's name must end in .mp4 or .gif, not {path.name!r}")
+    frame_rate, width, most_frames = _FORMATS[path.suffix.lower()]
+    width = width if framing.width is None else framing.width
+    if width not in _WIDTHS:
+        raise InputError(f"a video's width must be {_WIDTHS[0]} to {_WIDTHS[-1]} pixels, not {width}")
+    claim_file(path)
+    times = _frame_times(runs, framing, frame_rate, most_frames)
+    clips = [_clip(run, times, titles[i] if titles else run.scenario.name) for i, run in enumerate(runs)]
+    columns = len(runs) if len(runs) <= 3 else math.ceil(math.sqrt(len(runs)))
+    size = (width, width * 9 // 16) if len(runs) == 1 else (width // 2, width // 2)
+    with staged(path.parent) as scratch, stage("Rendering") as progress:
+        even = size[0] // 2 * 2, size[1] // 2 * 2  # as H.264 needs
+        _shoot(
+            Film(clips, even, columns, frame_rate, framing.speed, str(scratch.absolute() / path.name)),
+            progress,
+        )
+    return path
+
+
+def render_if_possible(runs: Sequence[Run], path: Path, titles: Sequence[str] = ()) -> Path | None:
+    """For results that stand without their video: warn, where there can be none."""
+    if not all(len(run.trajectory["time"]) for run in runs):
+        return None
+    try:
+        return render_runs(runs, path, Framing(), titles)
+    except VideoUnavailableError as error:
+        warnings.warn(f"saved without video: {error}", stacklevel=2)
+        return None
+
+
+def _frame_times(runs: Sequence[Run], framing: Framing, frame_rate: int, most_frames: int) -> Array:
+    if not all(len(run.trajectory["time"]) for run in runs):
+        raise InputError("the run ended before its first physics step, so there is nothing to show")
+    if not 0.001 <= framing.speed <= 1000:
+        raise InputError(f"a video's speed must be 0.001 to 1000, not {framing.speed}")
+    length = max(run.summary.time for run in runs)
+    end = length if framing.end is None else min(framing.end, length)
+    start = max(0.0, end - DEFAULT_LENGTH) if framing.start is None else framing.start
+    if not 0 <= start < end:
+        raise InputError(f"nothing lies between {start:g} and {end:g} s; the run lasts {length:g} s")
+    if any(not run.summary.walked and run.summary.time == end for run in runs):
+        end += _FALL_SHOWN * framing.speed
+    count = math.ceil((end - start) / framing.speed * frame_rate - 1e-9)
+    if count > most_frames:
+        raise InputError(
+            f"that is {count:,} frames, past this format's {most_frames:,}; set a start and an end"
+        )
+    return start + np.arange(count) * framing.speed / frame_rate
+
+
+def _clip(run: Run, times: Array, title: str) -> Clip:
+    channels, summary, timestep = run.trajectory, run.summary, run.scenario.physics.timestep
+    last = len(channels["time"]) - 1
+    rows, order = np.unique(np.minimum(np.round(times / timestep).astype(int), last), return_inverse=True)
+    frames = [
+        Frame(
+            time=channels["time"][row],
+            qpos=channels["qpos"][row],
+            deck=channels["deck"][row],
+            camera=camera,
+            com=channels["com"][row],
+            feet_x=channels["feet"][row, :, 0],
+            foothold_x=channels["feet"][row, channels["stance"][row], 0] + channels["planned_step"][row],
+            push=channels["ctrl"][row, -1] if run.scenario.pushes else 0.0,
+            steps=int(np.searchsorted(run.steps["time"], channels["time"][row])),
+            fallen=row == last and not summary.walked,
+        )
+        for row, camera in zip(rows, camera_path(channels["com"], timestep, rows), strict=True)
+    ]
+    try:
+        mujoco.MjSpec.from_string(run.model_xml)
+    except ValueError as error:
+        raise InputError(f"the run's model.xml is damaged: {error}") from None
+    assert run.scenario.gait.com_height
+    return Clip(
+        run.model_xml,
+        title,
+        run.scenario.gait.com_height,
+        np.abs(channels["deck"]).max(axis=0),
+        f"Fell at {summary.time:.2f} s: {summary.fall_cause}",
+        [frames[i] for i in order],
+    )
+
+
+def _shoot(film: Film, progress: Progress) -> None:
+    chosen = os.environ.get("MUJOCO_GL")
+    back_ends = (chosen,) if chosen else _BACK_ENDS.get(sys.platform, ("glfw",))
+    if not any(_try_back_end(film, back_end, progress) for back_end in back_ends):
+        tried = f"MUJOCO_GL={chosen} does not work here; unset it, or" if chosen else "no GL back end works;"
+        raise VideoUnavailableError(f"{tried} {_ADVICE}")
+
+
+def _try_back_end(film: Film, back_end: str, progress: Progress) -> bool:
+    environment = {name: value for name, value in os.environ.items() if name != "PYOPENGL_PLATFORM"}
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        tempfile.TemporaryFile() as job,
+        tempfile.TemporaryFile() as log,
+    ):
+        pickle.dump(film, job)
+        job.seek(0)
+        started = False
+        with subprocess.Popen(
+            [sys.executable, "-P", "-m", "sealegs.video.worker"],
+            stdin=job,
+            stdout=subprocess.PIPE,
+            stderr=log,
+            cwd=scratch,  # for MUJOCO_LOG.TXT
+            env=environment | {"MUJOCO_GL": back_end},
+        ) as worker:
+            try:
+                for line in worker.stdout or ():
+                    if line.strip().isdigit():
+                        started = True
+                        progress(int(line) / len(film.clips[0].frames))
+            except BaseException:
+                worker.kill()
+                raise
+        if started and worker.returncode:
+            log.seek(0)
+            lines = log.read().decode(errors="replace").strip().splitlines() or [
+                f"status {worker.returncode}"
+            ]
+            raise VideoUnavailableError(f"rendering failed: {lines[-1]}")
+    return started

@@ -1,0 +1,94 @@
+"""A live episode in MuJoCo's interactive viewer."""
+
+import sys
+import threading
+import time
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+from sealegs.errors import VideoUnavailableError
+from sealegs.scenarios.schema import Scenario
+from sealegs.scenarios.task import Task
+from sealegs.simulation.episode import Episode
+from sealegs.simulation.metrics import step_table, summarize
+from sealegs.simulation.summary import Summary
+from sealegs.video import scenery
+
+_FRAME = 1 / 60  # s
+_REST = 1.5  # s between episodes
+_CAMERA_LAG = 0.5  # s
+
+
+def watch(scenario: Scenario, speed: float, once: bool) -> Iterator[Summary]:
+    """Yield each episode's summary, until the window is closed."""
+    episode, paused = Episode(Task(scenario), record=True), threading.Event()
+
+    def on_key(key: int) -> None:
+        if key == ord(" "):
+            (paused.clear if paused.is_set() else paused.set)()
+
+    threads = set(threading.enumerate())
+    try:
+        with _open_window(episode, on_key) as window:
+            while window.is_running():
+                if _play(episode, window, speed, paused):
+                    yield summarize(episode, step_table(episode))
+                    if once:
+                        return
+                    time.sleep(_REST)
+                episode.restart()
+    finally:
+        for thread in set(threading.enumerate()) - threads:
+            thread.join(timeout=5)  # leaving while the window's thread still draws crashes the driver
+
+
+def _open_window(episode: Episode, on_key: Any) -> Any:
+    with warnings.catch_warnings(action="ignore"):
+        try:
+            import glfw
+            from mujoco import viewer
+
+            usable = glfw.init()
+        except ImportError:
+            usable = False
+    if not usable:
+        raise VideoUnavailableError("the viewer needs a display; without one, `sealegs run` saves a video")
+    try:
+        return viewer.launch_passive(
+            episode.model, episode.data, key_callback=on_key, show_left_ui=False, show_right_ui=False
+        )
+    except RuntimeError as error:
+        advice = "; run: mjpython -m sealegs view SCENARIO" if sys.platform == "darwin" else ""
+        raise VideoUnavailableError(f"the viewer cannot open: {error}{advice}") from None
+
+
+def _play(episode: Episode, window: Any, speed: float, paused: threading.Event) -> bool:
+    """Returns whether the episode ended by itself, and not by the window's closing or its reset key."""
+    now, height = episode.rig.judge.now, episode.task.alip.height
+    centre, calls, shown = None, episode.calls(), 0.0
+    while window.is_running():
+        begun = time.monotonic()
+        if not paused.is_set():
+            shown += _FRAME * speed
+            with window.lock():
+                if episode.data.time < shown and not any(reached >= shown for reached in calls):
+                    return True
+        with window.lock():
+            if centre is None:
+                centre = now.com.copy()
+                scenery.aim_camera(window.cam, centre, height)
+            moved = (now.com - centre) * min(1.0, _FRAME * speed / _CAMERA_LAG)
+            centre += moved
+            window.cam.lookat[::2] += moved
+            window.user_scn.ngeom = 0
+            scenery.draw_surroundings(window.user_scn, now.deck, centre, height)
+            scenery.draw_foothold(
+                window.user_scn, now.deck, now.feet[now.stance, 0] + now.planned_step, height
+            )
+        before = episode.data.time
+        window.sync()
+        if episode.data.time < before:
+            break
+        time.sleep(max(0.0, begun + _FRAME - time.monotonic()))
+    return False
