@@ -66,7 +66,7 @@ def update_coefficients(law: PaperLaw) -> None:
 def track_pattern(law: PaperLaw) -> None:
     walker, stride = law.walker, law.walker.stride
     swing_x, swing_z = swing_pattern(
-        law.memory.forward, (stride.time - stride.start) / stride.duration, stride.duration
+        law.memory.forward, (stride.time - stride.touchdown) / stride.duration, stride.duration
     )
     linearize(walker, swing_x, swing_z)
     linearizing_torque(stride.torque, walker.outputs)

@@ -112,7 +112,7 @@ def redirect_swing(law: RobustLaw) -> None:
     stride, outputs = law.walker.stride, law.walker.outputs
     if stride.fresh:
         lift_off(law.swing, stride.time, (outputs.value[SWING_X], 0.0), (outputs.value[SWING_Z], 0.0))
-    aim(law.swing, stride.time, stride.step, stride.start, stride.duration)
+    aim(law.swing, stride.time, stride.step, stride.touchdown, stride.duration)
 
 
 @actuate.register

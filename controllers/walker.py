@@ -67,7 +67,8 @@ class Stride:
     started: bool
     time: float  # s, of the latest reading
     stance: int
-    start: float  # T_k [s]
+    touchdown: float  # T_k [s], from which the swing is timed
+    start: float  # s; the weight moved to this foot, so the ALIP's step began
     fresh: bool  # the step began at this reading
     planted_since: float  # s
     next_replan: float  # s
@@ -151,6 +152,8 @@ def _begin_step(walker: Walker, time: float) -> None:
             support.position[axis] = terms.feet[1 - stride.stance, axis]
             support.velocity[axis] = terms.foot_velocity[stride.stance, axis]
     move_support_to_foot(support, terms.feet[stride.stance])
+    # A force sensor reports the interval just past. Ignoring that would lengthen every step by one reading.
+    stride.touchdown = stride.time if stride.started else time
     stride.start = stride.planted_since = stride.next_replan = time
     stride.duration = walker.gait.period
 

@@ -32,16 +32,21 @@ def load(source: Source, overrides: Mapping[str, Any] | None = None) -> Scenario
 
     For example `load("case-a", {"deck.friction": 0.3, "pushes.0.force": 200})`. Raises `InputError`.
     """
+    return load_from(Path.cwd(), source, overrides or {})
+
+
+def load_from(folder: Path, source: Source, overrides: Mapping[str, Any]) -> Scenario:
+    """`load`, with relative paths taken from `folder`."""
     if isinstance(source, Scenario):
         tree, origin = source.model_dump(mode="json", exclude_none=True), ""
     else:
-        path = _find(os.fspath(source), Path.cwd())
+        path = _find(os.fspath(source), folder)
         tree, origin = _read_chain(path, depth=0), "" if path.parent == BUILT_IN else f"{path.name}: "
     # A new `kind` empties its table, and a whole table or list precedes edits to its entries.
     for key in sorted(
-        overrides or {}, key=lambda key: (key.count("."), not key.endswith(".kind"), len(key), key)
+        overrides, key=lambda key: (key.count("."), not key.endswith(".kind"), len(key), key)
     ):
-        tree = _merge(tree, _anchor_paths(_nest(key, _plain((overrides or {})[key])), Path.cwd()), "")
+        tree = _merge(tree, _anchor_paths(_nest(key, plain(overrides[key])), folder), "")
     try:
         return Scenario.model_validate(tree)
     except ValidationError as error:
@@ -120,12 +125,12 @@ def _anchor_paths(tree: Tree, folder: Path) -> Tree:
     return tree
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     """A copy made of the types that TOML has, from NumPy values, paths and tuples."""
     if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
+        return {key: plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [plain(item) for item in value]
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     return value.tolist() if hasattr(value, "tolist") else value

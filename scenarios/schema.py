@@ -108,6 +108,11 @@ class ControllerTable(Table):
     torque_limit: Positive | None = None
     options: dict[str, Any] = Field(default_factory=dict)
 
+    @property
+    def is_built_in(self) -> bool:
+        """No user's code runs."""
+        return self.name in BUILT_IN_CONTROLLERS and not self.planner
+
     @field_validator("eigenvalues")
     @classmethod
     def _of_a_real_matrix(cls, pair: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:

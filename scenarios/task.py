@@ -19,6 +19,7 @@ from sealegs.jit import new
 from sealegs.models import deck
 from sealegs.models.motions import Distorted, Motion
 from sealegs.models.plant import AXES
+from sealegs.models.robot import Robot
 from sealegs.planners import gains
 from sealegs.planners.alip import Alip, State, deck_response
 from sealegs.planners.gait import LEFT, RIGHT, Gait, nominal_step, orbit_start
@@ -56,7 +57,7 @@ class Task:
         self.factory: Factory | None = load_factory(reference, files) if reference else None
         # A gait that breaks the paper's constraints is refused before its pose is looked for.
         self._gain = self.design(table.gain).gain if table.name in ("paper", "static-alip") else None
-        self.qpos, self.qvel = self._start()
+        self.qpos, self.qvel = self.start(self.world.robot, self.alip.height)
 
     def design(self, method: str) -> gains.Design:
         """The paper's footstep law, by "optimize" or "place"."""
@@ -109,7 +110,7 @@ class Task:
 
     def built_in(self, planner: Planner | None = None) -> Controller:
         """The named built-in controller, or `robust` where the name is a user's."""
-        return Controller(self.briefing, self._make_law, planner)
+        return Controller(self.briefing, self.make_law, planner)
 
     def reset(self, data: mujoco.MjData) -> None:
         """Write the initial state. Nothing writes a position or a velocity after this."""
@@ -117,7 +118,23 @@ class Task:
         moving = [AXES.index(axis) for axis in self.world.axes]
         data.qpos, data.qvel = np.r_[self.qpos, position[moving]], np.r_[self.qvel, velocity[moving]]
 
-    def _make_law(self, walker: Walker) -> Any:
+    def start(self, robot: Robot, height: float) -> tuple[Array, Array]:
+        """(q, q̇) on the orbit, or as far off it as the scenario says."""
+        track, initial, speed = self.world.track, self.scenario.initial, self.gait.speeds[0]
+        position, velocity = deck.initial_state(track)
+        if self.scenario.controller.deck_knowledge == "preview":
+            carried = self.response[:, track.first]
+        else:  # the orbit depends on the deck's future, which must not leak in through the start
+            earlier = look_up(track, track.values[deck.X, deck.POSITION], -self.gait.period)
+            carried = np.array(
+                [0.0, self.alip.mass * self.alip.height * (position[deck.X] - earlier) / self.gait.period]
+            )
+        x_sc, momentum = carried + orbit_start(self.alip, self.gait, speed, LEFT)
+        state = x_sc + initial.x_offset, momentum + initial.momentum_offset
+        last_step = nominal_step(self.gait, speed, RIGHT)
+        return solve_initial_state(robot, height, state, last_step, position, velocity)
+
+    def make_law(self, walker: Walker) -> Any:
         if self._gain is None:
             return make_robust_law(walker, self.briefing, Tuning())
         return PaperLaw(
@@ -141,21 +158,6 @@ class Task:
         table = self.scenario.controller
         lead = table.deck_phase_error / (2 * np.pi) * _main_period(self.scenario, axis)
         return Distorted(self.world.motions[axis], table.deck_amplitude_scale, table.deck_period_scale, lead)
-
-    def _start(self) -> tuple[Array, Array]:
-        track, initial, speed = self.world.track, self.scenario.initial, self.gait.speeds[0]
-        position, velocity = deck.initial_state(track)
-        if self.scenario.controller.deck_knowledge == "preview":
-            carried = self.response[:, track.first]
-        else:  # the orbit depends on the deck's future, which must not leak in through the start
-            earlier = look_up(track, track.values[deck.X, deck.POSITION], -self.gait.period)
-            carried = np.array(
-                [0.0, self.alip.mass * self.alip.height * (position[deck.X] - earlier) / self.gait.period]
-            )
-        x_sc, momentum = carried + orbit_start(self.alip, self.gait, speed, LEFT)
-        state = x_sc + initial.x_offset, momentum + initial.momentum_offset
-        last_step = nominal_step(self.gait, speed, RIGHT)
-        return solve_initial_state(self.world.robot, self.alip.height, state, last_step, position, velocity)
 
 
 def make_gait(scenario: Scenario) -> Gait:

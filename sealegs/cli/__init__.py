@@ -1,11 +1,13 @@
 """The `sealegs` command. Each command imports what it needs when it runs, so that `--help` is instant."""
 
+import atexit
+import gc
 import sys
 import warnings
 
 import typer
 
-from sealegs.cli import runs
+from sealegs.cli import runs, validation
 from sealegs.cli.terminal import BAD_INPUT, complain
 from sealegs.errors import InputError, VideoUnavailableError
 
@@ -19,11 +21,14 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command("list")(runs.list_built_ins)
-for _command in (runs.run, runs.plan, runs.render, runs.view):
+for _command in (runs.run, runs.plan, runs.render, runs.view, validation.validate):
     app.command()(_command)
 
 
 def main(arguments: list[str] | None = None) -> None:
+    # Searching the libraries' objects for cycles, on import and on exit, takes a quarter of a short run.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a terminal that lacks "μ" still gets the figures

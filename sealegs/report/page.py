@@ -11,7 +11,7 @@ from markupsafe import Markup, escape
 
 from sealegs.report.wording import number
 
-_SUBSCRIPT = re.compile(r"\b(x|L|L̇|p|z)_(SC|S|CoM)\b")
+_SUBSCRIPT = re.compile(r"(?<!\w)(x|L|L̇|ṗ|v|f)_(SC|S|CoM|x|z)\b")
 
 
 def data_url(kind: str, content: bytes) -> Markup:

@@ -85,7 +85,7 @@ class Section:
             figure = Figure(size, layout="constrained" if fitted else "none")
             axes = figure.add_subplot(xlabel=x, ylabel=y)
             if not fitted:
-                figure.subplots_adjust(0.78 / size[0], 0.5 / size[1], 1 - 0.15 / size[0], 1 - 0.3 / size[1])
+                figure.subplots_adjust(0.78 / size[0], 0.5 / size[1], 1 - 0.28 / size[0], 1 - 0.3 / size[1])
             axes.locator_params(nbins=5)
             yield axes
             if axes.get_legend_handles_labels()[0]:

@@ -6,7 +6,7 @@ import mujoco
 import numpy as np
 from matplotlib.axes import Axes
 
-from sealegs.arrays import MOTORS, Array
+from sealegs.arrays import MOTORS, Array, Channels
 from sealegs.models.deck import surface_height
 from sealegs.planners.alip import GRAVITY
 from sealegs.report.panels import BLUE, GREEN, GREY, INK, ORANGE, Section, line
@@ -19,12 +19,13 @@ _PORTRAIT_STEPS = 12
 _IMPACT = 0.02  # s after a landing, left out of derivatives
 
 
-def run_sections(run: Run) -> list[Section]:
+def run_sections(run: Run, rigid: Channels | None = None) -> list[Section]:
+    """`rigid` adds the rigid reference model's states."""
     if len(run.trajectory["time"]) < 3:
         return []
     model = mujoco.MjModel.from_xml_string(run.model_xml)
     return [
-        states(run),
+        states(run, rigid),
         footsteps(run),
         momentum_rate(run, float(model.body_subtreemass[1])),
         phase_portraits(run),
@@ -46,7 +47,7 @@ def _whole_and_close_up(
             draw(axes, run.trajectory["time"][rows], rows)
 
 
-def states(run: Run) -> Section:
+def states(run: Run, rigid: Channels | None = None) -> Section:
     section = Section(
         "ALIP against full-order states",
         "x_SC is the centre of mass's position from the stance foot, and L_S the angular momentum about that "
@@ -56,6 +57,16 @@ def states(run: Run) -> Section:
 
         def draw(axes: Axes, time: Array, rows: slice, index: int = index) -> None:
             line(axes, time, run.trajectory["alip_state"][rows, index], label="MuJoCo", color=BLUE)
+            if rigid is not None:
+                shown = (rigid["time"] >= time[0]) & (rigid["time"] <= time[-1])
+                line(
+                    axes,
+                    rigid["time"][shown],
+                    rigid["alip_state"][shown, index],
+                    label="rigid",
+                    color=ORANGE,
+                    lw=0.8,
+                )
             line(
                 axes,
                 time,
@@ -104,7 +115,7 @@ def momentum_rate(run: Run, mass: float) -> Section:
         f"and by any heave or push. The {1e3 * _IMPACT:g} ms after each landing are left out.",
     )
     x_sc, momentum = run.trajectory["alip_state"].T
-    rate = np.gradient(momentum, run.scenario.physics.timestep) * _away_from_impacts(run)
+    rate = np.diff(momentum, append=np.nan) / run.scenario.physics.timestep * _away_from_impacts(run)
     time, rows, gravity = run.trajectory["time"], last_steps(run, _CLOSE_UP_STEPS), mass * GRAVITY * x_sc
     with section.plot("Both, last steps", "time [s]", "N·m") as axes:
         line(axes, time[rows], rate[rows], label="dL/dt", color=BLUE)

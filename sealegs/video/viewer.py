@@ -24,6 +24,11 @@ def watch(scenario: Scenario, speed: float, once: bool) -> Iterator[Summary]:
     """Yield each episode's summary, until the window is closed."""
     episode, paused = Episode(Task(scenario), record=True), threading.Event()
 
+    for reached in episode.calls():  # compile now, so that the window never stands frozen
+        if reached > 0:
+            break
+    episode.restart()
+
     def on_key(key: int) -> None:
         if key == ord(" "):
             (paused.clear if paused.is_set() else paused.set)()

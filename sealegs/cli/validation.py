@@ -1,0 +1,40 @@
+"""The `validate` command."""
+
+from sealegs.cli.options import Json, NoVideo, Out, Settings, overrides
+from sealegs.cli.terminal import complain, finish, print_json, print_table, say, working
+
+
+def validate(
+    settings: Settings = None, out: Out = None, no_video: NoVideo = False, json: Json = False
+) -> None:
+    """Check the physics and the paper's claims on cases A and B."""
+    from sealegs.report.validation_page import INDEX, save_validation
+    from sealegs.report.wording import number
+    from sealegs.storage import claim_folder, fresh_folder
+    from sealegs.validation import suite
+
+    folder = out or fresh_folder("validation")
+    claim_folder(folder, INDEX)
+    with working():
+        result = suite.validate(overrides(settings))
+        report = save_validation(result, folder, video=not no_video)
+    if json:
+        print_json(result.record() | {"folder": str(folder)})
+    else:
+        rows = [
+            (
+                v.name,
+                number(v.measured),
+                number(v.tolerance),
+                v.unit,
+                "pass" if v.passed else "FAIL",
+                v.problem or "",
+            )
+            for v in result.verdicts
+        ]
+        print_table([("check", "measured", "below", "unit", "verdict", ""), *rows], right=(1, 2))
+        say(f"{len(rows) - len(result.failed)} of {len(rows)} checks passed", good=not result.failed)
+        say(f"Report: {report}")
+    if result.failed:
+        complain("failed", "; ".join(verdict.name for verdict in result.failed))
+    finish(not result.failed)

@@ -1,0 +1,118 @@
+"""The figures behind one case's checks."""
+
+import contextlib
+
+import numpy as np
+
+from sealegs.arrays import DOFS
+from sealegs.controllers.walker import look_up
+from sealegs.planners.gait import orbit_end
+from sealegs.report.panels import BLUE, COLOURS, GREY, INK, ORANGE, Section, line
+from sealegs.report.run_figures import STATES, run_sections
+from sealegs.validation.check_balance import energy_books, velocity_jumps
+from sealegs.validation.check_control import output_errors, predict_stance
+from sealegs.validation.check_reference import refinement_gaps
+from sealegs.validation.evidence import REFINEMENTS, Evidence, UnmeasuredError
+
+_COORDINATES = ("x", "z", "pitch", "l. hip", "l. knee", "r. hip", "r. knee")
+
+
+def case_sections(evidence: Evidence) -> list[Section]:
+    """Whatever could be measured: a fall leaves some figures out."""
+    sections = run_sections(evidence.run, evidence.rigid[0])
+    for place, draw in enumerate((_three_models, _stability, _control, _balance), 1):
+        with contextlib.suppress(UnmeasuredError):
+            sections.insert(place, draw(evidence))
+    return sections
+
+
+def _three_models(evidence: Evidence) -> Section:
+    section = Section(
+        "Model error and contact error",
+        "Pre-impact distance from the ALIP's orbit. The rigid model's is the ALIP's own error; "
+        "what MuJoCo adds to it comes from soft contact, round feet and the time step.",
+    )
+    task, steps, rigid = evidence.task, evidence.run.steps, evidence.rigid[1]
+    for index, (column, factor, unit) in enumerate((("x_sc", 1e3, "mm"), ("momentum", 1, STATES[1][1]))):
+        targets = [
+            orbit_end(task.alip, task.gait, task.gait.speeds[0], k % 2)[index]
+            + look_up(task.world.track, task.response[index], time)
+            for k, time in enumerate(rigid["time"])
+        ]
+        with section.plot(STATES[index][0], "time [s]", unit) as axes:
+            axes.axhline(0, color=INK, ls="--", lw=0.8, label="ALIP")
+            axes.plot(rigid["time"], factor * (rigid[column] - targets), ".", color=ORANGE, label="rigid")
+            axes.plot(
+                steps["time"], factor * (steps[column] - steps[f"{column}_target"]), ".", label="MuJoCo"
+            )
+    return section
+
+
+def _stability(evidence: Evidence) -> Section:
+    stability = evidence.stability
+    if stability is None:
+        raise UnmeasuredError
+    section = Section(
+        "Stability and convergence",
+        f"The rigid model's spectral radius is {stability.radius:.2f} a step. The gait's phase against the deck "
+        f"adds an eigenvalue of {stability.phase_multiplier:.4f}: steps are timed from touchdown, so a shift in "
+        "phase is neither corrected nor amplified.",
+    )
+    alip = evidence.task.design(evidence.scenario.controller.gain).eigenvalues ** 2
+    with section.plot("Eigenvalues over one stride of two steps", "real", "imaginary") as axes:
+        reach = 1.4 * max(np.abs(alip).max(), abs(stability.eigenvalues[0]))
+        axes.plot(alip.real, alip.imag, "o", color=INK, mfc="none", ms=9, label="ALIP")
+        axes.plot(
+            stability.eigenvalues.real, stability.eigenvalues.imag, "x", color=ORANGE, ms=6, label="rigid"
+        )
+        axes.set(xlim=(-1.8 * reach, 1.8 * reach), ylim=(-reach, reach))
+    timesteps, gaps = 1e3 * evidence.timestep / np.array(REFINEMENTS), refinement_gaps(evidence)
+    with section.plot(
+        "Step length, MuJoCo against rigid", "time step [ms], with contact time in step", "mm"
+    ) as axes:
+        axes.plot(timesteps, gaps, "o-", color=BLUE)
+        axes.set(xlim=(0, None), ylim=(0, None))
+    return section
+
+
+def _control(evidence: Evidence) -> Section:
+    section = Section(
+        "Constrained and output dynamics", "Dashed lines are predictions; solid lines are MuJoCo."
+    )
+    (rows, predicted, _), channels = predict_stance(evidence), evidence.run.trajectory
+    first = channels["time"][rows] < evidence.task.gait.period
+    rows, predicted, qvel = rows[first], predicted[first], channels["qvel"][:, :DOFS]
+    actual = (qvel[rows + 1] - qvel[rows]) / evidence.timestep
+    with section.plot("Joint accelerations in the first stance", "time [s]", "rad/s²") as axes:
+        for dof in range(3, DOFS):
+            axes.plot(channels["time"][rows], actual[:, dof], label=_COORDINATES[dof], lw=2)
+        axes.plot(channels["time"][rows], predicted[:, 3:], color=INK, ls="--", lw=0.8)
+    time = evidence.disturbed.trajectory["time"]
+    with section.plot("Output errors after a disturbed start", "time [s]", "mm or mrad") as axes:
+        for name, (error, expected) in output_errors(evidence).items():
+            axes.plot(time, 1e3 * error, label=name, lw=2)
+            axes.plot(time, 1e3 * expected, color=INK, ls="--", lw=0.8)
+    return section
+
+
+def _balance(evidence: Evidence) -> Section:
+    section, places = Section("Impact and energy"), np.arange(DOFS)
+    simulated, mapped = velocity_jumps(evidence, evidence.landing_rows[-1])
+    with section.plot("Jump in velocity at the last landing", "", "m/s or rad/s") as axes:
+        axes.bar(places - 0.2, simulated, 0.4, color=BLUE, label="MuJoCo")
+        axes.bar(places + 0.2, mapped, 0.4, color=GREY, label="reset map")
+        axes.set_xticks(places, _COORDINATES, fontsize=8)
+    books, time = energy_books(evidence), evidence.run.trajectory["time"][1:]
+    with section.plot("Work in, against energy gained and lost", "time [s]", "J") as axes:
+        line(axes, time, books["motors"] + books["deck"], label="work", color=COLOURS[0], lw=2)
+        line(
+            axes,
+            time,
+            books["energy"] + books["contact losses"],
+            label="energy + losses",
+            color=INK,
+            ls="--",
+            lw=0.6,
+        )
+        line(axes, time, books["contact losses"], label="losses", color=ORANGE)
+    return section

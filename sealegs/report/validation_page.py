@@ -1,0 +1,72 @@
+"""The validation report, and its folder."""
+
+import contextlib
+from pathlib import Path
+
+import numpy as np
+
+from sealegs.errors import InputError
+from sealegs.report.page import fill, video_url
+from sealegs.report.validation_figures import case_sections
+from sealegs.simulation.summary import provenance
+from sealegs.storage import staged, to_json, write_text
+from sealegs.validation.check import Verdict
+from sealegs.validation.check_alip import REPORTED
+from sealegs.validation.suite import CASES, GROUPS, Validation
+from sealegs.video.render import render_if_possible
+
+INDEX, REPORT = "validation.json", "report.html"
+
+
+def save_validation(validation: Validation, folder: Path, video: bool) -> Path:
+    paths = [folder / f"{name}.mp4" for name in CASES]
+    with staged(folder, outdated=[REPORT, *(path.name for path in paths)]) as stage:
+        write_text(stage / INDEX, to_json(validation.record()))
+    videos = [
+        render_if_possible([case.evidence.run], path) if video else None
+        for case, path in zip(validation.cases, paths, strict=True)
+    ]
+    with staged(folder) as stage:
+        write_text(stage / REPORT, _page(validation, videos))
+    return folder / REPORT
+
+
+def _page(validation: Validation, videos: list[Path | None]) -> str:
+    return fill(
+        "validation.html",
+        versions=provenance()["versions"],
+        validation=validation,
+        groups={group.title: _by_check(validation, group.title) for group in GROUPS},
+        gains=_gains(validation),
+        cases=[
+            (case.evidence.scenario, video_url(video), case_sections(case.evidence))
+            for case, video in zip(validation.cases, videos, strict=True)
+        ],
+    )
+
+
+def _by_check(validation: Validation, title: str) -> dict[str, dict[str, Verdict]]:
+    checks: dict[str, dict[str, Verdict]] = {}
+    for case in validation.cases:
+        for verdict in case.verdicts[title]:
+            checks.setdefault(verdict.name.split(": ")[1], {})[case.evidence.scenario.name] = verdict
+    return checks
+
+
+def _gains(validation: Validation) -> list[tuple[str, ...]]:
+    rows = []
+    for evidence, _ in validation.cases:
+        name = evidence.scenario.name
+        rows.append((f"{name}, as reported", _pair(REPORTED[evidence.scenario.gait.kind]), "not given", "–"))
+        for method, label in (("place", "placed"), ("optimize", "least K Kᵀ")):
+            with contextlib.suppress(InputError):
+                design = evidence.task.design(method)
+                largest, (k1, k2) = design.eigenvalues[np.abs(design.eigenvalues).argmax()], design.gain
+                rows.append(
+                    (f"{name}, {label}", _pair(largest), f"[{k1:.4f}, {k2:.6f}]", f"{k1**2 + k2**2:.4f}")
+                )
+    return rows
+
+
+def _pair(value: complex) -> str:
+    return f"{value.real:.4f} ± {abs(value.imag):.4f}i"

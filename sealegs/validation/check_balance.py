@@ -1,0 +1,120 @@
+"""Does MuJoCo's motion keep the books of angular momentum, impact and energy?"""
+
+import numpy as np
+
+from sealegs.arrays import DOFS, Array, Channels
+from sealegs.validation import links
+from sealegs.validation.check import Group, largest, relative_rms
+from sealegs.validation.evidence import Evidence
+from sealegs.validation.links import Pose, cross, times
+
+check = Group("balance", "Angular momentum, impact and energy")
+
+
+def _weight() -> float:
+    return float(links.MASSES.sum() * links.GRAVITY)
+
+
+def _about(channels: Channels, rows: np.ndarray, point: Array) -> tuple[Array, Array]:
+    """The angular momentum about `point`, and gravity's moment m g x."""
+    arm = channels["com"][rows] - point
+    momentum = channels["spin"][rows] + links.MASSES.sum() * cross(arm, channels["com_velocity"][rows])
+    return momentum, _weight() * arm[:, 0]
+
+
+def _momentum_rate(channels: Channels, rows: np.ndarray, timestep: float) -> tuple[Array, Array, Array]:
+    """L̇_S, m g x_SC and −ṗ_S × m v_CoM over each step, where S is the deck's point under the stance foot."""
+    foot, deck_velocity = (
+        channels["feet"][rows, channels["stance"][rows]],
+        channels["deck_velocity"][rows + 1, :2],
+    )
+    before, gravity = _about(channels, rows, foot)
+    after, _ = _about(channels, rows + 1, foot + timestep * deck_velocity)
+    moving_point = -links.MASSES.sum() * cross(deck_velocity, channels["com_velocity"][rows + 1])
+    return (after - before) / timestep, gravity, moving_point
+
+
+@check(
+    0.2,
+    "N·m",
+    "The integrator's error. It is well under the deck's term in this run, so that term is tested.",
+)
+def momentum_identity(evidence: Evidence) -> float:
+    """L̇_S = m g x_SC − ṗ_S × m v_CoM, while a height error decays and the last term matters."""
+    channels = evidence.disturbed.trajectory
+    rows = np.arange(evidence.impact_ticks // 2, len(channels["time"]) - 1)
+    rate, gravity, moving_point = _momentum_rate(channels, rows, evidence.timestep)
+    return largest(rate - gravity - moving_point)
+
+
+@check(1.0, "% of peak", "An error of this size moves the ALIP's prediction by about 1 mm.")
+def alip_residual(evidence: Evidence) -> float:
+    """What L̇_S = m g x_SC leaves out, in the walk's stances."""
+    rate, gravity, _ = _momentum_rate(evidence.run.trajectory, evidence.stance_rows, evidence.timestep)
+    return 100 * largest(rate - gravity) / largest(gravity)
+
+
+@check(
+    0.25,
+    "kg·m²/s",
+    "The trailing foot bears the weight until the touch is sensed: 0.08 for each millisecond.",
+)
+def impact_momentum(evidence: Evidence) -> float:
+    """The change in angular momentum about the new contact across each impact, less gravity's share."""
+    channels, changes = evidence.run.trajectory, []
+    for row in evidence.landing_rows:
+        rows = row + np.arange(evidence.impact_ticks + 1)
+        carried = channels["deck"][rows, :2] - channels["deck"][row, :2]
+        momentum, gravity = _about(
+            channels, rows, channels["feet"][row, 1 - channels["stance"][row]] + carried
+        )
+        changes.append(momentum[-1] - momentum[0] - gravity[:-1].sum() * evidence.timestep)
+    return largest(np.array(changes))
+
+
+def velocity_jumps(evidence: Evidence, row: int) -> tuple[Array, Array]:
+    """q̇⁺ − q̇⁻ at one landing, in MuJoCo and by the reset map.
+
+    MuJoCo's impact takes time. What torques, gravity and the trailing foot do meanwhile is taken out of it.
+    """
+    channels, rows = evidence.run.trajectory, row + np.arange(evidence.impact_ticks // 4)
+    qpos, qvel, trailing = channels["qpos"][:, :DOFS], channels["qvel"][:, :DOFS], channels["stance"][row]
+    during, (deck_velocity, deck_acceleration) = Pose(qpos[rows], qvel[rows]), evidence.deck(rows)
+    force = channels["torque"][rows] @ links.INPUT_MATRIX.T
+    force += times(during.foot(trailing).jacobian.mT, channels["forces"][rows, trailing])
+    smooth, _ = during.stance_dynamics(1 - trailing, force, deck_acceleration)
+    simulated = qvel[rows[-1] + 1] - qvel[row] - smooth.sum(axis=0) * evidence.timestep
+    return simulated, Pose(qpos[row], qvel[row]).reset_map(1 - trailing, deck_velocity[0]) - qvel[row]
+
+
+@check(10.0, "% of jump", "The leg moves during MuJoCo's impact, and the reset map holds it still.")
+def reset_map(evidence: Evidence) -> float:
+    """MuJoCo's jump in velocity at each landing against the rigid reset map's."""
+    return 100 * max(relative_rms(*velocity_jumps(evidence, row)) for row in evidence.landing_rows)
+
+
+def energy_books(evidence: Evidence) -> Channels:
+    """Running totals [J]. A force works through the mean of the velocities before and after its step."""
+    channels, poses, timestep = evidence.run.trajectory, evidence.poses, evidence.timestep
+    qvel, deck = ((values[1:] + values[:-1]) / 2 for values in (poses.qvel, channels["deck_velocity"][:, :2]))
+    motors, forces = channels["torque"][:-1] * (qvel @ links.INPUT_MATRIX), channels["forces"][:-1]
+    sliding = np.stack([times(poses.foot(side).jacobian[:-1], qvel) - deck for side in range(2)], axis=1)
+    sliding[..., 0] -= evidence.task.world.robot.anatomy.foot_radius * (qvel @ links.SHANK_ROWS.T)  # rolling
+    powers = {
+        "motors": motors.sum(axis=1),
+        "deck": (forces.sum(axis=1) * deck).sum(axis=1),
+        "contact losses": -(forces * sliding).sum(axis=(1, 2)),
+        "turnover": np.abs(motors).sum(axis=1),
+    }
+    energy = poses.energy()
+    return {name: np.cumsum(power) * timestep for name, power in powers.items()} | {
+        "energy": energy[1:] - energy[:1]
+    }
+
+
+@check(0.1, "% of work", "Euler's method is of first order, and the light legs turn quickly.")
+def energy(evidence: Evidence) -> float:
+    """Motor and deck work against the change in energy and the contact losses, over the motors' absolute work."""
+    books = energy_books(evidence)
+    imbalance = books["motors"] + books["deck"] - books["contact losses"] - books["energy"]
+    return 100 * largest(imbalance) / largest(books["turnover"])

@@ -1,0 +1,82 @@
+"""Do the constrained dynamics predict MuJoCo, and does the linearization give the promised output dynamics?"""
+
+import mujoco
+import numpy as np
+from scipy.linalg import expm
+
+from sealegs.arrays import DOFS, Array
+from sealegs.controllers.constrained import Constrained, constrain
+from sealegs.controllers.nominal import Nominal, make_nominal, update_terms
+from sealegs.controllers.walker import look_up
+from sealegs.jit import bind, entry, new
+from sealegs.models.deck import ACCELERATION, X
+from sealegs.planners.bezier import SWING_HEIGHT, bezier
+from sealegs.validation.check import Group, largest, relative_rms
+from sealegs.validation.evidence import Evidence
+
+check = Group("control", "Constrained and output dynamics")
+
+_MOST_SAMPLES = 2000
+_SOFT = "The prediction takes contact to be rigid, and MuJoCo's gives a little."
+
+
+@entry
+def _constrain_at(
+    nominal: Nominal, out: Constrained, qpos: Array, qvel: Array, stance: int, deck_acceleration: Array
+) -> None:
+    update_terms(nominal, qpos, qvel)
+    constrain(out, nominal.anatomy, nominal.terms, stance, deck_acceleration)
+
+
+def predict_stance(evidence: Evidence) -> tuple[np.ndarray, Array, Array]:
+    """Stance rows, with the q̈ and f that the controller's own M, c̄ and B̄ predict for the torques applied."""
+    channels, robot, told = evidence.run.trajectory, evidence.task.world.robot, evidence.task.briefing.told
+    rows = evidence.stance_rows[:: 1 + len(evidence.stance_rows) // _MOST_SAMPLES]
+    data, out = mujoco.MjData(robot.model), new(Constrained)
+    nominal = make_nominal(robot, data)
+    constrain_at = bind(_constrain_at, nominal, out, rest=(np.zeros(1), np.zeros(1), 0, np.zeros(2)))
+    accelerations, forces = np.zeros((len(rows), DOFS)), np.zeros((len(rows), 2))
+    for i, row in enumerate(rows):
+        deck = np.array([look_up(told, told.values[X, ACCELERATION], channels["time"][row]), 0.0])
+        constrain_at(channels["qpos"][row], channels["qvel"][row], int(channels["stance"][row]), deck)
+        torque = channels["torque"][row]
+        accelerations[i] = np.linalg.solve(nominal.terms.mass_matrix, torque @ out.b_bar - out.c_bar)
+        forces[i] = out.force_gain @ torque + out.force_offset
+    return rows, accelerations, forces
+
+
+@check(1.0, "% RMS", _SOFT)
+def acceleration(evidence: Evidence) -> float:
+    """q̈ = M⁻¹ (B̄ τ − c̄) against MuJoCo's acceleration in stance."""
+    rows, predicted, _ = predict_stance(evidence)
+    qvel = evidence.run.trajectory["qvel"][:, :DOFS]
+    return 100 * relative_rms(predicted, (qvel[rows + 1] - qvel[rows]) / evidence.timestep)
+
+
+@check(0.2, "% RMS", _SOFT)
+def contact_force(evidence: Evidence) -> float:
+    """The contact force that the same terms predict, against MuJoCo's in stance."""
+    rows, _, predicted = predict_stance(evidence)
+    channels = evidence.run.trajectory
+    return 100 * relative_rms(predicted, channels["forces"][rows, channels["stance"][rows]])
+
+
+def output_errors(evidence: Evidence) -> dict[str, tuple[Array, Array]]:
+    """(y in MuJoCo, y by ÿ + Kd ẏ + Kp y = 0) for the outputs whose targets replanning leaves alone."""
+    channels, table, task = evidence.disturbed.trajectory, evidence.scenario.controller, evidence.task
+    time, period = channels["time"], task.gait.period
+    pattern = np.array([bezier(SWING_HEIGHT, t / period, period) for t in time])
+    errors = {
+        "CoM height": (channels["com"][:, 1] - task.alip.height, channels["com_velocity"][0, 1]),
+        "trunk pitch": (channels["pitch"], channels["qvel"][0, 2]),
+        "swing height": (channels["feet"][:, 1, 1] - pattern[:, 0], -pattern[0, 1]),
+    }
+    flows = expm(time[:, None, None] * np.array([[0.0, 1.0], [-table.kp, -table.kd]]))[:, 0]
+    return {name: (error, flows @ [error[0], rate]) for name, (error, rate) in errors.items()}
+
+
+@check(15.0, "% of peak", "A torque held for 1 ms lags by a tenth of the 10 ms in which Kd acts.")
+def output_decay(evidence: Evidence) -> float:
+    """Errors in CoM height, trunk pitch and swing height, against the solution of ÿ + Kd ẏ + Kp y = 0."""
+    pairs = output_errors(evidence).values()
+    return 100 * max(largest(actual - predicted) / largest(predicted) for actual, predicted in pairs)

@@ -1,0 +1,114 @@
+"""The experiments on one case that the checks measure. Each is run when it is first needed."""
+
+import functools
+
+import mujoco
+import numpy as np
+
+from sealegs.arrays import DOFS, Array, Channels
+from sealegs.scenarios.loader import load
+from sealegs.scenarios.schema import Scenario
+from sealegs.scenarios.task import Task
+from sealegs.simulation.run import Run
+from sealegs.simulation.simulate import run_task
+from sealegs.validation.links import Pose
+from sealegs.validation.poincare import Stability, stability
+from sealegs.validation.rigid_walk import FellError, RigidWalker
+
+SETTLING = 10  # contact time constants that an impact is given to die out
+REFINEMENTS = (1, 2, 4, 8)  # that divide the time step, the contact time and the control period
+
+_DROP, _TILT = 0.002, 0.005  # m and rad, the output errors that the disturbed run starts with
+_REFINED_STEPS = 8
+_HIPS = [3, 5]
+
+
+class UnmeasuredError(Exception):
+    """There is nothing to measure. The message says why, and the check fails."""
+
+
+class Evidence:
+    def __init__(self, scenario: Scenario) -> None:
+        self.task = Task(scenario)
+        self.scenario, self.timestep = self.task.scenario, scenario.physics.timestep
+
+    @functools.cached_property
+    def run(self) -> Run:
+        return run_task(self.task)
+
+    @functools.cached_property
+    def plant(self) -> mujoco.MjModel:
+        return self.task.world.plant().model
+
+    @functools.cached_property
+    def poses(self) -> Pose:
+        """The reference model at each of the run's states."""
+        return Pose(self.run.trajectory["qpos"][:, :DOFS], self.run.trajectory["qvel"][:, :DOFS])
+
+    @property
+    def impact_ticks(self) -> int:
+        return round(SETTLING * self.scenario.physics.contact_time / self.timestep)
+
+    @functools.cached_property
+    def landing_rows(self) -> np.ndarray:
+        """The rows at which a foot first touches, where the run goes on through the impact."""
+        rows = np.round(self.run.steps["time"] / self.timestep).astype(int)
+        return _some(rows[rows + self.impact_ticks < len(self.run.trajectory["time"]) - 1], "no foot landed")
+
+    @functools.cached_property
+    def stance_rows(self) -> np.ndarray:
+        """The rows between impacts. Each has a next row."""
+        steady = np.ones(max(0, len(self.run.trajectory["time"]) - 1), bool)
+        for row in np.round(np.r_[0.0, self.run.steps["time"]] / self.timestep).astype(int):
+            steady[row : row + self.impact_ticks] = False
+        return _some(np.flatnonzero(steady), "no stance outlasted its impact")
+
+    def deck(self, rows: np.ndarray) -> tuple[Array, Array]:
+        """The deck's true (x, z) velocity at these rows, and its acceleration over the steps that follow."""
+        velocity = self.run.trajectory["deck_velocity"][:, :2]
+        return velocity[rows], (velocity[rows + 1] - velocity[rows]) / self.timestep
+
+    @functools.cached_property
+    def disturbed(self) -> Run:
+        """Most of one stance, from a start with the CoM low and the trunk tilted."""
+        task = Task(load(self.scenario, {"duration": 0.75 * self.task.gait.period}))
+        task.qpos, task.qvel = task.start(task.world.robot, task.alip.height - _DROP)
+        task.qpos[2] += _TILT
+        task.qpos[_HIPS] -= _TILT
+        run = run_task(task)
+        if not run.summary.walked:
+            raise UnmeasuredError("the robot fell in its first stance")
+        return run
+
+    @functools.cached_property
+    def rigid(self) -> tuple[Channels, Channels]:
+        """The rigid model's channels and steps."""
+        return RigidWalker(self.scenario).walk(self.scenario.duration)
+
+    @functools.cached_property
+    def stability(self) -> Stability | None:
+        try:
+            return stability(RigidWalker(load(self.scenario, {"duration": 4 * self.task.gait.period})))
+        except FellError:
+            return None
+
+    @functools.cached_property
+    def refined(self) -> list[Run]:
+        """The first steps, at each of the `REFINEMENTS`."""
+        scenario = self.scenario
+        changes = (
+            {
+                "duration": min(scenario.duration, (_REFINED_STEPS + 0.5) * self.task.gait.period),
+                "physics.timestep": self.timestep / factor,
+                "physics.contact_time": scenario.physics.contact_time / factor,
+                "controller.rate": scenario.controller.rate * factor,
+            }
+            for factor in REFINEMENTS
+        )
+        return [run_task(Task(load(scenario, change))) for change in changes]
+
+
+def _some(rows: np.ndarray, otherwise: str) -> np.ndarray:
+    if not len(rows):
+        raise UnmeasuredError(otherwise)
+    return rows

@@ -1,0 +1,161 @@
+"""The paper's own hybrid model: rigid no-slip stance, event-detected touchdown, and the impact reset map.
+
+The plant is `links`. The controller is the scenario's, evaluated continuously, and replanning at its own rate.
+"""
+
+import dataclasses
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import mujoco
+import numpy as np
+from scipy.integrate import solve_ivp
+
+from sealegs.arrays import DOFS, MOTORS, Array, Channels
+from sealegs.controllers.callback import make_walker
+from sealegs.controllers.walker import Signals, observe, plan, respond
+from sealegs.jit import bind, entry
+from sealegs.scenarios.loader import load
+from sealegs.scenarios.schema import Scenario
+from sealegs.scenarios.task import Task
+from sealegs.validation import links
+from sealegs.validation.links import Pose
+
+_TOLERANCE = 1e-7
+_TABLE_STEP = 1e-4  # s; the controller interpolates its deck preview, and coarse corners slow the integrator
+_SAMPLE_STEP = 1e-3  # s, of the recorded channels
+_LATEST_LANDING = 2.0  # step periods
+_MOST_EVALUATIONS = 100_000  # in one step; a leg near its singularity would take for ever
+_ANGLES = DOFS - 2
+
+
+class FellError(Exception):
+    """The rigid model found no next step."""
+
+
+class Landing(NamedTuple):
+    """The state just after an impact. The pinned foot fixes the hip, so the angles and their rates are all of it."""
+
+    time: float
+    stance: int
+    foothold: float  # m along the deck
+    state: Array
+
+
+@entry
+def _torque(law: Any, signals: Signals, time: float, replan: bool) -> bool:
+    """The law's tick, with replanning left to the caller, because an integrator tries times out of order."""
+    observe(law.walker, signals, time)
+    if replan:
+        plan(law)
+    return respond(law, signals, replan)
+
+
+class RigidWalker:
+    def __init__(self, scenario: Scenario) -> None:
+        self.task = task = Task(load(scenario, {"physics.timestep": _TABLE_STEP}))
+        anatomy = task.world.robot.anatomy.copy()  # type: ignore[attr-defined]
+        anatomy.foot_radius = 0.0
+        self.robot = dataclasses.replace(task.world.robot, anatomy=anatomy)
+        self._scratch = mujoco.MjData(self.robot.model)  # the controller's
+        self._law = task.make_law(
+            make_walker(dataclasses.replace(task.briefing, robot=self.robot), self._scratch)
+        )
+        self._signals = Signals(np.zeros(DOFS + 1), np.zeros(DOFS + 1), np.zeros(6), np.zeros(MOTORS))
+        self._control = bind(_torque, self._law, self._signals, rest=(0.0, False))
+        self._evaluations = 0
+        self._sampled = np.nan, np.zeros((3, 2))
+
+    def start(self) -> Landing:
+        qpos, qvel = self.task.start(self.robot, self.task.alip.height)
+        return Landing(0.0, 0, 0.0, np.r_[qpos[2:], qvel[2:]])
+
+    def walk(self, duration: float) -> tuple[Channels, Channels]:
+        """(channels, steps), named as a run's are, up to the last landing before `duration` or a fall."""
+        landing, samples, steps = self.start(), [], []
+        try:
+            while landing.time + self.task.gait.period < duration:
+                stance: list[Array] = []
+                following = self.step(landing, stance.append)
+                samples += stance
+                steps.append([*stance[-1], following.foothold - landing.foothold])
+                landing = following
+        except FellError:
+            pass
+        time, x_sc, momentum = np.reshape(samples, (-1, 3)).T
+        table = dict(zip(("time", "x_sc", "momentum", "length"), np.reshape(steps, (-1, 4)).T, strict=True))
+        return {"time": time, "alip_state": np.c_[x_sc, momentum]}, table
+
+    def step(self, landing: Landing, record: Callable[[Array], object] | None = None) -> Landing:
+        """One stance and the impact that ends it. `record` is given (time, x_SC, L_S) along the way."""
+        period, interval = self.task.gait.period, 1 / self.task.scenario.controller.replan_rate
+        stride = self._law.walker.stride
+        stride.started, stride.stance, self._evaluations = False, landing.stance, 0
+
+        def touchdown(time: float, state: Array) -> float:
+            early = time < landing.time + period / 2  # the foot starts on the deck
+            return (
+                1.0 if early else float(self._pose(landing, time, state).foot(1 - landing.stance).position[1])
+            )
+
+        touchdown.terminal, touchdown.direction = True, -1  # type: ignore[attr-defined]
+        state = landing.state
+        for begin, finish in pairwise(
+            landing.time + np.arange(0, _LATEST_LANDING * period + interval, interval)
+        ):
+            self._rates(begin, state, landing, replan=True)
+            solution = solve_ivp(
+                lambda time, state: self._rates(time, state, landing),
+                (begin, finish),
+                state,
+                "DOP853",
+                events=touchdown,
+                dense_output=record is not None,
+                first_step=finish - begin,
+                rtol=_TOLERANCE,
+                atol=_TOLERANCE,
+            )
+            end, state = solution.t[-1], solution.y[:, -1]
+            if solution.status < 0:
+                break
+            if record:
+                for time in np.linspace(begin, end, 1 + max(1, round((end - begin) / _SAMPLE_STEP))):
+                    record(self._alip_state(landing, time, solution.sol(time)))
+            if solution.status == 1:
+                return self._impact(landing, end, state)
+        raise FellError
+
+    def _deck(self, time: float) -> Array:
+        """Rows position, velocity, acceleration; columns x, z."""
+        if time != self._sampled[0]:
+            self._sampled = time, self.task.world.motions["x"].sample(np.array([time])) * np.array([1.0, 0.0])
+        return self._sampled[1]
+
+    def _pose(self, landing: Landing, time: float, state: Array) -> Pose:
+        both, deck = np.zeros((2, DOFS)), self._deck(time)
+        both[:, 2:] = state.reshape(2, _ANGLES)
+        pose = Pose(*both)
+        foot = pose.foot(landing.stance)
+        pose.translate(deck[0] + (landing.foothold, 0.0) - foot.position, deck[1] - foot.velocity)
+        return pose
+
+    def _rates(self, time: float, state: Array, landing: Landing, replan: bool = False) -> Array:
+        pose, deck, signals = self._pose(landing, time, state), self._deck(time), self._signals
+        signals.qpos[:DOFS], signals.qvel[:DOFS] = pose.qpos, pose.qvel
+        signals.qpos[DOFS], signals.qvel[DOFS] = deck[:2, 0]
+        self._evaluations += 1
+        if not self._control(float(time), replan) or self._evaluations > _MOST_EVALUATIONS:
+            raise FellError
+        acceleration, _ = pose.stance_dynamics(landing.stance, links.INPUT_MATRIX @ signals.ctrl, deck[2])
+        return np.concatenate([state[_ANGLES:], acceleration[2:]])
+
+    def _impact(self, landing: Landing, time: float, state: Array) -> Landing:
+        pose, deck, side = self._pose(landing, time, state), self._deck(time), 1 - landing.stance
+        foothold = pose.foot(side).position[0] - deck[0, 0]
+        return Landing(time, side, foothold, np.r_[state[:_ANGLES], pose.reset_map(side, deck[1])[2:]])
+
+    def _alip_state(self, landing: Landing, time: float, state: Array) -> Array:
+        pose = self._pose(landing, time, state)
+        foot = pose.foot(landing.stance).position
+        return np.array([time, pose.com().position[0] - foot[0], pose.angular_momentum(foot)])
