@@ -252,10 +252,13 @@ def call_control(law: Any, signals: Signals, time: float) -> tuple[bool, float]:
 def call_observe(walker: Walker, signals: Signals, time: float) -> tuple[bool, float, float]:
     """The half of `control` before the planner. Also gives the ALIP state, relative to the deck."""
     due = observe(walker, signals, time)
-    state = (
-        alip_state(walker, (walker.support.velocity[0], walker.support.velocity[1])) if due else (0.0, 0.0)
-    )
-    return due, state[0], state[1]
+    x_sc, momentum = alip_state(walker, (walker.support.velocity[0], walker.support.velocity[1]))
+    return due, x_sc, momentum
+
+
+@entry
+def call_plan(law: Any) -> None:
+    plan(law)
 
 
 @entry

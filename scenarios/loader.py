@@ -43,9 +43,7 @@ def load_from(folder: Path, source: Source, overrides: Mapping[str, Any]) -> Sce
         path = _find(os.fspath(source), folder)
         tree, origin = _read_chain(path, depth=0), "" if path.parent == BUILT_IN else f"{path.name}: "
     # A new `kind` empties its table, and a whole table or list precedes edits to its entries.
-    for key in sorted(
-        overrides, key=lambda key: (key.count("."), not key.endswith(".kind"), len(key), key)
-    ):
+    for key in sorted(overrides, key=lambda key: (key.count("."), not key.endswith(".kind"), len(key), key)):
         tree = _merge(tree, _anchor_paths(_nest(key, plain(overrides[key])), folder), "")
     try:
         return Scenario.model_validate(tree)

@@ -7,6 +7,9 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from sealegs.campaigns.margins import Margin, margin
+    from sealegs.campaigns.results import Sweep, load_sweep
+    from sealegs.campaigns.sweeping import sweep
     from sealegs.controllers.callback import StepState
     from sealegs.controllers.setup import Setup
     from sealegs.errors import InputError, VideoUnavailableError
@@ -20,16 +23,21 @@ if TYPE_CHECKING:
 # Each name is imported at its first use, which keeps `sealegs --help` and the video process quick to start.
 _HOMES = {
     "InputError": "errors",
+    "Margin": "campaigns.margins",
     "Run": "simulation.run",
     "Scenario": "scenarios.schema",
     "Setup": "controllers.setup",
     "Simulation": "simulation.simulate",
     "StepState": "controllers.callback",
     "Summary": "simulation.summary",
+    "Sweep": "campaigns.results",
     "VideoUnavailableError": "errors",
     "load": "scenarios.loader",
     "load_run": "run_folder",
+    "load_sweep": "campaigns.results",
+    "margin": "campaigns.margins",
     "simulate": "simulation.simulate",
+    "sweep": "campaigns.sweeping",
 }
 __all__ = list(_HOMES)
 

@@ -14,7 +14,7 @@ from sealegs.errors import InputError
 from sealegs.scenarios.loader import load, to_toml
 from sealegs.scenarios.schema import FORMAT_VERSION
 from sealegs.simulation.run import Run
-from sealegs.simulation.summary import Summary
+from sealegs.simulation.summary import SUMMARY_KEYS, Summary
 from sealegs.storage import PathLike, claim_folder, csv_line, read_index, staged, to_json, write_text
 from sealegs.video.render import render_if_possible
 
@@ -64,7 +64,7 @@ def load_run(folder: PathLike) -> Run:
     scenario = load(folder / "scenario.toml")
     name = INDEX
     try:
-        summary = Summary(**{field.name: index[field.name] for field in dataclasses.fields(Summary)})
+        summary = Summary(**{key: index[key] for key in SUMMARY_KEYS})
         ticks = round(summary.time / scenario.physics.timestep)
         name = "model.xml"
         model_xml = (folder / name).read_text(encoding="utf-8")

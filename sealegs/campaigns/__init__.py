@@ -1,0 +1,1 @@
+"""Many episodes: sweeps, margins and comparisons, on local cores or a cluster."""

@@ -7,7 +7,7 @@ import warnings
 
 import typer
 
-from sealegs.cli import runs, validation
+from sealegs.cli import campaigns, runs, validation
 from sealegs.cli.terminal import BAD_INPUT, complain
 from sealegs.errors import InputError, VideoUnavailableError
 
@@ -23,6 +23,9 @@ app = typer.Typer(
 app.command("list")(runs.list_built_ins)
 for _command in (runs.run, runs.plan, runs.render, runs.view, validation.validate):
     app.command()(_command)
+app.command()(campaigns.sweep)
+app.command(context_settings={"ignore_unknown_options": True})(campaigns.margin)  # its values may be negative
+app.command()(campaigns.compare)
 
 
 def main(arguments: list[str] | None = None) -> None:

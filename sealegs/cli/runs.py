@@ -9,6 +9,7 @@ from sealegs.cli.options import Json, NoVideo, Out, ScenarioName, Settings, over
 from sealegs.cli.terminal import complain, finish, print_json, print_table, say, working
 
 if TYPE_CHECKING:
+    from sealegs.scenarios.schema import Scenario
     from sealegs.simulation.summary import Summary
 
 
@@ -35,12 +36,17 @@ def run(
     settings: Settings = None,
     out: Out = None,
     no_video: NoVideo = False,
+    episode: Annotated[
+        int | None, typer.Option(metavar="N", help="Rerun from the sweep in folder SCENARIO.")
+    ] = None,
     json: Json = False,
 ) -> None:
     """Simulate a scenario, and save its data, report and video."""
     from sealegs.scenarios.loader import load
 
-    loaded = load(scenario, overrides(settings))
+    loaded = load(
+        scenario if episode is None else _sweep_episode(Path(scenario), episode), overrides(settings)
+    )
 
     from sealegs.run_folder import INDEX, summary_record
     from sealegs.simulation.simulate import simulate
@@ -58,6 +64,12 @@ def run(
         say(f"Report: {report}")
     _print_problems(result.summary)
     finish(result.summary.passed)
+
+
+def _sweep_episode(folder: Path, episode: int) -> "Scenario":
+    from sealegs.campaigns.campaign import read_campaign
+
+    return read_campaign(folder)[0].episode(episode)
 
 
 def _print_summary(name: str, summary: "Summary") -> None:
@@ -78,7 +90,7 @@ def _print_problems(summary: "Summary") -> None:
 
 
 def plan(scenario: ScenarioName, settings: Settings = None, json: Json = False) -> None:
-    """Show the ALIP's orbit, footstep gain and eigenvalues, without simulating."""
+    """Show the orbit, gain and eigenvalues, without simulating."""
     from sealegs.scenarios.loader import load
     from sealegs.scenarios.plan import describe_plan
 

@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from sealegs.arrays import Channels
 from sealegs.simulation.summary import DECK_TOLERANCE, Summary
 
 _FIGURES = (  # key, label, factor from SI, unit
@@ -55,3 +56,33 @@ def figures(summary: Summary) -> list[tuple[str, str]]:
         for label, value, factor, unit in values
         if value is not None
     ]
+
+
+def success_rate(totals: dict[str, Any]) -> str:
+    """From a sweep's overview."""
+    if totals["success_rate"] is None:
+        return "No episode could be judged"
+    low, high = totals["confidence_interval"]
+    return (
+        f"Walked {totals['walked']:,} of {totals['walked'] + totals['fell']:,} episodes: "
+        f"{totals['success_rate']:.1%} (95% interval {low:.1%} to {high:.1%})"
+    )
+
+
+def sweep_caveats(totals: dict[str, Any], results: Channels) -> list[str]:
+    caveats = []
+    for count, what, rows in (
+        (totals["refused"], "were refused, and are left out", results["outcome"] == "refused"),
+        (
+            totals["fall_causes"].get("controller error"),
+            "ended in the controller's error",
+            results["fall_cause"] == "controller error",
+        ),
+    ):
+        if count:
+            caveats.append(f"{count:,} episodes {what}; the first: {results['error'][rows][0]}")
+    if totals["deck_not_followed"]:
+        caveats.append(
+            f"{totals['deck_not_followed']:,} episodes are left out: the deck did not follow its command"
+        )
+    return caveats

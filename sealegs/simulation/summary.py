@@ -2,7 +2,7 @@
 
 import functools
 import importlib.metadata
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 from sealegs.scenarios.schema import FORMAT_VERSION
@@ -42,6 +42,9 @@ class Summary:
     def passed(self) -> bool:
         """The robot stayed up, on the deck motion that was asked for."""
         return self.walked and self.deck_followed
+
+
+SUMMARY_KEYS = tuple(field.name for field in fields(Summary))
 
 
 @functools.cache

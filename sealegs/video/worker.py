@@ -54,7 +54,7 @@ class Camera:
 def _pictures(film: Film, cameras: list[Camera]) -> Iterator[np.ndarray]:
     (width, height), rows = film.size, -(-len(cameras) // film.columns)
     for index in range(len(film.clips[0].frames)):
-        picture = np.full((rows * height, film.columns * width, 3), _DIVIDER, np.uint8)
+        picture = np.full((rows * height, film.columns * width, 3), 255, np.uint8)
         for place, camera in enumerate(cameras):
             top, left = place // film.columns * height, place % film.columns * width
             picture[top : top + height, left : left + width] = camera.shoot(camera.clip.frames[index])

@@ -1,0 +1,148 @@
+"""Score controllers on the suite, with the same seeds for all."""
+
+import statistics
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from sealegs.campaigns.margins import Search, try_values
+from sealegs.campaigns.pools import Pool, choose_pool
+from sealegs.campaigns.rows import Row
+from sealegs.campaigns.suite import MarginTrial, Suite, load_suite
+from sealegs.errors import InputError
+from sealegs.progress import stage
+from sealegs.scenarios.files import Files
+from sealegs.scenarios.loader import load
+from sealegs.scenarios.task import Task
+from sealegs.simulation.summary import provenance
+
+_SCAN_INTERVALS = 8
+_HALVINGS = 6
+_MOST_CONTROLLERS = 16
+
+
+@dataclass(frozen=True)
+class Score:
+    """One controller's. A margin is None where the robot falls even at its safe end."""
+
+    controller: str
+    survival: float  # the mean, over the trials, of the share of episodes walked
+    trials: dict[str, float]
+    margins: dict[str, float | None]
+    beyond_range: list[str]  # the margins whose search found no fall
+    speed_error: float | None  # these three are of the nominal trial, if the robot walked it
+    cost_of_transport: float | None
+    torque_max: float | None
+    error: str | None  # the first that the controller raised
+
+
+@dataclass(frozen=True)
+class Comparison:
+    suite: Suite
+    overrides: Mapping[str, Any]
+    scores: list[Score]
+    rows: list[Row]  # the trials' episodes
+
+    def record(self) -> dict[str, Any]:
+        scores = [vars(score) for score in self.scores]
+        return provenance() | {
+            "suite": self.suite.version,
+            "overrides": dict(self.overrides),
+            "scores": scores,
+        }
+
+
+def controller_keys(entry: str) -> dict[str, str]:
+    """The scenario keys for "NAME" or "NAME@KNOWLEDGE"."""
+    name, at, knowledge = entry.rpartition("@")
+    if not at or ":" in knowledge:  # the @ is part of a path
+        return {"controller.name": entry}
+    return {"controller.name": name, "controller.deck_knowledge": knowledge}
+
+
+def compare(
+    controllers: Sequence[str],
+    overrides: Mapping[str, Any],
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Comparison:
+    if len(set(controllers)) != len(controllers) or len(controllers) > _MOST_CONTROLLERS:
+        raise InputError(f"name each controller once, and at most {_MOST_CONTROLLERS} of them")
+    suite, files = load_suite(), Files()
+    settings = {entry: {**overrides, **controller_keys(entry)} for entry in controllers}
+    tasks = [Task(suite.trials[suite.nominal].load(keys), files) for keys in settings.values()]
+    scores, rows = [], []
+    with choose_pool(files, all(task.factory is None for task in tasks), jobs, scheduler)() as pool:
+        for entry, keys in settings.items():
+            episodes = _run_trials(pool, suite, entry, keys)
+            scores.append(_score(suite, entry, episodes, _search_margins(pool, suite, entry, keys)))
+            rows += episodes
+    return Comparison(suite, overrides, scores, rows)
+
+
+def _run_trials(pool: Pool, suite: Suite, entry: str, keys: Mapping[str, Any]) -> list[Row]:
+    episodes = {
+        (name, seed): load(trial.load(keys), {"seed": seed})
+        for name, trial in suite.trials.items()
+        for seed in range(trial.seeds)
+    }
+    rows: dict[tuple[str, int], Row] = {}
+    with stage(f"{entry}: trials") as progress:
+        for label, row in pool.run(episodes.items()):
+            rows[label] = row
+            progress(len(rows) / len(episodes))
+    return [{"controller": entry, "trial": name, "seed": seed} | rows[name, seed] for name, seed in episodes]
+
+
+def _search_margins(pool: Pool, suite: Suite, entry: str, keys: Mapping[str, Any]) -> dict[str, list[Search]]:
+    base = suite.margin_scenario.load(keys)
+    searches = {
+        name: [
+            Search(scenario, trial.key, trial.safe, trial.unsafe)
+            for scenario in [load(base, {"pushes.0.time": time}) for time in trial.push_times] or [base]
+        ]
+        for name, trial in suite.margins.items()
+    }
+    everything = [search for group in searches.values() for search in group]
+    with stage(f"{entry}: margins") as progress:
+        for step in range(_SCAN_INTERVALS + 1):  # outwards, as far as the first fall
+            going = [search for search in everything if all(map(search.walks, search.rows))]
+            try_values(pool, [(search, [search.scan(_SCAN_INTERVALS)[step]]) for search in going])
+        for done in range(1, _HALVINGS + 1):
+            try_values(pool, [(search, search.midpoint()) for search in everything])
+            progress(done / _HALVINGS)
+    return searches
+
+
+def _worst(trial: MarginTrial, searches: list[Search]) -> float | None:
+    if not all(search.walks(trial.safe) for search in searches):
+        return None
+    reached = [search.boundaries()[0][0] if search.boundaries() else trial.unsafe for search in searches]
+    return round(trial.factor * min(reached, key=lambda value: abs(value - trial.safe)), 9) + 0.0
+
+
+def _score(suite: Suite, entry: str, episodes: list[Row], searches: dict[str, list[Search]]) -> Score:
+    def passed(row: Row) -> bool:
+        return bool(row["outcome"] == "walked" and row["deck_followed"])
+
+    trials = {
+        name: statistics.fmean(passed(row) for row in episodes if row["trial"] == name)
+        for name in suite.trials
+    }
+    nominal = next(row for row in episodes if row["trial"] == suite.nominal)
+    return Score(
+        controller=entry,
+        survival=statistics.fmean(trials.values()),
+        trials=trials,
+        margins={name: _worst(suite.margins[name], group) for name, group in searches.items()},
+        beyond_range=[
+            name
+            for name, group in searches.items()
+            if all(all(map(search.walks, search.rows)) for search in group)
+        ],
+        **{
+            key: nominal[key] if passed(nominal) else None
+            for key in ("speed_error", "cost_of_transport", "torque_max")
+        },
+        error=next((row["error"] for row in episodes if row["error"]), None),
+    )

@@ -1,0 +1,105 @@
+"""Save a sweep's rows as they finish, so that a stop of any kind loses only the episodes in flight."""
+
+import contextlib
+import os
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+import filelock
+import numpy as np
+
+from sealegs.campaigns.campaign import INDEX, Campaign, read_campaign
+from sealegs.campaigns.results import RESULTS, saved_rows
+from sealegs.campaigns.rows import Row
+from sealegs.errors import InputError
+from sealegs.scenarios.files import Files
+from sealegs.storage import claim_folder, csv_line, reporting_failure, staged, to_json, write_text
+
+TRACEBACKS = "errors"  # a folder
+
+_MOST_TRACEBACKS = 100
+_LONGEST_ERROR = 500  # characters in a cell
+
+
+class Ledger:
+    def __init__(self, folder: Path, campaign: Campaign, file: BinaryIO) -> None:
+        self.folder, self.campaign, self.file = folder, campaign, file
+        self.done = np.zeros(campaign.variation.count, bool)
+        whole = 0
+        for episode, _, end in saved_rows(folder, campaign):
+            whole = end
+            if episode >= 0:
+                self.done[episode] = True
+        file.truncate(whole)
+        if not whole:
+            self._append(csv_line(campaign.columns))
+        self._tracebacks = len(list((folder / TRACEBACKS).glob("*.txt")))
+
+    def add(self, episode: int, row: Row) -> None:
+        error = row["error"]
+        if error and "\n" in error and self._tracebacks < _MOST_TRACEBACKS:
+            with staged(self.folder / TRACEBACKS) as stage:
+                write_text(stage / f"{episode}.txt", error + "\n")
+            self._tracebacks += 1
+        row = row | {"error": error and error.splitlines()[-1][:_LONGEST_ERROR]}
+        self._append(csv_line([episode, *self.campaign.variation.overrides(episode).values(), *row.values()]))
+        self.done[episode] = True
+
+    def _append(self, line: str) -> None:
+        with reporting_failure("write", self.folder / RESULTS):
+            self.file.write(line.encode(errors="replace"))
+            self.file.flush()
+
+
+@contextlib.contextmanager
+def open_ledger(folder: Path, campaign: Campaign, files: Files) -> Iterator[Ledger]:
+    """Start the campaign's folder or reopen it. Once all its rows are in, they are put in order."""
+    claim_folder(folder, INDEX)
+    if not (folder / INDEX).exists():
+        with staged(folder) as stage:
+            write_text(stage / INDEX, to_json(campaign.record(files)))
+    with reporting_failure("write to", folder):
+        try:
+            lock = filelock.FileLock(folder / ".lock").acquire(blocking=False)
+        except filelock.Timeout:
+            raise InputError(f"another sweep is running in {folder}") from None
+    with lock:
+        _check_same(folder, campaign, files)
+        with reporting_failure("write", folder / RESULTS):
+            file = (folder / RESULTS).open("ab")
+        with file:
+            ledger = Ledger(folder, campaign, file)
+            yield ledger
+            os.fsync(file.fileno())
+        if ledger.done.all():
+            _sort(folder, campaign)
+
+
+def _check_same(folder: Path, campaign: Campaign, files: Files) -> None:
+    (saved, before), now = read_campaign(folder), campaign.record(files)
+    changed = [
+        Path(path).name for path, digest in now["files"].items() if before["files"].get(path) != digest
+    ]
+    differences = {
+        "its scenario differs": saved.scenario != campaign.scenario,
+        "it varies other keys or values": (before["vary"], before["samples"])
+        != (now["vary"], now["samples"]),
+        f"{' and '.join(changed)} changed since": bool(changed),
+    }
+    for difference, present in differences.items():
+        if present:
+            raise InputError(f"{folder} holds a different campaign: {difference}; choose another folder")
+    if before["versions"] != now["versions"]:
+        warnings.warn(f"{folder} was begun with other library versions: {before['versions']}", stacklevel=1)
+
+
+def _sort(folder: Path, campaign: Campaign) -> None:
+    spans, start = np.zeros((1 + campaign.variation.count, 2), np.int64), 0
+    for episode, _, end in saved_rows(folder, campaign):
+        spans[1 + episode], start = (start, end), end
+    with staged(folder) as stage, (folder / RESULTS).open("rb") as old, (stage / RESULTS).open("wb") as new:
+        for start, end in spans:
+            old.seek(start)
+            new.write(old.read(end - start))

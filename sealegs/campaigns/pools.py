@@ -1,0 +1,136 @@
+"""Run episodes on this machine's cores, with only a few in flight at any time."""
+
+import contextlib
+import itertools
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ThreadPoolExecutor, wait
+from typing import TypeVar
+
+import loky
+
+from sealegs.campaigns.rows import Row, crash, play
+from sealegs.errors import InputError
+from sealegs.scenarios.files import Files
+from sealegs.scenarios.schema import Scenario
+
+Label = TypeVar("Label")
+
+_MOST_THREADS = 8  # an episode's set-up holds the GIL, so more threads than this would queue for it
+_MOST_JOBS = 1024
+_QUEUED = 2  # episodes in flight for each worker
+
+_files = Files()  # of the campaign, in a worker process
+
+
+class Pool:
+    """Threads, for the built-in controllers, whose compiled episodes release the GIL."""
+
+    def __init__(self, files: Files, jobs: int) -> None:
+        self.files, self.jobs = files, jobs
+        self.executor = self._start()
+
+    def run(self, episodes: Iterable[tuple[Label, Scenario]]) -> Iterator[tuple[Label, Row]]:
+        """Rows in the order in which they finish."""
+        waiting = iter(episodes)
+        flying: dict[Future[Row], tuple[Label, Scenario]] = {}
+        while True:
+            for episode in itertools.islice(waiting, max(0, self._window() - len(flying))):
+                flying[self._submit(episode[1])] = episode
+            if not flying:
+                return
+            done, _ = wait(flying, return_when=FIRST_COMPLETED)
+            if any(self._lost(future) for future in done):
+                done, _ = wait(
+                    flying
+                )  # a death breaks them all, and the guilty one is found by running alone
+            for future in sorted(done, key=self._lost):
+                label, scenario = flying.pop(future)
+                yield label, self._alone(scenario) if self._lost(future) else future.result()
+
+    def close(self) -> None:
+        self.executor.shutdown(cancel_futures=True)
+
+    def _start(self) -> Executor:
+        return ThreadPoolExecutor(self.jobs)
+
+    def _window(self) -> int:
+        return _QUEUED * self.jobs
+
+    def _submit(self, scenario: Scenario) -> Future[Row]:
+        return self.executor.submit(play, self.files, scenario)
+
+    def _lost(self, future: Future[Row]) -> bool:
+        """Whether the episode's worker died."""
+        return isinstance(future.exception(), BrokenExecutor)
+
+    def _alone(self, scenario: Scenario) -> Row:
+        future = self._submit(scenario)
+        return crash() if self._lost(future) else future.result()
+
+
+class Processes(Pool):
+    """For users' Python, which holds the GIL and may crash."""
+
+    def close(self) -> None:
+        self.executor.shutdown(kill_workers=True)  # type: ignore[call-arg]
+
+    def _start(self) -> Executor:
+        one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+        executor: Executor = loky.ProcessPoolExecutor(
+            self.jobs, initializer=_enter_worker, initargs=(self.files, os.getpid()), env=one_thread
+        )
+        return executor
+
+    def _submit(self, scenario: Scenario) -> Future[Row]:
+        try:
+            return self.executor.submit(_play_in_worker, scenario)
+        except BrokenExecutor:
+            self.close()
+            self.executor = self._start()
+            return self.executor.submit(_play_in_worker, scenario)
+
+
+def _enter_worker(files: Files, parent: int) -> None:
+    global _files
+    _files = files
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # standard output is for results
+
+    def die_with_parent() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    if os.name == "posix":
+        threading.Thread(target=die_with_parent, daemon=True).start()
+
+
+def _play_in_worker(scenario: Scenario) -> Row:
+    return play(_files, scenario)
+
+
+def choose_pool(
+    files: Files, built_in: bool, jobs: int | None, scheduler: str | None
+) -> Callable[[], contextlib.closing[Pool]]:
+    """Check the request now, and return a function that opens the pool."""
+    if jobs is not None and scheduler:
+        raise InputError("give jobs or a scheduler, not both; a cluster's workers set their own threads")
+    if jobs is not None and jobs not in range(1, _MOST_JOBS + 1):
+        raise InputError(f"jobs must be 1 to {_MOST_JOBS}, not {jobs}")
+    if scheduler:
+        try:
+            from sealegs.campaigns.cluster import Cluster
+        except ImportError:
+            raise InputError(
+                "a scheduler needs Dask; in the Sealegs checkout: pip install '.[cluster]'"
+            ) from None
+        return lambda: contextlib.closing(Cluster(files, scheduler))
+    count = int(jobs or loky.cpu_count())
+    return lambda: contextlib.closing(
+        (Pool if built_in and count <= _MOST_THREADS else Processes)(files, count)
+    )

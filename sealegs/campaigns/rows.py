@@ -1,0 +1,35 @@
+"""One episode as one row of results."""
+
+import dataclasses
+from typing import Any
+
+from sealegs.errors import InputError
+from sealegs.scenarios.files import Files
+from sealegs.scenarios.schema import Scenario
+from sealegs.scenarios.task import Task
+from sealegs.simulation.episode import Episode
+from sealegs.simulation.metrics import step_table, summarize
+from sealegs.simulation.summary import SUMMARY_KEYS
+
+Row = dict[str, Any]
+
+
+def play(files: Files, scenario: Scenario) -> Row:
+    """The summary of an episode of which nothing else is kept."""
+    try:
+        episode = Episode(Task(scenario, files), record=False)
+    except InputError as error:
+        return refusal(error)
+    episode.run()
+    return dataclasses.asdict(summarize(episode, step_table(episode)))
+
+
+def refusal(error: InputError) -> Row:
+    """For values that make no scenario together, such as a window that holds a recording's gap."""
+    return dict.fromkeys(SUMMARY_KEYS) | {"outcome": "refused", "error": str(error)}
+
+
+def crash() -> Row:
+    """For an episode that ends its process, even when it runs alone."""
+    facts = {"outcome": "fell", "fall_cause": "controller error", "error": "the episode killed its process"}
+    return dict.fromkeys(SUMMARY_KEYS) | facts

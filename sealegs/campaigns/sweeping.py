@@ -1,0 +1,66 @@
+"""Run a sweep, or resume it."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from sealegs.campaigns.campaign import INDEX, Campaign
+from sealegs.campaigns.ledger import Ledger, open_ledger
+from sealegs.campaigns.pools import Pool, choose_pool
+from sealegs.campaigns.results import Sweep, load_sweep
+from sealegs.campaigns.rows import refusal
+from sealegs.campaigns.variation import Vary, make_variation
+from sealegs.errors import InputError
+from sealegs.progress import stage
+from sealegs.scenarios.files import Files
+from sealegs.scenarios.loader import Source, load
+from sealegs.scenarios.schema import Scenario
+from sealegs.storage import PathLike, claim_folder, staged, write_text
+
+REPORT = "report.html"
+
+
+def sweep(
+    scenario: Source,
+    vary: Vary,
+    out: PathLike,
+    *,
+    samples: int | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    report: bool = True,
+) -> Sweep:
+    """Run every combination of `vary`, or that many random `samples`. The same call resumes.
+
+    `vary` maps dotted keys to lists, or to the text "LOW:HIGH:N", or with `samples` to "LOW:HIGH".
+    """
+    base, folder, files = load(scenario), Path(out), Files()
+    campaign = Campaign(base, make_variation(vary, samples, base.seed), Path.cwd())
+    claim_folder(folder, INDEX)
+    open_pool = choose_pool(files, campaign.rehearse(files), jobs, scheduler)
+    with open_pool() as pool, open_ledger(folder, campaign, files) as ledger:
+        _fill(ledger, pool)
+    result = load_sweep(folder)
+    if report:
+        from sealegs.report.sweep_page import sweep_page  # Matplotlib is slow to import
+
+        with staged(folder) as scratch:
+            write_text(scratch / REPORT, sweep_page(result))
+    return result
+
+
+def _fill(ledger: Ledger, pool: Pool) -> None:
+    total, missing = len(ledger.done), np.flatnonzero(~ledger.done)
+
+    def episodes() -> Iterator[tuple[int, Scenario]]:
+        for number in map(int, missing):
+            try:
+                yield number, ledger.campaign.episode(number)
+            except InputError as error:
+                ledger.add(number, refusal(error))
+
+    with stage(f"Running {total:,} episodes") as progress:
+        for count, (number, row) in enumerate(pool.run(episodes()), total - len(missing) + 1):
+            ledger.add(number, row)
+            progress(count / total)

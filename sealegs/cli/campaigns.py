@@ -1,0 +1,137 @@
+"""The commands that run many episodes: sweep, margin and compare."""
+
+import dataclasses
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from sealegs.cli.options import (
+    Jobs,
+    Json,
+    NoVideo,
+    Out,
+    ScenarioName,
+    Scheduler,
+    Settings,
+    key_and_text,
+    overrides,
+)
+from sealegs.cli.terminal import complain, print_json, print_table, say, working
+from sealegs.errors import InputError
+
+
+def sweep(
+    scenario: ScenarioName,
+    out: Annotated[
+        Path, typer.Option("--out", metavar="DIR", help="Where to save. The same command resumes.")
+    ],
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY=VALUES", help="LOW:HIGH:N, or a,b,c, or LOW:HIGH with --samples. Repeatable."
+        ),
+    ] = None,
+    samples: Annotated[int | None, typer.Option(metavar="N", help="Draw at random; else a grid.")] = None,
+    settings: Settings = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    json: Json = False,
+) -> None:
+    """Run a grid or random samples, and map where the robot walks."""
+    from sealegs.campaigns import sweeping
+    from sealegs.campaigns.statistics import overview
+    from sealegs.report import wording
+    from sealegs.scenarios.loader import load
+
+    varied: dict[str, str] = {}
+    for key, text in (key_and_text("--vary", entry) for entry in vary or ()):
+        if key in varied:
+            raise InputError(f"--vary names {key} twice")
+        varied[key] = text
+    try:
+        with working():
+            loaded = load(scenario, overrides(settings))
+            result = sweeping.sweep(loaded, varied, out, samples=samples, jobs=jobs, scheduler=scheduler)
+    except KeyboardInterrupt:
+        complain("stopped", f"the finished episodes are saved in {out}; the same command resumes")
+        raise
+    totals = overview(result)
+    if json:
+        print_json(totals | {"folder": str(out)})
+    else:
+        say(wording.success_rate(totals))
+        if totals["fell"]:
+            print_table(
+                [("Falls", ""), *((f"  {cause}", str(n)) for cause, n in totals["fall_causes"].items())], [1]
+            )
+            shares = ((f"  {key}", f"{share:.0%}") for key, share in totals["influence"].items())
+            print_table([("Variance explained", ""), *shares], [1])
+        say(f"Report: {out / sweeping.REPORT}")
+    for caveat in wording.sweep_caveats(totals, result.results):
+        complain("warning", caveat)
+
+
+def margin(
+    scenario: ScenarioName,
+    key: Annotated[str, typer.Argument(metavar="KEY", help="A dotted key that takes a number.")],
+    safe: Annotated[float, typer.Argument(metavar="SAFE", help="A value at which the robot walks.")],
+    unsafe: Annotated[float, typer.Argument(metavar="UNSAFE", help="A value at which it falls.")],
+    tolerance: Annotated[float | None, typer.Option(help="Else a thousandth of the range.")] = None,
+    settings: Settings = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    json: Json = False,
+) -> None:
+    """Bisect one key for the boundary between walking and falling."""
+    from sealegs.campaigns import margins
+    from sealegs.scenarios.loader import load
+
+    with working():
+        loaded = load(scenario, overrides(settings))
+        result = margins.margin(
+            loaded, key, safe, unsafe, tolerance=tolerance, jobs=jobs, scheduler=scheduler
+        )
+    if json:
+        print_json(dataclasses.asdict(result))
+    else:
+        say(
+            f"{loaded.name}: walks at {key} = {result.margin:.12g}; falls at {result.falls_at:.12g} ({result.fall_cause})"
+        )
+    if result.error:
+        complain("controller error", result.error)
+
+
+def compare(
+    controllers: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="CONTROLLER...", help="A built-in or file.py:Factory; add @measured or @none."
+        ),
+    ],
+    out: Out = None,
+    no_video: NoVideo = False,
+    settings: Settings = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    json: Json = False,
+) -> None:
+    """Score controllers on a fixed suite, side by side."""
+    from sealegs.campaigns import comparing
+    from sealegs.report.comparison_page import INDEX, save_comparison, score_table
+    from sealegs.storage import claim_folder, fresh_folder
+
+    folder = out or fresh_folder("comparison")
+    claim_folder(folder, INDEX)
+    with working():
+        result = comparing.compare(controllers, overrides(settings), jobs, scheduler)
+        report = save_comparison(result, folder, video=not no_video)
+    if json:
+        print_json(result.record() | {"folder": str(folder)})
+    else:
+        say(f"Suite {result.suite.version}" + (", changed by --set" if settings else ""))
+        print_table(score_table(result), right=range(1, len(controllers) + 1))
+        say(f"Report: {report}")
+    for score in result.scores:
+        if score.error:
+            complain(f"error in {score.controller}", score.error)

@@ -1,0 +1,57 @@
+"""The report of a sweep."""
+
+import shlex
+
+import numpy as np
+
+from sealegs.campaigns.ledger import TRACEBACKS
+from sealegs.campaigns.results import Sweep
+from sealegs.campaigns.statistics import overview
+from sealegs.report import wording
+from sealegs.report.page import fill
+from sealegs.report.sweep_figures import sweep_sections
+from sealegs.scenarios.loader import to_toml
+
+_MOST_LISTED = 300
+
+
+def rerun_command(sweep: Sweep, episode: int | str) -> str:
+    return f"sealegs run {shlex.quote(str(sweep.folder.absolute()))} --episode {episode}"
+
+
+def sweep_page(sweep: Sweep) -> str:
+    totals, results, campaign = overview(sweep), sweep.results, sweep._campaign
+    keys = [variable.key for variable in campaign.variation.variables]
+    listed = np.argsort(results["outcome"] == "walked", kind="stable")[:_MOST_LISTED]
+    tracebacks = sorted(
+        (sweep.folder / TRACEBACKS).glob("*.txt"), key=lambda path: (len(path.name), path.name)
+    )
+    return fill(
+        "sweep.html",
+        versions=sweep._versions,
+        scenario=campaign.scenario,
+        totals=totals,
+        sampled=bool(campaign.variation.samples),
+        headline=wording.success_rate(totals),
+        caveats=wording.sweep_caveats(totals, results),
+        traceback=tracebacks[0].read_text(encoding="utf-8") if tracebacks else None,
+        sections=sweep_sections(sweep, totals),
+        keys=keys,
+        episodes=[
+            (
+                [results[key][row] for key in keys],
+                _outcome(sweep, row),
+                rerun_command(sweep, results["episode"][row]),
+            )
+            for row in listed
+        ],
+        command=rerun_command(sweep, "N"),
+        toml=to_toml(campaign.scenario),
+    )
+
+
+def _outcome(sweep: Sweep, row: int) -> str:
+    outcome, cause, time = (sweep.results[key][row] for key in ("outcome", "fall_cause", "fall_time"))
+    if sweep.results["deck_followed"][row] == 0:
+        return "deck not followed"
+    return f"{cause} at {wording.number(time)} s" if outcome == "fell" else str(outcome)
