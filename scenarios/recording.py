@@ -16,7 +16,7 @@ from sealegs.scenarios.timeline import choose_time_column, find_gaps, to_elapsed
 from sealegs.scenarios.units import Unit, parse_unit, split_header
 
 _ROUNDING = 1e-6  # s
-_LARGEST_VALUE = 1e9  # in SI units; beyond this is an instrument's marker for "no data"
+_LARGEST_VALUE = 1e9  # in SI units
 _FEWEST_SAMPLES = 4
 _EXAMPLE_UNITS = {"length": "m, cm, mm, m/s, m/s2 or g", "angle": "rad, deg, rad/s or deg/s"}
 
@@ -81,15 +81,14 @@ def read_signal(spec: Recording, files: Files) -> Signal:
         times = np.arange(len(read.lines)) / spec.sample_rate
     else:
         times = to_elapsed(table, clock[0], read.values[0], read.lines, spec.time_unit)
-    plausible = np.abs(read.values[-1]) < _LARGEST_VALUE / unit.factor
     return Signal(
-        table,
-        (*clock, column),
-        times,
-        np.where(plausible, read.values[-1], np.nan) * unit.factor,
-        read.lines,
-        unit,
+        table, (*clock, column), times, without_markers(read.values[-1], unit.factor), read.lines, unit
     )
+
+
+def without_markers(values: Array, factor: float) -> Array:
+    """The values in SI units, with NaN where an instrument wrote a huge number for "no data"."""
+    return np.where(np.abs(values) < _LARGEST_VALUE / factor, values, np.nan) * factor
 
 
 def _choose_column(table: TextTable, wanted: str | int | None, clock: list[int]) -> int:

@@ -8,11 +8,12 @@ import mujoco
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.controllers.callback import Callback, Controller, Planner
+from sealegs.controllers.callback import Callback, Controller
 from sealegs.controllers.initial_state import solve_initial_state
 from sealegs.controllers.paper import PaperLaw, PaperMemory
 from sealegs.controllers.robust_tuning import Tuning, make_robust_law
 from sealegs.controllers.setup import Briefing, Setup
+from sealegs.controllers.stepper import Planner
 from sealegs.controllers.walker import Walker, look_up
 from sealegs.errors import InputError, choices
 from sealegs.jit import new

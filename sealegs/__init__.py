@@ -10,9 +10,10 @@ if TYPE_CHECKING:
     from sealegs.campaigns.margins import Margin, margin
     from sealegs.campaigns.results import Sweep, load_sweep
     from sealegs.campaigns.sweeping import sweep
-    from sealegs.controllers.callback import StepState
     from sealegs.controllers.setup import Setup
+    from sealegs.controllers.stepper import StepState
     from sealegs.errors import InputError, VideoUnavailableError
+    from sealegs.learning.factories import as_controller, dm_environment, gym_environment
     from sealegs.run_folder import load_run
     from sealegs.scenarios.loader import load
     from sealegs.scenarios.schema import Scenario
@@ -28,10 +29,13 @@ _HOMES = {
     "Scenario": "scenarios.schema",
     "Setup": "controllers.setup",
     "Simulation": "simulation.simulate",
-    "StepState": "controllers.callback",
+    "StepState": "controllers.stepper",
     "Summary": "simulation.summary",
     "Sweep": "campaigns.results",
     "VideoUnavailableError": "errors",
+    "as_controller": "learning.factories",
+    "dm_environment": "learning.factories",
+    "gym_environment": "learning.factories",
     "load": "scenarios.loader",
     "load_run": "run_folder",
     "load_sweep": "campaigns.results",
@@ -39,7 +43,27 @@ _HOMES = {
     "simulate": "simulation.simulate",
     "sweep": "campaigns.sweeping",
 }
-__all__ = list(_HOMES)
+__all__ = [
+    "InputError",
+    "Margin",
+    "Run",
+    "Scenario",
+    "Setup",
+    "Simulation",
+    "StepState",
+    "Summary",
+    "Sweep",
+    "VideoUnavailableError",
+    "as_controller",
+    "dm_environment",
+    "gym_environment",
+    "load",
+    "load_run",
+    "load_sweep",
+    "margin",
+    "simulate",
+    "sweep",
+]
 
 
 def __getattr__(name: str) -> Any:

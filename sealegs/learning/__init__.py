@@ -1,0 +1,1 @@
+"""Scenarios as learning environments, and policies as controllers."""

@@ -56,18 +56,18 @@ class Panel:
     @property
     def url(self) -> str:
         content = io.BytesIO()
-        with _styled():
+        with styled():
             self.figure.savefig(content, format="svg", metadata={"Date": None, "Creator": None})
         return data_url("image/svg+xml", content.getvalue())
 
     def save(self, path: Path) -> None:
         """As a PNG, under its caption."""
         claim_file(path)
-        with staged(path.parent) as stage, _styled():
-            title = self.figure.suptitle(self.caption, y=1.06, fontsize=10)
+        with staged(path.parent) as stage, styled():
+            title = self.figure.text(0.5, 1.02, self.caption, ha="center", va="bottom", weight="bold")
             options = {"dpi": 150, "bbox_inches": "tight", "metadata": {"Software": SIGNATURE}}
             self.figure.savefig(stage / path.name, format="png", **options)  # type: ignore[arg-type]
-            title.set_text("")
+            title.remove()
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ class Section:
         self, caption: str, x: str, y: str, size: tuple[float, float] = _SIZE, fitted: bool = False
     ) -> Iterator[Axes]:
         """Add a panel. Margins are fixed, which is quicker, unless long labels need them `fitted`."""
-        with _styled():
+        with styled():
             figure = Figure(size, layout="constrained" if fitted else "none")
             axes = figure.add_subplot(xlabel=x, ylabel=y)
             if not fitted:
@@ -100,7 +100,7 @@ class Section:
 
 
 @contextlib.contextmanager
-def _styled() -> Iterator[None]:
+def styled() -> Iterator[None]:
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser's fonts draw the text
         yield

@@ -7,7 +7,7 @@ import mujoco
 import numpy as np
 
 from sealegs.arrays import DOFS, MOTORS
-from sealegs.controllers.callback import Callback, Controller
+from sealegs.controllers.callback import Callback, Controller, signals_of
 from sealegs.controllers.walker import Signals
 from sealegs.jit import bind, dtype, new
 from sealegs.models.transcribe import FOOT_GEOMS
@@ -72,7 +72,7 @@ class Episode:
         model = self.task.world.plant(nominal=True, meshes=False).model
         self.sensed = data = mujoco.MjData(model)
         self.rig.clock.sensed_model, self.rig.clock.sensed_data = model._address, data._address
-        self.rig = self.rig._replace(sensed=_signals(data))
+        self.rig = self.rig._replace(sensed=signals_of(data))
         self._advance = bind(advance, self.rig, rest=(0.0, False))
         self._timestep = self.task.scenario.physics.timestep
         self.step()
@@ -89,7 +89,7 @@ class Episode:
 
     def _run_compiled(self, controller: Controller, report: Progress) -> None:
         clock = self.rig.clock
-        while run_law(self.rig, controller._law, clock.tick + _TICKS_BETWEEN_REPORTS):
+        while run_law(self.rig, controller.law, clock.tick + _TICKS_BETWEEN_REPORTS):
             report(clock.tick / clock.ticks)
         self._explain_verdict()
 
@@ -99,7 +99,7 @@ class Episode:
 
     def _make_rig(self, rows: int) -> Rig:
         world, scenario, model = self.task.world, self.task.scenario, self.model
-        timestep, plant = scenario.physics.timestep, _signals(self.data)
+        timestep, plant = scenario.physics.timestep, signals_of(self.data)
         spread = np.array([[scenario.sensors.position_noise], [scenario.sensors.velocity_noise]])
         random = np.random.default_rng((scenario.seed, _NOISE_STREAM))
         limited = model.actuator_ctrllimited[:MOTORS].reshape(MOTORS, 1)
@@ -127,7 +127,3 @@ class Episode:
                 limited, model.actuator_ctrlrange[:MOTORS], [-_LARGEST_CONTROL, _LARGEST_CONTROL]
             ),
         )
-
-
-def _signals(data: mujoco.MjData) -> Signals:
-    return Signals(data.qpos, data.qvel, data.sensordata, data.ctrl)

@@ -1,0 +1,29 @@
+"""Score controllers on one-minute windows of a Sofar Spotter buoy's displacement file: buoy_windows.py FILE"""
+
+import sys
+
+import numpy as np
+
+import sealegs
+
+STARTS = list(range(600, 9900, 300))  # s; a window with a gap, or past the end, is refused and left out
+CONTROLLERS = [("paper", "preview"), ("static-alip", "preview")]
+CONTROLLERS += [("robust", knowledge) for knowledge in ("preview", "measured", "none")]
+
+if len(sys.argv) != 2:
+    sys.exit(__doc__)
+deck = {"kind": "recording", "file": sys.argv[1], "column": "outx(mm)", "time_column": "GPS_Epoch_Time(s)"}
+for name, knowledge in CONTROLLERS:
+    changes = {
+        "deck.x": deck,
+        "duration": 60.0,
+        "controller.name": name,
+        "controller.deck_knowledge": knowledge,
+    }
+    scenario = sealegs.load("case-a", changes)
+    results = sealegs.sweep(scenario, {"deck.x.start": STARTS}, f"runs/buoy-{name}-{knowledge}").results
+    windows, walked = results["outcome"] != "refused", results["outcome"] == "walked"
+    on_pace = walked & (np.abs(results["speed_error"]) <= 0.1 * 0.5)
+    print(
+        f"{name}@{knowledge}: of {windows.sum()} windows, {walked.sum()} walked, {on_pace.sum()} within 10% of 0.5 m/s"
+    )

@@ -1,0 +1,81 @@
+"""The `inspect` command."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from sealegs.cli.options import Json
+from sealegs.cli.terminal import print_json, print_table, say
+from sealegs.errors import InputError
+
+_GAPS_SHOWN = 10
+
+Text = Annotated[str | None, typer.Option(help="As the recording's key of this name.")]
+Number = Annotated[float | None, typer.Option(help="As the recording's key of this name.")]
+
+
+def inspect(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A recording: CSV, or any text table.")],
+    output: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The plot; else a .png in runs/.")
+    ] = None,
+    column: Text = None,
+    unit: Text = None,
+    time_column: Text = None,
+    time_unit: Text = None,
+    sample_rate: Number = None,
+    max_gap: Number = None,
+    decimal: Text = None,
+    json: Json = False,
+) -> None:
+    """Show what is understood of a recording, and plot it."""
+    from sealegs.report.survey_plot import plot_survey
+    from sealegs.scenarios.loader import load
+    from sealegs.scenarios.motion_schema import Recording
+    from sealegs.scenarios.survey import survey
+
+    plot = output or Path("runs", f"{file.stem}.png")
+    if plot.suffix.lower() != ".png":
+        raise InputError(f"the plot's name must end in .png, not {plot.name!r}")
+    keys = {
+        "kind": "recording", "file": file, "column": _name_or_number(column), "unit": unit,
+        "time_column": _name_or_number(time_column), "time_unit": time_unit, "sample_rate": sample_rate,
+        "max_gap": max_gap, "decimal": decimal,
+    }  # fmt: skip
+    spec = load("case-a", {"deck.x": keys}).deck.x
+    assert isinstance(spec, Recording)
+    result = survey(spec)
+    plot_survey(result, file.name, plot)
+    if json:
+        print_json(result.facts | {"plot": str(plot)})
+    else:
+        _print_facts(file.name, result.facts)
+        say(f"Plot: {plot}")
+
+
+def _name_or_number(text: str | None) -> str | int | None:
+    return int(text) if text and text.isdecimal() else text
+
+
+def _print_facts(name: str, facts: dict[str, Any]) -> None:
+    from sealegs.report.wording import number
+
+    say(
+        f"{name}: {facts['rows']:,} rows; {facts['encoding']}; delimiter {facts['delimiter']}; decimal '{facts['decimal']}'"
+    )
+    if facts["rate"]:
+        source = repr(facts["time_column"]) if facts["time_column"] else "from the sample rate"
+        say(
+            f"Time {source}: {facts['duration']:.10g} s at {facts['rate']:.5g} Hz; gaps: {len(facts['gaps'])}"
+        )
+    for gap in facts["gaps"][:_GAPS_SHOWN]:
+        say(f"  {gap['start']:.10g} to {gap['end']:.10g} s, before line {gap['line']}")
+    rows = [
+        (c["name"], number(c["quantity"]), number(c["unit"]), f"{number(c['peak'])} {c['peak_unit']}".strip(),
+         number(c["peak_time"], 6), str(c["missing"]))
+        for c in facts["columns"]
+    ]  # fmt: skip
+    print_table([("column", "read as", "unit", "peak", "at [s]", "missing"), *rows], right=(3, 4, 5))
+    for note in facts["notes"]:
+        say(f"Note: {note}")
