@@ -22,8 +22,9 @@ from sealegs.controllers.walker import (
     Walker,
     call_control,
 )
-from sealegs.jit import bind, new
+from sealegs.jit import new
 from sealegs.models.plant import AXES
+from sealegs.pinning import bind
 
 Callback = Callable[[mujoco.MjModel, mujoco.MjData], object]
 

@@ -5,11 +5,8 @@ from typing import Annotated
 from sealegs.arrays import DOFS, MOTORS, Array, Pair, PerDof
 from sealegs.controllers.nominal import Terms
 from sealegs.jit import kernel, record
-from sealegs.linalg import assign, dot
-from sealegs.models import engine
+from sealegs.linalg import dot, factor_symmetric, solve_factored
 from sealegs.models.robot import Anatomy
-
-_SMALLEST_PIVOT = 1e-15
 
 
 @record
@@ -20,7 +17,7 @@ class Constrained:
     b_bar: Annotated[Array, (MOTORS, DOFS)]  # B̄ᵀ: a row for each motor
     force_gain: Annotated[Array, (2, MOTORS)]
     force_offset: Pair
-    cholesky: Annotated[Array, (DOFS, DOFS)]  # of M
+    factors: Annotated[Array, (DOFS, DOFS)]  # of M
     jacobian: Annotated[Array, (2, DOFS)]  # J_F
     mobility: Annotated[Array, (2, DOFS)]  # J_F M⁻¹
 
@@ -28,7 +25,7 @@ class Constrained:
 @kernel
 def solve_mass(result: Array, dynamics: Constrained, vector: Array) -> None:
     """result = M⁻¹ vector."""
-    engine.mju_cholSolve(result.ctypes.data, dynamics.cholesky.ctypes.data, vector.ctypes.data, DOFS)
+    solve_factored(result, dynamics.factors, vector, DOFS)
 
 
 @kernel
@@ -39,9 +36,7 @@ def constrain(
 
     c̄ = c − J_Fᵀ Λ (J_F M⁻¹ c − J̇_F q̇ + p̈_S)  and  B̄ = B − J_Fᵀ Λ J_F M⁻¹ B.
     """
-    for i in range(DOFS):
-        assign(out.cholesky[i], terms.mass_matrix[i])
-    engine.mju_cholFactor(out.cholesky.ctypes.data, DOFS, _SMALLEST_PIVOT)
+    factor_symmetric(out.factors, terms.mass_matrix, DOFS)
     _contact_jacobian(out.jacobian, anatomy, terms, stance)
     solve_mass(out.mobility[0], out, out.jacobian[0])
     solve_mass(out.mobility[1], out, out.jacobian[1])

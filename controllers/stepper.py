@@ -10,7 +10,7 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.controllers.linearization import SWING_X
 from sealegs.controllers.walker import Signals, call_observe, call_plan, call_respond
-from sealegs.jit import bind
+from sealegs.pinning import bind
 from sealegs.planners.gait import commanded_speed, nominal_step
 
 
@@ -71,7 +71,7 @@ class Stepper:
 
     def own_footstep(self) -> tuple[float, float]:
         """The answer of the law's own planner."""
-        call_plan(self.law)
+        self._plan()
         return float(self._walker.stride.step), float(self._walker.stride.duration)
 
     def respond(self) -> tuple[bool, float]:
@@ -82,6 +82,10 @@ class Stepper:
         if self.observe(time):
             self.aim(planner.plan(self.state()))
         return self.respond()
+
+    @functools.cached_property
+    def _plan(self) -> Callable[[], None]:
+        return bind(call_plan, self.law)
 
     @functools.cached_property
     def _respond(self) -> Callable[[bool], tuple[bool, float]]:

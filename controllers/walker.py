@@ -27,6 +27,7 @@ from sealegs.controllers.support import (
 )
 from sealegs.jit import entry, kernel, kernel_per_type, record
 from sealegs.models.deck import ACCELERATION, Track
+from sealegs.pinning import Pinned, unpin
 from sealegs.planners.alip import Alip, State
 from sealegs.planners.bezier import Sample
 from sealegs.planners.gait import Gait
@@ -243,25 +244,29 @@ def control(law: Any, signals: Signals, time: float) -> bool:
 
 
 @entry
-def call_control(law: Any, signals: Signals, time: float) -> tuple[bool, float]:
+def call_control(pinned: Pinned, time: float) -> tuple[bool, float]:
     """`control` for Python callers. Also gives the planned step."""
+    law, signals = unpin(pinned)
     return control(law, signals, time), law.walker.stride.step
 
 
 @entry
-def call_observe(walker: Walker, signals: Signals, time: float) -> tuple[bool, float, float]:
+def call_observe(pinned: Pinned, time: float) -> tuple[bool, float, float]:
     """The half of `control` before the planner. Also gives the ALIP state, relative to the deck."""
+    walker, signals = unpin(pinned)
     due = observe(walker, signals, time)
     x_sc, momentum = alip_state(walker, (walker.support.velocity[0], walker.support.velocity[1]))
     return due, x_sc, momentum
 
 
 @entry
-def call_plan(law: Any) -> None:
+def call_plan(pinned: Pinned) -> None:
+    (law,) = unpin(pinned)
     plan(law)
 
 
 @entry
-def call_respond(law: Any, signals: Signals, replanned: bool) -> tuple[bool, float]:
+def call_respond(pinned: Pinned, replanned: bool) -> tuple[bool, float]:
     """The half of `call_control` after the planner."""
+    law, signals = unpin(pinned)
     return respond(law, signals, replanned), law.walker.stride.step

@@ -1,7 +1,7 @@
 """The deck's commanded motion as a table, and the servo targets that make it follow."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import mujoco
 import numpy as np
@@ -25,7 +25,7 @@ class Track(NamedTuple):
 
     @property
     def times(self) -> Array:
-        return (np.arange(self.values.shape[2]) - self.first) * self.timestep
+        return (np.arange(self.values.shape[2], dtype=np.float64) - self.first) * self.timestep
 
 
 def tabulate(motions: Mapping[str, Motion], timestep: float, ticks: int) -> Track:
@@ -66,8 +66,8 @@ def to_deck_frame(deck: Array, x: float, z: float) -> tuple[float, float]:
 
 
 @kernel
-def surface_height(deck: Array, x: float) -> float:
-    """The world height of the deck's surface at world position `x`."""
+def surface_height(deck: Array, x: Any) -> Any:
+    """The world height of the deck's surface at world position `x`. Works on columns too."""
     return deck[Z] - (x - deck[X]) * np.tan(deck[PITCH])
 
 

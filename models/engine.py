@@ -53,8 +53,6 @@ mj_fullM = _stage("mj_fullM", _POINTER)
 mj_jac = _stage("mj_jac", _POINTER, _POINTER, _POINTER, _INT)
 mj_jacDot = _stage("mj_jacDot", _POINTER, _POINTER, _POINTER, _INT)
 mj_jacSubtreeCom = _stage("mj_jacSubtreeCom", _POINTER, _INT)
-mju_cholFactor = _declare("mju_cholFactor", _INT, _POINTER, _INT, _REAL)
-mju_cholSolve = _declare("mju_cholSolve", _VOID, _POINTER, _POINTER, _POINTER, _INT)
 mju_QP = _declare("mju_QP", _INT, *[_POINTER] * 6, _INT, *[_POINTER] * 5, _INT, _POINTER, _POINTER)
 
 NULL = 0

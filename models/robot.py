@@ -67,7 +67,7 @@ class Robot:
     """The nominal robot. Its coordinates and motors come first, in the same order, in every plant."""
 
     spec: mujoco.MjSpec  # the world with the robot in it; copy before editing
-    model: mujoco.MjModel  # the same, compiled, without meshes
+    model: mujoco.MjModel  # the same, compiled, with no geoms but the feet
     anatomy: Anatomy
     legs: tuple[Leg, Leg]
     com_height: float  # m, for gaits that name none
@@ -103,10 +103,17 @@ def strip_meshes(spec: mujoco.MjSpec) -> mujoco.MjSpec:
     return spec
 
 
+def _feet_only(spec: mujoco.MjSpec) -> mujoco.MjSpec:
+    """The controller's kinematics would otherwise place every ornament on every tick."""
+    for geom in [geom for geom in spec.geoms if geom.name not in FOOT_GEOMS]:
+        spec.delete(geom)
+    return spec
+
+
 def adopt(source: mujoco.MjModel, feet: tuple[str, str], knees: str = "auto") -> Robot:
     """Take a compiled model as a robot. `knees` is "forward", "backward", or "auto" to follow its ranges."""
     spec = transcribe(source, find_skeleton(source, feet), feet)
-    model, _ = compile_spec(strip_meshes(spec.copy()))
+    model, _ = compile_spec(_feet_only(strip_meshes(spec.copy())))
     skeleton = find_skeleton(model, feet)
     data = mujoco.MjData(model)
     mujoco.mj_kinematics(model, data)

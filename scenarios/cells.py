@@ -1,5 +1,6 @@
 """Read the cells of a table as numbers and time stamps."""
 
+import functools
 import math
 import re
 from collections.abc import Iterable
@@ -48,6 +49,7 @@ def is_stamp(cell: str) -> bool:
     return not math.isnan(to_seconds(cell))
 
 
+@functools.lru_cache(maxsize=256)  # a column of flags repeats a few words a million times
 def is_value(cell: str) -> bool:
     """Whether the cell is a number, with either decimal mark, or a time stamp."""
     return is_stamp(cell) or not (math.isnan(to_number(cell, ".")) and math.isnan(to_number(cell, ",")))

@@ -1,5 +1,6 @@
 """Read chosen columns of a text table, as instruments and spreadsheets save them."""
 
+import csv
 import io
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
@@ -12,15 +13,17 @@ from sealegs.arrays import Array
 from sealegs.errors import InputError, choices
 from sealegs.scenarios.cells import is_value, to_numbers, to_seconds
 from sealegs.scenarios.files import MEGABYTE, detect_encoding, read_bytes
-from sealegs.scenarios.table_layout import COMMENT_MARKS, SPACES, find_layout, split
+from sealegs.scenarios.table_layout import COMMENT_MARKS, NO_DELIMITER, SPACES, find_layout, split
 from sealegs.scenarios.units import split_header
 
 SIZE_LIMIT = 200 * MEGABYTE
 
 _SNIFFED_LINES = 500
 _LONGEST_LINE = 20_000  # characters
-_CHUNK = 50_000  # rows held as text at once
+_CHUNK = 1000  # rows held as text at once
 _COMPARED_ROWS = 20  # that tell whether the last one is cut off
+
+Block = tuple[Array, np.ndarray]  # values, and their lines
 
 
 def read_recording_file(path: Path) -> bytes:
@@ -83,18 +86,64 @@ class TextTable:
 
     def read(self, columns: Sequence[int]) -> Columns:
         """Every data row. Blank rows, comments and lines of words (a second header, a footer) are skipped."""
-        self._cut_off = False
-        rows, values, lines = self._rows(), [], []
-        while chunk := list(itertools.islice(rows, _CHUNK)):
-            block = np.array([self._convert([cells[j] for _, cells in chunk], j) for j in columns])
-            keep = np.ones(len(chunk), bool)
-            for i in np.flatnonzero(np.isnan(block).all(axis=0)):
-                keep[i] = not self._is_words(chunk[i][1])
-            values.append(block[:, keep])
-            lines.append(np.array([line for line, _ in chunk], dtype=np.int64)[keep])
-        if not values:
+        first = self.layout.first_line
+        unread = itertools.islice(self._lines(), first - 1, None)
+        blocks, tail = [], list(itertools.islice(unread, _COMPARED_ROWS + 1))
+        while more := list(itertools.islice(unread, _CHUNK)):
+            lines = tail + more
+            chunk, tail = lines[: len(more)], lines[len(more) :]
+            blocks.append(self._read_plain(chunk, first, columns) or self._read_any(chunk, first, columns))
+            first += len(chunk)
+        cut_off = (
+            bool(tail) and not tail[-1].endswith("\n") and self._is_cut_off(*map(self._split, tail[::-1]))
+        )
+        blocks.append(self._read_any(tail[: len(tail) - cut_off], first, columns))
+        values, numbers = (np.concatenate(parts, axis=-1) for parts in zip(*blocks, strict=True))
+        if not len(numbers):
             raise InputError(f"{self.name} has no complete row of numbers")
-        return Columns(np.concatenate(values, axis=1), np.concatenate(lines), self._cut_off)
+        return Columns(values, numbers, cut_off)
+
+    def _read_plain(self, lines: list[str], first: int, columns: Sequence[int]) -> Block | None:
+        """The quick way, for lines that all have the usual cells, with a value in each that is wanted."""
+        delimiter, width, text = self.layout.delimiter, len(self.layout.names), "".join(lines)
+        if any(
+            mark in text for mark in (*COMMENT_MARKS, *('":' if delimiter in (SPACES, NO_DELIMITER) else ""))
+        ):
+            return None
+        if delimiter == SPACES:
+            widths, cells = set(map(len, map(str.split, lines))), text.split()
+        elif '"' in text:
+            try:
+                rows = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))
+            except csv.Error:
+                return None
+            widths, cells = set(map(len, rows)), list(itertools.chain.from_iterable(rows))
+        else:
+            widths = {line.count(delimiter, 0, -1) + 1 for line in lines}
+            cells = text[:-1].replace("\n", delimiter).split(delimiter)
+        if widths != {width} or len(cells) != width * len(lines):
+            return None
+        values = np.array([self._convert(cells[j::width], j) for j in columns])
+        return None if np.isnan(values).any() else (values, first + np.arange(len(lines)))
+
+    def _read_any(self, lines: list[str], first: int, columns: Sequence[int]) -> Block:
+        width, rows, numbers = len(self.layout.names), [], []
+        for number, cells in enumerate(map(self._split, lines), first):
+            if cells:
+                rows.append(cells if len(cells) == width else self._fit(cells, width))
+                numbers.append(number)
+        values = np.array([self._convert([cells[j] for cells in rows], j) for j in columns])
+        keep = np.ones(len(rows), bool)
+        for i in np.flatnonzero(np.isnan(values).all(axis=0)):
+            keep[i] = not self._is_words(rows[i])
+        return values[:, keep], np.array(numbers, np.int64)[keep]
+
+    def _split(self, line: str) -> list[str]:
+        """A comment has no cells."""
+        text = line.rstrip("\n\0\x1a").lstrip("\ufeff")
+        if text.lstrip().startswith(COMMENT_MARKS) and not text.lstrip().startswith("#N/A"):
+            return []
+        return split(text, self.layout.delimiter)
 
     def _is_words(self, cells: list[str]) -> bool:
         """In a table of one column a row of words is a missing sample, unless it repeats the header."""
@@ -107,21 +156,6 @@ class TextTable:
             return np.array([to_seconds(cell) for cell in cells])
         return to_numbers(cells, self.layout.decimal)
 
-    def _rows(self) -> Iterator[tuple[int, list[str]]]:
-        delimiter, width = self.layout.delimiter, len(self.layout.names)
-        numbered = itertools.islice(enumerate(self._lines(), 1), self.layout.first_line - 1, None)
-        recent: list[list[str]] = [[] for _ in range(_COMPARED_ROWS)]
-        for number, line in numbered:
-            text = line.rstrip("\n\0\x1a").lstrip("\ufeff")
-            if text.lstrip().startswith(COMMENT_MARKS) and not text.lstrip().startswith("#N/A"):
-                continue
-            cells = split(text, delimiter)
-            if not line.endswith("\n") and self._is_cut_off(cells, recent):
-                self._cut_off = True
-                return
-            recent[number % _COMPARED_ROWS] = cells
-            yield number, cells if len(cells) == width else self._fit(cells, width)
-
     def _fit(self, cells: list[str], width: int) -> list[str]:
         """Pad or trim a row. One whose cells may have shifted keeps only the first, so it reads as missing."""
         last = self.layout.numeric[-1]
@@ -130,7 +164,7 @@ class TextTable:
         )
         return [*cells[: min(1, width - 1) if shifted else width], *[""] * width][:width]
 
-    def _is_cut_off(self, cells: list[str], recent: list[list[str]]) -> bool:
+    def _is_cut_off(self, cells: list[str], *recent: list[str]) -> bool:
         """An unterminated line is cut off if it lacks a value, or its last is shorter than those above."""
         last = self.layout.numeric[-1]
         if len(cells) <= last:

@@ -133,7 +133,8 @@ class Task:
         x_sc, momentum = carried + orbit_start(self.alip, self.gait, speed, LEFT)
         state = x_sc + initial.x_offset, momentum + initial.momentum_offset
         last_step = nominal_step(self.gait, speed, RIGHT)
-        return solve_initial_state(robot, height, state, last_step, position, velocity)
+        qpos, qvel = _solved_start(robot, height, state, last_step, tuple(position), tuple(velocity))
+        return qpos.copy(), qvel.copy()
 
     def make_law(self, walker: Walker) -> Any:
         if self._gain is None:
@@ -159,6 +160,14 @@ class Task:
         table = self.scenario.controller
         lead = table.deck_phase_error / (2 * np.pi) * _main_period(self.scenario, axis)
         return Distorted(self.world.motions[axis], table.deck_amplitude_scale, table.deck_period_scale, lead)
+
+
+@functools.lru_cache(maxsize=16)
+def _solved_start(
+    robot: Robot, height: float, state: State, step: float, deck: tuple[float, ...], rates: tuple[float, ...]
+) -> tuple[Array, Array]:
+    """Most sweeps vary the plant, and start every episode alike."""
+    return solve_initial_state(robot, height, state, step, np.array(deck), np.array(rates))
 
 
 def make_gait(scenario: Scenario) -> Gait:

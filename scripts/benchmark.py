@@ -111,9 +111,7 @@ def in_fresh_process(setup: str, work: str) -> tuple[float, float]:
 def scaling() -> None:
     work = "sealegs.sweep('case-a', {{'robot.mass_scale': '0.8:1.2'}}, 'out', samples={})"
     few, many = (in_fresh_process("sealegs.simulate('case-a')", work.format(count)) for count in (100, 1000))
-    print(
-        f"1000 episodes against 100: {many[0] / few[0]:.1f} × the time, {many[1] / few[1]:.2f} × the peak memory"
-    )
+    print(f"1000 episodes against 100: time × {many[0] / few[0]:.1f}, peak memory × {many[1] / few[1]:.2f}")
 
 
 def startup() -> None:

@@ -1,4 +1,4 @@
-"""Score controllers on one-minute windows of a Sofar Spotter buoy's displacement file: buoy_windows.py FILE"""
+"""Score controllers on one-minute windows of a Spotter buoy's displacement file: buoy_windows.py FILE"""
 
 import sys
 
@@ -25,5 +25,5 @@ for name, knowledge in CONTROLLERS:
     windows, walked = results["outcome"] != "refused", results["outcome"] == "walked"
     on_pace = walked & (np.abs(results["speed_error"]) <= 0.1 * 0.5)
     print(
-        f"{name}@{knowledge}: of {windows.sum()} windows, {walked.sum()} walked, {on_pace.sum()} within 10% of 0.5 m/s"
+        f"{name}@{knowledge}: {windows.sum()} windows, {walked.sum()} walked, {on_pace.sum()} within 10% of speed"
     )

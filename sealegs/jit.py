@@ -5,6 +5,7 @@ is where Python enters compiled code. A *record* is a named, fixed-size block of
 and write. Compiled code never allocates, which spares it reference counting.
 """
 
+import contextlib
 import functools
 import hashlib
 import importlib.metadata
@@ -15,6 +16,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import filelock
 import numba
 import numpy as np
 from numba.extending import overload, register_jitable
@@ -29,7 +31,7 @@ _SCALARS = {float: np.float64, int: np.int64, bool: np.bool_}
 
 def kernel(function: Function) -> Function:
     """Let compiled code call `function`."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
 def kernel_per_type(function: Callable[..., Record]) -> "functools._SingleDispatchCallable[Record]":
@@ -48,18 +50,20 @@ def entry(function: Function) -> Function:
     users_setting = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = _cache_folder()
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+        dispatcher = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = users_setting
+    dispatcher.compile = functools.partial(_compile_alone, dispatcher, dispatcher.compile)
+    return cast(Function, dispatcher)
 
 
-def bind(function: Callable[..., Any], *arguments: Any, rest: tuple[Any, ...] = ()) -> Callable[..., Any]:
-    """An entry with its first arguments fixed and its type look-up done once, for calls on every tick.
-
-    `rest` holds examples of the arguments that remain.
-    """
-    compiled = cast(Any, function).compile(tuple(numba.typeof(value) for value in (*arguments, *rest)))
-    return functools.partial(compiled, *arguments)
+def _compile_alone(dispatcher: Any, compile_: Callable[[Any], Any], signature: Any) -> Any:
+    """Processes take turns, so that one compiles for all, and no two write the cache's index at once."""
+    with contextlib.ExitStack() as held:
+        if signature not in dispatcher.overloads:
+            with contextlib.suppress(OSError):  # without a writable folder there is nothing to share
+                held.enter_context(filelock.FileLock(Path(_cache_folder(), f"{dispatcher.__name__}.lock")))
+        return compile_(signature)
 
 
 @functools.cache

@@ -45,3 +45,32 @@ def solve_in_place(matrix: Array, vector: Array) -> None:
         for j in range(k + 1, size):
             vector[k] -= matrix[k, j] * vector[j]
         vector[k] /= matrix[k, k]
+
+
+@kernel
+def factor_symmetric(factors: Array, matrix: Array, size: int) -> None:
+    """matrix = L D Lᵀ, stored as L below the diagonal and 1 / D on it. A constant `size` unrolls it."""
+    for i in range(size):
+        pivot = matrix[i, i]
+        for j in range(i):
+            scaled = matrix[i, j]
+            for k in range(j):
+                scaled -= factors[k, i] * factors[j, k]
+            factors[j, i], factors[i, j] = scaled, scaled * factors[j, j]  # L D goes above, as scratch
+            pivot -= scaled * factors[i, j]
+        factors[i, i] = 1 / pivot
+
+
+@kernel
+def solve_factored(result: Array, factors: Array, vector: Array, size: int) -> None:
+    """result = matrix⁻¹ vector, after `factor_symmetric`."""
+    for i in range(size):
+        total = vector[i]
+        for k in range(i):
+            total -= factors[i, k] * result[k]
+        result[i] = total
+    for i in range(size - 1, -1, -1):
+        total = result[i] * factors[i, i]
+        for k in range(size - 1, i, -1):
+            total -= factors[k, i] * result[k]
+        result[i] = total

@@ -42,9 +42,9 @@ class Raibert:
         torque = -foot_jacobian.T @ [forward, up]
 
         speed = setup.speed(data.time)
-        self.planned_step = x + speed * setup.step_period / 2 + 0.3 * (vx - 1.15 * speed)
+        self.planned_step = x + speed * setup.step_period / 2 + 0.35 * (vx - speed)
         error = foot + np.array([self.planned_step, CLEARANCE * np.sin(np.pi * min(phase, 1.3))]) - swing
-        pull = 600 * error * [min(1.0, 2 * phase), 1] - 20 * (swing_jacobian - foot_jacobian) @ data.qvel
+        pull = 600 * error * [min(1.0, 2 * phase), 1] - 15 * (swing_jacobian - foot_jacobian) @ data.qvel
         torque += swing_jacobian.T @ pull
         data.ctrl[:4] = torque[model.actuator_trnid[:4, 0]]
 

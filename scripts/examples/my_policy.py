@@ -14,22 +14,25 @@ RANDOMIZE = {"gait.speed": "-0.3:0.8", "initial.momentum_offset": "-3:3", "robot
 
 def features(observation: dict[str, np.ndarray]) -> np.ndarray:
     _, elapsed, x_sc, momentum, _ = observation["step"]
-    return np.outer([x_sc, momentum, *observation["command"]], [1.0, elapsed, elapsed**2]).ravel()
+    growth = np.exp(3.5 * max(0.4 - elapsed, 0.0))  # of the pendulum, until the step ends
+    return np.array([x_sc * growth, momentum * growth, *observation["command"]])
 
 
 @functools.cache
 def weights() -> np.ndarray:
-    scenario = sealegs.load("sway", {"duration": 1.5})
+    scenario = sealegs.load("case-a", {"duration": 1.5, "deck.x.kind": "still"})
     environment = sealegs.gym_environment(scenario, "footstep", randomize=RANDOMIZE, seed=0)
     seen, done = [], []
     for _ in range(12):
         (observation, _), over = environment.reset(), False
         while not over:
-            seen.append(features(observation))
-            done.append(environment.expert_action())
-            observation, _, fell, timed_out, _ = environment.step(done[-1])
+            action = environment.expert_action()
+            if action[1] == 0:  # learn from the steps of ordinary duration
+                seen.append(features(observation))
+                done.append(action[0])
+            observation, _, fell, timed_out, _ = environment.step(action)
             over = fell or timed_out
-    return np.linalg.lstsq(np.array(seen), np.array(done)[:, 0])[0]
+    return np.linalg.lstsq(np.array(seen), np.array(done))[0]
 
 
 def policy(observation: dict[str, np.ndarray]) -> list[float]:

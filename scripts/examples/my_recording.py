@@ -1,4 +1,4 @@
-"""Walk on a recording of your own. This one is made up: a ferry's accelerometer, as a spreadsheet saves it."""
+"""Walk on a recording of your own. This one is made up: a ferry's accelerometer, from a spreadsheet."""
 
 import math
 from pathlib import Path

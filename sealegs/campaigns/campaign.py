@@ -40,7 +40,7 @@ class Campaign:
         return load_from(self.anchor, self.scenario, self.variation.overrides(number) | changes)
 
     def rehearse(self, files: Files) -> bool:
-        """Refuse a wrong key or value, and read every file named. Returns whether all controllers are built in."""
+        """Refuse a wrong key or value, and read every file named. Returns whether no user's code runs."""
         probes = np.unique(np.linspace(0, self.variation.count - 1, _PROBES).astype(int)).tolist()
         built_in = self._first_sound(probes, {}, files).controller.is_built_in
         for variable in self.variation.variables:

@@ -5,6 +5,7 @@ import csv
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -69,7 +70,7 @@ def load_sweep(folder: PathLike) -> Sweep:
         if not all(type(value) in (int, float) for value in variable.values)
     }
     # Numbers are packed, and each distinct text is kept once, so that a million rows stay small.
-    columns = {
+    columns: dict[str, Any] = {
         name: [] if name in text else array.array("q" if name in ("episode", "seed") else "d")
         for name in campaign.columns
     }

@@ -96,7 +96,8 @@ def margin(
         print_json(dataclasses.asdict(result))
     else:
         say(
-            f"{loaded.name}: walks at {key} = {result.margin:.12g}; falls at {result.falls_at:.12g} ({result.fall_cause})"
+            f"{loaded.name}: walks at {key} = {result.margin:.12g}; "
+            f"falls at {result.falls_at:.12g} ({result.fall_cause})"
         )
     if result.error:
         complain("controller error", result.error)

@@ -62,7 +62,8 @@ def _print_facts(name: str, facts: dict[str, Any]) -> None:
     from sealegs.report.wording import number
 
     say(
-        f"{name}: {facts['rows']:,} rows; {facts['encoding']}; delimiter {facts['delimiter']}; decimal '{facts['decimal']}'"
+        f"{name}: {facts['rows']:,} rows; {facts['encoding']}; "
+        f"delimiter {facts['delimiter']}; decimal '{facts['decimal']}'"
     )
     if facts["rate"]:
         source = repr(facts["time_column"]) if facts["time_column"] else "from the sample rate"

@@ -1,4 +1,4 @@
-"""What a policy sees and does. The environments and `as_controller` share it, so a policy transfers exactly."""
+"""What a policy sees and does. The environments and `as_controller` share it, so policies transfer."""
 
 import math
 from collections.abc import Callable

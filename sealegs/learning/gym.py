@@ -11,7 +11,7 @@ from sealegs.learning.agent import ACTION_SIZES, LARGEST_OBSERVATION, OBSERVATIO
 from sealegs.learning.course import Course
 
 
-class Environment(gymnasium.Env[Observation, Array]):
+class Environment(gymnasium.Env[Any, Array]):
     def __init__(self, course: Course) -> None:
         self._course, bound = course, LARGEST_OBSERVATION
         self.action_space = spaces.Box(-1.0, 1.0, (ACTION_SIZES[course.actions],), np.float64)

@@ -1,6 +1,7 @@
 """The table, plots and video of a comparison, and their folder."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -53,8 +54,8 @@ def save_comparison(comparison: Comparison, folder: Path, video: bool) -> Path:
     return folder / REPORT
 
 
-def _score_rows(comparison: Comparison) -> list[list[object]]:
-    header: list[object] = ["controller", *_figures(comparison, comparison.scores[0])]
+def _score_rows(comparison: Comparison) -> list[list[Any]]:
+    header = ["controller", *_figures(comparison, comparison.scores[0])]
     return [
         header,
         *([score.controller, *_figures(comparison, score).values()] for score in comparison.scores),

@@ -25,6 +25,8 @@ COLOURS = (BLUE, ORANGE, GREEN, PURPLE, RED, GREY, INK)
 _SIZE = (4.6, 2.8)  # inches
 _MOST_POINTS = 1600  # in one line
 _STYLE: dict[Any, Any] = {
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
     "font.size": 10,
     "font.sans-serif": ["DejaVu Sans", "Helvetica", "Arial"],
     "svg.fonttype": "none",
@@ -39,7 +41,7 @@ _STYLE: dict[Any, Any] = {
     "axes.edgecolor": GREY,
     "axes.grid": True,
     "axes.axisbelow": True,
-    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=COLOURS),
+    "axes.prop_cycle": f"cycler(color={list(COLOURS)})",
     "grid.color": "#e6e9ee",
     "lines.linewidth": 1.2,
     "lines.markersize": 4,
@@ -82,7 +84,7 @@ class Section:
     ) -> Iterator[Axes]:
         """Add a panel. Margins are fixed, which is quicker, unless long labels need them `fitted`."""
         with styled():
-            figure = Figure(size, layout="constrained" if fitted else "none")
+            figure = Figure(size, layout="constrained" if fitted else None)
             axes = figure.add_subplot(xlabel=x, ylabel=y)
             if not fitted:
                 figure.subplots_adjust(0.78 / size[0], 0.5 / size[1], 1 - 0.28 / size[0], 1 - 0.3 / size[1])
@@ -107,7 +109,7 @@ def styled() -> Iterator[None]:
 
 
 def line(axes: Axes, x: Array, y: Array, **style: Any) -> None:
-    """A line of any length. A long one keeps the highest and lowest point of each stretch, so no peak is lost."""
+    """A line of any length. A long one keeps the extremes of each stretch, so no peak is lost."""
     if len(y) > _MOST_POINTS:
         stretch = -(-2 * len(y) // _MOST_POINTS)
         blocks = np.nan_to_num(np.pad(y, (0, -len(y) % stretch), mode="edge")).reshape(-1, stretch)

@@ -111,8 +111,8 @@ def _away_from_impacts(run: Run) -> Array:
 def momentum_rate(run: Run, mass: float) -> Section:
     section = Section(
         "L̇_S against m g x_SC",
-        "The ALIP takes these to be equal. They differ by the deck's velocity crossed with the robot's momentum, "
-        f"and by any heave or push. The {1e3 * _IMPACT:g} ms after each landing are left out.",
+        "The ALIP takes these to be equal. They differ by the deck's velocity crossed with the robot's "
+        f"momentum, and by any heave or push. The {1e3 * _IMPACT:g} ms after each landing are left out.",
     )
     x_sc, momentum = run.trajectory["alip_state"].T
     rate = np.diff(momentum, append=np.nan) / run.scenario.physics.timestep * _away_from_impacts(run)

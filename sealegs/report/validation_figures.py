@@ -54,9 +54,9 @@ def _stability(evidence: Evidence) -> Section:
         raise UnmeasuredError
     section = Section(
         "Stability and convergence",
-        f"The rigid model's spectral radius is {stability.radius:.2f} a step. The gait's phase against the deck "
-        f"adds an eigenvalue of {stability.phase_multiplier:.4f}: steps are timed from touchdown, so a shift in "
-        "phase is neither corrected nor amplified.",
+        f"The rigid model's spectral radius is {stability.radius:.2f} a step. The gait's phase against "
+        f"the deck adds an eigenvalue of {stability.phase_multiplier:.4f}: steps are timed from touchdown, "
+        "so a shift in phase is neither corrected nor amplified.",
     )
     alip = evidence.task.design(evidence.scenario.controller.gain).eigenvalues ** 2
     with section.plot("Eigenvalues over one stride of two steps", "real", "imaginary") as axes:

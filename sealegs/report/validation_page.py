@@ -53,7 +53,7 @@ def _by_check(validation: Validation, title: str) -> dict[str, dict[str, Verdict
     return checks
 
 
-def _gains(validation: Validation) -> list[tuple[str, ...]]:
+def _gains(validation: Validation) -> list[tuple[str, str, str, str]]:
     rows = []
     for evidence, _ in validation.cases:
         name = evidence.scenario.name

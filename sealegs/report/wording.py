@@ -42,9 +42,9 @@ def deck_warning(summary: Summary) -> str | None:
     if summary.deck_followed:
         return None
     return (
-        f"The deck did not follow its command: it strayed by {number(summary.deck_error_max)} m or rad, past the "
-        f"{DECK_TOLERANCE:g} allowed, so this is no result for the motion asked for. Its actuator gives about "
-        "10 g; check the motion's unit, or smooth a recording with lowpass."
+        f"The deck did not follow its command: it strayed by {number(summary.deck_error_max)} m or rad, "
+        f"past the {DECK_TOLERANCE:g} allowed, so this is no result for the motion asked for. Its actuator "
+        "gives about 10 g; check the motion's unit, or smooth a recording with lowpass."
     )
 
 

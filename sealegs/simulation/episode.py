@@ -9,8 +9,9 @@ import numpy as np
 from sealegs.arrays import DOFS, MOTORS
 from sealegs.controllers.callback import Callback, Controller, signals_of
 from sealegs.controllers.walker import Signals
-from sealegs.jit import bind, dtype, new
+from sealegs.jit import dtype, new
 from sealegs.models.transcribe import FOOT_GEOMS
+from sealegs.pinning import bind
 from sealegs.progress import Progress
 from sealegs.scenarios.plugins import users_traceback
 from sealegs.scenarios.task import Task
@@ -115,7 +116,9 @@ class Episode:
             sensed=Signals(*map(np.zeros_like, plant)),
             judge=make_judge(world, model, self.data, np.array([model.geom(name).id for name in FOOT_GEOMS])),
             log=Log(
-                *(np.zeros((rows, size)) for size in (model.nq, model.nv, model.nu)),
+                np.zeros((rows, model.nq)),
+                np.zeros((rows, model.nv)),
+                np.zeros((rows, model.nu)),
                 np.zeros(rows, dtype(Snapshot)),
             ),
             inputs=world.inputs(model),

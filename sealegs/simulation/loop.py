@@ -9,6 +9,7 @@ from sealegs.controllers.walker import SAME_TIME, Signals, control
 from sealegs.jit import entry, kernel, record
 from sealegs.linalg import assign, clip
 from sealegs.models import engine
+from sealegs.pinning import Pinned, unpin
 from sealegs.simulation.judge import (
     CONTROLLER_ERROR,
     SINGULAR_LEG,
@@ -134,8 +135,9 @@ def run_law(rig: Rig, law: Any, until: int) -> bool:
 
 
 @entry
-def advance(rig: Rig, planned_step: float, singular: bool) -> int:
+def advance(pinned: Pinned, planned_step: float, singular: bool) -> int:
     """Apply the sensed data's command until the controller is due. Returns that tick, or −1 at the end."""
+    (rig,) = unpin(pinned)
     if rig.clock.controls:
         rig.judge.now.planned_step = planned_step
         if singular:

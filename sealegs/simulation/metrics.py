@@ -125,4 +125,4 @@ def _orbit(task: Task, times: Array, landings: Array) -> Array:
     # An orbit diverges if continued, so it is held where a step runs far too long.
     elapsed = np.minimum(times - starts[step], 2 * task.gait.period)
     x_sc, momentum = np.array(origins)[step].T
-    return np.array(flow(task.alip, (x_sc, momentum), elapsed)) + _response(task, times)  # type: ignore[arg-type]
+    return np.array(flow(task.alip, (x_sc, momentum), elapsed)) + _response(task, times)

@@ -55,7 +55,7 @@ class Check:
 
 
 class Group:
-    """Checks on one subject. Calling it makes a decorator, and the function's docstring says what is measured."""
+    """Checks on one subject. Calling it makes a decorator, for a function whose docstring says what."""
 
     def __init__(self, prefix: str, title: str) -> None:
         self.prefix, self.title = prefix, title
@@ -77,7 +77,7 @@ class Group:
         return register
 
 
-def largest(errors: Array) -> float:
+def largest(errors: np.ndarray) -> float:
     if not np.size(errors):
         raise UnmeasuredError("too few steps were taken")
     return float(np.abs(errors).max())

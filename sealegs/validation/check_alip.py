@@ -60,7 +60,7 @@ def _still_deck_flow(evidence: Evidence) -> Array:
 
 @check(0.05, "mm", "The deck's response is summed by the trapezoid rule at the physics step.")
 def flow(evidence: Evidence) -> float:
-    """The planner's closed-form flow over one step against numerical integration. L_S is scaled by m √(g H)."""
+    """The closed-form flow over one step against numerical integration. L_S is divided by m √(g H)."""
     period, random, errors = evidence.task.gait.period, np.random.default_rng(0), []
     for start in np.arange(5) * period / 5:
         state = random.uniform(-1, 1, 2) * [0.2, 20.0]
@@ -86,7 +86,7 @@ def _pre_impact_states(evidence: Evidence, gain: Array, offset: Array) -> Array:
 
 @check(1e-3, "", "Nearly equal eigenvalues move by the square root of the integrator's error.")
 def convergence_rate(evidence: Evidence) -> float:
-    """Theorem 1: the rate at which a simulated error shrinks each step, against the largest eigenvalue's modulus."""
+    """Theorem 1: the rate at which a simulated error shrinks each step, against the largest |μ|."""
     design = _design(evidence, evidence.scenario.controller.gain)
     disturbed, undisturbed = (_pre_impact_states(evidence, design.gain, scale * _OFFSET) for scale in (1, 0))
     errors = _in_metres(evidence, disturbed - undisturbed)

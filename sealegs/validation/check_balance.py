@@ -114,7 +114,7 @@ def energy_books(evidence: Evidence) -> Channels:
 
 @check(0.1, "% of work", "Euler's method is of first order, and the light legs turn quickly.")
 def energy(evidence: Evidence) -> float:
-    """Motor and deck work against the change in energy and the contact losses, over the motors' absolute work."""
+    """Motor and deck work against the energy gained and lost in contact, over the motors' absolute work."""
     books = energy_books(evidence)
     imbalance = books["motors"] + books["deck"] - books["contact losses"] - books["energy"]
     return 100 * largest(imbalance) / largest(books["turnover"])

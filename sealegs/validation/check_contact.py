@@ -24,7 +24,7 @@ def slip(evidence: Evidence) -> float:
 
 @check(100.0, "% of weight", "At 100% the foot lifts off, and the paper's model would need the deck to pull.")
 def unloading(evidence: Evidence) -> float:
-    """How far the stance foot's normal force falls below the robot's weight, from each landing to the next."""
+    """How far the stance foot's normal force falls below the robot's weight, between landings."""
     channels = evidence.run.trajectory
     rows = np.arange(evidence.stance_rows[0], len(channels["time"]))
     least = channels["forces"][rows, channels["stance"][rows], 1].min()

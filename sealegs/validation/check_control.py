@@ -1,4 +1,4 @@
-"""Do the constrained dynamics predict MuJoCo, and does the linearization give the promised output dynamics?"""
+"""Do the constrained dynamics predict MuJoCo, and do the outputs decay as promised?"""
 
 import mujoco
 import numpy as np
@@ -6,10 +6,11 @@ from scipy.linalg import expm
 
 from sealegs.arrays import DOFS, Array
 from sealegs.controllers.constrained import Constrained, constrain
-from sealegs.controllers.nominal import Nominal, make_nominal, update_terms
+from sealegs.controllers.nominal import make_nominal, update_terms
 from sealegs.controllers.walker import look_up
-from sealegs.jit import bind, entry, new
+from sealegs.jit import entry, new
 from sealegs.models.deck import ACCELERATION, X
+from sealegs.pinning import Pinned, bind, unpin
 from sealegs.planners.bezier import SWING_HEIGHT, bezier
 from sealegs.validation.check import Group, largest, relative_rms
 from sealegs.validation.evidence import Evidence
@@ -21,9 +22,8 @@ _SOFT = "The prediction takes contact to be rigid, and MuJoCo's gives a little."
 
 
 @entry
-def _constrain_at(
-    nominal: Nominal, out: Constrained, qpos: Array, qvel: Array, stance: int, deck_acceleration: Array
-) -> None:
+def _constrain_at(pinned: Pinned, qpos: Array, qvel: Array, stance: int, deck_acceleration: Array) -> None:
+    nominal, out = unpin(pinned)
     update_terms(nominal, qpos, qvel)
     constrain(out, nominal.anatomy, nominal.terms, stance, deck_acceleration)
 

@@ -1,12 +1,12 @@
 """The paper's own hybrid model: rigid no-slip stance, event-detected touchdown, and the impact reset map.
 
-The plant is `links`. The controller is the scenario's, evaluated continuously, and replanning at its own rate.
+The plant is `links`. The controller is the scenario's, evaluated continuously, replanning at its own rate.
 """
 
 import dataclasses
 from collections.abc import Callable
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import mujoco
 import numpy as np
@@ -15,7 +15,8 @@ from scipy.integrate import solve_ivp
 from sealegs.arrays import DOFS, MOTORS, Array, Channels
 from sealegs.controllers.callback import make_walker
 from sealegs.controllers.walker import Signals, observe, plan, respond
-from sealegs.jit import bind, entry
+from sealegs.jit import entry
+from sealegs.pinning import Pinned, bind, unpin
 from sealegs.scenarios.loader import load
 from sealegs.scenarios.schema import Scenario
 from sealegs.scenarios.task import Task
@@ -35,7 +36,7 @@ class FellError(Exception):
 
 
 class Landing(NamedTuple):
-    """The state just after an impact. The pinned foot fixes the hip, so the angles and their rates are all of it."""
+    """The state just after an impact. The pinned foot fixes the hip, so `state` is angles and rates."""
 
     time: float
     stance: int
@@ -44,8 +45,9 @@ class Landing(NamedTuple):
 
 
 @entry
-def _torque(law: Any, signals: Signals, time: float, replan: bool) -> bool:
+def _torque(pinned: Pinned, time: float, replan: bool) -> bool:
     """The law's tick, with replanning left to the caller, because an integrator tries times out of order."""
+    law, signals = unpin(pinned)
     observe(law.walker, signals, time)
     if replan:
         plan(law)

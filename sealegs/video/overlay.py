@@ -35,7 +35,7 @@ def annotate(pixels: np.ndarray, clip: Clip, frame: Frame, speed: float) -> np.n
     draw.text(
         (unit, unit), _shorten(clip.title, font, width - font.getlength(clock) - 3 * unit), _INK, font, "lm"
     )
-    for row, axis in enumerate(np.flatnonzero(clip.deck_range > 1e-6)):
+    for row, axis in enumerate(np.flatnonzero(clip.deck_range > 1e-6).tolist()):
         _draw_gauge(draw, unit, (3.6 + 2.6 * row) * unit, axis, frame.deck[axis], clip.deck_range[axis])
     if frame.fallen:
         draw.rectangle((0, height - 2.4 * unit, width, height), fill=_ALARM)

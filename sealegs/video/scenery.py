@@ -80,7 +80,12 @@ def _box(
     scene.ngeom += 1
     rotation = np.array([cos, 0, sin, 0, 1, 0, -sin, 0, cos])
     mujoco.mjv_initGeom(
-        geom, mujoco.mjtGeom.mjGEOM_BOX, np.array(size), np.array(position), rotation, np.float32(colour)
+        geom,
+        mujoco.mjtGeom.mjGEOM_BOX,
+        np.array(size),
+        np.array(position),
+        rotation,
+        np.array(colour, np.float32),
     )
     geom.specular = 0.0
     return geom

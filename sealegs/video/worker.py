@@ -83,7 +83,7 @@ def _write_mp4(film: Film, pictures: Iterator[np.ndarray]) -> None:
         output_params=options,
     ) as writer:
         for picture in pictures:
-            writer.append_data(picture)
+            writer.append_data(picture)  # type: ignore[attr-defined]
 
 
 def _write_gif(film: Film, pictures: Iterator[np.ndarray]) -> None:

@@ -1,0 +1,95 @@
+"""A real Dask scheduler and workers, on loopback."""
+
+import json
+import shutil
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import pytest
+
+import sealegs
+from sealegs.campaigns import cluster as cluster_module
+from sealegs.campaigns.campaign import Campaign
+
+VARY = {"deck.friction": "0.03:0.5:16"}
+
+
+@pytest.fixture
+def cluster(tmp_path_factory):
+    """(address, scheduler, workers)."""
+    home, processes = tmp_path_factory.mktemp("cluster"), []
+
+    def start(*arguments):
+        command = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
+        command += ["--dashboard-address", "127.0.0.1:0"]
+        processes.append(subprocess.Popen(command, cwd=home, stderr=subprocess.DEVNULL))
+
+    try:
+        start("scheduler", "--port", "0", "--scheduler-file", "address.json")
+        for _ in range(2):
+            start("worker", "--scheduler-file", "address.json", "--no-nanny", "--nthreads", "1")
+        file = home / "address.json"
+        wait_until(lambda: file.exists() and file.read_text().endswith("}"))
+        address = json.loads(file.read_text())["address"]
+        with cluster_module.distributed.Client(address, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=60)
+        yield address, processes[0], processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def kill_once_rows_arrive(process, folder):
+    results = Path(folder, "results.csv").absolute()
+
+    def watch():
+        wait_until(lambda: results.exists() and results.read_bytes().count(b"\n") > 2)
+        process.kill()
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def test_rows_match_local_ones_with_no_shared_files_a_dead_worker_and_a_lost_scheduler(
+    cluster, examples, monkeypatch
+):
+    address, scheduler, workers = cluster
+    shutil.copytree(examples, "mine")
+    Path("mine/sea.csv").write_text("t [s],x [cm]\n" + "".join(f"{i},{(-1) ** i}\n" for i in range(9)))
+    changes = {
+        "controller.name": "mine/my_planner.py:CapturePoint",
+        "deck.x": {"kind": "recording", "file": "mine/sea.csv"},
+    }
+    scenario = sealegs.load("mine/heron/heron.toml", changes | {"duration": 2.0})
+    local = sealegs.sweep(scenario, VARY, "local", report=False)
+    assert set(local.results["outcome"]) == {"walked", "fell"}
+
+    rehearse = Campaign.rehearse
+    with monkeypatch.context() as patch:  # the files vanish once the client has read them
+        patch.setattr(
+            Campaign, "rehearse", lambda *arguments: [rehearse(*arguments), shutil.rmtree("mine")][0]
+        )
+        kill_once_rows_arrive(workers[0], "remote")
+        sealegs.sweep(scenario, VARY, "remote", scheduler=address, report=False)
+    assert workers[0].poll() is not None
+    assert Path("remote/results.csv").read_bytes() == Path("local/results.csv").read_bytes()
+
+    kill_once_rows_arrive(scheduler, "cut")
+    with pytest.raises(sealegs.InputError, match="lost the Dask scheduler"):
+        sealegs.sweep("case-a", VARY, "cut", scheduler=address, report=False)
+    assert len(sealegs.sweep("case-a", VARY, "cut", report=False).results["episode"]) == 16
+
+    monkeypatch.setattr(cluster_module, "_CONNECT_TIMEOUT", 0.5)
+    with pytest.raises(sealegs.InputError, match="cannot reach"):
+        sealegs.sweep("case-a", VARY, "never", scheduler=address)
+    assert not Path("never").exists()
