@@ -87,11 +87,11 @@ def _paced_speed(law: RobustLaw) -> float:
     speed = commanded_speed(walker.gait, stride.time)
     if stride.fresh and stride.start > pace.step_start:
         gained = -walker.outputs.value[SWING_X] - sideways_step(walker.gait, 1 - stride.stance)
-        owed = speed * (stride.start - pace.step_start)
-        pace.behind, pace.step_start = (
-            clip(pace.behind + owed - gained, -pace.limit, pace.limit),
-            stride.start,
-        )
+        # Reaching a new speed takes two steps, and the ground lost meanwhile is no debt.
+        if commanded_speed(walker.gait, pace.step_start - 2 * walker.gait.period) == speed:
+            owed = speed * (stride.start - pace.step_start)
+            pace.behind = clip(pace.behind + owed - gained, -pace.limit, pace.limit)
+        pace.step_start = stride.start
     return speed + pace.gain * pace.behind
 
 

@@ -219,7 +219,7 @@ def linearize(walker: Walker, swing_x: Sample, swing_z: Sample) -> None:
 
 @kernel
 def respond(law: Any, signals: Signals, replanned: bool) -> bool:
-    """Fill the motors' controls. Returns False, with zero torque, where a straight knee leaves no solution."""
+    """Fill the motors' controls. Returns False, with no torque, where a straight knee leaves no solution."""
     nominal = law.walker.nominal
     if replanned:
         shape(law)

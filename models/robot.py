@@ -1,5 +1,7 @@
 """A biped as Sealegs knows it: its nominal model, and what each of its joints is for."""
 
+import codecs
+import contextlib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
@@ -81,6 +83,11 @@ def compile_file(path: Path) -> mujoco.MjModel:
     try:
         return mujoco.MjModel.from_xml_path(str(path))
     except (ValueError, mujoco.FatalError) as error:
+        with contextlib.suppress(OSError), path.open("rb") as file:
+            if file.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
+                raise InputError(
+                    f"{path.name} is UTF-16, which MuJoCo cannot read; save it as UTF-8"
+                ) from None
         raise InputError(f"{path.name}: MuJoCo cannot compile it: {error}") from None
 
 

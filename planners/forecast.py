@@ -30,7 +30,7 @@ class Forecast:
     velocity: float
     smoothed: Annotated[Array, (_FEATURES - 1,)]  # the velocity, low-passed
     features: Features  # φ
-    trace: Features  # ∫ e^(−λ(t − τ)) φ(τ) dτ: who gets the credit for the present acceleration
+    credit: Features  # ∫ e^(−λ(t − τ)) φ(τ) dτ: the share of each feature in the present acceleration
     covariance: Annotated[Array, (_FEATURES, _FEATURES)]  # ∫ φ φᵀ dt
     correlation: Features  # ∫ φ W dt, with W cut off at the present
     influence: Features  # covariance⁻¹ φ
@@ -59,8 +59,8 @@ def predict_velocity_change(
         model.factored[i, i] += _RIDGE
     assign(model.influence, model.features)
     solve_in_place(model.factored, model.influence)
-    # Recent samples have not seen all of their own future. What they lack is trace · W, so solve for W.
-    unseen = min(dot(model.influence, model.trace), _MOST_UNSEEN)
+    # Recent samples have not seen all of their own future. What they lack is credit · W, so solve for W.
+    unseen = min(dot(model.influence, model.credit), _MOST_UNSEEN)
     return dot(model.influence, model.correlation) / (1 - unseen)
 
 
@@ -78,9 +78,9 @@ def _accumulate(model: Forecast, rate: float, interval: float, velocity_change: 
     """Add the interval that began at the last sample to the sums."""
     keep, half_fade = math.exp(-interval / _MEMORY), math.exp(-rate * interval / 2)
     for i in range(_FEATURES):
-        model.trace[i] = (keep * model.trace[i] + interval * model.features[i]) * half_fade
-        model.correlation[i] = keep * model.correlation[i] + model.trace[i] * velocity_change
-        model.trace[i] *= half_fade
+        model.credit[i] = (keep * model.credit[i] + interval * model.features[i]) * half_fade
+        model.correlation[i] = keep * model.correlation[i] + model.credit[i] * velocity_change
+        model.credit[i] *= half_fade
         for j in range(_FEATURES):
             model.covariance[i, j] = (
                 keep * model.covariance[i, j] + interval * model.features[i] * model.features[j]

@@ -14,7 +14,7 @@ _SPACES = dict.fromkeys(map(ord, " '\u00a0\u202f\u2009\u2019"), "_")  # all used
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(_\d{3})+(\.\d*)?", re.ASCII)
 _COULD_BE_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}", re.ASCII)
-_STAMP = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d", re.ASCII | re.IGNORECASE)
+_STAMP = re.compile(r"\d{4}[-/]\d\d[-/]\d\d[T ]\d\d:\d\d", re.ASCII | re.IGNORECASE)
 _CLOCK = re.compile(r"(\d+):([0-5]\d):([0-5]\d([.,]\d+)?)", re.ASCII)
 
 
@@ -35,7 +35,7 @@ def to_seconds(cell: str) -> float:
     text = cell.strip()
     if _STAMP.match(text):
         try:
-            moment = datetime.fromisoformat(text.upper())
+            moment = datetime.fromisoformat(text.upper().replace("/", "-"))
         except ValueError:
             return math.nan
         return (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp()

@@ -2,6 +2,7 @@
 
 import os
 import tomllib
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -89,12 +90,17 @@ def _read_chain(path: Path, depth: int) -> Tree:
     if depth > _DEEPEST_EXTENDS:
         raise InputError(f"{path.name}: `extends` goes round in a circle")
     content = read_bytes(path, "scenario", MEGABYTE)
-    text = content.decode(detect_encoding(content), "replace").lstrip("\ufeff").rstrip("\x1a")
+    encoding = detect_encoding(content)
+    text = content.decode(encoding, "replace").lstrip("\ufeff").rstrip("\x1a")
     try:
         tree = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
     except (ValueError, RecursionError) as error:
         hint = "; write paths with / or in 'single quotes'" if "\\" in text else ""
         raise InputError(f"{path.name} is not valid TOML: {error}{hint}") from None
+    if not tree:
+        raise InputError(f"{path.name} is empty")
+    if not (encoding.startswith("utf") or repr(tree).isascii()):
+        warnings.warn(f"{path.name} is not UTF-8, so its text is read as {encoding}", stacklevel=1)
     parent = tree.pop("extends", None)
     tree = {"name": path.stem, "description": ""} | _anchor_paths(tree, path.parent)
     if parent is None:
@@ -112,7 +118,7 @@ def _anchor_paths(tree: Tree, folder: Path) -> Tree:
         for key in keys[:-1]:
             table = table.get(key) if isinstance(table, dict) else None
         value = table.get(keys[-1]) if isinstance(table, dict) else None
-        if isinstance(value, str) and value not in keep and suffix in value and "\0" not in value:
+        if isinstance(value, str) and value not in keep and suffix in value.lower() and "\0" not in value:
             table[keys[-1]] = str(_absolute(value, folder))
 
     anchor("robot", "model", keep=tuple(BUILT_IN_ROBOTS))

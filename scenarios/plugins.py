@@ -25,7 +25,7 @@ def load_factory(reference: str, files: Files) -> Callable[..., Any]:
         )
     content = (
         files.content(place, lambda path: read_bytes(path, "Python", 10 * MEGABYTE))
-        if place.endswith(".py")
+        if place.lower().endswith(".py")
         else None
     )
     try:

@@ -124,6 +124,8 @@ def _unbroken_rows(signal: Signal, spec: Recording, duration: float) -> slice:
     if start < times[0] - _ROUNDING:
         raise _bad_cell(signal, good[0] - 1)
     if end > times[-1] + _ROUNDING:
+        if end <= np.nanmax(signal.times) + _ROUNDING:
+            raise _bad_cell(signal, good[-1] + 1)
         raise InputError(
             f"{name} is shorter than the run: it ends at {times[-1]:.10g} s, "
             f"but the run needs {start:.10g} to {end:.10g} s"

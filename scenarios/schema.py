@@ -1,5 +1,6 @@
 """The scenario: one robot, one deck, one gait and one controller. docs/scenarios.md explains every key."""
 
+import math
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
@@ -112,6 +113,20 @@ class ControllerTable(Table):
     def is_built_in(self) -> bool:
         """No user's code runs."""
         return self.name in BUILT_IN_CONTROLLERS and not self.planner
+
+    @field_validator("options")
+    @classmethod
+    def _can_be_saved(cls, options: dict[str, Any]) -> dict[str, Any]:
+        pending: list[Any] = [options]
+        while pending:
+            value = pending.pop()
+            if isinstance(value, dict) and all(isinstance(key, str) for key in value):
+                pending += value.values()
+            elif isinstance(value, list):
+                pending += value
+            elif not (isinstance(value, str | int) or (isinstance(value, float) and math.isfinite(value))):
+                raise ValueError(f"they hold text, finite numbers, lists and tables, not {value!r:.60}")
+        return options
 
     @field_validator("eigenvalues")
     @classmethod

@@ -157,7 +157,7 @@ class TextTable:
         return to_numbers(cells, self.layout.decimal)
 
     def _fit(self, cells: list[str], width: int) -> list[str]:
-        """Pad or trim a row. One whose cells may have shifted keeps only the first, so it reads as missing."""
+        """Pad or trim a row. One whose cells may have shifted keeps only the first: a missing sample."""
         last = self.layout.numeric[-1]
         shifted = any(map(is_value, cells[width:])) or (
             self.layout.delimiter == SPACES and len(cells) <= last

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from sealegs.errors import InputError
 from sealegs.scenarios.cells import decimal_mark, is_stamp, is_value
-from sealegs.scenarios.units import parse_unit
+from sealegs.scenarios.units import parse_unit, split_header
 
 COMMENT_MARKS = ("#", "%", "//", "!")
 SPACES, NO_DELIMITER = " ", "\n"
@@ -20,7 +20,7 @@ DELIMITER_NAMES = {
     NO_DELIMITER: "none",
 }
 
-_DATE_THEN_TIME = re.compile(r"(?<=\d{4}-\d\d-\d\d) (?=\d\d:)")
+_DATE_THEN_TIME = re.compile(r"(?<=\d{4}[-/]\d\d[-/]\d\d) (?=\d\d:)")
 _SCORED_LINES = 40
 
 
@@ -126,7 +126,10 @@ def _find_header(above: list[str], delimiter: str, numeric: tuple[int, ...]) -> 
         list(filter(None, units))
     ):
         units += [""] * len(found[1][1])
-        names = [f"{name} [{unit}]" if unit else name for name, unit in zip(found[1][1], units, strict=False)]
+        names = [
+            f"{name} [{unit}]" if unit and split_header(name)[1] != unit else name
+            for name, unit in zip(found[1][1], units, strict=False)
+        ]
     return names, last
 
 

@@ -50,6 +50,10 @@ def to_elapsed(table: TextTable, column: int, counts: Array, lines: np.ndarray, 
         raise InputError(
             f"{table.name}: {table.title(column)!r} holds fewer than two times in numbers or ISO stamps"
         )
+    if known[0] > 0:  # every later time is counted from it
+        raise InputError(
+            f"{table.name}, line {lines[0]}: the first time reads {table.cell(lines[0], column)!r}"
+        )
     stalled = np.flatnonzero(counts[known[1:]] <= counts[known[:-1]])
     if len(stalled):
         before, line = lines[known[stalled[0]]], lines[known[stalled[0] + 1]]

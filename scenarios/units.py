@@ -59,7 +59,7 @@ _UNITS = {
     "dps": Unit("angle", 1, math.pi / 180),
 }
 
-_BRACKETED = re.compile(r"(.*?)\s*[(\[{]([^()\[\]{}]*)[)\]}]\s*$")
+_BRACKETED = re.compile(r"(.*?)\s*[(\[{（]([^()\[\]{}（）]*)[)\]}）]\s*$")
 _SUFFIXED = re.compile(r"(.+?)[_ ,/]+([^_ ,]+(_s2?)?)$", re.IGNORECASE)
 _TOO_VAGUE_AS_SUFFIX = ("in", "o", "h", "min")  # "x_in" and "x_min" are seldom units
 

@@ -23,7 +23,5 @@ for name, knowledge in CONTROLLERS:
     scenario = sealegs.load("case-a", changes)
     results = sealegs.sweep(scenario, {"deck.x.start": STARTS}, f"runs/buoy-{name}-{knowledge}").results
     windows, walked = results["outcome"] != "refused", results["outcome"] == "walked"
-    on_pace = walked & (np.abs(results["speed_error"]) <= 0.1 * 0.5)
-    print(
-        f"{name}@{knowledge}: {windows.sum()} windows, {walked.sum()} walked, {on_pace.sum()} within 10% of speed"
-    )
+    on_pace = walked & (np.abs(results["speed_error"]) <= 0.1 * 0.5)  # within 10% of the command
+    print(f"{name}@{knowledge}: {windows.sum()} windows, {walked.sum()} walked, {on_pace.sum()} on pace")

@@ -2,10 +2,10 @@
 
 import csv
 import dataclasses
-import zipfile
 import zlib
 from pathlib import Path
 from typing import Any
+from zipfile import BadZipFile
 
 import numpy as np
 
@@ -20,6 +20,17 @@ from sealegs.video.render import render_if_possible
 
 INDEX, REPORT, VIDEO = "summary.json", "report.html", "video.mp4"
 
+_DAMAGE = (
+    OSError,
+    ValueError,
+    LookupError,
+    TypeError,
+    ArithmeticError,
+    EOFError,
+    csv.Error,
+    BadZipFile,
+    zlib.error,
+)
 _STEP_TYPES = {"step": int, "foot": str}  # the other columns are floats
 
 
@@ -77,7 +88,7 @@ def load_run(folder: PathLike) -> Run:
         _expect(all(len(channels[key]) == ticks for key in ("time", "qpos", "qvel", "ctrl")))
     except FileNotFoundError:
         raise InputError(f"{folder} is not a whole run: it has no {name}") from None
-    except (OSError, ValueError, KeyError, TypeError, EOFError, csv.Error, zipfile.BadZipFile, zlib.error):
+    except _DAMAGE:
         raise InputError(f"{folder / name} is damaged, or belongs to another run") from None
     return Run(scenario, summary, steps, channels, model_xml, index["versions"])
 

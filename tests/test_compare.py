@@ -58,7 +58,7 @@ def test_bad_entries_are_refused_at_once(cli, entries, word):
 
 
 def test_suite_1_is_unchanged():
-    """Scores are published against it. To change a trial, or a scenario that one names, add a suite-2.toml."""
+    """Scores are published against it. To change a trial, or a scenario it names, add suite-2.toml."""
     suite = load_suite()
     trials = [*suite.trials.values(), suite.margin_scenario]
     content = [
@@ -66,4 +66,4 @@ def test_suite_1_is_unchanged():
         for t in trials
     ]
     text = json.dumps([content, [margin.model_dump(exclude={"label"}) for margin in suite.margins.values()]])
-    assert (suite.version, hashlib.sha256(text.encode()).hexdigest()[:12]) == (1, "DIGEST")
+    assert (suite.version, hashlib.sha256(text.encode()).hexdigest()[:12]) == (1, "7009a6548315")

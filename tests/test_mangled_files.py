@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -14,6 +15,8 @@ from sealegs.scenarios.files import Files
 from sealegs.scenarios.loader import to_toml
 from sealegs.scenarios.survey import survey
 from sealegs.scenarios.task import Task
+
+pytestmark = pytest.mark.filterwarnings("ignore:s.toml is not UTF-8")
 
 RECORDING = "Title\ntime [s],x [mm],a [g]\n" + "".join(
     f"{i / 10},{np.sin(i):.3f},{np.cos(i):.3f}\n" for i in range(30)

@@ -41,7 +41,7 @@ def test_both_ends_are_checked_first(cli, arguments, words):
 
 def test_a_second_boundary_is_warned_of_and_the_first_reported():
     """A phase error of a whole turn is no error, so the robot walks again beyond the first fall."""
-    scenario = sealegs.load("case-b", {"duration": 3.0, "deck.friction": 0.3})
+    scenario = sealegs.load("case-b", {"duration": 3.0, "deck.friction": 0.23})
     with pytest.warns(UserWarning, match="more than one boundary"):
         found = sealegs.margin(scenario, "controller.deck_phase_error", -2 * np.pi, np.pi, tolerance=0.1)
     assert len(found.boundaries) == 3

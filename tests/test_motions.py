@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.signal import welch
 
 from sealegs.models.jonswap import Jonswap
 from sealegs.models.motions import Distorted, Sines, from_accelerations, through_samples
@@ -24,8 +25,8 @@ def test_rates_are_derivatives_and_acceleration_is_continuous(name):
 
 def test_jonswap_has_its_significant_height_and_peak_period():
     position = SEA.sample(np.arange(0, 8000, 0.5))[0]
-    peak = np.fft.rfftfreq(len(position), 0.5)[np.abs(np.fft.rfft(position)).argmax()]
-    assert (4 * position.std(), 1 / peak) == pytest.approx((2.0, 8.0), rel=0.04)
+    frequencies, power = welch(position, 2.0, nperseg=512)
+    assert (4 * position.std(), 1 / frequencies[power.argmax()]) == pytest.approx((2.0, 8.0), rel=0.04)
 
 
 def test_jonswap_depends_on_its_seed_and_not_on_the_span_sampled():

@@ -19,7 +19,7 @@ class Faulty:
         if data.time > 0.0105:
             if self.fault == "raise":
                 return 1 / 0
-            if self.fault == "nan":
+            if self.fault == "poison":
                 data.ctrl[1] = float("nan")
             if self.fault == "crash":
                 os._exit(7)
@@ -64,13 +64,14 @@ def test_a_controller_can_be_named_by_module(walk, examples, monkeypatch):
     ("fault", "words"),
     [
         ("raise", ['mine.py", line 14', "return 1 / 0", "ZeroDivisionError"]),
-        ("nan", ["not finite"]),
+        ("poison", ["not finite"]),
         ("init", ["line 7"]),
     ],
 )
 def test_its_error_is_reported_as_its_own_and_the_run_is_saved(cli, fault, words):
     result = cli(
-        f"run case-a --no-video --json --out o --set controller.name=mine.py:Faulty --set controller.options.fault={fault}"
+        f"run case-a --no-video --json --out o --set controller.name=mine.py:Faulty "
+        f"--set controller.options.fault={fault}"
     )
     assert (result.status, result.json["fall_cause"]) == (1, "controller error")
     assert all(word in result.err for word in words)
@@ -101,7 +102,7 @@ def test_a_file_that_cannot_be_loaded_is_bad_input(cli, name, words):
 def test_a_sweep_carries_on_past_exceptions_nans_and_crashes(cli):
     result = cli(
         "sweep case-a --json --out o --set duration=0.05 --set controller.name=mine.py:Faulty "
-        "--vary controller.options.fault=raise,crash,nan,none"
+        "--vary controller.options.fault=raise,crash,poison,none"
     )
     assert (result.status, result.json["walked"], result.json["fall_causes"]) == (
         0,

@@ -13,7 +13,7 @@ from sealegs.planners.swing import Swing, aim, lift_off, sample_swing
 def test_bezier_and_its_time_derivatives_match_scipy(s):
     curve = BPoly(SWING_HEIGHT[:, None], [0, 0.4])
     assert bezier(SWING_HEIGHT, s, 0.4) == pytest.approx(
-        [curve(0.4 * s, order) for order in range(3)], abs=1e-12
+        [float(curve(0.4 * s, order)) for order in range(3)], abs=1e-12
     )
 
 

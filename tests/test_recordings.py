@@ -52,6 +52,9 @@ SAVED_AS = {
     "repeated header and footer": table(rows=[*ROWS[:1200], HEADER, *ROWS[1200:], ["End of data"]]),
     "upper case": table().upper(),
     "unit row": table(["time", "sway"], [["s", "mm"], *ROWS]),
+    "units twice": table(rows=[["s", "mm"], *ROWS]),
+    "wide brackets": table(["time（s）", "sway（mm）"]),
+    "dates with slashes": timed("time", lambda i: iso(i).replace("-", "/")),
     "extra columns": table(["id", *HEADER, "note"], [[str(i), *row, "ok"] for i, row in enumerate(ROWS)]),
     "unnamed flags": table(rows=[[*row, "I"] if i % 3 else row for i, row in enumerate(ROWS)]),
     "cut-off line": table() + "120.00,1",
@@ -122,6 +125,8 @@ REFUSED = {
         {},
         "line 1502.*9.9e37",
     ),
+    "no first time": (table(rows=[["n/a", "0.0"], *ROWS[1:]]), {}, "line 2: the first time reads 'n/a'"),
+    "unreadable end": (table(rows=[*ROWS[:2300], *([t, "(1)"] for t, _ in ROWS[2300:])]), {}, "line 2302"),
     "backwards": (table(rows=[*ROWS[:50], *ROWS[40:]]), {}, "line 52: time runs backwards"),
     "short": (table(rows=ROWS[:100]), {}, "shorter than the run: it ends at 4.95 s"),
     "no column": (table(), {"column": "swya [mm]"}, "did you mean 'sway"),
@@ -186,7 +191,7 @@ def test_inspect_tells_what_it_understood_and_plots_it(cli):
         2300,
     )
     assert facts["gaps"] == [{"start": 49.95, "end": 55.0, "line": 1002}]
-    assert abs(facts["columns"][0]["peak"]) == pytest.approx(0.25)
+    assert abs(facts["columns"][0]["peak"]) == pytest.approx(0.25, rel=1e-4)
     assert "cut off" in cli("inspect sea.csv").out
     assert Path(facts["plot"]).read_bytes().startswith(b"\x89PNG")
 

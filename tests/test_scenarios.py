@@ -25,6 +25,7 @@ from sealegs.scenarios.loader import built_in_names, to_toml
         ("controller.deck_knowledge=none", ["paper controller", "preview"]),
         ("pushes.3.force=1", ["pushes.3", "numbered from 0"]),
         ("physics.timestep=0.004", ["contact_time"]),
+        ("controller.options.gain=nan", ["controller.options", "finite"]),
         ("format_version=2", ["upgrade"]),
         ("deck.pitch={kind='sine',amplitude=10,period=7}", ["degrees"]),
         ("deck.x={kind='recording',file='absent.csv'}", ["no such recording file"]),
@@ -51,6 +52,11 @@ def test_extends_merges_tables_unless_their_kind_changes():
     assert scenario.gait.width == 0.2
 
 
+def test_an_empty_file_is_no_scenario(cli):
+    Path("s.toml").touch()
+    assert cli("run s.toml").refused("s.toml is empty")
+
+
 def test_circular_extends_is_refused():
     Path("a.toml").write_text('extends = "a.toml"')
     with pytest.raises(sealegs.InputError, match="circle"):
@@ -68,6 +74,7 @@ def test_a_path_is_relative_to_the_file_that_names_it():
     ("mark", "encoding"),
     [(codecs.BOM_UTF8, "utf-8"), (codecs.BOM_UTF16_LE, "utf-16-le"), (b"", "utf-16-be"), (b"", "cp1252")],
 )
+@pytest.mark.filterwarnings("ignore:s.toml is not UTF-8")
 def test_files_from_windows_editors_load(mark, encoding):
     Path("s.toml").write_bytes(mark + 'name = "Fähre 10°"\r\nduration = 3\r\n'.encode(encoding))
     assert (sealegs.load("s.toml").name, sealegs.load("s.toml").duration) == ("Fähre 10°", 3.0)

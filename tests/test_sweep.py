@@ -11,6 +11,7 @@ from pathlib import Path
 import filelock
 import numpy as np
 import pytest
+from scipy.stats import binomtest
 
 import sealegs
 from sealegs.campaigns.statistics import influence, wilson_interval
@@ -26,7 +27,8 @@ def rows(folder):
 
 def test_grid_reports_rates_causes_and_the_key_that_matters(cli):
     result = cli(
-        "sweep case-a --json --out o --set duration=2 --vary deck.friction=0.03,0.5 --vary robot.payload=0:4:3"
+        "sweep case-a --json --out o --set duration=2",
+        *("--vary", "deck.friction=0.03,0.5", "--vary", "robot.payload=0:4:3"),
     )
     assert (result.status, result.json["walked"], result.json["fall_causes"]) == (0, 3, {"slip": 3})
     assert result.json["influence"] == {"deck.friction": 1.0, "robot.payload": 0.0}
@@ -70,7 +72,8 @@ def test_the_same_command_resumes_after_a_stop(cli, stop):
             time.sleep(0.01)
         process.send_signal(stop)
         assert b"Traceback" not in process.communicate()[1]
-    assert 3 <= len(sealegs.load_sweep("o").results["episode"]) < 20
+    with pytest.warns(UserWarning, match="of 20 episodes"):
+        assert 3 <= len(sealegs.load_sweep("o").results["episode"]) < 20
     assert cli(line, "o").status == 0
     assert rows("o") == rows("whole")
 
@@ -84,7 +87,17 @@ def test_resuming_keeps_saved_rows_and_redoes_a_cut_one():
     assert rows("o") == b"".join([*lines[:3], marked, lines[4]]) != b"".join(lines)
 
 
-def test_a_different_campaign_or_a_second_one_at_once_is_refused():
+def test_rows_that_an_editor_has_changed_are_refused_and_left_as_they_are():
+    sealegs.sweep(SHORT, RANDOM, "o", samples=2, report=False)
+    original = rows("o")
+    for edited in (original.replace(b"\n", b"\r"), original.replace(b",", b";")):
+        Path("o/results.csv").write_bytes(edited)
+        with pytest.raises(sealegs.InputError, match="line 1"):
+            sealegs.sweep(SHORT, RANDOM, "o", samples=2, report=False)
+        assert rows("o") == edited
+
+
+def test_a_different_campaign_or_a_second_one_at_once_is_refused(cli):
     Path("r.csv").write_text("t [s],x [m]\n" + "".join(f"{i},0\n" for i in range(9)))
     scenario = sealegs.load(SHORT, {"deck.x": {"kind": "recording", "file": "r.csv"}})
     sealegs.sweep(scenario, {"seed": [0]}, "o", report=False)
@@ -100,6 +113,7 @@ def test_a_different_campaign_or_a_second_one_at_once_is_refused():
         with pytest.raises(sealegs.InputError, match=f"different campaign.*{difference}"):
             sealegs.sweep(other, {"seed": [seed]}, "o")
     assert rows("o") == before
+    assert "r.csv changed since the sweep" in cli("run o --episode 0 --no-video").err
 
 
 def test_a_diverging_or_impossible_episode_is_one_row():
@@ -143,8 +157,6 @@ def test_hostile_names_stay_text_in_the_csv_and_the_report():
 
 @pytest.mark.parametrize("successes", [0, 7, 40])
 def test_interval_is_wilsons(successes):
-    from scipy.stats import binomtest
-
     assert wilson_interval(successes, 40) == pytest.approx(
         binomtest(successes, 40).proportion_ci(method="wilson"), abs=1e-6
     )

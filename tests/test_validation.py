@@ -93,36 +93,48 @@ FAULTS = {
     "walk.x_sc_error": {"controller.planner_mass": 30.0},
     "walk.momentum_error": HEAVY,
     "walk.com_height": {"robot.trunk_mass_scale": 2.0},
-    "walk.legs_cross": {"controller.deck_amplitude_scale": -1.0},
+    "walk.legs_cross": wrong_gain(lambda gain: gain * [1, -1]),
     "model.masses": {"robot.leg_mass_scale": 1.5},
     "model.lengths": LONG_SHANKS,
     "model.mass_matrix": edited_robot("1.25685 1.25685", "1.3 1.3"),
     "model.bias": edited_robot('mass="38"', 'mass="38.6"'),
     "model.jacobians": LONG_SHANKS,
-    "model.deck_tracking": patched(world, "servo_targets", lambda _: lambda model, axis, track, ticks: track.values[0, 0, track.first :][:ticks]),
+    "model.deck_tracking": patched(
+        world,
+        "servo_targets",
+        lambda _: lambda model, axis, track, ticks: track.values[0, 0, track.first :][:ticks],
+    ),
     "control.acceleration": BLIND_TO_THE_DECK,
     "control.contact_force": {"robot.leg_mass_scale": 3.0},
     "control.output_decay": patched(task, "Briefing", lambda make: lambda *a: make(*a[:8], a[8] / 2, *a[9:])),
-    "balance.momentum_identity": patched(check_balance, "_momentum_rate", lambda rate: lambda *a: (*rate(*a)[:2], -rate(*a)[2])),
+    "balance.momentum_identity": patched(
+        check_balance, "_momentum_rate", lambda rate: lambda *a: (*rate(*a)[:2], -rate(*a)[2])
+    ),
     "balance.alip_residual": {"pushes": [{"time": 0.1, "force": 5.0}]},
     "balance.impact_momentum": {"robot.actuation_delay": 0.005},
-    "balance.reset_map": patched(links.Pose, "reset_map", lambda reset: lambda pose, side, deck: reset(pose, side, 0 * deck)),
+    "balance.reset_map": patched(
+        links.Pose, "reset_map", lambda reset: lambda pose, side, deck: reset(pose, side, 0 * deck)
+    ),
     "balance.energy": {"robot.joint_damping": 0.1},
     "contact.penetration": {"physics.contact_time": 0.03},
     "contact.slip": {"deck.friction": 0.11},
-    "contact.unloading": {"controller.kp": 1e5, "controller.kd": 20.0},
+    "contact.unloading": {"robot.leg_mass_scale": 20.0},
     "contact.friction_required": {"deck.friction": 0.1},
     "alip.flow": {"controller.deck_amplitude_scale": -1.0},
-    "alip.convergence_rate": patched(check_alip, "footstep", lambda law: lambda step, gain, *rest: law(step, 1.05 * gain, *rest)),
+    "alip.convergence_rate": patched(
+        check_alip, "footstep", lambda law: lambda step, gain, *rest: law(step, 1.05 * gain, *rest)
+    ),
     "alip.reported_eigenvalues": wrong_gain(lambda gain: 1.001 * gain),
-    "alip.optimum": patched(gains, "_stability_rows", lambda rows: lambda alip, period, radius: rows(alip, period, 0.9 * radius)),
+    "alip.optimum": patched(
+        gains, "_stability_rows", lambda rows: lambda alip, period, radius: rows(alip, period, 0.9 * radius)
+    ),
     "rigid.spectral_radius": wrong_gain(lambda gain: gain * [1, -1]),
-    "rigid.radius_against_alip": {"controller.planner_mass": 46.0},
+    "rigid.radius_against_alip": {"controller.planner_mass": 34.0},
     "rigid.x_sc_against_mujoco": HEAVY,
     "rigid.momentum_against_mujoco": HEAVY,
     "rigid.convergence": {"sensors.velocity_noise": 0.02},
     "rigid.limit_against_mujoco": HEAVY,
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", CHECKS)

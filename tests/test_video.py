@@ -6,6 +6,8 @@ import imageio.v3 as iio
 import numpy as np
 import pytest
 
+from sealegs.video.clip import camera_path
+
 
 def share(frame, test):
     return test(*frame.astype(int).transpose(2, 0, 1)[:3]).mean()
@@ -55,8 +57,6 @@ def test_without_gl_everything_else_is_saved_with_advice(cli, monkeypatch):
 
 
 def test_camera_keeps_the_trend_and_ignores_the_sway():
-    from sealegs.video.clip import camera_path
-
     time = np.arange(6001) / 1000
     path = camera_path(
         np.c_[0.5 * time + 0.03 * np.sin(2 * np.pi * time / 0.4), 0 * time], 0.001, np.arange(0, 6001, 50)

@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -98,3 +99,18 @@ def read_campaign(folder: Path) -> tuple[Campaign, dict[str, Any]]:
     except (ValueError, KeyError, TypeError):
         raise InputError(f"{folder / INDEX} is damaged") from None
     return campaign, record
+
+
+def saved_episode(folder: Path, number: int) -> Scenario:
+    """One episode of a saved sweep, with a warning if a file that it names has changed since."""
+    (campaign, record), files = read_campaign(folder), Files()
+    scenario = campaign.episode(number)
+    Task(scenario, files)
+    if changed := changed_files(record, files):
+        warnings.warn(f"{changed} changed since the sweep, so the result may differ", stacklevel=2)
+    return scenario
+
+
+def changed_files(record: dict[str, Any], files: Files) -> str:
+    paths = (path for path, digest in files.digests().items() if record["files"].get(path) != digest)
+    return " and ".join(Path(path).name for path in paths)

@@ -10,7 +10,7 @@ from typing import BinaryIO
 import filelock
 import numpy as np
 
-from sealegs.campaigns.campaign import INDEX, Campaign, read_campaign
+from sealegs.campaigns.campaign import INDEX, Campaign, changed_files, read_campaign
 from sealegs.campaigns.results import RESULTS, saved_rows
 from sealegs.campaigns.rows import Row
 from sealegs.errors import InputError
@@ -79,14 +79,12 @@ def open_ledger(folder: Path, campaign: Campaign, files: Files) -> Iterator[Ledg
 
 def _check_same(folder: Path, campaign: Campaign, files: Files) -> None:
     (saved, before), now = read_campaign(folder), campaign.record(files)
-    changed = [
-        Path(path).name for path, digest in now["files"].items() if before["files"].get(path) != digest
-    ]
+    changed = changed_files(before, files)
     differences = {
         "its scenario differs": saved.scenario != campaign.scenario,
         "it varies other keys or values": (before["vary"], before["samples"])
         != (now["vary"], now["samples"]),
-        f"{' and '.join(changed)} changed since": bool(changed),
+        f"{changed} changed since": bool(changed),
     }
     for difference, present in differences.items():
         if present:

@@ -2,6 +2,7 @@
 
 import array
 import csv
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -40,13 +41,13 @@ def saved_rows(folder: Path, campaign: Campaign) -> Iterator[tuple[int, list[str
     path, columns = folder / RESULTS, campaign.columns
     with reporting_failure("read", path), path.open("rb") as file:
         for number, line in enumerate(file, 1):
-            if not line.endswith(b"\n"):
+            if not line.endswith(b"\n") and b"\r" not in line:
                 return
             try:
                 cells = next(csv.reader([line.decode("utf-8-sig")]))
                 if number == 1 and list(map(cell_text, cells)) == columns:
                     yield -1, cells, file.tell()
-                elif any(cells):
+                elif line.strip():
                     if (
                         number == 1
                         or len(cells) != len(columns)
@@ -90,4 +91,6 @@ def load_sweep(folder: PathLike) -> Sweep:
     results = {
         name: np.array(column, object if name in text else None)[order] for name, column in columns.items()
     }
+    if len(order) < campaign.variation.count:
+        warnings.warn(f"{folder} holds {len(order):,} of {campaign.variation.count:,} episodes", stacklevel=2)
     return Sweep(folder, results, campaign, record["versions"])

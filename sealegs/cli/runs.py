@@ -9,7 +9,6 @@ from sealegs.cli.options import Json, NoVideo, Out, ScenarioName, Settings, over
 from sealegs.cli.terminal import complain, finish, print_json, print_table, say, working
 
 if TYPE_CHECKING:
-    from sealegs.scenarios.schema import Scenario
     from sealegs.simulation.summary import Summary
 
 
@@ -44,9 +43,13 @@ def run(
     """Simulate a scenario, and save its data, report and video."""
     from sealegs.scenarios.loader import load
 
-    loaded = load(
-        scenario if episode is None else _sweep_episode(Path(scenario), episode), overrides(settings)
-    )
+    if episode is None:
+        loaded = load(scenario, overrides(settings))
+    else:
+        from sealegs.campaigns.campaign import saved_episode
+
+        with working():
+            loaded = load(saved_episode(Path(scenario), episode), overrides(settings))
 
     from sealegs.run_folder import INDEX, summary_record
     from sealegs.simulation.simulate import simulate
@@ -64,12 +67,6 @@ def run(
         say(f"Report: {report}")
     _print_problems(result.summary)
     finish(result.summary.passed)
-
-
-def _sweep_episode(folder: Path, episode: int) -> "Scenario":
-    from sealegs.campaigns.campaign import read_campaign
-
-    return read_campaign(folder)[0].episode(episode)
 
 
 def _print_summary(name: str, summary: "Summary") -> None:

@@ -102,7 +102,7 @@ def footsteps(run: Run) -> Section:
 
 
 def _away_from_impacts(run: Run) -> Array:
-    """One in stance, and NaN around each landing, where derivatives would show the impact and nothing else."""
+    """One in stance, and NaN around each landing, where derivatives would show only the impact."""
     time, landings = run.trajectory["time"], np.r_[0.0, run.steps["time"]]
     soon = time + 1.5 * run.scenario.physics.timestep
     return np.where(time - landings[np.searchsorted(landings, soon) - 1] > _IMPACT, 1.0, np.nan)
