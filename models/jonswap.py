@@ -5,12 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.models.motions import through_samples
+from sealegs.models.motions import SPARE_KNOTS, Sampled
 
 _BAND = (0.5, 3.0)  # in multiples of the peak frequency
 _COMPONENTS = 128
 _KNOTS_PER_PEAK_PERIOD = 48
-_SPARE_KNOTS = 30  # beyond these, a spline's end condition is below rounding error
 
 
 def spectrum_shape(frequency: Array, gamma: float) -> Array:
@@ -39,8 +38,8 @@ class Jonswap:
         # Summing at every physics step would cost more than the physics, so a spline fills in.
         spacing = self.peak_period / _KNOTS_PER_PEAK_PERIOD
         first, last = np.floor(times.min() / spacing), np.ceil(times.max() / spacing)
-        knots = spacing * np.arange(first - _SPARE_KNOTS, last + _SPARE_KNOTS + 1)
+        knots = spacing * np.arange(first - SPARE_KNOTS, last + SPARE_KNOTS + 1)
         positions = np.zeros_like(knots)
         for amplitude, frequency, phase in zip(amplitudes, frequencies, phases, strict=True):
             positions += amplitude * np.sin(2 * np.pi * frequency / self.peak_period * knots + phase)
-        return through_samples(knots, positions).sample(times)
+        return Sampled(knots, positions).sample(times)

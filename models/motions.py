@@ -8,6 +8,8 @@ from scipy.interpolate import CubicSpline, PPoly
 
 from sealegs.arrays import Array
 
+SPARE_KNOTS = 30  # beyond these, a spline's end condition is below rounding error
+
 
 class Motion(Protocol):
     def sample(self, times: Array) -> Array:
@@ -45,6 +47,20 @@ class Piecewise:
 
 
 @dataclass(frozen=True)
+class Sampled:
+    """A cubic spline through samples. Its acceleration is zero at both ends, where the coasting starts."""
+
+    times: Array
+    positions: Array
+
+    def sample(self, times: Array) -> Array:
+        # Only the stretch in use is fitted, which keeps a long recording small in memory.
+        first, last = np.searchsorted(self.times, [times.min(), times.max()])
+        near = slice(max(0, first - SPARE_KNOTS), last + SPARE_KNOTS)
+        return Piecewise(CubicSpline(self.times[near], self.positions[near], bc_type="natural")).sample(times)
+
+
+@dataclass(frozen=True)
 class Distorted:
     """Another motion, misreported: scaled in size and in period, and running `lead` seconds early."""
 
@@ -56,11 +72,6 @@ class Distorted:
     def sample(self, times: Array) -> Array:
         scales = self.amplitude_scale / self.period_scale ** np.arange(3)
         return scales[:, None] * self.motion.sample(times / self.period_scale + self.lead)
-
-
-def through_samples(times: Array, positions: Array) -> Piecewise:
-    """A cubic spline through samples. Its acceleration is zero at both ends, where the coasting starts."""
-    return Piecewise(CubicSpline(times, positions, bc_type="natural"))
 
 
 def from_accelerations(times: Array, accelerations: Array, speed: float) -> Piecewise:

@@ -7,7 +7,7 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.errors import InputError
-from sealegs.models.motions import Distorted, Motion, through_samples
+from sealegs.models.motions import Distorted, Motion, Sampled
 from sealegs.scenarios.conditioning import to_displacement
 from sealegs.scenarios.files import Files
 from sealegs.scenarios.motion_schema import Recording
@@ -60,7 +60,7 @@ def recorded_motion(spec: Recording, axis: str, duration: float, files: Files) -
             )
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
-        return through_samples(times, positions)
+        return Sampled(times, positions)
 
     motion = files.memo((source, rows.start, rows.stop, spec.highpass, spec.lowpass), condition)
     return Distorted(motion, amplitude_scale=spec.scale * spec.sign, period_scale=1.0, lead=spec.start)

@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import mujoco
@@ -23,13 +24,14 @@ from sealegs.simulation.episode import Episode
 ROUNDS = 5
 EPISODES = 20
 
+# Peak memory is read from Linux's /proc, because getrusage would report the parent's peak too.
 MEASURED = """
-import resource, sys, time
+import re, time
 import sealegs
 {setup}
 begin = time.perf_counter()
 {work}
-print(time.perf_counter() - begin, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+print(time.perf_counter() - begin, re.search("VmHWM:(.*)kB", open("/proc/self/status").read())[1])
 """
 
 
@@ -94,10 +96,24 @@ def ticks() -> None:
 
 
 def cores() -> None:
+    """Beside the gain of bare physics, which is all that the machine has to give."""
     scenario = sealegs.load("case-a")
+    run = sealegs.simulate(scenario)
+
+    def physics_seconds(threads: int) -> float:
+        with ThreadPoolExecutor(threads) as pool:
+            return seconds(lambda: list(pool.map(baseline, [run] * 40)))
+
     sweep_seconds(scenario, 2, 1)
-    ratios = [sweep_seconds(scenario, 60, 1) / sweep_seconds(scenario, 60, 2) for _ in range(ROUNDS)]
-    print(f"two cores: {statistics.median(ratios):.2f} × one core")
+    gains = [
+        (
+            sweep_seconds(scenario, 60, 1) / sweep_seconds(scenario, 60, 2),
+            physics_seconds(1) / physics_seconds(2),
+        )
+        for _ in range(ROUNDS)
+    ]
+    ours, ceiling = np.median(gains, axis=0)
+    print(f"two cores: {ours:.2f} × one core (mj_step alone: {ceiling:.2f})")
 
 
 def in_fresh_process(setup: str, work: str) -> tuple[float, float]:
@@ -105,7 +121,7 @@ def in_fresh_process(setup: str, work: str) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as folder:
         program = [sys.executable, "-c", MEASURED.format(setup=setup, work=work)]
         elapsed, peak = map(float, subprocess.check_output(program, cwd=folder).split())
-    return elapsed, peak / (1e6 if sys.platform == "darwin" else 1e3)
+    return elapsed, peak * 1024 / 1e6
 
 
 def scaling() -> None:

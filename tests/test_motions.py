@@ -3,12 +3,12 @@ import pytest
 from scipy.signal import welch
 
 from sealegs.models.jonswap import Jonswap
-from sealegs.models.motions import Distorted, Sines, from_accelerations, through_samples
+from sealegs.models.motions import Distorted, Sampled, Sines, from_accelerations
 
 SEA = Jonswap(2.0, 8.0, 3.3, (1,))
 MOTIONS = {
     "sines": Sines(((0.03, 0.4, 0.0), (0.5, 5.0, 1.0))),
-    "samples": through_samples(np.array([0, 0.7, 1.1, 2.0, 3.0]), np.array([0, 0.2, -0.1, 0.3, 0.0])),
+    "samples": Sampled(np.array([0, 0.7, 1.1, 2.0, 3.0]), np.array([0, 0.2, -0.1, 0.3, 0.0])),
     "profile": from_accelerations(np.array([1.0, 2.0, 2.5]), np.array([0.0, -2.0, 0.0]), 20.0),
     "jonswap": SEA,
     "distorted": Distorted(SEA, 1.2, 0.9, 0.3),

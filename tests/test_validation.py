@@ -93,7 +93,7 @@ FAULTS = {
     "walk.x_sc_error": {"controller.planner_mass": 30.0},
     "walk.momentum_error": HEAVY,
     "walk.com_height": {"robot.trunk_mass_scale": 2.0},
-    "walk.legs_cross": wrong_gain(lambda gain: gain * [1, -1]),
+    "walk.legs_cross": {"controller.deck_amplitude_scale": 3.0, "controller.deck_period_scale": 3.0},
     "model.masses": {"robot.leg_mass_scale": 1.5},
     "model.lengths": LONG_SHANKS,
     "model.mass_matrix": edited_robot("1.25685 1.25685", "1.3 1.3"),

@@ -101,7 +101,7 @@ def test_own_loop_is_told_when_the_decks_motion_runs_out():
     ("changes", "cause"),
     [
         ({"deck.friction": 0.05}, "slip"),
-        ({"robot.torque_limit": 60.0, "deck.friction": 5.0}, "trunk down"),
+        ({"robot.torque_limit": 100.0}, "trunk down"),  # its feet slip too, but only once it has sunk
         ({"gait.com_height": 1.07, "pushes.0.force": 300.0, "deck.friction": 5.0}, "singular leg"),
         ({"controller.kd": 1e5, "robot.torque_limit": 1e6}, "diverged"),
     ],

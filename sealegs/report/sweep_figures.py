@@ -33,7 +33,7 @@ def survival_maps(sweep: Sweep, keys: list[str]) -> Section:
         share = np.ma.masked_where(counts == 0, 100 * successes / np.maximum(counts, 1))
         with section.plot(f"{first} and {second}", first, second, (4.6, 3.4), fitted=True) as axes:
             mesh = axes.pcolormesh(
-                _edges(x), _edges(y), share, cmap=SURVIVAL, vmin=0, vmax=100, ec="face", lw=0.3
+                _edges(x), _edges(y), share, cmap=SURVIVAL, vmin=0, vmax=100, ec="face", lw=0.8
             )
             axes.figure.colorbar(mesh, label="walked [%]")
             axes.grid(False)
@@ -58,6 +58,7 @@ def _survival_curves(sweep: Sweep, keys: list[str]) -> Section:
                 centres, 100 * share, bars, fmt="o" if along.names else "o-", color=BLUE, ecolor="#b4cdea"
             )
             axes.set_ylim(-4, 104)
+            axes.margins(x=0.3 if along.names else 0.05)
             _name_ticks(axes.xaxis, along)
     return section
 

@@ -25,6 +25,7 @@ _LIFTED = 0.005  # m that a foot must rise for its next contact to be a landing,
 _SKIDDING = 0.003  # m; a sliding foot hops, so its motion this close to the deck is slip too
 _FATAL_SLIP = 0.25  # leg lengths in one stance
 _TELLING_SLIP = 0.05  # leg lengths over the last two stances; the fall that follows is put down to slip
+_SUNK = 0.95  # of the commanded height; a slip that begins lower follows a collapse, and is not its cause
 _LOWEST_COM = 0.5  # of the commanded height
 _STEEPEST_TRUNK = 1.0  # rad
 _FASTEST = 1e4  # m/s or rad/s
@@ -60,6 +61,7 @@ class Tally:
     grip: float  # where the stance foot's sphere would be had it only rolled [m along the deck]
     slid: float  # m, signed
     earlier_slip: float  # m, in the stance before
+    sank_first: bool  # the CoM was already low when the slip began
     slip_max: float
     torque_max: float
     work: float  # J, of the motors, counting braking as work too
@@ -151,8 +153,14 @@ def check_numbers(judge: Judge, qvel: Array) -> None:
 
 @kernel
 def call_fall(judge: Judge, cause: int) -> None:
-    slipped = judge.now.slip + judge.tally.earlier_slip > _TELLING_SLIP * judge.anatomy.leg_length
-    judge.tally.verdict = SLIP if slipped else cause
+    if _is_slipping(judge):
+        cause = TRUNK_DOWN if judge.tally.sank_first else SLIP
+    judge.tally.verdict = cause
+
+
+@kernel
+def _is_slipping(judge: Judge) -> bool:
+    return judge.now.slip + judge.tally.earlier_slip > _TELLING_SLIP * judge.anatomy.leg_length
 
 
 @kernel
@@ -210,6 +218,8 @@ def _measure_slip(judge: Judge, qpos: Array) -> None:
     tally.grip = grip
     now.slip = max(now.slip, abs(tally.slid))
     tally.slip_max = max(tally.slip_max, now.slip)
+    if not _is_slipping(judge):
+        tally.sank_first = now.com[1] - surface_height(now.deck, now.com[0]) < _SUNK * tally.com_height
 
 
 @kernel

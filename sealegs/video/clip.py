@@ -6,7 +6,7 @@ import numpy as np
 
 from sealegs.arrays import Array
 
-_CAMERA_SMOOTHING = (0.5, 0.3)  # s, along x and z; a camera that followed every sway would hide it
+_CAMERA_SMOOTHING = (0.5, 0.2)  # s, along x and z; a camera that followed every sway would hide it
 
 
 class Frame(NamedTuple):

@@ -1,0 +1,71 @@
+import dataclasses
+import pkgutil
+import re
+from pathlib import Path
+
+import pytest
+
+import sealegs
+from sealegs.scenarios import motion_schema, schema
+from sealegs.scenarios.fields import Table
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def text(*names):
+    return "".join((ROOT / name).read_text(encoding="utf-8") for name in names)
+
+
+def undocumented(names, *pages):
+    quoted = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", text(*pages)))))
+    return set(names) - quoted
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, heading in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", text(page)):
+        assert (page.parent / target).exists(), target
+        assert not heading or f"# {heading.replace('-', ' ')}\n" in text(page.parent / target).lower(), (
+            heading
+        )
+
+
+def test_every_scenario_key_is_documented():
+    tables = [
+        v
+        for module in (schema, motion_schema)
+        for v in vars(module).values()
+        if isinstance(v, type) and issubclass(v, Table)
+    ]
+    keys = [key for table in tables for key in table.model_fields]
+    assert len(keys) > 80
+    assert not undocumented(keys, "docs/scenarios.md", "docs/recordings.md")
+
+
+def test_every_output_and_public_name_is_documented(walk):
+    run = walk("case-b", {"duration": 0.3})
+    assert not undocumented(
+        [*run.trajectory, *run.steps, *dataclasses.asdict(run.summary)], "docs/outputs.md"
+    )
+    assert not undocumented(sealegs.__all__, "docs/python.md")
+    assert sorted(sealegs.__all__) == dir(sealegs)
+    assert all(getattr(sealegs, name).__name__ == name for name in sealegs.__all__)
+
+
+def test_the_methods_functions_exist():
+    names = re.findall(r"`(?:sealegs\.)?(\w+\.\w+\.[\w.]+)`", text("docs/method.md"))
+    assert len(names) > 20
+    assert all(callable(pkgutil.resolve_name(f"sealegs.{name}")) for name in names)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/learning.md"])
+def test_the_first_python_example_runs(page):
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", text(page), re.DOTALL)[1], names)
+    assert names["run"].summary.walked if "run" in names else not names["fell"]
+
+
+def test_the_example_scenario_walks(cli):
+    Path("s.toml").write_text(re.search(r"```toml\n(.*?)```", text("docs/scenarios.md"), re.DOTALL)[1])
+    assert cli("run s.toml --no-video").status == 0
