@@ -21,8 +21,8 @@ from sealegs.models import engine
 from sealegs.scenarios.task import Task
 from sealegs.simulation.episode import Episode
 
-ROUNDS = 5
-EPISODES = 20
+ROUNDS = 15  # short ones, so that both sides of a ratio meet the same load on the machine
+EPISODES = 10
 
 # Peak memory is read from Linux's /proc, because getrusage would report the parent's peak too.
 MEASURED = """
@@ -89,7 +89,7 @@ def ticks() -> None:
         run, ratios, physics = sealegs.simulate(scenario), [], []
         for _ in range(1 + ROUNDS):  # the first warms up
             cost = callback_seconds(scenario) if callback else sweep_seconds(scenario, EPISODES, 1) / EPISODES
-            physics.append(statistics.median(baseline(run) for _ in range(5)))
+            physics.append(statistics.fmean(baseline(run) for _ in range(EPISODES)))
             ratios.append(cost / physics[-1])
         tick = 1e6 * statistics.median(physics) / scenario.ticks
         print(f"{label}: {statistics.median(ratios[1:]):.2f} × mj_step ({tick:.1f} µs)")

@@ -72,17 +72,15 @@ def success_rate(totals: dict[str, Any]) -> str:
 def sweep_caveats(totals: dict[str, Any], results: Channels) -> list[str]:
     caveats = []
     for count, what, rows in (
-        (totals["refused"], "were refused, and are left out", results["outcome"] == "refused"),
+        (totals["refused"], "refused, and left out", results["outcome"] == "refused"),
         (
             totals["fall_causes"].get("controller error"),
-            "ended in the controller's error",
+            "ended by the controller's error",
             results["fall_cause"] == "controller error",
         ),
     ):
         if count:
-            caveats.append(f"{count:,} episodes {what}; the first: {results['error'][rows][0]}")
+            caveats.append(f"Episodes {what}: {count:,}. The first: {results['error'][rows][0]}")
     if totals["deck_not_followed"]:
-        caveats.append(
-            f"{totals['deck_not_followed']:,} episodes are left out: the deck did not follow its command"
-        )
+        caveats.append(f"Episodes left out because the deck did not follow: {totals['deck_not_followed']:,}")
     return caveats
