@@ -23,7 +23,7 @@ from sealegs.controllers.walker import (
     call_control,
 )
 from sealegs.jit import new
-from sealegs.models.plant import AXES
+from sealegs.models.plant import deck_dofs
 from sealegs.pinning import bind
 
 Callback = Callable[[mujoco.MjModel, mujoco.MjData], object]
@@ -35,14 +35,16 @@ def signals_of(data: mujoco.MjData) -> Signals:
 
 def make_walker(briefing: Briefing, data: mujoco.MjData) -> Walker:
     """A walker that has seen nothing yet. `data` is scratch space of the nominal model."""
-    axes = briefing.deck_axes
+    x_dof, z_dof, pitch_dof = deck_dofs(briefing.deck_axes)
     settings = new(
         Settings,
         kp=briefing.kp,
         kd=briefing.kd,
         replan_period=1 / briefing.replan_rate,
         knowledge=KNOWLEDGE[briefing.deck_knowledge],
-        **{f"{axis}_dof": DOFS + axes.index(axis) if axis in axes else -1 for axis in AXES},
+        x_dof=x_dof,
+        z_dof=z_dof,
+        pitch_dof=pitch_dof,
     )
     return Walker(
         make_nominal(briefing.robot, data), briefing.alip, briefing.gait, settings,

@@ -46,7 +46,8 @@ def plan_footstep(law: PaperLaw) -> None:
         pre_impact = flow(walker.alip, state, landing - stride.time)
     else:
         state = alip_state(walker, (0.0, walker.support.velocity[1]))
-        deck_now, deck_then = deck_response_at(walker, stride.time), deck_response_at(walker, landing)
+        deck_now = deck_response_at(walker.told, walker.response, stride.time)
+        deck_then = deck_response_at(walker.told, walker.response, landing)
         pre_impact = forced_flow(walker.alip, state, landing - stride.time, deck_now, deck_then)
         target = target[0] + deck_then[0], target[1] + deck_then[1]
     stride.step = footstep(

@@ -74,7 +74,7 @@ def _deck_change(law: RobustLaw) -> float:
         return predict_velocity_change(law.forecast, rate, time, support.velocity[0], support.acceleration[0])
     from_pitch = (support.acceleration[0] - walker.deck.acceleration[X]) / rate
     if walker.settings.knowledge == PREVIEW:
-        offset, momentum = deck_response_at(walker, time)
+        offset, momentum = deck_response_at(walker.told, walker.response, time)
         told_velocity = look_up(walker.told, walker.told.values[X, VELOCITY], time)
         return from_pitch + rate * offset + momentum / (walker.alip.mass * walker.alip.height) - told_velocity
     velocity, acceleration = walker.deck.velocity[X], walker.deck.acceleration[X]

@@ -190,8 +190,8 @@ def look_up(track: Track, column: Array, time: float) -> float:
 
 
 @kernel
-def deck_response_at(walker: Walker, time: float) -> State:
-    return look_up(walker.told, walker.response[0], time), look_up(walker.told, walker.response[1], time)
+def deck_response_at(track: Track, response: Array, time: float) -> State:
+    return look_up(track, response[0], time), look_up(track, response[1], time)
 
 
 @kernel

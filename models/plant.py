@@ -11,7 +11,7 @@ from typing import NamedTuple
 import mujoco
 import numpy as np
 
-from sealegs.arrays import MOTORS
+from sealegs.arrays import DOFS, MOTORS
 from sealegs.errors import InputError
 from sealegs.models.biped_class import joints_above
 from sealegs.models.robot import Robot, compile_spec, strip_meshes
@@ -54,6 +54,11 @@ class Stage:
 class Plant(NamedTuple):
     model: mujoco.MjModel
     xml: str
+
+
+def deck_dofs(axes: tuple[str, ...]) -> list[int]:
+    """The plant's coordinate for each of `AXES`, or −1 where a deck with these `axes` has none."""
+    return [DOFS + axes.index(axis) if axis in axes else -1 for axis in AXES]
 
 
 def build_plant(robot: Robot, changes: Perturbation, stage: Stage, meshes: bool = True) -> Plant:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from sealegs.campaigns.margins import Search, try_values
-from sealegs.campaigns.pools import Pool, choose_pool
+from sealegs.campaigns.pools import Pool, open_pool
 from sealegs.campaigns.rows import Row
 from sealegs.campaigns.suite import MarginTrial, Suite, load_suite
 from sealegs.errors import InputError
@@ -72,7 +72,8 @@ def compare(
     settings = {entry: {**overrides, **controller_keys(entry)} for entry in controllers}
     tasks = [Task(suite.trials[suite.nominal].load(keys), files) for keys in settings.values()]
     scores, rows = [], []
-    with choose_pool(files, all(task.factory is None for task in tasks), jobs, scheduler)() as pool:
+    built_in = all(task.scenario.controller.is_built_in for task in tasks)
+    with open_pool(files, built_in, jobs, scheduler) as pool:
         for entry, keys in settings.items():
             episodes = _run_trials(pool, suite, entry, keys)
             scores.append(_score(suite, entry, episodes, _search_margins(pool, suite, entry, keys)))
@@ -106,7 +107,7 @@ def _search_margins(pool: Pool, suite: Suite, entry: str, keys: Mapping[str, Any
     everything = [search for group in searches.values() for search in group]
     with stage(f"{entry}: margins") as progress:
         for step in range(_SCAN_INTERVALS + 1):  # outwards, as far as the first fall
-            going = [search for search in everything if all(map(search.walks, search.rows))]
+            going = [search for search in everything if search.never_fell]
             try_values(pool, [(search, [search.scan(_SCAN_INTERVALS)[step]]) for search in going])
         for done in range(1, _HALVINGS + 1):
             try_values(pool, [(search, search.midpoint()) for search in everything])
@@ -135,11 +136,7 @@ def _score(suite: Suite, entry: str, episodes: list[Row], searches: dict[str, li
         survival=statistics.fmean(trials.values()),
         trials=trials,
         margins={name: _worst(suite.margins[name], group) for name, group in searches.items()},
-        beyond_range=[
-            name
-            for name, group in searches.items()
-            if all(all(map(search.walks, search.rows)) for search in group)
-        ],
+        beyond_range=[name for name, group in searches.items() if all(search.never_fell for search in group)],
         **{
             key: nominal[key] if passed(nominal) else None
             for key in ("speed_error", "cost_of_transport", "torque_max")

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from sealegs.campaigns.pools import Pool, choose_pool
+from sealegs.campaigns.pools import Pool, open_pool
 from sealegs.campaigns.rows import Row
 from sealegs.errors import InputError
 from sealegs.progress import Progress, stage
@@ -30,9 +30,7 @@ class Margin:
     margin: float  # the last value that walked, going from the safe end
     falls_at: float  # the first that did not
     fall_cause: str
-    boundaries: tuple[
-        tuple[float, float], ...
-    ]  # each interval of the coarse scan in which the outcome changed
+    boundaries: tuple[tuple[float, float], ...]  # the coarse scan's intervals in which the outcome changed
     error: str | None  # the controller's, at `falls_at`
 
 
@@ -52,6 +50,10 @@ class Search:
 
     def walks(self, value: float) -> bool:
         return bool(self.rows[value]["outcome"] == "walked")
+
+    @property
+    def never_fell(self) -> bool:
+        return all(map(self.walks, self.rows))
 
     def boundaries(self) -> list[tuple[float, float]]:
         """Neighbouring values with different outcomes, from the safe end on."""
@@ -97,8 +99,8 @@ def margin(
     if not _FINEST_RESOLUTION * span <= tolerance < math.inf:
         raise InputError(f"tolerance must be at least {_FINEST_RESOLUTION * span:.3g}, not {tolerance:g}")
     halvings = max(0, math.ceil(math.log2(span / _SCAN_INTERVALS / tolerance)))
-    open_pool = choose_pool(files, search.scenario.controller.is_built_in, jobs, scheduler)
-    with open_pool() as pool, stage(f"Bisecting {key}") as progress:
+    built_in = search.scenario.controller.is_built_in
+    with open_pool(files, built_in, jobs, scheduler) as pool, stage(f"Bisecting {key}") as progress:
         boundaries = _bisect(pool, search, halvings, progress)
     if len(boundaries) > 1:
         places = ", ".join(f"{near:g} to {far:g}" for near, far in boundaries)

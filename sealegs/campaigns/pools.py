@@ -7,7 +7,7 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
@@ -45,9 +45,8 @@ class Pool:
                 return
             done, _ = wait(flying, return_when=FIRST_COMPLETED)
             if any(self._lost(future) for future in done):
-                done, _ = wait(
-                    flying
-                )  # a death breaks them all, and the guilty one is found by running alone
+                # A death breaks them all, and the guilty one is found by running alone.
+                done, _ = wait(flying)
             for future in sorted(done, key=self._lost):
                 label, scenario = flying.pop(future)
                 yield label, self._alone(scenario) if self._lost(future) else future.result()
@@ -114,10 +113,10 @@ def _play_in_worker(scenario: Scenario) -> Row:
     return play(_files, scenario)
 
 
-def choose_pool(
+def open_pool(
     files: Files, built_in: bool, jobs: int | None, scheduler: str | None
-) -> Callable[[], contextlib.closing[Pool]]:
-    """Check the request now, and return a function that opens the pool."""
+) -> contextlib.closing[Pool]:
+    """Threads where only `built_in` controllers run, else processes; or the scheduler's workers."""
     if jobs is not None and scheduler:
         raise InputError("give jobs or a scheduler, not both; a cluster's workers set their own threads")
     if jobs is not None and jobs not in range(1, _MOST_JOBS + 1):
@@ -129,8 +128,6 @@ def choose_pool(
             raise InputError(
                 "a scheduler needs Dask; in the Sealegs checkout: pip install '.[cluster]'"
             ) from None
-        return lambda: contextlib.closing(Cluster(files, scheduler))
+        return contextlib.closing(Cluster(files, scheduler))
     count = int(jobs or loky.cpu_count())
-    return lambda: contextlib.closing(
-        (Pool if built_in and count <= _MOST_THREADS else Processes)(files, count)
-    )
+    return contextlib.closing((Pool if built_in and count <= _MOST_THREADS else Processes)(files, count))

@@ -2,6 +2,7 @@
 
 import array
 import csv
+import itertools
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -37,7 +38,10 @@ class Sweep:
 
 
 def saved_rows(folder: Path, campaign: Campaign) -> Iterator[tuple[int, list[str], int]]:
-    """(episode, cells, the line's end in the file). A last line that a kill cut short is no row."""
+    """(episode, cells, the line's end in the file), with the header first as episode −1.
+
+    A last line that a kill cut short is no row.
+    """
     path, columns = folder / RESULTS, campaign.columns
     with reporting_failure("read", path), path.open("rb") as file:
         for number, line in enumerate(file, 1):
@@ -76,8 +80,9 @@ def load_sweep(folder: PathLike) -> Sweep:
         for name in campaign.columns
     }
     texts: dict[str, str] = {}
-    for episode, cells, _ in saved_rows(folder, campaign) if (folder / RESULTS).exists() else ():
-        for (name, column), cell in zip(columns.items(), cells, strict=True) if episode >= 0 else ():
+    lines = saved_rows(folder, campaign) if (folder / RESULTS).exists() else ()
+    for episode, cells, _ in itertools.islice(lines, 1, None):
+        for (name, column), cell in zip(columns.items(), cells, strict=True):
             try:
                 if isinstance(column, list):
                     column.append(texts.setdefault(cell, cell_text(cell)))

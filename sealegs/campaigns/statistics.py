@@ -37,15 +37,15 @@ def walked(sweep: Sweep) -> np.ndarray:
     return np.asarray(sweep.results["outcome"][judged(sweep)] == "walked")
 
 
-def levels(sweep: Sweep, key: str, dimensions: int = 1) -> Levels:
-    """Group the judged episodes. Drawn numbers go into bins, fewer when `dimensions` keys share a plot."""
+def levels(sweep: Sweep, key: str) -> Levels:
+    """Group the judged episodes. Drawn numbers go into bins, few enough that a map's cells hold several."""
     values = sweep.results[key][judged(sweep)]
     distinct, group = np.unique(values, return_inverse=True)
     if values.dtype == object:
         return Levels(group, np.arange(len(distinct), dtype=float), list(distinct))
     if len(distinct) <= _MOST_LEVELS and (len(distinct) == 1 or not _is_drawn(sweep, key)):
         return Levels(group, distinct.astype(float), None)
-    bins = int(np.clip((len(values) / 4) ** (1 / max(2, dimensions)), 2, _MOST_BINS))
+    bins = int(np.clip((len(values) / 4) ** 0.5, 2, _MOST_BINS))
     edges = np.linspace(distinct[0], distinct[-1], bins + 1)
     return Levels(np.searchsorted(edges[1:-1], values, "right"), (edges[1:] + edges[:-1]) / 2, None)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from sealegs.campaigns.campaign import INDEX, Campaign
 from sealegs.campaigns.ledger import Ledger, open_ledger
-from sealegs.campaigns.pools import Pool, choose_pool
+from sealegs.campaigns.pools import Pool, open_pool
 from sealegs.campaigns.results import Sweep, load_sweep
 from sealegs.campaigns.rows import refusal
 from sealegs.campaigns.variation import Vary, make_variation
@@ -38,8 +38,8 @@ def sweep(
     base, folder, files = load(scenario), Path(out), Files()
     campaign = Campaign(base, make_variation(vary, samples, base.seed), Path.cwd())
     claim_folder(folder, INDEX)
-    open_pool = choose_pool(files, campaign.rehearse(files), jobs, scheduler)
-    with open_pool() as pool, open_ledger(folder, campaign, files) as ledger:
+    built_in = campaign.rehearse(files)
+    with open_pool(files, built_in, jobs, scheduler) as pool, open_ledger(folder, campaign, files) as ledger:
         _fill(ledger, pool)
     result = load_sweep(folder)
     if report:

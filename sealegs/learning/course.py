@@ -1,6 +1,7 @@
 """A scenario as a series of randomized episodes with rewards. Both environments are thin skins on this."""
 
 import collections
+import contextlib
 import math
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -73,14 +74,14 @@ class Course:
 
     def _draw(self) -> Task:
         """Values that make no scenario together are drawn again."""
-        for remaining in reversed(range(_MOST_DRAWS)):
-            self._drawn += 1
-            try:
-                return Task(self._campaign.episode((self._drawn - 1) % MAX_EPISODES), self._files)
-            except InputError:
-                if not remaining:
-                    raise
-        raise AssertionError
+        for _ in range(_MOST_DRAWS - 1):
+            with contextlib.suppress(InputError):
+                return self._next_task()
+        return self._next_task()
+
+    def _next_task(self) -> Task:
+        number, self._drawn = self._drawn % MAX_EPISODES, self._drawn + 1
+        return Task(self._campaign.episode(number), self._files)
 
     def _reward(self, episode: Episode) -> float:
         """For the speed over the last stride, because a swaying deck makes the present speed meaningless."""

@@ -5,7 +5,6 @@ import io
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import matplotlib
@@ -15,7 +14,6 @@ from matplotlib.figure import Figure
 
 from sealegs.arrays import Array
 from sealegs.report.page import data_url
-from sealegs.storage import SIGNATURE, claim_file, staged
 
 BLUE, ORANGE, GREEN, PURPLE, RED, GREY, INK = (
     "#1a73cc", "#e8760c", "#14915a", "#8a4fbf", "#c62828", "#8a94a3", "#1c2430",
@@ -61,15 +59,6 @@ class Panel:
         with styled():
             self.figure.savefig(content, format="svg", metadata={"Date": None, "Creator": None})
         return data_url("image/svg+xml", content.getvalue())
-
-    def save(self, path: Path) -> None:
-        """As a PNG, under its caption."""
-        claim_file(path)
-        with staged(path.parent) as stage, styled():
-            title = self.figure.text(0.5, 1.02, self.caption, ha="center", va="bottom", weight="bold")
-            options = {"dpi": 150, "bbox_inches": "tight", "metadata": {"Software": SIGNATURE}}
-            self.figure.savefig(stage / path.name, format="png", **options)  # type: ignore[arg-type]
-            title.remove()
 
 
 @dataclass(frozen=True)

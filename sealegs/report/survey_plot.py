@@ -5,13 +5,15 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from sealegs.report.panels import BLUE, RED, Panel, line, styled
+from sealegs.report.panels import BLUE, RED, line, styled
 from sealegs.scenarios.survey import Survey
+from sealegs.storage import SIGNATURE, claim_file, staged
 
 _MOST_GAPS = 200
 
 
 def plot_survey(survey: Survey, title: str, path: Path) -> None:
+    claim_file(path)
     times = np.arange(survey.values.shape[1], dtype=float) if survey.times is None else survey.times
     with styled():
         figure = Figure((9, 0.6 + 1.6 * len(survey.values)), layout="constrained")
@@ -24,4 +26,7 @@ def plot_survey(survey: Survey, title: str, path: Path) -> None:
                 axes.axvspan(gap["start"], gap["end"], color=RED, alpha=0.5)
         gaps = "; gaps in red" if survey.facts["gaps"] else ""
         grid[-1].set_xlabel("row" if survey.times is None else f"seconds after the first sample{gaps}")
-    Panel(title, figure).save(path)
+        figure.text(0.5, 1.02, title, ha="center", va="bottom", weight="bold")
+        with staged(path.parent) as stage:
+            metadata = {"Software": SIGNATURE}
+            figure.savefig(stage / path.name, format="png", dpi=150, bbox_inches="tight", metadata=metadata)

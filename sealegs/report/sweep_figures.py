@@ -26,7 +26,7 @@ def survival_maps(sweep: Sweep, keys: list[str]) -> Section:
     section = Section("Survival maps", "The share of episodes that walked. Blank cells hold no episode.")
     outcomes = walked(sweep)
     for first, second in itertools.combinations(keys, 2):
-        x, y = levels(sweep, first, 2), levels(sweep, second, 2)
+        x, y = levels(sweep, first), levels(sweep, second)
         counts, successes = np.zeros((2, len(y.centres), len(x.centres)))
         np.add.at(counts, (y.group, x.group), 1)
         np.add.at(successes, (y.group, x.group), outcomes)

@@ -5,7 +5,7 @@ import contextlib
 import numpy as np
 
 from sealegs.arrays import DOFS
-from sealegs.controllers.walker import look_up
+from sealegs.controllers.walker import deck_response_at
 from sealegs.planners.gait import orbit_end
 from sealegs.report.panels import BLUE, COLOURS, GREY, INK, ORANGE, Section, line
 from sealegs.report.run_figures import STATES, run_sections
@@ -36,7 +36,7 @@ def _three_models(evidence: Evidence) -> Section:
     for index, (column, factor, unit) in enumerate((("x_sc", 1e3, "mm"), ("momentum", 1, STATES[1][1]))):
         targets = [
             orbit_end(task.alip, task.gait, task.gait.speeds[0], k % 2)[index]
-            + look_up(task.world.track, task.response[index], time)
+            + deck_response_at(task.world.track, task.response, time)[index]
             for k, time in enumerate(rigid["time"])
         ]
         with section.plot(STATES[index][0], "time [s]", unit) as axes:

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import mujoco
 import numpy as np
 
-from sealegs.arrays import DOFS, MOTORS, Array, Pair, PerAxis, PerFoot
+from sealegs.arrays import MOTORS, Array, Pair, PerAxis, PerFoot
 from sealegs.jit import dtype, kernel, new, record
 from sealegs.linalg import dot
 from sealegs.models import engine
 from sealegs.models.deck import PITCH, POSITION, Track, surface_height, to_deck_frame
-from sealegs.models.plant import AXES
+from sealegs.models.plant import deck_dofs
 from sealegs.models.robot import Anatomy
 from sealegs.scenarios.world import World
 
@@ -96,7 +96,7 @@ def make_judge(world: World, model: mujoco.MjModel, data: mujoco.MjData, geoms: 
     return Judge(
         anatomy,
         world.track,
-        np.array([DOFS + world.axes.index(axis) if axis in world.axes else -1 for axis in AXES]),
+        np.array(deck_dofs(world.axes)),
         new(Snapshot, planned_step=np.nan),
         new(Tally, com_height=world.com_height, timestep=scenario.physics.timestep, grip=np.nan),
         np.zeros(int(scenario.duration / _SHORTEST_STEP) + 1, dtype(Snapshot)),

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 from sealegs.arrays import Array
-from sealegs.controllers.walker import look_up
+from sealegs.controllers.walker import deck_response_at
 from sealegs.errors import InputError
 from sealegs.planners.alip import State, footstep, forced_flow, impact
 from sealegs.planners.gains import Design
@@ -35,9 +35,7 @@ def _integrate(evidence: Evidence, state: Array, start: float) -> Array:
 
 def _response(evidence: Evidence, time: float) -> State:
     briefing = evidence.task.briefing
-    return look_up(briefing.told, briefing.response[0], time), look_up(
-        briefing.told, briefing.response[1], time
-    )
+    return deck_response_at(briefing.told, briefing.response, time)
 
 
 def _in_metres(evidence: Evidence, state: Array) -> Array:

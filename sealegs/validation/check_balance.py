@@ -11,15 +11,11 @@ from sealegs.validation.links import Pose, cross, times
 check = Group("balance", "Angular momentum, impact and energy")
 
 
-def _weight() -> float:
-    return float(links.MASSES.sum() * links.GRAVITY)
-
-
 def _about(channels: Channels, rows: np.ndarray, point: Array) -> tuple[Array, Array]:
     """The angular momentum about `point`, and gravity's moment m g x."""
     arm = channels["com"][rows] - point
     momentum = channels["spin"][rows] + links.MASSES.sum() * cross(arm, channels["com_velocity"][rows])
-    return momentum, _weight() * arm[:, 0]
+    return momentum, links.WEIGHT * arm[:, 0]
 
 
 def _momentum_rate(channels: Channels, rows: np.ndarray, timestep: float) -> tuple[Array, Array, Array]:

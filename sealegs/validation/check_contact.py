@@ -28,7 +28,7 @@ def unloading(evidence: Evidence) -> float:
     channels = evidence.run.trajectory
     rows = np.arange(evidence.stance_rows[0], len(channels["time"]))
     least = channels["forces"][rows, channels["stance"][rows], 1].min()
-    return float(100 * (1 - least / (links.MASSES.sum() * links.GRAVITY)))
+    return float(100 * (1 - least / links.WEIGHT))
 
 
 @check(lambda evidence: evidence.scenario.deck.friction, "", "The deck's friction coefficient.")

@@ -15,6 +15,7 @@ GRAVITY = 9.81  # m/s²
 # The paper's Table I: trunk, then thigh and shank of the left leg and of the right. Each is a uniform rod.
 MASSES = np.array([38.0, 0.3, 0.3, 0.3, 0.3])  # kg
 LENGTHS = np.array([0.63, 0.4, 0.4, 0.4, 0.4])  # m
+WEIGHT = float(MASSES.sum() * GRAVITY)  # N
 
 _ANGLES = np.array(  # each link's angle from the vertical is _ANGLES @ q
     [
@@ -101,7 +102,7 @@ class Pose:
 
     def energy(self) -> Array:
         kinetic = (self.qvel * times(self.mass_matrix(), self.qvel)).sum(-1) / 2
-        return np.asarray(kinetic + MASSES.sum() * GRAVITY * self.com().position[..., 1])
+        return np.asarray(kinetic + WEIGHT * self.com().position[..., 1])
 
     def angular_momentum(self, point: Array) -> Array:
         arms = self._points.position[..., :_LINKS, :] - point[..., None, :]
