@@ -1,7 +1,7 @@
 """Everything that a controller may know before it starts. The plant's perturbations are not in it."""
 
 import copy
-from collections.abc import Mapping
+import functools
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,53 +9,75 @@ import mujoco
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.controllers.walker import look_up
 from sealegs.errors import InputError
-from sealegs.models.deck import Track
+from sealegs.models.deck import PLANAR, Track, look_up
 from sealegs.models.robot import Robot
 from sealegs.planners.alip import Alip
 from sealegs.planners.gait import Gait, commanded_speed
 
 
-@dataclass(frozen=True)
-class Briefing:
-    """The built-in controllers' view."""
+@dataclass(frozen=True, eq=False)
+class Setup:
+    """What a controller's factory is given. docs/own-controller.md lists the attributes that are public."""
 
     robot: Robot
+    robot_name: str  # for messages
+    knees: str
+    pose: Array  # the robot's coordinates at the start
     alip: Alip
     gait: Gait
+    timestep: float  # s
     deck_axes: tuple[str, ...]
     deck_knowledge: str
     told: Track  # all zeros unless the knowledge is "preview"
-    response: Array  # the ALIP's `deck_response` to `told`
-    history: Array  # rows time, ẋ_S, ẍ_S: what a "measured" deck sensor read before the run
+    history: Track  # what a "measured" deck's sensor read before the run, at the replanning rate
     kp: float
     kd: float
     replan_rate: float  # Hz
     friction: float
     torque_limit: float | None  # N·m; None for the model's own
+    options: dict[str, Any]
 
+    @functools.cached_property
+    def model(self) -> mujoco.MjModel:
+        """The nominal robot, without a deck."""
+        return copy.copy(self.robot.model)
 
-class Setup:
-    """What a user's factory is given."""
+    @property
+    def mass(self) -> float:
+        return self.alip.mass
 
-    def __init__(self, briefing: Briefing, options: Mapping[str, Any]) -> None:
-        self._briefing = briefing
-        self.model: mujoco.MjModel = copy.copy(briefing.robot.model)  # the nominal robot, without a deck
-        self.mass = briefing.alip.mass  # kg
-        self.com_height = briefing.alip.height  # m
-        self.step_period = briefing.gait.period  # s
-        self.step_width = briefing.gait.width  # m; zero unless stepping in place
-        self.deck_knowledge = briefing.deck_knowledge
-        self.options = dict(options)
+    @property
+    def com_height(self) -> float:
+        return self.alip.height
+
+    @property
+    def step_period(self) -> float:
+        return self.gait.period
+
+    @property
+    def step_width(self) -> float:
+        """Zero unless stepping in place."""
+        return self.gait.width
+
+    @property
+    def coordinates(self) -> int:
+        """The plant's nq."""
+        return int(self.robot.model.nq) + len(self.deck_axes)
 
     def speed(self, time: float) -> float:
-        """The commanded speed along the deck [m/s]."""
-        return float(commanded_speed(self._briefing.gait, time))
+        """The commanded forward speed [m/s]."""
+        return float(commanded_speed(self.gait, time))
+
+    def command(self, data: mujoco.MjData) -> Array:
+        """Forward and leftward speed, and rate of turn, with the steering's corrections."""
+        return np.array(data.userdata[-3:])
 
     def deck_preview(self, time: float) -> Array:
-        """The deck as told: rows x, z, pitch; columns position, velocity, acceleration."""
+        """The deck as told: a row for each axis that the robot can feel; position, velocity, acceleration."""
         if self.deck_knowledge != "preview":
             raise InputError(f"there is no deck preview with deck_knowledge = {self.deck_knowledge!r}")
-        told = self._briefing.told
-        return np.array([[look_up(told, column, time) for column in axis] for axis in told.values])
+        axes = PLANAR if self.robot.base.planar else range(len(self.told.values))
+        return np.array(
+            [[look_up(self.told, column, time) for column in self.told.values[axis]] for axis in axes]
+        )

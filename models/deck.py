@@ -1,4 +1,7 @@
-"""The deck's commanded motion as a table, and the servo targets that make it follow."""
+"""The deck's commanded motion as a table, and the servo targets that make it follow.
+
+A deck's state is six numbers, in the order of `AXES`. It turns by yaw, then pitch, then roll.
+"""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -7,13 +10,17 @@ import mujoco
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.jit import kernel
-from sealegs.models.motions import Motion
-from sealegs.models.plant import AXES
+from sealegs.compiled.jit import kernel
+from sealegs.models.motions.basic import Motion
 
-X, Z, PITCH = range(3)
+AXES = ("x", "y", "z", "roll", "pitch", "yaw")
+JOINT_ORDER = ("x", "y", "z", "yaw", "pitch", "roll")  # of the deck's coordinates and controls in a plant
+X, Y, Z, ROLL, PITCH, YAW = range(6)
+PLANAR = [X, Z, PITCH]  # the axes that a planar robot can feel
 POSITION, VELOCITY, ACCELERATION = range(3)
 MARGIN = 4.0  # s tabulated on each side of a run; the ALIP forgets the deck by e^(−λ·MARGIN) ≈ 1e-6
+
+_BANDWIDTH = 100.0  # rad/s, as in deck.xml
 
 
 class Track(NamedTuple):
@@ -37,42 +44,96 @@ def tabulate(motions: Mapping[str, Motion], timestep: float, ticks: int) -> Trac
     return track
 
 
+@kernel
+def look_up(track: Track, column: Array, time: float) -> float:
+    """Interpolate a column that has the rows of `track`."""
+    position = min(max(track.first + time / track.timestep, 0.0), len(column) - 1.0)
+    row = min(int(position), len(column) - 2)
+    return column[row] + (position - row) * (column[row + 1] - column[row])
+
+
+def deck_places(axes: tuple[str, ...], first: int) -> np.ndarray:
+    """Where each of `AXES` is among a plant's positions or velocities, or −1. The deck's start at `first`."""
+    return np.array([first + axes.index(axis) if axis in axes else -1 for axis in AXES])
+
+
+def deck_state(axes: tuple[str, ...], values: Array) -> Array:
+    """All six axes, from a plant's positions or velocities."""
+    places = deck_places(axes, len(values) - len(axes))
+    return np.where(places < 0, 0.0, values[places])
+
+
+def servo_feedback(integrator: int) -> tuple[float, float]:
+    """The multiples of position and velocity to take from a target, where MuJoCo cannot close the loop.
+
+    Under any integrator but Euler's, a position actuator shows the contacts an acceleration that the deck
+    does not have, and feet creep. So there the actuator is a plain motor, whose force is held through each
+    step.
+    """
+    return (0.0, 0.0) if integrator == mujoco.mjtIntegrator.mjINT_EULER else (1.0, 2 / _BANDWIDTH)
+
+
 def servo_targets(model: mujoco.MjModel, axis: str, track: Track, ticks: int) -> Array:
-    """The position actuator's control at each step.
+    """The servo's target at each step.
 
     A servo lags its target, so the target leads the motion by the force that the integrator needs to pass
     through the next commanded position: target = x + (kv v + m a + weight) / kp.
     """
-    actuator, h = model.actuator(f"deck_{axis}"), track.timestep
-    kp, kv = actuator.gainprm[0], -actuator.biasprm[2]
-    inertia = model.dof_M0[model.joint(f"deck_{axis}").dofadr[0]]
-    weight = -inertia * model.opt.gravity[2] if axis == "z" else 0.0
-    position = track.values[AXES.index(axis), POSITION, track.first - 1 : track.first + ticks + 1]
-    velocity = np.diff(position) / h
-    return np.asarray(position[1:-1] + (kv * velocity[:-1] + inertia * np.diff(velocity) / h + weight) / kp)
+    index, h = AXES.index(axis), track.timestep
+    weightless = index >= ROLL or model.opt.disableflags & mujoco.mjtDisableBit.mjDSBL_GRAVITY
+    position = track.values[index, POSITION, track.first - 1 : track.first + ticks + 1]
+    velocity = _velocity(model, track, index, track.first, ticks + 1)
+    acceleration = np.diff(velocity) / h - (0.0 if weightless else model.opt.gravity[index])
+    return np.asarray(position[1:-1] + 2 * velocity[:-1] / _BANDWIDTH + acceleration / _BANDWIDTH**2)
 
 
-def initial_state(track: Track) -> tuple[Array, Array]:
-    """Each axis's position and velocity at time zero. MuJoCo's velocity is that of the step before."""
-    before, now = track.values[:, POSITION, track.first - 1], track.values[:, POSITION, track.first]
-    return now, (now - before) / track.timestep
+def initial_state(model: mujoco.MjModel, track: Track) -> tuple[Array, Array]:
+    """Each axis's position and velocity at time zero."""
+    return track.values[:, POSITION, track.first], _velocity(model, track, slice(None), track.first, 1)[:, 0]
 
 
-@kernel
-def to_deck_frame(deck: Array, x: float, z: float) -> tuple[float, float]:
-    """A world point's distance along the deck and height above it. Works on columns of points too."""
-    cos, sin = np.cos(deck[PITCH]), np.sin(deck[PITCH])
-    return (x - deck[X]) * cos - (z - deck[Z]) * sin, (x - deck[X]) * sin + (z - deck[Z]) * cos
+def _velocity(model: mujoco.MjModel, track: Track, axis: int | slice, first: int, count: int) -> Array:
+    """As the integrator means it. But for Runge–Kutta's, that is the mean over the step before."""
+    if model.opt.integrator == mujoco.mjtIntegrator.mjINT_RK4:
+        return track.values[axis, VELOCITY, first : first + count]
+    return np.diff(track.values[axis, POSITION, first - 1 : first + count]) / track.timestep
+
+
+def deck_rotation(deck: Array) -> Array:
+    """From the deck's frame to the world's. Takes one state, or rows of them."""
+    (cr, cp, cy), (sr, sp, sy) = np.cos(deck[..., ROLL:].T), np.sin(deck[..., ROLL:].T)
+    columns = [
+        [cy * cp, sy * cp, -sp],
+        [cy * sp * sr - sy * cr, sy * sp * sr + cy * cr, cp * sr],
+        [cy * sp * cr + sy * sr, sy * sp * cr - cy * sr, cp * cr],
+    ]
+    return np.array(columns).T
+
+
+def deck_spin(deck: Array, rates: Array) -> Array:
+    """The deck's angular velocity, in the world frame."""
+    pitch_axis = np.array([-np.sin(deck[YAW]), np.cos(deck[YAW]), 0.0])
+    return np.asarray(
+        rates[ROLL] * deck_rotation(deck)[:, 0] + rates[PITCH] * pitch_axis + [0, 0, rates[YAW]]
+    )
+
+
+def to_deck_frame(deck: Array, points: Array) -> Array:
+    """Rows of world points, each in the frame of its row of `deck`."""
+    return np.asarray(np.einsum("...ji,...j->...i", deck_rotation(deck), points - deck[..., :ROLL]))
 
 
 @kernel
 def surface_height(deck: Array, x: Any) -> Any:
-    """The world height of the deck's surface at world position `x`. Works on columns too."""
+    """The world height, at world position `x`, of a deck that stays in the x–z plane.
+
+    Works on columns too.
+    """
     return deck[Z] - (x - deck[X]) * np.tan(deck[PITCH])
 
 
 @kernel
 def surface_velocity(deck: Array, rates: Array, x: float) -> tuple[float, float]:
-    """The world velocity of the point of the deck's surface at world position `x`."""
+    """The world (ẋ, ż) of that point."""
     arm_x, arm_z = x - deck[X], surface_height(deck, x) - deck[Z]
     return rates[X] + rates[PITCH] * arm_z, rates[Z] - rates[PITCH] * arm_x

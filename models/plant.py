@@ -1,7 +1,8 @@
 """Assemble the plant: a perturbed copy of the robot on the deck, with contacts and foot sensors.
 
-Coordinates are the robot's seven, then the deck's. Controls are the four motors, then the deck's position
-targets, then the push. Sensors are the deck's force on the left foot, then on the right, in the world frame.
+The robot's own bodies, coordinates, controls, sensors and contact pairs come first. Then come the deck's
+coordinates; the deck's targets and the pushes; the deck's force on each foot, in the world frame; and the
+deck's pairs. The last three numbers of `userdata` are for the command that the controller is to follow.
 """
 
 import functools
@@ -11,17 +12,18 @@ from typing import NamedTuple
 import mujoco
 import numpy as np
 
-from sealegs.arrays import DOFS, MOTORS
-from sealegs.errors import InputError
-from sealegs.models.biped_class import joints_above
-from sealegs.models.robot import Robot, compile_spec, strip_meshes
-from sealegs.models.transcribe import FOOT_GEOMS, MJCF
+from sealegs.arrays import Array
+from sealegs.models.deck import AXES, servo_feedback
+from sealegs.models.feet import FEET
+from sealegs.models.looks import Looks, dress
+from sealegs.models.robot import Robot
+from sealegs.models.specs import MJCF, SURFACE, compiling, exact_xml, posed, rotation, set_inertia, subtree
 
-AXES = ("x", "z", "pitch")
+PUSHES = ("push", "push_y")  # the actuators that push along the world's x and y
 
-_CONTACT_IMPEDANCE = (0.99, 0.999, 0.001, 0.5, 2.0)
 _CONTACT_FORCE = 1 << int(mujoco.mjtConDataField.mjCONDATA_FORCE)
 _NET_FORCE = 3  # the contact sensor's reduction that reports in the world frame
+_ACTUATOR_GROUPS = 31
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,7 @@ class Perturbation:
     leg_mass_scale: float = 1.0
     payload: float = 0.0
     payload_x: float = 0.0
+    payload_y: float = 0.0
     payload_z: float = 0.0
     torque_limit: float | None = None
     joint_damping: float = 0.0
@@ -40,15 +43,11 @@ class Perturbation:
 
 
 @dataclass(frozen=True)
-class Stage:
-    """Everything in the plant but the robot."""
-
-    axes: tuple[str, ...]  # the deck's joints, in the order of `AXES`
+class Deck:
+    axes: tuple[str, ...]  # its joints, in `JOINT_ORDER`
     half_length: float  # m
     friction: float
-    timestep: float  # s
-    contact_time: float  # s, the contacts' time constant
-    pushes: bool
+    contact_time: float | None  # s, the contacts' time constant; None for the model's own
 
 
 class Plant(NamedTuple):
@@ -56,110 +55,149 @@ class Plant(NamedTuple):
     xml: str
 
 
-def deck_dofs(axes: tuple[str, ...]) -> list[int]:
-    """The plant's coordinate for each of `AXES`, or −1 where a deck with these `axes` has none."""
-    return [DOFS + axes.index(axis) if axis in axes else -1 for axis in AXES]
+def build_plant(
+    robot: Robot, changes: Perturbation, deck: Deck, timestep: float, pushes: bool, looks: Looks | None
+) -> Plant:
+    """Compile a plant that is the caller's own. It is compiled from its MJCF, so the two match exactly."""
+    with compiling("MuJoCo cannot build this robot on the deck"):
+        spec = _assembly(robot, deck.axes).copy()
+        spec.option.timestep = timestep
+        spec.geom(SURFACE).size[: 1 if robot.base.planar else 2] = deck.half_length
+        for pair in spec.pairs[robot.model.npair :]:
+            pair.friction[:2] = deck.friction
+            if deck.contact_time:
+                pair.solref = deck.contact_time, pair.solref[1] if pair.solref[1] > 0 else 1.0
+        _scale_masses(robot, spec, changes)
+        _change_drives(robot, spec, changes)
+        if changes.payload:
+            _add_payload(robot, spec, changes)
+        if pushes:
+            _add_push_actuators(robot, spec)
+        xml = exact_xml(spec) if looks is None else dress(exact_xml(spec), looks)
+        return Plant(mujoco.MjModel.from_xml_string(xml), xml)
 
 
-def build_plant(robot: Robot, changes: Perturbation, stage: Stage, meshes: bool = True) -> Plant:
-    """Compile a plant that is the caller's own."""
-    spec = _assembly(robot, stage.axes, meshes).copy()
-    spec.option.timestep = stage.timestep
-    spec.geom("deck_surface").size[0] = stage.half_length
-    for pair in spec.pairs:
-        pair.friction[:2] = stage.friction
-        pair.solref[0] = stage.contact_time
-    _scale_masses(robot, spec, changes)
-    _change_drives(robot, spec, changes)
-    if changes.payload:
-        _add_payload(robot, spec, changes)
-    if stage.pushes:
-        _add_push_actuator(robot, spec)
-    return Plant(*compile_spec(spec))
+def deck_friction(model: mujoco.MjModel) -> Array:
+    """A view of the coefficients of sliding friction in the deck's pairs."""
+    surface = model.geom(SURFACE).id
+    own = np.count_nonzero((model.pair_geom1 != surface) & (model.pair_geom2 != surface))
+    return model.pair_friction[own:, :2]
 
 
 @functools.lru_cache(maxsize=16)
-def _assembly(robot: Robot, axes: tuple[str, ...], meshes: bool) -> mujoco.MjSpec:
-    spec = robot.spec.copy() if meshes else strip_meshes(robot.spec.copy())
-    deck = mujoco.MjSpec.from_file(str(MJCF / "deck.xml"))
+def _assembly(robot: Robot, axes: tuple[str, ...]) -> mujoco.MjSpec:
+    spec, deck = robot.spec.copy(), mujoco.MjSpec.from_file(str(MJCF / "deck.xml"))
     for axis in set(AXES) - set(axes):
         deck.delete(deck.actuator(axis))
         deck.delete(deck.joint(axis))
-    try:
-        spec.worldbody.add_frame().attach_body(deck.body("body"), prefix="deck_").name = "deck"
-    except ValueError as error:
-        raise InputError(f"names that start with 'deck' belong to the deck: {error}") from None
-    for foot in FOOT_GEOMS:
-        # An explicit pair, because MuJoCo would otherwise take the larger of two geoms' frictions.
-        spec.add_pair(geomname1="deck_surface", geomname2=foot, condim=3, solimp=_CONTACT_IMPEDANCE)
+    for servo in deck.actuators:
+        servo.group = _enabled_group(spec)
+        if any(servo_feedback(spec.option.integrator)):
+            servo.biasprm[:] = 0
+    if robot.base.planar:  # it walks wherever along y its file put it
+        deck.geom("surface").pos[1] = round(posed(robot.model, robot.upright).xpos[robot.base.root, 1], 9)
+    floor = spec.geom(SURFACE)
+    if floor:
+        floor.name = "deck_floor"
+    spec.worldbody.add_frame().attach_body(deck.body("body"), prefix="deck_").name = "deck"
+    if floor:
+        spec.delete(floor)
+    # Explicit pairs, because MuJoCo would otherwise take the larger of two frictions, or the geom's by
+    # priority.
+    for geom, keys in robot.contacts.items():
+        spec.add_pair(geomname1=SURFACE, geomname2=geom, gap=0, **keys)
+    bodies = dict(zip(FEET, robot.feet, strict=True)) | ({} if robot.five_link else {"deck": robot.base.root})
+    for name, body in bodies.items():
+        if own := spec.sensor(f"{name}_force"):
+            own.name += "_own"
         spec.add_sensor(
-            name=f"{foot}_force",
+            name=f"{name}_force",
             type=mujoco.mjtSensor.mjSENS_CONTACT,
             objtype=mujoco.mjtObj.mjOBJ_GEOM,
-            objname="deck_surface",
-            reftype=mujoco.mjtObj.mjOBJ_GEOM,
-            refname=foot,
+            objname=SURFACE,
+            reftype=mujoco.mjtObj.mjOBJ_XBODY,
+            refname=robot.model.body(body).name,
             intprm=[_CONTACT_FORCE, _NET_FORCE, 1],
         )
+    spec.nuserdata += 3
+    if (
+        not robot.five_link
+    ):  # MuJoCo multiplies its tolerances by the total inertia, which the deck's would swamp
+        share = robot.model.dof_M0.sum() / spec.compile().dof_M0.sum()
+        spec.option.tolerance *= share
+        spec.option.noslip_tolerance *= share
     return spec
 
 
+def _enabled_group(spec: mujoco.MjSpec) -> int:
+    return next(
+        group for group in range(_ACTUATOR_GROUPS + 1) if not spec.option.disableactuator >> group & 1
+    )
+
+
 def _scale_masses(robot: Robot, spec: mujoco.MjSpec, changes: Perturbation) -> None:
-    hips = set(robot.anatomy.hip_joints)
-    for i in range(1, robot.model.nbody):
-        in_leg = hips.intersection(joints_above(robot.model, i))
-        scale = changes.mass_scale * (changes.leg_mass_scale if in_leg else changes.trunk_mass_scale)
+    if changes.mass_scale == changes.leg_mass_scale == changes.trunk_mass_scale == 1:
+        return
+    legs = robot.leg_bodies
+    for i in subtree(robot.model, robot.base.root):
+        scale = changes.mass_scale * (changes.leg_mass_scale if i in legs else changes.trunk_mass_scale)
         body = spec.body(robot.model.body(i).name)
-        body.mass *= scale
-        body.inertia *= scale
+        set_inertia(body, scale * body.mass, body.ipos, body.iquat, scale * body.inertia)
 
 
 def _change_drives(robot: Robot, spec: mujoco.MjSpec, changes: Perturbation) -> None:
-    for motor in spec.actuators[:MOTORS]:
-        joint = spec.joint(motor.target)
+    model, motors, limited = robot.model, robot.motors, mujoco.mjtLimited
+    for index in np.unique(model.dof_jntid[motors.driven]):
+        joint = spec.joint(model.joint(index).name)
         joint.damping[0] += changes.joint_damping
         joint.armature += changes.rotor_inertia
         if changes.torque_limit is not None:
-            motor.ctrlrange = np.array([-1, 1]) * changes.torque_limit / abs(motor.gear[0])
-
-
-def _trunk_point(robot: Robot, spec: mujoco.MjSpec, x: float, z: float) -> tuple[mujoco.MjsBody, np.ndarray]:
-    """The trunk, and a point in its frame at (x, z) from its centre of mass when it is upright."""
-    data = mujoco.MjData(robot.model)
-    mujoco.mj_kinematics(robot.model, data)
-    trunk = robot.model.body(int(robot.anatomy.trunk_body))
-    return spec.body(trunk.name), trunk.ipos + np.array([x, 0, z]) @ data.xmat[trunk.id].reshape(3, 3)
+            joint.actfrclimited, joint.actfrcrange = (
+                limited.mjLIMITED_TRUE,
+                [-changes.torque_limit, changes.torque_limit],
+            )
+    if changes.torque_limit is not None:
+        for actuator, control in zip(spec.actuators, model.actuator_ctrladr, strict=False):
+            actuator.forcelimited = limited.mjLIMITED_FALSE
+            if motors.joint[control] >= 0 and not (motors.kp[control] or motors.kd[control]):
+                actuator.ctrllimited = limited.mjLIMITED_TRUE
+                actuator.ctrlrange = np.array([-1, 1]) * changes.torque_limit / abs(motors.gain[control])
 
 
 def _add_payload(robot: Robot, spec: mujoco.MjSpec, changes: Perturbation) -> None:
     """A point mass. It has no body of its own, so that the plant's body ids stay the nominal model's."""
-    trunk, point = _trunk_point(robot, spec, changes.payload_x, changes.payload_z)
-    axes = np.zeros(9)
-    mujoco.mju_quat2Mat(axes, trunk.iquat)
-    rotation, arm, total = axes.reshape(3, 3), point - trunk.ipos, trunk.mass + changes.payload
+    trunk = spec.body(robot.model.body(robot.trunk).name)
+    upright = posed(robot.model, robot.upright).xmat[robot.trunk].reshape(3, 3)
+    arm = np.array([changes.payload_x, changes.payload_y, changes.payload_z]) @ upright
+    point, total, axes = trunk.ipos + arm, trunk.mass + changes.payload, rotation(trunk.iquat)
     reduced_mass = trunk.mass * changes.payload / total
-    inertia = rotation * trunk.inertia @ rotation.T + reduced_mass * (
-        arm @ arm * np.eye(3) - np.outer(arm, arm)
-    )
+    inertia = axes * trunk.inertia @ axes.T + reduced_mass * (arm @ arm * np.eye(3) - np.outer(arm, arm))
     moments, quat = np.zeros(3), np.zeros(4)
-    mujoco.mju_eig3(moments, axes, quat, inertia.ravel())
-    trunk.ipos = trunk.ipos + arm * changes.payload / total
-    trunk.mass, trunk.inertia, trunk.iquat = total, moments, quat
+    mujoco.mju_eig3(moments, np.zeros(9), quat, inertia.ravel())
+    set_inertia(trunk, total, trunk.ipos + arm * changes.payload / total, quat, moments)
     trunk.add_geom(
+        spec.find_default("deck_main"),
         type=mujoco.mjtGeom.mjGEOM_BOX,
         pos=point,
-        size=[0.08] * 3,
+        size=[0.1 * robot.leg_length] * 3,
         rgba=[0.7, 0.2, 0.2, 1],
         contype=0,
         conaffinity=0,
     )
 
 
-def _add_push_actuator(robot: Robot, spec: mujoco.MjSpec) -> None:
-    """A force along the world's x at the trunk's centre of mass. As a control, it replays with the rest."""
-    trunk = spec.body(robot.model.body(int(robot.anatomy.trunk_body)).name)
-    trunk.add_site(name="push_point", pos=trunk.ipos, group=3)
-    spec.worldbody.add_site(name="push_frame", group=3)
-    spec.add_actuator(
-        name="push", trntype=mujoco.mjtTrn.mjTRN_SITE, target="push_point", refsite="push_frame"
-    )
+def _add_push_actuators(robot: Robot, spec: mujoco.MjSpec) -> None:
+    """Forces along the world's axes at the trunk's centre of mass. As controls, they replay with the rest."""
+    trunk, neutral = spec.body(robot.model.body(robot.trunk).name), spec.find_default("deck_main")
+    trunk.add_site(neutral, name="push_point", pos=trunk.ipos, group=3)
+    spec.worldbody.add_site(neutral, name="push_frame", group=3)
+    for axis, name in enumerate(PUSHES[: 1 if robot.base.planar else 2]):
+        spec.add_actuator(
+            neutral,
+            name=name,
+            trntype=mujoco.mjtTrn.mjTRN_SITE,
+            target="push_point",
+            refsite="push_frame",
+            gear=np.eye(6)[axis],
+            group=_enabled_group(spec),
+        )

@@ -1,219 +1,334 @@
-"""A biped as Sealegs knows it: its nominal model, and what each of its joints is for."""
+"""A biped as Sealegs knows it: its nominal model, and what each of its parts is for."""
 
-import codecs
-import contextlib
+import math
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Annotated
 
 import mujoco
 import numpy as np
 
-from sealegs.arrays import DOFS, MOTORS, Array, Pair, PerDof, PerMotor
-from sealegs.errors import InputError
-from sealegs.jit import new, record
-from sealegs.models.biped_class import Skeleton, find_skeleton, joints_above
-from sealegs.models.engine import log_warnings
-from sealegs.models.transcribe import FOOT_GEOMS, transcribe
+from sealegs.arrays import Array
+from sealegs.errors import InputError, choices
+from sealegs.models.base import ALIGNED, Base, find_base
+from sealegs.models.contacts import POINT_FOOT_CONTACT, Contacts, exclude_overlaps, floor_contacts
+from sealegs.models.feet import FEET, Foot, centres, find_feet, heights, sole, solid_points
+from sealegs.models.motors import Motors, find_motors
+from sealegs.models.reading import Description
+from sealegs.models.specs import (
+    HINGE,
+    SURFACE,
+    compiling,
+    exact_xml,
+    joint_names,
+    joints_above,
+    posed,
+    quaternion,
+    rotation,
+    subtree,
+)
+from sealegs.models.urdf import POINT_RADIUS
 
-WALKING_BEND = 1.2  # rad at the knee, in the pose that sets a default CoM height
-_MIN_LINK_LENGTH = 0.01  # m
+LONGEST_TIMESTEP = 0.005  # s; the deck's servos need it
 
+_SITE_ON_SPHERE = 0.001  # m; a foot site this far outside a sphere still marks it as the foot
+_STEP_PERIOD = 1.2  # in units of √(leg length / g)
+_EARTH = 9.81  # m/s²
 
-@record
-class Anatomy:
-    """The robot's fixed figures. Angles are about the world's +y axis, so positive pitch leans towards +x.
-
-    Every link's angle is linear in a planar robot's coordinates: `rows @ q + zero`.
-    """
-
-    mass: float  # kg
-    leg_length: float  # m, hip to foot with a straight knee, the shorter leg
-    root_body: int  # heads the robot's subtree
-    trunk_body: int
-    foot_geoms: Pair  # ids of the contact spheres
-    foot_bodies: Pair
-    foot_radius: Pair  # m
-    hip_joints: Pair
-    translation: Annotated[Array, (2, DOFS)]  # generalized velocity of a unit motion along x, and along z
-    pitch_row: PerDof
-    pitch_zero: float
-    shank_rows: Annotated[Array, (2, DOFS)]
-    bend_rows: Annotated[Array, (2, DOFS)]  # knee bend: zero when straight, positive in its working direction
-    bend_zero: Pair
-    motor_dofs: PerMotor  # B: the coordinate that each motor drives
-    gear: PerMotor  # N·m for each unit of control
-    torque_low: PerMotor  # N·m; infinite where the model sets no limit
-    torque_high: PerMotor
-
-
-@dataclass(frozen=True, eq=False)
-class Leg:
-    """One leg's geometry in the plane."""
-
-    thigh: float  # m
-    shank: float  # m
-    thigh_row: Array  # the thigh's angle from straight down is `thigh_row @ q + thigh_zero`
-    thigh_zero: float
-    knee_direction: float  # +1 where the knee points towards +x
-    least_bend: float  # rad that the knee's range leaves
-
-    def bent(self, bend: float) -> tuple[float, float]:
-        """The hip-to-foot distance at a knee bend, and the thigh's angle that puts the foot below the hip."""
-        along, across = self.thigh + self.shank * np.cos(bend), self.shank * np.sin(bend)
-        return float(np.hypot(along, across)), -self.knee_direction * float(np.arctan2(across, along))
+# Euler integrates exactly the acceleration that the contact solver saw. Default contacts creep. Without warm
+# starts, a step depends on its state and controls alone.
+_FIVE_LINK_OPTIONS = {
+    "timestep": 0.001,
+    "integrator": int(mujoco.mjtIntegrator.mjINT_EULER),
+    "cone": int(mujoco.mjtCone.mjCONE_ELLIPTIC),
+    "impratio": 10.0,
+    **{
+        key: getattr(mujoco.MjOption(), key)
+        for key in ("solver", "iterations", "ls_iterations", "tolerance", "noslip_iterations")
+    },
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Robot:
-    """The nominal robot. Its coordinates and motors come first, in the same order, in every plant."""
+    """The nominal robot.
 
-    spec: mujoco.MjSpec  # the world with the robot in it; copy before editing
-    model: mujoco.MjModel  # the same, compiled, with no geoms but the feet
-    anatomy: Anatomy
-    legs: tuple[Leg, Leg]
-    com_height: float  # m, for gaits that name none
+    Its bodies, coordinates, controls and sensors come first, in order, in every plant.
+    """
+
+    spec: mujoco.MjSpec  # copy before editing
+    model: mujoco.MjModel  # the same, compiled. It has no looks, and touches no floor
+    notes: tuple[str, ...]  # on what was assumed, overridden or left out
+    base: Base
+    feet: tuple[int, int]  # bodies, left then right
+    motors: Motors
+    contacts: Contacts  # of the geoms that touch the deck
+    points: np.ndarray  # the feet's `Point`s
+    soles: np.ndarray  # a `Point` for each foot, in the middle of what it stands on
+    upright: Array  # the reference pose, turned if need be so that it stands and faces +x
+    frame: Array  # columns forward, left and up, in the frame of the base's body
+    legs: tuple[list[int], list[int]]  # the joints of each, from the hip down
+    leg_length: float  # m from the hip to the sole, in the reference pose
+    not_five_link: str | None  # why it is not a planar robot with two hinges a leg and point feet
+
+    @property
+    def five_link(self) -> bool:
+        return self.not_five_link is None
+
+    @property
+    def mass(self) -> float:
+        return float(self.model.body_subtreemass[self.base.root])
+
+    @property
+    def gravity(self) -> float:
+        """Downward, in m/s²."""
+        weightless = self.model.opt.disableflags & mujoco.mjtDisableBit.mjDSBL_GRAVITY
+        return 0.0 if weightless else -float(self.model.opt.gravity[2])
+
+    @property
+    def step_period(self) -> float:
+        """For gaits that name none [s]."""
+        return 0.4 if self.five_link else round(_STEP_PERIOD * math.sqrt(self.leg_length / _EARTH), 2)
+
+    @property
+    def leg_bodies(self) -> list[int]:
+        return [body for leg in self.legs for body in subtree(self.model, self.model.jnt_bodyid[leg[0]])]
+
+    @property
+    def trunk(self) -> int:
+        """What is pushed and loaded: a planar robot's base, or else the heaviest outside the legs."""
+        if self.base.planar and self.model.body_mass[self.base.body]:
+            return self.base.body
+        upper = sorted(set(subtree(self.model, self.base.body)) - set(self.leg_bodies))
+        return upper[self.model.body_mass[upper].argmax()]
 
 
-def compile_file(path: Path) -> mujoco.MjModel:
-    """Compile an MJCF file as it is."""
-    log_warnings()
-    if not path.is_file():
-        raise InputError(f"no such robot file: {path}")
-    try:
-        return mujoco.MjModel.from_xml_path(str(path))
-    except (ValueError, mujoco.FatalError) as error:
-        with contextlib.suppress(OSError), path.open("rb") as file:
-            if file.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
-                raise InputError(
-                    f"{path.name} is UTF-16, which MuJoCo cannot read; save it as UTF-8"
-                ) from None
-        raise InputError(f"{path.name}: MuJoCo cannot compile it: {error}") from None
+def adopt(description: Description, feet: tuple[str, str] | None = None, pose: str | None = None) -> Robot:
+    """`feet` names two sites or bodies, and `pose` a keyframe in which to look for them otherwise."""
+    notes = list(description.notes)
+    with compiling("MuJoCo cannot compile it"):
+        spec = mujoco.MjSpec.from_string(description.xml)
+        model, contacts = spec.compile(), floor_contacts(spec)
+        base = find_base(model)
+        found = find_feet(
+            model, posed(model, keyframe(model, pose) if pose else model.qpos0), base, contacts, feet
+        )
+        legs = _legs(model, base, found)
+        not_five_link = _why_not_five_link(model, base, legs) or _make_point_feet(
+            spec, model, found, contacts, notes
+        )
+        if not_five_link is None:
+            contacts = dict.fromkeys(FEET, POINT_FOOT_CONTACT)
+        else:
+            contacts |= _shoe_bare_feet(spec, model, found, contacts, notes)
+            if description.urdf:
+                notes += exclude_overlaps(spec, model, posed(model, model.qpos0))
+        notes += _settle_options(spec, five_link=not_five_link is None)
+        _remove_floor(spec)
+        model = mujoco.MjModel.from_xml_string(exact_xml(spec))
 
-
-def compile_spec(spec: mujoco.MjSpec) -> tuple[mujoco.MjModel, str]:
-    """A model and its MJCF. MJCF rounds numbers, so the model is read back from it and matches it exactly."""
-    log_warnings()
-    if mujoco.get_mjcb_control() is not None:
-        raise InputError("MuJoCo cannot compile while a control callback is set; call set_mjcb_control(None)")
-    try:
-        xml = spec.to_xml()
-        return mujoco.MjModel.from_xml_string(xml), xml
-    except (ValueError, mujoco.FatalError) as error:
-        raise InputError(f"MuJoCo cannot build this robot on the deck: {error}") from None
-
-
-def strip_meshes(spec: mujoco.MjSpec) -> mujoco.MjSpec:
-    """Remove the meshes, which have no part in the physics and are slow to compile."""
-    for element in [*(geom for geom in spec.geoms if geom.meshname), *spec.meshes]:
-        spec.delete(element)
-    return spec
-
-
-def _feet_only(spec: mujoco.MjSpec) -> mujoco.MjSpec:
-    """The controller's kinematics would otherwise place every ornament on every tick."""
-    for geom in [geom for geom in spec.geoms if geom.name not in FOOT_GEOMS]:
-        spec.delete(geom)
-    return spec
-
-
-def adopt(source: mujoco.MjModel, feet: tuple[str, str], knees: str = "auto") -> Robot:
-    """Take a compiled model as a robot. `knees` is "forward", "backward", or "auto" to follow its ranges."""
-    spec = transcribe(source, find_skeleton(source, feet), feet)
-    model, _ = compile_spec(_feet_only(strip_meshes(spec.copy())))
-    skeleton = find_skeleton(model, feet)
-    data = mujoco.MjData(model)
-    mujoco.mj_kinematics(model, data)
-    anatomy = _base_anatomy(model, data, skeleton)
-    legs = (
-        _measure_leg(model, data, skeleton, anatomy, 0, knees),
-        _measure_leg(model, data, skeleton, anatomy, 1, knees),
+    bodies = found[0].body, found[1].body
+    points = [solid_points(model, subtree(model, body), contacts, side) for side, body in enumerate(bodies)]
+    upright = _stand_up(model, base, legs, points)
+    data = posed(model, upright)
+    ground = min(heights(foot, data).min() for foot in points)
+    soles = [_middle(sole(foot, data, data.subtree_com[base.root, 2] - ground), data) for foot in points]
+    leg_length = min(
+        _length(leg, data, centres(middle, data)[0], base.planar)
+        for leg, middle in zip(legs, soles, strict=True)
     )
-    anatomy.leg_length = min(leg.thigh + leg.shank for leg in legs)
-    stated = mujoco.mj_name2id(source, mujoco.mjtObj.mjOBJ_NUMERIC, "com_height")
-    height = source.numeric(stated).data[0] if stated >= 0 else _walking_height(model, anatomy, legs)
-    return Robot(spec, model, anatomy, legs, float(height))
+    return Robot(
+        spec, model, tuple(notes), base, bodies, find_motors(model), contacts, np.concatenate(points),
+        np.concatenate(soles), upright, data.xmat[base.body].reshape(3, 3).T.copy(), legs, leg_length,
+        not_five_link,
+    )  # fmt: skip
 
 
-def crouch(anatomy: Anatomy, legs: tuple[Leg, Leg], bend: float, pitch: float = 0.0) -> Array:
-    """Coordinates with each foot below its hip and the knees bent by `bend`. The slides are at zero."""
-    rows = [*anatomy.translation, anatomy.pitch_row, *anatomy.bend_rows, *(leg.thigh_row for leg in legs)]
-    thighs = (leg.bent(bend)[1] - leg.thigh_zero for leg in legs)
-    angles = [0.0, 0.0, pitch - anatomy.pitch_zero, *(bend - anatomy.bend_zero), *thighs]
-    return np.asarray(np.linalg.solve(rows, angles), np.float64)
+def keyframe(model: mujoco.MjModel, name: str) -> Array:
+    names = [model.key(key).name for key in range(model.nkey)]
+    if name not in names:
+        raise InputError(
+            f"robot.pose names the keyframe {name!r}, which it lacks; {choices(name, filter(None, names))}"
+        )
+    return np.array(model.key(name).qpos)
 
 
-def _angle_row(model: mujoco.MjModel, data: mujoco.MjData, last_joint: int) -> Array:
-    row = np.zeros(DOFS)
-    for joint in joints_above(model, model.jnt_bodyid[last_joint]):
-        row[joint] = np.round(data.xaxis[joint, 1])
-    return row
+def _legs(model: mujoco.MjModel, base: Base, feet: tuple[Foot, Foot]) -> tuple[list[int], list[int]]:
+    left, right = (joints_above(model, foot.body) for foot in feet)
+    return [joint for joint in left if joint not in right], [joint for joint in right if joint not in left]
 
 
-def _base_anatomy(model: mujoco.MjModel, data: mujoco.MjData, skeleton: Skeleton) -> Anatomy:
-    translation = np.zeros((2, DOFS))
-    translation[0, skeleton.slide_x] = np.round(data.xaxis[skeleton.slide_x, 0])
-    translation[1, skeleton.slide_z] = np.round(data.xaxis[skeleton.slide_z, 2])
-    pitch_row = _angle_row(model, data, skeleton.pitch)
-    geoms = [model.geom(name).id for name in FOOT_GEOMS]
-    gear = model.actuator_gear[:, 0]
-    controls = np.where(
-        model.actuator_ctrllimited.reshape(MOTORS, 1), model.actuator_ctrlrange, [-np.inf, np.inf]
+def _length(leg: list[int], data: mujoco.MjData, foot: Array, planar: bool) -> float:
+    path = np.diff([*data.xanchor[leg], foot], axis=0)
+    return float(np.linalg.norm(path[:, ::2] if planar else path, axis=1).sum())
+
+
+def _why_not_five_link(model: mujoco.MjModel, base: Base, legs: tuple[list[int], list[int]]) -> str | None:
+    if not base.planar:
+        return f"its base {model.joint(base.joints[0]).name!r} is a free joint, so it is 3-D"
+    axes = np.abs(posed(model, model.qpos0).xaxis)
+    for leg in legs:
+        if len(leg) > 2:
+            return f"joint {model.joint(leg[2]).name!r} is a third in its leg, an ankle"
+        if len(leg) < 2 or any(model.jnt_type[leg] != HINGE):
+            return f"a leg has the joints {joint_names(model, leg)}, and not two hinges"
+    for joint in sorted(set(range(model.njnt)) - set(base.joints)):
+        if joint not in legs[0] + legs[1]:
+            return f"joint {model.joint(joint).name!r} is neither in the floating base nor in a leg"
+        if axes[joint, 1] < ALIGNED:
+            return f"joint {model.joint(joint).name!r} turns out of the x–z plane"
+    return None
+
+
+def _make_point_feet(
+    spec: mujoco.MjSpec, model: mujoco.MjModel, feet: tuple[Foot, Foot], contacts: Contacts, notes: list[str]
+) -> str | None:
+    """Leave one sphere on each foot, named as in `FEET`, and no other contact.
+
+    Or else say why that cannot be.
+    """
+    data, spheres = posed(model, model.qpos0), []
+    for foot in feet:
+        points = solid_points(model, subtree(model, foot.body), contacts)
+        if foot.site >= 0:
+            outside = (
+                np.linalg.norm(centres(points, data) - data.site_xpos[foot.site], axis=1) - points["radius"]
+            )
+            balls = [
+                model.geom_pos[g].tolist()
+                for g in np.flatnonzero(model.geom_type == mujoco.mjtGeom.mjGEOM_SPHERE)
+            ]
+            points = points[
+                (outside <= _SITE_ON_SPHERE)
+                & np.array([p in balls for p in points["position"].tolist()], bool)
+            ]
+            site = model.site_bodyid[foot.site], model.site_pos[foot.site], POINT_RADIUS
+            spheres.append(points[["body", "position", "radius"]][0].tolist() if len(points) else site)
+            continue
+        points = sole(points, data, 1.0) if len(points) else points
+        if len(points) != 1 or not points["radius"][0]:
+            return f"body {model.body(foot.body).name!r} does not end in a sphere or a named site"
+        spheres.append(points[["body", "position", "radius"]][0].tolist())
+    if len(contacts) > len(feet):
+        notes.append("it has five links and point feet, so only those feet collide")
+    for pair in list(spec.pairs):
+        spec.delete(pair)
+    for geom in spec.geoms:
+        geom.contype = geom.conaffinity = 0
+        geom.name += "_shape" * (geom.name in FEET)
+    spec.discard_visual()
+    for name, (body, position, radius) in zip(FEET, spheres, strict=True):
+        _add_sphere(spec.body(model.body(body).name), name, position, radius)
+    return None
+
+
+def _add_sphere(body: mujoco.MjsBody, name: str, position: Array, radius: float) -> None:
+    body.add_geom(
+        name=name,
+        type=mujoco.mjtGeom.mjGEOM_SPHERE,
+        pos=position,
+        size=[radius, 0, 0],
+        contype=0,
+        conaffinity=0,
+        group=3,
+    ).fromto = [np.nan] * 6
+
+
+def _shoe_bare_feet(
+    spec: mujoco.MjSpec, model: mujoco.MjModel, feet: tuple[Foot, Foot], contacts: Contacts, notes: list[str]
+) -> Contacts:
+    added = {}
+    for foot, side in zip(feet, FEET, strict=True):
+        if len(solid_points(model, subtree(model, foot.body), contacts)):
+            continue
+        if foot.site < 0:
+            raise InputError(f"the foot {model.body(foot.body).name!r} has no geom that touches the floor")
+        site = model.site(foot.site)
+        _add_sphere(spec.body(model.body(site.bodyid[0]).name), f"deck_{side}", site.pos, POINT_RADIUS)
+        added[f"deck_{side}"] = POINT_FOOT_CONTACT
+        notes.append(
+            f"the foot at {site.name!r} has no collision shape, "
+            f"and is given a {1e3 * POINT_RADIUS:g} mm sphere"
+        )
+    return added
+
+
+def _settle_options(spec: mujoco.MjSpec, five_link: bool) -> list[str]:
+    """The model's own, but for those that a deck or a fair verdict cannot live with."""
+    option, default, off, on, notes = (
+        spec.option,
+        mujoco.MjOption(),
+        mujoco.mjtDisableBit,
+        mujoco.mjtEnableBit,
+        [],
     )
-    torques = np.sort(controls * gear[:, None])
-    return new(
-        Anatomy,
-        mass=model.body_mass.sum(),
-        root_body=1,
-        trunk_body=model.jnt_bodyid[skeleton.pitch],
-        foot_geoms=geoms,
-        foot_bodies=model.geom_bodyid[geoms],
-        foot_radius=model.geom_size[geoms, 0],
-        hip_joints=skeleton.hips,
-        translation=translation,
-        pitch_row=pitch_row,
-        pitch_zero=-pitch_row @ model.qpos0,
-        motor_dofs=model.actuator_trnid[:, 0],
-        gear=gear,
-        torque_low=torques[:, 0],
-        torque_high=torques[:, 1],
-    )
+    if five_link:
+        changed = [
+            key
+            for key, ours in _FIVE_LINK_OPTIONS.items()
+            if getattr(option, key) not in (ours, getattr(default, key))
+        ]
+        if changed:
+            notes.append(
+                f"it has five links and point feet, so Sealegs' contact settings replace its "
+                f"{', '.join(changed)}"
+            )
+        for key, ours in _FIVE_LINK_OPTIONS.items():
+            setattr(option, key, ours)
+        option.disableflags |= int(off.mjDSBL_WARMSTART)
+        spec.memory = 2**20
+    if option.timestep > LONGEST_TIMESTEP:
+        notes.append(
+            f"its time step of {option.timestep:g} s is cut to {LONGEST_TIMESTEP:g}, for the deck's servos"
+        )
+        option.timestep = LONGEST_TIMESTEP
+    for flag in (off.mjDSBL_CONSTRAINT, off.mjDSBL_CONTACT, off.mjDSBL_ACTUATION, off.mjDSBL_SENSOR):
+        if option.disableflags & flag:
+            notes.append(f"its flag {flag.name.removeprefix('mjDSBL_').lower()} is enabled, as walking needs")
+            option.disableflags &= ~int(flag)
+    for flag, reason in (
+        (on.mjENBL_OVERRIDE, "its values go into the deck's contacts"),
+        (on.mjENBL_SLEEP, "the deck never rests"),
+    ):
+        if option.enableflags & flag:
+            notes.append(f"its flag {flag.name.removeprefix('mjENBL_').lower()} is disabled; {reason}")
+            option.enableflags &= ~int(flag)
+    # With autoreset, a diverged run would pass for a healthy one. With islands, the solver's tolerance would
+    # change whenever a foot met the heavy deck.
+    option.disableflags |= int(off.mjDSBL_AUTORESET | off.mjDSBL_ISLAND)
+    spec.nconmax = spec.njmax = -1
+    return notes
 
 
-def _measure_leg(
-    model: mujoco.MjModel, data: mujoco.MjData, skeleton: Skeleton, anatomy: Anatomy, side: int, knees: str
-) -> Leg:
-    """Measure a leg in the reference pose, and fill its rows of `anatomy`."""
-    hip, knee = skeleton.hips[side], skeleton.knees[side]
-    thigh = (data.xanchor[knee] - data.xanchor[hip])[::2]
-    shank = (data.geom_xpos[int(anatomy.foot_geoms[side])] - data.xanchor[knee])[::2]
-    if min(np.linalg.norm(thigh), np.linalg.norm(shank)) < _MIN_LINK_LENGTH:
-        raise InputError(f"joint {model.joint(knee).name!r} coincides with its hip or its foot site")
-    thigh_angle, shank_angle = np.arctan2(*-thigh), np.arctan2(*-shank)
-    thigh_row, shank_row = _angle_row(model, data, hip), _angle_row(model, data, knee)
-    fold_row = shank_row - thigh_row  # positive folds the foot towards −x, so the knee points forward
-    at_reference = np.angle(np.exp(1j * (shank_angle - thigh_angle)))
-    fold_zero = at_reference - fold_row @ model.qpos0
-    limited = model.jnt_limited[knee]
-    folds = fold_row[knee] * model.jnt_range[knee] + fold_zero if limited else np.array([-np.pi, np.pi])
-    preference = folds.sum() if abs(folds.sum()) > 0.1 else at_reference
-    direction = {"forward": 1.0, "backward": -1.0}.get(knees, -1.0 if preference < -0.1 else 1.0)
-    anatomy.shank_rows[side] = shank_row
-    anatomy.bend_rows[side], anatomy.bend_zero[side] = direction * fold_row, direction * fold_zero
-    return Leg(
-        thigh=float(np.linalg.norm(thigh)),
-        shank=float(np.linalg.norm(shank)),
-        thigh_row=thigh_row,
-        thigh_zero=float(thigh_angle - thigh_row @ model.qpos0),
-        knee_direction=direction,
-        least_bend=max(0.0, float((direction * folds).min())),
-    )
+def _remove_floor(spec: mujoco.MjSpec) -> None:
+    """Its geom stays, untouchable, for any sensor that names it."""
+    for pair in [pair for pair in spec.pairs if SURFACE in (pair.geomname1, pair.geomname2)]:
+        spec.delete(pair)
+    if floor := spec.geom(SURFACE):
+        floor.contype = floor.conaffinity = 0
 
 
-def _walking_height(model: mujoco.MjModel, anatomy: Anatomy, legs: tuple[Leg, Leg]) -> float:
-    data = mujoco.MjData(model)
-    data.qpos = crouch(anatomy, legs, WALKING_BEND)
-    mujoco.mj_kinematics(model, data)
-    mujoco.mj_comPos(model, data)
-    soles = data.geom_xpos[anatomy.foot_geoms.astype(int), 2] - anatomy.foot_radius
-    return round(float(data.subtree_com[anatomy.root_body, 2] - soles.max()), 3)
+def _stand_up(
+    model: mujoco.MjModel, base: Base, legs: tuple[list[int], list[int]], points: list[np.ndarray]
+) -> Array:
+    """Quarter turns of a free base bring the hips above the feet, and the left foot to the left."""
+    qpos, data = model.qpos0.copy(), posed(model, model.qpos0)
+    if base.planar:
+        return np.asarray(qpos)
+    left, right = (centres(foot, data).mean(axis=0) for foot in points)
+    rise = (data.xanchor[legs[0][0]] + data.xanchor[legs[1][0]] - left - right) / 2
+    up = np.sign(rise) * (np.arange(3) == np.abs(rise).argmax())
+    across = (left - right) * (up == 0)
+    side = np.sign(across) * (np.arange(3) == np.abs(across).argmax())
+    if side.any():
+        turned = slice(model.jnt_qposadr[base.joints[0]] + 3, model.jnt_qposadr[base.joints[0]] + 7)
+        qpos[turned] = quaternion(np.array([np.cross(side, up), side, up]) @ rotation(qpos[turned]))
+    return np.asarray(qpos)
+
+
+def _middle(points: np.ndarray, data: mujoco.MjData) -> np.ndarray:
+    """One `Point` that stands for a sole."""
+    middle, spread = points[:1].copy(), centres(points, data)
+    if len(points) > 1:
+        body, centre = middle["body"][0], (spread.min(axis=0) + spread.max(axis=0)) / 2
+        centre[2] = heights(points, data).min()
+        middle["position"], middle["radius"] = (centre - data.xpos[body]) @ data.xmat[body].reshape(3, 3), 0.0
+    return middle

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.jit import entry, kernel
+from sealegs.compiled.jit import entry, kernel
 
-GRAVITY = 9.81  # m/s²
+GRAVITY = 9.81  # m/s², where no model states its own
 
 State = tuple[float, float]
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.jit import kernel
+from sealegs.compiled.jit import kernel
 
 ORDER = 6
 SWING_HEIGHT = np.array([0.0, 0.075, 0.05, 0.045, 0.05, 0.075, 0.0])  # m, the coefficients of φ₄

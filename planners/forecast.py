@@ -11,8 +11,8 @@ from typing import Annotated
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.jit import entry, kernel, record
-from sealegs.linalg import assign, dot, solve_in_place
+from sealegs.compiled.jit import entry, kernel, record
+from sealegs.compiled.linalg import assign, dot, solve_in_place
 
 _FILTER_RATES = np.array([0.5, 1.5, 4.5])  # in multiples of λ
 _FEATURES = 4

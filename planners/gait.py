@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from sealegs.arrays import Array
-from sealegs.jit import kernel
+from sealegs.compiled.jit import kernel
 from sealegs.planners.alip import Alip, State, impact, natural_rate
 
 LEFT, RIGHT = 0, 1

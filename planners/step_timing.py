@@ -8,8 +8,8 @@ it. For each pair of step durations the best footholds follow in closed form, so
 import math
 from typing import NamedTuple
 
-from sealegs.jit import kernel, record
-from sealegs.linalg import clip
+from sealegs.compiled.jit import kernel, record
+from sealegs.compiled.linalg import clip
 
 _FIRST_CHOICES = 24
 _SECOND_CHOICES = 4

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from sealegs.arrays import Array
-from sealegs.jit import kernel, record
+from sealegs.compiled.jit import kernel, record
 from sealegs.planners.bezier import Sample, bezier, cubic
 
 _SHORTEST_PIECE = 0.008  # s; a shorter one would ask for a jolt

@@ -13,11 +13,11 @@ from pydantic import ValidationError
 from sealegs.errors import InputError, choices
 from sealegs.scenarios.files import MEGABYTE, detect_encoding, read_bytes
 from sealegs.scenarios.messages import explain
-from sealegs.scenarios.schema import BUILT_IN_ROBOTS, Scenario
+from sealegs.scenarios.schema import BUILT_IN_ROBOTS, DeckTable, Scenario
 
 BUILT_IN = Path(__file__).with_name("builtin")
 
-_DEEPEST_EXTENDS = 16
+DEEPEST_EXTENDS = 16
 _FREE_TEXT = ("name", "description")
 
 Tree = dict[str, Any]
@@ -49,7 +49,7 @@ def load_from(folder: Path, source: Source, overrides: Mapping[str, Any]) -> Sce
     try:
         return Scenario.model_validate(tree)
     except ValidationError as error:
-        raise InputError(origin + explain(error)) from None
+        raise InputError(origin + explain(error, Scenario)) from None
 
 
 def to_toml(scenario: Scenario) -> str:
@@ -73,7 +73,7 @@ def parse_value(text: str, key: str = "") -> Any:
 def _find(name: str, folder: Path) -> Path:
     if name in built_in_names():
         return BUILT_IN / f"{name}.toml"
-    path = _absolute(name, folder)
+    path = absolute(name, folder)
     if not os.path.exists(path) and name == path.stem:  # noqa: PTH110  (Path.exists raises on odd names)
         raise InputError(
             f"{name!r} is neither a built-in scenario nor a file; {choices(name, built_in_names())}"
@@ -81,26 +81,30 @@ def _find(name: str, folder: Path) -> Path:
     return path
 
 
-def _absolute(name: str, folder: Path) -> Path:
+def absolute(name: str, folder: Path) -> Path:
     """Backslashes count as separators, so that a scenario written on Windows finds its files anywhere."""
     return Path(os.path.normpath(folder / os.path.expanduser(name.replace("\\", "/"))))  # noqa: PTH111
 
 
-def _read_chain(path: Path, depth: int) -> Tree:
-    if depth > _DEEPEST_EXTENDS:
-        raise InputError(f"{path.name}: `extends` goes round in a circle")
-    content = read_bytes(path, "scenario", MEGABYTE)
+def parse_toml(content: bytes, name: str) -> Tree:
     encoding = detect_encoding(content)
     text = content.decode(encoding, "replace").lstrip("\ufeff").rstrip("\x1a")
     try:
         tree = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
     except (ValueError, RecursionError) as error:
         hint = "; write paths with / or in 'single quotes'" if "\\" in text else ""
-        raise InputError(f"{path.name} is not valid TOML: {error}{hint}") from None
+        raise InputError(f"{name} is not valid TOML: {error}{hint}") from None
     if not tree:
-        raise InputError(f"{path.name} is empty")
+        raise InputError(f"{name} is empty")
     if not (encoding.startswith("utf") or repr(tree).isascii()):
-        warnings.warn(f"{path.name} is not UTF-8, so its text is read as {encoding}", stacklevel=1)
+        warnings.warn(f"{name} is not UTF-8, so its text is read as {encoding}", stacklevel=1)
+    return tree
+
+
+def _read_chain(path: Path, depth: int) -> Tree:
+    if depth > DEEPEST_EXTENDS:
+        raise InputError(f"{path.name}: `extends` goes round in a circle")
+    tree = parse_toml(read_bytes(path, "scenario", MEGABYTE), path.name)
     parent = tree.pop("extends", None)
     tree = {"name": path.stem, "description": ""} | _anchor_paths(tree, path.parent)
     if parent is None:
@@ -119,12 +123,13 @@ def _anchor_paths(tree: Tree, folder: Path) -> Tree:
             table = table.get(key) if isinstance(table, dict) else None
         value = table.get(keys[-1]) if isinstance(table, dict) else None
         if isinstance(value, str) and value not in keep and suffix in value.lower() and "\0" not in value:
-            table[keys[-1]] = str(_absolute(value, folder))
+            table[keys[-1]] = str(absolute(value, folder))
 
     anchor("robot", "model", keep=tuple(BUILT_IN_ROBOTS))
     anchor("controller", "name", suffix=".py:")
+    anchor("controller", "name", suffix=".toml")
     anchor("controller", "planner", suffix=".py:")
-    for axis in ("x", "z", "pitch"):
+    for axis in DeckTable.model_fields:
         anchor("deck", axis, "file")
     return tree
 

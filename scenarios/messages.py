@@ -1,4 +1,4 @@
-"""Turn the schema's validation errors into one line that names the key."""
+"""Turn a schema's validation errors into one line that names the key."""
 
 import typing
 from collections.abc import Iterator
@@ -7,7 +7,6 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 
 from sealegs.errors import choices
-from sealegs.scenarios.schema import Scenario
 
 _BOUNDS = {
     "greater_than_equal": ("ge", "at least"),
@@ -16,21 +15,26 @@ _BOUNDS = {
 }
 
 
-def explain(error: ValidationError) -> str:
+def explain(error: ValidationError, root: type[BaseModel]) -> str:
     # A misspelt key also leaves a required one missing. The misspelling is the cause.
-    problem = min(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
-    path, table = _locate(problem["loc"], problem["type"] == "extra_forbidden")
+    # Where a key takes one number or a list, the complaint that fits what was given is the one to show.
+    problem = min(
+        error.errors(),
+        key=lambda problem: (problem["type"] != "extra_forbidden", isinstance(problem["input"], list)),
+    )
+    path, table = _locate(root, problem["loc"], problem["type"] == "extra_forbidden")
     key, kind, context = ".".join(path), problem["type"], problem.get("ctx", {})
     given = repr(problem["input"])[:60]
     if kind == "extra_forbidden":
         return f"unknown key {key!r}; {choices(path[-1], table.model_fields)}"
     if kind == "missing":
         return f"{key} is missing"
+    tag = context.get("discriminator", "").strip("'")
     if kind == "union_tag_not_found":
-        return f"{key}.kind is missing"
+        return f"{key}.{tag} is missing"
     if kind == "union_tag_invalid":
         known = context["expected_tags"].replace("'", "").split(", ")
-        return f"unknown {key}.kind {context['tag']!r}; {choices(context['tag'], known)}"
+        return f"unknown {key}.{tag} {context['tag']!r}; {choices(context['tag'], known)}"
     if kind == "value_error":
         return f"{key}: {context['error']}" if key else str(context["error"])
     if key == "format_version":
@@ -56,19 +60,25 @@ def explain(error: ValidationError) -> str:
     return f"{key} {wording}, not {given}"
 
 
-def _locate(location: tuple[int | str, ...], ends_in_unknown_key: bool) -> tuple[list[str], type[BaseModel]]:
+def _locate(
+    root: type[BaseModel], location: tuple[int | str, ...], ends_in_unknown_key: bool
+) -> tuple[list[str], type[BaseModel]]:
     """The dotted path without pydantic's union tags, and the table that holds its last key."""
     path: list[str] = []
-    tables: list[type[BaseModel]] = [Scenario]
+    tables: list[type[BaseModel]] = [root]
     for i, part in enumerate(location):
         if isinstance(part, int) or (ends_in_unknown_key and i == len(location) - 1):
             path.append(str(part))
         elif len(tables) > 1:
-            tables = [table for table in tables if table.model_fields["kind"].default == part]
+            tables = [
+                table
+                for table in tables
+                if any(typing.get_args(field.annotation) == (part,) for field in table.model_fields.values())
+            ]
         elif tables and part in tables[0].model_fields:
             path.append(part)
             tables = list(_tables_in(tables[0].model_fields[part].annotation))
-    return path, tables[0] if tables else Scenario
+    return path, tables[0] if tables else root
 
 
 def _tables_in(annotation: Any) -> Iterator[type[BaseModel]]:

@@ -1,11 +1,11 @@
-"""The scenario tables that describe one axis of the deck. Lengths are metres, or radians for pitch."""
+"""The scenario tables that describe one axis of the deck. Lengths are metres, or radians for an angle."""
 
 from itertools import pairwise
 from typing import Annotated, Literal
 
 from pydantic import Field, StrictInt, field_validator
 
-from sealegs.scenarios.fields import NonNegative, Number, Positive, Seed, Table, Text
+from sealegs.fields import NonNegative, Number, Positive, Seed, Table, Text
 
 _SHORTEST_PERIOD = 0.01  # s
 

@@ -4,20 +4,21 @@ import time
 from typing import Any
 
 from sealegs.errors import InputError
+from sealegs.scenarios.experiment import Experiment
+from sealegs.scenarios.orbit import Orbit
 from sealegs.scenarios.schema import Scenario
-from sealegs.scenarios.task import Task
 
 
 def describe_plan(scenario: Scenario) -> dict[str, Any]:
     """Both ways of designing the gain. Only a refusal of the scenario's own way is an error."""
-    task, method = Task(scenario), scenario.controller.gain
-    chosen = task.design(method)
-    designs = {name: _timed_design(task, name) for name in ("optimize", "place")}
+    orbit, method = Experiment(scenario).need_orbit("plan"), scenario.controller.gain
+    chosen = orbit.design(method)
+    designs = {name: _timed_design(orbit, name) for name in ("optimize", "place")}
     return {
-        "mass": task.alip.mass,
-        "com_height": task.alip.height,
-        "step_period": task.gait.period,
-        "periodic": task.deck_repeats_each_step,
+        "mass": orbit.alip.mass,
+        "com_height": orbit.alip.height,
+        "step_period": orbit.gait.period,
+        "periodic": orbit.deck_repeats_each_step,
         "steps": chosen.steps.tolist(),
         "targets": chosen.targets.tolist(),
         "method": method,
@@ -26,10 +27,10 @@ def describe_plan(scenario: Scenario) -> dict[str, Any]:
     }
 
 
-def _timed_design(task: Task, method: str) -> dict[str, Any]:
+def _timed_design(orbit: Orbit, method: str) -> dict[str, Any]:
     start = time.perf_counter()
     try:
-        design = task.design(method)
+        design = orbit.design(method)
     except InputError as error:
         return {"refused": str(error)}
     return {

@@ -13,15 +13,16 @@ from typing import Any
 
 from sealegs.errors import InputError, choices
 from sealegs.scenarios.files import MEGABYTE, Files, read_bytes
-from sealegs.scenarios.schema import BUILT_IN_CONTROLLERS
+from sealegs.scenarios.schema import BUILT_IN_CONTROLLERS, BUILT_IN_POLICIES
 
 
 def load_factory(reference: str, files: Files) -> Callable[..., Any]:
     place, colon, name = reference.rpartition(":")
     if not (colon and place and name):
         raise InputError(
-            f"unknown controller {reference!r}; {choices(reference, BUILT_IN_CONTROLLERS)} "
-            "(your own is named as file.py:Factory)"
+            f"unknown controller {reference!r}; "
+            f"{choices(reference, [*BUILT_IN_CONTROLLERS, *BUILT_IN_POLICIES])} "
+            "(your own is named as file.py:Factory, or by its policy file, mine.toml)"
         )
     content = (
         files.content(place, lambda path: read_bytes(path, "Python", 10 * MEGABYTE))

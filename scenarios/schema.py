@@ -4,18 +4,22 @@ import math
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, StrictBool, field_validator, model_validator
 
-from sealegs.scenarios.fields import NonNegative, Number, Positive, Seed, Table, Text
+from sealegs.fields import NonNegative, Number, Positive, RobotsOwn, Seed, Table, Text
 from sealegs.scenarios.motion_schema import AxisMotion, Still
 
-FORMAT_VERSION = 1  # of scenario files, run folders and campaigns
+FORMAT_VERSION = 2  # of scenario files, run folders and campaigns
 MAX_DURATION = 1800.0  # s
 MAX_TICKS = 2_000_000
 BUILT_IN_ROBOTS = {
     "paper": "The paper's five-link biped: a 38 kg trunk on 0.6 kg legs",
     "rabbit": "RABBIT: a 12 kg trunk on 10 kg legs",
+    "humanoid": "A 3-D biped of 42 kg, with six motors a leg",
+    "g1": "Unitree G1, with 29 motors; after: sealegs download g1",
+    "t1": "Booster T1, with 29 motors; after: sealegs download t1",
 }
+BUILT_IN_POLICIES = ("g1-ppo", "g1-fastsac", "t1-ppo", "t1-fastsac")
 BUILT_IN_CONTROLLERS = {
     "paper": "The paper's time-varying ALIP, Bézier pattern and I/O linearization",
     "static-alip": "The same with the still-ground ALIP, as a baseline",
@@ -26,15 +30,19 @@ Scale = Annotated[Positive, Field(ge=1e-3, le=1e3)]
 Friction = Annotated[NonNegative, Field(le=10)]
 
 
-class RobotTable(Table):
+class RobotTable(RobotsOwn):
+    own_keys = ("feet",)
+
     model: Text = "paper"
     feet: tuple[Text, Text] = ("left_foot", "right_foot")
+    pose: Text | None = None
     knees: Literal["auto", "forward", "backward"] = "auto"
     mass_scale: Scale = 1.0
     trunk_mass_scale: Scale = 1.0
     leg_mass_scale: Scale = 1.0
     payload: NonNegative = 0.0
     payload_x: Number = 0.0
+    payload_y: Number = 0.0
     payload_z: Number = 0.0
     torque_limit: Positive | None = None
     joint_damping: NonNegative = 0.0
@@ -52,26 +60,38 @@ class DeckTable(Table):
     friction: Friction = 0.8
     slippery: tuple[Slippery, ...] = ()
     x: AxisMotion = Still()
+    y: AxisMotion = Still()
     z: AxisMotion = Still()
+    roll: AxisMotion = Still()
     pitch: AxisMotion = Still()
+    yaw: AxisMotion = Still()
 
 
 Speed = Annotated[Number, Field(ge=-20, le=20)]
 
 
 class SpeedChange(Table):
+    """What it leaves out stays as it was."""
+
     time: Positive
-    speed: Speed
+    speed: Speed | None = None
+    side_speed: Speed | None = None
+    turn_rate: Speed | None = None
 
 
-class _GaitTable(Table):
+class _GaitTable(RobotsOwn):
+    own_keys = ("step_period",)
+
     step_period: Annotated[Positive, Field(ge=0.05, le=2)] = 0.4
     com_height: Annotated[Positive, Field(ge=0.02)] | None = None  # the robot's own, if absent
+    turn_rate: Speed = 0.0
+    steer: StrictBool = True
 
 
 class Walk(_GaitTable):
     kind: Literal["walk"] = "walk"
     speed: Speed = 0.5
+    side_speed: Speed = 0.0
     changes: tuple[SpeedChange, ...] = ()
 
     @field_validator("changes")
@@ -87,7 +107,9 @@ class InPlace(_GaitTable):
     width: NonNegative = 0.2
 
 
-class ControllerTable(Table):
+class ControllerTable(RobotsOwn):
+    own_keys = ("rate",)
+
     name: Text = "paper"
     planner: Text | None = None
     deck_knowledge: Literal["preview", "measured", "none"] = "preview"
@@ -110,9 +132,8 @@ class ControllerTable(Table):
     options: dict[str, Any] = Field(default_factory=dict)
 
     @property
-    def is_built_in(self) -> bool:
-        """No user's code runs."""
-        return self.name in BUILT_IN_CONTROLLERS and not self.planner
+    def is_policy(self) -> bool:
+        return self.name in BUILT_IN_POLICIES or self.name.lower().endswith(".toml")
 
     @field_validator("options")
     @classmethod
@@ -147,7 +168,9 @@ class InitialTable(Table):
     momentum_offset: Number = 0.0
 
 
-class PhysicsTable(Table):
+class PhysicsTable(RobotsOwn):
+    own_keys = ("timestep", "contact_time")
+
     timestep: Annotated[Positive, Field(ge=1e-5, le=0.005)] = 0.001
     contact_time: Annotated[Positive, Field(le=1)] = 0.004
 
@@ -156,12 +179,13 @@ class Push(Table):
     time: NonNegative = 2.0
     duration: Positive = 0.1
     force: Number = 0.0
+    direction: Number = 0.0
 
 
 class Scenario(Table):
     """A complete, checked description of one run. Make one with `sealegs.load`."""
 
-    format_version: Literal[1] = 1
+    format_version: Literal[2] = 2
     name: Text = "scenario"
     description: Text = ""
     duration: Annotated[Positive, Field(le=MAX_DURATION)] = 10.0
@@ -180,6 +204,12 @@ class Scenario(Table):
         """The number of physics steps."""
         return round(self.duration / self.physics.timestep)
 
+    @field_validator("format_version", mode="before")
+    @classmethod
+    def _from_format_1(cls, version: Any) -> Any:
+        """Format 2 only adds keys."""
+        return FORMAT_VERSION if version == 1 else version
+
     @model_validator(mode="after")
     def _fits_the_timestep(self) -> Self:
         timestep = self.physics.timestep
@@ -187,6 +217,6 @@ class Scenario(Table):
             raise ValueError(
                 f"duration / physics.timestep is {self.ticks:,} steps; it must be 1 to {MAX_TICKS:,}"
             )
-        if self.physics.contact_time < 2 * timestep:
+        if (self.physics.given("contact_time") or math.inf) < 2 * timestep:
             raise ValueError("physics.contact_time must be at least twice physics.timestep")
         return self

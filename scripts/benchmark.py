@@ -1,8 +1,9 @@
 """Speed and memory, as ratios within one run. The baseline is mj_step alone, on the same walking states.
 
-benchmark.py [ticks] [cores] [scaling] [startup] [recording]
+benchmark.py [ticks] [policy] [video] [cores] [scaling] [startup] [recording]
 """
 
+import functools
 import statistics
 import subprocess
 import sys
@@ -14,11 +15,15 @@ from pathlib import Path
 
 import mujoco
 import numpy as np
+import onnxruntime
 
 import sealegs
-from sealegs.jit import entry
-from sealegs.models import engine
-from sealegs.scenarios.task import Task
+from sealegs.compiled import engine
+from sealegs.compiled.jit import entry
+from sealegs.models.downloads import downloaded
+from sealegs.scenarios.experiment import Experiment
+from sealegs.scenarios.files import Files
+from sealegs.scenarios.policies import load_policy
 from sealegs.simulation.episode import Episode
 
 ROUNDS = 15  # short ones, so that both sides of a ratio meet the same load on the machine
@@ -50,9 +55,15 @@ def replay(model: int, data: int, ctrl: np.ndarray, controls: np.ndarray) -> Non
         engine.mj_step(model, data)
 
 
+@functools.cache
+def bare_plant(run: sealegs.Run) -> mujoco.MjModel:
+    """Without the geoms that are only drawn, which would slow the baseline and flatter us."""
+    return Experiment(run.scenario).plant().model
+
+
 def baseline(run: sealegs.Run) -> float:
     """Seconds for the run's own controls to walk the robot again."""
-    model = mujoco.MjModel.from_xml_string(run.model_xml)
+    model = bare_plant(run)
     data = mujoco.MjData(model)
     data.qpos, data.qvel = run.trajectory["qpos"][0], run.trajectory["qvel"][0]
     elapsed = seconds(lambda: replay(model._address, data._address, data.ctrl, run.trajectory["ctrl"][:-1]))
@@ -68,8 +79,8 @@ def sweep_seconds(scenario: sealegs.Scenario, episodes: int, jobs: int) -> float
 
 def callback_seconds(scenario: sealegs.Scenario) -> float:
     def work() -> None:
-        task = Task(scenario)
-        Episode(task, record=False).run(task.make_controller())
+        experiment = Experiment(scenario)
+        Episode(experiment, record=False).run(experiment.make_controller())
 
     return seconds(work)
 
@@ -93,6 +104,51 @@ def ticks() -> None:
             ratios.append(cost / physics[-1])
         tick = 1e6 * statistics.median(physics) / scenario.ticks
         print(f"{label}: {statistics.median(ratios[1:]):.2f} × mj_step ({tick:.1f} µs)")
+
+
+def plain_loop_seconds(run: sealegs.Run) -> float:
+    """`g1-ppo` as a user would run it, on the same plant: NumPy at each step, and no judge."""
+    model, known, options = bare_plant(run), load_policy("g1-ppo", Files()), onnxruntime.SessionOptions()
+    options.intra_op_num_threads = 1
+    session = onnxruntime.InferenceSession(downloaded("g1", "ppo_g1_29dof.onnx"), options)
+    data, action, base = mujoco.MjData(model), np.zeros(29), np.zeros(9)
+    data.qpos, data.qvel = run.trajectory["qpos"][0], run.trajectory["qvel"][0]
+    angles, rates, begin = data.qpos[7:36], data.qvel[6:35], time.perf_counter()
+    for tick, (row, command) in enumerate(
+        zip(run.trajectory["ctrl"], run.trajectory["command"], strict=True)
+    ):
+        if tick % 10 == 0:
+            mujoco.mju_quat2Mat(base, data.qpos[3:7])
+            phase = 2 * np.pi * (data.time + np.array([0.0, 0.5]))
+            seen = [action, 0.25 * data.qvel[3:6], command[[2, 0, 1]], np.cos(phase)]
+            seen += [angles - known.default_pose, 0.05 * rates, -base[6:], np.sin(phase)]
+            action = session.run(None, {"actor_obs": np.concatenate(seen, dtype=np.float32)[None]})[0][0]
+        data.ctrl[:29] = known.kp * (known.default_pose + 0.25 * action - angles) - known.kd * rates
+        data.ctrl[29:] = row[29:]
+        mujoco.mj_step(model, data)
+    assert data.qpos[2] > 0.6, "the plain loop fell"
+    return time.perf_counter() - begin
+
+
+def policy() -> None:
+    scenario = sealegs.load("g1-sway")
+    run, ratios, physics = sealegs.simulate(scenario), [], []
+    for _ in range(1 + ROUNDS // 2):
+        ours, plain = sweep_seconds(scenario, 4, 1) / 4, plain_loop_seconds(run)
+        physics.append(statistics.fmean(baseline(run) for _ in range(3)))
+        ratios.append(np.array([ours, plain]) / physics[-1])
+    ours, plain = np.median(ratios[1:], axis=0)
+    tick = 1e6 * statistics.median(physics) / run.scenario.ticks
+    print(f"g1-ppo, sweep: {ours:.2f} × mj_step ({tick:.0f} µs); in a plain Python loop: {plain:.2f}")
+
+
+def video() -> None:
+    run = sealegs.simulate("g1-sway")
+    with tempfile.TemporaryDirectory() as folder:
+        run.save(folder, video=False)
+        size = sum(path.stat().st_size for path in Path(folder).iterdir())
+        elapsed = seconds(lambda: run.render(Path(folder, "video.mp4")))
+    print(f"10 s of G1: {size / 1e6:.1f} MB without the video, which takes {elapsed:.0f} s to render")
 
 
 def cores() -> None:
@@ -148,13 +204,13 @@ def recording() -> None:
         np.savetxt(path, table, "%.6f", ",", header="time [s],x [mm],z [mm],ax [g]", comments="")
         for column in ("x", "ax"):
             deck = {"kind": "recording", "file": str(path), "column": column, "start": 5000.0}
-            work = f"Task(sealegs.load('case-a', {{'deck.x': {deck!r}}}))"
-            elapsed, peak = in_fresh_process("from sealegs.scenarios.task import Task", work)
+            work = f"Experiment(sealegs.load('case-a', {{'deck.x': {deck!r}}}))"
+            elapsed, peak = in_fresh_process("from sealegs.scenarios.experiment import Experiment", work)
             print(f"a million rows, column {column}: {elapsed:.1f} s, {peak:.0f} MB for the whole process")
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (ticks, cores, scaling, startup, recording)}
+    parts = {part.__name__: part for part in (ticks, policy, video, cores, scaling, startup, recording)}
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)
     for name in sys.argv[1:] or parts:

@@ -10,26 +10,25 @@ if TYPE_CHECKING:
     from sealegs.campaigns.margins import Margin, margin
     from sealegs.campaigns.results import Sweep, load_sweep
     from sealegs.campaigns.sweeping import sweep
+    from sealegs.controllers.five_link.stepper import StepState
     from sealegs.controllers.setup import Setup
-    from sealegs.controllers.stepper import StepState
     from sealegs.errors import InputError, VideoUnavailableError
     from sealegs.learning.factories import as_controller, dm_environment, gym_environment
-    from sealegs.run_folder import load_run
+    from sealegs.run import Run, load_run, simulate
     from sealegs.scenarios.loader import load
     from sealegs.scenarios.schema import Scenario
-    from sealegs.simulation.run import Run
-    from sealegs.simulation.simulate import Simulation, simulate
+    from sealegs.simulation.own_loop import Simulation
     from sealegs.simulation.summary import Summary
 
 # Each name is imported at its first use, which keeps `sealegs --help` and the video process quick to start.
 _HOMES = {
     "InputError": "errors",
     "Margin": "campaigns.margins",
-    "Run": "simulation.run",
+    "Run": "run",
     "Scenario": "scenarios.schema",
     "Setup": "controllers.setup",
-    "Simulation": "simulation.simulate",
-    "StepState": "controllers.stepper",
+    "Simulation": "simulation.own_loop",
+    "StepState": "controllers.five_link.stepper",
     "Summary": "simulation.summary",
     "Sweep": "campaigns.results",
     "VideoUnavailableError": "errors",
@@ -37,10 +36,10 @@ _HOMES = {
     "dm_environment": "learning.factories",
     "gym_environment": "learning.factories",
     "load": "scenarios.loader",
-    "load_run": "run_folder",
+    "load_run": "run",
     "load_sweep": "campaigns.results",
     "margin": "campaigns.margins",
-    "simulate": "simulation.simulate",
+    "simulate": "run",
     "sweep": "campaigns.sweeping",
 }
 __all__ = [

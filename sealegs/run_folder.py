@@ -13,9 +13,9 @@ from sealegs.arrays import Channels
 from sealegs.errors import InputError
 from sealegs.scenarios.loader import load, to_toml
 from sealegs.scenarios.schema import FORMAT_VERSION
-from sealegs.simulation.run import Run
+from sealegs.simulation.record import Record
 from sealegs.simulation.summary import SUMMARY_KEYS, Summary
-from sealegs.storage import PathLike, claim_folder, csv_line, read_index, staged, to_json, write_text
+from sealegs.storage import claim_folder, csv_line, read_index, staged, to_json, write_text
 from sealegs.video.render import render_if_possible
 
 INDEX, REPORT, VIDEO = "summary.json", "report.html", "video.mp4"
@@ -34,13 +34,13 @@ _DAMAGE = (
 _STEP_TYPES = {"step": int, "foot": str}  # the other columns are floats
 
 
-def summary_record(run: Run) -> dict[str, Any]:
+def summary_record(run: Record) -> dict[str, Any]:
     """The content of summary.json."""
     head = {"format_version": FORMAT_VERSION, "versions": run.versions, "name": run.scenario.name}
-    return head | dataclasses.asdict(run.summary)
+    return head | dataclasses.asdict(run.summary) | {"notes": list(run.notes)}
 
 
-def save_run(run: Run, folder: Path, video: bool) -> Path:
+def save_run(run: Record, folder: Path, video: bool) -> Path:
     """The numbers are in place before the slow video is begun, so interrupting that loses nothing."""
     claim_folder(folder, INDEX)
     with staged(folder, last=INDEX, outdated=[VIDEO]) as stage:
@@ -56,26 +56,25 @@ def save_run(run: Run, folder: Path, video: bool) -> Path:
     return folder / REPORT
 
 
-def embed_video(run: Run, folder: Path) -> None:
+def embed_video(run: Record, folder: Path) -> None:
     """Rewrite the report with the folder's video in it."""
     with staged(folder) as stage:
         write_text(stage / REPORT, _report(run, folder / VIDEO))
 
 
-def _report(run: Run, video: Path | None) -> str:
+def _report(run: Record, video: Path | None) -> str:
     from sealegs.report.run_page import run_page  # Matplotlib is slow to import, and loading needs none of it
 
     return run_page(run, video)
 
 
-def load_run(folder: PathLike) -> Run:
-    """Open a saved run. It needs none of the robot, recording or controller files that made it."""
-    folder = Path(folder)
+def read_run(folder: Path) -> Record:
     index = read_index(folder / INDEX, "run", FORMAT_VERSION)
     scenario = load(folder / "scenario.toml")
     name = INDEX
     try:
         summary = Summary(**{key: index[key] for key in SUMMARY_KEYS})
+        notes = tuple(map(str, index.get("notes", ())))
         ticks = round(summary.time / scenario.physics.timestep)
         name = "model.xml"
         model_xml = (folder / name).read_text(encoding="utf-8")
@@ -90,7 +89,7 @@ def load_run(folder: PathLike) -> Run:
         raise InputError(f"{folder} is not a whole run: it has no {name}") from None
     except _DAMAGE:
         raise InputError(f"{folder / name} is damaged, or belongs to another run") from None
-    return Run(scenario, summary, steps, channels, model_xml, index["versions"])
+    return Record(scenario, summary, steps, channels, model_xml, index["versions"], notes)
 
 
 def _expect(consistent: bool) -> None:

@@ -32,6 +32,11 @@ def reporting_failure(verb: str, path: Path) -> Iterator[None]:
         raise InputError(f"cannot {verb} {path}: {error.strerror or error}") from None
 
 
+def cache_home() -> Path:
+    """For what can be compiled or downloaded again."""
+    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "sealegs"  # noqa: PTH111
+
+
 def fresh_folder(name: str) -> Path:
     """runs/<name>, numbered so that it replaces nothing."""
     stem = re.sub(r"[^\w.-]+", "-", name).strip(".-")[:60] or "run"

@@ -11,6 +11,7 @@ from hypothesis import HealthCheck, settings
 
 import sealegs
 from sealegs.cli import main
+from sealegs.models import downloads
 
 ROOT = Path(__file__).parents[1]
 
@@ -83,6 +84,23 @@ def recordings():
         if (folder / "buoy_FLT.csv").is_file():
             return folder
     pytest.skip("the real recordings are absent; set SEALEGS_RECORDINGS to their folder")
+
+
+@pytest.fixture(scope="session")
+def public_robots():
+    named = os.environ.get("SEALEGS_ROBOTS")
+    for folder in [Path(named)] if named else sorted(ROOT.parent.glob("*/robots")):
+        if (folder / "five_link_biped.urdf").is_file():
+            return folder
+    pytest.skip("the public planar URDFs are absent; set SEALEGS_ROBOTS to their folder")
+
+
+@pytest.fixture(scope="session")
+def published():
+    """The folder of G1 and T1."""
+    if not all(map(downloads.is_downloaded, downloads.MODELS)):
+        pytest.skip("the published robots could not be had; run: sealegs download g1 t1")
+    return downloads.folder_of("g1").parent
 
 
 @pytest.fixture(scope="session")

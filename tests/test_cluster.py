@@ -1,6 +1,7 @@
 """A real Dask scheduler and workers, on loopback."""
 
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -13,6 +14,7 @@ import pytest
 import sealegs
 from sealegs.campaigns import cluster as cluster_module
 from sealegs.campaigns.campaign import Campaign
+from sealegs.models import downloads
 
 VARY = {"deck.friction": "0.03:0.5:16"}
 
@@ -25,7 +27,11 @@ def cluster(tmp_path_factory):
     def start(*arguments):
         command = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
         command += ["--dashboard-address", "127.0.0.1:0"]
-        processes.append(subprocess.Popen(command, cwd=home, stderr=subprocess.DEVNULL))
+        processes.append(
+            subprocess.Popen(
+                command, cwd=home, env=os.environ | {"SEALEGS_DOWNLOADS": "none"}, stderr=subprocess.DEVNULL
+            )
+        )
 
     try:
         start("scheduler", "--port", "0", "--scheduler-file", "address.json")
@@ -73,6 +79,14 @@ def test_rows_match_local_ones_with_no_shared_files_a_dead_worker_and_a_lost_sch
     scenario = sealegs.load("mine/heron/heron.toml", changes | {"duration": 2.0})
     local = sealegs.sweep(scenario, VARY, "local", report=False)
     assert set(local.results["outcome"]) == {"walked", "fell"}
+
+    if downloads.is_downloaded("g1"):  # the workers' own folder of downloads is empty
+        g1 = sealegs.load("g1-sway", {"duration": 0.3})
+        rows = [
+            sealegs.sweep(g1, {"seed": [0]}, f"g1-{i}", scheduler=place, report=False).results["mean_power"]
+            for i, place in enumerate((None, address))
+        ]
+        assert rows[0] == rows[1] > 0
 
     rehearse = Campaign.rehearse
     with monkeypatch.context() as patch:  # the files vanish once the client has read them

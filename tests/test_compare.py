@@ -11,7 +11,7 @@ from sealegs.campaigns.suite import Trial, load_suite
 
 @pytest.fixture
 def _small_suite(monkeypatch):
-    suite, short = load_suite(), {"duration": 2.0}
+    suite, short = load_suite("1"), {"duration": 2.0}
     trials = {name: suite.trials[name] for name in ("case-a", "rabbit-a")}
     push = suite.margins["push_forward"].model_copy(update={"push_times": (0.2, 0.4)})
     parts = {
@@ -20,7 +20,7 @@ def _small_suite(monkeypatch):
         "margin_scenario": Trial(scenario="case-a", set=short),
         "video": Trial(scenario="case-a", set={"duration": 0.2}),
     }
-    monkeypatch.setattr(comparing, "load_suite", lambda: suite.model_copy(update=parts))
+    monkeypatch.setattr(comparing, "load_suite", lambda _: suite.model_copy(update=parts))
 
 
 @pytest.mark.usefixtures("_small_suite", "gl")
@@ -59,11 +59,18 @@ def test_bad_entries_are_refused_at_once(cli, entries, word):
 
 def test_suite_1_is_unchanged():
     """Scores are published against it. To change a trial, or a scenario it names, add suite-2.toml."""
-    suite = load_suite()
+    suite = load_suite("1")
     trials = [*suite.trials.values(), suite.margin_scenario]
     content = [
         (t.seeds, t.load({}).model_dump(mode="json", exclude_defaults=True, exclude={"description"}))
         for t in trials
     ]
-    text = json.dumps([content, [margin.model_dump(exclude={"label"}) for margin in suite.margins.values()]])
+    margins = [
+        margin.model_dump(include={"key", "safe", "unsafe", "factor", "push_times"})
+        for margin in suite.margins.values()
+    ]
+    assert {
+        (margin.intervals, margin.halvings, len(margin.changes)) for margin in suite.margins.values()
+    } == {(8, 6, 0)}
+    text = json.dumps([content, margins])
     assert (suite.version, hashlib.sha256(text.encode()).hexdigest()[:12]) == (1, "7009a6548315")

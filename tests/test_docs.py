@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 import sealegs
+from sealegs.fields import Table
 from sealegs.scenarios import motion_schema, schema
-from sealegs.scenarios.fields import Table
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

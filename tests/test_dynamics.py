@@ -4,10 +4,10 @@ import pinocchio as pin
 import pytest
 
 import sealegs
-from sealegs.controllers.constrained import Constrained, constrain
-from sealegs.controllers.nominal import evaluate, make_nominal
-from sealegs.jit import new
-from sealegs.scenarios.task import Task
+from sealegs.compiled.jit import new
+from sealegs.controllers.five_link.constrained import Constrained, constrain
+from sealegs.controllers.five_link.nominal import evaluate, make_nominal
+from sealegs.scenarios.experiment import Experiment
 from sealegs.validation.links import INPUT_MATRIX, Pose
 
 # (mass, length, centre of mass, inertia) of trunk, thigh and shank
@@ -44,7 +44,7 @@ def pinocchio_robot(trunk, thigh, shank):
 
 @pytest.mark.parametrize("name", LINKS)
 def test_controllers_terms_match_pinocchio(name):
-    robot = Task(sealegs.load("case-a", {"robot.model": name})).world.robot
+    robot = Experiment(sealegs.load("case-a", {"robot.model": name})).orbit.linkage
     scratch, (model, feet) = mujoco.MjData(robot.model), pinocchio_robot(*LINKS[name])
     nominal, data, world = make_nominal(robot, scratch), model.createData(), pin.LOCAL_WORLD_ALIGNED
     terms = nominal.terms
@@ -71,7 +71,7 @@ def test_controllers_terms_match_pinocchio(name):
 
 @pytest.mark.parametrize("stance", [0, 1])
 def test_c_bar_and_b_bar_equal_the_constrained_system_solved_whole(stance):
-    robot = Task(sealegs.load("case-a")).world.robot
+    robot = Experiment(sealegs.load("case-a")).orbit.linkage
     scratch, out, anatomy = mujoco.MjData(robot.model), new(Constrained), robot.anatomy.copy()
     nominal, anatomy.foot_radius = make_nominal(robot, scratch), 0.0
     torque, deck = np.array([20.0, -90.0, 3.0, 1.0]), np.array([7.0, -2.0])

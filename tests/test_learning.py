@@ -39,10 +39,13 @@ def test_dm_environment_passes_dm_envs_mixin(actions):
     assert result.testsRun >= 4
 
 
-@pytest.mark.parametrize("actions", ACTIONS)
-def test_gym_environment_passes_check_env(actions):
+@pytest.mark.parametrize(
+    ("robot", "actions"), [("paper", "torque"), ("paper", "footstep"), ("humanoid", "torque")]
+)
+def test_gym_environment_passes_check_env(robot, actions):
+    scenario = sealegs.load("sway", {"robot.model": robot})
     with warnings.catch_warnings(action="error"):
-        check_env(sealegs.gym_environment(SHORT, actions, randomize=RANDOMIZE), skip_render_check=True)
+        check_env(sealegs.gym_environment(scenario, actions, randomize=RANDOMIZE), skip_render_check=True)
 
 
 @pytest.mark.parametrize("actions", ACTIONS)

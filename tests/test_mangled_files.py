@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 
 import sealegs
 from sealegs.campaigns.rows import play
+from sealegs.scenarios.experiment import Experiment
 from sealegs.scenarios.files import Files
 from sealegs.scenarios.loader import to_toml
-from sealegs.scenarios.survey import survey
-from sealegs.scenarios.task import Task
+from sealegs.scenarios.recordings.survey import survey
 
 pytestmark = pytest.mark.filterwarnings("ignore:s.toml is not UTF-8")
 
@@ -97,7 +97,7 @@ def test_mangled_recordings(encoding, changes, column):
     with result_or_one_line():
         survey(scenario.deck.x)
     with result_or_one_line():
-        assert np.isfinite(Task(scenario).world.track.values).all()
+        assert np.isfinite(Experiment(scenario).track.values).all()
 
 
 @settings(max_examples=200)
@@ -105,7 +105,7 @@ def test_mangled_recordings(encoding, changes, column):
 def test_mangled_scenarios(encoding, changes):
     Path("s.toml").write_bytes(mangle(SCENARIO, encoding, changes))
     with result_or_one_line():
-        Task(sealegs.load(sealegs.load("s.toml"), {"duration": 0.1}))
+        Experiment(sealegs.load(sealegs.load("s.toml"), {"duration": 0.1}))
 
 
 @settings(max_examples=300)

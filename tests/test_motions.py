@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.signal import welch
 
-from sealegs.models.jonswap import Jonswap
-from sealegs.models.motions import Distorted, Sampled, Sines, from_accelerations
+from sealegs.models.motions.basic import Distorted, Sampled, Sines, from_accelerations
+from sealegs.models.motions.jonswap import Jonswap
 
 SEA = Jonswap(2.0, 8.0, 3.3, (1,))
 MOTIONS = {

@@ -74,18 +74,10 @@ def test_the_models_own_limits_apply(heron, walk):
         ),
         ('<motor name="m3"', '<position name="m3"', ["'m3' is a servo"]),
         ('"port_swing" axis="0 1 0"', '"port_swing" axis="1 0 0"', ["'port_swing'", "plane"]),
-        ('"lean" axis', '"lean" damping="5" axis', ["'lean'", "damping"]),
+        ('"lean" axis="0 -1 0"', '"lean" axis="1 0 0"', ["floating base", "lean"]),
         ('name="port_toe"', 'name="port_tip"', ["'port_toe'", "did you mean"]),
         ('file="legs.xml"', 'file="lost.xml"', ["cannot compile", "lost.xml"]),
     ],
 )
 def test_a_model_outside_the_class_names_the_part_at_fault(cli, heron, old, new, words):
     assert cli("run", heron((old, new))).refused("heron.xml", *words)
-
-
-@pytest.mark.parametrize(
-    ("name", "words"), [("walker", ["'right_ankle'", "ankle"]), ("humanoid", ["'root'", "3-D"])]
-)
-def test_dm_controls_models_are_refused_by_joint(cli, name, words):
-    file = Path(pytest.importorskip("dm_control").__file__).parent / "suite" / f"{name}.xml"
-    assert cli("run case-a --set", f"robot.model={file}").refused(*words)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.interpolate import BPoly
 
-from sealegs.jit import new
+from sealegs.compiled.jit import new
 from sealegs.planners.bezier import SWING_HEIGHT, bezier, straight_line, swing_pattern
 from sealegs.planners.swing import Swing, aim, lift_off, sample_swing
 

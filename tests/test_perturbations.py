@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import sealegs
-from sealegs.scenarios.task import Task
+from sealegs.scenarios.experiment import Experiment
 
 SHORT = {"duration": 1.0}
 
@@ -121,10 +121,10 @@ def test_a_controller_can_touch_nothing_but_the_motors():
 
 def test_told_errors_change_the_preview_and_not_the_deck():
     told = {"deck_amplitude_scale": 2.0, "deck_period_scale": 1.25, "deck_phase_error": 0.5}
-    task = Task(sealegs.load("case-a", {"controller": told}))
-    preview = sealegs.Setup(task.briefing, {}).deck_preview(0.1)
+    experiment = Experiment(sealegs.load("case-a", {"controller": told}))
+    preview = experiment.setup.deck_preview(0.1)
     assert preview[0, 0] == pytest.approx(0.06 * np.sin(2 * np.pi * 0.1 / 0.5 + 0.5))
-    assert task.world.track.values[0, 0].max() == pytest.approx(0.03)
+    assert experiment.track.values[0, 0].max() == pytest.approx(0.03)
 
 
 @pytest.mark.parametrize(

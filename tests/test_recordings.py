@@ -6,8 +6,8 @@ import pytest
 
 import sealegs
 from sealegs.scenarios.files import Files
-from sealegs.scenarios.recording import recorded_motion
-from sealegs.scenarios.table import SIZE_LIMIT
+from sealegs.scenarios.recordings.recording import recorded_motion
+from sealegs.scenarios.recordings.table import SIZE_LIMIT
 
 TIMES = np.arange(2400) / 20  # more rows than the reader takes at once
 HEADER = ["time [s]", "sway [mm]"]

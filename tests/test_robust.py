@@ -102,7 +102,9 @@ def test_it_walks_rabbit_where_paper_falls(walk, case):
 
 
 @pytest.mark.parametrize("name", built_in_names())
-def test_every_built_in_scenario_walks(walk, name):
+def test_every_built_in_scenario_walks(walk, name, request):
+    if sealegs.load(name).robot.model == "g1":
+        request.getfixturevalue("published")
     assert walk(name).summary.passed
 
 

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from sealegs.jit import new
+from sealegs.compiled.jit import new
 from sealegs.planners.forecast import Forecast, learn_history, predict_velocity_change
 from sealegs.planners.step_timing import Goal, Situation, StepRules, choose_step
 

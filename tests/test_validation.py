@@ -4,9 +4,10 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import sealegs
-from sealegs.models.transcribe import MJCF
+from sealegs.models.specs import MJCF
 from sealegs.planners import gains
-from sealegs.scenarios import task, world
+from sealegs.scenarios import experiment
+from sealegs.simulation import inputs
 from sealegs.validation import check_alip, check_balance, links
 from sealegs.validation.evidence import Evidence
 from sealegs.validation.suite import GROUPS
@@ -100,13 +101,15 @@ FAULTS = {
     "model.bias": edited_robot('mass="38"', 'mass="38.6"'),
     "model.jacobians": LONG_SHANKS,
     "model.deck_tracking": patched(
-        world,
+        inputs,
         "servo_targets",
         lambda _: lambda model, axis, track, ticks: track.values[0, 0, track.first :][:ticks],
     ),
     "control.acceleration": BLIND_TO_THE_DECK,
     "control.contact_force": {"robot.leg_mass_scale": 3.0},
-    "control.output_decay": patched(task, "Briefing", lambda make: lambda *a: make(*a[:8], a[8] / 2, *a[9:])),
+    "control.output_decay": patched(
+        experiment, "Setup", lambda make: lambda kp, **rest: make(kp=kp / 2, **rest)
+    ),
     "balance.momentum_identity": patched(
         check_balance, "_momentum_rate", lambda rate: lambda *a: (*rate(*a)[:2], -rate(*a)[2])
     ),

@@ -6,6 +6,7 @@ import imageio.v3 as iio
 import numpy as np
 import pytest
 
+import sealegs
 from sealegs.video.clip import camera_path
 
 
@@ -59,7 +60,9 @@ def test_without_gl_everything_else_is_saved_with_advice(cli, monkeypatch):
 def test_camera_keeps_the_trend_and_ignores_the_sway():
     time = np.arange(6001) / 1000
     path = camera_path(
-        np.c_[0.5 * time + 0.03 * np.sin(2 * np.pi * time / 0.4), 0 * time], 0.001, np.arange(0, 6001, 50)
+        np.c_[0.5 * time + 0.03 * np.sin(2 * np.pi * time / 0.4), 0 * time, 0 * time],
+        0.001,
+        np.arange(0, 6001, 50),
     )
     assert path[:, 0] == pytest.approx(0.5 * time[::50], abs=1e-3)
 
@@ -70,3 +73,22 @@ def test_viewer_plays_an_episode_on_a_virtual_screen(program):
         [program("xvfb-run"), "--auto-servernum", *command], capture_output=True, text=True, timeout=120
     )
     assert (shown.returncode, shown.stdout.splitlines()[0]) == (0, "case-b: Walked 0.3 s")
+
+
+def test_a_3d_video_shows_the_robot_and_the_decks_rail_against_a_level_horizon(gl):
+    def frame(roll):
+        deck = {"kind": "sine", "amplitude": roll, "period": 9.0, "phase": np.pi / 2}
+        scenario = sealegs.load("sway", {"robot.model": "humanoid", "duration": 0.03, "deck.roll": deck})
+        return iio.imread(
+            sealegs.simulate(scenario, lambda model, data: None).render("a.mp4"), index=0
+        ).astype(int)
+
+    def top(picture, test):
+        return test(*picture[50:, 800].T).argmax()
+
+    frames = frame(0.15), frame(-0.15)
+    horizons = [top(picture, lambda r, g, b: (b > r + 50) & (r < 120)) for picture in frames]
+    rails = [top(picture, lambda r, g, b: r > b + 90) for picture in frames]
+    assert horizons[0] == pytest.approx(horizons[1], abs=2)
+    assert horizons[0] < rails[0] < rails[1] - 60  # the far rail is to port, which a positive roll lifts
+    assert share(frames[1][250:430, 400:560], lambda r, g, b: r > b + 130) > 0.02  # its orange right leg

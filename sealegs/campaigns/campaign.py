@@ -1,25 +1,30 @@
 """A sweep's definition: checked before anything runs, and saved so that it can be resumed or revisited."""
 
 import dataclasses
+import hashlib
 import json
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
+import mujoco
 import numpy as np
 
 from sealegs.campaigns.variation import Variable, Variation
 from sealegs.errors import InputError
+from sealegs.models.specs import compiling
+from sealegs.scenarios.experiment import Experiment
 from sealegs.scenarios.files import Files
 from sealegs.scenarios.loader import load_from
 from sealegs.scenarios.schema import FORMAT_VERSION, Scenario
-from sealegs.scenarios.task import Task
 from sealegs.simulation.summary import SUMMARY_KEYS, provenance
 from sealegs.storage import read_index
 
 INDEX = "campaign.json"
+
+Checked = TypeVar("Checked")
 
 _PROBES = 12  # episodes tried before a campaign, or one of its names, is taken to be wrong throughout
 _MOST_CHECKED = 200  # values of one key
@@ -40,30 +45,33 @@ class Campaign:
             raise InputError(f"this sweep has episodes 0 to {self.variation.count - 1}, not {number}")
         return load_from(self.anchor, self.scenario, self.variation.overrides(number) | changes)
 
-    def rehearse(self, files: Files) -> bool:
-        """Refuse a wrong key or value, and read every file named. Returns whether no user's code runs."""
+    def rehearse(self, files: Files, driven: bool = True) -> int:
+        """Refuse a wrong key or value, and read every file named.
+
+        Returns the most threads that can run it.
+        """
         probes = np.unique(np.linspace(0, self.variation.count - 1, _PROBES).astype(int)).tolist()
-        built_in = self._first_sound(probes, {}, files).controller.is_built_in
+
+        def first_sound(changes: dict[str, Any], check: Callable[[Scenario], Checked]) -> Checked:
+            errors = []
+            for number in probes:
+                try:
+                    return check(self.episode(number, **changes))
+                except InputError as error:
+                    errors.append(error)
+            raise errors[0]
+
+        def most_threads(scenario: Scenario) -> int:
+            return Experiment(scenario, files, driven).make_controller.most_threads
+
+        threads = first_sound({}, most_threads)
         for variable in self.variation.variables:
             names = [value for value in variable.values if not isinstance(value, int | float)]
             for value in _distinct(names):
-                built_in &= self._first_sound(probes, {variable.key: value}, files).controller.is_built_in
+                threads = min(threads, first_sound({variable.key: value}, most_threads))
             for value in (*variable.ends, *variable.values[:_MOST_CHECKED]):
-                self._first_sound(probes, {variable.key: value}, None)
-        return built_in
-
-    def _first_sound(self, probes: list[int], changes: dict[str, Any], files: Files | None) -> Scenario:
-        """Without `files` only the schema is consulted."""
-        errors = []
-        for number in probes:
-            try:
-                scenario = self.episode(number, **changes)
-                if files is not None:
-                    Task(scenario, files)
-                return scenario
-            except InputError as error:
-                errors.append(error)
-        raise errors[0]
+                first_sound({variable.key: value}, id)  # against the schema alone
+        return threads
 
     def record(self, files: Files) -> dict[str, Any]:
         """The content of campaign.json."""
@@ -105,12 +113,27 @@ def saved_episode(folder: Path, number: int) -> Scenario:
     """One episode of a saved sweep, with a warning if a file that it names has changed since."""
     (campaign, record), files = read_campaign(folder), Files()
     scenario = campaign.episode(number)
-    Task(scenario, files)
+    Experiment(scenario, files)
     if changed := changed_files(record, files):
         warnings.warn(f"{changed} changed since the sweep, so the result may differ", stacklevel=2)
     return scenario
 
 
 def changed_files(record: dict[str, Any], files: Files) -> str:
-    paths = (path for path, digest in files.digests().items() if record["files"].get(path) != digest)
+    saved = record["files"]
+    paths = [path for path, digest in files.digests().items() if saved.get(path) != digest]
+    if record["format_version"] == 1:
+        paths = [path for path in paths if saved.get(path) != _format_1_digest(path)]
     return " and ".join(Path(path).name for path in paths)
+
+
+def _format_1_digest(path: str) -> str:
+    """In format 1, a robot's digest is of its compiled model."""
+    try:
+        with compiling(path):
+            model = mujoco.MjModel.from_xml_path(path)
+    except InputError:
+        return ""
+    content = np.zeros(mujoco.mj_sizeModel(model), np.uint8)
+    mujoco.mj_saveModel(model, None, content)
+    return hashlib.sha256(content.tobytes()).hexdigest()

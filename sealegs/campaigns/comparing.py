@@ -6,18 +6,19 @@ from dataclasses import dataclass
 from typing import Any
 
 from sealegs.campaigns.margins import Search, try_values
-from sealegs.campaigns.pools import Pool, open_pool
+from sealegs.campaigns.pools import Pool
 from sealegs.campaigns.rows import Row
 from sealegs.campaigns.suite import MarginTrial, Suite, load_suite
+from sealegs.campaigns.workers import open_pool
 from sealegs.errors import InputError
 from sealegs.progress import stage
+from sealegs.scenarios.experiment import Experiment
 from sealegs.scenarios.files import Files
 from sealegs.scenarios.loader import load
-from sealegs.scenarios.task import Task
+from sealegs.scenarios.policies import read_policy_file
+from sealegs.scenarios.schema import Scenario
 from sealegs.simulation.summary import provenance
 
-_SCAN_INTERVALS = 8
-_HALVINGS = 6
 _MOST_CONTROLLERS = 16
 
 
@@ -52,28 +53,32 @@ class Comparison:
         }
 
 
-def controller_keys(entry: str) -> dict[str, str]:
-    """The scenario keys for "NAME" or "NAME@KNOWLEDGE"."""
+def entry_keys(entry: str, overrides: Mapping[str, Any], files: Files) -> dict[str, Any]:
+    """The scenario keys for "NAME" or "NAME@KNOWLEDGE". A policy brings the robot that it was trained on."""
     name, at, knowledge = entry.rpartition("@")
-    if not at or ":" in knowledge:  # the @ is part of a path
-        return {"controller.name": entry}
-    return {"controller.name": name, "controller.deck_knowledge": knowledge}
+    keys = {"controller.name": name, "controller.deck_knowledge": knowledge}
+    if not at or not knowledge.isalpha():  # the @ is part of a path
+        keys = {"controller.name": entry}
+    table = load(Scenario(), keys).controller
+    robot = read_policy_file(table.name, files).robot if table.is_policy else None
+    return {**({"robot.model": robot} if robot else {}), **overrides, **keys}
 
 
 def compare(
     controllers: Sequence[str],
+    suite_name: str,
     overrides: Mapping[str, Any],
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> Comparison:
     if len(set(controllers)) != len(controllers) or len(controllers) > _MOST_CONTROLLERS:
         raise InputError(f"name each controller once, and at most {_MOST_CONTROLLERS} of them")
-    suite, files = load_suite(), Files()
-    settings = {entry: {**overrides, **controller_keys(entry)} for entry in controllers}
-    tasks = [Task(suite.trials[suite.nominal].load(keys), files) for keys in settings.values()]
+    suite, files = load_suite(suite_name), Files()
+    settings = {entry: entry_keys(entry, overrides, files) for entry in controllers}
+    nominal = [Experiment(suite.trials[suite.nominal].load(keys), files) for keys in settings.values()]
     scores, rows = [], []
-    built_in = all(task.scenario.controller.is_built_in for task in tasks)
-    with open_pool(files, built_in, jobs, scheduler) as pool:
+    threads = min(experiment.make_controller.most_threads for experiment in nominal)
+    with open_pool(files, threads, jobs, scheduler) as pool:
         for entry, keys in settings.items():
             episodes = _run_trials(pool, suite, entry, keys)
             scores.append(_score(suite, entry, episodes, _search_margins(pool, suite, entry, keys)))
@@ -96,22 +101,27 @@ def _run_trials(pool: Pool, suite: Suite, entry: str, keys: Mapping[str, Any]) -
 
 
 def _search_margins(pool: Pool, suite: Suite, entry: str, keys: Mapping[str, Any]) -> dict[str, list[Search]]:
-    base = suite.margin_scenario.load(keys)
-    searches = {
-        name: [
-            Search(scenario, trial.key, trial.safe, trial.unsafe)
-            for scenario in [load(base, {"pushes.0.time": time}) for time in trial.push_times] or [base]
-        ]
-        for name, trial in suite.margins.items()
-    }
-    everything = [search for group in searches.values() for search in group]
+    searches = {}
+    for name, trial in suite.margins.items():
+        base = load(suite.margin_scenario.load(keys), trial.changes)
+        phases = [load(base, {"pushes.0.time": time}) for time in trial.push_times] or [base]
+        searches[name] = [Search(scenario, trial.key, trial.safe, trial.unsafe) for scenario in phases]
+    everything = [(search, suite.margins[name]) for name, group in searches.items() for search in group]
+    scans, halvings = (
+        max(getattr(trial, key) for _, trial in everything) for key in ("intervals", "halvings")
+    )
     with stage(f"{entry}: margins") as progress:
-        for step in range(_SCAN_INTERVALS + 1):  # outwards, as far as the first fall
-            going = [search for search in everything if search.never_fell]
-            try_values(pool, [(search, [search.scan(_SCAN_INTERVALS)[step]]) for search in going])
-        for done in range(1, _HALVINGS + 1):
-            try_values(pool, [(search, search.midpoint()) for search in everything])
-            progress(done / _HALVINGS)
+        for step in range(scans + 1):  # outwards, as far as the first fall
+            going = [(search, trial) for search, trial in everything if search.never_fell]
+            try_values(
+                pool, [(search, search.scan(trial.intervals)[step : step + 1]) for search, trial in going]
+            )
+            progress(step / (scans + halvings))
+        for done in range(1, halvings + 1):
+            try_values(
+                pool, [(search, search.midpoint()) for search, trial in everything if done <= trial.halvings]
+            )
+            progress((scans + done) / (scans + halvings))
     return searches
 
 

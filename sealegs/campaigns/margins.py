@@ -9,14 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from sealegs.campaigns.pools import Pool, open_pool
+from sealegs.campaigns.pools import Pool
 from sealegs.campaigns.rows import Row
+from sealegs.campaigns.workers import open_pool
 from sealegs.errors import InputError
 from sealegs.progress import Progress, stage
+from sealegs.scenarios.experiment import Experiment
 from sealegs.scenarios.files import Files
 from sealegs.scenarios.loader import Source, load
 from sealegs.scenarios.schema import Scenario
-from sealegs.scenarios.task import Task
 
 _SCAN_INTERVALS = 16
 _DEFAULT_RESOLUTION, _FINEST_RESOLUTION = 1e-3, 1e-9  # of the range
@@ -90,8 +91,7 @@ def margin(
 ) -> Margin:
     """Bisect the boundary nearest to `safe`, to within `tolerance`: by default a thousandth of the range."""
     search, files = Search(load(scenario), key, float(safe), float(unsafe)), Files()
-    for end in (search.safe, search.unsafe):
-        Task(load(search.scenario, {key: end}), files)
+    ends = [Experiment(load(search.scenario, {key: end}), files) for end in (search.safe, search.unsafe)]
     span = abs(unsafe - safe)
     if span == 0:
         raise InputError(f"the safe and the unsafe value are both {safe:g}")
@@ -99,8 +99,8 @@ def margin(
     if not _FINEST_RESOLUTION * span <= tolerance < math.inf:
         raise InputError(f"tolerance must be at least {_FINEST_RESOLUTION * span:.3g}, not {tolerance:g}")
     halvings = max(0, math.ceil(math.log2(span / _SCAN_INTERVALS / tolerance)))
-    built_in = search.scenario.controller.is_built_in
-    with open_pool(files, built_in, jobs, scheduler) as pool, stage(f"Bisecting {key}") as progress:
+    threads = ends[0].make_controller.most_threads
+    with open_pool(files, threads, jobs, scheduler) as pool, stage(f"Bisecting {key}") as progress:
         boundaries = _bisect(pool, search, halvings, progress)
     if len(boundaries) > 1:
         places = ", ".join(f"{near:g} to {far:g}" for near, far in boundaries)

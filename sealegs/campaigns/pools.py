@@ -1,6 +1,5 @@
 """Run episodes on this machine's cores, with only a few in flight at any time."""
 
-import contextlib
 import itertools
 import os
 import signal
@@ -14,14 +13,11 @@ from typing import TypeVar
 import loky
 
 from sealegs.campaigns.rows import Row, crash, play
-from sealegs.errors import InputError
 from sealegs.scenarios.files import Files
 from sealegs.scenarios.schema import Scenario
 
 Label = TypeVar("Label")
 
-_MOST_THREADS = 8  # an episode's set-up holds the GIL, so more threads than this would queue for it
-_MOST_JOBS = 1024
 _QUEUED = 2  # episodes in flight for each worker
 
 _files = Files()  # of the campaign, in a worker process
@@ -111,23 +107,3 @@ def _enter_worker(files: Files, parent: int) -> None:
 
 def _play_in_worker(scenario: Scenario) -> Row:
     return play(_files, scenario)
-
-
-def open_pool(
-    files: Files, built_in: bool, jobs: int | None, scheduler: str | None
-) -> contextlib.closing[Pool]:
-    """Threads where only `built_in` controllers run, else processes; or the scheduler's workers."""
-    if jobs is not None and scheduler:
-        raise InputError("give jobs or a scheduler, not both; a cluster's workers set their own threads")
-    if jobs is not None and jobs not in range(1, _MOST_JOBS + 1):
-        raise InputError(f"jobs must be 1 to {_MOST_JOBS}, not {jobs}")
-    if scheduler:
-        try:
-            from sealegs.campaigns.cluster import Cluster
-        except ImportError:
-            raise InputError(
-                "a scheduler needs Dask; in the Sealegs checkout: pip install '.[cluster]'"
-            ) from None
-        return contextlib.closing(Cluster(files, scheduler))
-    count = int(jobs or loky.cpu_count())
-    return contextlib.closing((Pool if built_in and count <= _MOST_THREADS else Processes)(files, count))

@@ -4,11 +4,11 @@ import dataclasses
 from typing import Any
 
 from sealegs.errors import InputError
+from sealegs.scenarios.experiment import Experiment
 from sealegs.scenarios.files import Files
 from sealegs.scenarios.schema import Scenario
-from sealegs.scenarios.task import Task
 from sealegs.simulation.episode import Episode
-from sealegs.simulation.metrics import step_table, summarize
+from sealegs.simulation.metrics import summarize
 from sealegs.simulation.summary import SUMMARY_KEYS
 
 Row = dict[str, Any]
@@ -17,11 +17,11 @@ Row = dict[str, Any]
 def play(files: Files, scenario: Scenario) -> Row:
     """The summary of an episode of which nothing else is kept."""
     try:
-        episode = Episode(Task(scenario, files), record=False)
+        episode = Episode(Experiment(scenario, files), record=False)
     except InputError as error:
         return refusal(error)
     episode.run()
-    return dataclasses.asdict(summarize(episode, step_table(episode)))
+    return dataclasses.asdict(summarize(episode))
 
 
 def refusal(error: InputError) -> Row:

@@ -7,10 +7,11 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 
+from sealegs.errors import InputError, choices
 from sealegs.scenarios.loader import load
 from sealegs.scenarios.schema import Scenario
 
-_FILE = Path(__file__).with_name("suite-1.toml")
+SUITES = ("1", "humanoid")
 
 
 class Trial(BaseModel, frozen=True, extra="forbid"):
@@ -30,16 +31,24 @@ class MarginTrial(BaseModel, frozen=True, extra="forbid"):
     unsafe: float
     factor: float = 1.0  # from the key's unit to the label's
     push_times: tuple[float, ...] = ()
+    changes: dict[str, Any] = Field(default_factory=dict, alias="set")  # to the suite's `margin_scenario`
+    intervals: int = 8  # of the scan outwards from `safe`
+    halvings: int = 6  # of the interval that holds the first failure
 
 
 class Suite(BaseModel, frozen=True, extra="forbid"):
-    version: int
+    version: int | str
+    caption: str  # under the table of scores
     nominal: str
     trials: dict[str, Trial]
     margin_scenario: Trial
     margins: dict[str, MarginTrial]
     video: Trial
+    video_caption: str
 
 
-def load_suite() -> Suite:
-    return Suite.model_validate(tomllib.loads(_FILE.read_text(encoding="utf-8")))
+def load_suite(name: str) -> Suite:
+    if name not in SUITES:
+        raise InputError(f"there is no suite {name!r}; {choices(name, SUITES)}")
+    text = Path(__file__).with_name(f"suite-{name}.toml").read_text(encoding="utf-8")
+    return Suite.model_validate(tomllib.loads(text))

@@ -7,12 +7,13 @@ import numpy as np
 
 from sealegs.campaigns.campaign import INDEX, Campaign
 from sealegs.campaigns.ledger import Ledger, open_ledger
-from sealegs.campaigns.pools import Pool, open_pool
+from sealegs.campaigns.pools import Pool
 from sealegs.campaigns.results import Sweep, load_sweep
 from sealegs.campaigns.rows import refusal
 from sealegs.campaigns.variation import Vary, make_variation
+from sealegs.campaigns.workers import open_pool
 from sealegs.errors import InputError
-from sealegs.progress import stage
+from sealegs.progress import noting, stage
 from sealegs.scenarios.files import Files
 from sealegs.scenarios.loader import Source, load
 from sealegs.scenarios.schema import Scenario
@@ -38,15 +39,16 @@ def sweep(
     base, folder, files = load(scenario), Path(out), Files()
     campaign = Campaign(base, make_variation(vary, samples, base.seed), Path.cwd())
     claim_folder(folder, INDEX)
-    built_in = campaign.rehearse(files)
-    with open_pool(files, built_in, jobs, scheduler) as pool, open_ledger(folder, campaign, files) as ledger:
+    with noting() as notes:
+        threads = campaign.rehearse(files)
+    with open_pool(files, threads, jobs, scheduler) as pool, open_ledger(folder, campaign, files) as ledger:
         _fill(ledger, pool)
     result = load_sweep(folder)
     if report:
         from sealegs.report.sweep_page import sweep_page  # Matplotlib is slow to import
 
         with staged(folder) as scratch:
-            write_text(scratch / REPORT, sweep_page(result))
+            write_text(scratch / REPORT, sweep_page(result, notes))
     return result
 
 

@@ -7,7 +7,7 @@ import warnings
 
 import typer
 
-from sealegs.cli import campaigns, recordings, runs, validation
+from sealegs.cli import campaigns, published, recordings, runs, validation
 from sealegs.cli.terminal import BAD_INPUT, complain
 from sealegs.errors import InputError, VideoUnavailableError
 
@@ -27,6 +27,7 @@ app.command()(campaigns.sweep)
 app.command(context_settings={"ignore_unknown_options": True})(campaigns.margin)  # its values may be negative
 app.command()(campaigns.compare)
 app.command()(recordings.inspect)
+app.command()(published.download)
 
 
 def main(arguments: list[str] | None = None) -> None:

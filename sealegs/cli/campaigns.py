@@ -107,9 +107,11 @@ def compare(
     controllers: Annotated[
         list[str],
         typer.Argument(
-            metavar="CONTROLLER...", help="A built-in or file.py:Factory; add @measured or @none."
+            metavar="CONTROLLER...",
+            help="A built-in, a policy file or file.py:Factory; add @measured or @none.",
         ),
     ],
+    suite: Annotated[str, typer.Option(metavar="NAME", help="1, or humanoid for 3-D robots.")] = "1",
     out: Out = None,
     no_video: NoVideo = False,
     settings: Settings = None,
@@ -125,7 +127,7 @@ def compare(
     folder = out or fresh_folder("comparison")
     claim_folder(folder, INDEX)
     with working():
-        result = comparing.compare(controllers, overrides(settings), jobs, scheduler)
+        result = comparing.compare(controllers, suite, overrides(settings), jobs, scheduler)
         report = save_comparison(result, folder, video=not no_video)
     if json:
         print_json(result.record() | {"folder": str(folder)})

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from sealegs.cli.options import Json
+from sealegs.cli.published import inspect_policy
 from sealegs.cli.terminal import print_json, print_table, say
 from sealegs.errors import InputError
 
@@ -16,7 +17,9 @@ Number = Annotated[float | None, typer.Option(help="As the recording's key of th
 
 
 def inspect(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A recording: CSV, or any text table.")],
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="A recording; or a policy, built in or as a .toml file.")
+    ],
     output: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The plot; else a .png in runs/.")
     ] = None,
@@ -29,11 +32,19 @@ def inspect(
     decimal: Text = None,
     json: Json = False,
 ) -> None:
-    """Show what is understood of a recording, and plot it."""
+    """Show what is understood of a recording, and plot it; or of a policy."""
+    from sealegs.scenarios.schema import ControllerTable
+
+    if ControllerTable(name=str(file)).is_policy:
+        inspect_policy(str(file), json)
+        return
+    if file.suffix.lower() in (".onnx", ".pt"):
+        raise InputError(f"{file.name} is a network; inspect the policy file that describes it")
+
     from sealegs.report.survey_plot import plot_survey
     from sealegs.scenarios.loader import load
     from sealegs.scenarios.motion_schema import Recording
-    from sealegs.scenarios.survey import survey
+    from sealegs.scenarios.recordings.survey import survey
 
     plot = output or Path("runs", f"{file.stem}.png")
     if plot.suffix.lower() != ".png":

@@ -14,13 +14,16 @@ if TYPE_CHECKING:
 
 def list_built_ins(json: Json = False) -> None:
     """List the built-in scenarios, robots and controllers."""
+    from sealegs.scenarios.files import Files
     from sealegs.scenarios.loader import built_in_names, load
-    from sealegs.scenarios.schema import BUILT_IN_CONTROLLERS, BUILT_IN_ROBOTS
+    from sealegs.scenarios.policies import read_policy_file
+    from sealegs.scenarios.schema import BUILT_IN_CONTROLLERS, BUILT_IN_POLICIES, BUILT_IN_ROBOTS
 
     groups = {
         "scenarios": {name: load(name).description for name in built_in_names()},
         "robots": BUILT_IN_ROBOTS,
-        "controllers": BUILT_IN_CONTROLLERS,
+        "controllers": BUILT_IN_CONTROLLERS
+        | {name: read_policy_file(name, Files()).description for name in BUILT_IN_POLICIES},
     }
     if json:
         print_json(groups)
@@ -51,8 +54,8 @@ def run(
         with working():
             loaded = load(saved_episode(Path(scenario), episode), overrides(settings))
 
+    from sealegs.run import simulate
     from sealegs.run_folder import INDEX, summary_record
-    from sealegs.simulation.simulate import simulate
     from sealegs.storage import claim_folder, fresh_folder
 
     claim_folder(out or fresh_folder(loaded.name), INDEX)
@@ -134,7 +137,8 @@ def render(
     json: Json = False,
 ) -> None:
     """Make a video from a saved run."""
-    from sealegs.run_folder import VIDEO, embed_video, load_run
+    from sealegs.run import load_run
+    from sealegs.run_folder import VIDEO, embed_video
 
     saved = load_run(folder)
     with working():
@@ -154,11 +158,14 @@ def view(
     once: Annotated[bool, typer.Option("--once", help="Close after one episode; else it repeats.")] = False,
 ) -> None:
     """Watch a scenario live in MuJoCo's viewer. Space pauses; double-click and Ctrl-drag push the robot."""
+    from sealegs.scenarios.experiment import Experiment
     from sealegs.scenarios.loader import load
     from sealegs.video.viewer import watch
 
     loaded, passed = load(scenario, overrides(settings)), True
-    for summary in watch(loaded, speed, once):
+    with working():
+        experiment = Experiment(loaded)
+    for summary in watch(experiment, speed, once):
         _print_summary(loaded.name, summary)
         _print_problems(summary)
         passed = summary.passed

@@ -8,7 +8,7 @@ from typing import Any
 
 import typer
 
-from sealegs.progress import Progress, listening
+from sealegs.progress import Progress, listening, noting
 from sealegs.storage import to_json
 
 FAILED, BAD_INPUT = 1, 2
@@ -45,8 +45,11 @@ def finish(passed: bool) -> None:
 @contextlib.contextmanager
 def working() -> Iterator[None]:
     """Show progress, and keep what a user's controller prints out of the results."""
-    with listening(_bar if sys.stderr.isatty() else _lines), contextlib.redirect_stdout(sys.stderr):
+    shown = _bar if sys.stderr.isatty() else _lines
+    with listening(shown), noting() as notes, contextlib.redirect_stdout(sys.stderr):
         yield
+    for note in notes:
+        complain("note", note)
 
 
 @contextlib.contextmanager

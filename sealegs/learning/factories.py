@@ -5,10 +5,11 @@ from collections.abc import Callable
 from typing import Any
 
 from sealegs.campaigns.variation import Vary
-from sealegs.controllers.callback import Callback
+from sealegs.controllers.protocol import Callback
 from sealegs.controllers.setup import Setup
-from sealegs.learning.agent import Policy, PolicyController, check_actions
-from sealegs.learning.course import Course
+from sealegs.learning.agent import check_actions
+from sealegs.learning.agents import AgentController, Policy
+from sealegs.learning.environment import Environment
 from sealegs.scenarios.loader import Source
 
 
@@ -20,7 +21,7 @@ def dm_environment(
     `randomize` maps dotted keys to lists, or to the text "LOW:HIGH". They are drawn anew for each episode.
     """
     advice = "dm_control, on Python 3.11 or 3.12; in the Sealegs checkout: pip install '.[learning]'"
-    return _environment_class("dm", advice)(Course(scenario, actions, randomize, seed))
+    return _environment_class("dm", advice)(Environment(scenario, actions, randomize, seed))
 
 
 def gym_environment(
@@ -28,17 +29,17 @@ def gym_environment(
 ) -> Any:
     """The same as a Gymnasium environment."""
     advice = "Gymnasium; in the Sealegs checkout: pip install '.[gymnasium]'"
-    return _environment_class("gym", advice)(Course(scenario, actions, randomize, seed))
+    return _environment_class("gym", advice)(Environment(scenario, actions, randomize, seed))
 
 
 def as_controller(policy: Policy, actions: str = "torque") -> Callable[[Setup], Callback]:
     """A controller factory that runs `policy(observation)`, for `controller.name` and `sealegs compare`."""
     check_actions(actions)
-    return lambda setup: PolicyController(setup._briefing, actions, policy)
+    return lambda setup: AgentController(setup, actions, policy)
 
 
 def _environment_class(module: str, needs: str) -> Any:
     try:
-        return importlib.import_module(f"sealegs.learning.{module}").Environment
+        return importlib.import_module(f"sealegs.learning.{module}").Skin
     except ModuleNotFoundError as error:
         raise ModuleNotFoundError(f"this environment needs {needs}", name=error.name) from None

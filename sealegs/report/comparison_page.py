@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from sealegs.campaigns.comparing import Comparison, Score, controller_keys
+from sealegs.campaigns.comparing import Comparison, Score, entry_keys
 from sealegs.report.page import fill, video_url
 from sealegs.report.panels import COLOURS, Section
 from sealegs.report.sweep_figures import SURVIVAL
 from sealegs.report.wording import number
-from sealegs.simulation.simulate import simulate
+from sealegs.run import simulate
+from sealegs.scenarios.files import Files
 from sealegs.simulation.summary import provenance
 from sealegs.storage import csv_line, staged, to_json, write_text
 from sealegs.video.render import render_if_possible
@@ -66,7 +67,7 @@ def _film(comparison: Comparison, path: Path) -> Path | None:
     """A controller that raised an error is left out, since it would now run in this process."""
     entries = [score.controller for score in comparison.scores if not score.error]
     trial = comparison.suite.video
-    runs = [simulate(trial.load({**comparison.overrides, **controller_keys(entry)})) for entry in entries]
+    runs = [simulate(trial.load(entry_keys(entry, comparison.overrides, Files()))) for entry in entries]
     return render_if_possible(runs, path, [Path(entry).name for entry in entries]) if runs else None
 
 

@@ -22,6 +22,7 @@ COLOURS = (BLUE, ORANGE, GREEN, PURPLE, RED, GREY, INK)
 
 _SIZE = (4.6, 2.8)  # inches
 _MOST_POINTS = 1600  # in one line
+_LEGEND_LETTERS = 40  # that fit on one line
 _STYLE: dict[Any, Any] = {
     "figure.autolayout": False,
     "figure.constrained_layout.use": False,
@@ -79,14 +80,17 @@ class Section:
                 figure.subplots_adjust(0.78 / size[0], 0.5 / size[1], 1 - 0.28 / size[0], 1 - 0.3 / size[1])
             axes.locator_params(nbins=5)
             yield axes
-            if axes.get_legend_handles_labels()[0]:
+            if labels := axes.get_legend_handles_labels()[1]:
+                crowded = sum(map(len, labels)) > _LEGEND_LETTERS
+                if crowded and not fitted:
+                    figure.subplots_adjust(top=1 - 0.5 / size[1])
                 spacing = {
                     "columnspacing": 1.0,
                     "handlelength": 1.4,
                     "handletextpad": 0.4,
                     "borderaxespad": 0,
                 }
-                axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, **spacing)
+                axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2 if crowded else 4, **spacing)
         self.panels.append(Panel(caption, figure))
 
 

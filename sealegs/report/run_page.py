@@ -6,10 +6,10 @@ from sealegs.report import wording
 from sealegs.report.page import fill, video_url
 from sealegs.report.run_figures import run_sections
 from sealegs.scenarios.loader import to_toml
-from sealegs.simulation.run import Run
+from sealegs.simulation.record import Record
 
 
-def run_page(run: Run, video: Path | None) -> str:
+def run_page(run: Record, video: Path | None) -> str:
     return fill(
         "run.html",
         run=run,

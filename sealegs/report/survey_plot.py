@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from sealegs.report.panels import BLUE, RED, line, styled
-from sealegs.scenarios.survey import Survey
+from sealegs.scenarios.recordings.survey import Survey
 from sealegs.storage import SIGNATURE, claim_file, staged
 
 _MOST_GAPS = 200

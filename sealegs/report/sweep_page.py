@@ -1,6 +1,7 @@
 """The report of a sweep."""
 
 import shlex
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -19,7 +20,7 @@ def rerun_command(sweep: Sweep, episode: int | str) -> str:
     return f"sealegs run {shlex.quote(str(sweep.folder.absolute()))} --episode {episode}"
 
 
-def sweep_page(sweep: Sweep) -> str:
+def sweep_page(sweep: Sweep, notes: Iterable[str]) -> str:
     totals, results, campaign = overview(sweep), sweep.results, sweep._campaign
     keys = [variable.key for variable in campaign.variation.variables]
     listed = np.argsort(results["outcome"] == "walked", kind="stable")[:_MOST_LISTED]
@@ -31,6 +32,7 @@ def sweep_page(sweep: Sweep) -> str:
         versions=sweep._versions,
         scenario=campaign.scenario,
         totals=totals,
+        notes=notes,
         sampled=bool(campaign.variation.samples),
         headline=wording.success_rate(totals),
         caveats=wording.sweep_caveats(totals, results),

@@ -4,11 +4,12 @@ import contextlib
 
 import numpy as np
 
-from sealegs.arrays import DOFS
-from sealegs.controllers.walker import deck_response_at
+from sealegs.controllers.five_link.sizes import DOFS
+from sealegs.controllers.five_link.walker import deck_response_at
 from sealegs.planners.gait import orbit_end
+from sealegs.report.orbit_figures import STATES
 from sealegs.report.panels import BLUE, COLOURS, GREY, INK, ORANGE, Section, line
-from sealegs.report.run_figures import STATES, run_sections
+from sealegs.report.run_figures import run_sections
 from sealegs.validation.check_balance import energy_books, velocity_jumps
 from sealegs.validation.check_control import output_errors, predict_stance
 from sealegs.validation.check_reference import refinement_gaps
@@ -32,11 +33,11 @@ def _three_models(evidence: Evidence) -> Section:
         "Pre-impact distance from the ALIP's orbit. The rigid model's is the ALIP's own error; "
         "what MuJoCo adds to it comes from soft contact, round feet and the time step.",
     )
-    task, steps, rigid = evidence.task, evidence.run.steps, evidence.rigid[1]
+    orbit, steps, rigid = evidence.orbit, evidence.run.steps, evidence.rigid[1]
     for index, (column, factor, unit) in enumerate((("x_sc", 1e3, "mm"), ("momentum", 1, STATES[1][1]))):
         targets = [
-            orbit_end(task.alip, task.gait, task.gait.speeds[0], k % 2)[index]
-            + deck_response_at(task.world.track, task.response, time)[index]
+            orbit_end(orbit.alip, orbit.gait, orbit.gait.speeds[0], k % 2)[index]
+            + deck_response_at(orbit.track, orbit.response, time)[index]
             for k, time in enumerate(rigid["time"])
         ]
         with section.plot(STATES[index][0], "time [s]", unit) as axes:
@@ -58,7 +59,7 @@ def _stability(evidence: Evidence) -> Section:
         f"the deck adds an eigenvalue of {stability.phase_multiplier:.4f}: steps are timed from touchdown, "
         "so a shift in phase is neither corrected nor amplified.",
     )
-    alip = evidence.task.design(evidence.scenario.controller.gain).eigenvalues ** 2
+    alip = evidence.orbit.design(evidence.scenario.controller.gain).eigenvalues ** 2
     with section.plot("Eigenvalues over one stride of two steps", "real", "imaginary") as axes:
         reach = 1.4 * max(np.abs(alip).max(), abs(stability.eigenvalues[0]))
         axes.plot(alip.real, alip.imag, "o", color=INK, mfc="none", ms=9, label="ALIP")
@@ -80,7 +81,7 @@ def _control(evidence: Evidence) -> Section:
         "Constrained and output dynamics", "Dashed lines are predictions; solid lines are MuJoCo."
     )
     (rows, predicted, _), channels = predict_stance(evidence), evidence.run.trajectory
-    first = channels["time"][rows] < evidence.task.gait.period
+    first = channels["time"][rows] < evidence.orbit.gait.period
     rows, predicted, qvel = rows[first], predicted[first], channels["qvel"][:, :DOFS]
     actual = (qvel[rows + 1] - qvel[rows]) / evidence.timestep
     with section.plot("Joint accelerations in the first stance", "time [s]", "rad/s²") as axes:

@@ -60,7 +60,7 @@ def _gains(validation: Validation) -> list[tuple[str, str, str, str]]:
         rows.append((f"{name}, as reported", _pair(REPORTED[evidence.scenario.gait.kind]), "not given", "–"))
         for method, label in (("place", "placed"), ("optimize", "least K Kᵀ")):
             with contextlib.suppress(InputError):
-                design = evidence.task.design(method)
+                design = evidence.orbit.design(method)
                 largest, (k1, k2) = design.eigenvalues[np.abs(design.eigenvalues).argmax()], design.gain
                 rows.append(
                     (f"{name}, {label}", _pair(largest), f"[{k1:.4f}, {k2:.6f}]", f"{k1**2 + k2**2:.4f}")

@@ -1,83 +1,94 @@
 """One episode: the plant, wired to the compiled loop and to a controller."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import mujoco
 import numpy as np
 
-from sealegs.arrays import DOFS, MOTORS
-from sealegs.controllers.callback import Callback, Controller, signals_of
-from sealegs.controllers.walker import Signals
-from sealegs.jit import dtype, new
-from sealegs.models.transcribe import FOOT_GEOMS
-from sealegs.pinning import bind
+from sealegs.compiled.jit import dtype, new
+from sealegs.compiled.pinning import bind
+from sealegs.controllers.protocol import Callback, Compiled, Servoed, Signals, signals_of
 from sealegs.progress import Progress
+from sealegs.scenarios.experiment import Experiment
 from sealegs.scenarios.plugins import users_traceback
-from sealegs.scenarios.task import Task
+from sealegs.simulation.drives import make_drives
+from sealegs.simulation.inputs import make_inputs
 from sealegs.simulation.judge import CONTROLLER_ERROR, Snapshot, make_judge
-from sealegs.simulation.loop import Clock, Log, Rig, advance, run_law
+from sealegs.simulation.loop import Clock, Log, Loop, advance, run_law
+from sealegs.simulation.sensors import make_sensors
 
-_TICKS_BETWEEN_REPORTS = 20_000
-_CALLS_BETWEEN_REPORTS = 1000
-_NOISE_STREAM = 100  # keeps the sensors' random numbers apart from the deck's
-_LARGEST_CONTROL = 1e9  # for motors without limits; MuJoCo refuses 1e10
+_TICKS_BETWEEN_REPORTS = 10_000
+_CALLS_BETWEEN_REPORTS = 200
 
 
 class Episode:
-    """Run it with `run`, or step it from outside with `open` and `step`."""
+    """Run it with `run`, or step it from outside with `open` and `step`. Each of those starts it afresh."""
 
-    def __init__(self, task: Task, record: bool) -> None:
-        self.task = task
-        self.model, self.xml = task.world.plant(meshes=record)
+    loop: Loop
+    time: float  # s, of the latest reading
+    error: str | None  # the controller's
+    _timestep: float
+    _shown: mujoco.MjData | None
+    _advance: Callable[[float, bool], int]
+
+    def __init__(self, experiment: Experiment, record: bool) -> None:
+        self.experiment, self._record = experiment, record
+        self.model, self.xml = experiment.plant(looks=record)
         self.data = mujoco.MjData(self.model)
-        self._rows = task.scenario.ticks if record else 1
-        self.restart()
-
-    def restart(self) -> None:
-        """Begin again, on the same model and data."""
-        mujoco.mj_resetData(self.model, self.data)
-        self.task.reset(self.data)
-        self.error: str | None = None  # the controller's
-        self.rig = self._make_rig(self._rows)
 
     def run(self, controller: Callback | None = None, progress: Progress | None = None) -> None:
         """Run to the end or to a fall, with the scenario's controller unless one is given."""
-        report = progress or (lambda _: None)
-        if controller is None and self.task.factory is None:
-            self._run_compiled(self.task.built_in(), report)
-        else:
-            for call, time in enumerate(self.calls(controller)):
-                if call % _CALLS_BETWEEN_REPORTS == 0:
-                    report(time / self.task.scenario.duration)
-        report(1.0)
+        report, factory = progress or (lambda _: None), self.experiment.make_controller
+        if controller is None and not factory.runs_users_code:
+            controller = factory()
+            if isinstance(controller, Compiled):
+                self._start()
+                clock = self.loop.clock
+                while run_law(self.loop, controller.law, clock.tick + _TICKS_BETWEEN_REPORTS):
+                    report(clock.tick / clock.ticks)
+                self._explain_verdict()
+                return
+        for call, time in enumerate(self.calls(controller)):
+            if call % _CALLS_BETWEEN_REPORTS == 0:
+                report(time / self.experiment.scenario.duration)
 
     def calls(self, controller: Callback | None = None) -> Iterator[float]:
-        """Run with the controller as a Python callback, yielding the time before each call."""
-        model, data = self.open()
-        going = True
+        """Run with the controller in Python, yielding the time before each call."""
+        try:
+            controller = self.experiment.make_controller() if controller is None else controller
+            if isinstance(controller, Servoed):
+                controller.restart()
+        except (Exception, SystemExit) as error:
+            self._start()
+            self._blame(error)
+            return
+        servoed = controller if isinstance(controller, Servoed) else None
+        if servoed:
+            self._start(servoed=servoed)
+            self._bind()
+        else:
+            model, data = self.open()
+        going, sensed, controls = True, self.loop.sensed, self.experiment.robot.model.nu
         while going:
-            yield data.time
+            yield self.time
             try:
-                if controller is None:
-                    controller = self.task.make_controller()
-                controller(model, data)
+                if servoed:
+                    sensed.ctrl[:controls] = servoed.targets(sensed, self.time)
+                else:
+                    controller(model, data)
                 planned_step = float(getattr(controller, "planned_step", math.nan))
             except (Exception, SystemExit) as error:
-                self.error, self.rig.judge.tally.verdict = users_traceback(error), CONTROLLER_ERROR
+                self._blame(error)
                 return
             going = self.step(planned_step, bool(getattr(controller, "singular", False)))
 
     def open(self) -> tuple[mujoco.MjModel, mujoco.MjData]:
         """The nominal plant, and data of it that holds the sensors' first reading."""
-        model = self.task.world.plant(nominal=True, meshes=False).model
-        self.sensed = data = mujoco.MjData(model)
-        self.rig.clock.sensed_model, self.rig.clock.sensed_data = model._address, data._address
-        self.rig = self.rig._replace(sensed=signals_of(data))
-        self._advance = bind(advance, self.rig, rest=(0.0, False))
-        self._timestep = self.task.scenario.physics.timestep
-        self.step()
-        return model, data
+        model = self.experiment.nominal_plant().model
+        self._start(shown=mujoco.MjData(model))
+        self._bind()
+        return model, self._shown
 
     def step(self, planned_step: float = math.nan, singular: bool = False) -> bool:
         """Apply the opened data's controls and take the next reading. Returns whether there is one."""
@@ -85,48 +96,50 @@ class Episode:
         if tick < 0:
             self._explain_verdict()
             return False
-        self.sensed.time = tick * self._timestep
+        self.time = tick * self._timestep
+        if self._shown is not None:
+            self._shown.time = self.time
         return True
 
-    def _run_compiled(self, controller: Controller, report: Progress) -> None:
-        clock = self.rig.clock
-        while run_law(self.rig, controller.law, clock.tick + _TICKS_BETWEEN_REPORTS):
-            report(clock.tick / clock.ticks)
-        self._explain_verdict()
+    def _bind(self) -> None:
+        self._advance = bind(advance, self.loop, rest=(0.0, False))
+        self.step()
+
+    def _blame(self, error: BaseException) -> None:
+        self.error, self.loop.judge.tally.verdict = users_traceback(error), CONTROLLER_ERROR
 
     def _explain_verdict(self) -> None:
-        if self.rig.judge.tally.verdict == CONTROLLER_ERROR:
-            self.error = f"the controller's torque is not finite: {self.rig.sensed.ctrl[:MOTORS].tolist()}"
+        if self.loop.judge.tally.verdict == CONTROLLER_ERROR:
+            commands = self.loop.sensed.ctrl[: self.experiment.robot.model.nu].tolist()
+            self.error = f"the controller's command is not finite: {commands}"
 
-    def _make_rig(self, rows: int) -> Rig:
-        world, scenario, model = self.task.world, self.task.scenario, self.model
-        timestep, plant = scenario.physics.timestep, signals_of(self.data)
-        spread = np.array([[scenario.sensors.position_noise], [scenario.sensors.velocity_noise]])
-        random = np.random.default_rng((scenario.seed, _NOISE_STREAM))
-        limited = model.actuator_ctrllimited[:MOTORS].reshape(MOTORS, 1)
-        return Rig(
+    def _start(self, shown: mujoco.MjData | None = None, servoed: Servoed | None = None) -> None:
+        experiment, scenario, model = self.experiment, self.experiment.scenario, self.model
+        mujoco.mj_resetData(model, self.data)
+        experiment.reset(self.data)
+        self.error = None
+        self.time, self._timestep, self._shown = 0.0, scenario.physics.timestep, shown
+        plant, rows, period = (
+            signals_of(self.data),
+            scenario.ticks if self._record else 1,
+            1 / scenario.controller.rate,
+        )
+        widths = model.nq, model.nv, model.nu, len(experiment.robot.motors.driven)
+        qpos, qvel, ctrl, torque = (np.zeros((rows, width)) for width in widths)
+        self.loop = Loop(
             clock=new(
                 Clock,
                 ticks=scenario.ticks,
-                timestep=timestep,
-                control_period=1 / scenario.controller.rate,
-                hide_deck=scenario.controller.deck_knowledge == "none",
+                timestep=self._timestep,
+                controller=(servoed.period if servoed else period, 0),
+                servo=(period, 0),
+                runge_kutta=model.opt.integrator == mujoco.mjtIntegrator.mjINT_RK4,
             ),
             plant=plant,
-            sensed=Signals(*map(np.zeros_like, plant)),
-            judge=make_judge(world, model, self.data, np.array([model.geom(name).id for name in FOOT_GEOMS])),
-            log=Log(
-                np.zeros((rows, model.nq)),
-                np.zeros((rows, model.nv)),
-                np.zeros((rows, model.nu)),
-                np.zeros(rows, dtype(Snapshot)),
-            ),
-            inputs=world.inputs(model),
-            friction=world.friction(),
-            pair_friction=model.pair_friction,
-            noise=spread * random.standard_normal((scenario.ticks if spread.any() else 0, 2, DOFS)),
-            in_transit=np.zeros((round(scenario.robot.actuation_delay / timestep) + 1, MOTORS)),
-            limits=np.where(
-                limited, model.actuator_ctrlrange[:MOTORS], [-_LARGEST_CONTROL, _LARGEST_CONTROL]
-            ),
+            sensed=Signals(*map(np.zeros_like, plant)) if shown is None else signals_of(shown),
+            inputs=make_inputs(experiment, model),
+            sensors=make_sensors(experiment, self.data, shown),
+            drives=make_drives(experiment, model, servoed.servo if servoed else None),
+            judge=make_judge(experiment, model, self.data),
+            log=Log(self._record, qpos, qvel, ctrl, torque, np.zeros(rows, dtype(Snapshot))),
         )

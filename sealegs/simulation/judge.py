@@ -3,33 +3,53 @@
 The judge reads the true state and takes nothing from the controller, so every controller is scored alike.
 """
 
-from typing import NamedTuple
+import math
+from typing import Annotated, NamedTuple
 
 import mujoco
 import numpy as np
 
-from sealegs.arrays import MOTORS, Array, Pair, PerAxis, PerFoot
-from sealegs.jit import dtype, kernel, new, record
-from sealegs.linalg import dot
-from sealegs.models import engine
-from sealegs.models.deck import PITCH, POSITION, Track, surface_height, to_deck_frame
-from sealegs.models.plant import deck_dofs
-from sealegs.models.robot import Anatomy
-from sealegs.scenarios.world import World
+from sealegs.arrays import Array, Pair, PerAxis, Vector
+from sealegs.compiled import engine
+from sealegs.compiled.jit import dtype, kernel, new, record
+from sealegs.models.deck import POSITION, Track, deck_places
+from sealegs.models.feet import FEET, heights
+from sealegs.models.specs import posed
+from sealegs.planners.route import place_at, turned
+from sealegs.scenarios.experiment import Experiment
+from sealegs.simulation.gauge import (
+    Gauge,
+    attitude,
+    base_axis,
+    in_world,
+    locate,
+    make_gauge,
+    on_deck,
+    survey_feet,
+    triple,
+)
 
 UPRIGHT, SLIP, SINGULAR_LEG, TRUNK_DOWN, DIVERGED, CONTROLLER_ERROR = range(6)
 CAUSES = (None, "slip", "singular leg", "trunk down", "diverged", "controller error")
 SETTLING_STEPS = 5  # that the error figures leave out
 
 _LIFTED = 0.005  # m that a foot must rise for its next contact to be a landing, and not a bounce
-_SKIDDING = 0.003  # m; a sliding foot hops, so its motion this close to the deck is slip too
-_FATAL_SLIP = 0.25  # leg lengths in one stance
+_FATAL_SLIP = (
+    0.25  # leg lengths in one stance of a point foot; a robot with soles drags one that far and walks on
+)
 _TELLING_SLIP = 0.05  # leg lengths over the last two stances; the fall that follows is put down to slip
 _SUNK = 0.95  # of the commanded height; a slip that begins lower follows a collapse, and is not its cause
 _LOWEST_COM = 0.5  # of the commanded height
-_STEEPEST_TRUNK = 1.0  # rad
+_STEEPEST_TRUNK = math.cos(1.0)
+_HIGH_JOINT = 0.2  # leg lengths above the sole; a leg's joints above this are its hip and knee
+_PROPPED, _PROPPED_FOR = (
+    0.2,
+    0.05,
+)  # body weights that the deck bears other than through the feet, and seconds
 _FASTEST = 1e4  # m/s or rad/s
 _SHORTEST_STEP = 0.01  # s, which sizes the table of steps
+
+PerFoot = Annotated[Array, (2, 3)]
 
 
 @record
@@ -38,14 +58,16 @@ class Snapshot:
 
     time: float
     stance: int  # the foot that landed last, before this step
-    com: Pair
-    com_velocity: Pair
-    spin: float  # L_CoM
-    pitch: float
-    feet: PerFoot  # the lowest point of each foot
+    com: Vector
+    com_velocity: Vector
+    spin: Vector  # L_CoM
+    attitude: Vector  # the base's roll, pitch and yaw
+    place: Vector  # on the deck: x and y under the CoM, and the base's heading
+    feet: PerFoot  # the middle of each sole, or the lowest point of a round foot
     forces: PerFoot  # N, from the deck
     deck: PerAxis
     deck_velocity: PerAxis
+    command: Vector
     planned_step: float  # m, for display only; NaN where the controller does not tell
     slip: float  # m, the farthest that the stance foot has slid
 
@@ -55,69 +77,90 @@ class Tally:
     verdict: int
     steps: int
     com_height: float  # m, the command
+    leg_length: float  # m
+    fatal_slip: float  # m
+    weight: float  # N
     timestep: float
+    height: float  # m, of the CoM above the deck
+    clearances: Pair  # m, of each foot
     lifted: Pair  # 1 once a foot has left the deck
     unloaded: bool  # the foot that landed before the stance foot has since carried no load
-    grip: float  # where the stance foot's sphere would be had it only rolled [m along the deck]
-    slid: float  # m, signed
+    slid: Pair  # m along the deck
     earlier_slip: float  # m, in the stance before
     sank_first: bool  # the CoM was already low when the slip began
+    propped: float  # s for which more than the feet has rested on the deck
     slip_max: float
     torque_max: float
     work: float  # J, of the motors, counting braking as work too
     height_error_max: float
-    deck_error_max: PerAxis
-    start: float  # the CoM's place along the deck [m]
-    distance: float  # m along the deck
+    deck_error_max: float
+    travelled: Pair  # m along the deck, ahead and to the left as the route points
 
 
 class Judge(NamedTuple):
-    anatomy: Anatomy
+    gauge: Gauge
     command: Track
-    deck_dofs: np.ndarray  # of x, z and pitch, or −1
+    route: np.ndarray
+    deck_positions: np.ndarray  # in qpos, of each axis, or −1
+    deck_dofs: np.ndarray
+    driven: np.ndarray  # coordinates
+    high_joints: np.ndarray
     now: Snapshot
     tally: Tally
     landings: np.ndarray  # a Snapshot for each footstep
     model: int
     data: int
     warnings: np.ndarray
-    geom_xpos: Array
+    forces: Array  # the deck's on each foot; then on the whole robot, where more than its feet can touch
     xanchor: Array
-    subtree_com: Array
     subtree_linvel: Array
     subtree_angmom: Array
     qfrc_actuator: Array
 
 
-def make_judge(world: World, model: mujoco.MjModel, data: mujoco.MjData, geoms: np.ndarray) -> Judge:
-    anatomy = world.robot.anatomy.copy()  # type: ignore[attr-defined]
-    anatomy.foot_geoms = geoms
-    scenario = world.scenario
+def make_judge(experiment: Experiment, model: mujoco.MjModel, data: mujoco.MjData) -> Judge:
+    robot, scenario = experiment.robot, experiment.scenario
+    upright, joints = posed(robot.model, robot.upright), np.array(robot.legs[0] + robot.legs[1])
+    high = upright.xanchor[joints, 2] > heights(robot.points, upright).min() + _HIGH_JOINT * robot.leg_length
+    tally = new(
+        Tally,
+        com_height=experiment.com_height,
+        leg_length=robot.leg_length,
+        fatal_slip=_FATAL_SLIP * robot.leg_length if robot.five_link else math.inf,
+        weight=model.body_subtreemass[robot.base.root] * robot.gravity,
+        timestep=scenario.physics.timestep,
+    )
     return Judge(
-        anatomy,
-        world.track,
-        np.array(deck_dofs(world.axes)),
+        make_gauge(robot, data),
+        experiment.track,
+        experiment.route,
+        deck_places(experiment.axes, robot.model.nq),
+        deck_places(experiment.axes, robot.model.nv),
+        robot.motors.driven,
+        joints[high | robot.five_link],
         new(Snapshot, planned_step=np.nan),
-        new(Tally, com_height=world.com_height, timestep=scenario.physics.timestep, grip=np.nan),
+        tally,
         np.zeros(int(scenario.duration / _SHORTEST_STEP) + 1, dtype(Snapshot)),
         model._address,
         data._address,
         data.warning.number,
-        *(getattr(data, name) for name in Judge._fields[9:]),
+        data.sensordata[model.sensor(f"{FEET[0]}_force").adr[0] :],
+        *(getattr(data, name) for name in Judge._fields[-4:]),
     )
 
 
 @kernel
-def watch(judge: Judge, tick: int, before: Array, rates: Array, sensordata: Array, in_full: bool) -> None:
-    """Judge the step just taken from `before` and `rates`. MuJoCo's derived values are of that state."""
+def watch(judge: Judge, tick: int, qpos: Array, qvel: Array, in_full: bool) -> None:
+    """Judge the step from `qpos` and `qvel`. MuJoCo's derived values are of that state."""
     now, tally = judge.now, judge.tally
-    _take_snapshot(judge, tick, before, rates, sensordata)
+    now.time = tick * tally.timestep
+    _follow(judge, tick)
+    _measure_slip(judge)
     landed = _has_landed(judge, 1 - now.stance)
     relanded = _has_landed(judge, now.stance) and not tally.unloaded and tally.steps > 0
     if in_full or landed or relanded:
-        _add_momenta(judge)
-    _measure_slip(judge, before)
-    _measure_effort(judge, tick, rates)
+        take_snapshot(judge, qpos, qvel)
+    _measure_effort(judge, tick, qpos, qvel)
     if relanded:  # the other foot never left, so the earlier contact was a scuff and this is the step
         judge.landings[tally.steps - 1] = now
         judge.landings[tally.steps - 1].stance = 1 - now.stance
@@ -126,7 +169,7 @@ def watch(judge: Judge, tick: int, before: Array, rates: Array, sensordata: Arra
         tally.steps += 1
     if _is_down(judge):
         call_fall(judge, TRUNK_DOWN)
-    elif now.slip > _FATAL_SLIP * judge.anatomy.leg_length:
+    elif now.slip > tally.fatal_slip:
         call_fall(judge, SLIP)
 
 
@@ -134,9 +177,13 @@ def watch(judge: Judge, tick: int, before: Array, rates: Array, sensordata: Arra
 def switch_stance(judge: Judge) -> None:
     """After `watch`, and after its snapshot has been saved: start the next stance if a foot has landed."""
     now, tally = judge.now, judge.tally
-    if tally.steps > 0 and judge.landings[tally.steps - 1].stance == now.stance:
+    if tally.steps > 0:
+        over = judge.landings[tally.steps - 1].stance == now.stance
+    else:  # from standing, either foot may go first
+        over = tally.lifted[now.stance] > 0 and not tally.unloaded
+    if over:
         now.stance, tally.earlier_slip = 1 - now.stance, now.slip
-        now.slip, tally.slid, tally.grip, tally.unloaded = 0.0, 0.0, np.nan, False
+        now.slip, tally.slid[0], tally.slid[1], tally.unloaded = 0.0, 0.0, 0.0, False
 
 
 @kernel
@@ -160,47 +207,49 @@ def call_fall(judge: Judge, cause: int) -> None:
 
 @kernel
 def _is_slipping(judge: Judge) -> bool:
-    return judge.now.slip + judge.tally.earlier_slip > _TELLING_SLIP * judge.anatomy.leg_length
+    return judge.now.slip + judge.tally.earlier_slip > _TELLING_SLIP * judge.tally.leg_length
 
 
 @kernel
-def _take_snapshot(judge: Judge, tick: int, qpos: Array, qvel: Array, sensordata: Array) -> None:
-    now, anatomy = judge.now, judge.anatomy
-    now.time = tick * judge.tally.timestep
-    now.pitch = dot(anatomy.pitch_row, qpos) + anatomy.pitch_zero
-    for axis, dof in enumerate(judge.deck_dofs):
-        if dof >= 0:
-            now.deck[axis], now.deck_velocity[axis] = qpos[dof], qvel[dof]
-    for axis in range(2):
-        now.com[axis] = judge.subtree_com[anatomy.root_body, 2 * axis]
-        for foot in range(2):
-            centre = judge.geom_xpos[int(anatomy.foot_geoms[foot]), 2 * axis]
-            now.feet[foot, axis] = centre - axis * anatomy.foot_radius[foot]
-            now.forces[foot, axis] = sensordata[3 * foot + 2 * axis]
-
-
-@kernel
-def _add_momenta(judge: Judge) -> None:
-    root = judge.anatomy.root_body
+def take_snapshot(judge: Judge, qpos: Array, qvel: Array) -> None:
+    now, gauge = judge.now, judge.gauge
     engine.mj_subtreeVel(judge.model, judge.data)
-    judge.now.com_velocity[0], judge.now.com_velocity[1] = (
-        judge.subtree_linvel[root, 0],
-        judge.subtree_linvel[root, 2],
-    )
-    judge.now.spin = judge.subtree_angmom[root, 1]
+    attitude(gauge, now.attitude)
+    for axis in range(len(now.deck)):
+        if judge.deck_dofs[axis] >= 0:
+            now.deck[axis], now.deck_velocity[axis] = (
+                qpos[judge.deck_positions[axis]],
+                qvel[judge.deck_dofs[axis]],
+            )
+    for axis in range(3):
+        now.com[axis] = gauge.subtree_com[gauge.root, axis]
+        now.com_velocity[axis] = judge.subtree_linvel[gauge.root, axis]
+        now.spin[axis] = judge.subtree_angmom[gauge.root, axis]
+        now.forces[0, axis], now.forces[1, axis] = judge.forces[axis], judge.forces[3 + axis]
+    for sole in gauge.soles:
+        x, y, z = in_world(gauge, sole.body, sole.position)
+        now.feet[sole.foot, 0], now.feet[sole.foot, 1], now.feet[sole.foot, 2] = x, y, z - sole.radius
 
 
 @kernel
-def _clearance(now: Snapshot, foot: int) -> float:
-    return now.feet[foot, 1] - surface_height(now.deck, now.feet[foot, 0])
+def _follow(judge: Judge, tick: int) -> None:
+    place, tally = judge.now.place, judge.tally
+    x, y = place[0], place[1]
+    tally.height = locate(judge.gauge, place)
+    if tick > 0:
+        ahead, aside = turned(place[0] - x, place[1] - y, -place_at(judge.route, judge.now.time)[2])
+        tally.travelled[0] += ahead
+        tally.travelled[1] += aside
+    if tally.steps >= SETTLING_STEPS:
+        tally.height_error_max = max(tally.height_error_max, abs(tally.height - tally.com_height))
 
 
 @kernel
 def _has_landed(judge: Judge, foot: int) -> bool:
     now, tally = judge.now, judge.tally
-    loaded = now.forces[foot, 1] > 0
+    loaded = judge.forces[3 * foot + 2] > 0
     landed = loaded and tally.lifted[foot] > 0
-    if loaded or _clearance(now, foot) > _LIFTED:
+    if loaded or tally.clearances[foot] > _LIFTED:
         tally.lifted[foot] = not loaded
     if foot != now.stance and tally.lifted[foot]:
         tally.unloaded = True
@@ -208,45 +257,39 @@ def _has_landed(judge: Judge, foot: int) -> bool:
 
 
 @kernel
-def _measure_slip(judge: Judge, qpos: Array) -> None:
-    now, tally, stance = judge.now, judge.tally, judge.now.stance
-    radius = judge.anatomy.foot_radius[stance]
-    along, _ = to_deck_frame(now.deck, now.feet[stance, 0], now.feet[stance, 1] + radius)
-    grip = along - radius * (dot(judge.anatomy.shank_rows[stance], qpos) - now.deck[PITCH])
-    if not np.isnan(tally.grip) and _clearance(now, stance) < _SKIDDING:
-        tally.slid += grip - tally.grip
-    tally.grip = grip
-    now.slip = max(now.slip, abs(tally.slid))
+def _measure_slip(judge: Judge) -> None:
+    now, tally = judge.now, judge.tally
+    x, y = survey_feet(judge.gauge, now.stance, tally.clearances)
+    tally.slid[0] += x
+    tally.slid[1] += y
+    now.slip = max(now.slip, math.sqrt(tally.slid[0] ** 2 + tally.slid[1] ** 2))
     tally.slip_max = max(tally.slip_max, now.slip)
     if not _is_slipping(judge):
-        tally.sank_first = now.com[1] - surface_height(now.deck, now.com[0]) < _SUNK * tally.com_height
+        tally.sank_first = tally.height < _SUNK * tally.com_height
 
 
 @kernel
-def _measure_effort(judge: Judge, tick: int, qvel: Array) -> None:
-    now, tally = judge.now, judge.tally
-    for motor in range(MOTORS):
-        dof = int(judge.anatomy.motor_dofs[motor])
+def _measure_effort(judge: Judge, tick: int, qpos: Array, qvel: Array) -> None:
+    tally = judge.tally
+    for i in range(len(judge.driven)):
+        dof: int = judge.driven[i]
         tally.torque_max = max(tally.torque_max, abs(judge.qfrc_actuator[dof]))
         tally.work += abs(judge.qfrc_actuator[dof] * qvel[dof]) * tally.timestep
-    for axis in range(len(now.deck)):
-        error = abs(now.deck[axis] - judge.command.values[axis, POSITION, judge.command.first + tick])
-        tally.deck_error_max[axis] = max(tally.deck_error_max[axis], error)
-    surface = surface_height(now.deck, now.com[0])
-    if tally.steps >= SETTLING_STEPS:
-        tally.height_error_max = max(tally.height_error_max, abs(now.com[1] - surface - tally.com_height))
-    along, _ = to_deck_frame(now.deck, now.com[0], surface)
-    if tick == 0:
-        tally.start = along
-    tally.distance = along - tally.start
+    for axis, place in enumerate(judge.deck_positions):
+        if place >= 0:
+            error = abs(qpos[place] - judge.command.values[axis, POSITION, judge.command.first + tick])
+            tally.deck_error_max = max(tally.deck_error_max, error)
 
 
 @kernel
 def _is_down(judge: Judge) -> bool:
-    """Only the feet collide, so a hip or a knee below the surface has hit the deck."""
-    now = judge.now
-    down = abs(now.pitch) > _STEEPEST_TRUNK
-    down |= now.com[1] - surface_height(now.deck, now.com[0]) < _LOWEST_COM * judge.tally.com_height
-    for joint in judge.anatomy.motor_dofs:
-        down |= judge.xanchor[int(joint), 2] < surface_height(now.deck, judge.xanchor[int(joint), 0])
+    """Where only the feet collide, a hip or a knee below the surface has hit the deck."""
+    gauge, tally, forces = judge.gauge, judge.tally, judge.forces
+    if len(forces) > 6:
+        propped = forces[8] - forces[2] - forces[5] > _PROPPED * tally.weight
+        tally.propped = tally.propped + tally.timestep if propped else 0.0
+    down = base_axis(gauge, 2)[2] < _STEEPEST_TRUNK or tally.propped > _PROPPED_FOR
+    down |= tally.height < _LOWEST_COM * tally.com_height
+    for joint in judge.high_joints:
+        down |= on_deck(gauge, triple(judge.xanchor[joint]))[2] < 0
     return down

@@ -4,12 +4,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sealegs.arrays import DOFS, MOTORS, Array
-from sealegs.controllers.walker import SAME_TIME, Signals, control
-from sealegs.jit import entry, kernel, record
-from sealegs.linalg import assign, clip
-from sealegs.models import engine
-from sealegs.pinning import Pinned, unpin
+from sealegs.arrays import Array
+from sealegs.compiled import engine
+from sealegs.compiled.jit import entry, kernel, record
+from sealegs.compiled.linalg import assign
+from sealegs.compiled.pinning import Pinned, unpin
+from sealegs.controllers.protocol import SAME_TIME, Signals, control
+from sealegs.simulation.drives import Drives, drive
+from sealegs.simulation.inputs import Inputs, apply_inputs, give_command
 from sealegs.simulation.judge import (
     CONTROLLER_ERROR,
     SINGULAR_LEG,
@@ -20,6 +22,13 @@ from sealegs.simulation.judge import (
     switch_stance,
     watch,
 )
+from sealegs.simulation.sensors import Sensors, sense
+
+
+@record
+class Timer:
+    period: float  # s
+    count: int  # of the times that it has been due
 
 
 @record
@@ -27,124 +36,116 @@ class Clock:
     tick: int  # the physics step in progress
     ticks: int
     timestep: float  # s
-    control_period: float  # s
-    controls: int  # calls of the controller so far
-    hide_deck: bool
-    sensed_model: int  # addresses of the nominal plant that a Python controller is shown, or zero
-    sensed_data: int
+    controller: Timer
+    servo: Timer
+    runge_kutta: bool
 
 
 class Log(NamedTuple):
     """A row for each physics step, or one row that every step overwrites."""
 
+    whole: bool
     qpos: Array
     qvel: Array
     ctrl: Array
+    torque: Array
     snapshots: np.ndarray
 
 
-class Rig(NamedTuple):
+class Loop(NamedTuple):
     clock: Clock
     plant: Signals
     sensed: Signals
+    inputs: Inputs
+    sensors: Sensors
+    drives: Drives
     judge: Judge
     log: Log
-    inputs: Array  # [tick, control after the motors']
-    friction: Array  # [tick]
-    pair_friction: Array  # the plant's
-    noise: Array  # [tick, position or velocity, coordinate]; no rows without noise
-    in_transit: Array  # a ring of motor commands, one longer than the actuation delay
-    limits: Array  # [motor, low or high], in units of control
 
 
 @kernel
-def begin_tick(rig: Rig) -> bool:
-    """Apply the scenario's inputs and run mj_step1. Returns whether the controller is due."""
-    clock = rig.clock
-    for i in range(rig.inputs.shape[1]):
-        rig.plant.ctrl[MOTORS + i] = rig.inputs[clock.tick, i]
-    for foot in range(2):
-        rig.pair_friction[foot, 0] = rig.pair_friction[foot, 1] = rig.friction[clock.tick]
-    engine.mj_step1(rig.judge.model, rig.judge.data)
-    due = clock.tick * clock.timestep >= clock.controls * clock.control_period - SAME_TIME
-    if due:
-        clock.controls += 1
-        _sense(rig)
+def _is_due(timer: Timer, clock: Clock) -> bool:
+    due = clock.tick * clock.timestep >= timer.count * timer.period - SAME_TIME
+    timer.count += due
     return due
 
 
 @kernel
-def _sense(rig: Rig) -> None:
-    """Show the controller a copy of the state, so that it cannot touch the plant."""
-    clock, plant, sensed = rig.clock, rig.plant, rig.sensed
-    for j in range(DOFS if clock.hide_deck else len(plant.qpos)):
-        sensed.qpos[j], sensed.qvel[j] = plant.qpos[j], plant.qvel[j]
-    if len(rig.noise):
-        for j in range(DOFS):
-            sensed.qpos[j] += rig.noise[clock.tick, 0, j]
-            sensed.qvel[j] += rig.noise[clock.tick, 1, j]
-    if clock.sensed_data:
-        engine.mj_step1(clock.sensed_model, clock.sensed_data)
-    assign(sensed.sensordata, plant.sensordata)
+def begin_tick(loop: Loop) -> bool:
+    """Take a reading if the controller is due. Returns whether it is."""
+    clock, now = loop.clock, loop.judge.now
+    due = _is_due(clock.controller, clock)
+    if due:
+        give_command(loop.inputs, clock.tick, now.place, now.command)
+        assign(loop.sensed.command, now.command)
+        sense(loop.sensors, clock.tick, loop.plant, loop.sensed)
+    return due
 
 
 @kernel
-def end_tick(rig: Rig) -> bool:
-    """Pass the command through the drives, run mj_step2 and judge. Returns whether the episode goes on."""
-    clock, plant, log, slots = rig.clock, rig.plant, rig.log, len(rig.in_transit)
-    for slot in range(slots if clock.tick == 0 else 1):
-        assign(rig.in_transit[(clock.tick + slot) % slots], rig.sensed.ctrl)
-    for motor in range(MOTORS):
-        command = rig.in_transit[(clock.tick + 1) % slots, motor]
-        plant.ctrl[motor] = clip(command, rig.limits[motor, 0], rig.limits[motor, 1])
-    row = clock.tick % len(log.qpos)
+def end_tick(loop: Loop) -> bool:
+    """Apply the inputs and the controller's commands, step and judge. Returns whether the episode goes on."""
+    clock, plant, log, judge = loop.clock, loop.plant, loop.log, loop.judge
+    apply_inputs(loop.inputs, clock.tick, plant)
+    drive(loop.drives, clock.tick, loop.sensed.ctrl, plant, _is_due(clock.servo, clock))
+    row = clock.tick if log.whole else 0
     assign(log.qpos[row], plant.qpos)
     assign(log.qvel[row], plant.qvel)
-    assign(log.ctrl[row], plant.ctrl)
-    engine.mj_step2(rig.judge.model, rig.judge.data)
-    watch(rig.judge, clock.tick, log.qpos[row], log.qvel[row], plant.sensordata, len(log.qpos) > 1)
-    log.snapshots[row] = rig.judge.now
-    switch_stance(rig.judge)
-    check_numbers(rig.judge, plant.qvel)
+    # A Runge–Kutta step would leave the derived values of its last stage, and not of the state before it.
+    if clock.runge_kutta:
+        engine.mj_forward(judge.model, judge.data)
+    else:
+        engine.mj_step(judge.model, judge.data)
+    watch(judge, clock.tick, log.qpos[row], log.qvel[row], log.whole)
+    if log.whole:
+        assign(log.ctrl[row], plant.ctrl)
+        for i, dof in enumerate(judge.driven):
+            log.torque[row, i] = judge.qfrc_actuator[dof]
+        log.snapshots[row] = judge.now
+    if clock.runge_kutta:
+        engine.mj_step(judge.model, judge.data)
+    switch_stance(judge)
+    check_numbers(judge, plant.qvel)
     clock.tick += 1
-    return rig.judge.tally.verdict == UPRIGHT and clock.tick < clock.ticks
+    return judge.tally.verdict == UPRIGHT and clock.tick < clock.ticks
 
 
 @kernel
-def _command_is_finite(rig: Rig) -> bool:
-    finite = True
-    for motor in range(MOTORS):
-        finite &= np.isfinite(rig.sensed.ctrl[motor])
+def _accept(loop: Loop, regular: bool, planned_step: float) -> bool:
+    """Take the controller's answer. Returns whether it can be applied."""
+    if not regular:
+        call_fall(loop.judge, SINGULAR_LEG)
+        return False
+    loop.judge.now.planned_step, finite = planned_step, True
+    for i in range(len(loop.drives.limits)):
+        finite &= np.isfinite(loop.sensed.ctrl[i])
     if not finite:
-        rig.judge.tally.verdict = CONTROLLER_ERROR
+        loop.judge.tally.verdict = CONTROLLER_ERROR
     return finite
 
 
 @entry
-def run_law(rig: Rig, law: Any, until: int) -> bool:
+def run_law(loop: Loop, law: Any, until: int) -> bool:
     """Run a built-in law up to tick `until`. Returns whether the episode goes on."""
-    while rig.clock.tick < until:
-        if begin_tick(rig):
-            if not control(law, rig.sensed, rig.clock.tick * rig.clock.timestep):
-                call_fall(rig.judge, SINGULAR_LEG)
+    while loop.clock.tick < until:
+        if begin_tick(loop):
+            regular, planned_step = control(law, loop.sensed, loop.clock.tick * loop.clock.timestep)
+            if not _accept(loop, regular, planned_step):
                 return False
-            rig.judge.now.planned_step = law.walker.stride.step
-        if not (_command_is_finite(rig) and end_tick(rig)):
+        if not end_tick(loop):
             return False
     return True
 
 
 @entry
 def advance(pinned: Pinned, planned_step: float, singular: bool) -> int:
-    """Apply the sensed data's command until the controller is due. Returns that tick, or −1 at the end."""
-    (rig,) = unpin(pinned)
-    if rig.clock.controls:
-        rig.judge.now.planned_step = planned_step
-        if singular:
-            call_fall(rig.judge, SINGULAR_LEG)
-        if singular or not (_command_is_finite(rig) and end_tick(rig)):
+    """Apply the sensed data's commands until the controller is due. Returns that tick, or −1 at the end."""
+    (loop,) = unpin(pinned)
+    answered = loop.clock.controller.count > 0
+    if answered and not _accept(loop, not singular, planned_step):
+        return -1
+    while True:
+        if answered and not end_tick(loop):
             return -1
-    while not begin_tick(rig):
-        if not end_tick(rig):
-            return -1
-    return rig.clock.tick
+        if begin_tick(loop):
+            return loop.clock.tick

@@ -4,9 +4,10 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 from sealegs.arrays import Array
-from sealegs.controllers.walker import deck_response_at
+from sealegs.controllers.five_link.walker import deck_response_at
 from sealegs.errors import InputError
-from sealegs.planners.alip import State, footstep, forced_flow, impact
+from sealegs.models.deck import X
+from sealegs.planners.alip import State, deck_response, footstep, forced_flow, impact
 from sealegs.planners.gains import Design
 from sealegs.planners.gait import nominal_step, orbit_end, orbit_start
 from sealegs.validation import links
@@ -24,28 +25,31 @@ _BOUNDARY_POINTS = 20_001
 
 def _integrate(evidence: Evidence, state: Array, start: float) -> Array:
     """One stance of ẋ_SC = L_S / (m H) − ẋ_S, L̇_S = m g x_SC, by numerical integration."""
-    (mass, height, _), deck = evidence.task.alip, evidence.task.world.motions["x"]
+    (mass, height, _), deck = evidence.orbit.alip, evidence.orbit.sway
 
     def rates(time: float, x: Array) -> list[float]:
         return [x[1] / (mass * height) - deck.sample(np.array([time]))[1, 0], mass * links.GRAVITY * x[0]]
 
-    span = (start, start + evidence.task.gait.period)
+    span = (start, start + evidence.orbit.gait.period)
     return np.asarray(solve_ivp(rates, span, state, "DOP853", rtol=1e-12, atol=1e-12).y[:, -1])
 
 
 def _response(evidence: Evidence, time: float) -> State:
-    briefing = evidence.task.briefing
-    return deck_response_at(briefing.told, briefing.response, time)
+    told = evidence.experiment.setup.told
+    _, velocity, acceleration = told.values[X]
+    return deck_response_at(
+        told, deck_response(evidence.orbit.alip, velocity, acceleration, told.timestep), time
+    )
 
 
 def _in_metres(evidence: Evidence, state: Array) -> Array:
-    mass, height, gravity = evidence.task.alip
+    mass, height, gravity = evidence.orbit.alip
     return state / np.array([1.0, mass * np.sqrt(gravity * height)])
 
 
 def _design(evidence: Evidence, method: str) -> Design:
     try:
-        return evidence.task.design(method)
+        return evidence.orbit.design(method)
     except InputError as error:
         raise UnmeasuredError(str(error)) from None
 
@@ -59,18 +63,18 @@ def _still_deck_flow(evidence: Evidence) -> Array:
 @check(0.05, "mm", "The deck's response is summed by the trapezoid rule at the physics step.")
 def flow(evidence: Evidence) -> float:
     """The closed-form flow over one step against numerical integration. L_S is divided by m √(g H)."""
-    period, random, errors = evidence.task.gait.period, np.random.default_rng(0), []
+    period, random, errors = evidence.orbit.gait.period, np.random.default_rng(0), []
     for start in np.arange(5) * period / 5:
         state = random.uniform(-1, 1, 2) * [0.2, 20.0]
         ends = _response(evidence, start), _response(evidence, start + period)
-        closed = forced_flow(evidence.task.alip, (state[0], state[1]), period, *ends)
+        closed = forced_flow(evidence.orbit.alip, (state[0], state[1]), period, *ends)
         errors.append(_in_metres(evidence, np.array(closed) - _integrate(evidence, state, start)))
     return 1e3 * largest(np.array(errors))
 
 
 def _pre_impact_states(evidence: Evidence, gain: Array, offset: Array) -> Array:
     """The hybrid ALIP under the footstep law, integrated numerically."""
-    alip, gait = evidence.task.alip, evidence.task.gait
+    alip, gait = evidence.orbit.alip, evidence.orbit.gait
     speed, states = gait.speeds[0], []
     state = np.add(orbit_start(alip, gait, speed, 0), _response(evidence, 0.0)) + offset
     for k in range(_STEPS):
@@ -106,7 +110,7 @@ def reported_eigenvalues(evidence: Evidence) -> float:
 @check(0.01, "%", "The search is on a grid.")
 def optimum(evidence: Evidence) -> float:
     """The optimizer's K Kᵀ against the least found by searching all eigenvalues on the edge of C-3."""
-    radius, still = evidence.task.limits.eigenvalue, _still_deck_flow(evidence)
+    radius, still = evidence.orbit.limits.eigenvalue, _still_deck_flow(evidence)
     free = radius * np.linspace(-1, 1, _BOUNDARY_POINTS)
     traces = np.r_[free + radius, free - radius, 2 * free]
     determinants = np.r_[free * radius, -free * radius, np.full_like(free, radius**2)]

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from sealegs.arrays import DOFS, Array, Channels
+from sealegs.arrays import Array, Channels
+from sealegs.controllers.five_link.sizes import DOFS
 from sealegs.validation import links
 from sealegs.validation.check import Group, largest, relative_rms
 from sealegs.validation.evidence import Evidence
@@ -95,7 +96,7 @@ def energy_books(evidence: Evidence) -> Channels:
     qvel, deck = ((values[1:] + values[:-1]) / 2 for values in (poses.qvel, channels["deck_velocity"][:, :2]))
     motors, forces = channels["torque"][:-1] * (qvel @ links.INPUT_MATRIX), channels["forces"][:-1]
     sliding = np.stack([times(poses.foot(side).jacobian[:-1], qvel) - deck for side in range(2)], axis=1)
-    sliding[..., 0] -= evidence.task.world.robot.anatomy.foot_radius * (qvel @ links.SHANK_ROWS.T)  # rolling
+    sliding[..., 0] -= evidence.orbit.linkage.anatomy.foot_radius * (qvel @ links.SHANK_ROWS.T)  # rolling
     powers = {
         "motors": motors.sum(axis=1),
         "deck": (forces.sum(axis=1) * deck).sum(axis=1),

@@ -4,13 +4,13 @@ import mujoco
 import numpy as np
 from scipy.linalg import expm
 
-from sealegs.arrays import DOFS, Array
-from sealegs.controllers.constrained import Constrained, constrain
-from sealegs.controllers.nominal import make_nominal, update_terms
-from sealegs.controllers.walker import look_up
-from sealegs.jit import entry, new
-from sealegs.models.deck import ACCELERATION, X
-from sealegs.pinning import Pinned, bind, unpin
+from sealegs.arrays import Array
+from sealegs.compiled.jit import entry, new
+from sealegs.compiled.pinning import Pinned, bind, unpin
+from sealegs.controllers.five_link.constrained import Constrained, constrain
+from sealegs.controllers.five_link.nominal import make_nominal, update_terms
+from sealegs.controllers.five_link.sizes import DOFS
+from sealegs.models.deck import ACCELERATION, X, look_up
 from sealegs.planners.bezier import SWING_HEIGHT, bezier
 from sealegs.validation.check import Group, largest, relative_rms
 from sealegs.validation.evidence import Evidence
@@ -30,7 +30,7 @@ def _constrain_at(pinned: Pinned, qpos: Array, qvel: Array, stance: int, deck_ac
 
 def predict_stance(evidence: Evidence) -> tuple[np.ndarray, Array, Array]:
     """Stance rows, with the q̈ and f that the controller's own M, c̄ and B̄ predict for the torques applied."""
-    channels, robot, told = evidence.run.trajectory, evidence.task.world.robot, evidence.task.briefing.told
+    channels, robot, told = evidence.run.trajectory, evidence.orbit.linkage, evidence.experiment.setup.told
     rows = evidence.stance_rows[:: 1 + len(evidence.stance_rows) // _MOST_SAMPLES]
     data, out = mujoco.MjData(robot.model), new(Constrained)
     nominal = make_nominal(robot, data)
@@ -63,11 +63,11 @@ def contact_force(evidence: Evidence) -> float:
 
 def output_errors(evidence: Evidence) -> dict[str, tuple[Array, Array]]:
     """(y in MuJoCo, y by ÿ + Kd ẏ + Kp y = 0) for the outputs whose targets replanning leaves alone."""
-    channels, table, task = evidence.disturbed.trajectory, evidence.scenario.controller, evidence.task
-    time, period = channels["time"], task.gait.period
+    channels, table, orbit = evidence.disturbed.trajectory, evidence.scenario.controller, evidence.orbit
+    time, period = channels["time"], orbit.gait.period
     pattern = np.array([bezier(SWING_HEIGHT, t / period, period) for t in time])
     errors = {
-        "CoM height": (channels["com"][:, 1] - task.alip.height, channels["com_velocity"][0, 1]),
+        "CoM height": (channels["com"][:, 1] - orbit.alip.height, channels["com_velocity"][0, 1]),
         "trunk pitch": (channels["pitch"], channels["qvel"][0, 2]),
         "swing height": (channels["feet"][:, 1, 1] - pattern[:, 0], -pattern[0, 1]),
     }

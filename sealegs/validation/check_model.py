@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import mujoco
 import numpy as np
 
-from sealegs.arrays import DOFS
-from sealegs.controllers.nominal import Terms, evaluate, make_nominal
+from sealegs.controllers.five_link.nominal import Terms, evaluate, make_nominal
+from sealegs.controllers.five_link.sizes import DOFS
 from sealegs.validation import links
 from sealegs.validation.check import Group, largest
 from sealegs.validation.evidence import Evidence
@@ -36,7 +36,7 @@ def lengths(evidence: Evidence) -> float:
 
 
 def _random_states(evidence: Evidence) -> Iterator[tuple[Terms, Pose]]:
-    robot, random = evidence.task.world.robot, np.random.default_rng(0)
+    robot, random = evidence.orbit.linkage, np.random.default_rng(0)
     data = mujoco.MjData(robot.model)
     nominal = make_nominal(robot, data)
     for qpos, qvel in random.uniform(-2, 2, (_STATES, 2, DOFS)):

@@ -33,7 +33,7 @@ def spectral_radius(evidence: Evidence) -> float:
 @check(0.1, "", "The ALIP leaves out the legs, and nearly equal eigenvalues are sensitive to that.")
 def radius_against_alip(evidence: Evidence) -> float:
     """That radius against the ALIP's."""
-    design = evidence.task.design(evidence.scenario.controller.gain)
+    design = evidence.orbit.design(evidence.scenario.controller.gain)
     return abs(_stability(evidence).radius - largest(design.eigenvalues))
 
 

@@ -5,12 +5,13 @@ import functools
 import mujoco
 import numpy as np
 
-from sealegs.arrays import DOFS, Array, Channels
+from sealegs.arrays import Array, Channels
+from sealegs.controllers.five_link.sizes import DOFS
+from sealegs.scenarios.experiment import Experiment
 from sealegs.scenarios.loader import load
 from sealegs.scenarios.schema import Scenario
-from sealegs.scenarios.task import Task
-from sealegs.simulation.run import Run
-from sealegs.simulation.simulate import run_task
+from sealegs.simulation.metrics import record_episode
+from sealegs.simulation.record import Record
 from sealegs.validation.links import Pose
 from sealegs.validation.poincare import Stability, stability
 from sealegs.validation.rigid_walk import FellError, RigidWalker
@@ -29,16 +30,17 @@ class UnmeasuredError(Exception):
 
 class Evidence:
     def __init__(self, scenario: Scenario) -> None:
-        self.task = Task(scenario)
-        self.scenario, self.timestep = self.task.scenario, scenario.physics.timestep
+        self.experiment = Experiment(scenario)
+        self.orbit = self.experiment.need_orbit("validate")
+        self.scenario, self.timestep = self.orbit.scenario, scenario.physics.timestep
 
     @functools.cached_property
-    def run(self) -> Run:
-        return run_task(self.task)
+    def run(self) -> Record:
+        return record_episode(self.experiment)
 
     @functools.cached_property
     def plant(self) -> mujoco.MjModel:
-        return self.task.world.plant().model
+        return self.experiment.plant().model
 
     @functools.cached_property
     def poses(self) -> Pose:
@@ -69,13 +71,14 @@ class Evidence:
         return velocity[rows], (velocity[rows + 1] - velocity[rows]) / self.timestep
 
     @functools.cached_property
-    def disturbed(self) -> Run:
+    def disturbed(self) -> Record:
         """Most of one stance, from a start with the CoM low and the trunk tilted."""
-        task = Task(load(self.scenario, {"duration": 0.75 * self.task.gait.period}))
-        task.qpos, task.qvel = task.start(task.world.robot, task.alip.height - _DROP)
-        task.qpos[2] += _TILT
-        task.qpos[_HIPS] -= _TILT
-        run = run_task(task)
+        experiment = Experiment(load(self.scenario, {"duration": 0.75 * self.orbit.gait.period}))
+        orbit = experiment.need_orbit("validate")
+        experiment.qpos, experiment.qvel = orbit.start(orbit.linkage, orbit.alip.height - _DROP)
+        experiment.qpos[2] += _TILT
+        experiment.qpos[_HIPS] -= _TILT
+        run = record_episode(experiment)
         if not run.summary.walked:
             raise UnmeasuredError("the robot fell in its first stance")
         return run
@@ -88,24 +91,24 @@ class Evidence:
     @functools.cached_property
     def stability(self) -> Stability | None:
         try:
-            return stability(RigidWalker(load(self.scenario, {"duration": 4 * self.task.gait.period})))
+            return stability(RigidWalker(load(self.scenario, {"duration": 4 * self.orbit.gait.period})))
         except FellError:
             return None
 
     @functools.cached_property
-    def refined(self) -> list[Run]:
+    def refined(self) -> list[Record]:
         """The first steps, at each of the `REFINEMENTS`."""
         scenario = self.scenario
         changes = (
             {
-                "duration": min(scenario.duration, (_REFINED_STEPS + 0.5) * self.task.gait.period),
+                "duration": min(scenario.duration, (_REFINED_STEPS + 0.5) * self.orbit.gait.period),
                 "physics.timestep": self.timestep / factor,
                 "physics.contact_time": scenario.physics.contact_time / factor,
                 "controller.rate": scenario.controller.rate * factor,
             }
             for factor in REFINEMENTS
         )
-        return [run_task(Task(load(scenario, change))) for change in changes]
+        return [record_episode(Experiment(load(scenario, change))) for change in changes]
 
 
 def _some(rows: np.ndarray, otherwise: str) -> np.ndarray:

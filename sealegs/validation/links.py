@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sealegs.arrays import DOFS, MOTORS, Array
+from sealegs.arrays import Array
+from sealegs.controllers.five_link.sizes import DOFS, MOTORS
 
 GRAVITY = 9.81  # m/s²
 

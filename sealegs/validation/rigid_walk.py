@@ -12,14 +12,16 @@ import mujoco
 import numpy as np
 from scipy.integrate import solve_ivp
 
-from sealegs.arrays import DOFS, MOTORS, Array, Channels
-from sealegs.controllers.callback import make_walker
-from sealegs.controllers.walker import Signals, observe, plan, respond
-from sealegs.jit import entry
-from sealegs.pinning import Pinned, bind, unpin
+from sealegs.arrays import Array, Channels
+from sealegs.compiled.jit import entry
+from sealegs.compiled.pinning import Pinned, bind, unpin
+from sealegs.controllers.five_link.callback import make_walker
+from sealegs.controllers.five_link.sizes import DOFS, MOTORS
+from sealegs.controllers.five_link.walker import observe, plan, respond
+from sealegs.controllers.protocol import Signals
+from sealegs.scenarios.experiment import Experiment
 from sealegs.scenarios.loader import load
 from sealegs.scenarios.schema import Scenario
-from sealegs.scenarios.task import Task
 from sealegs.validation import links
 from sealegs.validation.links import Pose
 
@@ -56,28 +58,31 @@ def _torque(pinned: Pinned, time: float, replan: bool) -> bool:
 
 class RigidWalker:
     def __init__(self, scenario: Scenario) -> None:
-        self.task = task = Task(load(scenario, {"physics.timestep": _TABLE_STEP}))
-        anatomy = task.world.robot.anatomy.copy()  # type: ignore[attr-defined]
+        experiment = Experiment(load(scenario, {"physics.timestep": _TABLE_STEP}))
+        self.orbit = orbit = experiment.need_orbit("validate")
+        anatomy = orbit.linkage.anatomy.copy()  # type: ignore[attr-defined]
         anatomy.foot_radius = 0.0
-        self.robot = dataclasses.replace(task.world.robot, anatomy=anatomy)
+        self.robot = dataclasses.replace(orbit.linkage, anatomy=anatomy)
         self._scratch = mujoco.MjData(self.robot.model)  # the controller's
-        self._law = task.make_law(
-            make_walker(dataclasses.replace(task.briefing, robot=self.robot), self._scratch)
+        self._law = experiment.make_controller.five_link_law(
+            make_walker(experiment.setup, self.robot, self._scratch)
         )
-        self._signals = Signals(np.zeros(DOFS + 1), np.zeros(DOFS + 1), np.zeros(6), np.zeros(MOTORS))
+        self._signals = Signals(
+            np.zeros(DOFS + 1), np.zeros(DOFS + 1), np.zeros(6), np.zeros(3), np.zeros(MOTORS)
+        )
         self._control = bind(_torque, self._law, self._signals, rest=(0.0, False))
         self._evaluations = 0
         self._sampled = np.nan, np.zeros((3, 2))
 
     def start(self) -> Landing:
-        qpos, qvel = self.task.start(self.robot, self.task.alip.height)
+        qpos, qvel = self.orbit.start(self.robot, self.orbit.alip.height)
         return Landing(0.0, 0, 0.0, np.r_[qpos[2:], qvel[2:]])
 
     def walk(self, duration: float) -> tuple[Channels, Channels]:
         """(channels, steps), named as a run's are, up to the last landing before `duration` or a fall."""
         landing, samples, steps = self.start(), [], []
         try:
-            while landing.time + self.task.gait.period < duration:
+            while landing.time + self.orbit.gait.period < duration:
                 stance: list[Array] = []
                 following = self.step(landing, stance.append)
                 samples += stance
@@ -91,7 +96,7 @@ class RigidWalker:
 
     def step(self, landing: Landing, record: Callable[[Array], object] | None = None) -> Landing:
         """One stance and the impact that ends it. `record` is given (time, x_SC, L_S) along the way."""
-        period, interval = self.task.gait.period, 1 / self.task.scenario.controller.replan_rate
+        period, interval = self.orbit.gait.period, 1 / self.orbit.scenario.controller.replan_rate
         stride = self._law.walker.stride
         stride.started, stride.stance, self._evaluations = False, landing.stance, 0
 
@@ -131,7 +136,7 @@ class RigidWalker:
     def _deck(self, time: float) -> Array:
         """Rows position, velocity, acceleration; columns x, z."""
         if time != self._sampled[0]:
-            self._sampled = time, self.task.world.motions["x"].sample(np.array([time])) * np.array([1.0, 0.0])
+            self._sampled = time, self.orbit.sway.sample(np.array([time])) * np.array([1.0, 0.0])
         return self._sampled[1]
 
     def _pose(self, landing: Landing, time: float, state: Array) -> Pose:

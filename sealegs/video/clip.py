@@ -6,20 +6,20 @@ import numpy as np
 
 from sealegs.arrays import Array
 
-_CAMERA_SMOOTHING = (0.5, 0.2)  # s, along x and z; a camera that followed every sway would hide it
+_CAMERA_SMOOTHING = (0.5, 0.5, 0.2)  # s, along x, y and z; a camera that followed every sway would hide it
 
 
 class Frame(NamedTuple):
-    """Positions are (x, z) in the world."""
+    """Vectors are in the world frame."""
 
     time: float
     qpos: Array
-    deck: Array  # x, z, pitch
+    deck: Array  # its six axes
     camera: Array  # where it looks
     com: Array
-    feet_x: Array
+    feet: Array
     foothold_x: float  # planned; NaN where the controller does not tell
-    push: float  # N
+    push: Array  # N
     steps: int
     fallen: bool
 
@@ -28,7 +28,9 @@ class Clip(NamedTuple):
     model_xml: str
     title: str
     com_height: float  # m, which scales the view
-    deck_range: Array  # the largest |x|, |z| and |pitch| of the whole run
+    deck_range: Array  # the largest excursion of each axis in the whole run
+    planar: bool
+    lowest: float  # m, the world height of the lowest foot
     fall: str  # the caption once the robot has fallen
     frames: list[Frame]
 
@@ -46,7 +48,7 @@ class Film(NamedTuple):
 
 def camera_path(com: Array, timestep: float, rows: np.ndarray) -> Array:
     """The CoM at `rows`, smoothed without lag. Mirroring about each end keeps the trend there."""
-    path = np.zeros((len(rows), 2))
+    path = np.zeros((len(rows), 3))
     for axis, spread in enumerate(_CAMERA_SMOOTHING):
         reach = round(3 * spread / timestep)
         weights = np.exp(-0.5 * (np.arange(-reach, reach + 1) * timestep / spread) ** 2)

@@ -8,11 +8,14 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
+from sealegs.models.deck import AXES, ROLL
 from sealegs.video.clip import Clip, Frame
 from sealegs.video.scenery import FOOTHOLD
 
 _INK, _PAPER, _ALARM, _NEEDLE = (28, 36, 48), (255, 255, 255, 205), (190, 30, 30), (120, 80, 35)
-_GAUGES = (("deck x", 100.0, "cm"), ("deck z", 100.0, "cm"), ("pitch", 180 / math.pi, "°"))
+_GAUGES = [(f"deck {axis}", 100.0, "cm") for axis in AXES[:ROLL]] + [
+    (axis, 180 / math.pi, "°") for axis in AXES[ROLL:]
+]
 _LINES_HIGH = 27  # lines of text that would fill the frame
 
 

@@ -17,7 +17,7 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.errors import InputError, VideoUnavailableError
 from sealegs.progress import Progress, stage
-from sealegs.simulation.run import Run
+from sealegs.simulation.record import Record, in_space
 from sealegs.storage import claim_file, staged
 from sealegs.video.clip import Clip, Film, Frame, camera_path
 
@@ -41,7 +41,7 @@ class Framing(NamedTuple):
     width: int | None = None  # pixels
 
 
-def render_runs(runs: Sequence[Run], path: Path, framing: Framing, titles: Sequence[str] = ()) -> Path:
+def render_runs(runs: Sequence[Record], path: Path, framing: Framing, titles: Sequence[str] = ()) -> Path:
     """A video of the runs side by side. Raises `VideoUnavailableError` if this machine cannot make one."""
     if path.suffix.lower() not in _FORMATS:
         raise InputError(f"a video's name must end in .mp4 or .gif, not {path.name!r}")
@@ -63,7 +63,7 @@ def render_runs(runs: Sequence[Run], path: Path, framing: Framing, titles: Seque
     return path
 
 
-def render_if_possible(runs: Sequence[Run], path: Path, titles: Sequence[str] = ()) -> Path | None:
+def render_if_possible(runs: Sequence[Record], path: Path, titles: Sequence[str] = ()) -> Path | None:
     """For results that stand without their video: warn, where there can be none."""
     if not all(len(run.trajectory["time"]) for run in runs):
         return None
@@ -74,7 +74,7 @@ def render_if_possible(runs: Sequence[Run], path: Path, titles: Sequence[str] = 
         return None
 
 
-def _frame_times(runs: Sequence[Run], framing: Framing, frame_rate: int, most_frames: int) -> Array:
+def _frame_times(runs: Sequence[Record], framing: Framing, frame_rate: int, most_frames: int) -> Array:
     if not all(len(run.trajectory["time"]) for run in runs):
         raise InputError("the run ended before its first physics step, so there is nothing to show")
     if not 0.001 <= framing.speed <= 1000:
@@ -94,9 +94,10 @@ def _frame_times(runs: Sequence[Run], framing: Framing, frame_rate: int, most_fr
     return start + np.arange(count) * framing.speed / frame_rate
 
 
-def _clip(run: Run, times: Array, title: str) -> Clip:
-    channels, summary, timestep = run.trajectory, run.summary, run.scenario.physics.timestep
+def _clip(run: Record, times: Array, title: str) -> Clip:
+    channels, summary, timestep = in_space(run), run.summary, run.scenario.physics.timestep
     last = len(channels["time"]) - 1
+    pushes = (1 if run.planar else 2) if run.scenario.pushes else 0  # the last controls
     rows, order = np.unique(np.minimum(np.round(times / timestep).astype(int), last), return_inverse=True)
     frames = [
         Frame(
@@ -105,9 +106,9 @@ def _clip(run: Run, times: Array, title: str) -> Clip:
             deck=channels["deck"][row],
             camera=camera,
             com=channels["com"][row],
-            feet_x=channels["feet"][row, :, 0],
+            feet=channels["feet"][row],
             foothold_x=channels["feet"][row, channels["stance"][row], 0] + channels["planned_step"][row],
-            push=channels["ctrl"][row, -1] if run.scenario.pushes else 0.0,
+            push=np.pad(channels["ctrl"][row, ::-1][:pushes][::-1], (0, 3 - pushes)),
             steps=int(np.searchsorted(run.steps["time"], channels["time"][row])),
             fallen=row == last and not summary.walked,
         )
@@ -122,7 +123,9 @@ def _clip(run: Run, times: Array, title: str) -> Clip:
         run.model_xml,
         title,
         run.scenario.gait.com_height,
-        np.abs(channels["deck"]).max(axis=0),
+        np.abs(channels["deck_command"]).max(axis=0),
+        run.planar,
+        float(channels["feet"][..., 2].min()),
         f"Fell at {summary.time:.2f} s: {summary.fall_cause}",
         [frames[i] for i in order],
     )

@@ -1,91 +1,173 @@
-"""What is drawn around the plant: deck planks, a wall that is fixed in the world, and markers."""
+"""What is drawn around the plant: the deck's planks, something fixed in the world behind it, and markers.
+
+A planar robot is seen from the side, before a wall. Any other is seen from its front quarter, against a
+horizon.
+"""
 
 import math
+from typing import NamedTuple
 
 import mujoco
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sealegs.arrays import Array
+from sealegs.models.deck import ROLL, deck_rotation, to_deck_frame
+from sealegs.models.specs import SURFACE
 
 FOOTHOLD = (0.1, 0.7, 0.3, 1.0)
 
-_WALL = (0.9, 0.93, 0.96, 1.0)
-_GRID = (0.68, 0.74, 0.82, 1.0)
-_PLANK = (0.52, 0.44, 0.33, 1.0)
+_WALL, _GRID = (0.9, 0.93, 0.96, 1.0), (0.68, 0.74, 0.82, 1.0)
+_SKY, _SEA, _CREST = (0.84, 0.9, 0.96, 1.0), (0.24, 0.42, 0.57, 1.0), (0.45, 0.62, 0.74, 1.0)
+_DECK, _PLANK, _RAIL = (0.86, 0.79, 0.66, 1.0), (0.52, 0.44, 0.33, 1.0), (0.85, 0.35, 0.1, 1.0)
 _SHADOW = (0.1, 0.08, 0.05, 0.35)
 _PUSH = (0.85, 0.12, 0.12, 1.0)
 _WALL_Y = 0.62  # m, just behind the deck, so that perspective does not pass for motion
 _DECK_HALF_WIDTH, _DECK_HALF_DEPTH = 0.6, 0.06  # m
 _SPACING = 0.25  # m between planks, and between the wall's lines, at a CoM height of 0.8 m
 _LINES = 14  # on each side of the camera
+_PATCH = np.array([9, 6])  # spacings of deck that are shown around a 3-D robot, each way
+_HORIZON = 100.0  # m away
+_CRESTS = np.random.default_rng(0).uniform(0, 40, (150, 2))  # m, in a square that tiles the sea
+_LEVEL = np.eye(3)
 
 
-def draw_surroundings(scene: mujoco.MjvScene, deck: Array, centre: Array, height: float) -> None:
-    """Planks and wall near the point `centre`. Sizes follow the CoM `height`."""
-    spacing = _SPACING * 2 ** round(math.log2(height / 0.8))
-    reach, thickness = _LINES * spacing, 0.012 * spacing
-    _box(scene, (centre[0], _WALL_Y + 0.02, centre[1]), (2 * reach, 0.001, reach), _WALL)
-    for line in range(-_LINES, _LINES + 1):
-        x, z = (np.round(centre / spacing) + line) * spacing
-        _box(scene, (x, _WALL_Y, centre[1]), (thickness, 0.001, reach), _GRID)
-        _box(scene, (centre[0], _WALL_Y, z), (reach, 0.001, thickness), _GRID)
-        along = (round((centre[0] - deck[0]) / math.cos(deck[2]) / spacing) + line) * spacing
-        size = (2.5 * thickness, _DECK_HALF_WIDTH + 0.001, _DECK_HALF_DEPTH + 0.001)
-        _box(scene, _on_deck(deck, along, -_DECK_HALF_DEPTH), size, _PLANK, deck[2])
+class Setting(NamedTuple):
+    planar: bool
+    height: float  # m, of the CoM, which scales the view
+    lane: float  # the y at which a planar robot walks
+    sea_level: float
+
+    @property
+    def spacing(self) -> float:
+        return _SPACING * 2.0 ** round(math.log2(self.height / 0.8))
 
 
-def draw_foothold(scene: mujoco.MjvScene, deck: Array, x: float, height: float) -> None:
-    if math.isfinite(x):
-        _box(scene, _below(deck, x), (0.018 * height, 0.37 * height, 0.004), FOOTHOLD, deck[2])
+def make_setting(model: mujoco.MjModel, planar: bool, height: float, lowest: float) -> Setting:
+    """`lowest` is as low as the robot's feet go. A 3-D deck is hidden, since it would cover the horizon."""
+    surface = model.geom(SURFACE)
+    if not planar:
+        surface.group = 3
+    return Setting(planar, height, float(surface.pos[1]), lowest - 2.5 * height)
 
 
-def draw_shadow(scene: mujoco.MjvScene, deck: Array, x: float, height: float) -> None:
+def aim_camera(camera: mujoco.MjvCamera, setting: Setting, com: Array) -> None:
+    height = setting.height
+    if setting.planar:
+        camera.lookat[:] = com[0], setting.lane, com[2] - 0.35 * height
+        camera.distance, camera.azimuth, camera.elevation = 3.05 * height, 90.0, -8.0
+    else:
+        camera.lookat[:] = com
+        camera.distance, camera.azimuth, camera.elevation = 3.9 * height, 130.0, -11.0
+
+
+def draw_surroundings(
+    scene: mujoco.MjvScene, setting: Setting, deck: Array, centre: Array, camera: mujoco.MjvCamera
+) -> None:
+    """Near the point `centre`."""
+    if setting.planar:
+        _draw_wall(scene, setting, deck, centre)
+    else:
+        _draw_sea(scene, setting, camera)
+        _draw_patch(scene, setting, deck, centre)
+
+
+def draw_foothold(scene: mujoco.MjvScene, setting: Setting, deck: Array, x: float) -> None:
+    if math.isfinite(x) and setting.planar:
+        size = (0.018 * setting.height, 0.37 * setting.height, 0.004)
+        _box(scene, _below(deck, np.array([x, setting.lane, 0.0])), size, FOOTHOLD, deck_rotation(deck))
+
+
+def draw_shadow(scene: mujoco.MjvScene, setting: Setting, deck: Array, foot: Array) -> None:
     """Under a foot, to show how high it is. Real shadows are slow in software rendering."""
-    size = (0.05 * height, 0.2 * height, 0.002)
-    _box(scene, _below(deck, x), size, _SHADOW, deck[2]).type = mujoco.mjtGeom.mjGEOM_ELLIPSOID
+    size = np.array([0.05, 0.2] if setting.planar else [0.14, 0.14]) * setting.height
+    place = _below(deck, foot + np.array([0, setting.lane, 0]))
+    _box(scene, place, (*size, 0.003), _SHADOW, deck_rotation(deck)).type = mujoco.mjtGeom.mjGEOM_ELLIPSOID
 
 
-def draw_push(scene: mujoco.MjvScene, com: Array, force: float, height: float) -> None:
-    if force:
-        # MuJoCo draws an arrow over the first half of its span.
-        span = np.array([math.copysign(height, force), 0.0, 0.0])
-        tail = np.array([com[0], 0.0, com[1]]) - 0.6 * span
+def draw_push(scene: mujoco.MjvScene, setting: Setting, com: Array, force: Array) -> None:
+    if force.any():
+        span = (
+            setting.height * force / np.linalg.norm(force)
+        )  # MuJoCo draws an arrow over the first half of it
+        tail = com + np.array([0, setting.lane, 0]) - (0.6 if setting.planar else 0.7) * span
         geom = _box(scene, (0, 0, 0), (0, 0, 0), _PUSH)
-        mujoco.mjv_connector(geom, mujoco.mjtGeom.mjGEOM_ARROW, 0.03 * height, tail, tail + span)
+        mujoco.mjv_connector(geom, mujoco.mjtGeom.mjGEOM_ARROW, 0.03 * setting.height, tail, tail + span)
 
 
-def aim_camera(camera: mujoco.MjvCamera, com: Array, height: float) -> None:
-    camera.lookat[:] = com[0], 0.0, com[1] - 0.35 * height
-    camera.distance, camera.azimuth, camera.elevation = 3.05 * height, 90.0, -8.0
+def _draw_wall(scene: mujoco.MjvScene, setting: Setting, deck: Array, centre: Array) -> None:
+    spacing, wall, turn = setting.spacing, setting.lane + _WALL_Y, deck_rotation(deck)
+    reach, thickness = _LINES * spacing, 0.012 * spacing
+    _box(scene, (centre[0], wall + 0.02, centre[2]), (2 * reach, 0.001, reach), _WALL)
+    middle = round(to_deck_frame(deck, _below(deck, centre))[0] / spacing)
+    for line in range(-_LINES, _LINES + 1):
+        x, _, z = (np.round(centre / spacing) + line) * spacing
+        _box(scene, (x, wall, centre[2]), (thickness, 0.001, reach), _GRID)
+        _box(scene, (centre[0], wall, z), (reach, 0.001, thickness), _GRID)
+        size = (2.5 * thickness, _DECK_HALF_WIDTH + 0.001, _DECK_HALF_DEPTH + 0.001)
+        _box(
+            scene,
+            deck[:ROLL] + turn @ [(middle + line) * spacing, setting.lane, -_DECK_HALF_DEPTH],
+            size,
+            _PLANK,
+            turn,
+        )
 
 
-def _on_deck(deck: Array, along: float, above: float) -> tuple[float, float, float]:
-    cos, sin = math.cos(deck[2]), math.sin(deck[2])
-    return deck[0] + along * cos + above * sin, 0.0, deck[1] - along * sin + above * cos
+def _draw_sea(scene: mujoco.MjvScene, setting: Setting, camera: mujoco.MjvCamera) -> None:
+    """Sky and sea are a backdrop that parts at the camera's own height.
+
+    Crests, fixed in the world, show travel.
+    """
+    azimuth, elevation = math.radians(camera.azimuth), math.radians(camera.elevation)
+    facing = deck_rotation(np.array([0, 0, 0, 0, 0, azimuth]))
+    horizon = camera.lookat + facing @ [_HORIZON, 0, -camera.distance * math.sin(elevation)]
+    for colour, side in ((_SKY, 1), (_SEA, -1)):
+        _box(
+            scene, horizon + np.array([0, 0, side * _HORIZON]), (0.1, 2 * _HORIZON, _HORIZON), colour, facing
+        ).emission = 0.0
+    ahead = camera.lookat[:2] + 17 * facing[:2, 0]
+    for x, y in (_CRESTS - ahead) % 40 - 20 + ahead:
+        _box(scene, (x, y, setting.sea_level), (0.05, 0.4, 0.004), _CREST, facing)
 
 
-def _below(deck: Array, x: float) -> tuple[float, float, float]:
-    return _on_deck(deck, (x - deck[0]) / math.cos(deck[2]), 0.0)
+def _draw_patch(scene: mujoco.MjvScene, setting: Setting, deck: Array, centre: Array) -> None:
+    """The part of the deck around the robot, with rails on its far sides to hold against the horizon."""
+    spacing, turn, rail = setting.spacing, deck_rotation(deck), 1.3 * setting.height
+    middle, half = to_deck_frame(deck, _below(deck, centre))[:2], _PATCH * spacing
+
+    def bar(offset: ArrayLike, size: ArrayLike, colour: tuple[float, ...]) -> None:
+        _box(scene, deck[:ROLL] + turn @ (np.r_[middle, 0] + offset), size, colour, turn)
+
+    bar((0, 0, -_DECK_HALF_DEPTH), (*half, _DECK_HALF_DEPTH), _DECK)
+    for along, across, edge in ((0, 1, half[1]), (1, 0, -half[0])):
+        x, y, z = _LEVEL[[along, across, 2]]
+        for line in range(1 - _PATCH[along], _PATCH[along] + 1):
+            offset = line * spacing - middle[along] % spacing
+            bar(offset * x, 0.016 * spacing * x + half[across] * y + 0.001 * z, _PLANK)
+            if (line + middle[along] // spacing) % 4 == 0:
+                bar(offset * x + edge * y + rail / 2 * z, 0.04 * spacing * (x + y) + rail / 2 * z, _RAIL)
+        bar(edge * y + rail * z, half[along] * x + 0.05 * spacing * (y + z), _RAIL)
+
+
+def _below(deck: Array, point: Array) -> Array:
+    """Where a plumb line from a point meets the deck."""
+    normal = deck_rotation(deck)[:, 2]
+    return np.asarray(point - [0, 0, normal @ (point - deck[:ROLL]) / normal[2]])
 
 
 def _box(
     scene: mujoco.MjvScene,
-    position: tuple[float, ...],
-    size: tuple[float, ...],
+    position: ArrayLike,
+    size: ArrayLike,
     colour: tuple[float, ...],
-    pitch: float = 0.0,
+    turn: Array = _LEVEL,
 ) -> mujoco.MjvGeom:
-    cos, sin = math.cos(pitch), math.sin(pitch)
     geom = scene.geoms[scene.ngeom]
     scene.ngeom += 1
-    rotation = np.array([cos, 0, sin, 0, 1, 0, -sin, 0, cos])
     mujoco.mjv_initGeom(
-        geom,
-        mujoco.mjtGeom.mjGEOM_BOX,
-        np.array(size),
-        np.array(position),
-        rotation,
+        geom, mujoco.mjtGeom.mjGEOM_BOX, np.array(size, float), np.array(position, float), turn.ravel(),
         np.array(colour, np.float32),
-    )
+    )  # fmt: skip
     geom.specular = 0.0
     return geom

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from sealegs.errors import VideoUnavailableError
-from sealegs.scenarios.schema import Scenario
-from sealegs.scenarios.task import Task
+from sealegs.models.deck import POSITION, Z
+from sealegs.scenarios.experiment import Experiment
 from sealegs.simulation.episode import Episode
-from sealegs.simulation.metrics import step_table, summarize
+from sealegs.simulation.metrics import summarize
 from sealegs.simulation.summary import Summary
 from sealegs.video import scenery
 
@@ -20,14 +20,13 @@ _REST = 1.5  # s between episodes
 _CAMERA_LAG = 0.5  # s
 
 
-def watch(scenario: Scenario, speed: float, once: bool) -> Iterator[Summary]:
+def watch(experiment: Experiment, speed: float, once: bool) -> Iterator[Summary]:
     """Yield each episode's summary, until the window is closed."""
-    episode, paused = Episode(Task(scenario), record=True), threading.Event()
+    episode, paused = Episode(experiment, record=True), threading.Event()
 
     for reached in episode.calls():  # compile now, so that the window never stands frozen
         if reached > 0:
             break
-    episode.restart()
 
     def on_key(key: int) -> None:
         if key == ord(" "):
@@ -38,11 +37,10 @@ def watch(scenario: Scenario, speed: float, once: bool) -> Iterator[Summary]:
         with _open_window(episode, on_key) as window:
             while window.is_running():
                 if _play(episode, window, speed, paused):
-                    yield summarize(episode, step_table(episode))
+                    yield summarize(episode)
                     if once:
                         return
                     time.sleep(_REST)
-                episode.restart()
     finally:
         for thread in set(threading.enumerate()) - threads:
             thread.join(timeout=5)  # leaving while the window's thread still draws crashes the driver
@@ -70,8 +68,15 @@ def _open_window(episode: Episode, on_key: Any) -> Any:
 
 def _play(episode: Episode, window: Any, speed: float, paused: threading.Event) -> bool:
     """Returns whether the episode ended by itself, and not by the window's closing or its reset key."""
-    now, height = episode.rig.judge.now, episode.task.alip.height
-    centre, calls, shown = None, episode.calls(), 0.0
+    experiment, centre, calls, shown = episode.experiment, None, episode.calls(), 0.0
+    with window.lock():
+        if next(calls, None) is None:
+            return True
+        lowest = experiment.track.values[Z, POSITION].min()
+        setting = scenery.make_setting(
+            episode.model, experiment.robot.base.planar, experiment.com_height, lowest
+        )
+    now = episode.loop.judge.now
     while window.is_running():
         begun = time.monotonic()
         if not paused.is_set():
@@ -82,14 +87,14 @@ def _play(episode: Episode, window: Any, speed: float, paused: threading.Event) 
         with window.lock():
             if centre is None:
                 centre = now.com.copy()
-                scenery.aim_camera(window.cam, centre, height)
+                scenery.aim_camera(window.cam, setting, centre)
             moved = (now.com - centre) * min(1.0, _FRAME * speed / _CAMERA_LAG)
             centre += moved
-            window.cam.lookat[::2] += moved
+            window.cam.lookat[:] += moved
             window.user_scn.ngeom = 0
-            scenery.draw_surroundings(window.user_scn, now.deck, centre, height)
+            scenery.draw_surroundings(window.user_scn, setting, now.deck, centre, window.cam)
             scenery.draw_foothold(
-                window.user_scn, now.deck, now.feet[now.stance, 0] + now.planned_step, height
+                window.user_scn, setting, now.deck, now.feet[now.stance, 0] + now.planned_step
             )
         before = episode.data.time
         window.sync()

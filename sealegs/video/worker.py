@@ -26,6 +26,7 @@ class Camera:
         self.model.vis.global_.offwidth, self.model.vis.global_.offheight = film.size
         self.model.vis.quality.shadowsize, self.model.vis.quality.offsamples = 0, 4
         self.model.vis.quality.numquads, self.model.vis.quality.numstacks = 1, 8
+        self.setting = scenery.make_setting(self.model, clip.planar, clip.com_height, clip.lowest)
         self.data, self.view = mujoco.MjData(self.model), mujoco.MjvCamera()
         self.renderer = mujoco.Renderer(self.model, film.size[1], film.size[0])
         self._latest: tuple[Frame, np.ndarray] | None = None
@@ -36,18 +37,18 @@ class Camera:
         return self._latest[1]
 
     def _render(self, frame: Frame) -> np.ndarray:
-        height, scene = self.clip.com_height, self.renderer.scene
+        setting, scene = self.setting, self.renderer.scene
         self.data.qpos = frame.qpos
         mujoco.mj_kinematics(self.model, self.data)
         mujoco.mj_comPos(self.model, self.data)
         mujoco.mj_camlight(self.model, self.data)
-        scenery.aim_camera(self.view, frame.camera, height)
+        scenery.aim_camera(self.view, setting, frame.camera)
         self.renderer.update_scene(self.data, self.view)
-        scenery.draw_surroundings(scene, frame.deck, frame.camera, height)
-        for x in frame.feet_x:
-            scenery.draw_shadow(scene, frame.deck, x, height)
-        scenery.draw_foothold(scene, frame.deck, frame.foothold_x, height)
-        scenery.draw_push(scene, frame.com, frame.push, height)
+        scenery.draw_surroundings(scene, setting, frame.deck, frame.camera, self.view)
+        for foot in frame.feet:
+            scenery.draw_shadow(scene, setting, frame.deck, foot)
+        scenery.draw_foothold(scene, setting, frame.deck, frame.foothold_x)
+        scenery.draw_push(scene, setting, frame.com, frame.push)
         return np.asarray(self.renderer.render())
 
 

@@ -1,0 +1,1 @@
+"""The paper's three layers, for planar robots of five links with point feet."""

@@ -1,0 +1,58 @@
+"""The five-link laws as controllers."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import mujoco
+
+from sealegs.compiled.jit import new
+from sealegs.controllers.five_link.constrained import Constrained
+from sealegs.controllers.five_link.linearization import Outputs
+from sealegs.controllers.five_link.linkage import Linkage
+from sealegs.controllers.five_link.nominal import make_nominal
+from sealegs.controllers.five_link.sizes import DOFS
+from sealegs.controllers.five_link.stepper import Planner, Stepper
+from sealegs.controllers.five_link.support import DeckState, Support
+from sealegs.controllers.five_link.walker import KNOWLEDGE, Settings, Stride, Walker
+from sealegs.controllers.protocol import Compiled, Signals
+from sealegs.controllers.setup import Setup
+from sealegs.models.deck import X, deck_places
+from sealegs.planners.alip import deck_response
+
+
+def make_walker(setup: Setup, linkage: Linkage, data: mujoco.MjData) -> Walker:
+    """A walker that has seen nothing yet. `data` is scratch space of the nominal model."""
+    settings = new(
+        Settings,
+        kp=setup.kp,
+        kd=setup.kd,
+        replan_period=1 / setup.replan_rate,
+        knowledge=KNOWLEDGE[setup.deck_knowledge],
+        deck_dofs=deck_places(setup.deck_axes, DOFS),
+    )
+    _, velocity, acceleration = setup.told.values[X]
+    return Walker(
+        make_nominal(linkage, data), setup.alip, setup.gait, settings,
+        setup.told, deck_response(setup.alip, velocity, acceleration, setup.told.timestep),
+        new(DeckState), new(Support), new(Stride), new(Constrained), new(Outputs),
+    )  # fmt: skip
+
+
+class FiveLinkController(Compiled):
+    """With a `planner`, that replaces the law's own."""
+
+    def __init__(
+        self,
+        setup: Setup,
+        linkage: Linkage,
+        make_law: Callable[[Walker], Any],
+        planner: Planner | None = None,
+    ) -> None:
+        self._planner, scratch = planner, mujoco.MjData(linkage.model)
+        super().__init__(setup.coordinates, lambda: make_law(make_walker(setup, linkage, scratch)))
+
+    def bind(self, signals: Signals) -> Callable[[float], tuple[bool, float]]:
+        if self._planner is None:
+            return super().bind(signals)
+        return functools.partial(Stepper(self.law, signals).tick, self._planner)

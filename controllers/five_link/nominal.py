@@ -1,0 +1,124 @@
+"""M, c and the Jacobians, from MuJoCo's functions on the controller's own nominal model."""
+
+from typing import Annotated, NamedTuple
+
+import mujoco
+
+from sealegs.arrays import Array, Pair
+from sealegs.compiled import engine
+from sealegs.compiled.jit import entry, kernel, new, record
+from sealegs.compiled.linalg import assign, dot
+from sealegs.controllers.five_link.linkage import Anatomy, Linkage
+from sealegs.controllers.five_link.sizes import DOFS, PerDof, PerFoot
+
+
+@record
+class Terms:
+    """The robot at one state, in the world frame. A drift is J̇ q̇. Planar vectors are (x, z)."""
+
+    mass_matrix: Annotated[Array, (DOFS, DOFS)]  # M
+    bias: PerDof  # c: gravity, Coriolis and centrifugal terms, less the joints' springs and dampers
+    pitch: float
+    pitch_rate: float
+    com: Pair
+    com_velocity: Pair
+    com_jacobian: Annotated[Array, (2, DOFS)]
+    com_drift: Pair
+    feet: PerFoot  # the lowest point of each foot's sphere
+    foot_velocity: PerFoot
+    foot_jacobian: Annotated[Array, (2, 2, DOFS)]
+    foot_drift: PerFoot
+    spatial: Annotated[Array, (3, DOFS)]  # scratch for MuJoCo's 3-D Jacobians
+
+
+class Nominal(NamedTuple):
+    """A private MjData of the nominal model, as addresses and array views, with the terms computed on it."""
+
+    anatomy: Anatomy
+    terms: Terms
+    model: int
+    data: int
+    qpos: Array
+    qvel: Array
+    geom_xpos: Array
+    xanchor: Array
+    subtree_com: Array
+    subtree_angmom: Array
+    qfrc_passive: Array
+
+
+def make_nominal(robot: Linkage, data: mujoco.MjData) -> Nominal:
+    """`data` belongs to `robot.model`, and the caller keeps both alive."""
+    views = (getattr(data, name) for name in Nominal._fields[4:])
+    return Nominal(robot.anatomy, new(Terms), robot.model._address, data._address, *views)
+
+
+@kernel
+def update_terms(nominal: Nominal, qpos: Array, qvel: Array) -> None:
+    """Fill `nominal.terms`. This avoids mj_forward, which would fire the process-wide control callback."""
+    model, data, terms = nominal.model, nominal.data, nominal.terms
+    assign(nominal.qpos, qpos)
+    assign(nominal.qvel, qvel)
+    engine.mj_kinematics(model, data)
+    engine.mj_comPos(model, data)
+    engine.mj_makeM(model, data)
+    engine.mj_fullM(model, data, terms.mass_matrix.ctypes.data)
+    engine.mj_comVel(model, data)
+    engine.mj_passive(model, data)
+    engine.mj_rne(model, data, 0, terms.bias.ctypes.data)
+    terms.pitch = dot(nominal.anatomy.pitch_row, qpos) + nominal.anatomy.pitch_zero
+    terms.pitch_rate = dot(nominal.anatomy.pitch_row, qvel)
+    _update_com(nominal)
+    for j in range(DOFS):
+        terms.bias[j] -= nominal.qfrc_passive[j]
+    for foot in range(2):
+        _update_foot(nominal, foot)
+
+
+@kernel
+def _update_com(nominal: Nominal) -> None:
+    anatomy, terms = nominal.anatomy, nominal.terms
+    engine.mj_jacSubtreeCom(nominal.model, nominal.data, terms.spatial.ctypes.data, anatomy.root_body)
+    for axis in range(2):
+        assign(terms.com_jacobian[axis], terms.spatial[2 * axis])
+        terms.com[axis] = nominal.subtree_com[anatomy.root_body, 2 * axis]
+        terms.com_velocity[axis] = dot(terms.com_jacobian[axis], nominal.qvel)
+        # By Newton's law for the whole robot, the bias along a translation is m (J̇ q̇ − g).
+        terms.com_drift[axis] = dot(anatomy.translation[axis], terms.bias) / anatomy.mass
+        terms.com_drift[axis] += anatomy.gravity[axis] * dot(
+            anatomy.translation[axis], terms.com_jacobian[axis]
+        )
+
+
+@kernel
+def _update_foot(nominal: Nominal, foot: int) -> None:
+    anatomy, terms, spatial = nominal.anatomy, nominal.terms, nominal.terms.spatial
+    centre, body = nominal.geom_xpos[int(anatomy.foot_geoms[foot])], int(anatomy.foot_bodies[foot])
+    terms.feet[foot, 0], terms.feet[foot, 1] = centre[0], centre[2] - anatomy.foot_radius[foot]
+    engine.mj_jac(nominal.model, nominal.data, spatial.ctypes.data, engine.NULL, centre.ctypes.data, body)
+    for axis in range(2):
+        assign(terms.foot_jacobian[foot, axis], spatial[2 * axis])
+        terms.foot_velocity[foot, axis] = dot(spatial[2 * axis], nominal.qvel)
+    engine.mj_jacDot(nominal.model, nominal.data, spatial.ctypes.data, engine.NULL, centre.ctypes.data, body)
+    for axis in range(2):
+        terms.foot_drift[foot, axis] = dot(spatial[2 * axis], nominal.qvel)
+
+
+@kernel
+def spin(nominal: Nominal) -> float:
+    """L_CoM: the angular momentum about the centre of mass [kg·m²/s], after `update_terms`."""
+    engine.mj_subtreeVel(nominal.model, nominal.data)
+    return nominal.subtree_angmom[nominal.anatomy.root_body, 1]
+
+
+@kernel
+def knee_bend(anatomy: Anatomy, qpos: Array, foot: int) -> float:
+    """Zero when the leg is straight, where no torque can change its length."""
+    return dot(anatomy.bend_rows[foot], qpos) + anatomy.bend_zero[foot]
+
+
+@entry
+def evaluate(nominal: Nominal, qpos: Array, qvel: Array) -> float:
+    """`update_terms` for Python callers. Returns the `spin`."""
+    update_terms(nominal, qpos, qvel)
+    return spin(nominal)

@@ -1,0 +1,77 @@
+"""The paper's controller, and the same with a still-ground ALIP as a baseline."""
+
+from typing import Annotated, NamedTuple
+
+from sealegs.arrays import Array, Pair
+from sealegs.compiled.jit import record
+from sealegs.controllers.five_link.linearization import SWING_X, linearizing_torque
+from sealegs.controllers.five_link.walker import (
+    Walker,
+    actuate,
+    alip_state,
+    deck_response_at,
+    linearize,
+    plan,
+    shape,
+    tick,
+)
+from sealegs.controllers.protocol import SAME_TIME, control
+from sealegs.planners.alip import flow, footstep, forced_flow
+from sealegs.planners.bezier import ORDER, straight_line, swing_pattern
+from sealegs.planners.gait import commanded_speed, nominal_step, orbit_end
+
+
+@record
+class PaperMemory:
+    gain: Pair  # K
+    still_ground: bool  # plan as if the deck kept its present velocity
+    forward: Annotated[Array, (ORDER + 1,)]  # α₃, the swing foot's forward path
+
+
+class PaperLaw(NamedTuple):
+    walker: Walker
+    memory: PaperMemory
+
+
+control.register(PaperLaw, tick)
+
+
+@plan.register
+def plan_footstep(law: PaperLaw) -> None:
+    """Algorithm 1, first half: predict x⁻ with the ALIP, then apply the footstep law."""
+    walker, stride = law.walker, law.walker.stride
+    landing = stride.start + stride.duration
+    if stride.time > landing + SAME_TIME:
+        return
+    speed = commanded_speed(walker.gait, stride.time)
+    target = orbit_end(walker.alip, walker.gait, speed, stride.stance)
+    if law.memory.still_ground:
+        state = alip_state(walker, (walker.support.velocity[0], walker.support.velocity[1]))
+        pre_impact = flow(walker.alip, state, landing - stride.time)
+    else:
+        state = alip_state(walker, (0.0, walker.support.velocity[1]))
+        deck_now = deck_response_at(walker.told, walker.response, stride.time)
+        deck_then = deck_response_at(walker.told, walker.response, landing)
+        pre_impact = forced_flow(walker.alip, state, landing - stride.time, deck_now, deck_then)
+        target = target[0] + deck_then[0], target[1] + deck_then[1]
+    stride.step = footstep(
+        nominal_step(walker.gait, speed, stride.stance), law.memory.gain, pre_impact, target
+    )
+
+
+@shape.register
+def update_coefficients(law: PaperLaw) -> None:
+    """Algorithm 1, second half: α₃ runs from where the foot lifted off to the planned step."""
+    stride, forward = law.walker.stride, law.memory.forward
+    if stride.time <= stride.start + stride.duration + SAME_TIME:
+        straight_line(forward, law.walker.outputs.value[SWING_X] if stride.fresh else forward[0], stride.step)
+
+
+@actuate.register
+def track_pattern(law: PaperLaw) -> None:
+    walker, stride = law.walker, law.walker.stride
+    swing_x, swing_z = swing_pattern(
+        law.memory.forward, (stride.time - stride.touchdown) / stride.duration, stride.duration
+    )
+    linearize(walker, swing_x, swing_z)
+    linearizing_torque(stride.torque, walker.outputs)

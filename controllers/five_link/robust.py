@@ -1,0 +1,127 @@
+"""The `robust` controller: timed steps on a predicted deck, a gentle swing, and a whole-body QP."""
+
+from typing import NamedTuple
+
+from sealegs.compiled.jit import kernel, record
+from sealegs.compiled.linalg import clip
+from sealegs.controllers.five_link.linearization import SWING_X, SWING_Z
+from sealegs.controllers.five_link.walker import (
+    NONE,
+    PREVIEW,
+    Walker,
+    actuate,
+    alip_state,
+    deck_response_at,
+    linearize,
+    plan,
+    shape,
+    tick,
+)
+from sealegs.controllers.five_link.whole_body import WholeBody, feasible_torque
+from sealegs.controllers.protocol import control
+from sealegs.models.deck import VELOCITY, X, look_up
+from sealegs.planners.alip import Alip, natural_rate
+from sealegs.planners.forecast import Forecast, predict_velocity_change
+from sealegs.planners.gait import commanded_speed, nominal_step, orbit_start, sideways_step
+from sealegs.planners.step_timing import Goal, Situation, StepRules, choose_step
+from sealegs.planners.swing import Swing, aim, lift_off, sample_swing
+
+_LEAST_GRAVITY = 0.3  # of g; a deck that drops faster cannot be walked on, but the planner must stay finite
+
+
+@record
+class Pace:
+    """Makes up lost ground slowly, which removes any steady error in speed."""
+
+    behind: float  # m
+    limit: float  # m; ground lost beyond this is given up
+    gain: float  # 1/s
+    step_start: float  # s
+
+
+class RobustLaw(NamedTuple):
+    walker: Walker
+    rules: StepRules
+    pace: Pace
+    forecast: Forecast
+    swing: Swing
+    qp: WholeBody
+
+
+control.register(RobustLaw, tick)
+
+
+@plan.register
+def plan_timed_step(law: RobustLaw) -> None:
+    walker, stride, support, outputs = law.walker, law.walker.stride, law.walker.support, law.walker.outputs
+    mass, height = walker.nominal.anatomy.mass, walker.alip.height
+    gravity = max(walker.alip.gravity + support.acceleration[1], _LEAST_GRAVITY * walker.alip.gravity)
+    alip = Alip(mass, height, gravity)
+    com, momentum = alip_state(walker, (support.velocity[0], support.velocity[1]))
+    if stride.fresh:
+        swing, swing_velocity, swing_height = outputs.value[SWING_X], 0.0, 0.0
+    else:
+        (swing, swing_velocity, _), (swing_height, _, _) = sample_swing(law.swing, stride.time)
+    now = Situation(
+        natural_rate(alip), com, momentum / (mass * height), _deck_change(law), stride.time - stride.start,
+        swing, swing_velocity, swing_height, stride.step, stride.duration,
+    )  # fmt: skip
+    stride.step, stride.duration = choose_step(law.rules, now, _goal(walker, alip, _paced_speed(law)))
+
+
+@kernel
+def _deck_change(law: RobustLaw) -> float:
+    """W: how much the velocity of the deck under the foot is about to change [m/s]."""
+    walker, support, time = law.walker, law.walker.support, law.walker.stride.time
+    rate = natural_rate(walker.alip)
+    if walker.settings.knowledge == NONE:
+        return predict_velocity_change(law.forecast, rate, time, support.velocity[0], support.acceleration[0])
+    from_pitch = (support.acceleration[0] - walker.deck.acceleration[X]) / rate
+    if walker.settings.knowledge == PREVIEW:
+        offset, momentum = deck_response_at(walker.told, walker.response, time)
+        told_velocity = look_up(walker.told, walker.told.values[X, VELOCITY], time)
+        return from_pitch + rate * offset + momentum / (walker.alip.mass * walker.alip.height) - told_velocity
+    velocity, acceleration = walker.deck.velocity[X], walker.deck.acceleration[X]
+    return from_pitch + predict_velocity_change(law.forecast, rate, time, velocity, acceleration)
+
+
+@kernel
+def _paced_speed(law: RobustLaw) -> float:
+    walker, stride, pace = law.walker, law.walker.stride, law.pace
+    speed = commanded_speed(walker.gait, stride.time)
+    if stride.fresh and stride.start > pace.step_start:
+        gained = -walker.outputs.value[SWING_X] - sideways_step(walker.gait, 1 - stride.stance)
+        # Reaching a new speed takes two steps, and the ground lost meanwhile is no debt.
+        if commanded_speed(walker.gait, pace.step_start - 2 * walker.gait.period) == speed:
+            owed = speed * (stride.start - pace.step_start)
+            pace.behind = clip(pace.behind + owed - gained, -pace.limit, pace.limit)
+        pace.step_start = stride.start
+    return speed + pace.gain * pace.behind
+
+
+@kernel
+def _goal(walker: Walker, alip: Alip, speed: float) -> Goal:
+    gait, stance = walker.gait, walker.stride.stance
+    unit = alip.mass * alip.height * natural_rate(alip)
+    first, second = orbit_start(alip, gait, speed, 1 - stance), orbit_start(alip, gait, speed, stance)
+    return Goal(
+        gait.period,
+        (nominal_step(gait, speed, stance), nominal_step(gait, speed, 1 - stance)),
+        (first[0] + first[1] / unit, second[0] + second[1] / unit),
+    )
+
+
+@shape.register
+def redirect_swing(law: RobustLaw) -> None:
+    stride, outputs = law.walker.stride, law.walker.outputs
+    if stride.fresh:
+        lift_off(law.swing, stride.time, (outputs.value[SWING_X], 0.0), (outputs.value[SWING_Z], 0.0))
+    aim(law.swing, stride.time, stride.step, stride.touchdown, stride.duration)
+
+
+@actuate.register
+def track_within_limits(law: RobustLaw) -> None:
+    walker = law.walker
+    swing_x, swing_z = sample_swing(law.swing, walker.stride.time)
+    linearize(walker, swing_x, swing_z)
+    feasible_torque(walker.stride.torque, law.qp, walker.outputs, walker.dynamics, walker.support.slope)

@@ -1,0 +1,101 @@
+"""The one set of parameters of `robust`. Each is a pure number, scaled by the robot's own model."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from sealegs.compiled.jit import new
+from sealegs.controllers.five_link.linkage import WALKING_BEND, Linkage, crouch
+from sealegs.controllers.five_link.nominal import evaluate
+from sealegs.controllers.five_link.robust import Pace, RobustLaw
+from sealegs.controllers.five_link.walker import Walker
+from sealegs.controllers.five_link.whole_body import UNBOUNDED, WholeBody
+from sealegs.controllers.setup import Setup
+from sealegs.models.deck import X
+from sealegs.planners.alip import natural_rate
+from sealegs.planners.forecast import Forecast, learn_history
+from sealegs.planners.step_timing import StepRules
+from sealegs.planners.swing import Swing
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """Lengths are in leg lengths ℓ, times in √(ℓ/g), and forces in body weights."""
+
+    reserve_bend: float = 0.5  # rad left in a knee at full reach
+    cone_share: float = 0.9  # of the friction cone that footholds may use
+    torque_share: float = 0.6  # of the hip's torque that swinging may use
+    top_agility: float = 30.0  # g
+    shortest_step: float = 0.35
+    shortest_stride: float = 0.3  # the swing that even the shortest step must have time for
+    longest_step: float = 1.25  # of the commanded period
+    commit: float = 0.08
+    timing_cost: float = 0.05
+    change_cost: float = 0.02
+    miss_cost: float = 30.0
+    overreach_cost: float = 100.0
+    pace_gain: float = 0.15
+    pace_limit: float = 0.6
+    clearance: float = 0.05
+    landing_speed: float = 0.1
+    search_rate: float = 2.0  # g
+    least_load: float = 0.15
+    pitch_weight: float = 0.1
+    swing_weight: float = 0.1
+
+
+def make_robust_law(walker: Walker, setup: Setup, robot: Linkage, tuning: Tuning) -> RobustLaw:
+    """Scale the parameters to the nominal robot, and to the friction and torque limit that it is told."""
+    gravity, friction, torque_limit = walker.alip.gravity, setup.friction, setup.torque_limit
+    anatomy, period = robot.anatomy, walker.gait.period
+    length = float(anatomy.leg_length)
+    time = math.sqrt(length / gravity)
+    low = np.maximum(anatomy.torque_low, -UNBOUNDED) if torque_limit is None else np.full(4, -torque_limit)
+    high = np.minimum(anatomy.torque_high, UNBOUNDED) if torque_limit is None else np.full(4, torque_limit)
+
+    pose = crouch(anatomy, robot.legs, WALKING_BEND)
+    evaluate(walker.nominal, pose, np.zeros_like(pose))
+    terms, hips = walker.nominal.terms, anatomy.hip_joints.astype(int)
+    hip_height = (
+        walker.nominal.xanchor[hips, 2].max() - terms.com[1] + walker.alip.height - anatomy.foot_radius.min()
+    )
+    stretched = min(leg.bent(max(tuning.reserve_bend, leg.least_bend))[0] for leg in robot.legs)
+    leg_reach = math.sqrt(max(stretched**2 - hip_height**2, (0.1 * length) ** 2))
+    hip_motors = np.isin(anatomy.motor_dofs, hips)
+    hip_torque = np.minimum(high, -low)[hip_motors].min()
+    agility = tuning.torque_share * hip_torque * hip_height / terms.mass_matrix[hips, hips].max()
+    agility = float(np.clip(agility, 0.1 * gravity, tuning.top_agility * gravity))
+    shortest = max(tuning.shortest_step * time, math.sqrt(6 * tuning.shortest_stride * length / agility))
+
+    rules = new(
+        StepRules,
+        reach=min(leg_reach, tuning.cone_share * friction * walker.alip.height),
+        agility=agility,
+        shortest=min(shortest, period),
+        longest=tuning.longest_step * period,
+        commit=tuning.commit * time,
+        timing_cost=tuning.timing_cost * length**2,
+        change_cost=tuning.change_cost * length**2,
+        miss_cost=tuning.miss_cost,
+        overreach_cost=tuning.overreach_cost,
+    )
+    swing = new(
+        Swing,
+        clearance=tuning.clearance * length,
+        landing_speed=tuning.landing_speed * length / time,
+        search_rate=tuning.search_rate * gravity,
+    )
+    qp = new(
+        WholeBody,
+        torque_low=low,
+        torque_high=high,
+        friction=friction,
+        least_load=tuning.least_load * anatomy.mass * gravity,
+        weights=[1.0, tuning.pitch_weight * length**2, tuning.swing_weight, tuning.swing_weight],
+    )
+    pace = new(Pace, limit=tuning.pace_limit * length, gain=tuning.pace_gain / time)
+    forecast = new(Forecast)
+    _, velocities, accelerations = setup.history.values[X]
+    learn_history(forecast, natural_rate(walker.alip), setup.history.times, velocities, accelerations)
+    return RobustLaw(walker, rules, pace, forecast, swing, qp)

@@ -1,0 +1,70 @@
+"""The deck under the stance foot, as the controller believes it to be."""
+
+import math
+
+from sealegs.arrays import Array, Pair, PerAxis
+from sealegs.compiled.jit import kernel, record
+from sealegs.models.deck import PITCH, X, Z, surface_height, surface_velocity
+
+_FOOT_BANDWIDTH = 150.0  # rad/s, of the filter that follows the stance foot
+_SLOPE_BASE = 0.05  # m; two footholds this far apart count half in the slope
+
+
+@record
+class DeckState:
+    position: PerAxis
+    velocity: PerAxis
+    acceleration: PerAxis
+
+
+@record
+class Support:
+    """The point S of the deck, in the world frame, and the surface's slope dz/dx."""
+
+    position: Pair
+    velocity: Pair
+    acceleration: Pair
+    slope: float
+    slope_rate: float
+    slope_acceleration: float
+
+
+@kernel
+def support_from_deck(support: Support, deck: DeckState, foot_x: float) -> None:
+    """Rigid-body motion of the deck's point under the foot."""
+    spin, spin_rate = deck.velocity[PITCH], deck.acceleration[PITCH]
+    support.position[0], support.position[1] = foot_x, surface_height(deck.position, foot_x)
+    support.velocity[0], support.velocity[1] = surface_velocity(deck.position, deck.velocity, foot_x)
+    arm_x, arm_z = foot_x - deck.position[X], support.position[1] - deck.position[Z]
+    support.acceleration[0] = deck.acceleration[X] + spin_rate * arm_z - spin**2 * arm_x
+    support.acceleration[1] = deck.acceleration[Z] - spin_rate * arm_x - spin**2 * arm_z
+    support.slope = -math.tan(deck.position[PITCH])
+    secant_squared = 1 + support.slope**2
+    support.slope_rate = -secant_squared * spin
+    support.slope_acceleration = -secant_squared * (spin_rate - 2 * support.slope * spin**2)
+
+
+@kernel
+def support_from_foot(
+    support: Support, foot: Array, foot_velocity: Array, planted: bool, interval: float
+) -> None:
+    """With no deck sensor: follow the stance foot while it is planted, and coast while it is not."""
+    fade = math.exp(-_FOOT_BANDWIDTH * interval)
+    support.position[0] = foot[0]
+    support.position[1] = foot[1] if planted else support.position[1] + support.velocity[1] * interval
+    for axis in range(2):
+        support.velocity[axis] += support.acceleration[axis] * interval
+        if planted and interval > 0:  # a critically damped alpha-beta filter
+            surprise = foot_velocity[axis] - support.velocity[axis]
+            support.velocity[axis] += (1 - fade**2) * surprise
+            support.acceleration[axis] += (1 - fade) ** 2 * surprise / interval
+        elif not planted:
+            support.acceleration[axis] *= fade**0.25
+
+
+@kernel
+def move_support_to_foot(support: Support, foot: Array) -> None:
+    """At touchdown both feet are on the deck, and the line through them gives its slope."""
+    run, rise = foot[0] - support.position[0], foot[1] - support.position[1]
+    support.slope += run * (rise - support.slope * run) / (run**2 + _SLOPE_BASE**2)
+    support.position[0], support.position[1] = foot[0], foot[1]

@@ -1,0 +1,247 @@
+"""What the five-link controllers share: sensing, stance switching, and one tick of the three layers.
+
+A control law is a named tuple whose first field is a `Walker`. It registers `plan`, `shape` and `actuate`.
+"""
+
+from typing import Any, NamedTuple
+
+from sealegs.arrays import Array, PerAxis
+from sealegs.compiled.jit import entry, kernel, kernel_per_type, record
+from sealegs.compiled.pinning import Pinned, unpin
+from sealegs.controllers.five_link.constrained import Constrained, constrain
+from sealegs.controllers.five_link.linearization import (
+    HEIGHT,
+    PITCH,
+    SWING_X,
+    SWING_Z,
+    Outputs,
+    decouple,
+    measure_outputs,
+    track,
+)
+from sealegs.controllers.five_link.nominal import Nominal, knee_bend, spin, update_terms
+from sealegs.controllers.five_link.sizes import MOTORS, PerMotor
+from sealegs.controllers.five_link.support import (
+    DeckState,
+    Support,
+    move_support_to_foot,
+    support_from_deck,
+    support_from_foot,
+)
+from sealegs.controllers.protocol import SAME_TIME, Signals
+from sealegs.models.deck import ACCELERATION, Track, look_up
+from sealegs.planners.alip import Alip, State
+from sealegs.planners.bezier import Sample
+from sealegs.planners.gait import Gait
+
+PREVIEW, MEASURED, NONE = range(3)
+KNOWLEDGE = {"preview": PREVIEW, "measured": MEASURED, "none": NONE}
+
+_EARLIEST_LANDING = 0.5  # of the step; contact before then is the lift-off, or a scuff
+_PLANTED_AFTER = 0.012  # s that a foot must carry load before it is taken to move with the deck
+_STRAIGHT_KNEE = 0.02  # rad
+
+
+@record
+class Settings:
+    kp: float
+    kd: float
+    replan_period: float  # s
+    knowledge: int
+    deck_dofs: PerAxis  # the deck's coordinates in the plant, or −1
+
+
+@record
+class Stride:
+    """The step in progress."""
+
+    started: bool
+    time: float  # s, of the latest reading
+    stance: int
+    touchdown: float  # T_k [s], from which the swing is timed
+    start: float  # s; the weight moved to this foot, so the ALIP's step began
+    fresh: bool  # the step began at this reading
+    planted_since: float  # s
+    next_replan: float  # s
+    step: float  # the planned u [m]
+    duration: float  # the planned length of the step [s]
+    torque: PerMotor  # N·m
+
+
+class Walker(NamedTuple):
+    nominal: Nominal
+    alip: Alip
+    gait: Gait
+    settings: Settings
+    told: Track  # the deck's motion, as far as the controller is told it
+    response: Array  # the ALIP's `deck_response` to that, on the same rows
+    deck: DeckState
+    support: Support
+    stride: Stride
+    dynamics: Constrained
+    outputs: Outputs
+
+
+@kernel_per_type
+def plan(law: Any) -> None:
+    """Higher layer: set the stride's `step` and `duration`."""
+    raise NotImplementedError
+
+
+@kernel_per_type
+def shape(law: Any) -> None:
+    """Middle layer: bend the swing foot's path towards the plan."""
+    raise NotImplementedError
+
+
+@kernel_per_type
+def actuate(law: Any) -> None:
+    """Lower layer: set the stride's `torque`."""
+    raise NotImplementedError
+
+
+@kernel
+def observe(walker: Walker, signals: Signals, time: float) -> bool:
+    """Take a reading and switch stance on touchdown. Returns whether it is time to replan."""
+    stride = walker.stride
+    interval = time - stride.time if stride.started else 0.0
+    update_terms(walker.nominal, signals.qpos, signals.qvel)
+    stride.fresh = not stride.started or _touched_down(stride, signals, time)
+    if stride.fresh:
+        _begin_step(walker, time)
+    stride.started, stride.time = True, time
+    if not _loaded(signals, stride.stance):
+        stride.planted_since = time
+    _locate_support(walker, signals, interval)
+    measure_outputs(
+        walker.outputs, walker.nominal.anatomy, walker.nominal.terms, walker.support, 1 - stride.stance
+    )
+    due = time >= stride.next_replan - SAME_TIME
+    if due:
+        stride.next_replan = max(stride.next_replan + walker.settings.replan_period, time + 2 * SAME_TIME)
+    return due
+
+
+@kernel
+def _loaded(signals: Signals, foot: int) -> bool:
+    return signals.forces[3 * foot + 2] > 0
+
+
+@kernel
+def _touched_down(stride: Stride, signals: Signals, time: float) -> bool:
+    """Contact ends the step, early or late. A bounce cannot end the next one, which is still too young."""
+    return _loaded(signals, 1 - stride.stance) and time - stride.start > _EARLIEST_LANDING * stride.duration
+
+
+@kernel
+def _begin_step(walker: Walker, time: float) -> None:
+    stride, terms, support = walker.stride, walker.nominal.terms, walker.support
+    if stride.started:
+        stride.stance = 1 - stride.stance
+    else:
+        for axis in range(2):
+            support.position[axis] = terms.feet[1 - stride.stance, axis]
+            support.velocity[axis] = terms.foot_velocity[stride.stance, axis]
+    move_support_to_foot(support, terms.feet[stride.stance])
+    # A force sensor reports the interval just past. Ignoring that would lengthen every step by one reading.
+    stride.touchdown = stride.time if stride.started else time
+    stride.start = stride.planted_since = stride.next_replan = time
+    stride.duration = walker.gait.period
+
+
+@kernel
+def _locate_support(walker: Walker, signals: Signals, interval: float) -> None:
+    stride, terms, settings, deck = walker.stride, walker.nominal.terms, walker.settings, walker.deck
+    if settings.knowledge == NONE:
+        planted = stride.time - stride.planted_since >= _PLANTED_AFTER
+        support_from_foot(
+            walker.support, terms.feet[stride.stance], terms.foot_velocity[stride.stance], planted, interval
+        )
+        return
+    for axis in range(len(settings.deck_dofs)):
+        dof = int(settings.deck_dofs[axis])
+        if dof < 0:
+            continue
+        if settings.knowledge == PREVIEW:
+            deck.acceleration[axis] = look_up(
+                walker.told, walker.told.values[axis, ACCELERATION], stride.time
+            )
+        elif interval > 0:
+            deck.acceleration[axis] = (signals.qvel[dof] - deck.velocity[axis]) / interval
+        deck.position[axis], deck.velocity[axis] = signals.qpos[dof], signals.qvel[dof]
+    support_from_deck(walker.support, deck, terms.feet[stride.stance, 0])
+
+
+@kernel
+def deck_response_at(track: Track, response: Array, time: float) -> State:
+    return look_up(track, response[0], time), look_up(track, response[1], time)
+
+
+@kernel
+def alip_state(walker: Walker, frame_velocity: tuple[float, float]) -> State:
+    """(x_SC, L_S), with L_S = L_CoM + p_SC × m v_CoM as seen from a frame moving at `frame_velocity`."""
+    terms, support = walker.nominal.terms, walker.support
+    x, z = terms.com[0] - support.position[0], terms.com[1] - support.position[1]
+    vx, vz = terms.com_velocity[0] - frame_velocity[0], terms.com_velocity[1] - frame_velocity[1]
+    return x, spin(walker.nominal) + walker.nominal.anatomy.mass * (z * vx - x * vz)
+
+
+@kernel
+def linearize(walker: Walker, swing_x: Sample, swing_z: Sample) -> None:
+    """Set up the linearizing equations for h_d = (H, upright, swing_x, swing_z)."""
+    outputs, nominal, kp, kd = walker.outputs, walker.nominal, walker.settings.kp, walker.settings.kd
+    track(outputs, HEIGHT, (walker.alip.height, 0.0, 0.0), kp, kd)
+    track(outputs, PITCH, (0.0, 0.0, 0.0), kp, kd)
+    track(outputs, SWING_X, swing_x, kp, kd)
+    track(outputs, SWING_Z, swing_z, kp, kd)
+    constrain(
+        walker.dynamics, nominal.anatomy, nominal.terms, walker.stride.stance, walker.support.acceleration
+    )
+    decouple(outputs, walker.dynamics)
+
+
+@kernel
+def respond(law: Any, signals: Signals, replanned: bool) -> bool:
+    """Fill the motors' controls. Returns False, with no torque, where a straight knee leaves no solution."""
+    nominal = law.walker.nominal
+    if replanned:
+        shape(law)
+    bend = min(knee_bend(nominal.anatomy, nominal.qpos, 0), knee_bend(nominal.anatomy, nominal.qpos, 1))
+    regular = bend > _STRAIGHT_KNEE
+    if regular:
+        actuate(law)
+    for motor in range(MOTORS):
+        signals.ctrl[motor] = (
+            law.walker.stride.torque[motor] / nominal.anatomy.gear[motor] if regular else 0.0
+        )
+    return regular
+
+
+def tick(law: Any, signals: Signals, time: float) -> tuple[bool, float]:
+    """The whole law, which each registers as its `control`."""
+    due = observe(law.walker, signals, time)
+    if due:
+        plan(law)
+    return respond(law, signals, due), law.walker.stride.step
+
+
+@entry
+def call_observe(pinned: Pinned, time: float) -> tuple[bool, float, float]:
+    """The half of `tick` before the planner. Also gives the ALIP state, relative to the deck."""
+    walker, signals = unpin(pinned)
+    due = observe(walker, signals, time)
+    x_sc, momentum = alip_state(walker, (walker.support.velocity[0], walker.support.velocity[1]))
+    return due, x_sc, momentum
+
+
+@entry
+def call_plan(pinned: Pinned) -> None:
+    (law,) = unpin(pinned)
+    plan(law)
+
+
+@entry
+def call_respond(pinned: Pinned, replanned: bool) -> tuple[bool, float]:
+    """The half of `tick` after the planner."""
+    law, signals = unpin(pinned)
+    return respond(law, signals, replanned), law.walker.stride.step

@@ -1,0 +1,1 @@
+"""Learned policies: a network and a file that describes it."""

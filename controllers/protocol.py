@@ -1,0 +1,154 @@
+"""What a controller is: a callable `controller(model, data)` that fills the robot's part of `data.ctrl`.
+
+The episode loop knows two kinds that it can run faster than through that call. A `Compiled` controller has a
+law that runs inside the loop. A `Servoed` one sets joint targets now and then, and the drives follow them.
+"""
+
+import abc
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import mujoco
+import numpy as np
+
+from sealegs.arrays import Array
+from sealegs.compiled.jit import entry, kernel, kernel_per_type
+from sealegs.compiled.pinning import Pinned, bind, unpin
+from sealegs.models.feet import FEET
+
+Callback = Callable[[mujoco.MjModel, mujoco.MjData], object]
+
+SAME_TIME = 1e-9  # s, for comparing times
+
+
+class Signals(NamedTuple):
+    """What a controller reads and writes, laid out as in the plant's MjData."""
+
+    qpos: Array  # the robot's, then the deck's
+    qvel: Array
+    forces: Array  # the deck's on the left foot, then on the right, in the world frame
+    command: Array  # forward and leftward speed, and rate of turn, in the frame of the robot's heading
+    ctrl: Array  # the robot's, then the deck's
+
+
+def signals_of(data: mujoco.MjData) -> Signals:
+    first = data.model.sensor(f"{FEET[0]}_force").adr[0]
+    return Signals(data.qpos, data.qvel, data.sensordata[first : first + 6], data.userdata[-3:], data.ctrl)
+
+
+@kernel_per_type
+def control(law: Any, signals: Signals, time: float) -> tuple[bool, float]:
+    """One tick of a law. Returns whether it had a solution, and its planned step [m] or NaN."""
+    raise NotImplementedError
+
+
+@entry
+def _call_control(pinned: Pinned, time: float) -> tuple[bool, float]:
+    law, signals = unpin(pinned)
+    return control(law, signals, time)
+
+
+class Controller(abc.ABC):
+    """It reads `data` and never `model`, and starts afresh when time runs backwards, as after a reset."""
+
+    def __init__(self, coordinates: int) -> None:
+        self._coordinates = coordinates  # the plant's nq
+        self._data: mujoco.MjData | None = None
+        self._time = -math.inf
+
+    def __call__(self, model: mujoco.MjModel, data: mujoco.MjData) -> None:
+        time = data.time
+        if time < self._time:
+            self._data = None
+            self.restart()
+        if data is not self._data:
+            if len(data.qpos) != self._coordinates or len(data.userdata) < 3:
+                raise ValueError("this MjData is not of the scenario's plant")
+            self._data, self._tick = data, self.attach(signals_of(data))
+        self._time = time
+        self._tick(time)
+
+    @abc.abstractmethod
+    def restart(self) -> None:
+        """Forget the episode so far."""
+
+    @abc.abstractmethod
+    def attach(self, signals: Signals) -> Callable[[float], None]:
+        """A function of the time that fills these signals' controls."""
+
+
+class Compiled(Controller):
+    """A law: a named tuple of records and arrays, for whose type `control` is registered."""
+
+    def __init__(self, coordinates: int, make_law: Callable[[], Any]) -> None:
+        super().__init__(coordinates)
+        self._make_law = make_law
+        self.restart()
+
+    def restart(self) -> None:
+        self.law = self._make_law()
+        self.singular = False  # the latest call had no solution, and gave no torque
+        self.planned_step = math.nan  # m from the stance foot
+
+    def attach(self, signals: Signals) -> Callable[[float], None]:
+        law = self.bind(signals)
+
+        def tick(time: float) -> None:
+            regular, self.planned_step = law(time)
+            self.singular = not regular
+
+        return tick
+
+    def bind(self, signals: Signals) -> Callable[[float], tuple[bool, float]]:
+        return bind(_call_control, self.law, signals, rest=(0.0,))
+
+
+class Servo(NamedTuple):
+    """The drives' own loop.
+
+    Each control is gain · target + offset − stiffness · q − damping · q̇ of its joint.
+    """
+
+    gain: Array
+    offset: Array
+    stiffness: Array
+    damping: Array
+    positions: np.ndarray  # the joint's place in qpos
+    velocities: np.ndarray  # and in qvel
+
+
+def make_servo(controls: int) -> Servo:
+    """One that passes its targets on as they are."""
+    return Servo(np.ones(controls), *np.zeros((3, controls)), *np.zeros((2, controls), np.int64))
+
+
+@kernel
+def servo_control(servo: Servo, i: Any, target: Any, qpos: Array, qvel: Array) -> Any:
+    """Of control `i`, or from Python of a slice of them."""
+    feedback = servo.stiffness[i] * qpos[servo.positions[i]] + servo.damping[i] * qvel[servo.velocities[i]]
+    return servo.gain[i] * target + servo.offset[i] - feedback
+
+
+class Servoed(Controller):
+    """It sets `servo`'s targets once in each `period`."""
+
+    servo: Servo
+    period: float  # s
+
+    @abc.abstractmethod
+    def targets(self, signals: Signals, time: float) -> Array:
+        """One for each of the robot's controls."""
+
+    def restart(self) -> None:
+        self._calls, self._targets = 0, np.zeros(0)
+
+    def attach(self, signals: Signals) -> Callable[[float], None]:
+        def tick(time: float) -> None:
+            if time >= self._calls * self.period - SAME_TIME:
+                self._calls = math.floor((time + SAME_TIME) / self.period) + 1
+                self._targets = self.targets(signals, time)
+            own = slice(len(self._targets))
+            signals.ctrl[own] = servo_control(self.servo, own, self._targets, signals.qpos, signals.qvel)
+
+        return tick

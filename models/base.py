@@ -1,0 +1,118 @@
+"""A robot's floating base, and whatever would hold the robot up from outside."""
+
+from typing import NamedTuple
+
+import mujoco
+import numpy as np
+
+from sealegs.errors import InputError
+from sealegs.models.specs import FREE, HINGE, SLIDE, joint_names, joints_of, lineage, posed, subtree
+
+ALIGNED = 1 - 1e-8  # cosine between an axis and the world axis that it must lie along
+
+
+class Base(NamedTuple):
+    joints: tuple[int, ...]  # the free joint; or the slide along x, the slide along z and the hinge about y
+    root: int  # the first body that moves, which heads the robot's subtree
+    body: int  # the first that has all of the base's freedom
+
+    @property
+    def planar(self) -> bool:
+        return len(self.joints) == 3
+
+
+def find_base(model: mujoco.MjModel) -> Base:
+    """The robot is the tree with the most joints."""
+    if not model.nv:
+        raise InputError("it has no joints")
+    root = int(model.dof_bodyid[model.dof_treeid == np.bincount(model.dof_treeid).argmax()][0])
+    body, joints = root, joints_of(model, root)
+    if model.jnt_type[joints[0]] == FREE:
+        return Base((joints[0],), root, root)
+    while len(joints) < 3 and len(children := np.flatnonzero(model.body_parentid == body)) == 1:
+        body = int(children[0])
+        joints += joints_of(model, body)
+    axes = np.abs(posed(model, model.qpos0).xaxis)
+    roles = [
+        joint
+        for kind, axis in ((SLIDE, 0), (SLIDE, 2), (HINGE, 1))
+        for joint in joints
+        if model.jnt_type[joint] == kind and axes[joint, axis] > ALIGNED
+    ]
+    if len(joints) != 3 or sorted(roles) != joints or axes[roles].argmax(axis=1).tolist() != [0, 2, 1]:
+        raise InputError(
+            f"its floating base has the joints {joint_names(model, joints)}; "
+            "it needs a free joint, or else a slide along x, a slide along z and a hinge about y"
+        )
+    if model.jnt_bodyid[roles[2]] != body:
+        raise InputError(
+            f"joint {model.joint(roles[2]).name!r} must not be in a body above the base's slides"
+        )
+    return Base(tuple(roles), root, body)
+
+
+def set_base_free(spec: mujoco.MjSpec, model: mujoco.MjModel, base: Base) -> list[str]:
+    """Remove what a model's defaults often leak into its base. Returns a note on each."""
+    notes = []
+    for index in base.joints:
+        joint, dof = spec.joint(model.joint(index).name), model.jnt_dofadr[index]
+        holds = {
+            "damping": joint.damping.any() or joint.springdamper.any(),
+            "stiffness": joint.stiffness.any(),
+            "armature": model.dof_armature[dof],
+            "frictionloss": model.dof_frictionloss[dof],
+            "range": model.jnt_limited[index],
+        }
+        if present := [what for what, amount in holds.items() if amount]:
+            notes.append(
+                f"the base joint {joint.name!r} is left without its {', '.join(present)}, "
+                "which would act on the robot from outside"
+            )
+            joint.damping[:], joint.stiffness[:], joint.springdamper[:] = 0, 0, 0
+            joint.armature, joint.frictionloss, joint.limited = 0, 0, mujoco.mjtLimited.mjLIMITED_FALSE
+    if base.planar and base.joints[2] < max(base.joints):
+        hinge = spec.joint(model.joint(base.joints[2]).name)
+        body, kept = hinge.parent, {key: np.copy(getattr(hinge, key)) for key in ("pos", "axis", "ref")}
+        name = hinge.name
+        spec.delete(hinge)
+        body.add_joint(
+            default=None, name=name, type=HINGE, pos=kept["pos"], axis=kept["axis"], ref=float(kept["ref"])
+        )
+        set_base_free(spec, moved := spec.compile(), find_base(moved))
+        notes.append(
+            f"the base's hinge {name!r} is put after its slides, so that they keep to the world's axes"
+        )
+    return notes
+
+
+def check_unaided(model: mujoco.MjModel, base: Base) -> None:
+    """Refuse a robot that is tied to the world, or driven against it."""
+    inside = set(subtree(model, base.root))
+    aids = [f"the gravcomp of body {model.body(body).name!r}" for body in inside if model.body_gravcomp[body]]
+    for i in np.flatnonzero(model.eq_active0).tolist():
+        ends = np.array([model.eq_obj1id[i], model.eq_obj2id[i]])
+        if model.eq_type[i] == mujoco.mjtEq.mjEQ_JOINT:
+            tied = bool(set(ends) & set(base.joints))
+        else:
+            ends = model.site_bodyid[ends] if model.eq_objtype[i] == mujoco.mjtObj.mjOBJ_SITE else ends
+            tied = model.eq_type[i] != mujoco.mjtEq.mjEQ_TENDON and len({end in inside for end in ends}) > 1
+        if tied:
+            aids.append(f"the equality {model.equality(i).name or i!r}")
+    for i in range(model.ntendon):
+        wraps = range(model.tendon_adr[i], model.tendon_adr[i] + model.tendon_num[i])
+        sites = [model.wrap_objid[w] for w in wraps if model.wrap_type[w] == mujoco.mjtWrap.mjWRAP_SITE]
+        joints = {model.wrap_objid[w] for w in wraps if model.wrap_type[w] == mujoco.mjtWrap.mjWRAP_JOINT}
+        if joints & set(base.joints) or len({model.site_bodyid[site] in inside for site in sites}) > 1:
+            aids.append(f"the tendon {model.tendon(i).name or i!r}")
+    for i, (target, reference) in enumerate(model.actuator_trnid):
+        kind = mujoco.mjtTrn(model.actuator_trntype[i]).name
+        on_base = "JOINT" in kind and target in base.joints
+        thrusts = (
+            kind == "mjTRN_SITE"
+            and base.root in lineage(model, model.site_bodyid[target])
+            and (reference < 0 or model.site_bodyid[reference] not in inside)
+        )
+        if on_base or thrusts:
+            aids.append(f"the actuator {model.actuator(i).name!r}")
+    if aids:
+        raise InputError(f"{aids[0]} would hold the robot up from outside; remove it")

@@ -1,0 +1,1 @@
+"""How a deck moves. A motion is one coordinate as a function of time."""

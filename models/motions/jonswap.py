@@ -1,0 +1,45 @@
+"""Irregular motion with a JONSWAP spectrum. It is the deck's own, not that of waves under a hull."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sealegs.arrays import Array
+from sealegs.models.motions.basic import SPARE_KNOTS, Sampled
+
+_BAND = (0.5, 3.0)  # in multiples of the peak frequency
+_COMPONENTS = 128
+_KNOTS_PER_PEAK_PERIOD = 48
+
+
+def spectrum_shape(frequency: Array, gamma: float) -> Array:
+    """The spectral density up to a factor, at frequencies in multiples of the peak's."""
+    width = np.where(frequency <= 1, 0.07, 0.09)
+    peak = np.exp(-((frequency - 1) ** 2) / (2 * width**2))
+    return np.asarray(frequency**-5 * np.exp(-1.25 * frequency**-4) * gamma**peak)
+
+
+@dataclass(frozen=True)
+class Jonswap:
+    significant_height: float  # four standard deviations, in the axis's unit
+    peak_period: float  # s
+    gamma: float  # peak enhancement
+    seed: tuple[int, ...]
+
+    def sample(self, times: Array) -> Array:
+        random = np.random.default_rng(self.seed)
+        # One random frequency in each bin keeps the sum from repeating.
+        bins = (np.arange(_COMPONENTS) + random.random(_COMPONENTS)) / _COMPONENTS
+        frequencies = _BAND[0] + (_BAND[1] - _BAND[0]) * bins
+        phases = 2 * np.pi * random.random(_COMPONENTS)
+        density = spectrum_shape(frequencies, self.gamma)
+        amplitudes = self.significant_height / 4 * np.sqrt(2 * density / density.sum())
+
+        # Summing at every physics step would cost more than the physics, so a spline fills in.
+        spacing = self.peak_period / _KNOTS_PER_PEAK_PERIOD
+        first, last = np.floor(times.min() / spacing), np.ceil(times.max() / spacing)
+        knots = spacing * np.arange(first - SPARE_KNOTS, last + SPARE_KNOTS + 1)
+        positions = np.zeros_like(knots)
+        for amplitude, frequency, phase in zip(amplitudes, frequencies, phases, strict=True):
+            positions += amplitude * np.sin(2 * np.pi * frequency / self.peak_period * knots + phase)
+        return Sampled(knots, positions).sample(times)

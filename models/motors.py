@@ -1,0 +1,77 @@
+"""What each of a robot's controls does to its joints."""
+
+from typing import NamedTuple
+
+import mujoco
+import numpy as np
+
+from sealegs.arrays import Array
+from sealegs.models.specs import HINGE, SLIDE
+
+_UNLIMITED = np.array([-np.inf, np.inf])
+_LAGGING = (mujoco.mjtDyn.mjDYN_FILTER, mujoco.mjtDyn.mjDYN_FILTEREXACT)
+
+
+class Motors(NamedTuple):
+    """A row for each control. One that drives a single joint gives τ = gain · u + offset − kp q − kd q̇."""
+
+    joint: np.ndarray  # −1 for any other kind, such as one on a tendon
+    gain: Array
+    offset: Array
+    kp: Array  # zero but for a servo
+    kd: Array
+    control_range: Array  # [control, low or high]; infinite where the model sets none
+    torque_range: Array  # the tightest of the model's limits on control, force and joint
+    driven: np.ndarray  # the coordinates that any control acts on, in the controls' order
+
+
+def find_motors(model: mujoco.MjModel, count: int | None = None) -> Motors:
+    """Of the first `count` controls; by default, of all."""
+    count = model.nu if count is None else count
+    controls = np.where(
+        model.actuator_ctrllimited[:count, None], model.actuator_ctrlrange[:count], _UNLIMITED
+    )
+    if model.opt.disableflags & mujoco.mjtDisableBit.mjDSBL_CLAMPCTRL:
+        controls[:] = _UNLIMITED
+    joints, law, torques = np.full(count, -1), np.zeros((4, count)), np.tile(_UNLIMITED, (count, 1))
+    data, driven = mujoco.MjData(model), []
+    for stage in (mujoco.mj_kinematics, mujoco.mj_comPos, mujoco.mj_tendon, mujoco.mj_transmission):
+        stage(model, data)
+    for i in np.flatnonzero(model.actuator_ctrladr < count).tolist():
+        control, output, joint = (
+            model.actuator_ctrladr[i],
+            model.actuator_outadr[i],
+            model.actuator_trnid[i, 0],
+        )
+        for row in range(output, output + model.actuator_outnum[i]):
+            driven += data.moment_colind[data.moment_rowadr[row] :][: data.moment_rownnz[row]].tolist()
+        if not _is_simple(model, i):
+            continue
+        gear, servo = (
+            model.actuator_gear[output, 0],
+            model.actuator_biastype[i] == mujoco.mjtBias.mjBIAS_AFFINE,
+        )
+        bias = model.actuator_biasprm[i, :3] * servo * [gear, -(gear**2), -(gear**2)]
+        joints[control], law[:, control] = joint, (gear * model.actuator_gainprm[i, 0], *bias)
+        limits = np.sort(
+            [
+                _UNLIMITED if bias.any() else law[0, control] * controls[control],
+                gear * model.actuator_forcerange[i] if model.actuator_forcelimited[i] else _UNLIMITED,
+                model.jnt_actfrcrange[joint] if model.jnt_actfrclimited[joint] else _UNLIMITED,
+            ]
+        )
+        torques[control] = limits[:, 0].max(), limits[:, 1].min()
+    gain, offset, kp, kd = law
+    return Motors(joints, gain, offset, kp, kd, controls, torques, np.array(list(dict.fromkeys(driven)), int))
+
+
+def _is_simple(model: mujoco.MjModel, i: int) -> bool:
+    return bool(
+        int(model.actuator_trntype[i]) in (mujoco.mjtTrn.mjTRN_JOINT, mujoco.mjtTrn.mjTRN_JOINTINPARENT)
+        and model.jnt_type[model.actuator_trnid[i, 0]] in (HINGE, SLIDE)
+        and model.actuator_ctrlnum[i] == 1
+        and model.actuator_gaintype[i] == mujoco.mjtGain.mjGAIN_FIXED
+        and int(model.actuator_biastype[i]) in (mujoco.mjtBias.mjBIAS_NONE, mujoco.mjtBias.mjBIAS_AFFINE)
+        and int(model.actuator_dyntype[i]) in (mujoco.mjtDyn.mjDYN_NONE, *_LAGGING)
+        and model.actuator_gear[model.actuator_outadr[i], 0] * model.actuator_gainprm[i, 0] != 0
+    )

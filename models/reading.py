@@ -1,0 +1,203 @@
+"""Read a robot's file, MJCF or URDF, into MJCF that stands alone and holds all of its physics.
+
+The user's own spec is edited, so whatever MuJoCo can describe is kept. What is only there to be seen is left
+to `looks`, because meshes cost more than a whole episode.
+"""
+
+import codecs
+from pathlib import Path
+from typing import NamedTuple
+from xml.etree import ElementTree
+
+import mujoco
+import numpy as np
+
+from sealegs.errors import InputError
+from sealegs.models.base import Base, check_unaided, find_base, set_base_free
+from sealegs.models.specs import (
+    SURFACE,
+    compiling,
+    exact_xml,
+    lineage,
+    mesh_of,
+    rotation,
+    set_inertia,
+    subtree,
+)
+from sealegs.models.urdf import parse_urdf
+
+_GEOM = mujoco.mjtGeom
+_EVERYTHING = 2**31 - 1  # as a collision mask
+_CONTACT_KEYS = (
+    "contype", "conaffinity", "condim", "priority", "friction", "solref", "solimp", "margin", "gap",
+    "adhesion",
+)  # fmt: skip
+
+
+class Description(NamedTuple):
+    xml: str  # the robot, over a plane named `SURFACE` that has the contact settings of its floor
+    notes: list[str]  # on what was assumed or left out
+    urdf: bool
+
+
+def open_spec(path: Path) -> tuple[mujoco.MjSpec, list[str], bool]:
+    """The file's spec, made to compile, with a name for every part; notes; and whether it is a URDF."""
+    if not path.is_file():
+        raise InputError(f"no such robot file: {path}")
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read it: {error.strerror}") from None
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        raise InputError("it is UTF-16, which MuJoCo cannot read; save it as UTF-8")
+    try:
+        root = ElementTree.fromstring(content.strip())
+    except (ElementTree.ParseError, ValueError, LookupError):
+        root = ElementTree.Element(
+            "mujoco"
+        )  # MuJoCo's parser forgives more, and names the line if it does not
+    urdf = root.tag == "robot"
+    if urdf and b"xacro:" in content and any("xacro" in element.tag for element in root.iter()):
+        raise InputError("it holds xacro macros; expand them with xacro first")
+    with compiling("MuJoCo cannot compile it"):
+        spec, notes = parse_urdf(root, path.parent) if urdf else (mujoco.MjSpec.from_file(str(path)), [])
+    spec.compiler.fusestatic = spec.compiler.discardvisual = False
+    _add_missing_floor(spec)
+    for kind, parts in (("body", spec.bodies), ("joint", spec.joints), ("geom", spec.geoms)):
+        _name(parts, [f"{kind}{i}" for i in range(len(parts))])
+    _name(spec.actuators, [actuator.target for actuator in spec.actuators])
+    return spec, notes, urdf
+
+
+def describe(path: Path) -> Description:
+    spec, notes, urdf = open_spec(path)
+    with compiling("MuJoCo cannot compile it"):
+        _discard_visuals(spec)
+        model = spec.compile()
+        if model.nflex:
+            raise InputError("it has flexes, which are not supported")
+        base = find_base(model)
+        check_unaided(model, base)
+        _fix_inertias(spec, model)
+        _inline_meshes(spec, model)
+        notes += set_base_free(spec, model, base) + _replace_scenery(spec, model, base)
+        return Description(exact_xml(spec), notes, urdf)
+
+
+def _name(parts: list[mujoco.MjsElement], proposals: list[str]) -> None:
+    taken = {part.name for part in parts}
+    for part, name in zip(parts, proposals, strict=True):
+        if not part.name:
+            while name in taken:
+                name += "_"
+            part.name = name
+            taken.add(name)
+
+
+def _add_missing_floor(spec: mujoco.MjSpec) -> None:
+    """A bare robot may name the floor of a scene that is meant to include it."""
+    named = {name for pair in spec.pairs for name in (pair.geomname1, pair.geomname2)}
+    missing = named - {geom.name for geom in spec.geoms}
+    if len(missing) == 1:
+        spec.worldbody.add_geom(name=missing.pop(), type=_GEOM.mjGEOM_PLANE, size=[0, 0, 1])
+
+
+def _discard_visuals(spec: mujoco.MjSpec) -> None:
+    wetted = [geom for geom in spec.geoms if geom.fluid_ellipsoid and not geom.contype]
+    for geom in wetted:  # the air acts on them, so they must pass for more than ornaments
+        geom.contype = 1
+    spec.discard_visual()
+    for geom in wetted:
+        geom.contype = 0
+    for element in [*spec.lights, *spec.skins]:
+        spec.delete(element)
+    for geom in spec.geoms:
+        geom.group = 3  # hidden, since `looks` draws each again
+
+
+def _fix_inertias(spec: mujoco.MjSpec, model: mujoco.MjModel) -> None:
+    """As compiled, so that no later edit changes them, and no compiler setting reaches the deck's."""
+    for body in map(model.body, range(1, model.nbody)):
+        set_inertia(spec.body(body.name), body.mass[0], body.ipos, body.iquat, body.inertia)
+    compiler = spec.compiler
+    compiler.inertiafromgeom = mujoco.mjtInertiaFromGeom.mjINERTIAFROMGEOM_FALSE
+    compiler.settotalmass, compiler.boundmass, compiler.boundinertia, compiler.balanceinertia = (
+        -1,
+        0,
+        0,
+        False,
+    )
+    compiler.inertiagrouprange, compiler.alignfree = mujoco.MjSpec().compiler.inertiagrouprange, False
+
+
+def _inline_meshes(spec: mujoco.MjSpec, model: mujoco.MjModel) -> None:
+    """MuJoCo collides with a mesh's convex hull, so the hull's vertices are all that is kept of most."""
+    whole = {geom.meshname for geom in spec.geoms if geom.type != _GEOM.mjGEOM_MESH}
+    for mesh in spec.meshes:
+        index = model.mesh(mesh.name).id
+        (vertices, faces), graph = mesh_of(model, index), model.mesh_graphadr[index]
+        if graph >= 0 and mesh.name not in whole:
+            count = model.mesh_graph[graph]
+            vertices, faces = vertices[model.mesh_graph[graph + 2 + count :][:count]], faces[:0]
+        mesh.file, mesh.content_type, mesh.scale, mesh.refpos, mesh.refquat = (
+            "",
+            "",
+            [1] * 3,
+            [0] * 3,
+            [1, 0, 0, 0],
+        )
+        mesh.uservert = (vertices @ rotation(model.mesh_quat[index]).T + model.mesh_pos[index]).ravel()
+        mesh.userface = faces.ravel()
+        mesh.usernormal = mesh.usertexcoord = mesh.userfacenormal = mesh.userfacetexcoord = []
+    spec.meshdir = spec.texturedir = ""
+
+
+def _replace_scenery(spec: mujoco.MjSpec, model: mujoco.MjModel, base: Base) -> list[str]:
+    """Leave the robot, and a plane in place of its floor."""
+    inside, above = subtree(model, base.root), [0, *lineage(model, base.root)]
+    for part in [*spec.bodies, *spec.joints, *spec.geoms, *spec.actuators, *spec.sensors]:
+        if part.name == "deck" or part.name in [
+            f"deck_{end}" for end in ["x", "y", "z", "roll", "pitch", "yaw", "surface"]
+        ]:
+            raise InputError(f"the name {part.name!r} belongs to the deck")
+    scenery = [geom for geom in range(model.ngeom) if model.geom_bodyid[geom] not in inside]
+    paired = {*model.pair_geom1, *model.pair_geom2}
+    floor = max(
+        (geom for geom in scenery if not model.body_weldid[model.geom_bodyid[geom]]),
+        key=lambda geom: (
+            geom in paired,
+            model.geom_type[geom] == _GEOM.mjGEOM_PLANE,
+            model.geom_rbound[geom],
+        ),
+        default=None,
+    )
+    plane = spec.worldbody.add_geom(name=SURFACE, type=_GEOM.mjGEOM_PLANE, size=[0, 0, 1], group=3)
+    plane.contype = plane.conaffinity = _EVERYTHING
+    plane.pos, plane.quat, plane.fromto, plane.meshname = [0, 0, 0], [1, 0, 0, 0], [np.nan] * 6, ""
+    notes = []
+    if floor is not None:
+        old = spec.geom(model.geom(floor).name)
+        for key in _CONTACT_KEYS:
+            setattr(plane, key, getattr(old, key))
+        for parts, keys in ((spec.pairs, ("geomname1", "geomname2")), (spec.sensors, ("objname", "refname"))):
+            for part in parts:
+                for key in keys:
+                    if getattr(part, key) == old.name:
+                        setattr(part, key, SURFACE)
+        if old.type == _GEOM.mjGEOM_HFIELD or old.surfacevel.any():
+            notes.append(f"its floor {old.name!r} becomes a plain, flat deck")
+    if others := [model.geom(geom).name for geom in scenery if geom != floor]:
+        notes.append(
+            f"{len(others)} geoms that are neither robot nor floor are left out, such as {others[0]!r}"
+        )
+    names = {model.geom(geom).name for geom in scenery}
+    for pair in [pair for pair in spec.pairs if {pair.geomname1, pair.geomname2} & names]:
+        spec.delete(pair)
+    for geom in scenery:
+        spec.delete(spec.geom(model.geom(geom).name))
+    for body in range(1, model.nbody):
+        if model.body_parentid[body] in above[:-1] and body not in above:
+            spec.delete(spec.body(model.body(body).name))
+    for field in list(spec.hfields):
+        spec.delete(field)
+    return notes

@@ -1,0 +1,100 @@
+"""Small helpers on MuJoCo's specs and models, shared by everything that reads or edits one."""
+
+import contextlib
+from collections.abc import Iterator
+from pathlib import Path
+
+import mujoco
+import numpy as np
+
+from sealegs.arrays import Array
+from sealegs.compiled.engine import log_warnings
+from sealegs.errors import InputError
+
+MJCF = Path(__file__).with_name("mjcf")
+SURFACE = "deck_surface"  # the geom that is walked on: first the model's own floor, and in a plant the deck's
+
+FREE, BALL, SLIDE, HINGE = (
+    int(getattr(mujoco.mjtJoint, f"mjJNT_{kind}")) for kind in ("FREE", "BALL", "SLIDE", "HINGE")
+)
+
+
+@contextlib.contextmanager
+def compiling(failure: str) -> Iterator[None]:
+    """Turn MuJoCo's complaints into an `InputError` that starts with `failure`."""
+    log_warnings()
+    if mujoco.get_mjcb_control() is not None:
+        raise InputError("MuJoCo cannot compile while a control callback is set; call set_mjcb_control(None)")
+    try:
+        yield
+    except InputError:
+        raise
+    except (ValueError, mujoco.FatalError) as error:
+        raise InputError(f"{failure}: {error}") from None
+
+
+def exact_xml(spec: mujoco.MjSpec) -> str:
+    """MJCF with every digit. MuJoCo's default of six turns a flat plate's inertia into an impossible one."""
+    spec.compiler.savecompiled = False
+    return str(spec.to_xml())
+
+
+def posed(model: mujoco.MjModel, qpos: Array) -> mujoco.MjData:
+    """Data with the bodies and the centres of mass in place."""
+    data = mujoco.MjData(model)
+    data.qpos = qpos
+    mujoco.mj_kinematics(model, data)
+    mujoco.mj_comPos(model, data)
+    return data
+
+
+def lineage(model: mujoco.MjModel, body: int) -> list[int]:
+    """A body's ancestors from the world's child down, and the body itself."""
+    bodies: list[int] = []
+    while body:
+        bodies.insert(0, int(body))
+        body = model.body_parentid[body]
+    return bodies
+
+
+def subtree(model: mujoco.MjModel, top: int) -> list[int]:
+    return [body for body in range(top, model.nbody) if top in lineage(model, body)]
+
+
+def joints_of(model: mujoco.MjModel, body: int) -> list[int]:
+    return list(range(model.body_jntadr[body], model.body_jntadr[body] + model.body_jntnum[body]))
+
+
+def joints_above(model: mujoco.MjModel, body: int) -> list[int]:
+    """The joints that move a body, from the world down."""
+    return [joint for link in lineage(model, body) for joint in joints_of(model, link)]
+
+
+def joint_names(model: mujoco.MjModel, joints: list[int]) -> str:
+    return "[" + ", ".join(model.joint(joint).name for joint in joints) + "]"
+
+
+def rotation(quat: Array) -> Array:
+    matrix = np.zeros(9)
+    mujoco.mju_quat2Mat(matrix, np.asarray(quat, float))
+    return matrix.reshape(3, 3)
+
+
+def quaternion(matrix: Array) -> Array:
+    quat = np.zeros(4)
+    mujoco.mju_mat2Quat(quat, matrix.ravel())
+    return quat
+
+
+def mesh_of(model: mujoco.MjModel, mesh: int) -> tuple[Array, np.ndarray]:
+    """Vertices, in the frame of any geom that uses the mesh, and faces."""
+    vertices = model.mesh_vert[model.mesh_vertadr[mesh] :][: model.mesh_vertnum[mesh]]
+    return vertices.astype(float), model.mesh_face[model.mesh_faceadr[mesh] :][: model.mesh_facenum[mesh]]
+
+
+def set_inertia(body: mujoco.MjsBody, mass: float, centre: Array, axes: Array, moments: Array) -> None:
+    """A flat plate's largest moment is the sum of the others, and must not pass it by a rounding error."""
+    body.explicitinertial, body.fullinertia = True, [np.nan] * 6
+    body.ialt.type = mujoco.mjtOrientation.mjORIENTATION_QUAT
+    others = np.roll(moments, 1) + np.roll(moments, 2)
+    body.mass, body.ipos, body.iquat, body.inertia = mass, centre, axes, np.minimum(moments, others)

@@ -1,0 +1,195 @@
+"""A URDF as a spec, with the base, motors and limits that it states. Whatever is assumed is noted."""
+
+import math
+from pathlib import Path
+from xml.etree import ElementTree
+
+import mujoco
+
+from sealegs.errors import InputError
+from sealegs.models.base import find_base
+from sealegs.models.specs import HINGE
+
+POINT_RADIUS = 0.002  # m, of a point foot; a larger sphere rolls enough in one step to look like slip
+
+_TOKEN_MASS, _TOKEN_INERTIA = 1e-6, 1e-9  # kg and kg·m², since MuJoCo moves no body that has none
+_MESH_TYPES = (".stl", ".obj", ".msh")
+_MOVING = ("revolute", "continuous", "prismatic")
+
+Element = ElementTree.Element
+
+
+def parse_urdf(root: Element, folder: Path) -> tuple[mujoco.MjSpec, list[str]]:
+    notes = [*_float_base(root), *_find_meshes(root, folder), *_fill_ranges(root)]
+    points = [sphere for sphere in root.iterfind("link/*/geometry/sphere") if not _number(sphere, "radius")]
+    for sphere in points:
+        sphere.set("radius", str(POINT_RADIUS))
+    if points:
+        notes.append(f"spheres of radius zero are given {1e3 * POINT_RADIUS:g} mm")
+    if root.find("mujoco") is None:
+        ElementTree.SubElement(root, "mujoco")
+    if root.find("mujoco/compiler") is None:
+        ElementTree.SubElement(root.findall("mujoco")[0], "compiler")
+    for compiler in root.iterfind("mujoco/compiler"):
+        compiler.attrib |= {
+            "discardvisual": "false",
+            "fusestatic": "false",
+            "strippath": "false",
+            "meshdir": "",
+        }
+    spec = mujoco.MjSpec.from_string(ElementTree.tostring(root, encoding="unicode"))
+    notes += _give_mass(spec)
+    return spec, notes + _add_motors(spec, root)
+
+
+def _number(element: Element | None, key: str) -> float | None:
+    text = None if element is None else element.get(key)
+    return None if text is None else float(text)
+
+
+def _link(joint: Element, end: str) -> str:
+    element = joint.find(end)
+    return "" if element is None else element.get("link", "")
+
+
+def _float_base(root: Element) -> list[str]:
+    """A base is stated by a floating or planar joint, or by slides, at the top of the tree."""
+    joints = root.findall("joint")
+    children = {_link(joint, "child") for joint in joints}
+    top = next((link for link in root.iterfind("link") if link.get("name") not in children), None)
+    if top is None:
+        raise InputError("it has no root link")
+    name = top.get("name", "")
+    below = first = [joint for joint in joints if _link(joint, "parent") == name]
+    while len(below) == 1 and below[0].get("type") == "fixed":
+        below = [joint for joint in joints if _link(joint, "parent") == _link(below[0], "child")]
+    if (
+        len(first) == 1 and first[0].get("type") == "floating"
+    ):  # MuJoCo wants it to hang from the world itself
+        top.set("name", "world")
+        first[0].findall("parent")[0].set("link", "world")
+    if len(below) == 1 and below[0].get("type") in ("floating", "planar", "prismatic"):
+        return []
+    if name == "world" and len(first) == 1:
+        name = _link(first[0], "child")
+        first[0].set("type", "floating")
+    else:
+        ElementTree.SubElement(root, "link", name="world")
+        joint = ElementTree.SubElement(root, "joint", name="floating_base", type="floating")
+        ElementTree.SubElement(joint, "parent", link="world")
+        ElementTree.SubElement(joint, "child", link=name)
+    return [f"it states no floating base, so link {name!r} is given a free joint"]
+
+
+def _find_meshes(root: Element, folder: Path) -> list[str]:
+    """`package://name/path` is looked for in the file's own folder and in those above it."""
+    compiler, unseen = root.find("mujoco/compiler"), []
+    meshdir = folder / ("" if compiler is None else compiler.get("meshdir", ""))
+    for link in root.iterfind("link"):
+        for shape in [*link.iterfind("visual"), *link.iterfind("collision")]:
+            if (mesh := shape.find("geometry/mesh")) is None:
+                continue
+            scheme, _, name = mesh.get("filename", "").rpartition("://")
+            places = [folder / name, meshdir / name, meshdir / Path(name).name]
+            if scheme in ("package", "model"):
+                places += [
+                    top / part for top in (folder, *folder.parents) for part in (name, name.partition("/")[2])
+                ]
+            found = next((place for place in places if place.is_file()), None)
+            if found and found.suffix.lower() in _MESH_TYPES:
+                mesh.set("filename", str(found))
+            elif shape.tag == "visual":
+                link.remove(shape)
+                unseen.append(Path(name).name)
+            else:
+                problem = "is not STL or OBJ" if found else "cannot be found"
+                raise InputError(f"the collision mesh {name!r} of link {link.get('name')!r} {problem}")
+    return (
+        [
+            f"{len(unseen)} visual meshes, such as {unseen[0]}, are missing or not STL or OBJ, "
+            f"and are not drawn"
+        ]
+        if unseen
+        else []
+    )
+
+
+def _fill_ranges(root: Element) -> list[str]:
+    halves = []
+    for joint in root.iterfind("joint[@type='revolute']"):
+        limit = joint.find("limit")
+        lower, upper = _number(limit, "lower"), _number(limit, "upper")
+        if limit is not None and (lower is None) != (upper is None):
+            limit.set("lower", str((upper or 0) - 2 * math.pi if lower is None else lower))
+            limit.set("upper", str((lower or 0) + 2 * math.pi if upper is None else upper))
+            halves.append(joint.get("name"))
+    return (
+        [f"the joints {halves} state one end of their range; the other is put a full turn away"]
+        if halves
+        else []
+    )
+
+
+def _give_mass(spec: mujoco.MjSpec) -> list[str]:
+    def welded(body: mujoco.MjsBody) -> list[mujoco.MjsBody]:
+        return [body, *(part for child in body.bodies if not child.joints for part in welded(child))]
+
+    massless, points = [], []
+    for body in spec.bodies[1:]:
+        if body.joints and not any(part.mass for part in welded(body)):
+            body.explicitinertial, body.mass, body.ipos = True, _TOKEN_MASS, [0, 0, 0]
+            massless.append(body.name)
+        if body.mass and not (body.inertia.any() or any(value > 0 for value in body.fullinertia[:3])):
+            body.fullinertia, body.inertia = [math.nan] * 6, [_TOKEN_INERTIA] * 3
+            points += [] if body.name in massless else [body.name]
+    spec.compiler.inertiafromgeom = (
+        mujoco.mjtInertiaFromGeom.mjINERTIAFROMGEOM_FALSE
+    )  # no <inertial>, no mass
+    return [
+        f"{what} {names} are given {amount}"
+        for what, names, amount in (
+            ("the massless links", massless, f"{_TOKEN_MASS:g} kg"),
+            ("the point masses", points, f"an inertia of {_TOKEN_INERTIA:g} kg·m²"),
+        )
+        if names
+    ]
+
+
+def _add_motors(spec: mujoco.MjSpec, root: Element) -> list[str]:
+    """On the joints that have transmissions; or, in a file with none, on all that may exert effort."""
+    bare = spec.copy()
+    for geom in list(bare.geoms):
+        bare.delete(geom)
+    for mesh in list(bare.meshes):
+        bare.delete(mesh)
+    model = bare.compile()
+    base = {model.joint(joint).name for joint in find_base(model).joints}
+    joints = {
+        joint.get("name", ""): joint for joint in root.iterfind("joint") if joint.get("type") in _MOVING
+    }
+    efforts = {name: _number(joint.find("limit"), "effort") for name, joint in joints.items()}
+    driven = [joint.get("name", "") for joint in root.iterfind("transmission/joint")]
+    notes = []
+    if not driven:
+        driven = [name for name in joints if efforts[name] != 0 and joints[name].find("mimic") is None]
+        notes.append("it has no transmissions, so each joint that may exert effort is given a motor")
+    driven = [name for name in dict.fromkeys(driven) if name in joints and name not in base]
+    for name in driven:
+        effort = abs(efforts[name] or 0)
+        spec.add_actuator(
+            name=name, trntype=mujoco.mjtTrn.mjTRN_JOINT, target=name, ctrlrange=[-effort, effort]
+        )
+    if unlimited := [name for name in driven if not efforts[name]]:
+        notes.append(f"the motors of {unlimited} state no effort, and have no limit")
+    if any(_number(joints[name].find("limit"), "velocity") for name in driven):
+        notes.append("its velocity limits are not applied")
+    if any(spec.joint(name).type == HINGE and not spec.joint(name).armature for name in driven):
+        notes.append("a URDF states no rotor inertia, so there is none; robot.rotor_inertia adds some")
+    coupled = {equality.name1 for equality in spec.equalities}
+    for name, joint in joints.items():
+        if (mimic := joint.find("mimic")) is not None and name not in coupled:
+            equality = spec.add_equality(
+                type=mujoco.mjtEq.mjEQ_JOINT, name1=name, name2=mimic.get("joint", "")
+            )
+            equality.data[:5] = float(mimic.get("offset", 0)), float(mimic.get("multiplier", 1)), 0, 0, 0
+    return notes

@@ -1,0 +1,81 @@
+"""The path along the deck that a gait's commands describe, and the steering that holds a robot to it."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from sealegs.arrays import Array, Vector
+from sealegs.compiled.jit import dtype, kernel, record
+from sealegs.compiled.linalg import clip
+
+Place = tuple[float, float, float]  # x and y along the deck [m], and heading [rad]
+
+_PLACE_GAIN = 0.5  # 1/s
+_HEADING_GAIN = 1.5  # 1/s
+_MOST_SPEED = 0.3  # m/s that steering adds, forward or sideways
+_MOST_TURN = 0.6  # rad/s
+
+
+@record
+class Stretch:
+    """A time under one command: a straight line, or an arc."""
+
+    time: float  # s at which it begins
+    command: Vector  # forward and leftward speed, and rate of turn
+    start: Vector  # a `Place`
+
+
+def make_route(commands: Iterable[tuple[float, float, float, float]]) -> np.ndarray:
+    """`Stretch`es from rows of (time, forward speed, leftward speed, rate of turn).
+
+    It starts at the origin.
+    """
+    route = np.array([(time, command, (0, 0, 0)) for time, *command in commands], dtype(Stretch))
+    for i in range(1, len(route)):
+        route["start"][i] = place_at(route[:i], route["time"][i])
+    return route
+
+
+@kernel
+def stretch_at(route: np.ndarray, time: float) -> Stretch:
+    latest = 0
+    while latest + 1 < len(route) and route[latest + 1].time <= time:
+        latest += 1
+    return route[latest]
+
+
+@kernel
+def place_at(route: np.ndarray, time: float) -> Place:
+    stretch = stretch_at(route, time)
+    elapsed = time - stretch.time
+    half_turn = stretch.command[2] * elapsed / 2
+    chord = elapsed * (math.sin(half_turn) / half_turn if half_turn else 1.0)
+    x, y = turned(stretch.command[0] * chord, stretch.command[1] * chord, stretch.start[2] + half_turn)
+    return stretch.start[0] + x, stretch.start[1] + y, stretch.start[2] + 2 * half_turn
+
+
+@kernel
+def turned(x: float, y: float, angle: float) -> tuple[float, float]:
+    if angle == 0:
+        return x, y
+    cos, sin = math.cos(angle), math.sin(angle)
+    return x * cos - y * sin, x * sin + y * cos
+
+
+@kernel
+def wrapped(angle: float) -> float:
+    return (angle + math.pi) % (2 * math.pi) - math.pi
+
+
+@kernel
+def steer(command: Array, route: np.ndarray, time: float, place: Array, correct: bool) -> None:
+    """The command now. With `correct`, as an operator would give it who sees the robot at `place`."""
+    wanted = stretch_at(route, time).command
+    command[0], command[1], command[2] = wanted[0], wanted[1], wanted[2]
+    if correct:
+        x, y, heading = place_at(route, time)
+        ahead, aside = turned(x - place[0], y - place[1], -place[2])
+        command[0] += clip(_PLACE_GAIN * ahead, -_MOST_SPEED, _MOST_SPEED)
+        command[1] += clip(_PLACE_GAIN * aside, -_MOST_SPEED, _MOST_SPEED)
+        command[2] += clip(_HEADING_GAIN * wrapped(heading - place[2]), -_MOST_TURN, _MOST_TURN)

@@ -1,0 +1,111 @@
+"""The controller that a scenario names: built in, a policy, or the user's own."""
+
+from typing import Any
+
+from sealegs.compiled.jit import new
+from sealegs.controllers.five_link.callback import FiveLinkController
+from sealegs.controllers.five_link.linkage import why_unfit
+from sealegs.controllers.five_link.paper import PaperLaw, PaperMemory
+from sealegs.controllers.five_link.robust_tuning import Tuning, make_robust_law
+from sealegs.controllers.five_link.stepper import Planner
+from sealegs.controllers.five_link.walker import Walker
+from sealegs.controllers.policies.controller import PolicyController
+from sealegs.controllers.policies.policy import Policy
+from sealegs.controllers.protocol import Callback
+from sealegs.controllers.setup import Setup
+from sealegs.errors import InputError, choices
+from sealegs.scenarios.files import Files
+from sealegs.scenarios.orbit import Orbit
+from sealegs.scenarios.plugins import load_factory
+from sealegs.scenarios.schema import BUILT_IN_CONTROLLERS, ControllerTable
+
+# An episode's Python holds the GIL, so more threads than these would queue for it.
+_COMPILED_THREADS, _POLICY_THREADS = 8, 3
+
+
+class ControllerFactory:
+    """Makes a fresh controller for each episode. A wrong name or file is refused when this is made."""
+
+    def __init__(
+        self, table: ControllerTable, setup: Setup, orbit: Orbit | None, policy: Policy | None, files: Files
+    ) -> None:
+        self._table, self._setup, self._orbit, self._policy = table, setup, orbit, policy
+        built_in = table.name in BUILT_IN_CONTROLLERS
+        if table.planner and not built_in:
+            raise InputError(
+                f"controller.planner needs a built-in controller.name; {choices('', BUILT_IN_CONTROLLERS)}"
+            )
+        if table.name == "paper" and orbit and table.deck_knowledge != "preview":
+            raise InputError(
+                'the paper controller needs deck_knowledge = "preview"; static-alip and robust do not'
+            )
+        reference = table.planner or (None if built_in or policy else table.name)
+        self._users = load_factory(reference, files) if reference else None
+        self._gain = orbit.design(table.gain).gain if orbit and built_in and table.name != "robust" else None
+
+    @property
+    def runs_users_code(self) -> bool:
+        return bool(self._users or (self._policy and self._policy.network.runs_code))
+
+    @property
+    def most_threads(self) -> int:
+        """That can run its episodes at once. None can where the user's code may crash."""
+        return 0 if self.runs_users_code else _POLICY_THREADS if self._policy else _COMPILED_THREADS
+
+    @property
+    def fits(self) -> bool:
+        """False for a built-in controller that cannot drive the robot."""
+        return self._orbit is not None or self._table.name not in BUILT_IN_CONTROLLERS
+
+    def check(self) -> None:
+        """Refuse a controller that cannot drive the robot."""
+        if self._policy:
+            self._policy_controller(self._policy)
+        elif not self.fits:
+            self._need_orbit(f"the controller {self._table.name!r}")
+
+    def __call__(self) -> Callback:
+        """A user's factory runs here, and may raise anything."""
+        if self._policy:
+            return self._policy_controller(self._policy)
+        if self._users is None:
+            return self._five_link(None)
+        made = self._users(self._setup)
+        if hasattr(made, "plan"):
+            return self._five_link(made)
+        if self._table.planner or not callable(made):
+            raise TypeError(
+                f"the factory returned {made!r}, which has no plan(state) and is no controller(model, data)"
+            )
+        callback: Callback = made
+        return callback
+
+    def five_link_law(self, walker: Walker) -> Any:
+        """The named built-in's, or that of `robust` where the name is a user's."""
+        if self._gain is None:
+            return make_robust_law(walker, self._setup, self._need_orbit("robust").linkage, Tuning())
+        return PaperLaw(walker, new(PaperMemory, gain=self._gain, still_ground=self._table.name != "paper"))
+
+    def _five_link(self, planner: Planner | None) -> FiveLinkController:
+        orbit = self._need_orbit("a footstep planner" if planner else f"the controller {self._table.name!r}")
+        return FiveLinkController(self._setup, orbit.linkage, self.five_link_law, planner)
+
+    def _need_orbit(self, who: str) -> Orbit:
+        if self._orbit is None:
+            raise InputError(unfit_message(who, self._setup))
+        return self._orbit
+
+    def _policy_controller(self, policy: Policy) -> PolicyController:
+        try:
+            return PolicyController(policy, self._setup)
+        except InputError as error:
+            raise InputError(f"{policy.name}: {error}") from None
+
+
+def unfit_message(who: str, setup: Setup) -> str:
+    reason = why_unfit(setup.robot) or "a policy drives it"
+    return (
+        f"{who} needs a planar robot with five links, four motors and point feet, "
+        f"but in {setup.robot_name} {reason}; "
+        "name a policy or a controller of your own in controller.name"
+    )

@@ -1,0 +1,203 @@
+"""A scenario made ready to run: its robot, its deck's motion, its start and its controller."""
+
+import dataclasses
+import math
+from pathlib import Path
+from typing import Any
+
+import mujoco
+import numpy as np
+
+from sealegs.controllers.five_link.linkage import Linkage, measure, why_unfit
+from sealegs.controllers.policies.controller import start_pose
+from sealegs.controllers.policies.policy import Policy
+from sealegs.controllers.setup import Setup
+from sealegs.errors import InputError
+from sealegs.models.deck import AXES, Track, initial_state, tabulate
+from sealegs.models.plant import Deck, Perturbation, Plant, build_plant
+from sealegs.models.robot import Robot
+from sealegs.models.standing import at_rest_on_deck, com_height, standing_pose
+from sealegs.planners.alip import Alip
+from sealegs.planners.gait import Gait
+from sealegs.progress import note
+from sealegs.scenarios.controllers import ControllerFactory, unfit_message
+from sealegs.scenarios.decks import check_tilt, moving_axes, told_motion, true_motion
+from sealegs.scenarios.files import Files
+from sealegs.scenarios.loader import load
+from sealegs.scenarios.orbit import Orbit
+from sealegs.scenarios.policies import load_policy
+from sealegs.scenarios.robots import load_robot, looks_of
+from sealegs.scenarios.route import route_of
+from sealegs.scenarios.schema import InPlace, PhysicsTable, Scenario
+
+_SPARE_DECK = 50.0  # m beyond twice the commanded distance, on each side
+_ALONG_X = 1e-3  # the sine of a push's direction that still counts as in the plane
+
+
+class Experiment:
+    """Bad input raises `InputError` here, and not later.
+
+    With `driven` false, another controller will be given.
+    """
+
+    def __init__(self, scenario: Scenario, files: Files | None = None, driven: bool = True) -> None:
+        files = files or Files()
+        self.robot = robot = load_robot(scenario.robot, files)
+        self._name = Path(scenario.robot.model).name
+        self.notes = [f"{self._name}: {text}" for text in robot.notes]
+        if robot.base.planar:
+            _check_in_plane(scenario, self._name)
+        policy = load_policy(scenario.controller.name, files) if scenario.controller.is_policy else None
+        linkage = None if policy or why_unfit(robot) else measure(robot, scenario.robot.knees)
+        self._pose = self._standing_pose(scenario, policy, linkage)
+        height = linkage.com_height if linkage else round(com_height(robot, self._pose), 3)
+        self.scenario = scenario = _with_robots_own(scenario, robot, height)
+        self.com_height = scenario.gait.com_height or height
+
+        self.axes = moving_axes(scenario)
+        self.motions = {axis: true_motion(scenario, axis, files) for axis in self.axes}
+        self.track = tabulate(self.motions, scenario.physics.timestep, scenario.ticks)
+        check_tilt(self.track, scenario.ticks)
+        self.route = route_of(scenario)
+        self.setup = setup = self._setup()
+        self.orbit = (
+            Orbit(scenario, linkage, setup.alip, setup.gait, self.motions["x"], self.track)
+            if linkage
+            else None
+        )
+        # A gait that breaks the paper's constraints is refused before its pose is looked for.
+        self.make_controller = ControllerFactory(scenario.controller, setup, self.orbit, policy, files)
+        if driven:
+            self.make_controller.check()
+        if self.orbit:
+            self.qpos, self.qvel = self.orbit.start(self.orbit.linkage, self.com_height)
+        else:
+            self.qpos, self.qvel = at_rest_on_deck(robot, self._pose, *initial_state(robot.model, self.track))
+        for text in self.notes:
+            note(text)
+
+    def need_orbit(self, who: str) -> Orbit:
+        if self.orbit is None:
+            raise InputError(unfit_message(who, self.setup))
+        return self.orbit
+
+    def plant(self, looks: bool = False) -> Plant:
+        scenario = self.scenario
+        changes = {
+            field.name: getattr(scenario.robot, field.name) for field in dataclasses.fields(Perturbation)
+        }
+        deck = self._deck(scenario.deck.friction, scenario.physics.given("contact_time"))
+        return build_plant(
+            self.robot, Perturbation(**changes), deck, scenario.physics.timestep, bool(scenario.pushes),
+            looks_of(self.robot, scenario.robot.model) if looks else None,
+        )  # fmt: skip
+
+    def nominal_plant(self) -> Plant:
+        """The same robot and deck without the perturbations, as a controller is shown them."""
+        timestep = self.scenario.physics.timestep
+        contact_time = max(PhysicsTable().contact_time, 2 * timestep) if self.robot.five_link else None
+        deck = self._deck(self.scenario.controller.friction, contact_time)
+        return build_plant(self.robot, Perturbation(), deck, timestep, pushes=False, looks=None)
+
+    def reset(self, data: mujoco.MjData) -> None:
+        """Write the initial state. Nothing writes a position or a velocity after this."""
+        position, velocity = initial_state(self.robot.model, self.track)
+        moving = [AXES.index(axis) for axis in self.axes]
+        data.qpos, data.qvel = np.r_[self.qpos, position[moving]], np.r_[self.qvel, velocity[moving]]
+
+    def _deck(self, friction: float, contact_time: float | None) -> Deck:
+        fastest = np.hypot(*self.route["command"].T[:2]).max()
+        return Deck(self.axes, _SPARE_DECK + 2 * fastest * self.scenario.duration, friction, contact_time)
+
+    def _standing_pose(
+        self, scenario: Scenario, policy: Policy | None, linkage: Linkage | None
+    ) -> np.ndarray:
+        robot = self.robot
+        if linkage:
+            if scenario.robot.pose:
+                raise InputError(f"{self._name} starts on its gait's orbit, so it takes no robot.pose")
+            return robot.upright
+        if scenario.initial.x_offset or scenario.initial.momentum_offset:
+            raise InputError(
+                f"{self._name} starts at rest and not on an orbit, so it takes no initial offsets"
+            )
+        try:
+            pose, choice = standing_pose(robot, scenario.robot.pose)
+        except InputError as error:
+            raise InputError(f"{self._name}: {error}") from None
+        if policy is None:
+            self.notes += [f"{self._name}: {choice}"] if choice else []
+            return pose
+        try:
+            return start_pose(policy, robot, robot.upright if choice else pose)
+        except InputError as error:
+            trained = f" (it is for robot.model = {policy.file.robot!r})" if policy.file.robot else ""
+            raise InputError(f"{policy.name} cannot drive {self._name}{trained}: {error}") from None
+
+    def _setup(self) -> Setup:
+        scenario, table, track, gait = self.scenario, self.scenario.controller, self.track, self.scenario.gait
+        if table.deck_knowledge != "preview":
+            told = Track(np.zeros((len(AXES), 3, 2)), 0, 1.0)
+        elif (table.deck_amplitude_scale, table.deck_period_scale, table.deck_phase_error) == (1, 1, 0):
+            told = track
+        else:
+            motions = {axis: told_motion(scenario, axis, motion) for axis, motion in self.motions.items()}
+            told = tabulate(motions, track.timestep, scenario.ticks)
+        every = max(1, round(1 / table.replan_rate / track.timestep))
+        past = track.values[
+            ..., track.first % every : track.first * (table.deck_knowledge == "measured") : every
+        ].copy()
+        width = gait.width if isinstance(gait, InPlace) else 0.0
+        return Setup(
+            robot=self.robot,
+            robot_name=self._name,
+            knees=scenario.robot.knees,
+            pose=self._pose,
+            alip=Alip(table.planner_mass or self.robot.mass, self.com_height, self.robot.gravity),
+            gait=Gait(gait.step_period, width, self.route["time"].copy(), self.route["command"][:, 0].copy()),
+            timestep=track.timestep,
+            deck_axes=self.axes,
+            deck_knowledge=table.deck_knowledge,
+            told=told,
+            history=Track(past, past.shape[2], every * track.timestep),
+            kp=table.kp,
+            kd=table.kd,
+            replan_rate=table.replan_rate,
+            friction=table.friction,
+            torque_limit=table.torque_limit,
+            options=dict(table.options),
+        )
+
+
+def _with_robots_own(scenario: Scenario, robot: Robot, height: float) -> Scenario:
+    """The scenario with the robot's own defaults filled in."""
+    timestep = scenario.physics.given("timestep") or float(robot.model.opt.timestep)
+    keys: dict[str, Any] = {
+        "physics.timestep": timestep,
+        "gait.step_period": scenario.gait.given("step_period") or robot.step_period,
+        "gait.com_height": scenario.gait.com_height or height,
+        "controller.rate": scenario.controller.given("rate") or 1 / timestep,
+    }
+    if robot.five_link:  # the keys' plain defaults are a five-link robot's
+        keys |= {
+            "controller.rate": scenario.controller.rate,
+            "physics.contact_time": scenario.physics.contact_time,
+        }
+    return load(scenario, keys)
+
+
+def _check_in_plane(scenario: Scenario, name: str) -> None:
+    _, side_speeds, turn_rates = route_of(scenario)["command"].T
+    outside = {
+        **{f"deck.{axis}": getattr(scenario.deck, axis).kind != "still" for axis in ("y", "roll", "yaw")},
+        "gait.side_speed": side_speeds.any(),
+        "gait.turn_rate": turn_rates.any(),
+        "robot.payload_y": scenario.robot.payload_y,
+        **{
+            f"pushes.{i}.direction": abs(math.sin(push.direction)) > _ALONG_X
+            for i, push in enumerate(scenario.pushes)
+        },
+    }
+    for key, present in outside.items():
+        if present:
+            raise InputError(f"{name} is planar, and {key} lies outside its x–z plane; use a 3-D robot")

@@ -1,0 +1,143 @@
+"""Work out from its first lines how a text table is laid out: delimiter, header, and decimal mark."""
+
+import csv
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from sealegs.errors import InputError
+from sealegs.scenarios.recordings.cells import decimal_mark, is_stamp, is_value
+from sealegs.scenarios.recordings.units import parse_unit, split_header
+
+COMMENT_MARKS = ("#", "%", "//", "!")
+SPACES, NO_DELIMITER = " ", "\n"
+DELIMITER_NAMES = {
+    "\t": "tab",
+    ";": "semicolon",
+    "|": "bar",
+    ",": "comma",
+    SPACES: "spaces",
+    NO_DELIMITER: "none",
+}
+
+_DATE_THEN_TIME = re.compile(r"(?<=\d{4}[-/]\d\d[-/]\d\d) (?=\d\d:)")
+_SCORED_LINES = 40
+
+
+@dataclass(frozen=True)
+class Layout:
+    delimiter: str
+    decimal: str
+    names: tuple[str, ...]  # one for each column; empty where the header has none
+    first_line: int  # of the data, counted from 1
+    numeric: tuple[int, ...]  # the columns that hold values
+    stamps: tuple[int, ...]  # those of them that hold time stamps
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    """The cells of one line. Quotes never span lines, so a stray one spoils one row only."""
+    if delimiter == SPACES:
+        return [cell.strip('"') for cell in (_DATE_THEN_TIME.sub("T", line) if ":" in line else line).split()]
+    if '"' not in line:
+        return line.split(delimiter)
+    if delimiter == NO_DELIMITER:
+        return [line.strip('"')]
+    try:
+        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:
+        return [line]
+
+
+def find_layout(lines: list[str], name: str, decimal: str | None) -> Layout:
+    """`lines` are the file's first, stripped of their line ends."""
+    content = [line for line in lines if line.strip() and not line.lstrip().startswith(COMMENT_MARKS)]
+    delimiter = _find_delimiter(content)
+    rows = {
+        i: split(line, delimiter)
+        for i, line in enumerate(lines)
+        if not line.lstrip().startswith(COMMENT_MARKS)
+    }
+    rows = {i: cells for i, cells in rows.items() if any(map(is_value, cells))}
+    if not rows:
+        raise InputError(f"{name} holds no rows of numbers in its first {len(lines)} lines")
+    recent = list(rows.values())[-_SCORED_LINES:]
+    width = Counter(map(len, recent)).most_common(1)[0][0]
+    usual = [cells for cells in recent if len(cells) == width]
+    numeric = tuple(j for j in range(width) if 2 * sum(is_value(cells[j]) for cells in usual) >= len(usual))
+    complete = (i for i, cells in rows.items() if all(j < len(cells) and is_value(cells[j]) for j in numeric))
+    first = next(complete, None) if numeric else None
+    if first is None:
+        raise InputError(f"{name} has no column that holds numbers throughout")
+    names, header = _find_header(lines[:first], delimiter, numeric)
+    cells = [row[j] for i, row in rows.items() if i >= first for j in numeric if j < len(row)]
+    if delimiter == "," and 0 < len(names) <= max(numeric) and not any("." in cell for cell in cells):
+        raise InputError(
+            f"{name}, line {first + 1}: {width} cells under {len(names)} headings; "
+            "if commas also mark decimals, save the file with semicolons"
+        )
+    decimal = decimal or decimal_mark(cells) or ("," if delimiter == ";" else None)
+    if decimal is None:
+        raise InputError(
+            f"{name}, line {first + 1}: the commas in {lines[first].strip()[:40]!r} could mark decimals or "
+            'thousands; set decimal = "," or "."'
+        )
+    stamps = tuple(j for j in numeric if is_stamp(rows[first][j]))
+    start = first if header is None else header + 1
+    return Layout(delimiter, decimal, (*names, *[""] * (width - len(names))), start + 1, numeric, stamps)
+
+
+def _find_delimiter(content: list[str]) -> str:
+    recent = content[-_SCORED_LINES:]
+
+    def on_most_lines(delimiter: str) -> bool:
+        return 2 * sum(len(split(line, delimiter)) > 1 for line in recent) > len(recent)
+
+    def share_of_values(delimiter: str) -> float:
+        cells = [cell for line in recent for cell in split(line, delimiter) if cell.strip()]
+        return sum(map(is_value, cells)) / max(len(cells), 1)
+
+    for delimiter in "\t;|":
+        if on_most_lines(delimiter):
+            return delimiter
+    headings = [line for line in content[: len(content) // 2 + 1] if not any(map(is_value, split(line, ",")))]
+    if headings and "," not in headings[-1] and all(map(is_value, recent[len(recent) // 2 + 1 :])):
+        return NO_DELIMITER  # one column, whose commas are decimal marks
+    return max(filter(on_most_lines, (",", SPACES)), key=share_of_values, default=NO_DELIMITER)
+
+
+def _find_header(above: list[str], delimiter: str, numeric: tuple[int, ...]) -> tuple[list[str], int | None]:
+    """The names from the nearest line of words above the data, and the index of the header's last line."""
+    found: list[tuple[int, list[str]]] = []
+    for commented in (False, True):  # a header in a comment serves where there is no other
+        for i in reversed(range(len(above))):
+            line = above[i].strip(" ")
+            if line.startswith(COMMENT_MARKS) == commented:
+                names = _split_header(
+                    line.lstrip("#%/!") if commented else above[i], delimiter, max(numeric) + 1
+                )
+                wide = len(list(filter(None, names))) >= min(len(numeric), 2)
+                if wide and not any(map(is_value, names)):
+                    found.append((i, names))
+    if not found:
+        return [], None
+    last, names = found[0]
+    units = [name.strip("()[] ") for name in names]
+    if len(found) > 1 and 2 * sum(parse_unit(unit) is not None for unit in units) > len(
+        list(filter(None, units))
+    ):
+        units += [""] * len(found[1][1])
+        names = [
+            f"{name} [{unit}]" if unit and split_header(name)[1] != unit else name
+            for name, unit in zip(found[1][1], units, strict=False)
+        ]
+    return names, last
+
+
+def _split_header(line: str, delimiter: str, width: int) -> list[str]:
+    if delimiter != SPACES:
+        return [name.strip() for name in split(line, delimiter)]
+    aligned = re.split(r"\s{2,}", line.strip())
+    if len(aligned) >= width and '"' not in line:
+        return aligned
+    words = re.findall(r'"[^"]*"|[^\s(\[]+\s*[(\[][^)\]]*[)\]]|\S+', line)
+    return [word.strip('"') for word in words]

@@ -1,0 +1,56 @@
+"""The robot that a scenario names: built in, downloaded, or the user's own file."""
+
+import functools
+import json
+from pathlib import Path
+
+from sealegs.errors import InputError, choices
+from sealegs.models.downloads import MODELS, downloaded
+from sealegs.models.looks import Looks, read_looks
+from sealegs.models.reading import Description, describe
+from sealegs.models.robot import Robot, adopt
+from sealegs.models.specs import MJCF
+from sealegs.scenarios.files import Files
+from sealegs.scenarios.schema import BUILT_IN_ROBOTS, RobotTable
+
+
+def load_robot(table: RobotTable, files: Files) -> Robot:
+    """Its description stands for the file with all its includes and meshes, and travels in `files`."""
+    name = Path(table.model).name
+    if table.model not in BUILT_IN_ROBOTS and "." not in name:
+        raise InputError(
+            f"robot.model {name!r} is neither built in nor an MJCF or URDF file; "
+            f"{choices(name, BUILT_IN_ROBOTS)}"
+        )
+    try:
+        if table.model in BUILT_IN_ROBOTS and table.model not in MODELS:
+            content = _describe_ours(table.model)
+        else:
+            content = files.content(table.model, lambda _: _describe(table.model))
+        return _adopt(content, table.given("feet"), table.pose)
+    except InputError as error:
+        raise InputError(str(error) if name in str(error) else f"{name}: {error}") from None
+
+
+@functools.lru_cache(maxsize=4)
+def looks_of(robot: Robot, model: str) -> Looks:
+    """Only a run that is kept needs them, so they are read late, and never on a cluster."""
+    return read_looks(_path(model))
+
+
+def _path(model: str) -> Path:
+    if model in MODELS:
+        return downloaded(model, MODELS[model])
+    return MJCF / f"{model}.xml" if model in BUILT_IN_ROBOTS else Path(model)
+
+
+def _describe(model: str) -> bytes:
+    return json.dumps(describe(_path(model))).encode()
+
+
+_describe_ours = functools.cache(_describe)
+
+
+@functools.lru_cache(maxsize=16)
+def _adopt(content: bytes, feet: tuple[str, str] | None, pose: str | None) -> Robot:
+    return adopt(Description(*json.loads(content)), feet, pose)

@@ -1,0 +1,18 @@
+"""A scenario's gait as a route along the deck."""
+
+import numpy as np
+
+from sealegs.planners.route import make_route
+from sealegs.scenarios.schema import InPlace, Scenario
+
+
+def route_of(scenario: Scenario) -> np.ndarray:
+    gait = scenario.gait
+    if isinstance(gait, InPlace):
+        return make_route([(0.0, 0.0, 0.0, gait.turn_rate)])
+    rows = [(0.0, gait.speed, gait.side_speed, gait.turn_rate)]
+    for change in gait.changes:
+        parts = zip((change.speed, change.side_speed, change.turn_rate), rows[-1][1:], strict=True)
+        speed, side_speed, turn_rate = (before if now is None else now for now, before in parts)
+        rows.append((change.time, speed, side_speed, turn_rate))
+    return make_route(rows)

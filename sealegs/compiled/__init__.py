@@ -1,0 +1,1 @@
+"""The compilation machinery, and what compiled code may call."""

@@ -1,0 +1,68 @@
+"""Call compiled code on every tick, cheaply.
+
+Numba converts each array and record in a call's arguments on every call, which for a control law costs more
+than the physics step. So the fixed arguments are converted once, into a block of memory, and only its address
+is passed. That is sound because compiled code here counts no references, and the caller keeps the originals.
+"""
+
+import functools
+from collections.abc import Callable
+from typing import Any, cast
+
+import numba
+import numpy as np
+from numba.core.registry import cpu_target
+from numba.extending import NativeValue, intrinsic, models, register_model, unbox
+
+from sealegs.compiled.jit import entry
+
+Pinned = Any  # an entry's first parameter, from which `unpin` gives the fixed arguments
+
+
+class _Address(numba.types.Type):
+    """Where a tuple of the type `content` is kept. Python passes it as an integer."""
+
+    def __init__(self, content: Any) -> None:
+        self.content = content
+        super().__init__(f"pinned({content})")
+
+
+register_model(_Address)(models.OpaqueModel)
+
+
+@unbox(_Address)
+def _from_integer(kind: _Address, integer: Any, unboxing: Any) -> NativeValue:
+    return NativeValue(unboxing.pyapi.long_as_voidptr(integer))
+
+
+@intrinsic
+def unpin(typing_context: Any, pinned: _Address) -> Any:
+    def load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(builder.bitcast(values[0], context.get_value_type(pinned.content).as_pointer()))
+
+    return pinned.content(pinned), load
+
+
+@intrinsic
+def _pin(typing_context: Any, pinned: _Address, content: Any) -> Any:
+    def store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        builder.store(values[1], builder.bitcast(values[0], values[1].type.as_pointer()))
+        return context.get_dummy_value()
+
+    return numba.types.none(pinned, content), store
+
+
+@entry
+def _store(pinned: Pinned, content: tuple[Any, ...]) -> None:
+    _pin(pinned, content)
+
+
+def bind(function: Callable[..., Any], *fixed: Any, rest: tuple[Any, ...] = ()) -> Callable[..., Any]:
+    """An entry whose first parameter is `Pinned` to `fixed`. `rest` holds examples of its other arguments."""
+    kind, context = numba.typeof(fixed), cpu_target.target_context
+    block = np.zeros(context.get_abi_sizeof(context.get_value_type(kind)) // 8 + 1, np.uint64)
+    cast(Any, _store).compile((_Address(kind), kind))(block.ctypes.data, fixed)
+    compiled = cast(Any, function).compile((_Address(kind), *map(numba.typeof, rest)))
+    bound = functools.partial(compiled, block.ctypes.data)
+    bound.keeps_alive = block, fixed  # type: ignore[attr-defined]
+    return bound

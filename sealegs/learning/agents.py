@@ -1,0 +1,138 @@
+"""The agent of a five-link robot, and that of any other."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import mujoco
+import numpy as np
+
+from sealegs.arrays import Array
+from sealegs.controllers.five_link.callback import make_walker
+from sealegs.controllers.five_link.linkage import measure, why_unfit
+from sealegs.controllers.five_link.robust_tuning import Tuning, make_robust_law
+from sealegs.controllers.five_link.stepper import Stepper
+from sealegs.controllers.protocol import Callback, signals_of
+from sealegs.controllers.setup import Setup
+from sealegs.errors import InputError
+from sealegs.learning.agent import Agent, Observation
+from sealegs.models.deck import deck_state
+
+Policy = Callable[[Observation], Any]
+
+_LONGEST_STEP = 1.5  # leg lengths
+_DURATION_OCTAVES = 2.0  # an action of ±1 scales the commanded period by 2 to the power ± this
+
+
+def make_agent(
+    setup: Setup, actions: str, data: mujoco.MjData, expert: Callable[[], Callback] | None = None
+) -> Agent:
+    reason = why_unfit(setup.robot)
+    if reason is None:
+        return FiveLinkAgent(setup, actions, data)
+    if actions == "footstep":
+        raise InputError(f"footstep actions need a five-link robot, but in {setup.robot_name} {reason}")
+    return JointAgent(setup, data, expert)
+
+
+class FiveLinkAgent(Agent):
+    """Its expert is `robust`, whose lower layers also carry out footstep actions."""
+
+    def __init__(self, setup: Setup, actions: str, data: mujoco.MjData) -> None:
+        super().__init__(setup, actions, data)
+        linkage, self._scratch = measure(setup.robot, setup.knees), mujoco.MjData(setup.robot.model)
+        self._walker, self._signals = make_walker(setup, linkage, self._scratch), signals_of(data)
+        self._stepper = Stepper(make_robust_law(self._walker, setup, linkage, Tuning()), self._signals)
+        self._reach = _LONGEST_STEP * linkage.anatomy.leg_length
+
+    def sense(self) -> bool:
+        return self._stepper.observe(self.data.time) or self.actions == "torque"
+
+    def parts(self) -> Mapping[str, Any]:
+        state, terms, support = self._stepper.state(), self._walker.nominal.terms, self._walker.support
+        motors, outputs = self.robot.motors.driven, self._walker.outputs
+        return {
+            "joints": [*self.data.qpos[motors], *self.data.qvel[motors]],
+            "trunk": [terms.pitch, terms.pitch_rate, outputs.value[0], outputs.rate[0]],
+            "step": [state.stance, state.elapsed, state.x_sc, state.momentum, state.swing_x],
+            "contacts": self._signals.forces[[0, 2, 3, 5]] / self.weight,
+            "deck": [*support.velocity, *support.acceleration, support.slope, support.slope_rate],
+            "command": [state.speed, state.nominal_step],
+        }
+
+    def apply(self, action: Array) -> None:
+        if self.actions == "torque":
+            super().apply(action)
+        else:
+            self._stepper.aim(
+                (action[0] * self._reach, self._walker.gait.period * 2 ** (_DURATION_OCTAVES * action[1]))
+            )
+
+    def actuate(self) -> None:
+        if self.actions == "footstep":
+            regular, self.planned_step = self._stepper.respond()
+            self.singular = not regular
+
+    def expert_action(self) -> Array:
+        if self.actions == "footstep":
+            step, duration = self._stepper.own_footstep()
+            action = [step / self._reach, math.log2(duration / self._walker.gait.period) / _DURATION_OCTAVES]
+            return np.clip(action, -1, 1)
+        if self._stepper.due:
+            self._stepper.own_footstep()
+        self._stepper.respond()
+        return self.torque_action()
+
+
+class JointAgent(Agent):
+    """Its expert is the scenario's controller."""
+
+    def __init__(self, setup: Setup, data: mujoco.MjData, expert: Callable[[], Callback] | None) -> None:
+        super().__init__(setup, "torque", data)
+        self._setup, self._signals, self._make_expert = setup, signals_of(data), expert
+        self._expert: Callback | None = None
+        model, last = setup.robot.model, max(setup.robot.base.joints)
+        self._joints = (
+            slice(model.jnt_qposadr[last + 1], model.nq),
+            slice(model.jnt_dofadr[last + 1], model.nv),
+        )
+
+    def parts(self) -> Mapping[str, Any]:
+        data, robot, twist = self.data, self.robot, np.zeros(6)
+        mujoco.mj_objectVelocity(data.model, data, mujoco.mjtObj.mjOBJ_XBODY, robot.base.body, twist, 0)
+        frame = data.xmat[robot.base.body].reshape(3, 3) @ robot.frame
+        phase = math.pi * data.time / self._setup.step_period
+        return {
+            "joints": np.r_[data.qpos[self._joints[0]], data.qvel[self._joints[1]]],
+            "trunk": np.r_[-frame[2], twist[:3] @ frame, twist[3:] @ frame],
+            "step": [math.sin(phase), math.cos(phase)],
+            "contacts": self._signals.forces / self.weight,
+            "deck": np.concatenate(
+                [deck_state(self._setup.deck_axes, values) for values in (data.qpos, data.qvel)]
+            ),
+            "command": self._signals.command,
+        }
+
+    def expert_action(self) -> Array:
+        assert self._make_expert
+        self._expert = self._expert or self._make_expert()
+        self._expert(self.data.model, self.data)
+        return self.torque_action()
+
+
+class AgentController:
+    """A function from observation to action, as a `controller(model, data)`."""
+
+    def __init__(self, setup: Setup, actions: str, policy: Policy) -> None:
+        self._setup, self._actions, self._policy = setup, actions, policy
+        self._agent: Agent | None = None
+        self._time = -math.inf
+
+    def __call__(self, model: mujoco.MjModel, data: mujoco.MjData) -> None:
+        if self._agent is None or self._agent.data is not data or data.time < self._time:
+            self._agent = make_agent(self._setup, self._actions, data)
+        agent, self._time = self._agent, data.time
+        if agent.sense():
+            agent.act(self._policy(agent.observation()))
+        agent.actuate()
+        self.planned_step, self.singular = agent.planned_step, agent.singular

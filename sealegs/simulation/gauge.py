@@ -1,0 +1,144 @@
+"""Measure the plant against the deck: where the robot is, and how high and how firm its feet are."""
+
+import math
+from typing import NamedTuple
+
+import mujoco
+import numpy as np
+
+from sealegs.arrays import Array
+from sealegs.compiled.jit import kernel
+from sealegs.models.feet import Point
+from sealegs.models.robot import Robot
+
+Triple = tuple[float, float, float]
+
+SKIDDING = 0.003  # m; a sliding foot hops, so its motion this close to the deck is slip too
+
+
+class Gauge(NamedTuple):
+    """The robot's fixed figures, and views of MuJoCo's derived values."""
+
+    root: int
+    base: int
+    deck: int  # bodies
+    planar: bool
+    frame: Array  # rows forward, left and up, in the base's frame
+    points: np.ndarray  # of the feet
+    soles: np.ndarray
+    xpos: Array
+    xmat: Array
+    subtree_com: Array
+
+
+def make_gauge(robot: Robot, data: mujoco.MjData) -> Gauge:
+    return Gauge(
+        robot.base.root, robot.base.body, data.model.body("deck").id, robot.base.planar, robot.frame.T.copy(),
+        robot.points.view(np.recarray).copy(), robot.soles.view(np.recarray), data.xpos, data.xmat,
+        data.subtree_com,
+    )  # fmt: skip
+
+
+@kernel
+def triple(values: Array) -> Triple:
+    return values[0], values[1], values[2]
+
+
+@kernel
+def out_of(matrix: Array, v: Triple) -> Triple:
+    """From a frame to the world, by MuJoCo's flat rotation matrix."""
+    return (
+        matrix[0] * v[0] + matrix[1] * v[1] + matrix[2] * v[2],
+        matrix[3] * v[0] + matrix[4] * v[1] + matrix[5] * v[2],
+        matrix[6] * v[0] + matrix[7] * v[1] + matrix[8] * v[2],
+    )
+
+
+@kernel
+def into(matrix: Array, v: Triple) -> Triple:
+    return (
+        matrix[0] * v[0] + matrix[3] * v[1] + matrix[6] * v[2],
+        matrix[1] * v[0] + matrix[4] * v[1] + matrix[7] * v[2],
+        matrix[2] * v[0] + matrix[5] * v[1] + matrix[8] * v[2],
+    )
+
+
+@kernel
+def in_world(gauge: Gauge, body: int, local: Array) -> Triple:
+    origin, arm = gauge.xpos[body], out_of(gauge.xmat[body], triple(local))
+    return origin[0] + arm[0], origin[1] + arm[1], origin[2] + arm[2]
+
+
+@kernel
+def on_deck(gauge: Gauge, point: Triple) -> Triple:
+    """A world point in the deck's frame."""
+    origin = gauge.xpos[gauge.deck]
+    return into(gauge.xmat[gauge.deck], (point[0] - origin[0], point[1] - origin[1], point[2] - origin[2]))
+
+
+@kernel
+def above_deck(gauge: Gauge, point: Triple) -> Triple:
+    """Where a plumb line from a world point meets the deck, in the deck's frame, and the line's length."""
+    (x, y, z), matrix = on_deck(gauge, point), gauge.xmat[gauge.deck]
+    height = z / matrix[8]
+    return x - height * matrix[6], y - height * matrix[7], height
+
+
+@kernel
+def base_axis(gauge: Gauge, axis: int) -> Triple:
+    """The robot's forward, left or up direction, in the world."""
+    return out_of(gauge.xmat[gauge.base], triple(gauge.frame[axis]))
+
+
+@kernel
+def locate(gauge: Gauge, place: Array) -> float:
+    """Fill in the CoM's place along the deck and the base's heading on it. Returns the CoM's height."""
+    place[0], place[1], height = above_deck(gauge, triple(gauge.subtree_com[gauge.root]))
+    if gauge.planar:
+        place[1] = 0.0
+    else:
+        forward = into(gauge.xmat[gauge.deck], base_axis(gauge, 0))
+        place[2] = math.atan2(forward[1], forward[0])
+    return height
+
+
+@kernel
+def attitude(gauge: Gauge, angles: Array) -> None:
+    """Roll, pitch and yaw of the base in the world."""
+    forward, left, up = base_axis(gauge, 0), base_axis(gauge, 1), base_axis(gauge, 2)
+    if gauge.planar:
+        angles[1] = math.atan2(-forward[2], forward[0])
+    else:
+        angles[0], angles[2] = math.atan2(left[2], up[2]), math.atan2(forward[1], forward[0])
+        angles[1] = math.atan2(-forward[2], math.hypot(forward[0], forward[1]))
+
+
+@kernel
+def survey_feet(gauge: Gauge, stance: int, clearances: Array) -> tuple[float, float]:
+    """Fill in each foot's height. Returns how far the stance foot slid along the deck in the last step.
+
+    That is the mean motion of the material that was touching, so rolling, rocking and pivoting are no slip.
+    """
+    clearances[0] = clearances[1] = math.inf
+    x = y = touching = 0.0
+    for point in gauge.points:
+        centre = on_deck(gauge, in_world(gauge, point.body, point.position))
+        clearance = (centre[2] - point.radius) / gauge.xmat[gauge.deck, 8]
+        clearances[point.foot] = min(clearances[point.foot], clearance)
+        if point.foot != stance:
+            point.grip[0] = math.nan
+            continue
+        if clearance < SKIDDING and not math.isnan(point.grip[0]):
+            now = on_deck(gauge, in_world(gauge, point.body, point.touch))
+            x, y, touching = x + now[0] - point.grip[0], y + now[1] - point.grip[1], touching + 1
+        _remember_touch(gauge, point, centre)
+    return x / max(touching, 1.0), y / max(touching, 1.0)
+
+
+@kernel
+def _remember_touch(gauge: Gauge, point: Point, centre: Triple) -> None:
+    deck = gauge.xmat[gauge.deck]
+    normal = into(gauge.xmat[point.body], (deck[2], deck[5], deck[8]))
+    for axis in range(3):
+        point.touch[axis] = point.position[axis] - point.radius * normal[axis]
+    point.grip[0], point.grip[1] = centre[0], centre[1]

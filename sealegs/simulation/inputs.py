@@ -1,0 +1,73 @@
+"""What a scenario applies to its plant at each step: the deck's targets, pushes, friction and the command."""
+
+import math
+from typing import NamedTuple
+
+import mujoco
+import numpy as np
+
+from sealegs.arrays import Array
+from sealegs.compiled.jit import kernel
+from sealegs.controllers.protocol import Signals
+from sealegs.models.deck import servo_feedback, servo_targets
+from sealegs.models.plant import deck_friction
+from sealegs.planners.route import steer
+from sealegs.scenarios.experiment import Experiment
+from sealegs.scenarios.schema import Scenario
+
+
+class Inputs(NamedTuple):
+    controls: Array  # [tick, control after the robot's]: the deck's targets, then the pushes
+    friction: Array  # [tick]
+    deck_friction: Array  # the plant's own
+    axes: int
+    feedback: tuple[float, float]  # see `servo_feedback`
+    route: np.ndarray
+    steers: bool
+    timestep: float
+
+
+def make_inputs(experiment: Experiment, model: mujoco.MjModel) -> Inputs:
+    scenario, axes = experiment.scenario, experiment.axes
+    controls = np.zeros((scenario.ticks, model.nu - experiment.robot.model.nu))
+    for column, axis in enumerate(axes):
+        controls[:, column] = servo_targets(model, axis, experiment.track, scenario.ticks)
+    for push in scenario.pushes:
+        way = np.array([math.cos(push.direction), math.sin(push.direction)])[: controls.shape[1] - len(axes)]
+        controls[:, len(axes) :] += np.outer(_overlap(scenario, push.time, push.duration), push.force * way)
+    friction = np.full(scenario.ticks, scenario.deck.friction)
+    for interval in scenario.deck.slippery:
+        friction[_overlap(scenario, interval.time, interval.duration) > 0.5] = interval.friction
+    return Inputs(
+        controls, friction, deck_friction(model), len(axes), servo_feedback(model.opt.integrator),
+        experiment.route, scenario.gait.steer, scenario.physics.timestep,
+    )  # fmt: skip
+
+
+def _overlap(scenario: Scenario, start: float, duration: float) -> Array:
+    """The share of each physics step that lies in an interval, so that a push's impulse is exact."""
+    timestep, steps = scenario.physics.timestep, np.arange(scenario.ticks)
+    first, last = round(start / timestep, 6), round((start + duration) / timestep, 6)
+    return np.asarray(np.clip(np.minimum(steps + 1, last) - np.maximum(steps, first), 0, 1))
+
+
+@kernel
+def apply_inputs(inputs: Inputs, tick: int, plant: Signals) -> None:
+    first = len(plant.ctrl) - inputs.controls.shape[1]
+    for i in range(inputs.controls.shape[1]):
+        plant.ctrl[first + i] = inputs.controls[tick, i]
+    if inputs.feedback[0]:
+        for i in range(inputs.axes):
+            back = i - inputs.axes
+            plant.ctrl[first + i] -= (
+                inputs.feedback[0] * plant.qpos[back] + inputs.feedback[1] * plant.qvel[back]
+            )
+    if inputs.deck_friction[0, 0] != inputs.friction[tick]:
+        for pair in range(len(inputs.deck_friction)):
+            inputs.deck_friction[pair, 0] = inputs.deck_friction[pair, 1] = inputs.friction[tick]
+
+
+@kernel
+def give_command(inputs: Inputs, tick: int, place: Array, command: Array) -> None:
+    """`place` is where the robot was a step ago."""
+    steer(command, inputs.route, tick * inputs.timestep, place, inputs.steers and tick > 0)

@@ -1,0 +1,61 @@
+"""A scenario in the user's own MuJoCo loop."""
+
+import functools
+
+import mujoco
+import numpy as np
+
+from sealegs.controllers.protocol import Callback, signals_of
+from sealegs.errors import InputError
+from sealegs.models.plant import deck_friction
+from sealegs.scenarios.experiment import Experiment
+from sealegs.scenarios.loader import Source, load
+from sealegs.simulation.gauge import locate, make_gauge
+from sealegs.simulation.inputs import apply_inputs, give_command, make_inputs
+
+
+class Simulation:
+    """A scenario's plant at its initial state, for a MuJoCo loop of your own.
+
+    Call `control(model, data)` before each step, or install it with `mujoco.set_mjcb_control`. Nothing
+    judges a fall here, and the control rate, sensor noise and actuation delay are left to your loop.
+    """
+
+    def __init__(self, scenario: Source) -> None:
+        self._experiment = experiment = Experiment(load(scenario), driven=False)
+        self.model: mujoco.MjModel = experiment.plant(looks=True).model
+        self.data = mujoco.MjData(self.model)
+        self._inputs, self._place = make_inputs(experiment, self.model), np.zeros(3)
+        self._driven: mujoco.MjData | None = None
+        experiment.reset(self.data)
+        if experiment.make_controller.fits:  # made now, since nothing compiles once MuJoCo's hook is set
+            _ = self.controller
+
+    @functools.cached_property
+    def controller(self) -> Callback:
+        """The scenario's. Where that cannot drive the robot, asking for it says why."""
+        return self._experiment.make_controller()
+
+    def drive(self, model: mujoco.MjModel, data: mujoco.MjData) -> None:
+        """Set the deck's targets, its friction, the pushes and the command for the step from `data.time`."""
+        tick, ticks = round(data.time / model.opt.timestep), len(self._inputs.controls)
+        if tick > ticks:
+            raise InputError(f"time {data.time:.6g} s is past the scenario's duration; load a longer one")
+        tick = min(tick, ticks - 1)  # mj_forward may look at the final state
+        if data is not self._driven:
+            self._driven, self._signals, self._gauge = (
+                data,
+                signals_of(data),
+                make_gauge(self._experiment.robot, data),
+            )
+            self._inputs = self._inputs._replace(deck_friction=deck_friction(model))
+        apply_inputs(self._inputs, tick, self._signals)
+        if data.xmat[self._gauge.deck, 8]:  # MuJoCo has placed the bodies
+            locate(self._gauge, self._place)
+        give_command(self._inputs, tick, self._place, self._signals.command)
+
+    def control(self, model: mujoco.MjModel, data: mujoco.MjData) -> None:
+        """`drive`, then `controller`. MuJoCo's hook fires for every model, so others are left alone."""
+        if model is self.model:
+            self.drive(model, data)
+            self.controller(model, data)
