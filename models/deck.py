@@ -11,6 +11,7 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.compiled.jit import kernel
+from sealegs.compiled.vectors import Triple, column, cross, minus, plus, triple
 from sealegs.models.motions.basic import Motion
 
 AXES = ("x", "y", "z", "roll", "pitch", "yaw")
@@ -45,11 +46,11 @@ def tabulate(motions: Mapping[str, Motion], timestep: float, ticks: int) -> Trac
 
 
 @kernel
-def look_up(track: Track, column: Array, time: float) -> float:
+def look_up(track: Track, values: Array, time: float) -> float:
     """Interpolate a column that has the rows of `track`."""
-    position = min(max(track.first + time / track.timestep, 0.0), len(column) - 1.0)
-    row = min(int(position), len(column) - 2)
-    return column[row] + (position - row) * (column[row + 1] - column[row])
+    position = min(max(track.first + time / track.timestep, 0.0), len(values) - 1.0)
+    row = min(int(position), len(values) - 2)
+    return values[row] + (position - row) * (values[row + 1] - values[row])
 
 
 def deck_places(axes: tuple[str, ...], first: int) -> np.ndarray:
@@ -99,23 +100,34 @@ def _velocity(model: mujoco.MjModel, track: Track, axis: int | slice, first: int
     return np.diff(track.values[axis, POSITION, first - 1 : first + count]) / track.timestep
 
 
+@kernel
+def deck_frame(deck: Array) -> tuple[float, ...]:
+    """The rotation from the deck's frame to the world's. Works on columns of states too."""
+    cr, cp, cy = np.cos(deck[ROLL]), np.cos(deck[PITCH]), np.cos(deck[YAW])
+    sr, sp, sy = np.sin(deck[ROLL]), np.sin(deck[PITCH]), np.sin(deck[YAW])
+    return (
+        cy * cp, cy * sp * sr - sy * cr, cy * sp * cr + sy * sr,
+        sy * cp, sy * sp * sr + cy * cr, sy * sp * cr - cy * sr,
+        -sp, cp * sr, cp * cr,
+    )  # fmt: skip
+
+
 def deck_rotation(deck: Array) -> Array:
-    """From the deck's frame to the world's. Takes one state, or rows of them."""
-    (cr, cp, cy), (sr, sp, sy) = np.cos(deck[..., ROLL:].T), np.sin(deck[..., ROLL:].T)
-    columns = [
-        [cy * cp, sy * cp, -sp],
-        [cy * sp * sr - sy * cr, sy * sp * sr + cy * cr, cp * sr],
-        [cy * sp * cr + sy * sr, sy * sp * cr - cy * sr, cp * cr],
-    ]
-    return np.array(columns).T
+    """That as a matrix, for one state or for rows of them."""
+    return np.array(deck_frame(deck.T)).T.reshape(*deck.shape[:-1], 3, 3)
 
 
-def deck_spin(deck: Array, rates: Array) -> Array:
+@kernel
+def deck_spin(deck: Array, rates: Array) -> Triple:
     """The deck's angular velocity, in the world frame."""
-    pitch_axis = np.array([-np.sin(deck[YAW]), np.cos(deck[YAW]), 0.0])
-    return np.asarray(
-        rates[ROLL] * deck_rotation(deck)[:, 0] + rates[PITCH] * pitch_axis + [0, 0, rates[YAW]]
-    )
+    yawing_and_pitching = -np.sin(deck[YAW]) * rates[PITCH], np.cos(deck[YAW]) * rates[PITCH], rates[YAW]
+    return plus(yawing_and_pitching, column(deck_frame(deck), 0), rates[ROLL])
+
+
+@kernel
+def point_velocity(deck: Array, rates: Array, point: Triple) -> Triple:
+    """The velocity of a world point that the deck carries."""
+    return plus(triple(rates), cross(deck_spin(deck, rates), minus(point, triple(deck))))
 
 
 def to_deck_frame(deck: Array, points: Array) -> Array:

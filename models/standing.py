@@ -48,7 +48,7 @@ def at_rest_on_deck(robot: Robot, pose: Array, deck: Array, rates: Array) -> tup
     """(q, q̇) with the CoM over the deck's origin, facing along its x axis, and carried by its motion."""
     model, base = robot.model, robot.base
     qpos, qvel, turn = pose.copy(), np.zeros(model.nv), deck_rotation(deck)
-    data, spin = posed(model, pose), deck_spin(deck, rates)
+    data, spin = posed(model, pose), np.array(deck_spin(deck, rates))
     forward = data.xmat[base.body].reshape(3, 3) @ robot.frame[:, 0]
     under = np.r_[data.subtree_com[base.root, :2], heights(robot.points, data).min() + PRELOAD]
     first, dof = model.jnt_qposadr[base.joints[0]], model.jnt_dofadr[base.joints[0]]

@@ -134,7 +134,7 @@ def policy() -> None:
     scenario = sealegs.load("g1-sway")
     run, ratios, physics = sealegs.simulate(scenario), [], []
     for _ in range(1 + ROUNDS // 2):
-        ours, plain = sweep_seconds(scenario, 4, 1) / 4, plain_loop_seconds(run)
+        ours, plain = sweep_seconds(scenario, EPISODES, 1) / EPISODES, plain_loop_seconds(run)
         physics.append(statistics.fmean(baseline(run) for _ in range(3)))
         ratios.append(np.array([ours, plain]) / physics[-1])
     ours, plain = np.median(ratios[1:], axis=0)

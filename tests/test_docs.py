@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import sealegs
+from sealegs.controllers.policies import schema as policy_schema
 from sealegs.fields import Table
 from sealegs.scenarios import motion_schema, schema
 
@@ -43,8 +44,16 @@ def test_every_scenario_key_is_documented():
     assert not undocumented(keys, "docs/scenarios.md", "docs/recordings.md")
 
 
-def test_every_output_and_public_name_is_documented(walk):
-    run = walk("case-b", {"duration": 0.3})
+def test_every_policy_key_is_documented():
+    tables = [v for v in vars(policy_schema).values() if isinstance(v, type) and issubclass(v, Table)]
+    assert not undocumented([key for table in tables for key in table.model_fields], "docs/policies.md")
+
+
+@pytest.mark.parametrize("robot", ["paper", "humanoid"])
+def test_every_output_and_public_name_is_documented(robot):
+    run = sealegs.simulate(
+        sealegs.load("sway", {"duration": 0.1, "robot.model": robot}), lambda model, data: None
+    )
     assert not undocumented(
         [*run.trajectory, *run.steps, *dataclasses.asdict(run.summary)], "docs/outputs.md"
     )

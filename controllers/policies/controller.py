@@ -42,23 +42,20 @@ class PolicyController(Servoed):
                 f"its rate of {policy.file.rate:g} Hz is above the physics'; lower physics.timestep"
             )
         self._controls = controls_of(policy, setup.robot)
-        self.servo = self._make_servo()
+        self.servo, self._observer = self._make_servo(), Observer(policy, setup)
         self.restart()
 
     def restart(self) -> None:
         super().restart()
-        self._action = np.zeros(len(self._controls))
-        self._observer, self._infer = (
-            Observer(self._policy, self._setup, self._action),
-            self._policy.network.start(),
-        )
+        self._observer.restart()
+        self._infer = self._policy.network.start()
         self._pose = self._setup.pose[self.servo.positions] * (self._setup.robot.motors.joint >= 0)
 
     def targets(self, signals: Signals, time: float) -> Array:
         policy, action = self._policy, self._infer(self._observer.observe(signals, time))
         limit = policy.file.clip_actions
-        self._action[:] = action.clip(-limit, limit) if limit else action
-        self._pose[self._controls] = policy.default_pose + policy.action_scale * self._action
+        self._observer.last_action[:] = action = action.clip(-limit, limit) if limit else action
+        self._pose[self._controls] = policy.default_pose + policy.action_scale * action
         return self._pose
 
     def _make_servo(self) -> Servo:

@@ -1,26 +1,25 @@
 """Assemble a network's input from the sensors, term by term."""
 
-import functools
 import math
-from collections.abc import Callable
 
 import mujoco
 import numpy as np
 
 from sealegs.arrays import Array
+from sealegs.compiled.jit import dtype
+from sealegs.compiled.pinning import bind
 from sealegs.controllers.policies import schema
+from sealegs.controllers.policies.features import Features, Frame, Selection, observe
 from sealegs.controllers.policies.policy import Policy, spread
 from sealegs.controllers.protocol import Signals
 from sealegs.controllers.setup import Setup
 from sealegs.errors import InputError, choices
-from sealegs.models.deck import ROLL, deck_rotation, deck_spin, deck_state
-from sealegs.models.specs import HINGE, SLIDE, quaternion
-from sealegs.planners.route import turned
-
-Reader = Callable[[Signals, float], Array]
+from sealegs.models.deck import deck_places
+from sealegs.models.specs import HINGE, SLIDE
 
 _COMMANDS = ("x", "y", "yaw")
 _ORIENTATIONS = ("roll", "pitch", "yaw", "w", "x", "y", "z")
+_FRAME_SIZE = dtype(Frame).itemsize // 8
 
 
 def joint_ids(model: mujoco.MjModel, names: tuple[str, ...]) -> list[int]:
@@ -34,28 +33,73 @@ def joint_ids(model: mujoco.MjModel, names: tuple[str, ...]) -> list[int]:
 class Observer:
     """For one episode. Frames are placed on the nominal model, from the sensed coordinates."""
 
-    def __init__(self, policy: Policy, setup: Setup, last_action: Array) -> None:
-        self._policy, self._setup, self._last_action = policy, setup, last_action
-        self._model, self._data = setup.robot.model, mujoco.MjData(setup.robot.model)
-        file, terms = policy.file, policy.file.observations
-        self._readers = [self._reader(term) for term in terms]
-        lengths = [policy.length(term) for term in terms]
-        self._scale = np.concatenate(
+    def __init__(self, policy: Policy, setup: Setup) -> None:
+        self._policy, self._setup, self._model = policy, setup, setup.robot.model
+        model, terms, self._data = self._model, policy.file.observations, mujoco.MjData(self._model)
+        clocks = [term for term in terms if isinstance(term, schema.Clock)]
+        waves = [
+            (2 * math.pi / term.period, 2 * math.pi * (offset + (term.wave == "cos") / 4))
+            for term in clocks
+            for offset in term.offsets
+        ]
+        constants = [value for term in terms if isinstance(term, schema.Constant) for value in term.values]
+        self._sites = list(
+            dict.fromkeys(term.site or policy.file.imu for term in terms if isinstance(term, schema.Sensed))
+        )
+        sizes = {
+            "command": 3, "qpos": model.nq, "qvel": model.nv, "clock": len(waves),
+            "frames": _FRAME_SIZE * len(self._sites), "constant": len(constants),
+            "last_action": len(policy.joints),
+        }  # fmt: skip
+        row, ends = np.zeros(sum(sizes.values())), np.cumsum(list(sizes.values()))[:-1]
+        self._places = dict(zip(sizes, np.split(np.arange(len(row)), ends), strict=True))
+        command, qpos, qvel, clock, frames, constant, self.last_action = np.split(row, ends)
+        constant[:] = constants
+        for frame, name in zip(frames.reshape(-1, _FRAME_SIZE), self._sites, strict=True):
+            frame[:3] = self._find_frame(name)
+        self._features = Features(
+            command, qpos, qvel, clock, frames.view(dtype(Frame)), row, np.reshape(waves, (-1, 2)),
+            np.array([deck_places(setup.deck_axes, first) for first in (model.nq, model.nv)]),
+            model._address, self._data._address, self._data.qpos, self._data.qvel,
+            *(getattr(self._data, name) for name in Features._fields[-4:]),
+        )  # fmt: skip
+        self._selection = self._select()
+        self._signals: Signals | None = None
+        self.restart()
+
+    def restart(self) -> None:
+        self.last_action[:], self._selection.past[:] = 0, 0
+        self._fill_past = self._policy.file.history_start == "repeat"
+
+    def observe(self, signals: Signals, time: float) -> Array:
+        if signals is not self._signals:
+            self._signals = signals
+            self._observe = bind(observe, self._features, self._selection, signals, rest=(0.0, False))
+        self._observe(time, self._fill_past)
+        self._fill_past = False
+        return self._selection.observation
+
+    def _select(self) -> Selection:
+        file, terms, pose = self._policy.file, self._policy.file.observations, self._setup.pose
+        sources = [self._sources(term) for term in terms]
+        lengths, ends = list(map(len, sources)), np.cumsum(list(map(len, sources)))
+        zeros = [
+            pose[places - self._places["qpos"][0]] * term.relative
+            if isinstance(term, schema.JointPosition)
+            else 0.0 * places
+            for term, places in zip(terms, sources, strict=True)
+        ]
+        scales = np.concatenate(
             [spread(term.scale, n, "", "") for term, n in zip(terms, lengths, strict=True)]
         )
-        limit = np.repeat([term.clip or np.inf for term in terms], lengths) * np.where(
-            self._scale, np.abs(self._scale), 1
+        limits = np.repeat([term.clip or np.inf for term in terms], lengths) * np.where(
+            scales, np.abs(scales), 1
         )
-        self._limit = np.minimum(limit, file.clip_observations or np.inf)
 
         def ages(count: int) -> range:
             return range(count) if file.history_order == "newest-first" else range(count - 1, -1, -1)
 
-        ends = np.cumsum(lengths)
-        self._past = np.zeros(
-            (file.history + max(term.history for term in terms) - 1, ends[-1])
-        )  # newest first
-        self._places = np.concatenate(
+        places = np.concatenate(
             [
                 (whole + own) * ends[-1] + np.arange(end - length, end)
                 for whole in ages(file.history)
@@ -63,82 +107,44 @@ class Observer:
                 for own in ages(term.history)
             ]
         )
-        self._repeat = file.history_start == "repeat"
+        return Selection(
+            np.concatenate(sources), np.concatenate(zeros), scales,
+            np.minimum(limits, file.clip_observations or np.inf),
+            np.zeros((file.history + max(term.history for term in terms) - 1, ends[-1])), places,
+            np.zeros(len(places)),
+        )  # fmt: skip
 
-    def observe(self, signals: Signals, time: float) -> Array:
-        model, data = self._model, self._data
-        data.qpos, data.qvel = signals.qpos[: model.nq], signals.qvel[: model.nv]
-        mujoco.mj_kinematics(model, data)
-        mujoco.mj_comPos(model, data)
-        mujoco.mj_comVel(model, data)
-        reading = np.concatenate([read(signals, time) for read in self._readers]) * self._scale
-        self._past[1:] = self._past[:-1]
-        self._past[: None if self._repeat else 1] = np.minimum(np.maximum(reading, -self._limit), self._limit)
-        self._repeat = False
-        return self._past.take(self._places)
-
-    def _reader(self, term: schema.Term) -> Reader:
-        model = self._model
+    def _sources(self, term: schema.Term) -> np.ndarray:
+        """Where a term's numbers are in the row. Clocks and constants are there in the terms' order."""
+        model, places = self._model, self._places
         match term:
             case schema.LastAction():
-                return lambda signals, time: self._last_action
-            case schema.Constant():
-                return lambda signals, time: np.array(term.values)
+                return places["last_action"]
+            case schema.Constant() | schema.Clock():
+                own, places[term.term] = np.split(places[term.term], [self._policy.length(term)])
+                return own
             case schema.Command():
-                axes = np.array([_COMMANDS.index(axis) for axis in term.axes])
-                return lambda signals, time: signals.command[axes]
-            case schema.Clock():
-                wave, phases = getattr(np, term.wave), 2 * np.pi * np.array(term.offsets)
-                return lambda signals, time: wave(2 * math.pi * time / term.period + phases)
+                return places["command"][[_COMMANDS.index(axis) for axis in term.axes]]
             case schema.JointVelocity():
-                dofs = model.jnt_dofadr[joint_ids(model, term.joints or self._policy.joints)]
-                return lambda signals, time: signals.qvel[dofs]
+                return places["qvel"][model.jnt_dofadr[joint_ids(model, term.joints or self._policy.joints)]]
             case schema.JointPosition():
-                places = model.jnt_qposadr[joint_ids(model, term.joints or self._policy.joints)]
-                zero = self._setup.pose[places] * term.relative
-                return lambda signals, time: signals.qpos[places] - zero
-        return self._frame_reader(term)
-
-    def _frame_reader(
-        self, term: schema.AngularVelocity | schema.Gravity | schema.Orientation | schema.LinearVelocity
-    ) -> Reader:
-        kind, index, position, matrix = self._frame(term.site or self._policy.file.imu)
-        twist = np.zeros(6)
-        measure = functools.partial(mujoco.mj_objectVelocity, self._model, self._data, kind, index, twist)
-
-        def angular_velocity(signals: Signals, time: float) -> Array:
-            measure(1)
-            return twist[:3]
-
-        def linear_velocity(signals: Signals, time: float) -> Array:
-            assert isinstance(term, schema.LinearVelocity)
-            measure(0)
-            velocity = twist[3:] - (
-                self._deck_velocity(signals, position) if term.relative_to == "deck" else 0
-            )
-            if term.frame == "heading":
-                return np.array(
-                    [*turned(velocity[0], velocity[1], -math.atan2(matrix[1, 0], matrix[0, 0])), velocity[2]]
-                )
-            return velocity @ matrix if term.frame == "body" else velocity
-
+                return places["qpos"][model.jnt_qposadr[joint_ids(model, term.joints or self._policy.joints)]]
+        frames = places["frames"].astype(float).view(dtype(Frame))
+        own = frames[term.term][self._sites.index(term.site or self._policy.file.imu)].astype(int)
         match term:
-            case schema.Gravity():
-                return lambda signals, time: -matrix[2]
             case schema.Orientation():
-                axes = [_ORIENTATIONS.index(axis) for axis in term.axes]
-                return lambda signals, time: _orientation(matrix)[axes]
+                return own[[_ORIENTATIONS.index(axis) for axis in term.axes]]
             case schema.LinearVelocity():
                 if term.relative_to == "deck" and self._setup.deck_knowledge == "none":
                     raise InputError('a linear_velocity relative to the deck needs a deck sensor, not "none"')
-                return linear_velocity
-        return angular_velocity
+                return own[int(term.relative_to == "world"), ("body", "heading", "world").index(term.frame)]
+        return own
 
-    def _frame(self, name: str | None) -> tuple[int, int, Array, Array]:
-        """MuJoCo's kind and id of a site or a body, and views of its position and orientation."""
-        model, data, kinds = self._model, self._data, mujoco.mjtObj
-        if (site := mujoco.mj_name2id(model, kinds.mjOBJ_SITE, name or "")) >= 0 and name:
-            return kinds.mjOBJ_SITE, site, data.site_xpos[site], data.site_xmat[site].reshape(3, 3)
+    def _find_frame(self, name: str | None) -> tuple[int, int, bool]:
+        """The first fields of the `Frame` of a site or a body; by default, of the base."""
+        model, kinds = self._model, mujoco.mjtObj
+        if name and (site := mujoco.mj_name2id(model, kinds.mjOBJ_SITE, name)) >= 0:
+            return int(kinds.mjOBJ_SITE), site, True
         body = mujoco.mj_name2id(model, kinds.mjOBJ_BODY, name) if name else self._setup.robot.base.body
         if body <= 0:
             known = [model.site(i).name for i in range(model.nsite)] + [
@@ -147,18 +153,4 @@ class Observer:
             raise InputError(
                 f"the robot has no site or body {name!r}; {choices(name or '', filter(None, known))}"
             )
-        return kinds.mjOBJ_XBODY, body, data.xpos[body], data.xmat[body].reshape(3, 3)
-
-    def _deck_velocity(self, signals: Signals, point: Array) -> Array:
-        """Of the deck's point under a world point."""
-        deck, rates = (deck_state(self._setup.deck_axes, values) for values in (signals.qpos, signals.qvel))
-        arm, normal = point - deck[:ROLL], deck_rotation(deck)[:, 2]
-        return np.asarray(rates[:ROLL] + np.cross(deck_spin(deck, rates), arm - normal * (normal @ arm)))
-
-
-def _orientation(matrix: Array) -> Array:
-    roll, yaw = math.atan2(matrix[2, 1], matrix[2, 2]), math.atan2(matrix[1, 0], matrix[0, 0])
-    quat = quaternion(matrix)
-    return np.array(
-        [roll, -math.asin(min(max(matrix[2, 0], -1), 1)), yaw, *(quat if quat[0] >= 0 else -quat)]
-    )
+        return int(kinds.mjOBJ_XBODY), body, False

@@ -17,24 +17,24 @@ class _Term(Table):
     history: Length = 1
 
 
-class _Sensed(_Term):
+class Sensed(_Term):
     site: Text | None = None  # a site or a body; the policy's `imu`, if absent
 
 
-class AngularVelocity(_Sensed):
+class AngularVelocity(Sensed):
     term: Literal["angular_velocity"]
 
 
-class Gravity(_Sensed):
+class Gravity(Sensed):
     term: Literal["gravity"]
 
 
-class Orientation(_Sensed):
+class Orientation(Sensed):
     term: Literal["orientation"]
     axes: tuple[Literal["roll", "pitch", "yaw", "w", "x", "y", "z"], ...] = Field(min_length=1)
 
 
-class LinearVelocity(_Sensed):
+class LinearVelocity(Sensed):
     term: Literal["linear_velocity"]
     frame: Literal["body", "heading", "world"]
     relative_to: Literal["deck", "world"] = "deck"

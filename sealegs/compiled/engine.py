@@ -53,6 +53,8 @@ mj_fullM = _stage("mj_fullM", _POINTER)
 mj_jac = _stage("mj_jac", _POINTER, _POINTER, _POINTER, _INT)
 mj_jacDot = _stage("mj_jacDot", _POINTER, _POINTER, _POINTER, _INT)
 mj_jacSubtreeCom = _stage("mj_jacSubtreeCom", _POINTER, _INT)
+mj_objectVelocity = _stage("mj_objectVelocity", _INT, _INT, _POINTER, _INT)
+mju_mat2Quat = _declare("mju_mat2Quat", _VOID, _POINTER, _POINTER)
 mj_integratePos = _declare("mj_integratePos", _VOID, _POINTER, _POINTER, _POINTER, _REAL)
 mju_QP = _declare("mju_QP", _INT, *[_POINTER] * 6, _INT, *[_POINTER] * 5, _INT, _POINTER, _POINTER)
 

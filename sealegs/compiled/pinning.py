@@ -57,9 +57,31 @@ def _store(pinned: Pinned, content: tuple[Any, ...]) -> None:
     _pin(pinned, content)
 
 
+_known_types: dict[Any, Any] = {}
+
+
+def _typeof(value: Any) -> Any:
+    """`numba.typeof`, which takes a millisecond over each record unless its answers are kept."""
+    if isinstance(value, tuple):
+        return numba.types.BaseTuple.from_types(list(map(_typeof, value)), type(value))
+    if not isinstance(value, np.ndarray | np.void):
+        return numba.typeof(value)
+    key = (
+        type(value),
+        value.dtype,
+        value.ndim,
+        value.flags.c_contiguous,
+        value.flags.f_contiguous,
+        value.flags.writeable,
+    )
+    if key not in _known_types:
+        _known_types[key] = numba.typeof(value)
+    return _known_types[key]
+
+
 def bind(function: Callable[..., Any], *fixed: Any, rest: tuple[Any, ...] = ()) -> Callable[..., Any]:
     """An entry whose first parameter is `Pinned` to `fixed`. `rest` holds examples of its other arguments."""
-    kind, context = numba.typeof(fixed), cpu_target.target_context
+    kind, context = _typeof(fixed), cpu_target.target_context
     block = np.zeros(context.get_abi_sizeof(context.get_value_type(kind)) // 8 + 1, np.uint64)
     cast(Any, _store).compile((_Address(kind), kind))(block.ctypes.data, fixed)
     compiled = cast(Any, function).compile((_Address(kind), *map(numba.typeof, rest)))

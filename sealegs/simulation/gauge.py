@@ -8,10 +8,9 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.compiled.jit import kernel
+from sealegs.compiled.vectors import Triple, euler_angles, into, minus, out_of, plus, store, triple
 from sealegs.models.feet import Point
 from sealegs.models.robot import Robot
-
-Triple = tuple[float, float, float]
 
 SKIDDING = 0.003  # m; a sliding foot hops, so its motion this close to the deck is slip too
 
@@ -40,40 +39,14 @@ def make_gauge(robot: Robot, data: mujoco.MjData) -> Gauge:
 
 
 @kernel
-def triple(values: Array) -> Triple:
-    return values[0], values[1], values[2]
-
-
-@kernel
-def out_of(matrix: Array, v: Triple) -> Triple:
-    """From a frame to the world, by MuJoCo's flat rotation matrix."""
-    return (
-        matrix[0] * v[0] + matrix[1] * v[1] + matrix[2] * v[2],
-        matrix[3] * v[0] + matrix[4] * v[1] + matrix[5] * v[2],
-        matrix[6] * v[0] + matrix[7] * v[1] + matrix[8] * v[2],
-    )
-
-
-@kernel
-def into(matrix: Array, v: Triple) -> Triple:
-    return (
-        matrix[0] * v[0] + matrix[3] * v[1] + matrix[6] * v[2],
-        matrix[1] * v[0] + matrix[4] * v[1] + matrix[7] * v[2],
-        matrix[2] * v[0] + matrix[5] * v[1] + matrix[8] * v[2],
-    )
-
-
-@kernel
 def in_world(gauge: Gauge, body: int, local: Array) -> Triple:
-    origin, arm = gauge.xpos[body], out_of(gauge.xmat[body], triple(local))
-    return origin[0] + arm[0], origin[1] + arm[1], origin[2] + arm[2]
+    return plus(triple(gauge.xpos[body]), out_of(gauge.xmat[body], triple(local)))
 
 
 @kernel
 def on_deck(gauge: Gauge, point: Triple) -> Triple:
     """A world point in the deck's frame."""
-    origin = gauge.xpos[gauge.deck]
-    return into(gauge.xmat[gauge.deck], (point[0] - origin[0], point[1] - origin[1], point[2] - origin[2]))
+    return into(gauge.xmat[gauge.deck], minus(point, triple(gauge.xpos[gauge.deck])))
 
 
 @kernel
@@ -109,8 +82,7 @@ def attitude(gauge: Gauge, angles: Array) -> None:
     if gauge.planar:
         angles[1] = math.atan2(-forward[2], forward[0])
     else:
-        angles[0], angles[2] = math.atan2(left[2], up[2]), math.atan2(forward[1], forward[0])
-        angles[1] = math.atan2(-forward[2], math.hypot(forward[0], forward[1]))
+        store(angles, euler_angles(forward, left, up))
 
 
 @kernel

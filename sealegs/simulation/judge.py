@@ -12,6 +12,7 @@ import numpy as np
 from sealegs.arrays import Array, Pair, PerAxis, Vector
 from sealegs.compiled import engine
 from sealegs.compiled.jit import dtype, kernel, new, record
+from sealegs.compiled.vectors import triple
 from sealegs.models.deck import POSITION, Track, deck_places
 from sealegs.models.feet import FEET, heights
 from sealegs.models.specs import posed
@@ -26,7 +27,6 @@ from sealegs.simulation.gauge import (
     make_gauge,
     on_deck,
     survey_feet,
-    triple,
 )
 
 UPRIGHT, SLIP, SINGULAR_LEG, TRUNK_DOWN, DIVERGED, CONTROLLER_ERROR = range(6)
