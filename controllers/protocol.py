@@ -16,6 +16,7 @@ from sealegs.arrays import Array
 from sealegs.compiled.jit import entry, kernel, kernel_per_type
 from sealegs.compiled.pinning import Pinned, bind, unpin
 from sealegs.models.feet import FEET
+from sealegs.models.plant import USERDATA
 
 Callback = Callable[[mujoco.MjModel, mujoco.MjData], object]
 
@@ -28,13 +29,21 @@ class Signals(NamedTuple):
     qpos: Array  # the robot's, then the deck's
     qvel: Array
     forces: Array  # the deck's on the left foot, then on the right, in the world frame
+    imu: Array  # the gyro and the accelerometer, in the base's frame; zero unless sensing is onboard
     command: Array  # forward and leftward speed, and rate of turn, in the frame of the robot's heading
     ctrl: Array  # the robot's, then the deck's
 
 
 def signals_of(data: mujoco.MjData) -> Signals:
     first = data.model.sensor(f"{FEET[0]}_force").adr[0]
-    return Signals(data.qpos, data.qvel, data.sensordata[first : first + 6], data.userdata[-3:], data.ctrl)
+    return Signals(
+        data.qpos,
+        data.qvel,
+        data.sensordata[first : first + 6],
+        data.userdata[-USERDATA:-3],
+        data.userdata[-3:],
+        data.ctrl,
+    )
 
 
 @kernel_per_type
@@ -63,19 +72,24 @@ class Controller(abc.ABC):
             self._data = None
             self.restart()
         if data is not self._data:
-            if len(data.qpos) != self._coordinates or len(data.userdata) < 3:
+            if len(data.qpos) != self._coordinates or len(data.userdata) < USERDATA:
                 raise ValueError("this MjData is not of the scenario's plant")
-            self._data, self._tick = data, self.attach(signals_of(data))
+            self._data = data
+            self.attach(signals_of(data))
         self._time = time
-        self._tick(time)
+        self.tick(time)
 
     @abc.abstractmethod
     def restart(self) -> None:
         """Forget the episode so far."""
 
     @abc.abstractmethod
-    def attach(self, signals: Signals) -> Callable[[float], None]:
-        """A function of the time that fills these signals' controls."""
+    def attach(self, signals: Signals) -> None:
+        """Work on these signals from now on."""
+
+    @abc.abstractmethod
+    def tick(self, time: float) -> None:
+        """Fill their controls."""
 
 
 class Compiled(Controller):
@@ -91,14 +105,12 @@ class Compiled(Controller):
         self.singular = False  # the latest call had no solution, and gave no torque
         self.planned_step = math.nan  # m from the stance foot
 
-    def attach(self, signals: Signals) -> Callable[[float], None]:
-        law = self.bind(signals)
+    def attach(self, signals: Signals) -> None:
+        self._control = self.bind(signals)
 
-        def tick(time: float) -> None:
-            regular, self.planned_step = law(time)
-            self.singular = not regular
-
-        return tick
+    def tick(self, time: float) -> None:
+        regular, self.planned_step = self._control(time)
+        self.singular = not regular
 
     def bind(self, signals: Signals) -> Callable[[float], tuple[bool, float]]:
         return bind(_call_control, self.law, signals, rest=(0.0,))
@@ -143,12 +155,13 @@ class Servoed(Controller):
     def restart(self) -> None:
         self._calls, self._targets = 0, np.zeros(0)
 
-    def attach(self, signals: Signals) -> Callable[[float], None]:
-        def tick(time: float) -> None:
-            if time >= self._calls * self.period - SAME_TIME:
-                self._calls = math.floor((time + SAME_TIME) / self.period) + 1
-                self._targets = self.targets(signals, time)
-            own = slice(len(self._targets))
-            signals.ctrl[own] = servo_control(self.servo, own, self._targets, signals.qpos, signals.qvel)
+    def attach(self, signals: Signals) -> None:
+        self._signals = signals
 
-        return tick
+    def tick(self, time: float) -> None:
+        signals = self._signals
+        if time >= self._calls * self.period - SAME_TIME:
+            self._calls = math.floor((time + SAME_TIME) / self.period) + 1
+            self._targets = self.targets(signals, time)
+        own = slice(len(self._targets))
+        signals.ctrl[own] = servo_control(self.servo, own, self._targets, signals.qpos, signals.qvel)

@@ -9,6 +9,7 @@ import mujoco
 import numpy as np
 
 from sealegs.arrays import Array
+from sealegs.controllers.protocol import signals_of
 from sealegs.errors import InputError
 from sealegs.models.deck import PLANAR, Track, look_up
 from sealegs.models.robot import Robot
@@ -36,6 +37,10 @@ class Setup:
     replan_rate: float  # Hz
     friction: float
     torque_limit: float | None  # N·m; None for the model's own
+    onboard: bool  # the base's state is hidden, but for what the IMU knows of it
+    # A controller knows its own sensors' data sheets, and these two follow from their noise.
+    least_load: float  # N that a foot's sensor must read for the foot to count as loaded
+    deck_smoothing: float  # s over which a measured deck's acceleration is averaged
     options: dict[str, Any]
 
     @functools.cached_property
@@ -73,11 +78,22 @@ class Setup:
         """Forward and leftward speed, and rate of turn, with the steering's corrections."""
         return np.array(data.userdata[-3:])
 
+    def imu(self, data: mujoco.MjData) -> Array:
+        """With onboard sensing: the gyro's reading, then the accelerometer's, in the base's frame."""
+        return np.array(signals_of(data).imu)
+
+    def deck_history(self) -> tuple[Array, Array]:
+        """With a "measured" deck: times before the run, and for each what `deck_preview` would give."""
+        return self.history.times, self.history.values[self._axes].transpose(2, 0, 1)
+
+    @property
+    def _axes(self) -> list[int]:
+        return PLANAR if self.robot.base.planar else list(range(len(self.told.values)))
+
     def deck_preview(self, time: float) -> Array:
         """The deck as told: a row for each axis that the robot can feel; position, velocity, acceleration."""
         if self.deck_knowledge != "preview":
             raise InputError(f"there is no deck preview with deck_knowledge = {self.deck_knowledge!r}")
-        axes = PLANAR if self.robot.base.planar else range(len(self.told.values))
         return np.array(
-            [[look_up(self.told, column, time) for column in self.told.values[axis]] for axis in axes]
+            [[look_up(self.told, column, time) for column in self.told.values[axis]] for axis in self._axes]
         )

@@ -1,10 +1,15 @@
 """A robot's floating base, and whatever would hold the robot up from outside."""
 
+import math
 from typing import NamedTuple
 
 import mujoco
 import numpy as np
 
+from sealegs.arrays import Array
+from sealegs.compiled.jit import kernel
+from sealegs.compiled.linalg import assign
+from sealegs.compiled.vectors import Triple, store, triple
 from sealegs.errors import InputError
 from sealegs.models.specs import FREE, HINGE, SLIDE, joint_names, joints_of, lineage, posed, subtree
 
@@ -49,6 +54,61 @@ def find_base(model: mujoco.MjModel) -> Base:
             f"joint {model.joint(roles[2]).name!r} must not be in a body above the base's slides"
         )
     return Base(tuple(roles), root, body)
+
+
+class Mount(NamedTuple):
+    """Where a base is among the coordinates. A planar one's frame is the world's when it is upright."""
+
+    planar: bool
+    places: np.ndarray  # of a planar base's x, z and pitch
+    signs: Array
+    pitch_zero: float
+
+
+def make_mount(model: mujoco.MjModel, base: Base) -> Mount:
+    """The base's coordinates are the robot's first."""
+    if not base.planar:
+        return Mount(False, np.zeros(3, np.int64), np.zeros(3), 0.0)
+    joints = list(base.joints)
+    signs = posed(model, model.qpos0).xaxis[joints, [0, 2, 1]].round()
+    return Mount(True, np.array(joints), signs, float(model.qpos0[joints[2]]))
+
+
+@kernel
+def read_base(mount: Mount, qpos: Array, qvel: Array, quat: Array) -> tuple[Triple, Triple]:
+    """Fill in its attitude. Returns its velocity in the world, and its angular velocity in its own frame."""
+    if not mount.planar:
+        assign(quat, qpos[3:])
+        return triple(qvel), triple(qvel[3:])
+    places, signs = mount.places, mount.signs
+    pitch = signs[2] * (qpos[places[2]] - mount.pitch_zero)
+    quat[0], quat[1], quat[2], quat[3] = math.cos(pitch / 2), 0.0, math.sin(pitch / 2), 0.0
+    return (signs[0] * qvel[places[0]], 0.0, signs[1] * qvel[places[1]]), (
+        0.0,
+        signs[2] * qvel[places[2]],
+        0.0,
+    )
+
+
+@kernel
+def write_base(
+    mount: Mount, qpos: Array, qvel: Array, position: Triple, velocity: Triple, quat: Array, spin: Triple
+) -> None:
+    """Into a copy of the state. A planar base's position is that of its slides."""
+    if not mount.planar:
+        store(qpos, position)
+        assign(qpos[3:7], quat)
+        store(qvel, velocity)
+        store(qvel[3:], spin)
+        return
+    places, signs = mount.places, mount.signs
+    qpos[places[0]], qpos[places[1]] = signs[0] * position[0], signs[1] * position[2]
+    qpos[places[2]] = mount.pitch_zero + signs[2] * 2 * math.atan2(quat[2], quat[0])
+    qvel[places[0]], qvel[places[1]], qvel[places[2]] = (
+        signs[0] * velocity[0],
+        signs[1] * velocity[2],
+        signs[2] * spin[1],
+    )
 
 
 def set_base_free(spec: mujoco.MjSpec, model: mujoco.MjModel, base: Base) -> list[str]:

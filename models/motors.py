@@ -28,11 +28,7 @@ class Motors(NamedTuple):
 def find_motors(model: mujoco.MjModel, count: int | None = None) -> Motors:
     """Of the first `count` controls; by default, of all."""
     count = model.nu if count is None else count
-    controls = np.where(
-        model.actuator_ctrllimited[:count, None], model.actuator_ctrlrange[:count], _UNLIMITED
-    )
-    if model.opt.disableflags & mujoco.mjtDisableBit.mjDSBL_CLAMPCTRL:
-        controls[:] = _UNLIMITED
+    controls = control_ranges(model, count)
     joints, law, torques = np.full(count, -1), np.zeros((4, count)), np.tile(_UNLIMITED, (count, 1))
     data, driven = mujoco.MjData(model), []
     for stage in (mujoco.mj_kinematics, mujoco.mj_comPos, mujoco.mj_tendon, mujoco.mj_transmission):
@@ -63,6 +59,13 @@ def find_motors(model: mujoco.MjModel, count: int | None = None) -> Motors:
         torques[control] = limits[:, 0].max(), limits[:, 1].min()
     gain, offset, kp, kd = law
     return Motors(joints, gain, offset, kp, kd, controls, torques, np.array(list(dict.fromkeys(driven)), int))
+
+
+def control_ranges(model: mujoco.MjModel, count: int) -> Array:
+    clamps = not model.opt.disableflags & mujoco.mjtDisableBit.mjDSBL_CLAMPCTRL
+    return np.where(
+        model.actuator_ctrllimited[:count, None] & clamps, model.actuator_ctrlrange[:count], _UNLIMITED
+    )
 
 
 def _is_simple(model: mujoco.MjModel, i: int) -> bool:

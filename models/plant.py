@@ -2,7 +2,7 @@
 
 The robot's own bodies, coordinates, controls, sensors and contact pairs come first. Then come the deck's
 coordinates; the deck's targets and the pushes; the deck's force on each foot, in the world frame; and the
-deck's pairs. The last three numbers of `userdata` are for the command that the controller is to follow.
+deck's pairs. The end of `userdata` is for the IMU's reading and the command.
 """
 
 import functools
@@ -19,6 +19,7 @@ from sealegs.models.looks import Looks, dress
 from sealegs.models.robot import Robot
 from sealegs.models.specs import MJCF, SURFACE, compiling, exact_xml, posed, rotation, set_inertia, subtree
 
+USERDATA = 9
 PUSHES = ("push", "push_y")  # the actuators that push along the world's x and y
 
 _CONTACT_FORCE = 1 << int(mujoco.mjtConDataField.mjCONDATA_FORCE)
@@ -119,7 +120,7 @@ def _assembly(robot: Robot, axes: tuple[str, ...]) -> mujoco.MjSpec:
             refname=robot.model.body(body).name,
             intprm=[_CONTACT_FORCE, _NET_FORCE, 1],
         )
-    spec.nuserdata += 3
+    spec.nuserdata += USERDATA
     if (
         not robot.five_link
     ):  # MuJoCo multiplies its tolerances by the total inertia, which the deck's would swamp

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
@@ -46,25 +47,26 @@ def stretch_at(route: np.ndarray, time: float) -> Stretch:
 
 
 @kernel
-def place_at(route: np.ndarray, time: float) -> Place:
+def place_at(route: np.ndarray, time: Any) -> Place:
+    """On a route of one stretch, this also takes an array of times."""
     stretch = stretch_at(route, time)
     elapsed = time - stretch.time
-    half_turn = stretch.command[2] * elapsed / 2
-    chord = elapsed * (math.sin(half_turn) / half_turn if half_turn else 1.0)
-    x, y = turned(stretch.command[0] * chord, stretch.command[1] * chord, stretch.start[2] + half_turn)
-    return stretch.start[0] + x, stretch.start[1] + y, stretch.start[2] + 2 * half_turn
+    rate = stretch.command[2]
+    chord = 2 * np.sin(rate * elapsed / 2) / rate if rate else elapsed
+    x, y = turned(
+        stretch.command[0] * chord, stretch.command[1] * chord, stretch.start[2] + rate * elapsed / 2
+    )
+    return stretch.start[0] + x, stretch.start[1] + y, stretch.start[2] + rate * elapsed
 
 
 @kernel
 def turned(x: float, y: float, angle: float) -> tuple[float, float]:
-    if angle == 0:
-        return x, y
-    cos, sin = math.cos(angle), math.sin(angle)
+    cos, sin = np.cos(angle), np.sin(angle)
     return x * cos - y * sin, x * sin + y * cos
 
 
 @kernel
-def wrapped(angle: float) -> float:
+def wrapped(angle: Any) -> Any:
     return (angle + math.pi) % (2 * math.pi) - math.pi
 
 

@@ -37,7 +37,7 @@ class ControllerFactory:
             )
         if table.name == "paper" and orbit and table.deck_knowledge != "preview":
             raise InputError(
-                'the paper controller needs deck_knowledge = "preview"; static-alip and robust do not'
+                'the paper controller needs deck_knowledge = "preview"; the other built-ins do not'
             )
         reference = table.planner or (None if built_in or policy else table.name)
         self._users = load_factory(reference, files) if reference else None
@@ -61,6 +61,8 @@ class ControllerFactory:
         """Refuse a controller that cannot drive the robot."""
         if self._policy:
             self._policy_controller(self._policy)
+        elif self._table.name in BUILT_IN_CONTROLLERS and self._setup.onboard:
+            raise InputError(f'the controller {self._table.name!r} needs sensors.base = "exact"')
         elif not self.fits:
             self._need_orbit(f"the controller {self._table.name!r}")
 
@@ -84,7 +86,11 @@ class ControllerFactory:
         """The named built-in's, or that of `robust` where the name is a user's."""
         if self._gain is None:
             return make_robust_law(walker, self._setup, self._need_orbit("robust").linkage, Tuning())
-        return PaperLaw(walker, new(PaperMemory, gain=self._gain, still_ground=self._table.name != "paper"))
+        name = self._table.name
+        return PaperLaw(
+            walker,
+            new(PaperMemory, gain=self._gain, deck_term=name == "paper", rides_deck=name == "static-alip"),
+        )
 
     def _five_link(self, planner: Planner | None) -> FiveLinkController:
         orbit = self._need_orbit("a footstep planner" if planner else f"the controller {self._table.name!r}")

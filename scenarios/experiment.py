@@ -31,6 +31,8 @@ from sealegs.scenarios.route import route_of
 from sealegs.scenarios.schema import InPlace, PhysicsTable, Scenario
 
 _SPARE_DECK = 50.0  # m beyond twice the commanded distance, on each side
+_SIGMAS = 5.0  # of noise, that a reading must exceed to mean something
+_TOLERABLE_ACCELERATION = 0.2  # m/s² of noise in the deck's
 _ALONG_X = 1e-3  # the sine of a push's direction that still counts as in the plane
 
 
@@ -47,6 +49,8 @@ class Experiment:
         self.notes = [f"{self._name}: {text}" for text in robot.notes]
         if robot.base.planar:
             _check_in_plane(scenario, self._name)
+        if scenario.robot.speed_limit:
+            _check_speed_limit(scenario, robot)
         policy = load_policy(scenario.controller.name, files) if scenario.controller.is_policy else None
         linkage = None if policy or why_unfit(robot) else measure(robot, scenario.robot.knees)
         self._pose = self._standing_pose(scenario, policy, linkage)
@@ -165,6 +169,9 @@ class Experiment:
             replan_rate=table.replan_rate,
             friction=table.friction,
             torque_limit=table.torque_limit,
+            onboard=scenario.sensors.base == "onboard",
+            least_load=_SIGMAS * scenario.sensors.force_noise,
+            deck_smoothing=scenario.sensors.deck_velocity_noise / _TOLERABLE_ACCELERATION,
             options=dict(table.options),
         )
 
@@ -184,6 +191,20 @@ def _with_robots_own(scenario: Scenario, robot: Robot, height: float) -> Scenari
             "physics.contact_time": scenario.physics.contact_time,
         }
     return load(scenario, keys)
+
+
+def _check_speed_limit(scenario: Scenario, robot: Robot) -> None:
+    model, motors = robot.model, robot.motors
+    for i, control in enumerate(model.actuator_ctrladr):
+        name = model.actuator(i).name
+        if motors.joint[control] < 0 or model.actuator_dyntype[i] or model.actuator_delay[i]:
+            raise InputError(
+                f"robot.speed_limit needs plain motors or servos, and actuator {name!r} is neither"
+            )
+        if not (scenario.robot.torque_limit or np.isfinite(motors.torque_range[control]).all()):
+            raise InputError(
+                f"robot.speed_limit needs a torque to fall from; {name!r} has none, so set robot.torque_limit"
+            )
 
 
 def _check_in_plane(scenario: Scenario, name: str) -> None:

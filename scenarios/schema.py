@@ -22,7 +22,8 @@ BUILT_IN_ROBOTS = {
 BUILT_IN_POLICIES = ("g1-ppo", "g1-fastsac", "t1-ppo", "t1-fastsac")
 BUILT_IN_CONTROLLERS = {
     "paper": "The paper's time-varying ALIP, Bézier pattern and I/O linearization",
-    "static-alip": "The same with the still-ground ALIP, as a baseline",
+    "paper-no-deck": "The same law with its deck term zeroed, as a baseline",
+    "static-alip": "The still-ground ALIP in the deck's frame, as a baseline",
     "robust": "Chooses where and when to step, within torque and friction limits, on any deck",
 }
 
@@ -45,6 +46,7 @@ class RobotTable(RobotsOwn):
     payload_y: Number = 0.0
     payload_z: Number = 0.0
     torque_limit: Positive | None = None
+    speed_limit: Positive | None = None
     joint_damping: NonNegative = 0.0
     rotor_inertia: NonNegative = 0.0
     actuation_delay: Annotated[NonNegative, Field(le=1)] = 0.0
@@ -158,9 +160,37 @@ class ControllerTable(RobotsOwn):
         return pair
 
 
+class ImuTable(Table):
+    """Standard deviations: of white noise on each reading, and of a bias that is drawn once for each run."""
+
+    gyro_noise: NonNegative = 0.005
+    gyro_bias: NonNegative = 0.001
+    accelerometer_noise: NonNegative = 0.05
+    accelerometer_bias: NonNegative = 0.02
+    time_constant: Annotated[Positive, Field(ge=0.05)] = 2.0
+
+
 class SensorsTable(Table):
+    base: Literal["exact", "onboard"] = "exact"
     position_noise: NonNegative = 0.0
     velocity_noise: NonNegative = 0.0
+    encoder_position_noise: NonNegative | None = None  # the two above, if absent
+    encoder_velocity_noise: NonNegative | None = None
+    deck_position_noise: NonNegative = 0.0
+    deck_velocity_noise: NonNegative = 0.0
+    force_noise: NonNegative = 0.0
+    latency: Annotated[NonNegative, Field(le=1)] = 0.0
+    imu: ImuTable = ImuTable()
+
+
+class TaskTable(Table):
+    """The tolerances within which a run is on task."""
+
+    pace: NonNegative = 0.2  # of the commanded distance
+    distance: Positive = 1.0  # m
+    heading: Positive = 0.6  # rad
+    pause: Positive = 1.5  # s without a step, when stepping in place
+    recovery: NonNegative = 1.5  # s
 
 
 class InitialTable(Table):
@@ -194,6 +224,7 @@ class Scenario(Table):
     deck: DeckTable = DeckTable()
     gait: Annotated[Walk | InPlace, Field(discriminator="kind")] = Walk()
     controller: ControllerTable = ControllerTable()
+    task: TaskTable = TaskTable()
     sensors: SensorsTable = SensorsTable()
     initial: InitialTable = InitialTable()
     physics: PhysicsTable = PhysicsTable()

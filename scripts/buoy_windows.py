@@ -7,7 +7,7 @@ import numpy as np
 import sealegs
 
 STARTS = list(range(600, 9900, 300))  # s; a window with a gap, or past the end, is refused and left out
-CONTROLLERS = [("paper", "preview"), ("static-alip", "preview")]
+CONTROLLERS = [("paper", "preview"), ("paper-no-deck", "preview"), ("static-alip", "preview")]
 CONTROLLERS += [("robust", knowledge) for knowledge in ("preview", "measured", "none")]
 
 if len(sys.argv) != 2:
@@ -23,5 +23,7 @@ for name, knowledge in CONTROLLERS:
     scenario = sealegs.load("case-a", changes)
     results = sealegs.sweep(scenario, {"deck.x.start": STARTS}, f"runs/buoy-{name}-{knowledge}").results
     windows, walked = results["outcome"] != "refused", results["outcome"] == "walked"
-    on_pace = walked & (np.abs(results["speed_error"]) <= 0.1 * 0.5)  # within 10% of the command
-    print(f"{name}@{knowledge}: {windows.sum()} windows, {walked.sum()} walked, {on_pace.sum()} on pace")
+    print(
+        f"{name}@{knowledge}: {windows.sum()} windows, {walked.sum()} stayed up, "
+        f"{np.nansum(results['passed']):.0f} passed"
+    )

@@ -12,12 +12,12 @@ for case, axes in zip(("case-a", "case-b"), panels, strict=True):
     for key, safe, unsafe in ((FRICTION, 0.8, 0.0), (MASS, 1.0, 0.01), (MASS, 1.0, 5.0)):
         found = sealegs.margin(case, key, safe, unsafe)
         print(
-            f"{case}: {key} walks at {found.margin:.3f}, falls at {found.falls_at:.3f} ({found.fall_cause})"
+            f"{case}: {key} passes at {found.margin:.3f}, fails at {found.falls_at:.3f} ({found.fall_cause})"
         )
 
     results = sealegs.sweep(case, GRID, f"runs/envelope-{case}").results
-    for outcome, style in (("walked", "o"), ("fell", "x")):
-        rows = results["outcome"] == outcome
+    for outcome, style in (("passed", "o"), ("failed", "x")):
+        rows = results["passed"] == (outcome == "passed")
         axes.plot(results[MASS][rows], results[FRICTION][rows], style, label=outcome)
     axes.set(title=case, xlabel="trunk mass [× nominal]")
 panels[0].set_ylabel("friction coefficient")

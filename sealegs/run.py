@@ -1,5 +1,6 @@
 """A run as users hold it: simulated or opened, and able to save and to render itself."""
 
+import warnings
 from pathlib import Path
 
 from sealegs.controllers.protocol import Callback
@@ -9,6 +10,7 @@ from sealegs.scenarios.experiment import Experiment
 from sealegs.scenarios.loader import Source, load
 from sealegs.simulation.metrics import record_episode
 from sealegs.simulation.record import Record
+from sealegs.simulation.task import missed_events
 from sealegs.storage import PathLike
 from sealegs.video.render import Framing, render_runs
 
@@ -36,6 +38,8 @@ class Run(Record):
 def simulate(scenario: Source, controller: Callback | None = None) -> Run:
     """Run a scenario to its end or to a fall. A `controller(model, data)` replaces the scenario's own."""
     experiment = Experiment(load(scenario), driven=controller is None)
+    for event in missed_events(experiment.scenario):
+        warnings.warn(event, stacklevel=2)
     with stage("Simulating") as progress:
         return Run(**vars(record_episode(experiment, controller, progress)))
 

@@ -31,7 +31,8 @@ def test_built_ins_a_planner_and_a_policy_are_scored_side_by_side(cli, examples)
     planner = examples / "my_planner.py"
     assert len(planner.read_text().splitlines()) <= 30
     result = cli(
-        "compare --json --out o --set duration=3 paper robust@measured =p.py:Idle", f"{planner}:CapturePoint"
+        "compare --suite 1 --json --out o --set duration=3 paper robust@measured =p.py:Idle",
+        f"{planner}:CapturePoint",
     )
     paper, robust, idle, own = result.json["scores"]
     assert (paper["trials"], robust["survival"]) == ({"case-a": 1, "rabbit-a": 0, "ship": 1}, 1)
@@ -74,3 +75,17 @@ def test_suite_1_is_unchanged():
     } == {(8, 6, 0)}
     text = json.dumps([content, margins])
     assert (suite.version, hashlib.sha256(text.encode()).hexdigest()[:12]) == (1, "7009a6548315")
+
+
+def test_suite_2_counts_passes_on_real_hardware_and_gives_each_baseline_its_gains(cli, monkeypatch):
+    suite = load_suite("2")
+    parts = {"trials": {name: suite.trials[name] for name in ("case-a", "rabbit-a")}}
+    parts["margins"] = {
+        name: suite.margins[name].model_copy(update={"halvings": 2})
+        for name in ("friction", "friction_ideal")
+    }
+    monkeypatch.setattr(comparing, "load_suite", lambda name: {"2": suite.model_copy(update=parts)}[name])
+    paper, static = cli("compare --json --no-video --out o paper static-alip").json["scores"]
+    assert (paper["trials"]["case-a"], static["trials"]["case-a"]) == (1, 0)
+    assert paper["margins"]["friction"] > paper["margins"]["friction_ideal"]
+    assert "off task: pace" in Path("o/report.html").read_text(encoding="utf-8")

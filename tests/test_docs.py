@@ -27,9 +27,9 @@ def undocumented(names, *pages):
 def test_links_lead_somewhere(page):
     for target, heading in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", text(page)):
         assert (page.parent / target).exists(), target
-        assert not heading or f"# {heading.replace('-', ' ')}\n" in text(page.parent / target).lower(), (
-            heading
-        )
+        assert not heading or f"# {heading.replace('-', ' ')}\n" in text(
+            page.parent / target
+        ).lower().replace("`", ""), heading
 
 
 def test_every_scenario_key_is_documented():
@@ -41,7 +41,7 @@ def test_every_scenario_key_is_documented():
     ]
     keys = [key for table in tables for key in table.model_fields]
     assert len(keys) > 80
-    assert not undocumented(keys, "docs/scenarios.md", "docs/recordings.md")
+    assert not undocumented(keys, "docs/scenarios.md", "docs/recordings.md", "docs/verdict.md")
 
 
 def test_every_policy_key_is_documented():

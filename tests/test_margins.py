@@ -20,14 +20,14 @@ def test_margin_brackets_the_friction_that_the_gait_needs(cli, walk):
 def test_negative_values_are_not_options(cli):
     result = cli(f"margin case-a pushes.0.force 0 -2000 --tolerance 200 {SHORT}")
     assert result.status == 0
-    assert "walks at pushes.0.force = -" in result.out
+    assert "passes at pushes.0.force = -" in result.out
 
 
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        ("deck.friction 0.02 0.8", ["falls at the safe end", "swap"]),
-        ("deck.friction 0.8 0.5", ["still walks"]),
+        ("deck.friction 0.02 0.8", ["fails at the safe end", "swap"]),
+        ("deck.friction 0.8 0.5", ["still passes"]),
         ("deck.friction 0.8 0.8", ["both 0.8"]),
         ("deck.friction 0.8 0 --tolerance 0", ["tolerance"]),
         ("deck.friction 0.8 nan", ["finite"]),

@@ -147,3 +147,4 @@ def test_it_walks_nine_in_ten_buoy_windows_at_the_commanded_speed(buoy):
     results = sealegs.sweep(scenario, {"deck.x.start": "600:9600:31"}, "out", report=False).results
     on_pace = (results["outcome"] == "walked") & (np.abs(results["speed_error"]) <= 0.05)
     assert on_pace.mean() >= 0.9
+    assert results["passed"][on_pace].all()

@@ -28,7 +28,7 @@ def test_a_run_opens_as_it_was_saved_and_its_scenario_reproduces_it(walk):
 
 def test_run_prints_a_summary_and_never_replaces_a_default_folder(cli):
     first, second = cli(QUICK), cli(QUICK, "--json")
-    assert (first.status, first.out.splitlines()[0]) == (0, "case-b: Walked 0.5 s")
+    assert (first.status, first.out.splitlines()[0]) == (0, "case-b: Passed: walked 0.5 s on task")
     assert second.json == json.loads(Path("runs/case-b-2/summary.json").read_text()) | {
         "folder": "runs/case-b-2"
     }
@@ -37,7 +37,7 @@ def test_run_prints_a_summary_and_never_replaces_a_default_folder(cli):
 def test_a_fall_exits_one_and_is_saved(cli):
     result = cli("run case-a --no-video --out o --set deck.friction=0.05")
     assert (result.status, names("o")) == (1, FILES)
-    assert "Fell at" in result.out
+    assert "Failed: fell at" in result.out
     assert "slip" in Path("o/report.html").read_text(encoding="utf-8")
 
 

@@ -40,7 +40,7 @@ def test_grid_reports_rates_causes_and_the_key_that_matters(cli):
     ]
 
     page = html.unescape(Path("o/report.html").read_text(encoding="utf-8"))
-    assert all(part in page for part in ("Survival maps", "95% interval 18.8% to 81.2%", "Causes of falls"))
+    assert all(part in page for part in ("Maps", "95% interval 18.8% to 81.2%", "Causes of failure"))
     command = shlex.split(re.findall(r"<code>sealegs (.*?)</code>", page)[1])
     assert cli("", *command, "--json", "--no-video").json["fall_time"] == float(saved[1]["fall_time"])
 
@@ -123,7 +123,7 @@ def test_a_diverging_or_impossible_episode_is_one_row():
     ).results
     assert results["outcome"].tolist() == ["walked", "fell", "refused", "refused"]
     assert results["fall_cause"][1] == "diverged"
-    assert "Walked 1 of 2 episodes" in Path("o/report.html").read_text(encoding="utf-8")
+    assert "Passed 1 of 2 episodes" in Path("o/report.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(

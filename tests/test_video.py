@@ -72,7 +72,7 @@ def test_viewer_plays_an_episode_on_a_virtual_screen(program):
     shown = subprocess.run(
         [program("xvfb-run"), "--auto-servernum", *command], capture_output=True, text=True, timeout=120
     )
-    assert (shown.returncode, shown.stdout.splitlines()[0]) == (0, "case-b: Walked 0.3 s")
+    assert (shown.returncode, shown.stdout.splitlines()[0]) == (0, "case-b: Passed: walked 0.3 s on task")
 
 
 def test_a_3d_video_shows_the_robot_and_the_decks_rail_against_a_level_horizon(gl):

@@ -18,7 +18,8 @@ from sealegs.controllers.five_link.walker import KNOWLEDGE, Settings, Stride, Wa
 from sealegs.controllers.protocol import Compiled, Signals
 from sealegs.controllers.setup import Setup
 from sealegs.models.deck import X, deck_places
-from sealegs.planners.alip import deck_response
+from sealegs.planners.alip import deck_response, natural_rate
+from sealegs.planners.forecast import Forecast, learn_history
 
 
 def make_walker(setup: Setup, linkage: Linkage, data: mujoco.MjData) -> Walker:
@@ -29,13 +30,18 @@ def make_walker(setup: Setup, linkage: Linkage, data: mujoco.MjData) -> Walker:
         kd=setup.kd,
         replan_period=1 / setup.replan_rate,
         knowledge=KNOWLEDGE[setup.deck_knowledge],
+        least_load=setup.least_load,
+        deck_smoothing=setup.deck_smoothing,
         deck_dofs=deck_places(setup.deck_axes, DOFS),
     )
+    forecast, (_, velocities, accelerations) = new(Forecast), setup.history.values[X]
+    if len(velocities):
+        learn_history(forecast, natural_rate(setup.alip), setup.history.times, velocities, accelerations)
     _, velocity, acceleration = setup.told.values[X]
     return Walker(
         make_nominal(linkage, data), setup.alip, setup.gait, settings,
         setup.told, deck_response(setup.alip, velocity, acceleration, setup.told.timestep),
-        new(DeckState), new(Support), new(Stride), new(Constrained), new(Outputs),
+        forecast, new(DeckState), new(Support), new(Stride), new(Constrained), new(Outputs),
     )  # fmt: skip
 
 

@@ -1,4 +1,4 @@
-"""The paper's controller, and the same with a still-ground ALIP as a baseline."""
+"""The paper's controller, and two baselines that plan with a still-ground ALIP."""
 
 from typing import Annotated, NamedTuple
 
@@ -24,7 +24,8 @@ from sealegs.planners.gait import commanded_speed, nominal_step, orbit_end
 @record
 class PaperMemory:
     gain: Pair  # K
-    still_ground: bool  # plan as if the deck kept its present velocity
+    deck_term: bool  # plan for the deck's previewed motion
+    rides_deck: bool  # or else as if the deck kept its present velocity; with neither, as if it stood still
     forward: Annotated[Array, (ORDER + 1,)]  # α₃, the swing foot's forward path
 
 
@@ -45,11 +46,12 @@ def plan_footstep(law: PaperLaw) -> None:
         return
     speed = commanded_speed(walker.gait, stride.time)
     target = orbit_end(walker.alip, walker.gait, speed, stride.stance)
-    if law.memory.still_ground:
-        state = alip_state(walker, (walker.support.velocity[0], walker.support.velocity[1]))
+    state = alip_state(
+        walker, (walker.support.velocity[0] * law.memory.rides_deck, walker.support.velocity[1])
+    )
+    if not law.memory.deck_term:
         pre_impact = flow(walker.alip, state, landing - stride.time)
     else:
-        state = alip_state(walker, (0.0, walker.support.velocity[1]))
         deck_now = deck_response_at(walker.told, walker.response, stride.time)
         deck_then = deck_response_at(walker.told, walker.response, landing)
         pre_impact = forced_flow(walker.alip, state, landing - stride.time, deck_now, deck_then)

@@ -6,12 +6,10 @@ from sealegs.compiled.jit import kernel, record
 from sealegs.compiled.linalg import clip
 from sealegs.controllers.five_link.linearization import SWING_X, SWING_Z
 from sealegs.controllers.five_link.walker import (
-    NONE,
-    PREVIEW,
     Walker,
     actuate,
     alip_state,
-    deck_response_at,
+    deck_change,
     linearize,
     plan,
     shape,
@@ -19,9 +17,7 @@ from sealegs.controllers.five_link.walker import (
 )
 from sealegs.controllers.five_link.whole_body import WholeBody, feasible_torque
 from sealegs.controllers.protocol import control
-from sealegs.models.deck import VELOCITY, X, look_up
 from sealegs.planners.alip import Alip, natural_rate
-from sealegs.planners.forecast import Forecast, predict_velocity_change
 from sealegs.planners.gait import commanded_speed, nominal_step, orbit_start, sideways_step
 from sealegs.planners.step_timing import Goal, Situation, StepRules, choose_step
 from sealegs.planners.swing import Swing, aim, lift_off, sample_swing
@@ -43,7 +39,6 @@ class RobustLaw(NamedTuple):
     walker: Walker
     rules: StepRules
     pace: Pace
-    forecast: Forecast
     swing: Swing
     qp: WholeBody
 
@@ -63,26 +58,10 @@ def plan_timed_step(law: RobustLaw) -> None:
     else:
         (swing, swing_velocity, _), (swing_height, _, _) = sample_swing(law.swing, stride.time)
     now = Situation(
-        natural_rate(alip), com, momentum / (mass * height), _deck_change(law), stride.time - stride.start,
+        natural_rate(alip), com, momentum / (mass * height), deck_change(walker), stride.time - stride.start,
         swing, swing_velocity, swing_height, stride.step, stride.duration,
     )  # fmt: skip
     stride.step, stride.duration = choose_step(law.rules, now, _goal(walker, alip, _paced_speed(law)))
-
-
-@kernel
-def _deck_change(law: RobustLaw) -> float:
-    """W: how much the velocity of the deck under the foot is about to change [m/s]."""
-    walker, support, time = law.walker, law.walker.support, law.walker.stride.time
-    rate = natural_rate(walker.alip)
-    if walker.settings.knowledge == NONE:
-        return predict_velocity_change(law.forecast, rate, time, support.velocity[0], support.acceleration[0])
-    from_pitch = (support.acceleration[0] - walker.deck.acceleration[X]) / rate
-    if walker.settings.knowledge == PREVIEW:
-        offset, momentum = deck_response_at(walker.told, walker.response, time)
-        told_velocity = look_up(walker.told, walker.told.values[X, VELOCITY], time)
-        return from_pitch + rate * offset + momentum / (walker.alip.mass * walker.alip.height) - told_velocity
-    velocity, acceleration = walker.deck.velocity[X], walker.deck.acceleration[X]
-    return from_pitch + predict_velocity_change(law.forecast, rate, time, velocity, acceleration)
 
 
 @kernel

@@ -12,9 +12,6 @@ from sealegs.controllers.five_link.robust import Pace, RobustLaw
 from sealegs.controllers.five_link.walker import Walker
 from sealegs.controllers.five_link.whole_body import UNBOUNDED, WholeBody
 from sealegs.controllers.setup import Setup
-from sealegs.models.deck import X
-from sealegs.planners.alip import natural_rate
-from sealegs.planners.forecast import Forecast, learn_history
 from sealegs.planners.step_timing import StepRules
 from sealegs.planners.swing import Swing
 
@@ -95,7 +92,4 @@ def make_robust_law(walker: Walker, setup: Setup, robot: Linkage, tuning: Tuning
         weights=[1.0, tuning.pitch_weight * length**2, tuning.swing_weight, tuning.swing_weight],
     )
     pace = new(Pace, limit=tuning.pace_limit * length, gain=tuning.pace_gain / time)
-    forecast = new(Forecast)
-    _, velocities, accelerations = setup.history.values[X]
-    learn_history(forecast, natural_rate(walker.alip), setup.history.times, velocities, accelerations)
-    return RobustLaw(walker, rules, pace, forecast, swing, qp)
+    return RobustLaw(walker, rules, pace, swing, qp)

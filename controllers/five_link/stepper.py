@@ -1,6 +1,7 @@
 """A built-in law's tick, opened up so that Python can choose the footstep in the middle of it."""
 
 import functools
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -29,6 +30,10 @@ class StepState:
     deck_acceleration: float  # m/s²
     speed: float  # m/s, the command
     nominal_step: float  # m, the gait's u*
+    world_momentum: float = math.nan  # the paper's L_S, from the velocity along the world's x
+    deck_forecast: float = (
+        math.nan
+    )  # W [m/s], the coming change in the deck's velocity that `robust` plans with
 
 
 class Planner(Protocol):
@@ -46,7 +51,7 @@ class Stepper:
 
     def observe(self, time: float) -> bool:
         """Take a reading. Returns whether a footstep is due."""
-        self.due, self._x_sc, self._momentum = self._observe(time)
+        self.due, self._x_sc, self._momentum, self._world_momentum, self._forecast = self._observe(time)
         return self.due
 
     def state(self) -> StepState:
@@ -64,6 +69,8 @@ class Stepper:
             deck_acceleration=float(walker.support.acceleration[0]),
             speed=speed,
             nominal_step=float(nominal_step(walker.gait, speed, stance)),
+            world_momentum=self._world_momentum,
+            deck_forecast=self._forecast,
         )
 
     def aim(self, footstep: Any) -> None:

@@ -3,6 +3,7 @@
 A control law is a named tuple whose first field is a `Walker`. It registers `plan`, `shape` and `actuate`.
 """
 
+import math
 from typing import Any, NamedTuple
 
 from sealegs.arrays import Array, PerAxis
@@ -29,9 +30,10 @@ from sealegs.controllers.five_link.support import (
     support_from_foot,
 )
 from sealegs.controllers.protocol import SAME_TIME, Signals
-from sealegs.models.deck import ACCELERATION, Track, look_up
-from sealegs.planners.alip import Alip, State
+from sealegs.models.deck import ACCELERATION, VELOCITY, Track, X, look_up
+from sealegs.planners.alip import Alip, State, natural_rate
 from sealegs.planners.bezier import Sample
+from sealegs.planners.forecast import Forecast, predict_velocity_change
 from sealegs.planners.gait import Gait
 
 PREVIEW, MEASURED, NONE = range(3)
@@ -48,6 +50,8 @@ class Settings:
     kd: float
     replan_period: float  # s
     knowledge: int
+    least_load: float  # N that a foot's sensor must read for it to count as loaded
+    deck_smoothing: float  # s over which a measured deck's acceleration is averaged
     deck_dofs: PerAxis  # the deck's coordinates in the plant, or −1
 
 
@@ -75,6 +79,7 @@ class Walker(NamedTuple):
     settings: Settings
     told: Track  # the deck's motion, as far as the controller is told it
     response: Array  # the ALIP's `deck_response` to that, on the same rows
+    forecast: Forecast
     deck: DeckState
     support: Support
     stride: Stride
@@ -106,11 +111,11 @@ def observe(walker: Walker, signals: Signals, time: float) -> bool:
     stride = walker.stride
     interval = time - stride.time if stride.started else 0.0
     update_terms(walker.nominal, signals.qpos, signals.qvel)
-    stride.fresh = not stride.started or _touched_down(stride, signals, time)
+    stride.fresh = not stride.started or _touched_down(walker, signals, time)
     if stride.fresh:
         _begin_step(walker, time)
     stride.started, stride.time = True, time
-    if not _loaded(signals, stride.stance):
+    if not _loaded(walker, signals, stride.stance):
         stride.planted_since = time
     _locate_support(walker, signals, interval)
     measure_outputs(
@@ -123,14 +128,18 @@ def observe(walker: Walker, signals: Signals, time: float) -> bool:
 
 
 @kernel
-def _loaded(signals: Signals, foot: int) -> bool:
-    return signals.forces[3 * foot + 2] > 0
+def _loaded(walker: Walker, signals: Signals, foot: int) -> bool:
+    return signals.forces[3 * foot + 2] > walker.settings.least_load
 
 
 @kernel
-def _touched_down(stride: Stride, signals: Signals, time: float) -> bool:
+def _touched_down(walker: Walker, signals: Signals, time: float) -> bool:
     """Contact ends the step, early or late. A bounce cannot end the next one, which is still too young."""
-    return _loaded(signals, 1 - stride.stance) and time - stride.start > _EARLIEST_LANDING * stride.duration
+    stride = walker.stride
+    return (
+        _loaded(walker, signals, 1 - stride.stance)
+        and time - stride.start > _EARLIEST_LANDING * stride.duration
+    )
 
 
 @kernel
@@ -167,7 +176,10 @@ def _locate_support(walker: Walker, signals: Signals, interval: float) -> None:
                 walker.told, walker.told.values[axis, ACCELERATION], stride.time
             )
         elif interval > 0:
-            deck.acceleration[axis] = (signals.qvel[dof] - deck.velocity[axis]) / interval
+            change = (
+                signals.qvel[dof] - deck.velocity[axis] + deck.acceleration[axis] * settings.deck_smoothing
+            )
+            deck.acceleration[axis] = change / (interval + settings.deck_smoothing)
         deck.position[axis], deck.velocity[axis] = signals.qpos[dof], signals.qvel[dof]
     support_from_deck(walker.support, deck, terms.feet[stride.stance, 0])
 
@@ -175,6 +187,24 @@ def _locate_support(walker: Walker, signals: Signals, interval: float) -> None:
 @kernel
 def deck_response_at(track: Track, response: Array, time: float) -> State:
     return look_up(track, response[0], time), look_up(track, response[1], time)
+
+
+@kernel
+def deck_change(walker: Walker) -> float:
+    """W: how much the velocity of the deck under the foot is about to change [m/s]."""
+    support, time = walker.support, walker.stride.time
+    rate = natural_rate(walker.alip)
+    if walker.settings.knowledge == NONE:
+        return predict_velocity_change(
+            walker.forecast, rate, time, support.velocity[0], support.acceleration[0]
+        )
+    from_pitch = (support.acceleration[0] - walker.deck.acceleration[X]) / rate
+    if walker.settings.knowledge == PREVIEW:
+        offset, momentum = deck_response_at(walker.told, walker.response, time)
+        told_velocity = look_up(walker.told, walker.told.values[X, VELOCITY], time)
+        return from_pitch + rate * offset + momentum / (walker.alip.mass * walker.alip.height) - told_velocity
+    velocity, acceleration = walker.deck.velocity[X], walker.deck.acceleration[X]
+    return from_pitch + predict_velocity_change(walker.forecast, rate, time, velocity, acceleration)
 
 
 @kernel
@@ -226,12 +256,15 @@ def tick(law: Any, signals: Signals, time: float) -> tuple[bool, float]:
 
 
 @entry
-def call_observe(pinned: Pinned, time: float) -> tuple[bool, float, float]:
-    """The half of `tick` before the planner. Also gives the ALIP state, relative to the deck."""
+def call_observe(pinned: Pinned, time: float) -> tuple[bool, float, float, float, float]:
+    """The half of `tick` before the planner. Also gives x_SC, L_S against the deck and the world, and W."""
     walker, signals = unpin(pinned)
-    due = observe(walker, signals, time)
-    x_sc, momentum = alip_state(walker, (walker.support.velocity[0], walker.support.velocity[1]))
-    return due, x_sc, momentum
+    due, velocity = observe(walker, signals, time), walker.support.velocity
+    x_sc, momentum = alip_state(walker, (velocity[0], velocity[1]))
+    carried = (
+        walker.nominal.anatomy.mass * (walker.nominal.terms.com[1] - walker.support.position[1]) * velocity[0]
+    )
+    return due, x_sc, momentum, momentum + carried, deck_change(walker) if due else math.nan
 
 
 @entry

@@ -135,6 +135,8 @@ class Observer:
             case schema.Orientation():
                 return own[[_ORIENTATIONS.index(axis) for axis in term.axes]]
             case schema.LinearVelocity():
+                if self._setup.onboard:
+                    raise InputError("it observes linear_velocity, which onboard sensors do not give")
                 if term.relative_to == "deck" and self._setup.deck_knowledge == "none":
                     raise InputError('a linear_velocity relative to the deck needs a deck sensor, not "none"')
                 return own[int(term.relative_to == "world"), ("body", "heading", "world").index(term.frame)]

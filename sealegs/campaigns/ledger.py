@@ -1,6 +1,7 @@
 """Save a sweep's rows as they finish, so that a stop of any kind loses only the episodes in flight."""
 
 import contextlib
+import csv
 import os
 import warnings
 from collections.abc import Iterator
@@ -15,6 +16,7 @@ from sealegs.campaigns.results import RESULTS, saved_rows
 from sealegs.campaigns.rows import Row
 from sealegs.errors import InputError
 from sealegs.scenarios.files import Files
+from sealegs.scenarios.schema import FORMAT_VERSION
 from sealegs.storage import claim_folder, csv_line, reporting_failure, staged, to_json, write_text
 
 TRACEBACKS = "errors"  # a folder
@@ -67,6 +69,7 @@ def open_ledger(folder: Path, campaign: Campaign, files: Files) -> Iterator[Ledg
             raise InputError(f"another sweep is running in {folder}") from None
     with lock:
         _check_same(folder, campaign, files)
+        _upgrade(folder, campaign, files)
         with reporting_failure("write", folder / RESULTS):
             file = (folder / RESULTS).open("ab")
         with file:
@@ -91,6 +94,21 @@ def _check_same(folder: Path, campaign: Campaign, files: Files) -> None:
             raise InputError(f"{folder} holds a different campaign: {difference}; choose another folder")
     if before["versions"] != now["versions"]:
         warnings.warn(f"{folder} was begun with other library versions: {before['versions']}", stacklevel=1)
+
+
+def _upgrade(folder: Path, campaign: Campaign, files: Files) -> None:
+    """Give a folder of format 1 today's columns. Its rows stay, as not judged."""
+    _, record = read_campaign(folder)
+    if record["format_version"] == FORMAT_VERSION:
+        return
+    with staged(folder, last=INDEX) as stage:
+        with (stage / RESULTS).open("w", encoding="utf-8", newline="") as file:
+            rows = saved_rows(folder, campaign) if (folder / RESULTS).exists() else ()
+            file.write(csv_line(campaign.columns))
+            csv.writer(file, lineterminator="\n").writerows(
+                cells for episode, cells, _ in rows if episode >= 0
+            )
+        write_text(stage / INDEX, to_json(campaign.record(files) | {"versions": record["versions"]}))
 
 
 def _sort(folder: Path, campaign: Campaign) -> None:

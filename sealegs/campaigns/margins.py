@@ -1,4 +1,4 @@
-"""Find the boundary between walking and falling along one key."""
+"""Find the boundary between passing and failing along one key."""
 
 import math
 import warnings
@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from sealegs.campaigns.pools import Pool
-from sealegs.campaigns.rows import Row
+from sealegs.campaigns.rows import Row, is_success
 from sealegs.campaigns.workers import open_pool
 from sealegs.errors import InputError
 from sealegs.progress import Progress, stage
@@ -28,9 +28,9 @@ class Margin:
     """What `margin` returns. Both values were simulated."""
 
     key: str
-    margin: float  # the last value that walked, going from the safe end
+    margin: float  # the last value that passed, going from the safe end
     falls_at: float  # the first that did not
-    fall_cause: str
+    fall_cause: str  # or the reason that it was off task
     boundaries: tuple[tuple[float, float], ...]  # the coarse scan's intervals in which the outcome changed
     error: str | None  # the controller's, at `falls_at`
 
@@ -43,27 +43,28 @@ class Search:
     key: str
     safe: float
     unsafe: float
+    on_task: bool = True  # false counts every robot that stays up
     rows: dict[float, Row] = field(default_factory=dict)
 
     def scan(self, intervals: int) -> list[float]:
         inside = np.linspace(self.safe, self.unsafe, intervals + 1)[1:-1].tolist()
         return [self.safe, *(float(f"{value:.12g}") for value in inside), self.unsafe]
 
-    def walks(self, value: float) -> bool:
-        return bool(self.rows[value]["outcome"] == "walked")
+    def passes(self, value: float) -> bool:
+        return is_success(self.rows[value], self.on_task)
 
     @property
-    def never_fell(self) -> bool:
-        return all(map(self.walks, self.rows))
+    def never_failed(self) -> bool:
+        return all(map(self.passes, self.rows))
 
     def boundaries(self) -> list[tuple[float, float]]:
         """Neighbouring values with different outcomes, from the safe end on."""
         tried = sorted(self.rows, reverse=self.safe > self.unsafe)
-        return [(near, far) for near, far in pairwise(tried) if self.walks(near) != self.walks(far)]
+        return [(near, far) for near, far in pairwise(tried) if self.passes(near) != self.passes(far)]
 
     def midpoint(self) -> list[float]:
         """The next value to try, if there is a boundary to narrow."""
-        boundaries = self.boundaries() if self.walks(self.safe) else []
+        boundaries = self.boundaries() if self.passes(self.safe) else []
         return [float(f"{sum(boundaries[0]) / 2:.12g}")] if boundaries else []
 
 
@@ -105,9 +106,9 @@ def margin(
     if len(boundaries) > 1:
         places = ", ".join(f"{near:g} to {far:g}" for near, far in boundaries)
         warnings.warn(f"{key} has more than one boundary: {places}; the first is reported", stacklevel=2)
-    walks, falls = search.boundaries()[0]
+    passes, falls = search.boundaries()[0]
     row = search.rows[falls]
-    return Margin(key, walks, falls, row["fall_cause"], tuple(boundaries), row["error"])
+    return Margin(key, passes, falls, _cause(row), tuple(boundaries), row["error"])
 
 
 def _bisect(pool: Pool, search: Search, halvings: int, progress: Progress) -> list[tuple[float, float]]:
@@ -120,20 +121,24 @@ def _bisect(pool: Pool, search: Search, halvings: int, progress: Progress) -> li
         progress(len(search.rows) / (_SCAN_INTERVALS + 1 + halvings))
 
     attempt([search.safe, search.unsafe])
-    if not search.walks(search.safe):
+    if not search.passes(search.safe):
         row = search.rows[search.safe]
-        cause = row["error"].splitlines()[-1] if row["error"] else row["fall_cause"]
-        swap = "; swap the two ends" if search.walks(search.unsafe) else ""
-        raise InputError(f"the robot falls at the safe end, {search.key} = {search.safe:g} ({cause}){swap}")
-    if search.walks(search.unsafe):
+        cause = row["error"].splitlines()[-1] if row["error"] else _cause(row)
+        swap = "; swap the two ends" if search.passes(search.unsafe) else ""
+        raise InputError(f"the robot fails at the safe end, {search.key} = {search.safe:g} ({cause}){swap}")
+    if search.passes(search.unsafe):
         raise InputError(
-            f"the robot still walks at the unsafe end, {search.key} = {search.unsafe:g}; go farther"
+            f"the robot still passes at the unsafe end, {search.key} = {search.unsafe:g}; go farther"
         )
     attempt(search.scan(_SCAN_INTERVALS))
     boundaries = search.boundaries()
     for _ in range(halvings):
         attempt(search.midpoint())
     return boundaries
+
+
+def _cause(row: Row) -> str:
+    return str(row["fall_cause"] or f"off task, {row['off_task_reason']}")
 
 
 def _check_meaningful(where: str, row: Mapping[str, Any]) -> None:

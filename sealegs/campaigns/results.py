@@ -15,11 +15,13 @@ from sealegs.arrays import Channels
 from sealegs.campaigns.campaign import Campaign, read_campaign
 from sealegs.errors import InputError
 from sealegs.scenarios.schema import Scenario
+from sealegs.simulation.summary import FORMAT_1_KEYS, SUMMARY_KEYS
 from sealegs.storage import PathLike, cell_text, reporting_failure
 
 RESULTS = "results.csv"
 
-_TEXT_COLUMNS = ("outcome", "fall_cause", "error")
+_TEXT_COLUMNS = ("outcome", "fall_cause", "error", "off_task_reason")
+_ADDED = len(SUMMARY_KEYS) - len(FORMAT_1_KEYS)
 _WORDS = {"": np.nan, "true": 1.0, "false": 0.0}
 
 
@@ -40,18 +42,20 @@ class Sweep:
 def saved_rows(folder: Path, campaign: Campaign) -> Iterator[tuple[int, list[str], int]]:
     """(episode, cells, the line's end in the file), with the header first as episode −1.
 
-    A last line that a kill cut short is no row.
+    A last line that a kill cut short is no row. Rows of format 1 are filled out.
     """
-    path, columns = folder / RESULTS, campaign.columns
+    path, columns, added = folder / RESULTS, campaign.columns, 0
     with reporting_failure("read", path), path.open("rb") as file:
         for number, line in enumerate(file, 1):
             if not line.endswith(b"\n") and b"\r" not in line:
                 return
             try:
                 cells = next(csv.reader([line.decode("utf-8-sig")]))
-                if number == 1 and list(map(cell_text, cells)) == columns:
+                if number == 1 and list(map(cell_text, cells)) in (columns, columns[:-_ADDED]):
+                    added = len(columns) - len(cells)
                     yield -1, cells, file.tell()
                 elif line.strip():
+                    cells += _unjudged(dict(zip(columns, cells, strict=False))) if added else []
                     if (
                         number == 1
                         or len(cells) != len(columns)
@@ -63,6 +67,12 @@ def saved_rows(folder: Path, campaign: Campaign) -> Iterator[tuple[int, list[str
                 raise InputError(
                     f"{path}, line {number} is not as Sealegs wrote it; mend or delete it"
                 ) from None
+
+
+def _unjudged(cells: dict[str, str]) -> list[str]:
+    """The cells that a row of format 1 lacks. There, to stay up on a deck that followed was to pass."""
+    passed = cells.get("outcome") == "walked" and cells.get("deck_followed", "").lower() == "true"
+    return [str(passed).lower() if key == "passed" else "" for key in SUMMARY_KEYS[-_ADDED:]]
 
 
 def load_sweep(folder: PathLike) -> Sweep:

@@ -24,6 +24,16 @@ def play(files: Files, scenario: Scenario) -> Row:
     return dataclasses.asdict(summarize(episode))
 
 
+def is_success(row: Row, on_task: bool = True) -> bool:
+    """Whether it passed; or without `on_task`, whether it stayed up on a deck that followed."""
+    return bool(row["passed"] if on_task else row["outcome"] == "walked" and row["deck_followed"])
+
+
+def failure_kind(fall_cause: str | None, off_task_reason: str | None) -> str:
+    """In a word or two, to count by."""
+    return fall_cause or f"off task: {(off_task_reason or '').partition(':')[0]}"
+
+
 def refusal(error: InputError) -> Row:
     """For values that make no scenario together, such as a window that holds a recording's gap."""
     return dict.fromkeys(SUMMARY_KEYS) | {"outcome": "refused", "error": str(error)}
@@ -31,5 +41,11 @@ def refusal(error: InputError) -> Row:
 
 def crash() -> Row:
     """For an episode that ends its process, even when it runs alone."""
-    facts = {"outcome": "fell", "fall_cause": "controller error", "error": "the episode killed its process"}
+    facts = {
+        "outcome": "fell",
+        "on_task": False,
+        "passed": False,
+        "fall_cause": "controller error",
+        "error": "the episode killed its process",
+    }
     return dict.fromkeys(SUMMARY_KEYS) | facts

@@ -7,6 +7,7 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.campaigns.results import Sweep
+from sealegs.campaigns.rows import failure_kind
 
 _Z = 1.959964  # for 95%
 _MOST_LEVELS = 40  # distinct numbers that are shown one by one
@@ -33,8 +34,8 @@ def judged(sweep: Sweep) -> np.ndarray:
     return np.asarray((sweep.results["outcome"] != "refused") & (sweep.results["deck_followed"] != 0))
 
 
-def walked(sweep: Sweep) -> np.ndarray:
-    return np.asarray(sweep.results["outcome"][judged(sweep)] == "walked")
+def passed(sweep: Sweep) -> np.ndarray:
+    return np.asarray(sweep.results["passed"][judged(sweep)] == 1)
 
 
 def levels(sweep: Sweep, key: str) -> Levels:
@@ -66,18 +67,24 @@ def influence(outcomes: np.ndarray, group: np.ndarray) -> float:
 
 def overview(sweep: Sweep) -> dict[str, Any]:
     """The sweep's result as plain data."""
-    outcomes, results = walked(sweep), sweep.results
+    outcomes, results = passed(sweep), sweep.results
     trials, successes = len(outcomes), int(outcomes.sum())
     keys = [variable.key for variable in sweep._campaign.variation.variables] if trials else []
     shares = {key: influence(outcomes, levels(sweep, key).group) for key in keys}
+    fell = results["outcome"][judged(sweep)] == "fell"
+    causes, reasons = (results[key][judged(sweep)][~outcomes] for key in ("fall_cause", "off_task_reason"))
     return {
         "episodes": len(results["episode"]),
-        "walked": successes,
-        "fell": trials - successes,
+        "passed": successes,
+        "walked": trials - int(fell.sum()),
+        "fell": int(fell.sum()),
+        "off_task": trials - successes - int(fell.sum()),
+        "not_judged": int((~fell & np.isnan(results["on_task"][judged(sweep)])).sum()),
         "refused": int((results["outcome"] == "refused").sum()),
         "deck_not_followed": int((results["deck_followed"] == 0).sum()),
         "success_rate": successes / trials if trials else None,
         "confidence_interval": list(map(float, wilson_interval(successes, trials))) if trials else None,
-        "fall_causes": dict(Counter(results["fall_cause"][judged(sweep)][~outcomes]).most_common()),
+        "fall_causes": dict(Counter(filter(None, causes)).most_common()),
+        "failures": dict(Counter(map(failure_kind, causes, reasons)).most_common()),
         "influence": dict(sorted(shares.items(), key=lambda item: -item[1])),
     }

@@ -11,7 +11,7 @@ from sealegs.errors import InputError, choices
 from sealegs.scenarios.loader import load
 from sealegs.scenarios.schema import Scenario
 
-SUITES = ("1", "humanoid")
+SUITES = ("1", "2", "humanoid")
 
 
 class Trial(BaseModel, frozen=True, extra="forbid"):
@@ -19,9 +19,9 @@ class Trial(BaseModel, frozen=True, extra="forbid"):
     changes: dict[str, Any] = Field(default_factory=dict, alias="set")
     seeds: int = 1
 
-    def load(self, overrides: Mapping[str, Any]) -> Scenario:
-        """The trial's own changes win over the user's."""
-        return load(load(self.scenario, overrides), self.changes)
+    def load(self, overrides: Mapping[str, Any], hardware: Mapping[str, Any] | None = None) -> Scenario:
+        """The trial's own changes win over the user's, and those over the suite's hardware."""
+        return load(load(load(self.scenario, hardware), overrides), self.changes)
 
 
 class MarginTrial(BaseModel, frozen=True, extra="forbid"):
@@ -33,6 +33,7 @@ class MarginTrial(BaseModel, frozen=True, extra="forbid"):
     push_times: tuple[float, ...] = ()
     changes: dict[str, Any] = Field(default_factory=dict, alias="set")  # to the suite's `margin_scenario`
     intervals: int = 8  # of the scan outwards from `safe`
+    ideal: bool = False  # without the suite's hardware
     halvings: int = 6  # of the interval that holds the first failure
 
 
@@ -40,6 +41,9 @@ class Suite(BaseModel, frozen=True, extra="forbid"):
     version: int | str
     caption: str  # under the table of scores
     nominal: str
+    on_task: bool = True  # false counts every robot that stays up
+    hardware: dict[str, Any] = Field(default_factory=dict)  # scenario keys, under the user's own
+    gains: tuple[tuple[float, float], ...] = ()  # (kp, kd); each trial and margin takes the best
     trials: dict[str, Trial]
     margin_scenario: Trial
     margins: dict[str, MarginTrial]

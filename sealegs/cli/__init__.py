@@ -12,8 +12,8 @@ from sealegs.cli.terminal import BAD_INPUT, complain
 from sealegs.errors import InputError, VideoUnavailableError
 
 app = typer.Typer(
-    help="Will this biped, with this controller, stay up on this moving deck, and with how much margin?",
-    epilog="Exit status: 0 walked, passed or complete; 1 fell or a check failed; 2 bad input.",
+    help="Will this biped, with this controller, do its job on this moving deck, and with how much margin?",
+    epilog="Exit status: 0 passed or complete; 1 fell, off task, or a check failed; 2 bad input.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,

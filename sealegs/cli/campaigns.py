@@ -38,7 +38,7 @@ def sweep(
     scheduler: Scheduler = None,
     json: Json = False,
 ) -> None:
-    """Run a grid or random samples, and map where the robot walks."""
+    """Run a grid or random samples, and map where the robot passes."""
     from sealegs.campaigns import sweeping
     from sealegs.campaigns.statistics import overview
     from sealegs.report import wording
@@ -61,9 +61,9 @@ def sweep(
         print_json(totals | {"folder": str(out)})
     else:
         say(wording.success_rate(totals))
-        if totals["fell"]:
+        if totals["failures"]:
             print_table(
-                [("Falls", ""), *((f"  {cause}", str(n)) for cause, n in totals["fall_causes"].items())], [1]
+                [("Failures", ""), *((f"  {cause}", str(n)) for cause, n in totals["failures"].items())], [1]
             )
             shares = ((f"  {key}", f"{share:.0%}") for key, share in totals["influence"].items())
             print_table([("Variance explained", ""), *shares], [1])
@@ -75,15 +75,15 @@ def sweep(
 def margin(
     scenario: ScenarioName,
     key: Annotated[str, typer.Argument(metavar="KEY", help="A dotted key that takes a number.")],
-    safe: Annotated[float, typer.Argument(metavar="SAFE", help="A value at which the robot walks.")],
-    unsafe: Annotated[float, typer.Argument(metavar="UNSAFE", help="A value at which it falls.")],
+    safe: Annotated[float, typer.Argument(metavar="SAFE", help="A value at which the robot passes.")],
+    unsafe: Annotated[float, typer.Argument(metavar="UNSAFE", help="A value at which it fails.")],
     tolerance: Annotated[float | None, typer.Option(help="Else a thousandth of the range.")] = None,
     settings: Settings = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     json: Json = False,
 ) -> None:
-    """Bisect one key for the boundary between walking and falling."""
+    """Bisect one key for the boundary between passing and failing."""
     from sealegs.campaigns import margins
     from sealegs.scenarios.loader import load
 
@@ -96,8 +96,8 @@ def margin(
         print_json(dataclasses.asdict(result))
     else:
         say(
-            f"{loaded.name}: walks at {key} = {result.margin:.12g}; "
-            f"falls at {result.falls_at:.12g} ({result.fall_cause})"
+            f"{loaded.name}: passes at {key} = {result.margin:.12g}; "
+            f"fails at {result.falls_at:.12g} ({result.fall_cause})"
         )
     if result.error:
         complain("controller error", result.error)
@@ -111,7 +111,9 @@ def compare(
             help="A built-in, a policy file or file.py:Factory; add @measured or @none.",
         ),
     ],
-    suite: Annotated[str, typer.Option(metavar="NAME", help="1, or humanoid for 3-D robots.")] = "1",
+    suite: Annotated[
+        str, typer.Option(metavar="NAME", help="2; 1, the earlier one; or humanoid, for 3-D.")
+    ] = "2",
     out: Out = None,
     no_video: NoVideo = False,
     settings: Settings = None,
@@ -121,7 +123,7 @@ def compare(
 ) -> None:
     """Score controllers on a fixed suite, side by side."""
     from sealegs.campaigns import comparing
-    from sealegs.report.comparison_page import INDEX, save_comparison, score_table
+    from sealegs.report.comparison_page import INDEX, save_comparison, score_table, trial_table
     from sealegs.storage import claim_folder, fresh_folder
 
     folder = out or fresh_folder("comparison")
@@ -134,6 +136,7 @@ def compare(
     else:
         say(f"Suite {result.suite.version}" + (", changed by --set" if settings else ""))
         print_table(score_table(result), right=range(1, len(controllers) + 1))
+        print_table(trial_table(result), right=range(1, len(controllers) + 1))
         say(f"Report: {report}")
     for score in result.scores:
         if score.error:

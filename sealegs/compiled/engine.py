@@ -55,6 +55,8 @@ mj_jacDot = _stage("mj_jacDot", _POINTER, _POINTER, _POINTER, _INT)
 mj_jacSubtreeCom = _stage("mj_jacSubtreeCom", _POINTER, _INT)
 mj_objectVelocity = _stage("mj_objectVelocity", _INT, _INT, _POINTER, _INT)
 mju_mat2Quat = _declare("mju_mat2Quat", _VOID, _POINTER, _POINTER)
+mju_quat2Mat = _declare("mju_quat2Mat", _VOID, _POINTER, _POINTER)
+mju_quatIntegrate = _declare("mju_quatIntegrate", _VOID, _POINTER, _POINTER, _REAL)
 mj_integratePos = _declare("mj_integratePos", _VOID, _POINTER, _POINTER, _POINTER, _REAL)
 mju_QP = _declare("mju_QP", _INT, *[_POINTER] * 6, _INT, *[_POINTER] * 5, _INT, _POINTER, _POINTER)
 

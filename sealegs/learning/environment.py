@@ -90,7 +90,7 @@ class Environment:
     def _begin(self) -> tuple[Episode, Agent]:
         experiment = self._draw()
         episode = Episode(experiment, record=False)
-        agent = make_agent(experiment.setup, self.actions, episode.open()[1], experiment.make_controller)
+        agent = make_agent(experiment.setup, self.actions, episode.open(), experiment.make_controller)
         agent.sense()
         return episode, agent
 

@@ -1,14 +1,13 @@
 """The table, plots and video of a comparison, and their folder."""
 
+import statistics
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from sealegs.campaigns.comparing import Comparison, Score, entry_keys
+from sealegs.campaigns.rows import failure_kind, is_success
 from sealegs.report.page import fill, video_url
 from sealegs.report.panels import COLOURS, Section
-from sealegs.report.sweep_figures import SURVIVAL
 from sealegs.report.wording import number
 from sealegs.run import simulate
 from sealegs.scenarios.files import Files
@@ -21,11 +20,13 @@ INDEX, REPORT, VIDEO = "comparison.json", "report.html", "video.mp4"
 
 def _figures(comparison: Comparison, score: Score) -> dict[str, float | None]:
     return {
-        "Survival [%]": 100 * score.survival,
+        "Passed [%]" if comparison.suite.on_task else "Survival [%]": 100 * score.survival,
         **{trial.label: score.margins[name] for name, trial in comparison.suite.margins.items()},
         "Speed error [mm/s]": None if score.speed_error is None else 1e3 * abs(score.speed_error),
         "Cost of transport": score.cost_of_transport,
         "Peak torque [N·m]": score.torque_max,
+        "Peak joint speed [rad/s]": score.joint_speed_max,
+        "Peak power at one joint [W]": score.power_max,
     }
 
 
@@ -40,6 +41,30 @@ def score_table(comparison: Comparison) -> list[list[str]]:
         columns.append([score.controller, *cells])
     labels = ["", *_figures(comparison, comparison.scores[0])]
     return [list(row) for row in zip(labels, *columns, strict=True)]
+
+
+def trial_table(comparison: Comparison, in_full: bool = False) -> list[list[str]]:
+    """Episodes passed in each trial; `in_full`, with the commonest failure and any gains but the first."""
+    suite = comparison.suite
+
+    def cell(score: Score, name: str) -> str:
+        rows = [
+            row for row in comparison.rows if (row["controller"], row["trial"]) == (score.controller, name)
+        ]
+        failures = [
+            failure_kind(row["fall_cause"], row["off_task_reason"]) if row["deck_followed"] else "no result"
+            for row in rows
+            if not is_success(row, suite.on_task)
+        ]
+        parts = [f"{len(rows) - len(failures)}/{len(rows)}"]
+        if in_full and failures:
+            parts.append(statistics.mode(failures))
+        if in_full and suite.gains and (rows[0]["kp"], rows[0]["kd"]) != suite.gains[0]:
+            parts.append(f"kp {rows[0]['kp']:g}")
+        return ", ".join(parts)
+
+    header = ["Trial", *(score.controller for score in comparison.scores)]
+    return [header, *([name, *(cell(score, name) for score in comparison.scores)] for name in suite.trials)]
 
 
 def save_comparison(comparison: Comparison, folder: Path, video: bool) -> Path:
@@ -67,7 +92,10 @@ def _film(comparison: Comparison, path: Path) -> Path | None:
     """A controller that raised an error is left out, since it would now run in this process."""
     entries = [score.controller for score in comparison.scores if not score.error]
     trial = comparison.suite.video
-    runs = [simulate(trial.load(entry_keys(entry, comparison.overrides, Files()))) for entry in entries]
+    runs = [
+        simulate(trial.load(entry_keys(entry, comparison.overrides, Files()), comparison.suite.hardware))
+        for entry in entries
+    ]
     return render_if_possible(runs, path, [Path(entry).name for entry in entries]) if runs else None
 
 
@@ -80,35 +108,13 @@ def _page(comparison: Comparison, video: Path | None) -> str:
         header=header,
         rows=rows,
         video=video_url(video),
-        sections=[_trials(comparison), _bars(comparison)],
+        trials=trial_table(comparison, in_full=True),
+        sections=[_bars(comparison)],
     )
 
 
 def _names(comparison: Comparison) -> list[str]:
     return [Path(score.controller).name[-24:] for score in comparison.scores]
-
-
-def _trials(comparison: Comparison) -> Section:
-    section, trials = Section("Survival in each trial"), comparison.suite.trials
-    shares = np.array([list(score.trials.values()) for score in comparison.scores]).T
-    with section.plot("Episodes walked", "", "", (4.6, 4.2), fitted=True) as axes:
-        axes.pcolormesh(shares, cmap=SURVIVAL, vmin=0, vmax=1, ec="white")
-        for (row, column), share in np.ndenumerate(shares):
-            seeds = list(trials.values())[row].seeds
-            colour = "black" if 0.15 < share < 0.85 else "white"
-            axes.text(
-                column + 0.5,
-                row + 0.5,
-                f"{share * seeds:.0f}/{seeds}",
-                ha="center",
-                va="center",
-                color=colour,
-            )
-        axes.set_xticks(np.arange(shares.shape[1]) + 0.5, _names(comparison), rotation=25, ha="right")
-        axes.set_yticks(np.arange(len(trials)) + 0.5, list(trials))
-        axes.invert_yaxis()
-        axes.grid(False)
-    return section
 
 
 def _bars(comparison: Comparison) -> Section:

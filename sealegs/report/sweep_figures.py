@@ -1,4 +1,4 @@
-"""A sweep's survival curves and maps."""
+"""A sweep's maps and curves of passes."""
 
 import itertools
 from typing import Any
@@ -8,7 +8,7 @@ from matplotlib.axis import Axis
 from matplotlib.colors import LinearSegmentedColormap
 
 from sealegs.campaigns.results import Sweep
-from sealegs.campaigns.statistics import Levels, levels, walked, wilson_interval
+from sealegs.campaigns.statistics import Levels, levels, passed, wilson_interval
 from sealegs.report.panels import BLUE, Section
 
 SURVIVAL = LinearSegmentedColormap.from_list("survival", ["#d9602b", "#f4e9d8", "#2a7ac4"])
@@ -23,8 +23,8 @@ def sweep_sections(sweep: Sweep, overview: dict[str, Any]) -> list[Section]:
 
 
 def survival_maps(sweep: Sweep, keys: list[str]) -> Section:
-    section = Section("Survival maps", "The share of episodes that walked. Blank cells hold no episode.")
-    outcomes = walked(sweep)
+    section = Section("Maps", "The share of episodes that passed. Blank cells hold no episode.")
+    outcomes = passed(sweep)
     for first, second in itertools.combinations(keys, 2):
         x, y = levels(sweep, first), levels(sweep, second)
         counts, successes = np.zeros((2, len(y.centres), len(x.centres)))
@@ -35,7 +35,7 @@ def survival_maps(sweep: Sweep, keys: list[str]) -> Section:
             mesh = axes.pcolormesh(
                 _edges(x), _edges(y), share, cmap=SURVIVAL, vmin=0, vmax=100, ec="face", lw=0.8
             )
-            axes.figure.colorbar(mesh, label="walked [%]")
+            axes.figure.colorbar(mesh, label="passed [%]")
             axes.grid(False)
             _name_ticks(axes.xaxis, x)
             _name_ticks(axes.yaxis, y)
@@ -43,8 +43,8 @@ def survival_maps(sweep: Sweep, keys: list[str]) -> Section:
 
 
 def _survival_curves(sweep: Sweep, keys: list[str]) -> Section:
-    section = Section("Survival along each key", "Pooled over the other keys, with 95% intervals.")
-    outcomes = walked(sweep)
+    section = Section("Passes along each key", "Pooled over the other keys, with 95% intervals.")
+    outcomes = passed(sweep)
     for key in keys:
         along = levels(sweep, key)
         counts, successes = (
@@ -52,7 +52,7 @@ def _survival_curves(sweep: Sweep, keys: list[str]) -> Section:
         )
         centres, successes, counts = along.centres[counts > 0], successes[counts > 0], counts[counts > 0]
         share, (low, high) = successes / counts, wilson_interval(successes, counts)
-        with section.plot(key, key, "walked [%]") as axes:
+        with section.plot(key, key, "passed [%]") as axes:
             bars = 100 * np.array([share - low, high - share])
             axes.errorbar(
                 centres, 100 * share, bars, fmt="o" if along.names else "o-", color=BLUE, ecolor="#b4cdea"
@@ -65,15 +65,15 @@ def _survival_curves(sweep: Sweep, keys: list[str]) -> Section:
 
 def _causes(overview: dict[str, Any]) -> Section:
     section = Section(
-        "Why it fell",
-        "A key's influence is the share of the variance in survival that it explains alone. "
+        "Why it failed",
+        "A key's influence is the share of the variance in passing that it explains alone. "
         "What the shares leave over comes from keys acting together.",
     )
     for caption, unit, values, factor in (
         ("Influence of each key", "% of variance", overview["influence"], 100),
-        ("Causes of falls", "episodes", overview["fall_causes"], 1),
+        ("Causes of failure", "episodes", overview["failures"], 1),
     ):
-        if values and overview["fell"]:
+        if values and overview["failures"]:
             with section.plot(caption, unit, "", (4.6, 1.0 + 0.3 * len(values)), fitted=True) as axes:
                 axes.barh(range(len(values)), [factor * value for value in values.values()], 0.6, color=BLUE)
                 axes.set_yticks(range(len(values)), [name[-30:] for name in values])

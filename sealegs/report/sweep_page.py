@@ -23,7 +23,7 @@ def rerun_command(sweep: Sweep, episode: int | str) -> str:
 def sweep_page(sweep: Sweep, notes: Iterable[str]) -> str:
     totals, results, campaign = overview(sweep), sweep.results, sweep._campaign
     keys = [variable.key for variable in campaign.variation.variables]
-    listed = np.argsort(results["outcome"] == "walked", kind="stable")[:_MOST_LISTED]
+    listed = np.argsort(results["passed"] == 1, kind="stable")[:_MOST_LISTED]
     tracebacks = sorted(
         (sweep.folder / TRACEBACKS).glob("*.txt"), key=lambda path: (len(path.name), path.name)
     )
@@ -56,4 +56,8 @@ def _outcome(sweep: Sweep, row: int) -> str:
     outcome, cause, time = (sweep.results[key][row] for key in ("outcome", "fall_cause", "fall_time"))
     if sweep.results["deck_followed"][row] == 0:
         return "deck not followed"
-    return f"{cause} at {wording.number(time)} s" if outcome == "fell" else str(outcome)
+    return (
+        f"{cause} at {wording.number(time)} s"
+        if outcome == "fell"
+        else sweep.results["off_task_reason"][row] or str(outcome)
+    )

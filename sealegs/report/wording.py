@@ -10,12 +10,15 @@ _FIGURES = (  # key, label, factor from SI, unit
     ("steps", "Steps", 1, ""),
     ("mean_speed", "Mean speed along the deck", 1, "m/s"),
     ("step_period_mean", "Mean step period*", 1, "s"),
+    ("step_period_min", "Shortest step", 1, "s"),
     ("step_error_max", "Largest step error*", 1e3, "mm"),
     ("x_sc_error_max", "Largest pre-impact error in x_SC*", 1e3, "mm"),
     ("momentum_error_max", "Largest pre-impact error in L_S*", 1, "kg·m²/s"),
     ("com_height_error_max", "Largest CoM height error*", 1e3, "mm"),
     ("slip_max", "Largest slip in one stance", 1e3, "mm"),
     ("torque_max", "Peak torque", 1, "N·m"),
+    ("joint_speed_max", "Peak joint speed", 1, "rad/s"),
+    ("power_max", "Peak power at one joint", 1, "W"),
     ("mean_power", "Mean motor power", 1, "W"),
     ("cost_of_transport", "Cost of transport", 1, ""),
     ("deck_error_max", "Largest deck tracking error", 1e3, "mm"),
@@ -33,9 +36,15 @@ def number(value: Any, digits: int = 3) -> str:
 
 
 def verdict(summary: Summary) -> str:
-    if summary.walked:
-        return f"Walked {summary.time:g} s"
-    return f"Fell at {summary.time:g} s: {summary.fall_cause}"
+    if not summary.deck_followed:
+        return "No result: the deck did not follow its command"
+    if not summary.walked:
+        return f"Failed: fell at {summary.time:g} s ({summary.fall_cause})"
+    if summary.on_task is None:
+        return f"Stayed up for {summary.time:g} s; its task was not judged"
+    if summary.on_task:
+        return f"Passed: walked {summary.time:g} s on task"
+    return f"Failed: stayed up, but off task ({summary.off_task_reason})"
 
 
 def deck_warning(summary: Summary) -> str | None:
@@ -64,7 +73,7 @@ def success_rate(totals: dict[str, Any]) -> str:
         return "No episode could be judged"
     low, high = totals["confidence_interval"]
     return (
-        f"Walked {totals['walked']:,} of {totals['walked'] + totals['fell']:,} episodes: "
+        f"Passed {totals['passed']:,} of {totals['walked'] + totals['fell']:,} episodes: "
         f"{totals['success_rate']:.1%} (95% interval {low:.1%} to {high:.1%})"
     )
 
@@ -81,6 +90,11 @@ def sweep_caveats(totals: dict[str, Any], results: Channels) -> list[str]:
     ):
         if count:
             caveats.append(f"Episodes {what}: {count:,}. The first: {results['error'][rows][0]}")
+    if totals["not_judged"]:
+        caveats.append(
+            f"Episodes saved before tasks were judged, which count if they stayed up: "
+            f"{totals['not_judged']:,}"
+        )
     if totals["deck_not_followed"]:
         caveats.append(f"Episodes left out because the deck did not follow: {totals['deck_not_followed']:,}")
     return caveats

@@ -2,24 +2,38 @@
 
 import math
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import mujoco
 import numpy as np
 
 from sealegs.compiled.jit import dtype, new
 from sealegs.compiled.pinning import bind
-from sealegs.controllers.protocol import Callback, Compiled, Servoed, Signals, signals_of
+from sealegs.controllers.protocol import Callback, Compiled, Controller, Servoed, Signals, signals_of
 from sealegs.progress import Progress
 from sealegs.scenarios.experiment import Experiment
 from sealegs.scenarios.plugins import users_traceback
 from sealegs.simulation.drives import make_drives
 from sealegs.simulation.inputs import make_inputs
-from sealegs.simulation.judge import CONTROLLER_ERROR, Snapshot, make_judge
+from sealegs.simulation.judge import CONTROLLER_ERROR, UPRIGHT, Snapshot, Tally, make_judge
 from sealegs.simulation.loop import Clock, Log, Loop, advance, run_law
 from sealegs.simulation.sensors import make_sensors
+from sealegs.simulation.task import OVERTIME, is_unsettled, lately_disturbed
 
 _TICKS_BETWEEN_REPORTS = 10_000
 _CALLS_BETWEEN_REPORTS = 200
+
+
+class Ending(NamedTuple):
+    """How things stood when the robot fell or its time ran out."""
+
+    ticks: int
+    tally: Tally
+    landings: np.ndarray
+    trail: np.ndarray
+    error: str | None  # the controller's
+    unsettled: bool
+    overtime_fall: float | None  # s, where it was watched past the end and then fell
 
 
 class Episode:
@@ -27,7 +41,8 @@ class Episode:
 
     loop: Loop
     time: float  # s, of the latest reading
-    error: str | None  # the controller's
+    ending: Ending | None
+    _error: str | None
     _timestep: float
     _shown: mujoco.MjData | None
     _advance: Callable[[float, bool], int]
@@ -45,16 +60,20 @@ class Episode:
             if isinstance(controller, Compiled):
                 self._start()
                 clock = self.loop.clock
-                while run_law(self.loop, controller.law, clock.tick + _TICKS_BETWEEN_REPORTS):
-                    report(clock.tick / clock.ticks)
-                self._explain_verdict()
+                for _ in self._periods(overtime=True):
+                    while run_law(self.loop, controller.law, clock.tick + _TICKS_BETWEEN_REPORTS):
+                        report(clock.tick / clock.ticks)
                 return
         for call, time in enumerate(self.calls(controller)):
             if call % _CALLS_BETWEEN_REPORTS == 0:
-                report(time / self.experiment.scenario.duration)
+                report(min(1.0, time / self.experiment.scenario.duration))
 
     def calls(self, controller: Callback | None = None) -> Iterator[float]:
-        """Run with the controller in Python, yielding the time before each call."""
+        """Run with the controller in Python, yielding the time before each call.
+
+        A caller's own callback is never called past the end, since the caller may count on that.
+        """
+        overtime = controller is None or isinstance(controller, Controller)
         try:
             controller = self.experiment.make_controller() if controller is None else controller
             if isinstance(controller, Servoed):
@@ -62,68 +81,102 @@ class Episode:
         except (Exception, SystemExit) as error:
             self._start()
             self._blame(error)
+            self._end()
             return
         servoed = controller if isinstance(controller, Servoed) else None
-        if servoed:
-            self._start(servoed=servoed)
-            self._bind()
-        else:
-            model, data = self.open()
-        going, sensed, controls = True, self.loop.sensed, self.experiment.robot.model.nu
-        while going:
-            yield self.time
-            try:
-                if servoed:
-                    sensed.ctrl[:controls] = servoed.targets(sensed, self.time)
-                else:
-                    controller(model, data)
-                planned_step = float(getattr(controller, "planned_step", math.nan))
-            except (Exception, SystemExit) as error:
-                self._blame(error)
-                return
-            going = self.step(planned_step, bool(getattr(controller, "singular", False)))
-
-    def open(self) -> tuple[mujoco.MjModel, mujoco.MjData]:
-        """The nominal plant, and data of it that holds the sensors' first reading."""
-        model = self.experiment.nominal_plant().model
-        self._start(shown=mujoco.MjData(model))
-        self._bind()
-        return model, self._shown
-
-    def step(self, planned_step: float = math.nan, singular: bool = False) -> bool:
-        """Apply the opened data's controls and take the next reading. Returns whether there is one."""
-        tick = self._advance(planned_step, singular)
-        if tick < 0:
-            self._explain_verdict()
-            return False
-        self.time = tick * self._timestep
-        if self._shown is not None:
-            self._shown.time = self.time
-        return True
-
-    def _bind(self) -> None:
+        self._start(None if servoed else mujoco.MjData(self.experiment.nominal_plant().model), servoed)
         self._advance = bind(advance, self.loop, rest=(0.0, False))
-        self.step()
+        sensed, controls, shown = self.loop.sensed, self.experiment.robot.model.nu, self._shown
+        model = shown and shown.model
+        for _ in self._periods(overtime):
+            going = self._step()
+            while going:
+                yield self.time
+                try:
+                    if servoed:
+                        sensed.ctrl[:controls] = servoed.targets(sensed, self.time)
+                    else:
+                        controller(model, shown)
+                    planned_step = float(getattr(controller, "planned_step", math.nan))
+                except (Exception, SystemExit) as error:
+                    self._blame(error)
+                    break
+                going = self._step(planned_step, bool(getattr(controller, "singular", False)))
+
+    def open(self) -> mujoco.MjData:
+        """Data of the nominal plant that holds the sensors' first reading."""
+        self._start(mujoco.MjData(self.experiment.nominal_plant().model))
+        self._advance = bind(advance, self.loop, rest=(0.0, False))
+        self._step()
+        return self._shown
+
+    def step(self, planned_step: float, singular: bool) -> bool:
+        """Apply the opened data's controls and take the next reading. Returns whether there is one."""
+        going = self._step(planned_step, singular)
+        if not going:
+            self._end()
+        return going
+
+    def _step(self, planned_step: float = math.nan, singular: bool = False) -> bool:
+        tick = self._advance(planned_step, singular)
+        if tick >= 0:
+            self.time = tick * self._timestep
+            if self._shown is not None:
+                self._shown.time = self.time
+        return tick >= 0
+
+    def _periods(self, overtime: bool) -> Iterator[None]:
+        """The scenario's own time; then one step more; and then all the overtime, if it may be going down."""
+        yield
+        ending, experiment, clock, judge = self._end(), self.experiment, self.loop.clock, self.loop.judge
+        if not overtime or judge.tally.verdict != UPRIGHT:
+            return
+        most = len(self.loop.inputs.controls)
+        clock.ticks = min(most - 1, clock.ticks + round(experiment.setup.step_period / self._timestep))
+        yield
+        trail = judge.trail[: judge.tally.marks]
+        if judge.tally.verdict == UPRIGHT and (
+            lately_disturbed(experiment) or is_unsettled(experiment, trail)
+        ):
+            clock.ticks = most
+            yield
+        if judge.tally.verdict != CONTROLLER_ERROR:  # it need not be ready for times past the end
+            fell = None if judge.tally.verdict == UPRIGHT else float(clock.tick * self._timestep)
+            self.ending = ending._replace(unsettled=False, overtime_fall=fell)
+
+    def _end(self) -> Ending:
+        judge = self.loop.judge
+        tally, trail = judge.tally.copy(), judge.trail[: judge.tally.marks]  # type: ignore[attr-defined]
+        if tally.verdict == CONTROLLER_ERROR and not self._error:
+            commands = self.loop.sensed.ctrl[: self.experiment.robot.model.nu].tolist()
+            self._error = f"the controller's command is not finite: {commands}"
+        unsettled = tally.verdict == UPRIGHT and is_unsettled(self.experiment, trail)
+        self.ending = Ending(
+            int(self.loop.clock.tick),
+            tally,
+            judge.landings[: tally.steps].copy(),
+            trail,
+            self._error,
+            unsettled,
+            None,
+        )
+        return self.ending
 
     def _blame(self, error: BaseException) -> None:
-        self.error, self.loop.judge.tally.verdict = users_traceback(error), CONTROLLER_ERROR
-
-    def _explain_verdict(self) -> None:
-        if self.loop.judge.tally.verdict == CONTROLLER_ERROR:
-            commands = self.loop.sensed.ctrl[: self.experiment.robot.model.nu].tolist()
-            self.error = f"the controller's command is not finite: {commands}"
+        self._error, self.loop.judge.tally.verdict = users_traceback(error), CONTROLLER_ERROR
 
     def _start(self, shown: mujoco.MjData | None = None, servoed: Servoed | None = None) -> None:
         experiment, scenario, model = self.experiment, self.experiment.scenario, self.model
         mujoco.mj_resetData(model, self.data)
         experiment.reset(self.data)
-        self.error = None
+        self._error = self.ending = None
         self.time, self._timestep, self._shown = 0.0, scenario.physics.timestep, shown
         plant, rows, period = (
             signals_of(self.data),
-            scenario.ticks if self._record else 1,
+            scenario.ticks * self._record + 1,
             1 / scenario.controller.rate,
         )
+        ticks = scenario.ticks + round(OVERTIME / self._timestep)
         widths = model.nq, model.nv, model.nu, len(experiment.robot.motors.driven)
         qpos, qvel, ctrl, torque = (np.zeros((rows, width)) for width in widths)
         self.loop = Loop(
@@ -137,9 +190,9 @@ class Episode:
             ),
             plant=plant,
             sensed=Signals(*map(np.zeros_like, plant)) if shown is None else signals_of(shown),
-            inputs=make_inputs(experiment, model),
-            sensors=make_sensors(experiment, self.data, shown),
+            inputs=make_inputs(experiment, model, ticks),
+            sensors=make_sensors(experiment, self.data, shown, ticks),
             drives=make_drives(experiment, model, servoed.servo if servoed else None),
-            judge=make_judge(experiment, model, self.data),
-            log=Log(self._record, qpos, qvel, ctrl, torque, np.zeros(rows, dtype(Snapshot))),
+            judge=make_judge(experiment, model, self.data, ticks),
+            log=Log(qpos, qvel, ctrl, torque, np.zeros(rows, dtype(Snapshot))),
         )

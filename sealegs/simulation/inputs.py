@@ -27,17 +27,22 @@ class Inputs(NamedTuple):
     timestep: float
 
 
-def make_inputs(experiment: Experiment, model: mujoco.MjModel) -> Inputs:
+def make_inputs(experiment: Experiment, model: mujoco.MjModel, ticks: int) -> Inputs:
+    """For `ticks` steps. Past the scenario's end the deck moves on, but nothing else happens."""
     scenario, axes = experiment.scenario, experiment.axes
-    controls = np.zeros((scenario.ticks, model.nu - experiment.robot.model.nu))
+    controls = np.zeros((ticks, model.nu - experiment.robot.model.nu))
     for column, axis in enumerate(axes):
-        controls[:, column] = servo_targets(model, axis, experiment.track, scenario.ticks)
+        controls[:, column] = servo_targets(model, axis, experiment.track, ticks)
     for push in scenario.pushes:
         way = np.array([math.cos(push.direction), math.sin(push.direction)])[: controls.shape[1] - len(axes)]
-        controls[:, len(axes) :] += np.outer(_overlap(scenario, push.time, push.duration), push.force * way)
-    friction = np.full(scenario.ticks, scenario.deck.friction)
+        controls[: scenario.ticks, len(axes) :] += np.outer(
+            _overlap(scenario, push.time, push.duration), push.force * way
+        )
+    friction = np.full(ticks, scenario.deck.friction)
     for interval in scenario.deck.slippery:
-        friction[_overlap(scenario, interval.time, interval.duration) > 0.5] = interval.friction
+        friction[: scenario.ticks][_overlap(scenario, interval.time, interval.duration) > 0.5] = (
+            interval.friction
+        )
     return Inputs(
         controls, friction, deck_friction(model), len(axes), servo_feedback(model.opt.integrator),
         experiment.route, scenario.gait.steer, scenario.physics.timestep,

@@ -12,7 +12,7 @@ import numpy as np
 from sealegs.arrays import Array, Pair, PerAxis, Vector
 from sealegs.compiled import engine
 from sealegs.compiled.jit import dtype, kernel, new, record
-from sealegs.compiled.vectors import triple
+from sealegs.compiled.vectors import store, triple
 from sealegs.models.deck import POSITION, Track, deck_places
 from sealegs.models.feet import FEET, heights
 from sealegs.models.specs import posed
@@ -47,6 +47,7 @@ _PROPPED, _PROPPED_FOR = (
     0.05,
 )  # body weights that the deck bears other than through the feet, and seconds
 _FASTEST = 1e4  # m/s or rad/s
+_MARK_EVERY = 0.02  # s
 _SHORTEST_STEP = 0.01  # s, which sizes the table of steps
 
 PerFoot = Annotated[Array, (2, 3)]
@@ -73,9 +74,22 @@ class Snapshot:
 
 
 @record
+class Mark:
+    """Enough of the state, now and then, to judge the task by."""
+
+    time: float
+    place: Vector
+    height: float  # of the CoM
+    uprightness: float  # the cosine of the base's tilt
+
+
+@record
 class Tally:
     verdict: int
     steps: int
+    marks: int
+    marked_ticks: int  # between marks
+    last_tick: int
     com_height: float  # m, the command
     leg_length: float  # m
     fatal_slip: float  # m
@@ -91,6 +105,8 @@ class Tally:
     propped: float  # s for which more than the feet has rested on the deck
     slip_max: float
     torque_max: float
+    joint_speed_max: float
+    power_max: float  # W, at one joint
     work: float  # J, of the motors, counting braking as work too
     height_error_max: float
     deck_error_max: float
@@ -108,6 +124,7 @@ class Judge(NamedTuple):
     now: Snapshot
     tally: Tally
     landings: np.ndarray  # a Snapshot for each footstep
+    trail: np.ndarray  # of Marks, one of them at the scenario's end
     model: int
     data: int
     warnings: np.ndarray
@@ -118,12 +135,15 @@ class Judge(NamedTuple):
     qfrc_actuator: Array
 
 
-def make_judge(experiment: Experiment, model: mujoco.MjModel, data: mujoco.MjData) -> Judge:
+def make_judge(experiment: Experiment, model: mujoco.MjModel, data: mujoco.MjData, ticks: int) -> Judge:
     robot, scenario = experiment.robot, experiment.scenario
     upright, joints = posed(robot.model, robot.upright), np.array(robot.legs[0] + robot.legs[1])
     high = upright.xanchor[joints, 2] > heights(robot.points, upright).min() + _HIGH_JOINT * robot.leg_length
+    every = max(1, round(_MARK_EVERY / scenario.physics.timestep))
     tally = new(
         Tally,
+        marked_ticks=every,
+        last_tick=scenario.ticks - 1,
         com_height=experiment.com_height,
         leg_length=robot.leg_length,
         fatal_slip=_FATAL_SLIP * robot.leg_length if robot.five_link else math.inf,
@@ -140,7 +160,8 @@ def make_judge(experiment: Experiment, model: mujoco.MjModel, data: mujoco.MjDat
         joints[high | robot.five_link],
         new(Snapshot, planned_step=np.nan),
         tally,
-        np.zeros(int(scenario.duration / _SHORTEST_STEP) + 1, dtype(Snapshot)),
+        np.zeros(int(ticks * scenario.physics.timestep / _SHORTEST_STEP) + 1, dtype(Snapshot)),
+        np.zeros(ticks // every + 2, dtype(Mark)),
         model._address,
         data._address,
         data.warning.number,
@@ -237,9 +258,15 @@ def _follow(judge: Judge, tick: int) -> None:
     x, y = place[0], place[1]
     tally.height = locate(judge.gauge, place)
     if tick > 0:
-        ahead, aside = turned(place[0] - x, place[1] - y, -place_at(judge.route, judge.now.time)[2])
+        ahead, aside = place[0] - x, place[1] - y
+        if not judge.gauge.planar:
+            ahead, aside = turned(ahead, aside, -place_at(judge.route, judge.now.time)[2])
         tally.travelled[0] += ahead
         tally.travelled[1] += aside
+    if tick == 0 or (tally.last_tick - tick) % tally.marked_ticks == 0:
+        mark, tally.marks = judge.trail[tally.marks], tally.marks + 1
+        mark.time, mark.height, mark.uprightness = judge.now.time, tally.height, base_axis(judge.gauge, 2)[2]
+        store(mark.place, triple(place))
     if tally.steps >= SETTLING_STEPS:
         tally.height_error_max = max(tally.height_error_max, abs(tally.height - tally.com_height))
 
@@ -274,7 +301,10 @@ def _measure_effort(judge: Judge, tick: int, qpos: Array, qvel: Array) -> None:
     for i in range(len(judge.driven)):
         dof: int = judge.driven[i]
         tally.torque_max = max(tally.torque_max, abs(judge.qfrc_actuator[dof]))
-        tally.work += abs(judge.qfrc_actuator[dof] * qvel[dof]) * tally.timestep
+        power = abs(judge.qfrc_actuator[dof] * qvel[dof])
+        tally.work += power * tally.timestep
+        tally.power_max = max(tally.power_max, power)
+        tally.joint_speed_max = max(tally.joint_speed_max, abs(qvel[dof]))
     for axis, place in enumerate(judge.deck_positions):
         if place >= 0:
             error = abs(qpos[place] - judge.command.values[axis, POSITION, judge.command.first + tick])

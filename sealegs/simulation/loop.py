@@ -22,7 +22,7 @@ from sealegs.simulation.judge import (
     switch_stance,
     watch,
 )
-from sealegs.simulation.sensors import Sensors, sense
+from sealegs.simulation.sensors import Sensors, sense, take_reading
 
 
 @record
@@ -39,12 +39,12 @@ class Clock:
     controller: Timer
     servo: Timer
     runge_kutta: bool
+    waiting: bool  # for a Python controller's answer, in the middle of a tick
 
 
 class Log(NamedTuple):
-    """A row for each physics step, or one row that every step overwrites."""
+    """A row for each physics step that is kept, and a last one that the others overwrite."""
 
-    whole: bool
     qpos: Array
     qvel: Array
     ctrl: Array
@@ -74,11 +74,12 @@ def _is_due(timer: Timer, clock: Clock) -> bool:
 def begin_tick(loop: Loop) -> bool:
     """Take a reading if the controller is due. Returns whether it is."""
     clock, now = loop.clock, loop.judge.now
+    take_reading(loop.sensors, clock.tick, loop.plant)
     due = _is_due(clock.controller, clock)
     if due:
         give_command(loop.inputs, clock.tick, now.place, now.command)
         assign(loop.sensed.command, now.command)
-        sense(loop.sensors, clock.tick, loop.plant, loop.sensed)
+        sense(loop.sensors, clock.tick, loop.sensed)
     return due
 
 
@@ -88,7 +89,8 @@ def end_tick(loop: Loop) -> bool:
     clock, plant, log, judge = loop.clock, loop.plant, loop.log, loop.judge
     apply_inputs(loop.inputs, clock.tick, plant)
     drive(loop.drives, clock.tick, loop.sensed.ctrl, plant, _is_due(clock.servo, clock))
-    row = clock.tick if log.whole else 0
+    row = min(clock.tick, len(log.qpos) - 1)
+    kept = row < len(log.qpos) - 1
     assign(log.qpos[row], plant.qpos)
     assign(log.qvel[row], plant.qvel)
     # A Runge–Kutta step would leave the derived values of its last stage, and not of the state before it.
@@ -96,8 +98,8 @@ def end_tick(loop: Loop) -> bool:
         engine.mj_forward(judge.model, judge.data)
     else:
         engine.mj_step(judge.model, judge.data)
-    watch(judge, clock.tick, log.qpos[row], log.qvel[row], log.whole)
-    if log.whole:
+    watch(judge, clock.tick, log.qpos[row], log.qvel[row], kept)
+    if kept:
         assign(log.ctrl[row], plant.ctrl)
         for i, dof in enumerate(judge.driven):
             log.torque[row, i] = judge.qfrc_actuator[dof]
@@ -141,11 +143,14 @@ def run_law(loop: Loop, law: Any, until: int) -> bool:
 def advance(pinned: Pinned, planned_step: float, singular: bool) -> int:
     """Apply the sensed data's commands until the controller is due. Returns that tick, or −1 at the end."""
     (loop,) = unpin(pinned)
-    answered = loop.clock.controller.count > 0
+    answered = loop.clock.waiting
+    loop.clock.waiting = False
     if answered and not _accept(loop, not singular, planned_step):
         return -1
     while True:
         if answered and not end_tick(loop):
             return -1
         if begin_tick(loop):
+            loop.clock.waiting = True
             return loop.clock.tick
+        answered = True

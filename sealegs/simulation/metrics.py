@@ -9,11 +9,12 @@ from sealegs.controllers.protocol import Callback
 from sealegs.models.deck import POSITION, to_deck_frame
 from sealegs.progress import Progress
 from sealegs.scenarios.experiment import Experiment
-from sealegs.simulation.episode import Episode
+from sealegs.simulation.episode import Ending, Episode
 from sealegs.simulation.judge import CAUSES, SETTLING_STEPS, UPRIGHT
 from sealegs.simulation.orbit_errors import orbit_channels, orbit_columns
 from sealegs.simulation.record import Record, in_plane
 from sealegs.simulation.summary import DECK_TOLERANCE, Summary, provenance
+from sealegs.simulation.task import missed_events, off_task_reason
 
 
 def record_episode(
@@ -31,8 +32,7 @@ def record_episode(
 
 def step_table(episode: Episode) -> Channels:
     """The columns of steps.csv."""
-    experiment, judge = episode.experiment, episode.loop.judge
-    landings = judge.landings[: judge.tally.steps]
+    experiment, landings = episode.experiment, _ending(episode).landings
     times, stance, rows = landings["time"], landings["stance"], np.arange(len(landings))
     landed, standing = (
         to_deck_frame(landings["deck"], landings["feet"][rows, foot]) for foot in (1 - stance, stance)
@@ -59,8 +59,9 @@ def step_table(episode: Episode) -> Channels:
 
 def summarize(episode: Episode, steps: Channels | None = None) -> Summary:
     steps = step_table(episode) if steps is None else steps
-    tally, experiment = episode.loop.judge.tally, episode.experiment
-    time = round(int(episode.loop.clock.tick) * experiment.scenario.physics.timestep, 9)
+    ending, experiment = _ending(episode), episode.experiment
+    tally = ending.tally
+    time = round(ending.ticks * experiment.scenario.physics.timestep, 9)
     span, route = max(time, experiment.scenario.physics.timestep), experiment.route
     commanded = np.diff(np.minimum(route["time"], span), append=span) @ route["command"]
     settled, (ahead, aside) = len(steps["step"]) > SETTLING_STEPS, tally.travelled.tolist()
@@ -71,11 +72,12 @@ def summarize(episode: Episode, steps: Channels | None = None) -> Summary:
 
     fell, deck_error = tally.verdict != UPRIGHT, float(tally.deck_error_max)
     transported = float(tally.weight) * math.hypot(ahead, aside) * commanded[:2].any()
+    reason = None if fell else _off_task_reason(experiment, ending)
     return Summary(
         outcome="fell" if fell else "walked",
         fall_time=time if fell else None,
         fall_cause=CAUSES[tally.verdict],
-        error=episode.error,
+        error=ending.error,
         time=time,
         steps=int(tally.steps),
         mean_speed=ahead / span,
@@ -91,7 +93,27 @@ def summarize(episode: Episode, steps: Channels | None = None) -> Summary:
         cost_of_transport=float(tally.work / transported) if transported > 0 else None,
         deck_error_max=deck_error,
         deck_followed=deck_error <= DECK_TOLERANCE,
+        on_task=not (fell or reason),
+        off_task_reason=reason,
+        joint_speed_max=float(tally.joint_speed_max),
+        power_max=float(tally.power_max),
+        step_period_min=float(steps["duration"][1:].min()) if tally.steps > 1 else None,
     )
+
+
+def _off_task_reason(experiment: Experiment, ending: Ending) -> str | None:
+    if reason := off_task_reason(experiment, ending.trail, ending.landings["time"]):
+        return reason
+    if ending.overtime_fall:
+        return f"going down: watched past the end, it fell at {ending.overtime_fall:.2f} s"
+    if ending.unsettled:
+        return "going down: it was off balance when time ran out; a longer duration would show if it recovers"
+    return next((f"untested: {event}" for event in missed_events(experiment.scenario)), None)
+
+
+def _ending(episode: Episode) -> Ending:
+    assert episode.ending, "the episode is still running"
+    return episode.ending
 
 
 def _mass(episode: Episode) -> float:
@@ -101,7 +123,7 @@ def _mass(episode: Episode) -> float:
 def _trajectory(episode: Episode, steps: Channels) -> Channels:
     """The arrays of trajectory.npz."""
     loop, experiment, track = episode.loop, episode.experiment, episode.experiment.track
-    rows = int(loop.clock.tick)
+    rows = _ending(episode).ticks
     snapshots = loop.log.snapshots[:rows]
     channels = {name: getattr(loop.log, name)[:rows] for name in ("qpos", "qvel", "ctrl", "torque")}
     channels |= {name: snapshots[name].copy() for name in snapshots.dtype.names or ()}

@@ -18,14 +18,18 @@ class Simulation:
     """A scenario's plant at its initial state, for a MuJoCo loop of your own.
 
     Call `control(model, data)` before each step, or install it with `mujoco.set_mjcb_control`. Nothing
-    judges a fall here, and the control rate, sensor noise and actuation delay are left to your loop.
+    judges a fall here, and the control rate, the sensors' errors and the drives' delay and speed limit are
+    left to your loop.
     """
 
     def __init__(self, scenario: Source) -> None:
         self._experiment = experiment = Experiment(load(scenario), driven=False)
         self.model: mujoco.MjModel = experiment.plant(looks=True).model
         self.data = mujoco.MjData(self.model)
-        self._inputs, self._place = make_inputs(experiment, self.model), np.zeros(3)
+        self._inputs, self._place = (
+            make_inputs(experiment, self.model, experiment.scenario.ticks),
+            np.zeros(3),
+        )
         self._driven: mujoco.MjData | None = None
         experiment.reset(self.data)
         if experiment.make_controller.fits:  # made now, since nothing compiles once MuJoCo's hook is set

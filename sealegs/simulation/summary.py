@@ -33,18 +33,27 @@ class Summary:
     cost_of_transport: float | None
     deck_error_max: float
     deck_followed: bool
+    # Format 1 has none of these, and its results open as not judged.
+    on_task: bool | None = None
+    off_task_reason: str | None = None
+    passed: bool = False  # follows from the rest
+    joint_speed_max: float | None = None
+    power_max: float | None = None
+    step_period_min: float | None = None
+
+    def __post_init__(self) -> None:
+        """The robot did its job, on the deck motion that was asked for."""
+        object.__setattr__(
+            self, "passed", bool(self.walked and self.deck_followed and self.on_task is not False)
+        )
 
     @property
     def walked(self) -> bool:
         return self.outcome == "walked"
 
-    @property
-    def passed(self) -> bool:
-        """The robot stayed up, on the deck motion that was asked for."""
-        return self.walked and self.deck_followed
-
 
 SUMMARY_KEYS = tuple(field.name for field in fields(Summary))
+FORMAT_1_KEYS = SUMMARY_KEYS[: SUMMARY_KEYS.index("on_task")]
 
 
 @functools.cache

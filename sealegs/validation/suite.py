@@ -83,7 +83,8 @@ def _check_scope(scenario: Scenario) -> None:
     needs = {
         "the paper's robot": scenario.robot.model == "paper"
         and scenario.robot.feet == ("left_foot", "right_foot"),
-        "the controller 'paper' or 'static-alip'": controller.name in ("paper", "static-alip")
+        "the controller 'paper' or one of its baselines": controller.name
+        in ("paper", "paper-no-deck", "static-alip")
         and not controller.planner,
         "deck_knowledge = 'preview'": controller.deck_knowledge == "preview",
         "a deck without heave or pitch": deck.z.kind == deck.pitch.kind == "still",

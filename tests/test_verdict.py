@@ -1,0 +1,187 @@
+"""Cheats of each kind fail with their reason, and honest work passes."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+import sealegs
+from sealegs.campaigns.rows import play
+from sealegs.campaigns.suite import load_suite
+from sealegs.controllers import policies
+from sealegs.scenarios.files import Files
+
+STILL = {"deck.x.kind": "still"}
+LATE_PUSH = {"pushes.0.time": 9.85}
+
+
+@pytest.fixture(autouse=True)
+def _cheats(_in_empty_folder, examples):
+    shutil.copy(examples / "my_planner.py", ".")
+    shutil.copy(Path(__file__).with_name("cheats.py"), ".")
+
+
+def row(name, changes):
+    return play(Files(), sealegs.load(name, changes))
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "reason"),
+    [
+        (
+            "case-a",
+            {"controller.name": "cheats.py:Lunger"},
+            "pace",
+        ),
+        ("case-b", STILL | {"controller.name": "cheats.py:Stander", "gait.width": 0.4}, "stepping"),
+        ("case-a", {"controller.name": "cheats.py:Flipped"}, "pace"),
+        ("case-a", {"controller.name": "static-alip", "deck.x.phase": 4.71}, "pace"),
+        ("case-a", {"controller.name": "cheats.py:Blind"}, "pace"),
+        ("case-b", {"controller.name": "cheats.py:Blind"}, "spot"),
+        ("case-a", {"controller.name": "cheats.py:Quitter", "duration": 24.0}, "pace"),
+        ("case-a", LATE_PUSH | {"pushes.0.force": 1500.0}, "going down"),
+        ("case-a", {"pushes.0.time": 12.0, "pushes.0.force": 900.0}, "untested"),
+        ("case-a", {"deck.slippery.0.time": 10.0}, "untested"),
+        ("case-a", {"gait.changes": [{"time": 11.0, "speed": 1.0}]}, "untested"),
+        ("sway", STILL | {"robot.model": "humanoid", "controller.name": "cheats.py:Stander"}, "pace"),
+        (
+            "sway",
+            STILL
+            | {
+                "robot.model": "humanoid",
+                "controller.name": "cheats.py:Stander",
+                "gait": {"speed": 0.0, "turn_rate": 0.2},
+            },
+            "heading",
+        ),
+    ],
+)
+def test_a_robot_that_stays_up_but_shirks_fails_with_its_reason(name, changes, reason):
+    result = row(name, changes)
+    assert (result["outcome"], result["on_task"], result["passed"]) == ("walked", False, False)
+    assert result["off_task_reason"].startswith(f"{reason}: ")
+
+
+@pytest.mark.usefixtures("published")
+@pytest.mark.parametrize(
+    ("command", "changes", "reason"),
+    [
+        ('"command", axes = ["yaw", "x", "y"], scale = [1, -1, 1]', {}, "pace"),
+        ('"constant", values = [0, 0.5, 0.4]', {}, "course"),
+        ('"constant", values = [0, 0.5, 0]', {"gait.kind": "in-place"}, "spot"),
+        ('"command", axes = ["yaw", "x", "y"]', LATE_PUSH | {"pushes.0.force": 1200.0}, "going down"),
+        ('"command", axes = ["yaw", "x", "y"]', {"pushes.0.time": 10.5, "pushes.0.force": 10.0}, "untested"),
+    ],
+)
+def test_so_does_a_humanoids_policy(command, changes, reason):
+    text = Path(policies.__file__).with_name("builtin").joinpath("g1-ppo.toml").read_text(encoding="utf-8")
+    Path("p.toml").write_text(text.replace('"command", axes = ["yaw", "x", "y"]', command), encoding="utf-8")
+    result = row("g1-sway", {"controller.name": "p.toml"} | changes)
+    assert (result["outcome"], result["passed"], result["off_task_reason"].split(":")[0]) == (
+        "walked",
+        False,
+        reason,
+    )
+
+
+@pytest.mark.parametrize("cheat", ["Lunger", "Flipped", "Blind"])
+def test_no_cheat_passes_a_trial_of_suite_2_whose_task_it_shirks(cheat):
+    suite, passed = load_suite("2"), set()
+    for name, trial in suite.trials.items():
+        scenario = trial.load(
+            {"controller.name": f"cheats.py:{cheat}", "controller.kp": 400.0, "controller.kd": 40.0},
+            suite.hardware,
+        )
+        shirks = {"Flipped": scenario.gait.kind == "walk", "Blind": name in ("case-a", "case-b")}.get(
+            cheat, True
+        )
+        if (
+            shirks
+            and play(Files(), sealegs.load(scenario, {"duration": min(scenario.duration, 16.0)}))["passed"]
+        ):
+            passed.add(name)
+    assert not passed
+
+
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        ("case-a", {"controller.name": "my_planner.py:CapturePoint"}),
+        ("case-b", {"controller.name": "my_planner.py:CapturePoint"}),
+        ("case-b", {"controller.name": "paper-no-deck"}),
+        ("case-a", {"controller.name": "robust", "pushes.0.force": 1200.0}),
+        ("case-a", LATE_PUSH | {"controller.name": "robust", "pushes.0.force": 600.0}),
+        ("case-a", {"controller.name": "static-alip", "task.pace": 2.0}),
+        (
+            "sway",
+            STILL | {"robot.model": "humanoid", "controller.name": "cheats.py:Stander", "gait.speed": 0.0},
+        ),
+    ],
+)
+def test_honest_work_passes(name, changes):
+    assert row(name, changes)["passed"]
+
+
+@pytest.mark.parametrize("early", [0.05, 0.15, 0.3])
+def test_no_run_that_is_cut_short_of_its_fall_passes(early):
+    changes = {"deck.x": {"kind": "profile", "accelerations": [[3, 0], [3.1, 9], [3.6, 9], [3.7, 0]]}}
+    changes |= {"controller.name": "static-alip", "task.distance": 50.0}
+    fall = row("case-a", changes)["fall_time"]
+    assert row("case-a", changes | {"duration": round(fall - early, 3)})["off_task_reason"].startswith(
+        "going down"
+    )
+
+
+def test_overtime_leaves_no_trace_and_never_calls_the_callers_own_callback(walk):
+    changes = LATE_PUSH | {"pushes.0.force": 1500.0}
+    run, simulation, times = walk("case-a", changes), sealegs.Simulation(sealegs.load("case-a", changes)), []
+    assert (len(run.trajectory["time"]), run.summary.time, run.steps["time"].max() < 10) == (10_000, 10, True)
+
+    def callback(model, data):
+        times.append(data.time)
+        simulation.controller(model, data)
+
+    summary = sealegs.simulate(run.scenario, callback).summary
+    assert (max(times), summary.mean_power) == pytest.approx((9.999, run.summary.mean_power))
+    assert "off balance" in summary.off_task_reason
+
+
+def test_the_terminal_the_report_and_the_status_lead_with_the_verdict(cli):
+    result = cli("run case-a --no-video --out o --set controller.name=static-alip --set deck.x.phase=4.71")
+    assert (result.status, result.out.split("(")[0]) == (1, "case-a: Failed: stayed up, but off task ")
+    assert 'bad">Failed: stayed up, but off task (pace' in Path("o/report.html").read_text(encoding="utf-8")
+    assert (
+        "warning: the push at 2 s does not happen"
+        in cli("run case-a --no-video --set duration=1 --set pushes.0.force=9").err
+    )
+
+
+def test_sweeps_and_margins_count_passes(cli):
+    totals = cli("sweep case-a --json --out o --set duration=4 --vary controller.name=paper,static-alip").json
+    assert (totals["walked"], totals["passed"], totals["failures"], totals["success_rate"]) == (
+        2,
+        1,
+        {"off task: pace": 1},
+        0.5,
+    )
+    scenario = sealegs.load("case-a", {"controller.name": "static-alip", "duration": 4.0})
+    assert sealegs.margin(scenario, "deck.x.amplitude", 0, 0.03, tolerance=0.005).fall_cause.startswith(
+        "off task, pace"
+    )
+
+
+def test_results_of_format_1_open_as_not_judged_and_their_sweep_resumes(root):
+    run = sealegs.load_run(root / "tests/saved/1/run")
+    assert (run.summary.on_task, run.summary.passed) == (None, True)
+    assert "not judged" in run.save("run", video=False).read_text(encoding="utf-8")
+    assert sealegs.load_run("run").summary == run.summary
+
+    folder = Path(shutil.copytree(root / "tests/saved/1/sweep", "sweep"))
+    old = sealegs.load_sweep(folder)
+    lines = (folder / "results.csv").read_bytes().splitlines(keepends=True)
+    (folder / "results.csv").write_bytes(b"".join(lines[:-1]))
+    vary = {variable.key: variable.values for variable in old._campaign.variation.variables}
+    new = sealegs.sweep(old._campaign.scenario, vary, folder).results
+    assert (str(new["on_task"]), new["passed"].tolist()) == ("[nan nan nan  1.]", [0, 0, 1, 1])
+    assert new["mean_power"] == pytest.approx(old.results["mean_power"])
+    assert "before tasks were judged" in (folder / "report.html").read_text(encoding="utf-8")
