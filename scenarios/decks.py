@@ -7,7 +7,8 @@ from sealegs.models.deck import AXES, JOINT_ORDER, PITCH, POSITION, ROLL, Track
 from sealegs.models.motions import basic, jonswap
 from sealegs.scenarios import motion_schema
 from sealegs.scenarios.files import Files
-from sealegs.scenarios.recordings.recording import recorded_motion
+from sealegs.scenarios.recordings.conditioning import Trace
+from sealegs.scenarios.recordings.recording import recorded_motions
 from sealegs.scenarios.schema import Scenario
 
 _STEEPEST = 1.0  # rad
@@ -23,11 +24,19 @@ _STREAMS = (
 
 def moving_axes(scenario: Scenario) -> tuple[str, ...]:
     """Those that get a joint."""
-    return tuple(axis for axis in JOINT_ORDER if axis == "x" or getattr(scenario.deck, axis).kind != "still")
+    return tuple(axis for axis in JOINT_ORDER if axis == "x" or scenario.deck.motion(axis).kind != "still")
 
 
-def true_motion(scenario: Scenario, axis: str, files: Files) -> basic.Motion:
-    spec = getattr(scenario.deck, axis)
+def true_motions(scenario: Scenario, files: Files) -> tuple[dict[str, basic.Motion], dict[str, Trace]]:
+    """Of each axis that has a joint, and how the recorded ones were made."""
+    specs = {axis: scenario.deck.motion(axis) for axis in moving_axes(scenario)}
+    recordings = {axis: spec for axis, spec in specs.items() if isinstance(spec, motion_schema.Recording)}
+    recorded, traces = recorded_motions(recordings, scenario.duration, files)
+    return {axis: recorded.get(axis) or _made_up(scenario, axis) for axis in specs}, traces
+
+
+def _made_up(scenario: Scenario, axis: str) -> basic.Motion:
+    spec = scenario.deck.motion(axis)
     match spec:
         case motion_schema.Sine():
             return basic.Sines(((spec.amplitude, spec.period, spec.phase),))
@@ -39,8 +48,6 @@ def true_motion(scenario: Scenario, axis: str, files: Files) -> basic.Motion:
         case motion_schema.Profile():
             times, accelerations = np.array(spec.accelerations).T
             return basic.from_accelerations(times, accelerations, spec.speed)
-        case motion_schema.Recording():
-            return recorded_motion(spec, axis, scenario.duration, files)
     return basic.Sines()
 
 
@@ -63,7 +70,7 @@ def check_tilt(track: Track, ticks: int) -> None:
 
 def _main_period(scenario: Scenario, axis: str) -> float:
     """The period that turns a phase error into a time."""
-    spec = getattr(scenario.deck, axis)
+    spec = scenario.deck.motion(axis)
     match spec:
         case motion_schema.Sine():
             return spec.period

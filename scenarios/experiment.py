@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,7 @@ from sealegs.planners.alip import Alip
 from sealegs.planners.gait import Gait
 from sealegs.progress import note
 from sealegs.scenarios.controllers import ControllerFactory, unfit_message
-from sealegs.scenarios.decks import check_tilt, moving_axes, told_motion, true_motion
+from sealegs.scenarios.decks import check_tilt, moving_axes, told_motion, true_motions
 from sealegs.scenarios.files import Files
 from sealegs.scenarios.loader import load
 from sealegs.scenarios.orbit import Orbit
@@ -42,7 +43,9 @@ class Experiment:
     With `driven` false, another controller will be given.
     """
 
-    def __init__(self, scenario: Scenario, files: Files | None = None, driven: bool = True) -> None:
+    def __init__(
+        self, scenario: Scenario, files: Files | None = None, driven: bool = True, quiet: bool = False
+    ) -> None:
         files = files or Files()
         self.robot = robot = load_robot(scenario.robot, files)
         self._name = Path(scenario.robot.model).name
@@ -59,7 +62,7 @@ class Experiment:
         self.com_height = scenario.gait.com_height or height
 
         self.axes = moving_axes(scenario)
-        self.motions = {axis: true_motion(scenario, axis, files) for axis in self.axes}
+        self.motions, self.traces = true_motions(scenario, files)
         self.track = tabulate(self.motions, scenario.physics.timestep, scenario.ticks)
         check_tilt(self.track, scenario.ticks)
         self.route = route_of(scenario)
@@ -79,6 +82,9 @@ class Experiment:
             self.qpos, self.qvel = at_rest_on_deck(robot, self._pose, *initial_state(robot.model, self.track))
         for text in self.notes:
             note(text)
+        for axis, trace in () if quiet else self.traces.items():
+            for caution in trace.cautions:
+                warnings.warn(f"deck.{axis}, from {Path(trace.spec.file).name}: {caution}", stacklevel=1)
 
     def need_orbit(self, who: str) -> Orbit:
         if self.orbit is None:
@@ -210,7 +216,7 @@ def _check_speed_limit(scenario: Scenario, robot: Robot) -> None:
 def _check_in_plane(scenario: Scenario, name: str) -> None:
     _, side_speeds, turn_rates = route_of(scenario)["command"].T
     outside = {
-        **{f"deck.{axis}": getattr(scenario.deck, axis).kind != "still" for axis in ("y", "roll", "yaw")},
+        **{f"deck.{axis}": scenario.deck.motion(axis).kind != "still" for axis in ("y", "roll", "yaw")},
         "gait.side_speed": side_speeds.any(),
         "gait.turn_rate": turn_rates.any(),
         "robot.payload_y": scenario.robot.payload_y,

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, StrictBool, field_validator, model_validator
 
 from sealegs.fields import NonNegative, Number, Positive, RobotsOwn, Seed, Table, Text
-from sealegs.scenarios.motion_schema import AxisMotion, Still
+from sealegs.scenarios.motion_schema import AxisMotion, SharedRecording, Still
 
 FORMAT_VERSION = 2  # of scenario files, run folders and campaigns
 MAX_DURATION = 1800.0  # s
@@ -67,6 +67,11 @@ class DeckTable(Table):
     roll: AxisMotion = Still()
     pitch: AxisMotion = Still()
     yaw: AxisMotion = Still()
+    recording: SharedRecording | None = None
+
+    def motion(self, axis: str) -> AxisMotion:
+        """The shared recording's, or else the axis's own."""
+        return (self.recording and self.recording.of_axis(axis)) or getattr(self, axis)
 
 
 Speed = Annotated[Number, Field(ge=-20, le=20)]

@@ -1,6 +1,7 @@
 """The errors that Sealegs raises, and the wording that their messages share."""
 
 import difflib
+import re
 from collections.abc import Iterable
 
 
@@ -8,7 +9,8 @@ class InputError(ValueError):
     """Input that Sealegs cannot use. The message is one line and names the cause."""
 
     def __init__(self, message: str) -> None:
-        super().__init__(" ".join(part.strip() for part in message.splitlines()))
+        line = " ".join(part.strip() for part in message.splitlines())
+        super().__init__(re.sub(r"[\x00-\x1f\x7f-\x9f]", "?", line))
 
 
 class VideoUnavailableError(RuntimeError):

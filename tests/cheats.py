@@ -28,7 +28,7 @@ class Stander:
 class Lunger(Stander):
     """Takes one long step, and then stands."""
 
-    kp, kd = 1500, 16
+    kp, kd = 3000, 8
 
     def __init__(self, setup):
         super().__init__(setup)
@@ -37,7 +37,7 @@ class Lunger(Stander):
             setup,
             linkage,
             lambda walker: make_robust_law(walker, setup, linkage, Tuning()),
-            SimpleNamespace(plan=lambda state: (0.3, 0.35)),
+            SimpleNamespace(plan=lambda state: (0.7, 0.6)),
         )
 
     def __call__(self, model, data):

@@ -27,9 +27,8 @@ def undocumented(names, *pages):
 def test_links_lead_somewhere(page):
     for target, heading in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", text(page)):
         assert (page.parent / target).exists(), target
-        assert not heading or f"# {heading.replace('-', ' ')}\n" in text(
-            page.parent / target
-        ).lower().replace("`", ""), heading
+        titles = text(page.parent / target).lower().replace("`", "").replace("-", " ") if heading else ""
+        assert not heading or f"# {heading.replace('-', ' ')}\n" in titles, heading
 
 
 def test_every_scenario_key_is_documented():

@@ -6,8 +6,8 @@ import pytest
 
 import sealegs
 from sealegs.scenarios.files import Files
-from sealegs.scenarios.recordings.recording import recorded_motion
-from sealegs.scenarios.recordings.table import SIZE_LIMIT
+from sealegs.scenarios.recordings.formats import SIZE_LIMIT
+from sealegs.scenarios.recordings.recording import recorded_motions
 
 TIMES = np.arange(2400) / 20  # more rows than the reader takes at once
 HEADER = ["time [s]", "sway [mm]"]
@@ -28,7 +28,7 @@ def motion(content, duration=119.0, axis="x", **keys):
         Path("r.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
         content = Path("r.csv")
     scenario = sealegs.load("case-a", {f"deck.{axis}": {"kind": "recording", "file": content} | keys})
-    return recorded_motion(getattr(scenario.deck, axis), axis, duration, Files())
+    return recorded_motions({axis: getattr(scenario.deck, axis)}, duration, Files())[0][axis]
 
 
 def iso(i):
@@ -104,7 +104,7 @@ def test_uneven_samples_start_scale_and_sign():
 def test_units_and_integration_recover_the_displacement_despite_a_bias(unit, axis, values):
     rows = [[row[0], f"{value:.9f}"] for row, value in zip(ROWS, values, strict=True)]
     middle = PROBES[(PROBES > 40) & (PROBES < 80)]
-    recovered = motion(table(["t", f"signal [{unit}]"], rows), axis=axis).sample(middle)[0]
+    recovered = motion(table(["t", f"signal [{unit}]"], rows), axis=axis, highpass=0.05).sample(middle)[0]
     assert recovered == pytest.approx(0.25 * np.sin(middle), abs=0.002)
 
 
@@ -176,7 +176,7 @@ def test_a_file_past_the_size_limit_is_refused_unread(monkeypatch):
 
 def test_earthquakes_acceleration_integrates_to_its_displacement(recordings):
     file, times = recordings / "earthquake.csv", np.arange(4684) / 100
-    integrated = motion(file, 46.0, column="acceleration").sample(times)[0]
+    integrated = motion(file, 46.0, column="acceleration", highpass=0.05).sample(times)[0]
     recorded = motion(file, 46.0, column="displacement", highpass=0.05).sample(times)[0]
     assert np.linalg.norm(integrated - recorded) < 0.05 * np.linalg.norm(recorded)
 

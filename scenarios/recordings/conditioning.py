@@ -1,42 +1,224 @@
-"""Turn a recorded displacement, velocity or acceleration into a displacement that the deck can follow."""
+"""Turn recorded samples into a motion, changing what is felt as little as can be."""
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+from scipy.interpolate import CubicSpline, PPoly
 
 from sealegs.arrays import Array
 from sealegs.errors import InputError
+from sealegs.models.deck import AXES, ROLL
+from sealegs.models.motions.basic import Piecewise
+from sealegs.scenarios.motion_schema import Recording
+from sealegs.scenarios.recordings import rounding
+from sealegs.scenarios.recordings.signal import Signal
+from sealegs.scenarios.recordings.units import STANDARD_GRAVITY
+from sealegs.scenarios.recordings.window import unbroken_rows
 
-DEFAULT_HIGHPASS = 0.05  # Hz, for integrated signals
+TILT_HIGHPASS = 0.05  # Hz, for an integrated roll or pitch, whose drift would capsize the deck
 FILTER_ORDER = 4
+NOTABLE = 0.1  # a change in the felt acceleration, as a share of its RMS
 
+_AROUND, _FILTER_PERIODS = 30.0, 15.0  # s, and periods of a cut-off, that are kept on each side of the run
 _PADDING = 3.0  # periods of the cut-off frequency, mirrored at each end
 _LOWEST_CUTOFF = 1e-7  # of the sample rate; below this the filter's poles round to one
 _MOST_SAMPLES = 20_000_000
+_NEGLIGIBLE = 0.01  # m/s²
+_ROUNDING_SHARE = 0.01  # of the acceleration, past which rounding is fitted away
+# White noise in a displacement, a velocity or an acceleration puts this share of the spline's acceleration
+# in the top quarter of the band.
+_NOISE_ON_TOP = (0.77, 0.21, 0.25)
+_IMPLAUSIBLE_SPEED = 80.0  # m/s gained over a recording
 
 
-def to_displacement(
-    times: Array, values: Array, order: int, highpass: float | None, lowpass: float | None
-) -> tuple[Array, Array]:
-    """Integrate `order` times, then filter without phase shift.
+class Trace:
+    """One axis's samples on their way to a motion, with each step that is taken. Times are the run's."""
 
-    The drift filter removes the best-fitting parabola, which is what a sensor's bias and the unknown initial
-    state integrate to, and then applies a Butterworth high-pass forwards and backwards.
-    """
-    highpass = highpass or (DEFAULT_HIGHPASS if order else None)
-    if not (highpass or lowpass):
-        return times, values
-    count = round((times[-1] - times[0]) / np.median(np.diff(times))) + 1
-    if count > _MOST_SAMPLES:
-        raise InputError("its sampling is too uneven to filter")
-    even = np.linspace(times[0], times[-1], max(count, 4))
-    displacement = CubicSpline(times, values).antiderivative(order)(even)
-    rate = 1 / (even[1] - even[0])
-    if highpass:
-        displacement -= np.polynomial.Polynomial.fit(even, displacement, 2)(even)
-        displacement = _butterworth(displacement, "highpass", highpass, rate)
-    if lowpass:
-        displacement = _butterworth(displacement, "lowpass", lowpass, rate)
-    return even, displacement
+    def __init__(self, signal: Signal, spec: Recording, axis: str, duration: float) -> None:
+        self.spec, self.axis, self.duration, self.order = spec, axis, duration, signal.unit.order
+        self.steps = [*signal.table.steps, *signal.timeline.steps, *signal.steps]
+        self.cautions = [signal.timeline.caution] if signal.timeline.caution else []
+        self._is_angle = AXES.index(axis) >= ROLL
+        tilts = axis in ("roll", "pitch") and self.order > 0
+        self._highpass = (TILT_HIGHPASS if tilts else 0.0) if spec.highpass is None else spec.highpass
+
+        rows = unbroken_rows(signal, spec.start, spec.start + duration, spec.max_gap)
+        times, values = signal.timeline.times[rows] - spec.start, signal.values[rows]
+        around = max(
+            [_AROUND, *(_FILTER_PERIODS / cutoff for cutoff in (self._highpass, spec.lowpass) if cutoff)]
+        )
+        first, last = np.searchsorted(times, [-around, duration + around])
+        near = slice(max(0, first - 30), last + 30)
+        self.times, self.values = times[near], values[near].copy()
+        self.recorded = spec.sign * spec.scale * self.values
+        self._resolution = rounding.resolution_of(self.values / signal.unit.factor) * signal.unit.factor
+        self._gain = spec.sign * spec.scale
+
+        if (even := rounding.even_times(self.times, signal.timeline.resolution)) is not None:
+            self.times = even
+            self.steps.append(
+                f"its times are rounded, and are put back on an even {1 / np.median(np.diff(even)):.6g} Hz"
+            )
+        if self._is_angle and self.order == 0:
+            self._unwrap()
+        self.has_gravity = self._remove_gravity(float(np.mean(values)))
+        self._raw = self.values.copy()
+        self._remove_bias(times, values - (values[near] - self.values)[0] * self.has_gravity)
+        self._fit_rounding()
+        self.values *= self._gain
+        self._raw *= self._gain
+
+    def replace(self, values: Array, step: str) -> None:
+        """With what the deck must do for the instrument to read as it did."""
+        self._raw += values - self.values
+        self.values = values
+        self.steps.append(step)
+
+    def motion(self) -> Piecewise:
+        position = self._integral(self.values)
+        if self.order:
+            self.steps.append(f"it is integrated {('once', 'twice')[self.order - 1]}")
+        if self._highpass or self.spec.lowpass:
+            position = self._filter(position)
+        self._check(position)
+        return Piecewise(position)
+
+    def _unwrap(self) -> None:
+        if np.abs(np.diff(self.values)).max() > np.pi:
+            self.values = np.unwrap(self.values)
+            self.steps.append("its jumps of a whole turn are taken out")
+
+    def _remove_gravity(self, mean: float) -> bool:
+        """An accelerometer that points up reads +g at rest."""
+        if self.axis != "z" or self.order != 2 or self.spec.gravity is False:
+            return False
+        if not 0.6 < abs(mean) / STANDARD_GRAVITY < 1.4:
+            if self.spec.gravity:
+                raise InputError(f"its mean is {mean:.3g} m/s², so it holds no gravity; set gravity = false")
+            return False
+        self.values -= np.sign(mean) * STANDARD_GRAVITY
+        self.steps.append("1 g is taken out")
+        if mean < 0 and self.spec.sign > 0:
+            self._gain *= -1
+            self.cautions.append("it reads −1 g at rest, so it is taken to point down; sign = -1 settles it")
+        return True
+
+    def _remove_bias(self, times: Array, values: Array) -> None:
+        """Judged from the whole unbroken stretch."""
+        bias = self.spec.bias
+        if bias is None:
+            gained = float(np.mean(values) * np.ptp(times))
+            if (
+                self.order == 2
+                and not self._is_angle
+                and not self._highpass
+                and abs(gained) > _IMPLAUSIBLE_SPEED
+            ):
+                self.cautions.append(
+                    f"its mean of {np.mean(values):.3g} m/s² is kept, and adds up to {gained:.0f} m/s; "
+                    'if that is a tilted or biased sensor, set bias = "mean", and otherwise bias = "none"'
+                )
+        elif bias != "none":
+            offset = float(np.mean(values if bias == "mean" else values[times <= times[0] + 1]))
+            self.values -= offset
+            self.steps.append(
+                f"a bias of {offset:.3g} in SI units, its {'mean' if bias == 'mean' else 'first second'}, "
+                f"is taken out"
+            )
+
+    def _fit_rounding(self) -> None:
+        given = self.spec.resolution
+        resolution = self._resolution if given is None else np.full_like(self.values, given)
+        if self.order == 2 or not resolution.any() or len(self.times) < 4:
+            return
+        noise = rounding.rounding_noise(self.times, resolution, self.order)
+        if noise < max(
+            _NEGLIGIBLE,
+            _ROUNDING_SHARE * _rms(CubicSpline(self.times, self.values)(self.times, 2 - self.order)),
+        ):
+            return
+        if (fitted := rounding.fit_within(self.times, self.values, resolution)) is not None:
+            self.values = fitted
+            self.steps.append(
+                f"it is rounded to {resolution.max():.3g} in SI units, "
+                f"and a smooth curve is fitted within that"
+            )
+            if given is not None:
+                self._raw = fitted.copy()
+
+    def _integral(self, values: Array) -> PPoly:
+        """No steady speed or offset is felt. So an unknown one is chosen to keep the deck near its start."""
+        position = CubicSpline(self.times, values).antiderivative(self.order)
+        if self.order == 2:
+            speed = np.average(position(self.times, 1), weights=np.hanning(len(self.times) + 2)[1:-1])
+            position.c[-2] -= speed
+            position.c[-1] -= speed * position.x[:-1]
+        if self.order:
+            position.c[-1] -= position(0.0)
+        return position
+
+    def _filter(self, position: PPoly) -> PPoly:
+        """Butterworth filters, forwards and backwards.
+
+        A high-pass first removes the best-fitting parabola.
+        """
+        count = round(np.ptp(self.times) / np.median(np.diff(self.times))) + 1
+        if count > _MOST_SAMPLES:
+            raise InputError("its sampling is too uneven to filter")
+        even = np.linspace(self.times[0], self.times[-1], max(count, 4))
+        values = position(even)
+        if self._highpass:
+            values -= np.polynomial.Polynomial.fit(even, values, 2)(even)
+        for kind, cutoff in (("highpass", self._highpass), ("lowpass", self.spec.lowpass)):
+            if cutoff:
+                values = _butterworth(values, kind, cutoff, 1 / (even[1] - even[0]))
+                self.steps.append(f"a {kind} filter at {cutoff:g} Hz is applied, without delay")
+        return CubicSpline(even, values)
+
+    def _check(self, position: PPoly) -> None:
+        """Warn where the run's felt acceleration is not the recording's, or is mostly noise."""
+        first, last = np.searchsorted(self.times, [0.0, self.duration])
+        times = self.times[max(0, min(first, last - 8)) : last + 8 * (last - first < 8)]
+
+        def felt(motion: PPoly) -> Array:
+            """A metre from an angle's axis."""
+            return np.asarray(
+                motion(times, 2) + STANDARD_GRAVITY * motion(times) * (self.axis in ("roll", "pitch"))
+            )
+
+        before, after = felt(self._integral(self._raw)), felt(position)
+        if _rms(after - before) > max(NOTABLE * _rms(before), _NEGLIGIBLE):
+            keys = {
+                "highpass": self._highpass,
+                "lowpass": self.spec.lowpass,
+                "bias": self.spec.bias in ("mean", "start"),
+            }
+            advice = {
+                "highpass": "highpass = 0 keeps what is slow",
+                "lowpass": "a higher lowpass keeps what is fast",
+                "bias": 'bias = "none" keeps its mean',
+            }
+            remedies = [advice[key] for key, used in keys.items() if used] or [
+                "that is its rounding, and resolution settles it"
+            ]
+            self.cautions.append(
+                f"conditioning changes the felt acceleration by "
+                f"{_rms(after - before) / max(_rms(before), _NEGLIGIBLE):.0%}, "
+                f"from a peak of {np.abs(before).max():.3g} m/s² to {np.abs(after).max():.3g}; "
+                f"{'; '.join(remedies)}"
+            )
+        power = np.abs(np.fft.rfft((after - after.mean()) * np.hanning(len(after)))) ** 2
+        if (
+            len(after) > 30
+            and after.std() > 5 * _NEGLIGIBLE
+            and power[3 * len(power) // 4 :].sum() > 0.6 * _NOISE_ON_TOP[self.order] * power.sum()
+        ):
+            self.cautions.append(
+                f"noise dominates its acceleration, which peaks at {np.abs(after).max():.3g} m/s²; "
+                f"set lowpass, well below {0.5 / np.median(np.diff(times)):.3g} Hz"
+            )
+
+
+def _rms(values: Array) -> float:
+    return float(np.sqrt(np.mean(values**2)))
 
 
 def _butterworth(signal: Array, kind: str, cutoff: float, rate: float) -> Array:

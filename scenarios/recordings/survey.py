@@ -1,43 +1,72 @@
 """What the reader understands of a recording, column by column. Doubts become notes here, and not errors."""
 
+import re
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.errors import InputError
+from sealegs.scenarios.files import Files
 from sealegs.scenarios.motion_schema import Recording
-from sealegs.scenarios.recordings.recording import without_markers
-from sealegs.scenarios.recordings.table import Columns, TextTable, read_recording_file
+from sealegs.scenarios.recordings.conditioning import Trace
+from sealegs.scenarios.recordings.signal import Signal, load_table, make_signal
+from sealegs.scenarios.recordings.table import Table
 from sealegs.scenarios.recordings.table_layout import DELIMITER_NAMES
-from sealegs.scenarios.recordings.timeline import choose_time_column, find_gaps, time_columns, to_elapsed
-from sealegs.scenarios.recordings.units import QUANTITIES, parse_unit, split_header
+from sealegs.scenarios.recordings.text_table import TextTable
+from sealegs.scenarios.recordings.timeline import (
+    Timeline,
+    choose_clock,
+    find_gaps,
+    read_timeline,
+    time_columns,
+    with_nanoseconds,
+)
+from sealegs.scenarios.recordings.units import (
+    QUANTITIES,
+    SI_UNITS,
+    STANDARD_GRAVITY,
+    Unit,
+    parse_unit,
+    split_header,
+)
+from sealegs.scenarios.recordings.window import good_rows
 
 MOST_COLUMNS = 24
 
-_SI_UNITS = {"length": ("m", "m/s", "m/s²"), "angle": ("rad", "rad/s", "rad/s²")}
+_TRIED = 60.0  # s of each column that are made into a motion, to show what that does
+
+
+class Trial(NamedTuple):
+    """A column's samples from `start` on, and the same quantity of the deck that would follow them."""
+
+    times: Array
+    recorded: Array
+    deck: Array
 
 
 @dataclass(frozen=True)
 class Survey:
     facts: dict[str, Any]  # plain data
-    times: Array | None  # s after the first sample
-    values: Array  # [column of `facts`, row]
+    timed: bool  # or else its times are row numbers
+    signals: list[Signal]  # one for each column of `facts`
+    trials: list[Trial | None]
 
 
 def survey(spec: Recording) -> Survey:
-    path, notes = Path(spec.file), []
-    names = [name for name in (spec.column, spec.time_column) if isinstance(name, str)]
-    table = TextTable(path.name, read_recording_file(path), spec.decimal, names)
+    table, notes = load_table(spec, Files()), []
     if spec.unit and parse_unit(spec.unit) is None:
         raise InputError(f"unknown unit {spec.unit!r}; try m, mm, m/s, m/s2, g, rad or deg")
     clocks = time_columns(table) if spec.time_column is None else [table.find(spec.time_column)]
+    try:
+        clock = choose_clock(table, spec)
+    except InputError as error:
+        notes.append(str(error))
+        clock = with_nanoseconds(table, clocks[-1]) if clocks else []
+    clocks = clocks * any(table.names) + clock
     columns = (
-        [c for c in table.layout.numeric if c not in clocks]
-        if spec.column is None
-        else [table.find(spec.column)]
+        [c for c in table.numeric if c not in clocks] if spec.column is None else [table.find(spec.column)]
     )
     if not columns:
         raise InputError(f"{table.name} holds times and nothing else")
@@ -45,49 +74,48 @@ def survey(spec: Recording) -> Survey:
         notes.append(
             f"only the first {MOST_COLUMNS} of {len(columns)} columns are shown; name another by column"
         )
-    clock, columns = [] if spec.sample_rate else clocks[-1:], columns[:MOST_COLUMNS]
-    read = table.read([*clock, *columns])
-    times = _times(table, spec, clock, read, notes)
-    described = [
-        _describe(table, c, row, spec.unit, times)
-        for c, row in zip(columns, read.values[len(clock) :], strict=True)
+    read = table.read([*clock, *columns[:MOST_COLUMNS]])
+    timeline, timed = (
+        Timeline(np.arange(len(read.lines), dtype=float), None),
+        bool(clock or spec.sample_rate or table.rate),
+    )
+    try:
+        timeline = read_timeline(table, spec, clock, read) if timed else timeline
+    except InputError as error:
+        notes.append(str(error))
+        timed = False
+    if timed and (faults := read.lines[np.isnan(timeline.times)]).size:
+        notes.append(
+            f"the time is unreadable or out of order on {len(faults):,} rows, first on line {faults[0]}"
+        )
+    signals = [
+        make_signal(table, column, timeline, raw, read.lines, _unit(table, column, spec.unit))
+        for column, raw in zip(columns, read.values[len(clock) :], strict=False)
     ]
-    notes += [
-        f"{facts['name']!r} states no known unit; set unit" for facts, _ in described if not facts["unit"]
+    described = [_describe(signal, spec.unit, timed) for signal in signals]
+    trials = [
+        _try(signal, spec, facts) if timed and facts["unit"] else None
+        for signal, facts in zip(signals, described, strict=True)
     ]
-    if read.cut_off:
-        notes.append("the last line is cut off, and is left out")
+    notes += [f"{facts['name']!r} states no known unit; set unit" for facts in described if not facts["unit"]]
+    notes += [table.doubt] * bool(table.doubt) + ["the last line is cut off, and is left out"] * read.cut_off
+    text = table.layout if isinstance(table, TextTable) else None
     facts = {
-        "encoding": table.encoding,
-        "delimiter": DELIMITER_NAMES[table.layout.delimiter],
-        "decimal": table.layout.decimal,
+        "format": table.form,
+        "encoding": getattr(table, "encoding", None),
+        "delimiter": text and DELIMITER_NAMES[text.delimiter],
+        "decimal": text and text.decimal,
         "rows": len(read.lines),
-        "time_column": table.title(clock[0]) if clock and times is not None else None,
-        **_timing(times, read.lines, spec.max_gap),
-        "columns": [facts for facts, _ in described],
+        "time_column": table.title(clock[0]) if clock and timed else None,
+        **_timing(timeline.times if timed else None, read.lines, spec.max_gap),
+        "columns": described,
         "notes": notes,
     }
-    return Survey(facts, times, np.array([values for _, values in described]))
-
-
-def _times(
-    table: TextTable, spec: Recording, clock: list[int], read: Columns, notes: list[str]
-) -> Array | None:
-    if spec.sample_rate:
-        return np.arange(len(read.lines)) / spec.sample_rate
-    try:
-        choose_time_column(table, spec.time_column)
-    except InputError as error:
-        notes.append(str(error))
-    try:
-        return to_elapsed(table, clock[0], read.values[0], read.lines, spec.time_unit) if clock else None
-    except InputError as error:
-        notes.append(str(error))
-        return None
+    return Survey(facts, timed, signals, trials)
 
 
 def _timing(times: Array | None, lines: np.ndarray, max_gap: float | None) -> dict[str, Any]:
-    if times is None or len(times) < 2:
+    if times is None or np.isfinite(times).sum() < 2:
         return {"duration": None, "rate": None, "gaps": []}
     known, lines = times[~np.isnan(times)], lines[~np.isnan(times)]
     return {
@@ -100,23 +128,54 @@ def _timing(times: Array | None, lines: np.ndarray, max_gap: float | None) -> di
     }
 
 
-def _describe(
-    table: TextTable, column: int, raw: Array, given: str | None, times: Array | None
-) -> tuple[dict[str, Any], Array]:
-    """A column's facts, and its values: in SI if its unit is known."""
-    stated = given or split_header(table.layout.names[column])[1]
-    unit = parse_unit(stated or "")
-    if unit and unit.dimension == "time":
-        unit = None
-    values = without_markers(raw, unit.factor if unit else 1.0)
+def _unit(table: Table, column: int, given: str | None) -> Unit:
+    """One without a dimension, where none of motion is known."""
+    unit = parse_unit(given or split_header(table.names[column])[1] or "")
+    return unit if unit and unit.dimension != "time" else Unit("", 0, 1.0)
+
+
+def _describe(signal: Signal, given: str | None, timed: bool) -> dict[str, Any]:
+    unit, values, known = signal.unit, signal.values, bool(signal.unit.dimension)
     peak = int(np.nan_to_num(np.abs(values), nan=-1.0).argmax())
-    facts = {
-        "name": table.title(column),
-        "unit": stated if unit else None,
-        "quantity": unit and ("angular " if unit.dimension == "angle" else "") + QUANTITIES[unit.order],
+    return {
+        "name": signal.table.title(signal.column),
+        "unit": given or split_header(signal.table.names[signal.column])[1] if known else None,
+        "quantity": ("angular " if unit.dimension == "angle" else "") + QUANTITIES[unit.order]
+        if known
+        else None,
         "peak": float(values[peak]),
-        "peak_unit": _SI_UNITS[unit.dimension][unit.order] if unit else "",
-        "peak_time": None if times is None else float(times[peak]),
+        "peak_unit": SI_UNITS[unit.dimension][unit.order] if known else "",
+        "peak_time": float(signal.timeline.times[peak]) if timed else None,
         "missing": int(np.isnan(values).sum()),
+        "steps": [],
+        "warnings": [],
     }
-    return facts, values
+
+
+def _try(signal: Signal, spec: Recording, facts: dict[str, Any]) -> Trial | None:
+    """As a run on the likeliest axis would, up to the first break.
+
+    This fills in the steps and the warnings.
+    """
+    try:
+        good, breaks = good_rows(signal, spec.max_gap)
+        times = signal.timeline.times[good]
+        spec = spec.model_copy(update={"start": max(spec.start, float(times[0]))})
+        ends = times[np.r_[breaks, -1].astype(int)]
+        duration = min(_TRIED, ends[ends > spec.start].min(initial=ends[-1]) - spec.start)
+        if signal.unit.dimension == "angle":
+            axis = "yaw" if re.search("yaw|head", facts["name"], re.IGNORECASE) else "pitch"
+        else:
+            axis = (
+                "z"
+                if signal.unit.order == 2 and abs(signal.values[good].mean()) > STANDARD_GRAVITY / 2
+                else "x"
+            )
+        trace = Trace(signal, spec, axis, max(duration, 0.0))
+        inside = (trace.times >= 0) & (trace.times <= duration)
+        deck = trace.motion().sample(trace.times[inside])[trace.order]
+    except InputError as error:
+        facts["warnings"] = [str(error)]
+        return None
+    facts["steps"], facts["warnings"] = trace.steps, trace.cautions
+    return Trial(trace.times[inside] + spec.start, trace.recorded[inside], deck)

@@ -10,17 +10,21 @@ from sealegs.scenarios.recordings.cells import decimal_mark, is_stamp, is_value
 from sealegs.scenarios.recordings.units import parse_unit, split_header
 
 COMMENT_MARKS = ("#", "%", "//", "!")
-SPACES, NO_DELIMITER = " ", "\n"
+SPACES, ONE_SPACE, NO_DELIMITER = " ", "  ", "\n"  # with ONE_SPACE, each further space is an empty cell
 DELIMITER_NAMES = {
     "\t": "tab",
     ";": "semicolon",
     "|": "bar",
     ",": "comma",
     SPACES: "spaces",
+    ONE_SPACE: "single spaces",
     NO_DELIMITER: "none",
 }
 
 _DATE_THEN_TIME = re.compile(r"(?<=\d{4}[-/]\d\d[-/]\d\d) (?=\d\d:)")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-Z/0]+[!?]|#{3,}(?=[,;|\t][-+.\d]))(?=[\s,;|]+[-+.\d#]|\s*$)")
+_LENGTH_UNITS = re.compile(r"Length Units[,;\t](\w+)")
+_NOT_NAMES = {"id", "type", "parent"}  # rows of a motion-capture header
 _SCORED_LINES = 40
 
 
@@ -32,12 +36,20 @@ class Layout:
     first_line: int  # of the data, counted from 1
     numeric: tuple[int, ...]  # the columns that hold values
     stamps: tuple[int, ...]  # those of them that hold time stamps
+    doubt: str = ""  # why the header's names are not used
+
+
+def is_comment(line: str) -> bool:
+    """A spreadsheet's error, such as #N/A, is a cell."""
+    return line.lstrip().startswith(COMMENT_MARKS) and not _SPREADSHEET_ERROR.match(line.lstrip())
 
 
 def split(line: str, delimiter: str) -> list[str]:
     """The cells of one line. Quotes never span lines, so a stray one spoils one row only."""
     if delimiter == SPACES:
         return [cell.strip('"') for cell in (_DATE_THEN_TIME.sub("T", line) if ":" in line else line).split()]
+    if delimiter == ONE_SPACE:
+        return line.split(" ")
     if '"' not in line:
         return line.split(delimiter)
     if delimiter == NO_DELIMITER:
@@ -48,15 +60,11 @@ def split(line: str, delimiter: str) -> list[str]:
         return [line]
 
 
-def find_layout(lines: list[str], name: str, decimal: str | None) -> Layout:
+def find_layout(lines: list[str], name: str, decimal: str | None, delimiter: str | None = None) -> Layout:
     """`lines` are the file's first, stripped of their line ends."""
-    content = [line for line in lines if line.strip() and not line.lstrip().startswith(COMMENT_MARKS)]
-    delimiter = _find_delimiter(content)
-    rows = {
-        i: split(line, delimiter)
-        for i, line in enumerate(lines)
-        if not line.lstrip().startswith(COMMENT_MARKS)
-    }
+    content = [line for line in lines if line.strip() and not is_comment(line)]
+    delimiter = delimiter or _find_delimiter(content)
+    rows = {i: split(line, delimiter) for i, line in enumerate(lines) if not is_comment(line)}
     rows = {i: cells for i, cells in rows.items() if any(map(is_value, cells))}
     if not rows:
         raise InputError(f"{name} holds no rows of numbers in its first {len(lines)} lines")
@@ -69,6 +77,17 @@ def find_layout(lines: list[str], name: str, decimal: str | None) -> Layout:
     if first is None:
         raise InputError(f"{name} has no column that holds numbers throughout")
     names, header = _find_header(lines[:first], delimiter, numeric)
+    doubt = ""
+    if delimiter == SPACES and len(names) > width:
+        if all(
+            len(lines[i].split(" ")) - lines[i].endswith(" ") * (lines[i].count(" ") == len(names))
+            == len(names)
+            for i in rows
+            if i >= first
+        ):
+            return find_layout(lines, name, decimal, ONE_SPACE)
+        doubt = f"its {len(names)} headings stand over {width} values, so give the column's number"
+        names = []
     cells = [row[j] for i, row in rows.items() if i >= first for j in numeric if j < len(row)]
     if delimiter == "," and 0 < len(names) <= max(numeric) and not any("." in cell for cell in cells):
         raise InputError(
@@ -83,7 +102,9 @@ def find_layout(lines: list[str], name: str, decimal: str | None) -> Layout:
         )
     stamps = tuple(j for j in numeric if is_stamp(rows[first][j]))
     start = first if header is None else header + 1
-    return Layout(delimiter, decimal, (*names, *[""] * (width - len(names))), start + 1, numeric, stamps)
+    return Layout(
+        delimiter, decimal, (*names, *[""] * (width - len(names))), start + 1, numeric, stamps, doubt
+    )
 
 
 def _find_delimiter(content: list[str]) -> str:
@@ -111,7 +132,7 @@ def _find_header(above: list[str], delimiter: str, numeric: tuple[int, ...]) -> 
     for commented in (False, True):  # a header in a comment serves where there is no other
         for i in reversed(range(len(above))):
             line = above[i].strip(" ")
-            if line.startswith(COMMENT_MARKS) == commented:
+            if is_comment(line) == commented:
                 names = _split_header(
                     line.lstrip("#%/!") if commented else above[i], delimiter, max(numeric) + 1
                 )
@@ -121,19 +142,62 @@ def _find_header(above: list[str], delimiter: str, numeric: tuple[int, ...]) -> 
     if not found:
         return [], None
     last, names = found[0]
-    units = [name.strip("()[] ") for name in names]
-    if len(found) > 1 and 2 * sum(parse_unit(unit) is not None for unit in units) > len(
-        list(filter(None, units))
-    ):
-        units += [""] * len(found[1][1])
-        names = [
-            f"{name} [{unit}]" if unit and split_header(name)[1] != unit else name
-            for name, unit in zip(found[1][1], units, strict=False)
-        ]
-    return names, last
+    rows = [names for _, names in found]
+    units = [""] * len(names)
+    if len(rows) > 1 and _is_units(rows[0]):
+        units, rows = [name.strip("()[] ") for name in names], rows[1:]
+    names = (
+        _qualified(rows) if len(set(filter(None, rows[0]))) < len(list(filter(None, rows[0]))) else rows[0]
+    )
+    lengths = _LENGTH_UNITS.search("\n".join(above))
+    units = [
+        lengths[1] if lengths and " Position " in name else unit
+        for name, unit in zip(names, units + [""] * len(names), strict=False)
+    ]
+    return [
+        f"{name} [{unit}]" if unit and split_header(name)[1] != unit else name
+        for name, unit in zip(names, units, strict=True)
+    ], last
+
+
+def _is_units(cells: list[str]) -> bool:
+    """Most are known units or in brackets; or the first is one of time, and another is known too."""
+    cells = list(filter(None, cells))
+    units = [parse_unit(cell.strip("()[] ")) for cell in cells]
+    marked = sum(
+        unit is not None or cell[0] + cell[-1] in ("()", "[]")
+        for cell, unit in zip(cells, units, strict=True)
+    )
+    return 2 * marked > len(cells) or (units[0] is not None and units[0].dimension == "time" and marked > 1)
+
+
+def _qualified(rows: list[list[str]]) -> list[str]:
+    """Names that repeat, such as X, Y, Z, with the words above them.
+
+    Those stand for the empty cells to their right.
+    """
+    names = rows[0]
+    repeated = [names.count(name) > 1 for name in names]
+    first = repeated.index(True)
+    for row in rows[1:]:
+        if (
+            not _NOT_NAMES & {cell.casefold() for cell in row[:first]}
+            and len(row) > first
+            and any(row[first:])
+        ):
+            words = [row[first]]
+            for word in [*row[first + 1 :], *[""] * len(names)]:
+                words.append(word or words[-1])
+            names = [
+                *names[:first],
+                *(f"{word} {name}".strip() for word, name in zip(words, names[first:], strict=False)),
+            ]
+    return names
 
 
 def _split_header(line: str, delimiter: str, width: int) -> list[str]:
+    if delimiter == ONE_SPACE:
+        return line.split()
     if delimiter != SPACES:
         return [name.strip() for name in split(line, delimiter)]
     aligned = re.split(r"\s{2,}", line.strip())

@@ -1,38 +1,61 @@
-"""Find a recording's time column, read it as seconds, and find the gaps in it."""
+"""Find a recording's clock, read it as seconds, and find the gaps and faults in it."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.errors import InputError
-from sealegs.scenarios.recordings.table import TextTable
+from sealegs.scenarios.motion_schema import Reading
+from sealegs.scenarios.recordings.rounding import resolution_of
+from sealegs.scenarios.recordings.table import Columns, Table
 from sealegs.scenarios.recordings.units import parse_unit, split_header
 
 GAP_FACTOR = 3.0  # an interval this many times the median is a gap
 
 _TIME_WORDS = re.compile(r"^t$|time|epoch|stamp|zeit|temps|tiempo|tempo", re.IGNORECASE)
-_EPOCH_UNITS = ((1e17, 1e-9), (1e14, 1e-6), (1e11, 1e-3), (1e8, 1.0))  # (larger than, seconds for each count)
+_SECONDS = re.compile(r"(.*?)(?:secs?|seconds)", re.IGNORECASE)
+_NANOSECONDS = re.compile(r"(.*?)(?:nsecs?|nanosecs?|nanoseconds)", re.IGNORECASE)
+_UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
+_SHORTEST, _LONGEST, _LONGEST_IN_SECONDS = 5e-4, 10.0, 120.0  # s between samples that is plausible
+_EPOCHS = (6e8, 4.2e9)  # s, from 1989 to 2103
+_RESTART = 10  # intervals; a clock that goes back further has been restarted
 
 
-def time_columns(table: TextTable) -> list[int]:
+class Timeline(NamedTuple):
+    times: Array  # s after the first sample; NaN where unreadable or out of order
+    column: int | None
+    resolution: float = 0.0  # s, that they were rounded to
+    steps: tuple[str, ...] = ()
+    caution: str | None = None
+
+
+def time_columns(table: Table) -> list[int]:
     """The columns that look like time. In a table without a header, the first."""
-    layout = table.layout
-    if not any(layout.names):
-        return list(layout.numeric[:1]) if len(layout.numeric) > 1 else []
+    if not any(table.names):
+        return list(table.numeric[:1]) if len(table.numeric) > 1 else []
+    pairs = _split_clocks(table)
 
     def is_time(column: int) -> bool:
-        name, stated = split_header(layout.names[column])
+        name, stated = split_header(table.names[column])
         unit = parse_unit(stated or "")
-        return unit.dimension == "time" if unit else column in layout.stamps or bool(_TIME_WORDS.search(name))
+        return unit.dimension == "time" if unit else column in table.stamps or bool(_TIME_WORDS.search(name))
 
-    return list(filter(is_time, layout.numeric))
+    return [
+        column
+        for column in table.numeric
+        if column not in pairs.values() and (column in pairs or is_time(column))
+    ]
 
 
-def choose_time_column(table: TextTable, wanted: str | int | None) -> int:
-    if wanted is not None:
-        return table.find(wanted)
-    found = time_columns(table)
+def choose_clock(table: Table, spec: Reading) -> list[int]:
+    """No column where a rate stands for the times; one; or those of seconds and of nanoseconds."""
+    if spec.sample_rate and spec.time_column is not None:
+        raise InputError(f"{table.name}: set time_column or sample_rate, not both")
+    found = time_columns(table) if spec.time_column is None else [table.find(spec.time_column)]
+    if spec.sample_rate or (table.rate and spec.time_column is None):
+        return []
     if len(found) > 1:
         names = " and ".join(repr(table.title(column)) for column in found)
         raise InputError(f"{table.name}: {names} could each be the time; set time_column")
@@ -40,62 +63,96 @@ def choose_time_column(table: TextTable, wanted: str | int | None) -> int:
         raise InputError(
             f"{table.name} has no column of times in numbers or ISO stamps; set time_column or sample_rate"
         )
-    return found[0]
+    return with_nanoseconds(table, found[0])
 
 
-def to_elapsed(table: TextTable, column: int, counts: Array, lines: np.ndarray, unit: str | None) -> Array:
-    """Seconds after the first sample, strictly increasing. NaN stays NaN."""
+def with_nanoseconds(table: Table, column: int) -> list[int]:
+    pairs = _split_clocks(table)
+    return [column, pairs[column]] if column in pairs else [column]
+
+
+def _split_clocks(table: Table) -> dict[int, int]:
+    """Columns of seconds that have one of nanoseconds beside them, as ROS writes its stamps."""
+    fine = {match[1]: i for i in table.numeric if (match := _NANOSECONDS.fullmatch(table.names[i]))}
+    whole = {match[1]: i for i in table.numeric if (match := _SECONDS.fullmatch(table.names[i]))}
+    return {whole[stem]: fine[stem] for stem in whole.keys() & fine.keys()}
+
+
+def read_timeline(table: Table, spec: Reading, clock: list[int], read: Columns) -> Timeline:
+    """The clock's columns are the first that were read."""
+    if not clock:
+        return Timeline(np.arange(len(read.lines)) / (spec.sample_rate or table.rate or 1.0), None)
+    column, counts, lines, title = clock[0], read.values[0], read.lines, table.title(clock[0])
+    if len(clock) == 2:
+        counts = counts - counts[0] + 1e-9 * read.values[1]
     known = np.flatnonzero(~np.isnan(counts))
     if len(known) < 2:
-        raise InputError(
-            f"{table.name}: {table.title(column)!r} holds fewer than two times in numbers or ISO stamps"
-        )
+        raise InputError(f"{table.name}: {title!r} holds fewer than two times in numbers or ISO stamps")
     if known[0] > 0:  # every later time is counted from it
         raise InputError(
             f"{table.name}, line {lines[0]}: the first time reads {table.cell(lines[0], column)!r}"
         )
-    stalled = np.flatnonzero(counts[known[1:]] <= counts[known[:-1]])
-    if len(stalled):
-        before, line = lines[known[stalled[0]]], lines[known[stalled[0] + 1]]
-        verb = (
-            "stands still" if counts[known[stalled[0]]] == counts[known[stalled[0] + 1]] else "runs backwards"
-        )
-        raise InputError(
-            f"{table.name}, line {line}: time {verb}, "
-            f"from {table.cell(before, column)} to {table.cell(line, column)}"
-        )
     if np.abs(counts[known]).max() > 1e20:
-        raise InputError(f"{table.name}: {table.title(column)!r} holds numbers too large to be times")
-    factor = _seconds_per_count(table, column, counts[known], unit)
+        raise InputError(f"{table.name}: {title!r} holds numbers too large to be times")
+    interval = float(np.median(np.diff(counts[known])))
+    if interval <= 0:
+        raise InputError(
+            f"{table.name}: {title!r} stands still or runs backwards on most rows; set sample_rate"
+        )
+    factor, step, caution = (
+        (1.0, None, None)
+        if len(clock) == 2
+        else _seconds_per_count(table, column, counts[0], interval, spec.time_unit)
+    )
     # A float holds an epoch time to a quarter of a microsecond. Rounding removes that noise.
-    digits = 6 if abs(counts[known[0]]) * factor > 1e6 else 9
-    elapsed = np.round((counts - counts[known[0]]) * factor, digits)
-    if np.diff(elapsed[known]).min() <= 0:
-        raise InputError(f"{table.name}: {table.title(column)!r} has samples less than 1e-{digits} s apart")
-    return np.asarray(elapsed)
+    digits = 6 if abs(counts[0]) * factor > 1e6 else 9
+    times = np.round((counts - counts[0]) * factor, digits)
+    if interval * factor < 10.0**-digits:
+        raise InputError(f"{table.name}: {title!r} has samples less than 1e-{digits} s apart")
+    behind = np.maximum.accumulate(times[known])[:-1] - times[known[1:]]
+    restarted = np.logical_or.accumulate(
+        behind > _RESTART * interval * factor
+    )  # later times mean something else
+    times[known[1:][(behind >= 0) | restarted]] = np.nan
+    return Timeline(
+        times, column, float(resolution_of(times[:100_000]).max()), (step,) if step else (), caution
+    )
 
 
-def _seconds_per_count(table: TextTable, column: int, counts: Array, given: str | None) -> float:
-    if column in table.layout.stamps:
-        return 1.0
-    stated = given or split_header(table.layout.names[column])[1]
+def _seconds_per_count(
+    table: Table, column: int, first: float, interval: float, given: str | None
+) -> tuple[float, str | None, str | None]:
+    """With what was inferred, if anything was, and any doubt about that."""
+    stated, title = given or split_header(table.names[column])[1], table.title(column)
+    if column in table.stamps:
+        return 1.0, None, None
     if stated and stated.casefold() not in ("utc", "gps", "epoch", "unix"):
         unit = parse_unit(stated)
         if unit is None or unit.dimension != "time":
             raise InputError(
                 f"{table.name}: {stated!r} is not a unit of time; set time_unit to s, ms, us or ns"
             )
-        return unit.factor
-    for threshold, factor in _EPOCH_UNITS:
-        if counts[0] > threshold:
-            return factor
-    interval = np.median(np.diff(counts))
-    if interval > 1:
-        raise InputError(
-            f"{table.name}: {table.title(column)!r} advances by {interval:g} a row, which could be "
-            "seconds or milliseconds; set time_unit"
-        )
-    return 1.0
+        return unit.factor, None, None
+    plausible = [
+        name
+        for name, factor in _UNITS.items()
+        if _SHORTEST <= interval * factor <= (_LONGEST_IN_SECONDS if name == "s" else _LONGEST)
+    ]
+    epochs = [
+        name
+        for name, factor in _UNITS.items()
+        if _EPOCHS[0] < first * factor < _EPOCHS[1] and interval * factor <= 1
+    ]
+    readings = epochs or (["s"] if interval <= 1 else plausible)
+    if len(readings) != 1:
+        could = f"which could be {' or '.join(readings)}" if readings else "which fits no unit"
+        raise InputError(f"{table.name}: {title!r} advances by {interval:g} a row, {could}; set time_unit")
+    doubt = f"{title!r} advances by 1 a row, which is taken for a second; time_unit or sample_rate settles it"
+    return (
+        _UNITS[readings[0]],
+        f"{title!r} states no unit, and is read in {readings[0]}",
+        doubt if interval == 1 and not epochs else None,
+    )
 
 
 def find_gaps(times: Array, longest: float | None = None) -> np.ndarray:

@@ -6,6 +6,7 @@ import unicodedata
 from typing import NamedTuple
 
 QUANTITIES = ("displacement", "velocity", "acceleration")
+SI_UNITS = {"length": ("m", "m/s", "m/s²"), "angle": ("rad", "rad/s", "rad/s²")}
 STANDARD_GRAVITY = 9.80665  # m/s², the unit "g"
 
 
@@ -55,7 +56,7 @@ _UNITS = {
     "mg": Unit("length", 2, STANDARD_GRAVITY / 1000),
     "gal": Unit("length", 2, 0.01),
     "km/h": Unit("length", 1, 1 / 3.6),
-    "kn": Unit("length", 1, 1852 / 3600),
+    **dict.fromkeys(("kn", "kt", "kts", "knots"), Unit("length", 1, 1852 / 3600)),
     "dps": Unit("angle", 1, math.pi / 180),
 }
 
@@ -66,6 +67,13 @@ _TOO_VAGUE_AS_SUFFIX = ("in", "o", "h", "min")  # "x_in" and "x_min" are seldom 
 
 def parse_unit(text: str) -> Unit | None:
     """A unit in any of its usual spellings: "m/s²", "m/s^2", "m s-2", "M/SEC2"."""
+    if text.strip() in (
+        "kN",
+        "KN",
+        "Mg",
+        "Ms",
+    ):  # force, mass and a long time, which case alone tells from ours
+        return None
     plain = unicodedata.normalize("NFKC", text).casefold().replace("\u2212", "-").replace("_", "/")
     return _UNITS.get(re.sub(r"[\s^*·.]", "", plain).replace("/sec", "/s"))
 

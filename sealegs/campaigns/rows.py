@@ -17,7 +17,7 @@ Row = dict[str, Any]
 def play(files: Files, scenario: Scenario) -> Row:
     """The summary of an episode of which nothing else is kept."""
     try:
-        episode = Episode(Experiment(scenario, files), record=False)
+        episode = Episode(Experiment(scenario, files, quiet=True), record=False)
     except InputError as error:
         return refusal(error)
     episode.run()

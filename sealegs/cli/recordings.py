@@ -5,9 +5,9 @@ from typing import Annotated, Any
 
 import typer
 
-from sealegs.cli.options import Json
+from sealegs.cli.options import Json, overrides
 from sealegs.cli.published import inspect_policy
-from sealegs.cli.terminal import print_json, print_table, say
+from sealegs.cli.terminal import complain, print_json, print_table, say
 from sealegs.errors import InputError
 
 _GAPS_SHOWN = 10
@@ -30,6 +30,9 @@ def inspect(
     sample_rate: Number = None,
     max_gap: Number = None,
     decimal: Text = None,
+    settings: Annotated[
+        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Any other key of a recording.")
+    ] = None,
     json: Json = False,
 ) -> None:
     """Show what is understood of a recording, and plot it; or of a policy."""
@@ -54,7 +57,7 @@ def inspect(
         "time_column": _name_or_number(time_column), "time_unit": time_unit, "sample_rate": sample_rate,
         "max_gap": max_gap, "decimal": decimal,
     }  # fmt: skip
-    spec = load("case-a", {"deck.x": keys}).deck.x
+    spec = load("case-a", {"deck.x": keys | overrides(settings)}).deck.x
     assert isinstance(spec, Recording)
     result = survey(spec)
     plot_survey(result, file.name, plot)
@@ -72,10 +75,7 @@ def _name_or_number(text: str | None) -> str | int | None:
 def _print_facts(name: str, facts: dict[str, Any]) -> None:
     from sealegs.report.wording import number
 
-    say(
-        f"{name}: {facts['rows']:,} rows; {facts['encoding']}; "
-        f"delimiter {facts['delimiter']}; decimal '{facts['decimal']}'"
-    )
+    say(f"{name}: {facts['rows']:,} rows; {facts['format']}")
     if facts["rate"]:
         source = repr(facts["time_column"]) if facts["time_column"] else "from the sample rate"
         say(
@@ -89,5 +89,10 @@ def _print_facts(name: str, facts: dict[str, Any]) -> None:
         for c in facts["columns"]
     ]  # fmt: skip
     print_table([("column", "read as", "unit", "peak", "at [s]", "missing"), *rows], right=(3, 4, 5))
+    for column in facts["columns"]:
+        if column["steps"]:
+            say(f"For a deck, {column['name']!r}: {'; '.join(column['steps'])}")
+        for warning in column["warnings"]:
+            complain("warning", f"{column['name']!r}: {warning}")
     for note in facts["notes"]:
         say(f"Note: {note}")

@@ -103,7 +103,7 @@ class Environment:
 
     def _next_experiment(self) -> Experiment:
         number, self._drawn = self._drawn % MAX_EPISODES, self._drawn + 1
-        return Experiment(self._campaign.episode(number), self._files, driven=False)
+        return Experiment(self._campaign.episode(number), self._files, driven=False, quiet=True)
 
     def _reward(self, episode: Episode) -> float:
         """For the speeds over the last stride, because a swaying deck makes the present ones meaningless."""

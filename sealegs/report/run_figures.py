@@ -11,6 +11,8 @@ from sealegs.planners.route import place_at
 from sealegs.report import orbit_figures
 from sealegs.report.orbit_figures import whole_and_close_up
 from sealegs.report.panels import BLUE, GREEN, GREY, INK, ORANGE, RED, Section, line
+from sealegs.report.wording import conditioning_in_words
+from sealegs.scenarios.recordings.units import SI_UNITS
 from sealegs.scenarios.route import route_of
 from sealegs.simulation.record import Record, in_space
 
@@ -27,7 +29,13 @@ def run_sections(run: Record, rigid: Channels | None = None) -> list[Section]:
         first = orbit_figures.sections(run, weight, rigid)
     else:
         first = [path(run, channels), attitude(run, channels)]
-    return [*first, joints(run, model), contact_forces(run, channels), deck_motion(run, channels)]
+    return [
+        *first,
+        joints(run, model),
+        contact_forces(run, channels),
+        deck_motion(run, channels),
+        *(recording(run, channels, axis) for axis in run.recordings),
+    ]
 
 
 def path(run: Record, channels: Channels) -> Section:
@@ -159,4 +167,20 @@ def deck_motion(run: Record, channels: Channels) -> Section:
                     ls=":",
                     lw=0.8,
                 )
+    return section
+
+
+def recording(run: Record, channels: Channels, axis: str) -> Section:
+    facts, index, time = run.recordings[axis], AXES.index(axis), channels["time"]
+    section = Section(
+        f"The recording of deck.{axis}", conditioning_in_words(facts["steps"], facts["cautions"])
+    )
+    units, velocity = SI_UNITS["length" if index < ROLL else "angle"], channels["deck_velocity"][:, index]
+    moved = channels["deck"][:, index], velocity, np.gradient(velocity, time)
+    with section.plot("Recorded, against the deck's motion", "time [s]", units[facts["order"]]) as axes:
+        line(axes, time, channels["deck_recorded"][:, index], label="recorded", color=GREY, lw=2.2)
+        line(axes, time, moved[facts["order"]], label="deck", color=GREEN, lw=0.9)
+    if facts["order"] < 2:
+        with section.plot("The deck's acceleration", "time [s]", units[2]) as axes:
+            line(axes, time, moved[2], color=GREEN, lw=0.9)
     return section

@@ -1,11 +1,10 @@
-"""A recording's columns, one above the other, with its gaps marked."""
+"""A recording's columns, one above the other, with its gaps marked, beside what a deck would make of each."""
 
 from pathlib import Path
 
-import numpy as np
 from matplotlib.figure import Figure
 
-from sealegs.report.panels import BLUE, RED, line, styled
+from sealegs.report.panels import BLUE, GREEN, GREY, RED, line, styled
 from sealegs.scenarios.recordings.survey import Survey
 from sealegs.storage import SIGNATURE, claim_file, staged
 
@@ -14,18 +13,26 @@ _MOST_GAPS = 200
 
 def plot_survey(survey: Survey, title: str, path: Path) -> None:
     claim_file(path)
-    times = np.arange(survey.values.shape[1], dtype=float) if survey.times is None else survey.times
+    columns = 1 + any(survey.trials)
     with styled():
-        figure = Figure((9, 0.6 + 1.6 * len(survey.values)), layout="constrained")
-        grid = figure.subplots(len(survey.values), sharex=True, squeeze=False)[:, 0]
-        for axes, column, values in zip(grid, survey.facts["columns"], survey.values, strict=True):
-            line(axes, times, values, color=BLUE, lw=0.7)
-            axes.set_title(column["name"][:80], loc="left", fontsize=10)
-            axes.set_ylabel(column["peak_unit"] or "no unit")
+        figure = Figure((6 + 3 * columns, 0.6 + 1.6 * len(survey.signals)), layout="constrained")
+        grid = figure.subplots(len(survey.signals), columns, squeeze=False)
+        for row, column, signal, trial in zip(
+            grid, survey.facts["columns"], survey.signals, survey.trials, strict=True
+        ):
+            line(row[0], signal.timeline.times, signal.values, color=BLUE, lw=0.7)
+            row[0].set_title(column["name"][:80], loc="left", fontsize=10)
+            row[0].set_ylabel(column["peak_unit"] or "no unit")
             for gap in survey.facts["gaps"][:_MOST_GAPS]:
-                axes.axvspan(gap["start"], gap["end"], color=RED, alpha=0.5)
+                row[0].axvspan(gap["start"], gap["end"], color=RED, alpha=0.5)
+            if trial:
+                line(row[1], trial.times, trial.recorded, color=GREY, lw=2.2)
+                line(row[1], trial.times, trial.deck, color=GREEN, lw=0.9)
+                row[1].set_title("recorded (grey), and the deck (green)", loc="left", fontsize=10)
+            elif columns > 1:
+                row[1].set_visible(False)
         gaps = "; gaps in red" if survey.facts["gaps"] else ""
-        grid[-1].set_xlabel("row" if survey.times is None else f"seconds after the first sample{gaps}")
+        grid[-1, 0].set_xlabel(f"seconds after the first sample{gaps}" if survey.timed else "row")
         figure.text(0.5, 1.02, title, ha="center", va="bottom", weight="bold")
         with staged(path.parent) as stage:
             metadata = {"Software": SIGNATURE}

@@ -67,6 +67,14 @@ def figures(summary: Summary) -> list[tuple[str, str]]:
     ]
 
 
+def conditioning_in_words(steps: list[str], cautions: list[str]) -> str:
+    sentences = [
+        *(steps or ["a spline is drawn through its samples, and nothing else is done"]),
+        *(f"warning: {text}" for text in cautions),
+    ]
+    return " ".join(f"{text[0].upper()}{text[1:]}." for text in sentences)
+
+
 def success_rate(totals: dict[str, Any]) -> str:
     """From a sweep's overview."""
     if totals["success_rate"] is None:

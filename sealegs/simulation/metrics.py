@@ -6,7 +6,7 @@ import numpy as np
 
 from sealegs.arrays import Channels
 from sealegs.controllers.protocol import Callback
-from sealegs.models.deck import POSITION, to_deck_frame
+from sealegs.models.deck import AXES, POSITION, to_deck_frame
 from sealegs.progress import Progress
 from sealegs.scenarios.experiment import Experiment
 from sealegs.simulation.episode import Ending, Episode
@@ -25,9 +25,18 @@ def record_episode(
     episode.run(controller, progress)
     steps = step_table(episode)
     return Record(
-        experiment.scenario, summarize(episode, steps), steps, _trajectory(episode, steps), episode.xml,
-        dict(provenance()["versions"]), tuple(experiment.notes),
-    )  # fmt: skip
+        experiment.scenario,
+        summarize(episode, steps),
+        steps,
+        _trajectory(episode, steps),
+        episode.xml,
+        dict(provenance()["versions"]),
+        tuple(experiment.notes),
+        {
+            axis: {"order": trace.order, "steps": trace.steps, "cautions": trace.cautions}
+            for axis, trace in experiment.traces.items()
+        },
+    )
 
 
 def step_table(episode: Episode) -> Channels:
@@ -131,6 +140,12 @@ def _trajectory(episode: Episode, steps: Channels) -> Channels:
         "friction": loop.inputs.friction[:rows],
         "deck_command": track.values[:, POSITION, track.first : track.first + rows].T,
     }
+    if experiment.traces:
+        channels["deck_recorded"] = np.full((rows, len(AXES)), np.nan)
+        for axis, trace in experiment.traces.items():
+            channels["deck_recorded"][:, AXES.index(axis)] = np.interp(
+                channels["time"], trace.times, trace.recorded
+            )
     if experiment.orbit:
         channels |= orbit_channels(experiment.orbit, snapshots, steps["time"], _mass(episode))
     return in_plane(channels) if experiment.robot.base.planar else channels

@@ -1,6 +1,7 @@
 """Everything that is kept of one episode."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from sealegs.scenarios.schema import Scenario
 from sealegs.simulation.summary import Summary
 
 _VECTORS = ("com", "com_velocity", "feet", "forces")
-_DECKS = ("deck", "deck_velocity", "deck_command")
+_DECKS = ("deck", "deck_velocity", "deck_command", "deck_recorded")
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,8 @@ class Record:
     model_xml: str = field(repr=False)
     versions: dict[str, str] = field(repr=False)  # of the libraries that simulated it
     notes: tuple[str, ...] = ()  # on what was assumed, overridden or left out
+    # By axis: the derivative that was recorded, the steps that made a motion of it, and any cautions.
+    recordings: dict[str, dict[str, Any]] = field(default_factory=dict, repr=False)
 
     @property
     def planar(self) -> bool:
@@ -46,7 +49,7 @@ def in_space(record: Record) -> Channels:
     channels = dict(record.trajectory)
     if record.planar:
         for names, size, places in ((_VECTORS, 3, [0, 2]), (_DECKS, len(AXES), PLANAR)):
-            for name in names:
+            for name in set(names) & set(channels):
                 channels[name] = np.zeros((*channels[name].shape[:-1], size))
                 channels[name][..., places] = record.trajectory[name]
         channels["attitude"] = np.outer(channels["pitch"], [0, 1, 0])

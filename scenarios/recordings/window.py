@@ -1,0 +1,76 @@
+"""The sound stretch of a signal that a run needs. Faults outside the run only end that stretch."""
+
+import numpy as np
+
+from sealegs.errors import InputError
+from sealegs.scenarios.recordings.cells import is_value
+from sealegs.scenarios.recordings.signal import Signal
+from sealegs.scenarios.recordings.timeline import find_gaps
+
+_ROUNDING = 1e-6  # s
+_FEWEST_SAMPLES = 4
+
+
+def good_rows(signal: Signal, max_gap: float | None) -> tuple[np.ndarray, np.ndarray]:
+    """The rows that have a time and a value, and the places among them that a break follows."""
+    good = np.flatnonzero(~np.isnan(signal.timeline.times + signal.values))
+    if len(good) < _FEWEST_SAMPLES:
+        title = signal.table.title(signal.column)
+        raise InputError(
+            f"{signal.table.name}: {title!r} holds {len(good)} numbers; at least {_FEWEST_SAMPLES} are needed"
+        )
+    return good, np.union1d(
+        find_gaps(signal.timeline.times[good], max_gap), np.flatnonzero(np.diff(good) > 1)
+    )
+
+
+def unbroken_rows(signal: Signal, start: float, end: float, max_gap: float | None) -> slice:
+    """The longest stretch of good rows around the seconds from `start` to `end`."""
+    name, (good, breaks) = signal.table.name, good_rows(signal, max_gap)
+    times = signal.timeline.times[good]
+    if start < times[0] - _ROUNDING:
+        if good[0] == 0:
+            raise InputError(
+                f"{name}: {signal.table.title(signal.column)!r} begins at {times[0]:.10g} s; raise start"
+            )
+        raise _bad_row(signal, good[0] - 1)
+    if end > times[-1] + _ROUNDING:
+        after = signal.timeline.times[good[-1] + 1 :]
+        if (
+            len(after) > _FEWEST_SAMPLES * np.isnan(after).all()
+            and not end > np.nan_to_num(after, nan=np.inf).max()
+        ):
+            raise _bad_row(signal, good[-1] + 1)
+        raise InputError(
+            f"{name} is shorter than the run: it ends at {times[-1]:.10g} s, "
+            f"but the run needs {start:.10g} to {end:.10g} s"
+        )
+    inside = breaks[(times[breaks + 1] > start + _ROUNDING) & (times[breaks] < end - _ROUNDING)]
+    if len(inside):
+        before, next_ = inside[0], inside[0] + 1
+        if good[next_] - good[before] > 1:
+            raise _bad_row(signal, good[before] + 1)
+        raise InputError(
+            f"{name}, line {signal.lines[good[next_]]}: a gap from {times[before]:.10g} to "
+            f"{times[next_]:.10g} s lies inside the run; choose another start, or raise max_gap"
+        )
+    first = breaks[times[breaks + 1] <= start + _ROUNDING].max(initial=-1) + 1
+    last = breaks[breaks >= first].min(initial=len(good) - 1)
+    if last - first < 1:
+        raise InputError(f"{name}: the sample at {start:.10g} s stands alone between gaps")
+    return slice(good[first], good[last] + 1)
+
+
+def _bad_row(signal: Signal, row: int) -> InputError:
+    table, clock, line = signal.table, signal.timeline.column, int(signal.lines[row])
+    untimed = clock is not None and np.isnan(signal.timeline.times[row])
+    column = clock if clock is not None and untimed else signal.column
+    text = table.cell(line, column)
+    if untimed and is_value(text):
+        before = table.cell(int(signal.lines[row - 1]), column)
+        verb = "stands still" if before == text else "runs backwards"
+        return InputError(f"{table.name}, line {line}: time {verb}, from {before} to {text}, inside the run")
+    return InputError(
+        f"{table.name}, line {line}: {table.title(column)!r} has no usable value "
+        f"({f'it reads {text!r}' if text else 'it is empty'}), which leaves a gap inside the run"
+    )
