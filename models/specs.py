@@ -8,7 +8,7 @@ import mujoco
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.compiled.engine import log_warnings
+from sealegs.compiled.library import handle_messages, refuse_callbacks
 from sealegs.errors import InputError
 
 MJCF = Path(__file__).with_name("mjcf")
@@ -22,9 +22,8 @@ FREE, BALL, SLIDE, HINGE = (
 @contextlib.contextmanager
 def compiling(failure: str) -> Iterator[None]:
     """Turn MuJoCo's complaints into an `InputError` that starts with `failure`."""
-    log_warnings()
-    if mujoco.get_mjcb_control() is not None:
-        raise InputError("MuJoCo cannot compile while a control callback is set; call set_mjcb_control(None)")
+    handle_messages()
+    refuse_callbacks()
     try:
         yield
     except InputError:

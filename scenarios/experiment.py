@@ -9,6 +9,7 @@ from typing import Any
 import mujoco
 import numpy as np
 
+from sealegs.compiled.library import refuse_callbacks
 from sealegs.controllers.five_link.linkage import Linkage, measure, why_unfit
 from sealegs.controllers.policies.controller import start_pose
 from sealegs.controllers.policies.policy import Policy
@@ -46,6 +47,7 @@ class Experiment:
     def __init__(
         self, scenario: Scenario, files: Files | None = None, driven: bool = True, quiet: bool = False
     ) -> None:
+        refuse_callbacks()
         files = files or Files()
         self.robot = robot = load_robot(scenario.robot, files)
         self._name = Path(scenario.robot.model).name

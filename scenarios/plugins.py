@@ -11,7 +11,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from sealegs.errors import InputError, choices
+from sealegs.errors import InputError, SurroundingsError, choices
 from sealegs.scenarios.files import MEGABYTE, Files, read_bytes
 from sealegs.scenarios.schema import BUILT_IN_CONTROLLERS, BUILT_IN_POLICIES
 
@@ -35,6 +35,8 @@ def load_factory(reference: str, files: Files) -> Callable[..., Any]:
             if content is None
             else files.memo(place, lambda: _run_file(place, content))
         )
+    except SurroundingsError:
+        raise
     except (Exception, SystemExit) as error:
         lines = [
             frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == place

@@ -2,7 +2,10 @@
 
 import difflib
 import re
+import sys
 from collections.abc import Iterable
+
+FAILED, BAD_INPUT, CRASHED = 1, 2, 3  # exit statuses
 
 
 class InputError(ValueError):
@@ -15,6 +18,22 @@ class InputError(ValueError):
 
 class VideoUnavailableError(RuntimeError):
     """This machine cannot render or encode video. The message says what to install."""
+
+
+class SurroundingsError(RuntimeError):
+    """The machine, a library or the cluster failed, so there is no result. The message is one line."""
+
+
+class UnusableSetupError(SurroundingsError, InputError):
+    """Such a failure that the caller can put right, and may catch as bad input."""
+
+
+class RenderingError(SurroundingsError, VideoUnavailableError):
+    """Such a failure part of the way through a video."""
+
+
+def complain(kind: str, message: str) -> None:
+    print(f"{kind}: {message}", file=sys.stderr, flush=True)
 
 
 def choices(wrong: str, known: Iterable[str]) -> str:

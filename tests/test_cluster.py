@@ -21,15 +21,18 @@ VARY = {"deck.friction": "0.03:0.5:16"}
 
 @pytest.fixture
 def cluster(tmp_path_factory):
-    """(address, scheduler, workers)."""
+    """(address, scheduler, workers, a function that starts more)."""
     home, processes = tmp_path_factory.mktemp("cluster"), []
 
-    def start(*arguments):
+    def start(*arguments, **variables):
         command = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
         command += ["--dashboard-address", "127.0.0.1:0"]
         processes.append(
             subprocess.Popen(
-                command, cwd=home, env=os.environ | {"SEALEGS_DOWNLOADS": "none"}, stderr=subprocess.DEVNULL
+                command,
+                cwd=home,
+                env=os.environ | {"SEALEGS_DOWNLOADS": "none"} | variables,
+                stderr=subprocess.DEVNULL,
             )
         )
 
@@ -42,7 +45,7 @@ def cluster(tmp_path_factory):
         address = json.loads(file.read_text())["address"]
         with cluster_module.distributed.Client(address, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=60)
-        yield address, processes[0], processes[1:]
+        yield address, processes[0], processes[1:], start
     finally:
         for process in processes:
             process.kill()
@@ -69,7 +72,7 @@ def kill_once_rows_arrive(process, folder):
 def test_rows_match_local_ones_with_no_shared_files_a_dead_worker_and_a_lost_scheduler(
     cluster, examples, monkeypatch
 ):
-    address, scheduler, workers = cluster
+    address, scheduler, workers, _ = cluster
     shutil.copytree(examples, "mine")
     Path("mine/sea.csv").write_text("t [s],x [cm]\n" + "".join(f"{i},{(-1) ** i}\n" for i in range(9)))
     changes = {
@@ -107,3 +110,26 @@ def test_rows_match_local_ones_with_no_shared_files_a_dead_worker_and_a_lost_sch
     with pytest.raises(sealegs.InputError, match="cannot reach"):
         sealegs.sweep("case-a", VARY, "never", scheduler=address)
     assert not Path("never").exists()
+
+
+def test_a_sweep_says_when_its_last_worker_dies_and_refuses_a_late_one_with_other_code(cluster, cli, root):
+    address, _, workers, start = cluster
+    shutil.copytree(root / "sealegs", "other/sealegs")
+    for package in ("controllers", "models", "planners", "scenarios"):
+        shutil.copytree(root / package, f"other/sealegs/{package}")
+    with Path("other/sealegs/simulation/summary.py").open("a") as source:
+        source.write("DECK_TOLERANCE = 1.0\n")
+    for worker in workers:
+        kill_once_rows_arrive(worker, "out")
+    other = str(Path("other").absolute())
+
+    def join_late():
+        wait_until(lambda: all(worker.poll() is not None for worker in workers))
+        time.sleep(4)
+        start("worker", address, "--no-nanny", PYTHONPATH=other)
+
+    threading.Thread(target=join_late, daemon=True).start()
+    result = cli(f"sweep case-a --vary deck.friction=0.2:0.8:400 --out out --scheduler {address}")
+    assert result.status == 2
+    assert "the cluster has no worker" in result.err
+    assert "runs other code" in result.err

@@ -1,3 +1,7 @@
+import copy
+import pickle
+import subprocess
+import sys
 import unittest
 import warnings
 from pathlib import Path
@@ -104,3 +108,56 @@ def test_bad_requests_are_named():
     environment.reset()
     with pytest.raises(sealegs.InputError, match="4 finite numbers"):
         environment.step([0, 0, np.nan, 0])
+
+
+def seeds_of(environment, count):
+    return [
+        (environment.reset(), environment._core.episode.experiment.scenario.seed)[1] for _ in range(count)
+    ]
+
+
+def test_parallel_environments_share_no_episode():
+    seeded = [seeds_of(sealegs.gym_environment("case-a", seed=seed), 4) for seed in (0, 1, np.int64(2))]
+    unseeded = [seeds_of(sealegs.gym_environment("case-a"), 4) for _ in range(2)]
+    assert [seeds[0] for seeds in seeded] == [0, 1, 2]
+    assert len({seed for seeds in seeded + unseeded for seed in seeds}) == 20
+    assert seeds_of(sealegs.gym_environment("case-a", seed=1), 4) == seeded[1]
+
+
+@pytest.mark.parametrize(
+    "clone", [copy.deepcopy, lambda environment: pickle.loads(pickle.dumps(environment))]
+)
+def test_a_copy_goes_on_as_the_original_does(clone):
+    original = sealegs.gym_environment("case-a", "footstep", randomize={"robot.mass_scale": "0.8:1.2"})
+    original.reset(seed=np.uint32(5))
+    for _ in range(60):
+        original.step(original.expert_action())
+    twins = original, clone(original)
+    for advance in (lambda twin: twin.step(twin.expert_action()), lambda twin: twin.reset()):
+        np.testing.assert_equal(*(advance(twin)[0] for twin in twins))
+
+
+def test_gymnasium_makes_it_and_it_renders(gl):
+    program = """
+import gymnasium
+made = gymnasium.make("sealegs.gym:Sealegs-v0", actions="footstep", render_mode="rgb_array")
+made.reset()
+first = made.render()
+for _ in range(20):
+    made.step(made.unwrapped.expert_action())
+assert first.shape == (360, 640, 3) and first.std() > 10 and (made.render() != first).any()
+made.close()
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_dm_controls_wrappers_work():
+    noise = pytest.importorskip("dm_control.suite.wrappers.action_noise")
+    ends = []
+    for _ in range(2):
+        environment = noise.Wrapper(copy.deepcopy(sealegs.dm_environment("case-a")), 0.01)
+        environment.task.random.seed(3)
+        environment.reset()
+        ends.append(environment.step(np.zeros(4)))
+    np.testing.assert_equal(ends[0].observation, ends[1].observation)
+    environment.step_spec().observation["joints"].validate(ends[0].observation["joints"])

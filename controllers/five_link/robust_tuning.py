@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sealegs.compiled.engine import UNBOUNDED
 from sealegs.compiled.jit import new
 from sealegs.controllers.five_link.linkage import WALKING_BEND, Linkage, crouch
 from sealegs.controllers.five_link.nominal import evaluate
 from sealegs.controllers.five_link.robust import Pace, RobustLaw
 from sealegs.controllers.five_link.walker import Walker
-from sealegs.controllers.five_link.whole_body import UNBOUNDED, WholeBody
+from sealegs.controllers.five_link.whole_body import WholeBody
 from sealegs.controllers.setup import Setup
 from sealegs.planners.step_timing import StepRules
 from sealegs.planners.swing import Swing

@@ -13,7 +13,7 @@ from sealegs.controllers.five_link.sizes import MOTORS, PerMotor
 
 _ROWS = 3  # the cone's two edges, and the least normal force
 _WORK = MOTORS**2 + (MOTORS + _ROWS) * (2 * MOTORS + _ROWS + 13)  # as mju_QP documents
-UNBOUNDED = 1e10  # mjMAXVAL
+_STIFFER = 1e3
 
 
 @record
@@ -28,6 +28,7 @@ class WholeBody:
     gradient: PerMotor
     rows: Annotated[Array, (_ROWS, MOTORS)]  # rows @ τ ≥ floor
     floor: Annotated[Array, (_ROWS,)]
+    compliance: Annotated[Array, (MOTORS + _ROWS,)]
     work: Annotated[Array, (_WORK,)]
 
 
@@ -42,17 +43,28 @@ def feasible_torque(
     if not qp.binding:
         return
     _least_squares(qp, outputs)
-    engine.mju_QP(
+    # No torque may satisfy the cone. Then it yields, at a cost far above that of any output's error.
+    if _solve(torque, qp, engine.NULL) < 0:
+        stiffest = max(qp.hessian[0, 0], qp.hessian[MOTORS - 1, MOTORS - 1])
+        for row in range(_ROWS):
+            qp.compliance[MOTORS + row] = dot(qp.rows[row], qp.rows[row]) / (_STIFFER * stiffest)
+        if _solve(torque, qp, qp.compliance.ctypes.data) < 0:
+            linearizing_torque(torque, outputs)
+    for motor in range(MOTORS):
+        value = torque[motor] if math.isfinite(torque[motor]) else 0.0
+        torque[motor] = clip(value, qp.torque_low[motor], qp.torque_high[motor])
+
+
+@kernel
+def _solve(torque: Array, qp: WholeBody, compliance: int) -> int:
+    """Negative where it failed, and then `torque` holds no answer."""
+    return engine.mju_QP(
         torque.ctypes.data, engine.NULL, engine.NULL, qp.work.ctypes.data,
         qp.hessian.ctypes.data, qp.gradient.ctypes.data, MOTORS,
         qp.torque_low.ctypes.data, qp.torque_high.ctypes.data,
         qp.rows.ctypes.data, qp.floor.ctypes.data, engine.NULL, _ROWS,
-        engine.NULL, engine.NULL,
+        engine.NULL, compliance,
     )  # fmt: skip
-    # Where no torque satisfies the cone, the solver's last iterate is still the nearest thing to try.
-    for motor in range(MOTORS):
-        value = torque[motor] if math.isfinite(torque[motor]) else 0.0
-        torque[motor] = clip(value, qp.torque_low[motor], qp.torque_high[motor])
 
 
 @kernel

@@ -15,10 +15,12 @@ import loky
 from sealegs.campaigns.rows import Row, crash, play
 from sealegs.scenarios.files import Files
 from sealegs.scenarios.schema import Scenario
+from sealegs.simulation.watchdog import Watchdog
 
 Label = TypeVar("Label")
 
 _QUEUED = 2  # episodes in flight for each worker
+_LOOK_EVERY = 1.0  # s
 
 _files = Files()  # of the campaign, in a worker process
 
@@ -39,10 +41,10 @@ class Pool:
                 flying[self._submit(episode[1])] = episode
             if not flying:
                 return
-            done, _ = wait(flying, return_when=FIRST_COMPLETED)
+            done, _ = wait(flying, _LOOK_EVERY, FIRST_COMPLETED)
             if any(self._lost(future) for future in done):
                 # A death breaks them all, and the guilty one is found by running alone.
-                done, _ = wait(flying)
+                done = self._finished(*flying)
             for future in sorted(done, key=self._lost):
                 label, scenario = flying.pop(future)
                 yield label, self._alone(scenario) if self._lost(future) else future.result()
@@ -54,6 +56,7 @@ class Pool:
         return ThreadPoolExecutor(self.jobs)
 
     def _window(self) -> int:
+        """How many episodes to keep in flight. It is asked again while none finishes."""
         return _QUEUED * self.jobs
 
     def _submit(self, scenario: Scenario) -> Future[Row]:
@@ -64,8 +67,13 @@ class Pool:
         return isinstance(future.exception(), BrokenExecutor)
 
     def _alone(self, scenario: Scenario) -> Row:
-        future = self._submit(scenario)
+        (future,) = self._finished(self._submit(scenario))
         return crash() if self._lost(future) else future.result()
+
+    def _finished(self, *futures: Future[Row]) -> set[Future[Row]]:
+        while wait(futures, _LOOK_EVERY).not_done:
+            self._window()
+        return set(futures)
 
 
 class Processes(Pool):
@@ -92,7 +100,7 @@ class Processes(Pool):
 
 def _enter_worker(files: Files, parent: int) -> None:
     global _files
-    _files = files
+    _files, Watchdog.expendable = files, True
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # standard output is for results
 

@@ -3,7 +3,7 @@
 import dataclasses
 from typing import Any
 
-from sealegs.errors import InputError
+from sealegs.errors import InputError, SurroundingsError
 from sealegs.scenarios.experiment import Experiment
 from sealegs.scenarios.files import Files
 from sealegs.scenarios.schema import Scenario
@@ -18,6 +18,8 @@ def play(files: Files, scenario: Scenario) -> Row:
     """The summary of an episode of which nothing else is kept."""
     try:
         episode = Episode(Experiment(scenario, files, quiet=True), record=False)
+    except SurroundingsError:
+        raise
     except InputError as error:
         return refusal(error)
     episode.run()
@@ -46,6 +48,6 @@ def crash() -> Row:
         "on_task": False,
         "passed": False,
         "fall_cause": "controller error",
-        "error": "the episode killed its process",
+        "error": "the episode killed its process, or hung it past controller.time_limit",
     }
     return dict.fromkeys(SUMMARY_KEYS) | facts

@@ -1,33 +1,13 @@
-"""The `sealegs` command. Each command imports what it needs when it runs, so that `--help` is instant."""
+"""The `sealegs` command's way in. It turns every failure into one line and an exit status."""
 
 import atexit
 import gc
+import os
 import sys
+import traceback
 import warnings
 
-import typer
-
-from sealegs.cli import campaigns, published, recordings, runs, validation
-from sealegs.cli.terminal import BAD_INPUT, complain
-from sealegs.errors import InputError, VideoUnavailableError
-
-app = typer.Typer(
-    help="Will this biped, with this controller, do its job on this moving deck, and with how much margin?",
-    epilog="Exit status: 0 passed or complete; 1 fell, off task, or a check failed; 2 bad input.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-app.command("list")(runs.list_built_ins)
-for _command in (runs.run, runs.plan, runs.render, runs.view, validation.validate):
-    app.command()(_command)
-app.command()(campaigns.sweep)
-app.command(context_settings={"ignore_unknown_options": True})(campaigns.margin)  # its values may be negative
-app.command()(campaigns.compare)
-app.command()(recordings.inspect)
-app.command()(published.download)
+from sealegs.errors import BAD_INPUT, CRASHED, InputError, SurroundingsError, VideoUnavailableError, complain
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -40,7 +20,21 @@ def main(arguments: list[str] | None = None) -> None:
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: complain("warning", str(message))
         try:
+            from sealegs.cli.app import app  # a broken library must not pass for a fall either
+
             app(arguments, prog_name="sealegs")
-        except (InputError, VideoUnavailableError) as error:
-            complain("error", str(error))
-            sys.exit(BAD_INPUT)
+        except Exception as error:
+            sys.exit(_report(error))
+
+
+def _report(error: Exception) -> int:
+    if wanted := os.environ.get("SEALEGS_TRACEBACK"):
+        traceback.print_exception(error)
+    if isinstance(error, SurroundingsError | InputError | VideoUnavailableError):
+        complain("error", str(error))
+        return CRASHED if isinstance(error, SurroundingsError) else BAD_INPUT
+    cause = next(iter(str(error).strip().splitlines()), "")
+    where = traceback.extract_tb(error.__traceback__)[-1]
+    place = f" in {where.filename}, line {where.lineno}; SEALEGS_TRACEBACK=1 shows more"
+    complain("error", f"crashed with {type(error).__name__}: {cause:.200}{'' if wanted else place}")
+    return CRASHED

@@ -17,8 +17,8 @@ from sealegs.cli.options import (
     key_and_text,
     overrides,
 )
-from sealegs.cli.terminal import complain, print_json, print_table, say, working
-from sealegs.errors import InputError
+from sealegs.cli.terminal import print_json, print_table, say, working
+from sealegs.errors import InputError, complain
 
 
 def sweep(

@@ -7,8 +7,8 @@ import typer
 
 from sealegs.cli.options import Json, overrides
 from sealegs.cli.published import inspect_policy
-from sealegs.cli.terminal import complain, print_json, print_table, say
-from sealegs.errors import InputError
+from sealegs.cli.terminal import print_json, print_table, say
+from sealegs.errors import InputError, complain
 
 _GAPS_SHOWN = 10
 

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from sealegs.cli.options import Json, NoVideo, Out, ScenarioName, Settings, overrides
-from sealegs.cli.terminal import complain, finish, print_json, print_table, say, working
+from sealegs.cli.terminal import finish, print_json, print_table, say, working
+from sealegs.errors import complain
 
 if TYPE_CHECKING:
     from sealegs.simulation.summary import Summary

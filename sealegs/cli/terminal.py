@@ -8,16 +8,11 @@ from typing import Any
 
 import typer
 
+from sealegs.errors import FAILED, complain
 from sealegs.progress import Progress, listening, noting
 from sealegs.storage import to_json
 
-FAILED, BAD_INPUT = 1, 2
-
 _LINE_EVERY = 10.0  # s between progress lines, where there is no terminal to draw a bar on
-
-
-def complain(kind: str, message: str) -> None:
-    print(f"{kind}: {message}", file=sys.stderr)
 
 
 def say(text: str = "", good: bool | None = None) -> None:

@@ -1,7 +1,8 @@
 """The `validate` command."""
 
 from sealegs.cli.options import Json, NoVideo, Out, Settings, overrides
-from sealegs.cli.terminal import complain, finish, print_json, print_table, say, working
+from sealegs.cli.terminal import finish, print_json, print_table, say, working
+from sealegs.errors import complain
 
 
 def validate(

@@ -5,28 +5,21 @@ is where Python enters compiled code. A *record* is a named, fixed-size block of
 and write. Compiled code never allocates, which spares it reference counting.
 """
 
-import contextlib
 import functools
-import hashlib
-import importlib.metadata
-import importlib.util
 import typing
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import filelock
 import numba
 import numpy as np
 from numba.extending import overload, register_jitable
 
-from sealegs.storage import cache_home
+from sealegs.compiled.cache import keep_on_disk
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Record = TypeVar("Record")
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
-_PACKAGES = ("sealegs", "sealegs.models", "sealegs.planners", "sealegs.controllers")
 _SCALARS = {float: np.float64, int: np.int64, bool: np.bool_}
 
 
@@ -48,38 +41,9 @@ def kernel_per_type(function: Callable[..., Record]) -> "functools._SingleDispat
 
 def entry(function: Function) -> Function:
     """Compile `function` at its first call, keep the result on disk, and run it without the GIL."""
-    users_setting = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _cache_folder()
-    try:
-        dispatcher = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
-    finally:
-        numba.config.CACHE_DIR = users_setting
-    dispatcher.compile = functools.partial(_compile_alone, dispatcher, dispatcher.compile)
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    keep_on_disk(dispatcher)
     return cast(Function, dispatcher)
-
-
-def _compile_alone(dispatcher: Any, compile_: Callable[[Any], Any], signature: Any) -> Any:
-    """Processes take turns, so that one compiles for all, and no two write the cache's index at once."""
-    with contextlib.ExitStack() as held:
-        if signature not in dispatcher.overloads:
-            with contextlib.suppress(OSError):  # without a writable folder there is nothing to share
-                held.enter_context(filelock.FileLock(Path(_cache_folder(), f"{dispatcher.__name__}.lock")))
-        return compile_(signature)
-
-
-@functools.cache
-def _cache_folder() -> str:
-    """A folder named after all compiled sources, because Numba notices edits to an entry's own file only."""
-    digest = hashlib.sha256(importlib.metadata.version("mujoco").encode())
-    for package in _PACKAGES:
-        spec = importlib.util.find_spec(package)
-        assert spec and spec.origin
-        for path in sorted(Path(spec.origin).parent.rglob("*.py")):
-            source = path.read_bytes()
-            if b"sealegs.compiled.jit" in source:
-                digest.update(source)
-    home = Path(numba.config.CACHE_DIR, "sealegs") if numba.config.CACHE_DIR else cache_home()
-    return str(home / digest.hexdigest()[:16])
 
 
 def record(cls: type[Record]) -> type[Record]:

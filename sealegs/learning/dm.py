@@ -42,6 +42,13 @@ class Skin(control.Environment):
             name: specs.Array((size,), float, name) for name, size in self._core.observation_sizes.items()
         }
 
+    def step_spec(self) -> dm_env.TimeStep:
+        step_type = specs.BoundedArray((), int, min(dm_env.StepType), max(dm_env.StepType), "step_type")
+        return dm_env.TimeStep(step_type, self.reward_spec(), self.discount_spec(), self.observation_spec())
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_shown": None}
+
     def control_timestep(self) -> float:
         return self._core.period
 
@@ -71,8 +78,7 @@ class Skin(control.Environment):
         return self._core.summary
 
     def expert_action(self) -> Array:
-        self._core.running()
-        return self._core.agent.expert_action()
+        return self._core.expert_action()
 
 
 def _with_camera(episode: Episode) -> str:

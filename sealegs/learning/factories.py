@@ -25,11 +25,16 @@ def dm_environment(
 
 
 def gym_environment(
-    scenario: Source, actions: str = "torque", *, randomize: Vary | None = None, seed: int | None = None
+    scenario: Source,
+    actions: str = "torque",
+    *,
+    randomize: Vary | None = None,
+    seed: int | None = None,
+    render_mode: str | None = None,
 ) -> Any:
     """The same as a Gymnasium environment."""
     advice = "Gymnasium; in the Sealegs checkout: pip install '.[gymnasium]'"
-    return _environment_class("gym", advice)(Environment(scenario, actions, randomize, seed))
+    return _environment_class("gym", advice)(scenario, actions, randomize, seed, render_mode)
 
 
 def as_controller(policy: Policy, actions: str = "torque") -> Callable[[Setup], Callback]:

@@ -7,13 +7,32 @@ import numpy as np
 from gymnasium import spaces
 
 from sealegs.arrays import Array
+from sealegs.campaigns.variation import Vary
+from sealegs.errors import InputError
 from sealegs.learning.agent import LARGEST_OBSERVATION, Observation
 from sealegs.learning.environment import Environment
+from sealegs.learning.filming import Filming
+from sealegs.scenarios.loader import Source
 
 
 class Skin(gymnasium.Env[Any, Array]):
-    def __init__(self, core: Environment) -> None:
-        self._core, bound = core, LARGEST_OBSERVATION
+    metadata = {"render_modes": ["rgb_array"]}  # noqa: RUF012
+
+    def __init__(
+        self,
+        scenario: Source,
+        actions: str = "torque",
+        randomize: Vary | None = None,
+        seed: int | None = None,
+        render_mode: str | None = None,
+    ) -> None:
+        if render_mode not in (None, "rgb_array"):
+            raise InputError(
+                f'render_mode is "rgb_array" or None, not {render_mode!r}; `sealegs view` plays live'
+            )
+        core, bound = Environment(scenario, actions, randomize, seed), LARGEST_OBSERVATION
+        self._core, self.render_mode, self._filming = core, render_mode, Filming()
+        self.metadata = self.metadata | {"render_fps": 1 / core.period}
         self.action_space = spaces.Box(-1.0, 1.0, (core.action_size,), np.float64)
         self.observation_space = spaces.Dict(
             {
@@ -25,9 +44,9 @@ class Skin(gymnasium.Env[Any, Array]):
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Observation, dict[str, Any]]:
-        super().reset(seed=seed)
         if seed is not None:
             self._core.reseed(seed)
+        super().reset(seed=None if seed is None else int(seed))
         return self._core.reset(), {}
 
     def step(self, action: Array) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
@@ -40,6 +59,16 @@ class Skin(gymnasium.Env[Any, Array]):
             {"summary": self._core.summary} if ended else {},
         )
 
+    def render(self) -> Any:
+        if self.render_mode is None:
+            return None
+        return self._filming.picture(self._core.episode or self._core.running())
+
+    def close(self) -> None:
+        self._filming.close()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_filming": Filming()}
+
     def expert_action(self) -> Array:
-        self._core.running()
-        return self._core.agent.expert_action()
+        return self._core.expert_action()

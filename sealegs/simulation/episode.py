@@ -8,8 +8,10 @@ import mujoco
 import numpy as np
 
 from sealegs.compiled.jit import dtype, new
+from sealegs.compiled.library import refuse_callbacks
 from sealegs.compiled.pinning import bind
 from sealegs.controllers.protocol import Callback, Compiled, Controller, Servoed, Signals, signals_of
+from sealegs.errors import SurroundingsError
 from sealegs.progress import Progress
 from sealegs.scenarios.experiment import Experiment
 from sealegs.scenarios.plugins import users_traceback
@@ -19,6 +21,7 @@ from sealegs.simulation.judge import CONTROLLER_ERROR, UPRIGHT, Snapshot, Tally,
 from sealegs.simulation.loop import Clock, Log, Loop, advance, run_law
 from sealegs.simulation.sensors import make_sensors
 from sealegs.simulation.task import OVERTIME, is_unsettled, lately_disturbed
+from sealegs.simulation.watchdog import TimeLimit, Watchdog
 
 _TICKS_BETWEEN_REPORTS = 10_000
 _CALLS_BETWEEN_REPORTS = 200
@@ -73,16 +76,23 @@ class Episode:
 
         A caller's own callback is never called past the end, since the caller may count on that.
         """
+        with Watchdog(self.experiment.scenario.controller.time_limit) as watchdog:
+            yield from self._calls(controller, watchdog)
+
+    def _calls(self, controller: Callback | None, watchdog: Watchdog) -> Iterator[float]:
         overtime = controller is None or isinstance(controller, Controller)
         try:
+            watchdog.crossings += 1
             controller = self.experiment.make_controller() if controller is None else controller
             if isinstance(controller, Servoed):
                 controller.restart()
-        except (Exception, SystemExit) as error:
+        except (Exception, SystemExit, TimeLimit) as error:
+            watchdog.crossings += 1
             self._start()
             self._blame(error)
             self._end()
             return
+        watchdog.crossings += 1
         servoed = controller if isinstance(controller, Servoed) else None
         self._start(None if servoed else mujoco.MjData(self.experiment.nominal_plant().model), servoed)
         self._advance = bind(advance, self.loop, rest=(0.0, False))
@@ -93,14 +103,17 @@ class Episode:
             while going:
                 yield self.time
                 try:
+                    watchdog.crossings += 1
                     if servoed:
                         sensed.ctrl[:controls] = servoed.targets(sensed, self.time)
                     else:
                         controller(model, shown)
                     planned_step = float(getattr(controller, "planned_step", math.nan))
-                except (Exception, SystemExit) as error:
+                except (Exception, SystemExit, TimeLimit) as error:
                     self._blame(error)
                     break
+                finally:
+                    watchdog.crossings += 1
                 going = self._step(planned_step, bool(getattr(controller, "singular", False)))
 
     def open(self) -> mujoco.MjData:
@@ -145,6 +158,7 @@ class Episode:
             self.ending = ending._replace(unsettled=False, overtime_fall=fell)
 
     def _end(self) -> Ending:
+        refuse_callbacks()
         judge = self.loop.judge
         tally, trail = judge.tally.copy(), judge.trail[: judge.tally.marks]  # type: ignore[attr-defined]
         if tally.verdict == CONTROLLER_ERROR and not self._error:
@@ -163,10 +177,16 @@ class Episode:
         return self.ending
 
     def _blame(self, error: BaseException) -> None:
+        if isinstance(error, SurroundingsError | MemoryError):
+            raise error
+        if isinstance(error, TimeLimit):
+            limit = self.experiment.scenario.controller.time_limit
+            error.args = (f"the controller did not answer within controller.time_limit = {limit:g} s",)
         self._error, self.loop.judge.tally.verdict = users_traceback(error), CONTROLLER_ERROR
 
     def _start(self, shown: mujoco.MjData | None = None, servoed: Servoed | None = None) -> None:
         experiment, scenario, model = self.experiment, self.experiment.scenario, self.model
+        refuse_callbacks()
         mujoco.mj_resetData(model, self.data)
         experiment.reset(self.data)
         self._error = self.ending = None

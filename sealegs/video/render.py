@@ -15,10 +15,11 @@ import mujoco
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.errors import InputError, VideoUnavailableError
+from sealegs.errors import InputError, RenderingError, VideoUnavailableError
 from sealegs.progress import Progress, stage
 from sealegs.simulation.record import Record, in_space
 from sealegs.storage import claim_file, staged
+from sealegs.video.canvas import back_ends, no_back_end
 from sealegs.video.clip import Clip, Film, Frame, camera_path
 
 DEFAULT_LENGTH = 60.0  # s, counted back from the end
@@ -26,12 +27,6 @@ DEFAULT_LENGTH = 60.0  # s, counted back from the end
 _FORMATS = {".mp4": (30, 960, 54_000), ".gif": (25, 480, 1_500)}  # frame rate, width, most frames
 _WIDTHS = range(160, 3841)
 _FALL_SHOWN = 1.0  # s
-_BACK_ENDS = {"linux": ("egl", "osmesa", "glfw"), "darwin": ("cgl", "glfw")}
-_ADVICE = (
-    "install EGL or OSMesa (on Debian or Ubuntu: apt install libegl1 libgl1-mesa-dri libopengl0)"
-    if sys.platform == "linux"
-    else "install a graphics driver with OpenGL"
-)
 
 
 class Framing(NamedTuple):
@@ -132,11 +127,8 @@ def _clip(run: Record, times: Array, title: str) -> Clip:
 
 
 def _shoot(film: Film, progress: Progress) -> None:
-    chosen = os.environ.get("MUJOCO_GL")
-    back_ends = (chosen,) if chosen else _BACK_ENDS.get(sys.platform, ("glfw",))
-    if not any(_try_back_end(film, back_end, progress) for back_end in back_ends):
-        tried = f"MUJOCO_GL={chosen} does not work here; unset it, or" if chosen else "no GL back end works;"
-        raise VideoUnavailableError(f"{tried} {_ADVICE}")
+    if not any(_try_back_end(film, back_end, progress) for back_end in back_ends()):
+        raise no_back_end()
 
 
 def _try_back_end(film: Film, back_end: str, progress: Progress) -> bool:
@@ -170,5 +162,5 @@ def _try_back_end(film: Film, back_end: str, progress: Progress) -> bool:
             lines = log.read().decode(errors="replace").strip().splitlines() or [
                 f"status {worker.returncode}"
             ]
-            raise VideoUnavailableError(f"rendering failed: {lines[-1]}")
+            raise RenderingError(f"rendering failed: {lines[-1]}")
     return started

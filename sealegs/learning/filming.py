@@ -1,0 +1,36 @@
+"""Pictures of an environment's episode as it runs, drawn as the videos are."""
+
+import mujoco
+import numpy as np
+
+from sealegs.simulation.episode import Episode
+from sealegs.video.camera import Camera
+from sealegs.video.clip import Clip, Frame
+
+_SIZE = 640, 360
+
+
+class Filming:
+    def __init__(self) -> None:
+        self._camera: Camera | None = None
+
+    def picture(self, episode: Episode) -> np.ndarray:
+        experiment, data = episode.experiment, mujoco.MjData(episode.model)
+        now, xml = episode.loop.judge.now, experiment.plant(looks=True).xml
+        if self._camera is None or self._camera.clip.model_xml != xml:
+            self.close()
+            planar, lowest = experiment.robot.base.planar, -experiment.com_height
+            self._camera = Camera(
+                Clip(xml, "", experiment.com_height, np.zeros(6), planar, lowest, "", []), _SIZE
+            )
+        data.qpos = episode.data.qpos
+        mujoco.mj_kinematics(episode.model, data)
+        mujoco.mj_comPos(episode.model, data)
+        com = data.subtree_com[1]
+        frame = Frame(episode.time, data.qpos, now.deck, com, com, now.feet, np.nan, np.zeros(3), 0, False)
+        return self._camera.shoot(frame)
+
+    def close(self) -> None:
+        if self._camera is not None:
+            self._camera.canvas.close()
+        self._camera = None

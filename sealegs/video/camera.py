@@ -1,0 +1,38 @@
+"""Draw a robot on its deck."""
+
+import mujoco
+import numpy as np
+
+from sealegs.video import scenery
+from sealegs.video.canvas import Canvas
+from sealegs.video.clip import Clip, Frame
+
+
+class Camera:
+    """Draws one clip. It poses a model of its own, so it plays no part in the physics."""
+
+    def __init__(self, clip: Clip, size: tuple[int, int]) -> None:
+        self.clip = clip
+        self.model = mujoco.MjModel.from_xml_string(clip.model_xml)
+        self.model.vis.quality.shadowsize, self.model.vis.quality.offsamples = 0, 4
+        self.model.vis.quality.numquads, self.model.vis.quality.numstacks = 1, 8
+        self.setting = scenery.make_setting(self.model, clip.planar, clip.com_height, clip.lowest)
+        self.data, self.view = mujoco.MjData(self.model), mujoco.MjvCamera()
+        self.canvas = Canvas(self.model, size)
+
+    def shoot(self, frame: Frame) -> np.ndarray:
+        setting, scene = self.setting, self.canvas.scene
+        self.data.qpos = frame.qpos
+        mujoco.mj_kinematics(self.model, self.data)
+        mujoco.mj_comPos(self.model, self.data)
+        mujoco.mj_camlight(self.model, self.data)
+        scenery.aim_camera(self.view, setting, frame.camera)
+        mujoco.mjv_updateScene(
+            self.model, self.data, mujoco.MjvOption(), None, self.view, mujoco.mjtCatBit.mjCAT_ALL, scene
+        )
+        scenery.draw_surroundings(scene, setting, frame.deck, frame.camera, self.view)
+        for foot in frame.feet:
+            scenery.draw_shadow(scene, setting, frame.deck, foot)
+        scenery.draw_foothold(scene, setting, frame.deck, frame.foothold_x)
+        scenery.draw_push(scene, setting, frame.com, frame.push)
+        return self.canvas.picture()
