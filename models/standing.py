@@ -16,6 +16,8 @@ from sealegs.models.specs import HINGE, posed, quaternion, rotation
 PRELOAD = 1e-5  # m that the feet start inside the deck, so that the first step finds their contacts
 
 _CROUCH = 0.06  # leg lengths by which a found pose is lower than the reference pose
+_WALKING_CROUCHES = (0.09, 0.07, 0.05, 0.035, 0.02)
+EASY_LOAD = 0.5
 _FLAT, _ERECT, _TALL = (
     0.01,
     0.9,
@@ -36,7 +38,41 @@ def standing_pose(robot: Robot, name: str | None) -> tuple[Array, str | None]:
             return model.key_qpos[key].copy(), None
     if model.neq:  # bending a knee by itself would break a closed chain
         return robot.upright, "no keyframe stands, so it starts in its reference pose"
-    return _crouch(robot), "no keyframe stands, so it starts in a slight crouch"
+    return _crouch(robot, robot.upright, _CROUCH), "no keyframe stands, so it starts in a slight crouch"
+
+
+@functools.lru_cache(maxsize=16)
+def walking_pose(robot: Robot) -> Array:
+    """The standing pose, with its legs in the deepest crouch that the motors hold with ease on one foot."""
+    start = robot.upright.copy()
+    upper = np.arange(robot.model.nq) >= robot.model.jnt_qposadr[max(robot.base.joints) + 1]
+    upper[robot.model.jnt_qposadr[robot.legs[0] + robot.legs[1]]] = False
+    start[upper] = standing_pose(robot, None)[0][upper]
+    for depth in _WALKING_CROUCHES:
+        pose = _crouch(robot, start, depth)
+        if knee_load(robot, pose) <= EASY_LOAD:
+            break
+    return pose
+
+
+def knee_load(robot: Robot, pose: Array) -> float:
+    """The share of its limit that a knee needs, with the robot's weight on that foot."""
+    data, loads = posed(robot.model, pose), []
+    for leg, foot in enumerate(centres(robot.soles, data)):
+        knee = knee_of(robot, leg)
+        torque = np.cross(foot - data.xanchor[knee], [0, 0, robot.mass * robot.gravity]) @ data.xaxis[knee]
+        limit = np.abs(robot.motors.torque_range[robot.motors.joint == knee]).min(initial=np.inf)
+        loads.append(abs(torque) / max(limit, 1e-9))
+    return float(max(loads))
+
+
+def knee_of(robot: Robot, leg: int) -> int:
+    """The joint that pitches, nearest to halfway down the leg."""
+    data, joints = posed(robot.model, robot.upright), robot.legs[leg]
+    halfway = (data.xanchor[joints[0]] + centres(robot.soles, data)[leg]) / 2
+    return min(
+        joints, key=lambda j: np.linalg.norm(data.xanchor[j] - halfway) + (abs(data.xaxis[j, 1]) < 0.7)
+    )
 
 
 def com_height(robot: Robot, pose: Array) -> float:
@@ -76,9 +112,9 @@ def _stands(robot: Robot, pose: Array) -> bool:
     )
 
 
-def _crouch(robot: Robot) -> Array:
+def _crouch(robot: Robot, start: Array, depth: float) -> Array:
     """The soles stay level and under the CoM, and each knee bends the way that its range allows."""
-    model, pose = robot.model, robot.upright.copy()
+    model, pose = robot.model, start.copy()
     limited = np.flatnonzero(model.jnt_limited & (model.jnt_type == HINGE))
     pose[model.jnt_qposadr[limited]] = pose[model.jnt_qposadr[limited]].clip(*model.jnt_range[limited].T)
     data = posed(model, robot.upright)
@@ -90,14 +126,12 @@ def _crouch(robot: Robot) -> Array:
         np.where(model.jnt_limited[joints, None], model.jnt_range[joints], [-np.inf, np.inf]),
     )
     goal, level = centres(robot.soles, data), data.xmat[robot.soles["body"]].reshape(2, 3, 3).copy()
-    goal[:, 2] = goal[:, 2].max() + _CROUCH * robot.leg_length
+    goal[:, 2] = goal[:, 2].max() + depth * robot.leg_length
     has_ankle = np.array(
         [len(leg) > 2 and radius == 0 for leg, radius in zip(robot.legs, robot.soles["radius"], strict=True)]
     )
     guess = pose.copy()
-    for leg, foot in zip(robot.legs, goal, strict=True):
-        halfway = (data.xanchor[leg[0]] + foot) / 2
-        knee = min(leg, key=lambda joint: np.linalg.norm(data.xanchor[joint] - halfway))
+    for knee in (knee_of(robot, 0), knee_of(robot, 1)):
         lean = (
             model.jnt_range[knee].sum() - 2 * pose[model.jnt_qposadr[knee]]
             if model.jnt_limited[knee]

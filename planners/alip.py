@@ -84,6 +84,13 @@ def deck_response(alip: Alip, velocity: Array, acceleration: Array, timestep: fl
     )
 
 
+def coming_change(rate: float, acceleration: Array, timestep: float) -> Array:
+    """W = ∫₀^∞ e^(−λτ) ẍ_S(t + τ) dτ at each sample."""
+    past, future = np.empty_like(acceleration), np.empty_like(acceleration)
+    _fading_integrals(np.ascontiguousarray(acceleration), rate, timestep, past, future)
+    return future
+
+
 @entry
 def _fading_integrals(signal: Array, rate: float, timestep: float, past: Array, future: Array) -> None:
     """∫ e^(−rate·|t − τ|) signal(τ) dτ over τ < t and over τ > t, by the trapezoid rule."""

@@ -3,6 +3,7 @@
 The planner works on the ALIP's unstable mode, the capture point ζ = x_SC + (ẋ_SC − W) / λ, where W is the
 deck's coming change in velocity (see `forecast`). In stance ζ grows as e^(λt), and a step u subtracts from
 it. For each pair of step durations the best footholds follow in closed form, so durations are searched.
+A robot in space has two planes, which share only their timing. A sole adds a centre of pressure to each.
 """
 
 import math
@@ -12,7 +13,7 @@ from sealegs.compiled.jit import kernel, record
 from sealegs.compiled.linalg import clip
 
 _FIRST_CHOICES = 24
-_SECOND_CHOICES = 4
+_LEAST_GROWTH = 0.5  # keeps the centre of pressure from flicking between the edges as a step ends
 
 
 @record
@@ -30,93 +31,151 @@ class StepRules:
     overreach_cost: float  # weight of the stance foot's distance beyond reach
 
 
-class Situation(NamedTuple):
-    """The present step. Positions are from the stance foot, and velocities relative to the deck."""
+class Timing(NamedTuple):
+    """What the planes share of the present step."""
 
     rate: float  # λ
-    com: float
-    com_velocity: float
-    deck_change: float  # W
+    period: float  # s, as commanded
     elapsed: float
-    swing: float
-    swing_velocity: float
+    duration: float  # as planned so far
     swing_height: float
-    step: float  # the plan so far
-    duration: float
 
 
 class Goal(NamedTuple):
     """The orbit to return to: this step and the next, and the capture point just after each."""
 
-    period: float
     steps: tuple[float, float]
     capture: tuple[float, float]
 
 
+class Plane(NamedTuple):
+    """Positions are from the stance foot, and velocities relative to the deck."""
+
+    com: float
+    com_velocity: float
+    deck_change: float  # W
+    swing: float
+    swing_velocity: float
+    step: float  # as planned so far
+    goal: Goal
+    sole: float  # m that the centre of pressure can move each way
+    side: float  # ±1 for the side that the swing foot must keep to, or 0 where the feet pass each other
+    narrowest: float  # m
+
+
 @kernel
-def choose_step(rules: StepRules, now: Situation, goal: Goal) -> tuple[float, float]:
-    """The step length u [m] and the duration [s] of the present step."""
+def two_step_goal(now: Timing, first: float, second: float) -> Goal:
+    """The orbit whose steps are these two in turn."""
+    growth = math.exp(now.rate * now.period)
+    capture = (growth * second + first) / (growth**2 - 1), (growth * first + second) / (growth**2 - 1)
+    return Goal((first, second), capture)
+
+
+@kernel
+def choose_duration(rules: StepRules, now: Timing, planes: tuple[Plane, ...]) -> float:
     if now.duration - now.elapsed < rules.commit:
-        return now.step, now.duration
+        return now.duration
     descent = math.sqrt(6 * max(now.swing_height, 0.0) / rules.agility)
     earliest = max(rules.shortest, now.elapsed + max(rules.commit, descent))
-    best_duration = now.duration
-    best_cost, best_step = _try_duration(rules, now, goal, now.duration)
-    for i in range(_FIRST_CHOICES + 1):
+    best_duration, best_cost = now.duration, math.inf
+    for i in range(-1, _FIRST_CHOICES + 1):
         duration = earliest + (rules.longest - earliest) * (i / _FIRST_CHOICES) ** 2
-        if i == _FIRST_CHOICES:
-            duration = goal.period
-        if duration >= earliest:
-            cost, step = _try_duration(rules, now, goal, duration)
-            cost += rules.change_cost * abs(duration - now.duration) / goal.period
+        if i < 0 or i == _FIRST_CHOICES:
+            duration = now.duration if i < 0 else now.period
+        if i < 0 or duration >= earliest:
+            cost = (
+                _cost(rules, now, planes, duration)
+                + rules.change_cost * abs(duration - now.duration) / now.period
+            )
             if cost < best_cost:
-                best_cost, best_step, best_duration = cost, step, duration
-    return best_step, best_duration
+                best_cost, best_duration = cost, duration
+    return best_duration
 
 
 @kernel
-def _try_duration(rules: StepRules, now: Situation, goal: Goal, duration: float) -> tuple[float, float]:
-    """The cost of landing at `duration`, and the foothold that goes with it."""
-    remaining, lean = duration - now.elapsed, now.deck_change / now.rate
-    growth = math.exp(now.rate * remaining)
-    capture = (now.com - lean + now.com_velocity / now.rate) * growth
-    settling = (now.com - lean - now.com_velocity / now.rate) / growth  # the stable mode
+def foothold(rules: StepRules, now: Timing, plane: Plane, duration: float) -> float:
+    """The step length u [m] for a landing at `duration`."""
+    if now.duration - now.elapsed < rules.commit:
+        return plane.step
+    return _first_step(rules, now, plane, duration)[0]
+
+
+@kernel
+def pressure(now: Timing, plane: Plane, duration: float) -> float:
+    """Where on the sole to bear, so that the orbit's own foothold will do."""
+    capture = plane.com + (plane.com_velocity - plane.deck_change) / now.rate
+    growth = math.exp(now.rate * max(duration - now.elapsed, 0.0))
+    return _bearing(plane, capture, growth, plane.goal.steps[0] + plane.goal.capture[0])
+
+
+@kernel
+def _bearing(plane: Plane, capture: float, growth: float, wanted: float) -> float:
+    return clip((capture * growth - wanted) / max(growth - 1, _LEAST_GROWTH), -plane.sole, plane.sole)
+
+
+@kernel
+def _cost(rules: StepRules, now: Timing, planes: tuple[Plane, ...], duration: float) -> float:
+    """Of landing at `duration`, and then taking the best second step."""
+    costs = 0.0, 0.0, 0.0, 0.0  # one for each second duration
+    for plane in planes:
+        step, com, modes = _first_step(rules, now, plane, duration)
+        first = (step - plane.goal.steps[0]) ** 2 + _overreach(rules, com) + _overreach(rules, step - com)
+        costs = (
+            costs[0] + first + _second_step(rules, now, plane, modes, 0.0),
+            costs[1] + first + _second_step(rules, now, plane, modes, 1 / 3),
+            costs[2] + first + _second_step(rules, now, plane, modes, 2 / 3),
+            costs[3] + first + _second_step(rules, now, plane, modes, 1.0),
+        )
+    best, haste = math.inf, abs(rules.shortest / now.period - 1) / 3
+    for i in range(4):
+        best = min(best, costs[i] + rules.timing_cost * i * haste)
+    return best + rules.timing_cost * abs(duration / now.period - 1)
+
+
+@kernel
+def _first_step(
+    rules: StepRules, now: Timing, plane: Plane, duration: float
+) -> tuple[float, float, tuple[float, float]]:
+    """The foothold and the CoM at the landing; and from the new foot, the unstable and the stable mode."""
+    lean, growth = plane.deck_change / now.rate, math.exp(now.rate * (duration - now.elapsed))
+    capture = plane.com - lean + plane.com_velocity / now.rate
+    bearing = _bearing(plane, capture, growth, plane.goal.steps[0] + plane.goal.capture[0])
+    capture = bearing + (capture - bearing) * growth
+    settling = bearing + (plane.com - lean - plane.com_velocity / now.rate - bearing) / growth
     com = lean + (capture + settling) / 2
-    step = clip(capture - goal.capture[0], com - rules.reach, com + rules.reach)
-    step = _within_swing(rules, now, duration, step)
-    cost = (step - goal.steps[0]) ** 2 + rules.timing_cost * abs(duration / goal.period - 1)
-    cost += _overreach(rules, com) + _overreach(rules, step - com)
-    following = math.inf
-    for i in range(_SECOND_CHOICES):
-        period = goal.period + (rules.shortest - goal.period) * i / (_SECOND_CHOICES - 1)
-        following = min(following, _second_step(rules, now, goal, (capture - step, settling - step), period))
-    return cost + following, step
+    step = clip(capture - plane.goal.capture[0], com - rules.reach, com + rules.reach)
+    step = _within_swing(rules, now, plane, duration, _apart(step, plane.side, plane.narrowest))
+    return step, com, (capture - step, settling - step)
 
 
 @kernel
 def _second_step(
-    rules: StepRules, now: Situation, goal: Goal, modes: tuple[float, float], period: float
+    rules: StepRules, now: Timing, plane: Plane, modes: tuple[float, float], haste: float
 ) -> float:
-    growth = math.exp(now.rate * period)
-    capture, com = modes[0] * growth, (modes[0] * growth + modes[1] / growth) / 2
+    goal, growth = plane.goal, math.exp(now.rate * (now.period + (rules.shortest - now.period) * haste))
+    bearing = _bearing(plane, modes[0], growth, goal.steps[1] + goal.capture[1])
+    capture = bearing + (modes[0] - bearing) * growth
+    com = (capture + bearing + (modes[1] - bearing) / growth) / 2
     step = clip(capture - goal.capture[1], com - rules.reach, com + rules.reach)
-    return (
-        (step - goal.steps[1]) ** 2
-        + rules.timing_cost * abs(period / goal.period - 1)
-        + rules.miss_cost * (capture - step - goal.capture[1]) ** 2
-        + _overreach(rules, com)
-    )
+    step = _apart(step, -plane.side, plane.narrowest)
+    miss = capture - step - goal.capture[1]
+    return (step - goal.steps[1]) ** 2 + rules.miss_cost * miss**2 + _overreach(rules, com)
 
 
 @kernel
-def _within_swing(rules: StepRules, now: Situation, duration: float, step: float) -> float:
+def _apart(step: float, side: float, narrowest: float) -> float:
+    return side * max(side * step, narrowest) if side else step
+
+
+@kernel
+def _within_swing(rules: StepRules, now: Timing, plane: Plane, duration: float, step: float) -> float:
     """The nearest foothold that a cubic swing reaches in time. The plan already under way always does."""
     remaining = duration - now.elapsed
-    centre = now.swing + now.swing_velocity * remaining / 2
-    slack = max(rules.agility * remaining - abs(now.swing_velocity), 0.0) * remaining / 6
+    centre = plane.swing + plane.swing_velocity * remaining / 2
+    slack = max(rules.agility * remaining - abs(plane.swing_velocity), 0.0) * remaining / 6
     low, high = centre - slack, centre + slack
     if duration == now.duration and now.elapsed > 0:
-        low, high = min(low, now.step), max(high, now.step)
+        low, high = min(low, plane.step), max(high, plane.step)
     return clip(step, low, high)
 
 

@@ -21,6 +21,7 @@ class Piece:
 @record
 class Swing:
     forward: Piece  # from the stance foot
+    sideways: Piece
     upward: Piece  # above the deck
     rising: bool
     clearance: float  # m
@@ -52,20 +53,22 @@ def _redirect(piece: Piece, time: float, end: tuple[float, float], until: float)
 
 
 @kernel
-def lift_off(swing: Swing, time: float, forward: tuple[float, float], upward: tuple[float, float]) -> None:
-    """Start from the foot's (position, velocity) on each axis."""
-    _restart(swing.forward, time, forward, forward, time)
-    _restart(swing.upward, time, upward, upward, time)
+def lift_off(swing: Swing, time: float, forward: float, sideways: float, upward: float) -> None:
+    """Start at rest from where the foot is."""
+    _restart(swing.forward, time, (forward, 0.0), (forward, 0.0), time)
+    _restart(swing.sideways, time, (sideways, 0.0), (sideways, 0.0), time)
+    _restart(swing.upward, time, (upward, 0.0), (upward, 0.0), time)
     swing.rising = True
 
 
 @kernel
-def aim(swing: Swing, time: float, step: float, start: float, duration: float) -> None:
-    """Head for a landing at `step`, at time `start + duration`, with no sideways speed on the deck."""
+def aim(swing: Swing, time: float, step: float, aside: float, start: float, duration: float) -> None:
+    """Head for a landing at (`step`, `aside`), at time `start + duration`, with no speed along the deck."""
     landing, apex = start + duration, start + duration / 2
     if landing - time < _SHORTEST_PIECE:
         return
     _redirect(swing.forward, time, (step, 0.0), landing)
+    _redirect(swing.sideways, time, (aside, 0.0), landing)
     if swing.rising and apex - time > 0.1 * duration:
         _redirect(swing.upward, time, (swing.clearance, 0.0), apex)
     else:
@@ -74,11 +77,11 @@ def aim(swing: Swing, time: float, step: float, start: float, duration: float) -
 
 
 @kernel
-def sample_swing(swing: Swing, time: float) -> tuple[Sample, Sample]:
-    """The desired forward position and height of the swing foot."""
+def sample_swing(swing: Swing, time: float) -> tuple[Sample, Sample, Sample]:
+    """The desired forward and sideways position, and height, of the swing foot."""
     height, climb, acceleration = _sample(swing.upward, time)
     late = time - swing.upward.start - swing.upward.duration
     if late > 0 and not swing.rising:
         height, climb = height - swing.search_rate * late**2 / 2, climb - swing.search_rate * late
         acceleration = -swing.search_rate
-    return _sample(swing.forward, time), (height, climb, acceleration)
+    return _sample(swing.forward, time), _sample(swing.sideways, time), (height, climb, acceleration)

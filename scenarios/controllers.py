@@ -3,15 +3,17 @@
 from typing import Any
 
 from sealegs.compiled.jit import new
+from sealegs.controllers.biped.tuning import biped_controller, why_not
 from sealegs.controllers.five_link.callback import FiveLinkController
 from sealegs.controllers.five_link.linkage import why_unfit
 from sealegs.controllers.five_link.paper import PaperLaw, PaperMemory
 from sealegs.controllers.five_link.robust_tuning import Tuning, make_robust_law
 from sealegs.controllers.five_link.stepper import Planner
 from sealegs.controllers.five_link.walker import Walker
+from sealegs.controllers.onboard import OnboardController
 from sealegs.controllers.policies.controller import PolicyController
 from sealegs.controllers.policies.policy import Policy
-from sealegs.controllers.protocol import Callback
+from sealegs.controllers.protocol import Callback, Compiled
 from sealegs.controllers.setup import Setup
 from sealegs.errors import InputError, choices
 from sealegs.scenarios.files import Files
@@ -55,14 +57,25 @@ class ControllerFactory:
     @property
     def fits(self) -> bool:
         """False for a built-in controller that cannot drive the robot."""
+        if self._is_general:
+            return why_not(self._setup.robot) is None
         return self._orbit is not None or self._table.name not in BUILT_IN_CONTROLLERS
+
+    @property
+    def _is_general(self) -> bool:
+        """It is `robust` on a robot that has no five-link fast path."""
+        return self._orbit is None and self._table.name == "robust" and not self._table.planner
 
     def check(self) -> None:
         """Refuse a controller that cannot drive the robot."""
         if self._policy:
             self._policy_controller(self._policy)
-        elif self._table.name in BUILT_IN_CONTROLLERS and self._setup.onboard:
-            raise InputError(f'the controller {self._table.name!r} needs sensors.base = "exact"')
+        elif self._gain is not None and self._setup.onboard:
+            raise InputError(
+                f'the controller {self._table.name!r} needs sensors.base = "exact"; robust does not'
+            )
+        elif self._is_general and not self.fits:
+            raise InputError(f"robust cannot drive {self._setup.robot_name}: {why_not(self._setup.robot)}")
         elif not self.fits:
             self._need_orbit(f"the controller {self._table.name!r}")
 
@@ -70,6 +83,8 @@ class ControllerFactory:
         """A user's factory runs here, and may raise anything."""
         if self._policy:
             return self._policy_controller(self._policy)
+        if self._is_general:
+            return self._sensing(biped_controller(self._setup))
         if self._users is None:
             return self._five_link(None)
         made = self._users(self._setup)
@@ -92,9 +107,12 @@ class ControllerFactory:
             new(PaperMemory, gain=self._gain, deck_term=name == "paper", rides_deck=name == "static-alip"),
         )
 
-    def _five_link(self, planner: Planner | None) -> FiveLinkController:
+    def _five_link(self, planner: Planner | None) -> Compiled:
         orbit = self._need_orbit("a footstep planner" if planner else f"the controller {self._table.name!r}")
-        return FiveLinkController(self._setup, orbit.linkage, self.five_link_law, planner)
+        return self._sensing(FiveLinkController(self._setup, orbit.linkage, self.five_link_law, planner))
+
+    def _sensing(self, controller: Compiled) -> Compiled:
+        return OnboardController(self._setup, controller) if self._setup.onboard else controller
 
     def _need_orbit(self, who: str) -> Orbit:
         if self._orbit is None:
@@ -113,5 +131,5 @@ def unfit_message(who: str, setup: Setup) -> str:
     return (
         f"{who} needs a planar robot with five links, four motors and point feet, "
         f"but in {setup.robot_name} {reason}; "
-        "name a policy or a controller of your own in controller.name"
+        "name robust, a policy or a controller of your own in controller.name"
     )

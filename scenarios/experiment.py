@@ -18,7 +18,7 @@ from sealegs.errors import InputError
 from sealegs.models.deck import AXES, Track, initial_state, tabulate
 from sealegs.models.plant import Deck, Perturbation, Plant, build_plant
 from sealegs.models.robot import Robot
-from sealegs.models.standing import at_rest_on_deck, com_height, standing_pose
+from sealegs.models.standing import at_rest_on_deck, com_height, standing_pose, walking_pose
 from sealegs.planners.alip import Alip
 from sealegs.planners.gait import Gait
 from sealegs.progress import note
@@ -137,6 +137,10 @@ class Experiment:
             pose, choice = standing_pose(robot, scenario.robot.pose)
         except InputError as error:
             raise InputError(f"{self._name}: {error}") from None
+        if scenario.controller.name == "robust" and not scenario.robot.pose and not robot.model.neq:
+            if robot.motors.kp.any():
+                self.notes.append(f"{self._name}: robust drives its servos as motors, within their ranges")
+            return walking_pose(robot)
         if policy is None:
             self.notes += [f"{self._name}: {choice}"] if choice else []
             return pose

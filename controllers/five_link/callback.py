@@ -7,17 +7,17 @@ from typing import Any
 import mujoco
 
 from sealegs.compiled.jit import new
+from sealegs.controllers.deck_sensor import make_deck_sensor
 from sealegs.controllers.five_link.constrained import Constrained
 from sealegs.controllers.five_link.linearization import Outputs
 from sealegs.controllers.five_link.linkage import Linkage
 from sealegs.controllers.five_link.nominal import make_nominal
-from sealegs.controllers.five_link.sizes import DOFS
 from sealegs.controllers.five_link.stepper import Planner, Stepper
-from sealegs.controllers.five_link.support import DeckState, Support
-from sealegs.controllers.five_link.walker import KNOWLEDGE, Settings, Stride, Walker
+from sealegs.controllers.five_link.support import Support
+from sealegs.controllers.five_link.walker import Settings, Stride, Walker
 from sealegs.controllers.protocol import Compiled, Signals
 from sealegs.controllers.setup import Setup
-from sealegs.models.deck import X, deck_places
+from sealegs.models.deck import X
 from sealegs.planners.alip import deck_response, natural_rate
 from sealegs.planners.forecast import Forecast, learn_history
 
@@ -29,19 +29,16 @@ def make_walker(setup: Setup, linkage: Linkage, data: mujoco.MjData) -> Walker:
         kp=setup.kp,
         kd=setup.kd,
         replan_period=1 / setup.replan_rate,
-        knowledge=KNOWLEDGE[setup.deck_knowledge],
         least_load=setup.least_load,
-        deck_smoothing=setup.deck_smoothing,
-        deck_dofs=deck_places(setup.deck_axes, DOFS),
     )
     forecast, (_, velocities, accelerations) = new(Forecast), setup.history.values[X]
-    if len(velocities):
+    if len(velocities) and not setup.onboard:
         learn_history(forecast, natural_rate(setup.alip), setup.history.times, velocities, accelerations)
     _, velocity, acceleration = setup.told.values[X]
     return Walker(
         make_nominal(linkage, data), setup.alip, setup.gait, settings,
         setup.told, deck_response(setup.alip, velocity, acceleration, setup.told.timestep),
-        forecast, new(DeckState), new(Support), new(Stride), new(Constrained), new(Outputs),
+        forecast, make_deck_sensor(setup), new(Support), new(Stride), new(Constrained), new(Outputs),
     )  # fmt: skip
 
 

@@ -19,7 +19,7 @@ from sealegs.controllers.five_link.whole_body import WholeBody, feasible_torque
 from sealegs.controllers.protocol import control
 from sealegs.planners.alip import Alip, natural_rate
 from sealegs.planners.gait import commanded_speed, nominal_step, orbit_start, sideways_step
-from sealegs.planners.step_timing import Goal, Situation, StepRules, choose_step
+from sealegs.planners.step_timing import Goal, Plane, StepRules, Timing, choose_duration, foothold
 from sealegs.planners.swing import Swing, aim, lift_off, sample_swing
 
 _LEAST_GRAVITY = 0.3  # of g; a deck that drops faster cannot be walked on, but the planner must stay finite
@@ -56,12 +56,16 @@ def plan_timed_step(law: RobustLaw) -> None:
     if stride.fresh:
         swing, swing_velocity, swing_height = outputs.value[SWING_X], 0.0, 0.0
     else:
-        (swing, swing_velocity, _), (swing_height, _, _) = sample_swing(law.swing, stride.time)
-    now = Situation(
-        natural_rate(alip), com, momentum / (mass * height), deck_change(walker), stride.time - stride.start,
-        swing, swing_velocity, swing_height, stride.step, stride.duration,
+        (swing, swing_velocity, _), _, (swing_height, _, _) = sample_swing(law.swing, stride.time)
+    now = Timing(
+        natural_rate(alip), walker.gait.period, stride.time - stride.start, stride.duration, swing_height
+    )
+    plane = Plane(
+        com, momentum / (mass * height), deck_change(walker), swing, swing_velocity, stride.step,
+        _goal(walker, alip, _paced_speed(law)), 0.0, 0.0, 0.0,
     )  # fmt: skip
-    stride.step, stride.duration = choose_step(law.rules, now, _goal(walker, alip, _paced_speed(law)))
+    stride.duration = choose_duration(law.rules, now, (plane,))
+    stride.step = foothold(law.rules, now, plane, stride.duration)
 
 
 @kernel
@@ -84,7 +88,6 @@ def _goal(walker: Walker, alip: Alip, speed: float) -> Goal:
     unit = alip.mass * alip.height * natural_rate(alip)
     first, second = orbit_start(alip, gait, speed, 1 - stance), orbit_start(alip, gait, speed, stance)
     return Goal(
-        gait.period,
         (nominal_step(gait, speed, stance), nominal_step(gait, speed, 1 - stance)),
         (first[0] + first[1] / unit, second[0] + second[1] / unit),
     )
@@ -94,13 +97,13 @@ def _goal(walker: Walker, alip: Alip, speed: float) -> Goal:
 def redirect_swing(law: RobustLaw) -> None:
     stride, outputs = law.walker.stride, law.walker.outputs
     if stride.fresh:
-        lift_off(law.swing, stride.time, (outputs.value[SWING_X], 0.0), (outputs.value[SWING_Z], 0.0))
-    aim(law.swing, stride.time, stride.step, stride.touchdown, stride.duration)
+        lift_off(law.swing, stride.time, outputs.value[SWING_X], 0.0, outputs.value[SWING_Z])
+    aim(law.swing, stride.time, stride.step, 0.0, stride.touchdown, stride.duration)
 
 
 @actuate.register
 def track_within_limits(law: RobustLaw) -> None:
     walker = law.walker
-    swing_x, swing_z = sample_swing(law.swing, walker.stride.time)
+    swing_x, _, swing_z = sample_swing(law.swing, walker.stride.time)
     linearize(walker, swing_x, swing_z)
     feasible_torque(walker.stride.torque, law.qp, walker.outputs, walker.dynamics, walker.support.slope)

@@ -2,19 +2,13 @@
 
 import math
 
-from sealegs.arrays import Array, Pair, PerAxis
+from sealegs.arrays import Array, Pair
 from sealegs.compiled.jit import kernel, record
+from sealegs.controllers.deck_sensor import DeckSensor
 from sealegs.models.deck import PITCH, X, Z, surface_height, surface_velocity
 
 _FOOT_BANDWIDTH = 150.0  # rad/s, of the filter that follows the stance foot
 _SLOPE_BASE = 0.05  # m; two footholds this far apart count half in the slope
-
-
-@record
-class DeckState:
-    position: PerAxis
-    velocity: PerAxis
-    acceleration: PerAxis
 
 
 @record
@@ -30,7 +24,7 @@ class Support:
 
 
 @kernel
-def support_from_deck(support: Support, deck: DeckState, foot_x: float) -> None:
+def support_from_deck(support: Support, deck: DeckSensor, foot_x: float) -> None:
     """Rigid-body motion of the deck's point under the foot."""
     spin, spin_rate = deck.velocity[PITCH], deck.acceleration[PITCH]
     support.position[0], support.position[1] = foot_x, surface_height(deck.position, foot_x)

@@ -6,9 +6,10 @@ A control law is a named tuple whose first field is a `Walker`. It registers `pl
 import math
 from typing import Any, NamedTuple
 
-from sealegs.arrays import Array, PerAxis
+from sealegs.arrays import Array
 from sealegs.compiled.jit import entry, kernel, kernel_per_type, record
 from sealegs.compiled.pinning import Pinned, unpin
+from sealegs.controllers.deck_sensor import NONE, PREVIEW, DeckSensor, read_deck
 from sealegs.controllers.five_link.constrained import Constrained, constrain
 from sealegs.controllers.five_link.linearization import (
     HEIGHT,
@@ -23,21 +24,17 @@ from sealegs.controllers.five_link.linearization import (
 from sealegs.controllers.five_link.nominal import Nominal, knee_bend, spin, update_terms
 from sealegs.controllers.five_link.sizes import MOTORS, PerMotor
 from sealegs.controllers.five_link.support import (
-    DeckState,
     Support,
     move_support_to_foot,
     support_from_deck,
     support_from_foot,
 )
 from sealegs.controllers.protocol import SAME_TIME, Signals
-from sealegs.models.deck import ACCELERATION, VELOCITY, Track, X, look_up
+from sealegs.models.deck import VELOCITY, Track, X, look_up
 from sealegs.planners.alip import Alip, State, natural_rate
 from sealegs.planners.bezier import Sample
 from sealegs.planners.forecast import Forecast, predict_velocity_change
 from sealegs.planners.gait import Gait
-
-PREVIEW, MEASURED, NONE = range(3)
-KNOWLEDGE = {"preview": PREVIEW, "measured": MEASURED, "none": NONE}
 
 _EARLIEST_LANDING = 0.5  # of the step; contact before then is the lift-off, or a scuff
 _PLANTED_AFTER = 0.012  # s that a foot must carry load before it is taken to move with the deck
@@ -49,10 +46,7 @@ class Settings:
     kp: float
     kd: float
     replan_period: float  # s
-    knowledge: int
     least_load: float  # N that a foot's sensor must read for it to count as loaded
-    deck_smoothing: float  # s over which a measured deck's acceleration is averaged
-    deck_dofs: PerAxis  # the deck's coordinates in the plant, or −1
 
 
 @record
@@ -80,7 +74,7 @@ class Walker(NamedTuple):
     told: Track  # the deck's motion, as far as the controller is told it
     response: Array  # the ALIP's `deck_response` to that, on the same rows
     forecast: Forecast
-    deck: DeckState
+    deck: DeckSensor
     support: Support
     stride: Stride
     dynamics: Constrained
@@ -160,27 +154,14 @@ def _begin_step(walker: Walker, time: float) -> None:
 
 @kernel
 def _locate_support(walker: Walker, signals: Signals, interval: float) -> None:
-    stride, terms, settings, deck = walker.stride, walker.nominal.terms, walker.settings, walker.deck
-    if settings.knowledge == NONE:
+    stride, terms, deck = walker.stride, walker.nominal.terms, walker.deck
+    if deck.knowledge == NONE:
         planted = stride.time - stride.planted_since >= _PLANTED_AFTER
         support_from_foot(
             walker.support, terms.feet[stride.stance], terms.foot_velocity[stride.stance], planted, interval
         )
         return
-    for axis in range(len(settings.deck_dofs)):
-        dof = int(settings.deck_dofs[axis])
-        if dof < 0:
-            continue
-        if settings.knowledge == PREVIEW:
-            deck.acceleration[axis] = look_up(
-                walker.told, walker.told.values[axis, ACCELERATION], stride.time
-            )
-        elif interval > 0:
-            change = (
-                signals.qvel[dof] - deck.velocity[axis] + deck.acceleration[axis] * settings.deck_smoothing
-            )
-            deck.acceleration[axis] = change / (interval + settings.deck_smoothing)
-        deck.position[axis], deck.velocity[axis] = signals.qpos[dof], signals.qvel[dof]
+    read_deck(deck, walker.told, signals, stride.time, interval)
     support_from_deck(walker.support, deck, terms.feet[stride.stance, 0])
 
 
@@ -194,12 +175,12 @@ def deck_change(walker: Walker) -> float:
     """W: how much the velocity of the deck under the foot is about to change [m/s]."""
     support, time = walker.support, walker.stride.time
     rate = natural_rate(walker.alip)
-    if walker.settings.knowledge == NONE:
+    if walker.deck.knowledge == NONE:
         return predict_velocity_change(
             walker.forecast, rate, time, support.velocity[0], support.acceleration[0]
         )
     from_pitch = (support.acceleration[0] - walker.deck.acceleration[X]) / rate
-    if walker.settings.knowledge == PREVIEW:
+    if walker.deck.knowledge == PREVIEW:
         offset, momentum = deck_response_at(walker.told, walker.response, time)
         told_velocity = look_up(walker.told, walker.told.values[X, VELOCITY], time)
         return from_pitch + rate * offset + momentum / (walker.alip.mass * walker.alip.height) - told_velocity

@@ -74,3 +74,24 @@ def solve_factored(result: Array, factors: Array, vector: Array, size: int) -> N
         for k in range(size - 1, i, -1):
             total -= factors[k, i] * result[k]
         result[i] = total
+
+
+@kernel
+def eliminate(system: Array) -> None:
+    """Gauss–Jordan with row pivoting: [A B] becomes [I A⁻¹B]."""
+    size, width = system.shape
+    for k in range(size):
+        pivot = k
+        for i in range(k + 1, size):
+            if abs(system[i, k]) > abs(system[pivot, k]):
+                pivot = i
+        scale = 1 / system[pivot, k]
+        for j in range(k, width):
+            value = scale * system[pivot, j]
+            system[pivot, j] = system[k, j]
+            system[k, j] = value
+        for i in range(size):
+            factor = system[i, k]
+            if i != k and factor != 0:
+                for j in range(k, width):
+                    system[i, j] -= factor * system[k, j]

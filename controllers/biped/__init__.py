@@ -1,0 +1,1 @@
+"""`robust` for any biped: with ankles or without, in a plane or in space."""

@@ -1,0 +1,142 @@
+"""Any biped's M, c, Jacobians and momentum, from MuJoCo's functions on the controller's own nominal model.
+
+A twist or a wrench has its linear part first, and both parts are in the world frame.
+"""
+
+from typing import Annotated, NamedTuple
+
+import mujoco
+import numpy as np
+
+from sealegs.arrays import Array, Vector
+from sealegs.compiled import engine
+from sealegs.compiled.jit import entry, kernel, new, record
+from sealegs.compiled.linalg import assign, dot, eliminate
+from sealegs.compiled.vectors import out_of, plus, store, triple
+from sealegs.models.robot import Robot
+from sealegs.models.specs import posed
+
+TRUNK = 2  # among the limbs, after the two feet
+
+Six = Annotated[Array, (6,)]
+Frame = Annotated[Array, (3, 3)]
+
+
+@record
+class Limb:
+    """A foot, at the middle of its sole; or the base."""
+
+    body: int
+    offset: Vector  # in the body's frame
+    radius: float
+    own_axes: Frame  # rows forward, left and up, in the body's frame
+    hip: int  # the joint that a foot's leg starts with
+    position: Vector
+    axes: Frame  # the same rows in the world
+    twist: Six
+    drift: Six  # J̇ q̇
+
+
+class Body(NamedTuple):
+    """A private MjData of the nominal model, with the terms computed on it."""
+
+    model: int
+    data: int
+    root: int
+    mass: float
+    components: np.ndarray  # of a wrench, that the base's coordinates feel
+    limbs: np.ndarray
+    jacobians: Array  # [limb, component, coordinate]
+    scratch: Array
+    mass_matrix: Array
+    bias: Array  # c: gravity, Coriolis and centrifugal terms, less the joints' springs and dampers
+    balance: Array  # the base's rows of Jᵀ w = M q̈ + c, being solved
+    wrench: Array  # the deck's on the stance sole is wrench @ (q̈, 1)
+    momentum: Array  # linear, then angular about the stance sole
+    qpos: Array
+    qvel: Array
+    xpos: Array
+    xmat: Array
+    xanchor: Array
+    subtree_com: Array
+    qfrc_passive: Array
+
+
+def make_body(robot: Robot, data: mujoco.MjData) -> Body:
+    """`data` belongs to `robot.model`, and the caller keeps both alive."""
+    level, nv = posed(robot.model, robot.upright).xmat.reshape(-1, 3, 3), robot.model.nv
+    limbs = [
+        new(
+            Limb,
+            body=sole.body,
+            offset=sole.position,
+            radius=sole.radius,
+            own_axes=level[sole.body],
+            hip=leg[0],
+        )
+        for sole, leg in zip(robot.soles, robot.legs, strict=True)
+    ]
+    limbs.append(new(Limb, body=robot.base.body, own_axes=robot.frame.T))
+    components = np.array([0, 2, 4] if robot.base.planar else range(6))
+    count = len(components)
+    shapes = (3, 6, nv), (6, nv), (nv, nv), nv, (count, count + nv + 1), (6, nv + 1), 6
+    views = (getattr(data, name) for name in Body._fields[Body._fields.index("qpos") :])
+    return Body(
+        robot.model._address, data._address, robot.base.root, robot.mass, components, np.array(limbs),
+        *map(np.zeros, shapes), *views,
+    )  # fmt: skip
+
+
+@kernel
+def update_body(body: Body, qpos: Array, qvel: Array) -> None:
+    """This avoids mj_forward, which would fire the process-wide control callback."""
+    model, data = body.model, body.data
+    assign(body.qpos, qpos)
+    assign(body.qvel, qvel)
+    engine.mj_kinematics(model, data)
+    engine.mj_comPos(model, data)
+    engine.mj_tendon(model, data)
+    engine.mj_makeM(model, data)
+    engine.mj_fullM(model, data, body.mass_matrix.ctypes.data)
+    engine.mj_comVel(model, data)
+    engine.mj_passive(model, data)
+    engine.mj_rne(model, data, 0, body.bias.ctypes.data)
+    for j in range(len(body.bias)):
+        body.bias[j] -= body.qfrc_passive[j]
+    for i in range(len(body.limbs)):
+        _update_limb(body, body.limbs[i], body.jacobians[i])
+
+
+@kernel
+def _update_limb(body: Body, limb: Limb, jacobian: Array) -> None:
+    frame, point, rate = body.xmat[limb.body], limb.position.ctypes.data, body.scratch
+    store(limb.position, plus(triple(body.xpos[limb.body]), out_of(frame, triple(limb.offset))))
+    limb.position[2] -= limb.radius
+    engine.mj_jac(body.model, body.data, jacobian.ctypes.data, jacobian[3].ctypes.data, point, limb.body)
+    engine.mj_jacDot(body.model, body.data, rate.ctypes.data, rate[3].ctypes.data, point, limb.body)
+    for i in range(6):
+        limb.twist[i], limb.drift[i] = dot(jacobian[i], body.qvel), dot(rate[i], body.qvel)
+    for i in range(3):
+        store(limb.axes[i], out_of(frame, triple(limb.own_axes[i])))
+
+
+@kernel
+def stand_on(body: Body, stance: int) -> None:
+    """No motor acts on the base. So its rows give the wrench on the one sole that bears the robot."""
+    count, nv, balance = len(body.components), len(body.bias), body.balance
+    for row in range(count):
+        for k in range(count):
+            balance[row, k] = body.jacobians[stance, body.components[k], row]
+        assign(balance[row, count : count + nv], body.mass_matrix[row])
+        balance[row, count + nv] = body.bias[row]
+    eliminate(balance)
+    for k in range(count):
+        assign(body.wrench[body.components[k]], balance[k, count:])
+        body.momentum[body.components[k]] = dot(body.qvel, balance[k, count:])
+
+
+@entry
+def evaluate(body: Body, qpos: Array, qvel: Array, stance: int) -> None:
+    """For Python callers."""
+    update_body(body, qpos, qvel)
+    stand_on(body, stance)

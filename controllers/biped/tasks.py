@@ -1,0 +1,151 @@
+"""What the whole-body QP is asked for: a planted sole, the planned swing, the CoM's height and an erect trunk."""
+
+import math
+
+from sealegs.arrays import Pair
+from sealegs.compiled.jit import kernel, record
+from sealegs.compiled.linalg import clip
+from sealegs.compiled.vectors import Triple, cross, inner, minus, plus, times, triple
+from sealegs.controllers.biped.body import TRUNK, Body
+from sealegs.controllers.biped.footing import Ground
+from sealegs.controllers.biped.stepping import Stepping
+from sealegs.controllers.biped.whole_body import WholeBody, limit_contact, want_motion, want_wrench
+from sealegs.planners.route import turned
+from sealegs.planners.swing import sample_swing
+
+_WORLD = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
+_NONE = 0.0, 0.0, 0.0
+
+
+@record
+class Tasks:
+    """A rate is a natural frequency [rad/s], and a weight is of a squared acceleration error."""
+
+    contact_weight: float
+    contact_damping: float  # 1/s
+    sole_weights: Pair  # of the stance sole's roll and pitch
+    pressure_weight: float
+    height_rate: float
+    height_weight: float
+    swing_rate: float
+    swing_weight: float
+    lift_weight: float
+    ankle_rate: float
+    ankle_weight: float
+    trunk_rate: float
+    trunk_weight: float
+    yaw_weight: float
+    leg: float  # m from hip to sole, with some bend in reserve
+    hip_height: float  # m, when the CoM is at its own
+    crouch: float  # m that the CoM is lowered, so that the legs reach
+    crouch_rate: float  # 1/s
+
+
+@kernel
+def set_tasks(
+    tasks: Tasks, qp: WholeBody, body: Body, ground: Ground, stepping: Stepping, interval: float
+) -> None:
+    stride, normal = stepping.stride, triple(ground.normal)
+    sole = body.limbs[stride.stance]
+    yaw = math.atan2(sole.axes[0, 1], sole.axes[0, 0]) if stepping.style.width else 0.0
+    ahead, left, _ = _axes(yaw, normal)
+    limit_contact(qp, body.mass, ahead, left, normal)
+    _plant(tasks, qp, body, ground, stepping, (ahead, left, normal))
+    _carry(tasks, qp, body, ground, stepping, interval)
+    _swing(tasks, qp, body, ground, stepping)
+    share = clip((stride.time - stride.start) / stride.duration, 0.0, 1.0)
+    spin, yawing = triple(ground.spin), (0.0, 0.0, ground.spin[2] + stride.turn / stride.duration)
+    _turn(
+        qp, body, 1 - stride.stance, _axes(yaw + stride.turn * (2 * share - 1), normal), spin,
+        tasks.ankle_rate, tasks.ankle_weight, tasks.ankle_weight,
+    )  # fmt: skip
+    _turn(
+        qp, body, TRUNK, _axes(yaw + stride.turn * (share - 0.5), _WORLD[2]), yawing,
+        tasks.trunk_rate, tasks.trunk_weight, tasks.yaw_weight,
+    )  # fmt: skip
+
+
+@kernel
+def _axes(yaw: float, up: Triple) -> tuple[Triple, Triple, Triple]:
+    left = cross(up, (math.cos(yaw), math.sin(yaw), 0.0))
+    left = times(1 / math.sqrt(inner(left, left)), left)
+    return cross(left, up), left, up
+
+
+@kernel
+def _plant(
+    tasks: Tasks,
+    qp: WholeBody,
+    body: Body,
+    ground: Ground,
+    stepping: Stepping,
+    axes: tuple[Triple, Triple, Triple],
+) -> None:
+    """The stance sole moves with the deck, and bears on the planned point."""
+    stride, normal = stepping.stride, axes[2]
+    twist = body.limbs[stride.stance].twist
+    wanted = plus(
+        triple(ground.acceleration), minus(triple(ground.velocity), triple(twist)), tasks.contact_damping
+    )
+    turning = times(tasks.contact_damping, minus(triple(ground.spin), triple(twist[3:])))
+    weights = tasks.sole_weights[0], tasks.sole_weights[1], tasks.sole_weights[1]
+    for k in range(3):
+        want_motion(qp, body, stride.stance, 0, _WORLD[k], wanted[k], tasks.contact_weight)
+        want_motion(qp, body, stride.stance, 3, axes[k], inner(axes[k], turning), weights[k])
+    x, y = turned(stride.pressure[0], stride.pressure[1], stride.heading)
+    weight = tasks.pressure_weight / (body.mass * stepping.style.height) ** 2
+    for k in range(2):
+        along = x * axes[k][0] + y * axes[k][1]
+        want_wrench(qp, times(along, normal), times(1.0 - 2 * k, axes[1 - k]), 0.0, weight)
+
+
+@kernel
+def _carry(
+    tasks: Tasks, qp: WholeBody, body: Body, ground: Ground, stepping: Stepping, interval: float
+) -> None:
+    """The CoM keeps its height above the deck, measured along the vertical."""
+    style, stride, up = stepping.style, stepping.stride, times(1 / ground.normal[2], triple(ground.normal))
+    x, y = turned(stride.step[0] - stride.com_ahead[0], stride.step[1] - stride.com_ahead[1], stride.heading)
+    needed = 0.0
+    for foot in range(2):
+        hip = minus(triple(body.xanchor[body.limbs[foot].hip]), triple(ground.position))
+        dx, dy = (hip[0], hip[1]) if foot == stride.stance else (hip[0] - x, hip[1] - y)
+        allowed = math.sqrt(max(tasks.leg**2 - dx**2 - dy**2, tasks.leg**2 / 2)) + up[0] * dx + up[1] * dy
+        needed = max(needed, tasks.hip_height - allowed)
+    tasks.crouch += (needed - tasks.crouch) * min(1.0, tasks.crouch_rate * interval)
+    arm = minus(triple(body.subtree_com[body.root]), triple(ground.position))
+    carried = plus(triple(ground.velocity), cross(triple(ground.spin), arm))
+    climb = inner(up, minus(times(1 / body.mass, triple(body.momentum)), carried))
+    error = style.height - tasks.crouch - inner(up, arm)
+    wanted = style.heave_share * inner(up, triple(ground.acceleration)) + style.gravity
+    wanted += tasks.height_rate * (tasks.height_rate * error - 2 * climb)
+    want_wrench(qp, times(1 / body.mass, up), _NONE, wanted, tasks.height_weight)
+
+
+@kernel
+def _swing(tasks: Tasks, qp: WholeBody, body: Body, ground: Ground, stepping: Stepping) -> None:
+    stride = stepping.stride
+    foot, samples = body.limbs[1 - stride.stance], sample_swing(stepping.swing, stride.time)
+    offset = minus(triple(foot.position), triple(ground.position))
+    velocity = minus(triple(foot.twist), plus(triple(ground.velocity), cross(triple(ground.spin), offset)))
+    ahead, left, _ = _axes(stride.heading, _WORLD[2])
+    for k, along in enumerate((ahead, left, triple(ground.normal))):
+        position, speed, acceleration = samples[k]
+        errors = tasks.swing_rate * (position - inner(along, offset)) + 2 * (speed - inner(along, velocity))
+        wanted = inner(along, triple(ground.acceleration)) + acceleration + tasks.swing_rate * errors
+        want_motion(
+            qp, body, 1 - stride.stance, 0, along, wanted, tasks.lift_weight if k == 2 else tasks.swing_weight
+        )
+
+
+@kernel
+def _turn(
+    qp: WholeBody, body: Body, limb: int, axes: tuple[Triple, Triple, Triple], spin: Triple,
+    rate: float, weight: float, yaw_weight: float,
+) -> None:  # fmt: skip
+    error = _NONE
+    for k in range(3):
+        error = plus(error, cross(triple(body.limbs[limb].axes[k]), axes[k]), 0.5)
+    for k in range(3):
+        wanted = rate * (rate * error[k] + 2 * (spin[k] - body.limbs[limb].twist[3 + k]))
+        want_motion(qp, body, limb, 3, _WORLD[k], wanted, yaw_weight if k == 2 else weight)

@@ -1,0 +1,244 @@
+"""The whole-body QP, over the accelerations of the base and the legs.
+
+The contact wrench and every torque are affine in those. All other joints are held to their pose.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sealegs.arrays import Array, Pair
+from sealegs.compiled import engine
+from sealegs.compiled.jit import dtype, kernel, record
+from sealegs.compiled.linalg import clip, dot
+from sealegs.compiled.vectors import Triple
+from sealegs.controllers.biped.body import Body
+
+CONTACT_ROWS = 11
+
+
+@record
+class Joint:
+    """A hinge or a slide. Its motor gives τ = gain · u + offset − kp q − kd q̇."""
+
+    position: int  # its place in qpos
+    dof: int
+    control: int  # −1 without a motor of its own
+    gain: float
+    offset: float
+    kp: float
+    kd: float
+    torque_range: Pair
+    control_range: Pair
+    range: Pair
+    rest: float
+    inertia: float  # that the integrator adds, by treating damping implicitly
+
+
+@record
+class Limits:
+    friction: float
+    least_load: float  # N
+    sole: Pair  # half its length and half its width, as far as the centre of pressure may go
+    lever: float  # m, that turns a torque into a force, to compare them
+    posture_rate: float  # rad/s, of the joints that are held
+    posture_weight: float
+    braking_rate: float  # rad/s, with which a joint nears the end of its range
+    torque: float  # N·m, the most that it is told to use
+
+
+class WholeBody(NamedTuple):
+    limits: Limits
+    joints: np.ndarray  # the legs' first
+    free: np.ndarray  # the coordinates that are solved for: the base's, then the legs'
+    acceleration: Array  # q̈, and a last entry of one; the free ones are zero until solved
+    wrench: Array  # [component, free coordinate or the constant]
+    row: Array  # scratch, of the same width
+    hessian: Array
+    gradient: Array
+    rows: Array  # the legs' torques, then the contact's limits
+    low: Array  # of the free accelerations, then of the rows
+    high: Array
+    compliance: Array
+    solution: Array
+    active: np.ndarray
+    work: Array
+
+
+def make_whole_body(
+    limits: Limits, joints: list[Joint], legs: int, body: Body, compliances: Array
+) -> WholeBody:
+    """Its limits yield a little, so that it always has an answer.
+
+    `compliances` are of ranges, torques and contact.
+    """
+    free = np.array([*range(len(body.components)), *(joint.dof for joint in joints[:legs])])
+    n, m = len(free), legs + CONTACT_ROWS
+    return WholeBody(
+        limits, np.array(joints, dtype(Joint)), free, np.r_[np.zeros(len(body.bias)), 1.0],
+        *map(np.zeros, ((6, n + 1), n + 1, (n, n), n, (m, n))),
+        np.full(n + m, -engine.UNBOUNDED), np.full(n + m, engine.UNBOUNDED),
+        np.repeat(compliances, [n, legs, CONTACT_ROWS]), np.zeros(n), np.zeros(n + m, np.intc),
+        np.zeros(n * n + (n + m) * (2 * n + m + 13)),
+    )  # fmt: skip
+
+
+@kernel
+def begin(qp: WholeBody, body: Body) -> None:
+    """Start a tick's problem with the posture and the joints' ranges."""
+    limits, n, base = qp.limits, len(qp.free), len(body.components)
+    for i in range(n):
+        qp.acceleration[qp.free[i]] = qp.gradient[i] = 0.0
+        for j in range(n):
+            qp.hessian[i, j] = 0.0
+        qp.hessian[i, i] = limits.posture_weight
+    for i, joint in enumerate(qp.joints):
+        angle, rate = body.qpos[joint.position], body.qvel[joint.dof]
+        wanted = _approach(joint.rest - angle, rate, limits.posture_rate)
+        if base + i < n:
+            qp.gradient[base + i] = -limits.posture_weight * wanted
+            qp.low[base + i] = _approach(joint.range[0] - angle, rate, limits.braking_rate)
+            qp.high[base + i] = _approach(joint.range[1] - angle, rate, limits.braking_rate)
+        else:
+            qp.acceleration[joint.dof] = wanted * (joint.control >= 0)
+    for k in range(6):
+        for i in range(n):
+            qp.wrench[k, i] = body.wrench[k, qp.free[i]]
+        qp.wrench[k, n] = dot(body.wrench[k], qp.acceleration)
+
+
+@kernel
+def _approach(distance: float, rate: float, frequency: float) -> float:
+    return clip(frequency * (frequency * distance - 2 * rate), -engine.UNBOUNDED, engine.UNBOUNDED)
+
+
+@kernel
+def want_motion(
+    qp: WholeBody, body: Body, limb: int, first: int, along: Triple, wanted: float, weight: float
+) -> None:
+    """An acceleration of a limb along a direction: linear where `first` is 0, and angular where it is 3."""
+    jacobian, row, n = body.jacobians[limb], qp.row, len(qp.free)
+    row[n] = -wanted
+    for i in range(n):
+        dof = qp.free[i]
+        row[i] = along[0] * jacobian[first, dof] + along[1] * jacobian[first + 1, dof]
+        row[i] += along[2] * jacobian[first + 2, dof]
+    for k in range(3):
+        row[n] += along[k] * (body.limbs[limb].drift[first + k] + dot(jacobian[first + k], qp.acceleration))
+    _add_square(qp, weight)
+
+
+@kernel
+def want_wrench(qp: WholeBody, force: Triple, moment: Triple, wanted: float, weight: float) -> None:
+    """A value for force · f + moment · m."""
+    _weigh_wrench(qp, force, moment)
+    qp.row[len(qp.free)] -= wanted
+    _add_square(qp, weight)
+
+
+@kernel
+def _weigh_wrench(qp: WholeBody, force: Triple, moment: Triple) -> None:
+    for i in range(len(qp.row)):
+        total = 0.0
+        for k in range(3):
+            total += force[k] * qp.wrench[k, i] + moment[k] * qp.wrench[3 + k, i]
+        qp.row[i] = total
+
+
+@kernel
+def _add_square(qp: WholeBody, weight: float) -> None:
+    row, n = qp.row, len(qp.free)
+    for i in range(n):
+        if row[i] != 0:
+            qp.gradient[i] += weight * row[i] * row[n]
+            for j in range(i + 1):
+                qp.hessian[i, j] += weight * row[i] * row[j]
+
+
+@kernel
+def limit_contact(qp: WholeBody, mass: float, ahead: Triple, left: Triple, normal: Triple) -> None:
+    """The friction pyramid, the sole's edges, its twist, and a least load."""
+    limits, n, first = qp.limits, len(qp.free), len(qp.rows) - CONTACT_ROWS
+    twist = limits.friction * max(limits.sole[0], limits.sole[1]) / 2
+    for index in range(CONTACT_ROWS):
+        kind, sign = index // 2, 1.0 - 2 * (index % 2)
+        bearing = (limits.friction, limits.friction, limits.sole[0], limits.sole[1], twist, 1.0)[kind]
+        x, y, z = (ahead, left, left, ahead, normal, normal)[kind]
+        shear, turn = sign * (kind < 2), sign * (2 <= kind < 5)
+        force = (
+            bearing * normal[0] + shear * x,
+            bearing * normal[1] + shear * y,
+            bearing * normal[2] + shear * z,
+        )
+        _weigh_wrench(qp, force, (turn * x, turn * y, turn * z))
+        scale = 1 / (mass * limits.lever) if turn else 1 / mass
+        for i in range(n):
+            qp.rows[first + index, i] = scale * qp.row[i]
+        qp.low[n + first + index] = scale * (limits.least_load * (kind == 5) - qp.row[n])
+
+
+@kernel
+def drive(qp: WholeBody, body: Body, stance: int, ctrl: Array) -> None:
+    """Solve within the motors' limits, and fill their controls."""
+    n, contact, scale = len(qp.free), body.jacobians[stance], 1 / (body.mass * qp.limits.lever)
+    for index in range(len(qp.rows) - CONTACT_ROWS):
+        joint = qp.joints[index]
+        for i in range(n + 1):
+            qp.row[i] = body.mass_matrix[joint.dof, qp.free[i]] if i < n else _inertial(qp, body, joint)
+            for k in range(6):
+                qp.row[i] -= contact[k, joint.dof] * qp.wrench[k, i]
+        qp.row[len(body.components) + index] += joint.inertia
+        for i in range(n):
+            qp.rows[index, i] = scale * qp.row[i]
+        low, high = _torque_range(qp, body, joint)
+        qp.low[n + index], qp.high[n + index] = scale * (low - qp.row[n]), scale * (high - qp.row[n])
+    if _solve(qp) < 0:  # perhaps from a stale warm start
+        for i in range(len(qp.active)):
+            qp.active[i] = 0
+        if _solve(qp) < 0:
+            return  # the last controls stand
+    for i in range(n):
+        qp.acceleration[qp.free[i]] = qp.solution[i]
+    for k in range(6):
+        qp.wrench[k, n] += dot(qp.solution, qp.wrench[k])
+    for joint in qp.joints:
+        if joint.control >= 0:
+            torque = _inertial(qp, body, joint)
+            for k in range(6):
+                torque -= contact[k, joint.dof] * qp.wrench[k, n]
+            low, high = _torque_range(qp, body, joint)
+            ctrl[joint.control] = (clip(torque, low, high) - _idle(body, joint)) / joint.gain
+
+
+@kernel
+def _solve(qp: WholeBody) -> int:
+    """Negative where it failed."""
+    n = len(qp.free)
+    status = engine.mju_QP(
+        qp.solution.ctypes.data, engine.NULL, qp.active.ctypes.data, qp.work.ctypes.data,
+        qp.hessian.ctypes.data, qp.gradient.ctypes.data, n, qp.low.ctypes.data, qp.high.ctypes.data,
+        qp.rows.ctypes.data, qp.low[n:].ctypes.data, qp.high[n:].ctypes.data, len(qp.rows),
+        engine.NULL, qp.compliance.ctypes.data,
+    )  # fmt: skip
+    return status if math.isfinite(dot(qp.solution, qp.solution)) else -1
+
+
+@kernel
+def _inertial(qp: WholeBody, body: Body, joint: Joint) -> float:
+    own = joint.inertia * qp.acceleration[joint.dof]
+    return dot(body.mass_matrix[joint.dof], qp.acceleration) + own + body.bias[joint.dof]
+
+
+@kernel
+def _idle(body: Body, joint: Joint) -> float:
+    """The torque at a control of zero."""
+    return joint.offset - joint.kp * body.qpos[joint.position] - joint.kd * body.qvel[joint.dof]
+
+
+@kernel
+def _torque_range(qp: WholeBody, body: Body, joint: Joint) -> tuple[float, float]:
+    idle, most = _idle(body, joint), qp.limits.torque
+    first, second = idle + joint.gain * joint.control_range[0], idle + joint.gain * joint.control_range[1]
+    low, high = max(joint.torque_range[0], -most), min(joint.torque_range[1], most)
+    return clip(min(first, second), low, high), clip(max(first, second), low, high)

@@ -1,0 +1,45 @@
+"""What a built-in controller reads of the deck, with each kind of `deck_knowledge`."""
+
+from sealegs.arrays import PerAxis
+from sealegs.compiled.jit import kernel, new, record
+from sealegs.controllers.protocol import Signals
+from sealegs.controllers.setup import Setup
+from sealegs.models.deck import ACCELERATION, Track, deck_places, look_up
+
+PREVIEW, MEASURED, NONE = range(3)
+KNOWLEDGE = {"preview": PREVIEW, "measured": MEASURED, "none": NONE}
+
+
+@record
+class DeckSensor:
+    knowledge: int
+    smoothing: float  # s over which a measured acceleration is averaged
+    places: PerAxis  # of each axis, counted from the end of the plant's coordinates; zero if it is still
+    position: PerAxis
+    velocity: PerAxis
+    acceleration: PerAxis
+
+
+def make_deck_sensor(setup: Setup) -> DeckSensor:
+    """Without the base's place in the world, the deck's is of no use."""
+    places = deck_places(setup.deck_axes, 0)
+    return new(
+        DeckSensor,
+        knowledge=NONE if setup.onboard else KNOWLEDGE[setup.deck_knowledge],
+        smoothing=setup.deck_smoothing,
+        places=(places >= 0) * (places - len(setup.deck_axes)),
+    )
+
+
+@kernel
+def read_deck(deck: DeckSensor, told: Track, signals: Signals, time: float, interval: float) -> None:
+    for axis in range(len(deck.places)):
+        place = int(deck.places[axis])
+        if place == 0:
+            continue
+        if deck.knowledge == PREVIEW:
+            deck.acceleration[axis] = look_up(told, told.values[axis, ACCELERATION], time)
+        elif interval > 0:
+            change = signals.qvel[place] - deck.velocity[axis] + deck.acceleration[axis] * deck.smoothing
+            deck.acceleration[axis] = change / (interval + deck.smoothing)
+        deck.position[axis], deck.velocity[axis] = signals.qpos[place], signals.qvel[place]

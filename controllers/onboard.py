@@ -1,0 +1,97 @@
+"""Run a built-in law on an IMU, the encoders and the foot forces.
+
+The base's motion is integrated from the gyro and the accelerometer alone. That drifts without bound, but a
+drifting frame is only one in which the deck seems to accelerate gently. The law follows the deck through its
+stance foot in the same frame, so the drift cancels from all that it uses.
+"""
+
+from collections.abc import Callable
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+
+from sealegs.arrays import Array, Vector
+from sealegs.compiled import engine
+from sealegs.compiled.jit import entry, kernel, new, record
+from sealegs.compiled.linalg import assign
+from sealegs.compiled.pinning import Pinned, bind, unpin
+from sealegs.compiled.vectors import cross, into, out_of, plus, store, triple
+from sealegs.controllers.protocol import Compiled, Signals, control
+from sealegs.controllers.setup import Setup
+from sealegs.models.base import Mount, make_mount, read_base, write_base
+
+_LEVELLING = 20.0  # s; an IMU's own filter is quicker, and so leans with every swell
+
+
+@record
+class Reckoning:
+    started: bool
+    time: float
+    gravity: Vector
+    position: Vector
+    velocity: Vector
+    attitude: Annotated[Array, (4,)]
+    frame: Annotated[Array, (9,)]
+    turn: Vector  # scratch
+
+
+class Onboard(NamedTuple):
+    law: Any
+    mount: Mount
+    reckoning: Reckoning
+    qpos: Array  # with the base as reckoned
+    qvel: Array
+
+
+@kernel
+def reckon(onboard: Onboard, signals: Signals, time: float) -> None:
+    state, gyro, felt = onboard.reckoning, triple(signals.imu), triple(signals.imu[3:])
+    if not state.started:
+        read_base(onboard.mount, signals.qpos, signals.qvel, state.attitude)
+    interval, gravity = (time - state.time) * state.started, triple(state.gravity)
+    state.started, state.time = True, time
+    store(state.turn, plus(gyro, cross(into(state.frame, gravity), felt), 1 / (_LEVELLING * gravity[2] ** 2)))
+    engine.mju_quatIntegrate(state.attitude.ctypes.data, state.turn.ctypes.data, interval)
+    engine.mju_quat2Mat(state.frame.ctypes.data, state.attitude.ctypes.data)
+    velocity = plus(triple(state.velocity), plus(out_of(state.frame, felt), gravity), interval)
+    store(state.velocity, velocity)
+    store(state.position, plus(triple(state.position), velocity, interval))
+    assign(onboard.qpos, signals.qpos)
+    assign(onboard.qvel, signals.qvel)
+    write_base(
+        onboard.mount, onboard.qpos, onboard.qvel, triple(state.position), velocity, state.attitude, gyro
+    )
+
+
+@control.register
+def _control(onboard: Onboard, signals: Signals, time: float) -> tuple[bool, float]:
+    reckon(onboard, signals, time)
+    return control(onboard.law, _reckoned(onboard, signals), time)
+
+
+@kernel
+def _reckoned(onboard: Onboard, signals: Signals) -> Signals:
+    return Signals(onboard.qpos, onboard.qvel, signals.forces, signals.imu, signals.command, signals.ctrl)
+
+
+@entry
+def _call_reckon(pinned: Pinned, time: float) -> None:
+    onboard, signals = unpin(pinned)
+    reckon(onboard, signals, time)
+
+
+class OnboardController(Compiled):
+    def __init__(self, setup: Setup, inner: Compiled) -> None:
+        model, self._inner = setup.robot.model, inner
+
+        def make_law() -> Onboard:
+            inner.restart()
+            mount, reckoning = make_mount(model, setup.robot.base), new(Reckoning, gravity=model.opt.gravity)
+            return Onboard(inner.law, mount, reckoning, np.zeros(model.nq), np.zeros(model.nv))
+
+        super().__init__(setup.coordinates, make_law)
+
+    def bind(self, signals: Signals) -> Callable[[float], tuple[bool, float]]:
+        estimate = bind(_call_reckon, self.law, signals, rest=(0.0,))
+        tick = self._inner.bind(_reckoned(self.law, signals))
+        return lambda time: estimate(time) or tick(time)
