@@ -28,6 +28,8 @@ class StepRules:
     timing_cost: float  # for a step that is off by its whole period
     change_cost: float  # the same, for changing the landing time already planned
     miss_cost: float  # weight of the capture error that two steps leave
+    delay_cost: float  # and of that which the first leaves
+    trail: float  # m by which the stance foot may end farther off than `reach`
     overreach_cost: float  # weight of the stance foot's distance beyond reach
 
 
@@ -119,7 +121,10 @@ def _cost(rules: StepRules, now: Timing, planes: tuple[Plane, ...], duration: fl
     costs = 0.0, 0.0, 0.0, 0.0  # one for each second duration
     for plane in planes:
         step, com, modes = _first_step(rules, now, plane, duration)
-        first = (step - plane.goal.steps[0]) ** 2 + _overreach(rules, com) + _overreach(rules, step - com)
+        first = (step - plane.goal.steps[0]) ** 2 + _overreach(rules, step - com, 0.0)
+        first += (
+            _overreach(rules, com, rules.trail) + rules.delay_cost * (modes[0] - plane.goal.capture[0]) ** 2
+        )
         costs = (
             costs[0] + first + _second_step(rules, now, plane, modes, 0.0),
             costs[1] + first + _second_step(rules, now, plane, modes, 1 / 3),
@@ -159,7 +164,7 @@ def _second_step(
     step = clip(capture - goal.capture[1], com - rules.reach, com + rules.reach)
     step = _apart(step, -plane.side, plane.narrowest)
     miss = capture - step - goal.capture[1]
-    return (step - goal.steps[1]) ** 2 + rules.miss_cost * miss**2 + _overreach(rules, com)
+    return (step - goal.steps[1]) ** 2 + rules.miss_cost * miss**2 + _overreach(rules, com, rules.trail)
 
 
 @kernel
@@ -180,5 +185,5 @@ def _within_swing(rules: StepRules, now: Timing, plane: Plane, duration: float, 
 
 
 @kernel
-def _overreach(rules: StepRules, offset: float) -> float:
-    return rules.overreach_cost * max(abs(offset) - rules.reach, 0.0) ** 2
+def _overreach(rules: StepRules, offset: float, extra: float) -> float:
+    return rules.overreach_cost * max(abs(offset) - rules.reach - extra, 0.0) ** 2

@@ -1,15 +1,20 @@
 """A scenario's deck as motions: the true ones, and those that the controller is told."""
 
+from pathlib import Path
+from typing import NamedTuple
+
 import numpy as np
 
 from sealegs.errors import InputError
-from sealegs.models.deck import AXES, JOINT_ORDER, PITCH, POSITION, ROLL, Track
+from sealegs.models.deck import AXES, JOINT_ORDER, PITCH, PLANAR, POSITION, ROLL, Track
 from sealegs.models.motions import basic, jonswap
+from sealegs.models.motions.sea import SeaAxis, Seaway
 from sealegs.scenarios import motion_schema
 from sealegs.scenarios.files import Files
 from sealegs.scenarios.recordings.conditioning import Trace
 from sealegs.scenarios.recordings.recording import recorded_motions
 from sealegs.scenarios.schema import Scenario
+from sealegs.scenarios.seas import sea_response
 
 _STEEPEST = 1.0  # rad
 _STREAMS = (
@@ -22,17 +27,30 @@ _STREAMS = (
 )  # each axis's random numbers; saved seeds rest on this order
 
 
-def moving_axes(scenario: Scenario) -> tuple[str, ...]:
-    """Those that get a joint."""
-    return tuple(axis for axis in JOINT_ORDER if axis == "x" or scenario.deck.motion(axis).kind != "still")
+class DeckMotions(NamedTuple):
+    by_axis: dict[str, basic.Motion]  # of those that have a joint, in the joints' order
+    traces: dict[str, Trace]  # how the recorded ones were made
+    cautions: list[str]
 
 
-def true_motions(scenario: Scenario, files: Files) -> tuple[dict[str, basic.Motion], dict[str, Trace]]:
-    """Of each axis that has a joint, and how the recorded ones were made."""
-    specs = {axis: scenario.deck.motion(axis) for axis in moving_axes(scenario)}
+def true_motions(scenario: Scenario, planar: bool, files: Files) -> DeckMotions:
+    sea, specs = scenario.deck.sea, {axis: scenario.deck.motion(axis) for axis in JOINT_ORDER}
     recordings = {axis: spec for axis, spec in specs.items() if isinstance(spec, motion_schema.Recording)}
     recorded, traces = recorded_motions(recordings, scenario.duration, files)
-    return {axis: recorded.get(axis) or _made_up(scenario, axis) for axis in specs}, traces
+    motions = {axis: recorded.get(axis) or _made_up(scenario, axis) for axis in specs}
+    moving = {"x", *(axis for axis, spec in specs.items() if spec.kind != "still")}
+    cautions = [
+        f"deck.{axis}, from {Path(trace.spec.file).name}: {caution}"
+        for axis, trace in traces.items()
+        for caution in trace.cautions
+    ]
+    if sea:
+        response, doubts = sea_response(sea, scenario.seed, files)
+        seaway, cautions = Seaway(response, sea.ramp), cautions + doubts
+        for index in PLANAR if planar else range(len(AXES)):
+            motions[AXES[index]] = basic.Sum((motions[AXES[index]], SeaAxis(seaway, index)))
+            moving.add(AXES[index])
+    return DeckMotions({axis: motions[axis] for axis in JOINT_ORDER if axis in moving}, traces, cautions)
 
 
 def _made_up(scenario: Scenario, axis: str) -> basic.Motion:
@@ -58,13 +76,13 @@ def told_motion(scenario: Scenario, axis: str, motion: basic.Motion) -> basic.Mo
     return basic.Distorted(motion, table.deck_amplitude_scale, table.deck_period_scale, lead)
 
 
-def check_tilt(track: Track, ticks: int) -> None:
+def check_tilt(track: Track, ticks: int, at_sea: bool) -> None:
     for axis in (ROLL, PITCH):
         steepest = np.abs(track.values[axis, POSITION, track.first :][:ticks]).max()
         if steepest > _STEEPEST:
             raise InputError(
                 f"deck.{AXES[axis]} reaches {steepest:.3g} rad, past the limit of {_STEEPEST:g}; "
-                f"is it in degrees?"
+                f"{'the sea is too high for this vessel' if at_sea else 'is it in degrees?'}"
             )
 
 
@@ -78,4 +96,4 @@ def _main_period(scenario: Scenario, axis: str) -> float:
             return max(spec.terms, key=lambda term: abs(term.amplitude)).period
         case motion_schema.Irregular():
             return spec.peak_period
-    return scenario.gait.step_period
+    return scenario.deck.sea.peak_period if scenario.deck.sea else scenario.gait.step_period

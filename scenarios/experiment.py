@@ -23,7 +23,7 @@ from sealegs.planners.alip import Alip
 from sealegs.planners.gait import Gait
 from sealegs.progress import note
 from sealegs.scenarios.controllers import ControllerFactory, unfit_message
-from sealegs.scenarios.decks import check_tilt, moving_axes, told_motion, true_motions
+from sealegs.scenarios.decks import check_tilt, told_motion, true_motions
 from sealegs.scenarios.files import Files
 from sealegs.scenarios.loader import load
 from sealegs.scenarios.orbit import Orbit
@@ -63,10 +63,10 @@ class Experiment:
         self.scenario = scenario = _with_robots_own(scenario, robot, height)
         self.com_height = scenario.gait.com_height or height
 
-        self.axes = moving_axes(scenario)
-        self.motions, self.traces = true_motions(scenario, files)
+        self.motions, self.traces, cautions = true_motions(scenario, robot.base.planar, files)
+        self.axes = tuple(self.motions)
         self.track = tabulate(self.motions, scenario.physics.timestep, scenario.ticks)
-        check_tilt(self.track, scenario.ticks)
+        check_tilt(self.track, scenario.ticks, bool(scenario.deck.sea))
         self.route = route_of(scenario)
         self.setup = setup = self._setup()
         self.orbit = (
@@ -84,9 +84,8 @@ class Experiment:
             self.qpos, self.qvel = at_rest_on_deck(robot, self._pose, *initial_state(robot.model, self.track))
         for text in self.notes:
             note(text)
-        for axis, trace in () if quiet else self.traces.items():
-            for caution in trace.cautions:
-                warnings.warn(f"deck.{axis}, from {Path(trace.spec.file).name}: {caution}", stacklevel=1)
+        for caution in () if quiet else cautions:
+            warnings.warn(caution, stacklevel=1)
 
     def need_orbit(self, who: str) -> Orbit:
         if self.orbit is None:
@@ -221,8 +220,11 @@ def _check_speed_limit(scenario: Scenario, robot: Robot) -> None:
 
 def _check_in_plane(scenario: Scenario, name: str) -> None:
     _, side_speeds, turn_rates = route_of(scenario)["command"].T
+    sea = scenario.deck.sea
     outside = {
         **{f"deck.{axis}": scenario.deck.motion(axis).kind != "still" for axis in ("y", "roll", "yaw")},
+        "deck.sea.heading": sea and abs(math.sin(sea.heading)) > 2 * _ALONG_X,
+        "deck.sea.spreading": sea and sea.spreading,
         "gait.side_speed": side_speeds.any(),
         "gait.turn_rate": turn_rates.any(),
         "robot.payload_y": scenario.robot.payload_y,

@@ -13,6 +13,7 @@ from pydantic import ValidationError
 from sealegs.errors import InputError, choices
 from sealegs.scenarios.files import MEGABYTE, detect_encoding, read_bytes
 from sealegs.scenarios.messages import explain
+from sealegs.scenarios.motion_schema import BUILT_IN_VESSELS
 from sealegs.scenarios.schema import BUILT_IN_ROBOTS, DeckTable, Scenario
 
 BUILT_IN = Path(__file__).with_name("builtin")
@@ -129,6 +130,7 @@ def _anchor_paths(tree: Tree, folder: Path) -> Tree:
     anchor("controller", "name", suffix=".py:")
     anchor("controller", "name", suffix=".toml")
     anchor("controller", "planner", suffix=".py:")
+    anchor("deck", "sea", "vessel", keep=tuple(BUILT_IN_VESSELS))
     for axis in DeckTable.model_fields:
         anchor("deck", axis, "file")
     return tree

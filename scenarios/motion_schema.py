@@ -7,6 +7,11 @@ from pydantic import BeforeValidator, Field, StrictBool, StrictInt, field_valida
 
 from sealegs.fields import NonNegative, Number, Positive, Seed, Table, Text
 
+BUILT_IN_VESSELS = {
+    "workboat": "A generic workboat of 20 m",
+    "ship": "A generic ship of 80 m",
+}
+
 _SHORTEST_PERIOD = 0.01  # s
 
 Period = Annotated[Positive, Field(ge=_SHORTEST_PERIOD)]
@@ -52,6 +57,28 @@ class Profile(Table):
         if points[0][1] or points[-1][1]:
             raise ValueError("it must start and end at zero acceleration")
         return points
+
+
+class Sea(Table):
+    """It drives all six axes, and their own motions add to it."""
+
+    vessel: Text = "workboat"
+    significant_height: Annotated[NonNegative, Field(le=30)]
+    peak_period: Annotated[Positive, Field(ge=0.5, le=60)] = 7.0
+    gamma: Annotated[Number, Field(ge=1, le=10)] = 3.3
+    heading: Annotated[Number, Field(ge=-6.3, le=6.3)] = 0.0
+    spreading: Annotated[NonNegative, Field(le=1.4)] = 0.0
+    ship_speed: Number = 0.0
+    position: tuple[Number, Number, Number] = (0.0, 0.0, 0.0)
+    ramp: NonNegative = 6.0
+    seed: Seed | None = None
+
+    @field_validator("ramp")
+    @classmethod
+    def _is_gentle(cls, ramp: float) -> float:
+        if 0 < ramp < 1:
+            raise ValueError("it must be 0, for none, or at least 1 s")
+        return ramp
 
 
 class Reading(Table):

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, StrictBool, field_validator, model_validator
 
 from sealegs.fields import NonNegative, Number, Positive, RobotsOwn, Seed, Table, Text
-from sealegs.scenarios.motion_schema import AxisMotion, SharedRecording, Still
+from sealegs.scenarios.motion_schema import AxisMotion, Sea, SharedRecording, Still
 
 FORMAT_VERSION = 2  # of scenario files, run folders and campaigns
 MAX_DURATION = 1800.0  # s
@@ -68,6 +68,7 @@ class DeckTable(Table):
     pitch: AxisMotion = Still()
     yaw: AxisMotion = Still()
     recording: SharedRecording | None = None
+    sea: Sea | None = None
 
     def motion(self, axis: str) -> AxisMotion:
         """The shared recording's, or else the axis's own."""

@@ -25,4 +25,4 @@ def source_files(suffixes: tuple[str, ...] = (".py",)) -> Iterator[bytes]:
 @functools.cache
 def fingerprint() -> str:
     """Of the code, models and scenarios. It is the same in a checkout as in an installation of it."""
-    return hashlib.sha256(b"".join(source_files((".py", ".xml", ".toml")))).hexdigest()[:12]
+    return hashlib.sha256(b"".join(source_files((".py", ".xml", ".toml", ".csv")))).hexdigest()[:12]

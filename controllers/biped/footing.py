@@ -42,15 +42,17 @@ class Footing(NamedTuple):
     forecasts: np.ndarray
 
 
-def make_footing(setup: Setup, ground: Ground) -> Footing:
+def make_footing(setup: Setup, ground: Ground, doubt: float) -> Footing:
     rate, forecasts, history = natural_rate(setup.alip), np.zeros(2, dtype(Forecast)), setup.history
+    deck = make_deck_sensor(setup)
+    forecasts["doubt"] = doubt * (deck.knowledge == NONE)
     for forecast, (_, velocities, accelerations) in zip(forecasts, history.values, strict=False):
         if len(velocities) and not setup.onboard:
             learn_history(forecast, rate, history.times, velocities, accelerations)
     previewed = [
         coming_change(rate, axis[ACCELERATION], setup.told.timestep) for axis in setup.told.values[:2]
     ]
-    return Footing(ground, make_deck_sensor(setup), setup.told, np.array(previewed), forecasts)
+    return Footing(ground, deck, setup.told, np.array(previewed), forecasts)
 
 
 @kernel

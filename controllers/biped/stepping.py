@@ -1,4 +1,4 @@
-"""Where and when any biped steps: an ALIP in each of its planes, and the swing foot's path to the foothold."""
+"""Where and when any biped steps: an ALIP in each of its planes, and the swing foot's path."""
 
 import math
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from sealegs.compiled.linalg import clip
 from sealegs.compiled.vectors import cross, inner, minus, triple
 from sealegs.controllers.biped.body import Body
 from sealegs.controllers.biped.footing import Footing, foresee
-from sealegs.planners.route import turned
+from sealegs.planners.route import turned, wrapped
 from sealegs.planners.step_timing import (
     Plane,
     StepRules,
@@ -34,6 +34,7 @@ class Style:
     stagger: float  # m between the feet, fore and aft, when stepping in place
     sole: Pair  # m that the planner may move the centre of pressure
     most_turn: float  # rad in one step
+    facing_gain: float
     heave_share: float  # of the deck's vertical acceleration that the CoM follows
 
 
@@ -53,7 +54,8 @@ class Stride:
     turn: float  # rad that this step turns by
     step: Pair
     pressure: Pair  # where the centre of pressure should be
-    com_ahead: Pair  # the CoM at the landing, roughly
+    com_ahead: Pair  # how far the CoM goes before the landing, roughly
+    urgency: float  # m by which the step differs from the gait's
 
 
 class Stepping(NamedTuple):
@@ -68,10 +70,11 @@ def plan_step(stepping: Stepping, body: Body, footing: Footing, command: Array) 
     style, stride, ground = stepping.style, stepping.stride, footing.ground
     foot, normal = body.limbs[stride.stance], triple(ground.normal)
     if stride.fresh:
+        # The feet may twist on the deck, so the heading follows them only slowly.
+        stride.heading += stride.turn / 2
+        facing = math.atan2(foot.axes[0, 1], foot.axes[0, 0]) if style.width else 0.0
         stride.turn = clip(command[2] * style.period, -style.most_turn, style.most_turn)
-        stride.heading = (
-            math.atan2(foot.axes[0, 1], foot.axes[0, 0]) + stride.turn / 2 if style.width else 0.0
-        )
+        stride.heading += style.facing_gain * wrapped(facing - stride.heading) + stride.turn / 2
         offset = minus(triple(body.limbs[1 - stride.stance].position), triple(ground.position))
         ahead, aside = turned(offset[0], offset[1], -stride.heading)
         lift_off(stepping.swing, stride.time, ahead, aside, inner(offset, normal))
@@ -108,4 +111,7 @@ def plan_step(stepping: Stepping, body: Body, footing: Footing, command: Array) 
         stride.step[i] = foothold(stepping.rules, timing, planes[i], stride.duration)
         stride.pressure[i] = pressure(timing, planes[i], stride.duration)
         stride.com_ahead[i] = velocity[i] * max(stride.duration - timing.elapsed, 0.0)
+    stride.urgency = math.hypot(
+        stride.step[0] - planes[0].goal.steps[0], stride.step[1] - planes[1].goal.steps[0]
+    )
     aim(stepping.swing, stride.time, stride.step[0], stride.step[1], stride.start, stride.duration)

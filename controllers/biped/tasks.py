@@ -1,4 +1,4 @@
-"""What the whole-body QP is asked for: a planted sole, the planned swing, the CoM's height and an erect trunk."""
+"""What the QP is asked for: a planted sole, the planned swing, the CoM's height and an erect trunk."""
 
 import math
 
@@ -39,6 +39,7 @@ class Tasks:
     hip_height: float  # m, when the CoM is at its own
     crouch: float  # m that the CoM is lowered, so that the legs reach
     crouch_rate: float  # 1/s
+    dip: float  # 1/s
 
 
 @kernel
@@ -47,8 +48,11 @@ def set_tasks(
 ) -> None:
     stride, normal = stepping.stride, triple(ground.normal)
     sole = body.limbs[stride.stance]
-    yaw = math.atan2(sole.axes[0, 1], sole.axes[0, 0]) if stepping.style.width else 0.0
-    ahead, left, _ = _axes(yaw, normal)
+    ahead, left, _ = _axes(
+        math.atan2(sole.axes[0, 1], sole.axes[0, 0]) if stepping.style.width else 0.0, normal
+    )
+    stride.heading += ground.spin[2] * interval
+    yaw = stride.heading - stride.turn / 2
     limit_contact(qp, body.mass, ahead, left, normal)
     _plant(tasks, qp, body, ground, stepping, (ahead, left, normal))
     _carry(tasks, qp, body, ground, stepping, interval)
@@ -116,9 +120,11 @@ def _carry(
     arm = minus(triple(body.subtree_com[body.root]), triple(ground.position))
     carried = plus(triple(ground.velocity), cross(triple(ground.spin), arm))
     climb = inner(up, minus(times(1 / body.mass, triple(body.momentum)), carried))
+    # Sinking into a long step takes speed off at the landing.
+    sink = tasks.dip * stride.urgency * min(1.0, (stride.time - stride.start) / stride.duration) ** 2
     error = style.height - tasks.crouch - inner(up, arm)
     wanted = style.heave_share * inner(up, triple(ground.acceleration)) + style.gravity
-    wanted += tasks.height_rate * (tasks.height_rate * error - 2 * climb)
+    wanted += tasks.height_rate * (tasks.height_rate * error - 2 * (climb + sink))
     want_wrench(qp, times(1 / body.mass, up), _NONE, wanted, tasks.height_weight)
 
 

@@ -32,8 +32,8 @@ class Tuning:
     # Footsteps; see `StepRules` and `Style`.
     reach: float = 0.5
     cone_share: float = 0.9  # of the friction cone that footholds may use
-    torque_share: float = 0.6  # of the hip's torque that swinging may use
-    top_agility: float = 10.0  # g
+    torque_share: float = 0.9  # of the hip's torque that swinging may use
+    top_agility: float = 15.0  # g
     shortest_step: float = 0.6
     longest_step: float = 1.3  # of the commanded period
     commit: float = 0.12
@@ -41,6 +41,9 @@ class Tuning:
     change_cost: float = 0.02
     miss_cost: float = 10.0
     overreach_cost: float = 50.0
+    delay_cost: float = 3.0
+    trail: float = 0.05
+    facing_gain: float = 0.3
     width: float = 0.3
     gap: float = 0.04  # between the soles, at the least
     planned_sole: float = 0.6  # of the sole, over which the centre of pressure is moved on purpose
@@ -74,6 +77,7 @@ class Tuning:
     usable_sole: float = 0.85
     stretch: float = 0.97  # of the straight leg, past which the CoM is lowered
     crouch_rate: float = 5.0
+    dip: float = 0.3
     least_bend: float = 0.2  # rad at the knee
     # Sensing.
     touch: float = 0.05
@@ -82,6 +86,7 @@ class Tuning:
     bandwidth: float = 15.0
     levelling: float = 3.0
     span: float = 0.15
+    doubt: float = 0.01
 
 
 def why_not(robot: Robot) -> str | None:
@@ -130,6 +135,7 @@ def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
                 "ankle_rate",
                 "trunk_rate",
                 "crouch_rate",
+                "dip",
             )
         },
     )
@@ -162,7 +168,14 @@ def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
         levelling=flat * tuning.levelling / time,
         span=tuning.span * length,
     )
-    return BipedLaw(senses, body, make_footing(setup, ground), _stepping(setup, tuning, half_sole), tasks, qp)
+    return BipedLaw(
+        senses,
+        body,
+        make_footing(setup, ground, tuning.doubt * length**2 / time),
+        _stepping(setup, tuning, half_sole),
+        tasks,
+        qp,
+    )
 
 
 def _stepping(setup: Setup, tuning: Tuning, half_sole: Array) -> Stepping:
@@ -179,6 +192,7 @@ def _stepping(setup: Setup, tuning: Tuning, half_sole: Array) -> Stepping:
         stagger=setup.step_width * (not spatial),
         sole=tuning.planned_sole * half_sole,
         most_turn=spatial * tuning.most_turn,
+        facing_gain=tuning.facing_gain,
         heave_share=tuning.heave_share,
     )
     rules = new(
@@ -191,6 +205,8 @@ def _stepping(setup: Setup, tuning: Tuning, half_sole: Array) -> Stepping:
         timing_cost=tuning.timing_cost * length**2,
         change_cost=tuning.change_cost * length**2,
         miss_cost=tuning.miss_cost,
+        delay_cost=tuning.delay_cost,
+        trail=tuning.trail * length,
         overreach_cost=tuning.overreach_cost,
     )
     swing = new(

@@ -77,7 +77,7 @@ def make_whole_body(
     n, m = len(free), legs + CONTACT_ROWS
     return WholeBody(
         limits, np.array(joints, dtype(Joint)), free, np.r_[np.zeros(len(body.bias)), 1.0],
-        *map(np.zeros, ((6, n + 1), n + 1, (n, n), n, (m, n))),
+        np.zeros((6, n + 1)), np.zeros(n + 1), np.zeros((n, n)), np.zeros(n), np.zeros((m, n)),
         np.full(n + m, -engine.UNBOUNDED), np.full(n + m, engine.UNBOUNDED),
         np.repeat(compliances, [n, legs, CONTACT_ROWS]), np.zeros(n), np.zeros(n + m, np.intc),
         np.zeros(n * n + (n + m) * (2 * n + m + 13)),

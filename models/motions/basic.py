@@ -82,3 +82,11 @@ def from_accelerations(times: Array, accelerations: Array, speed: float) -> Piec
     position = velocity.antiderivative()
     position.c[-1] += speed * times[0]
     return Piecewise(position)
+
+
+@dataclass(frozen=True)
+class Sum:
+    parts: tuple[Motion, ...]
+
+    def sample(self, times: Array) -> Array:
+        return np.asarray(sum(part.sample(times) for part in self.parts))

@@ -2,7 +2,7 @@
 
 import typer
 
-from sealegs.cli import campaigns, published, recordings, runs, validation
+from sealegs.cli import campaigns, published, recordings, runs, seas, validation
 
 app = typer.Typer(
     help="Will this biped, with this controller, do its job on this moving deck, and with how much margin?",
@@ -19,5 +19,6 @@ for _command in (runs.run, runs.plan, runs.render, runs.view, validation.validat
 app.command()(campaigns.sweep)
 app.command(context_settings={"ignore_unknown_options": True})(campaigns.margin)  # its values may be negative
 app.command()(campaigns.compare)
+app.command()(seas.trial)
 app.command()(recordings.inspect)
 app.command()(published.download)

@@ -1,7 +1,6 @@
 """The commands that run many episodes: sweep, margin and compare."""
 
 import dataclasses
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -11,21 +10,20 @@ from sealegs.cli.options import (
     Json,
     NoVideo,
     Out,
+    ResumableOut,
     ScenarioName,
     Scheduler,
     Settings,
     key_and_text,
     overrides,
 )
-from sealegs.cli.terminal import print_json, print_table, say, working
+from sealegs.cli.terminal import print_json, print_table, resumable, say, working
 from sealegs.errors import InputError, complain
 
 
 def sweep(
     scenario: ScenarioName,
-    out: Annotated[
-        Path, typer.Option("--out", metavar="DIR", help="Where to save. The same command resumes.")
-    ],
+    out: ResumableOut,
     vary: Annotated[
         list[str] | None,
         typer.Option(
@@ -49,13 +47,9 @@ def sweep(
         if key in varied:
             raise InputError(f"--vary names {key} twice")
         varied[key] = text
-    try:
-        with working():
-            loaded = load(scenario, overrides(settings))
-            result = sweeping.sweep(loaded, varied, out, samples=samples, jobs=jobs, scheduler=scheduler)
-    except KeyboardInterrupt:
-        complain("stopped", f"the finished episodes are saved in {out}; the same command resumes")
-        raise
+    with resumable(out):
+        loaded = load(scenario, overrides(settings))
+        result = sweeping.sweep(loaded, varied, out, samples=samples, jobs=jobs, scheduler=scheduler)
     totals = overview(result)
     if json:
         print_json(totals | {"folder": str(out)})

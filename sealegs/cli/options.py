@@ -14,6 +14,9 @@ Settings = Annotated[
 Out = Annotated[
     Path | None, typer.Option("--out", metavar="DIR", help="Where to save; else a new folder in runs/.")
 ]
+ResumableOut = Annotated[
+    Path, typer.Option("--out", metavar="DIR", help="Where to save. The same command resumes.")
+]
 NoVideo = Annotated[bool, typer.Option("--no-video", help="Skip the video.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON, and nothing else.")]
 Jobs = Annotated[

@@ -7,6 +7,7 @@ import typer
 
 from sealegs.cli.options import Json, overrides
 from sealegs.cli.published import inspect_policy
+from sealegs.cli.seas import inspect_vessel
 from sealegs.cli.terminal import print_json, print_table, say
 from sealegs.errors import InputError, complain
 
@@ -18,7 +19,8 @@ Number = Annotated[float | None, typer.Option(help="As the recording's key of th
 
 def inspect(
     file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="A recording; or a policy, built in or as a .toml file.")
+        Path,
+        typer.Argument(metavar="FILE", help="A recording; or a vessel or a policy, built in or as a file."),
     ],
     output: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The plot; else a .png in runs/.")
@@ -35,7 +37,7 @@ def inspect(
     ] = None,
     json: Json = False,
 ) -> None:
-    """Show what is understood of a recording, and plot it; or of a policy."""
+    """Show what is understood of a recording, a vessel or a policy."""
     from sealegs.scenarios.schema import ControllerTable
 
     if ControllerTable(name=str(file)).is_policy:
@@ -48,10 +50,14 @@ def inspect(
     from sealegs.scenarios.loader import load
     from sealegs.scenarios.motion_schema import Recording
     from sealegs.scenarios.recordings.survey import survey
+    from sealegs.scenarios.vessels import holds_raos
 
     plot = output or Path("runs", f"{file.stem}.png")
     if plot.suffix.lower() != ".png":
         raise InputError(f"the plot's name must end in .png, not {plot.name!r}")
+    if holds_raos(file):
+        inspect_vessel(str(file), plot, json)
+        return
     keys = {
         "kind": "recording", "file": file, "column": _name_or_number(column), "unit": unit,
         "time_column": _name_or_number(time_column), "time_unit": time_unit, "sample_rate": sample_rate,

@@ -14,15 +14,17 @@ if TYPE_CHECKING:
 
 
 def list_built_ins(json: Json = False) -> None:
-    """List the built-in scenarios, robots and controllers."""
+    """List the built-in scenarios, robots, vessels and controllers."""
     from sealegs.scenarios.files import Files
     from sealegs.scenarios.loader import built_in_names, load
+    from sealegs.scenarios.motion_schema import BUILT_IN_VESSELS
     from sealegs.scenarios.policies import read_policy_file
     from sealegs.scenarios.schema import BUILT_IN_CONTROLLERS, BUILT_IN_POLICIES, BUILT_IN_ROBOTS
 
     groups = {
         "scenarios": {name: load(name).description for name in built_in_names()},
         "robots": BUILT_IN_ROBOTS,
+        "vessels": BUILT_IN_VESSELS,
         "controllers": BUILT_IN_CONTROLLERS
         | {name: read_policy_file(name, Files()).description for name in BUILT_IN_POLICIES},
     }

@@ -4,6 +4,7 @@ import contextlib
 import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 import typer
@@ -45,6 +46,16 @@ def working() -> Iterator[None]:
         yield
     for note in notes:
         complain("note", note)
+
+
+@contextlib.contextmanager
+def resumable(folder: Path) -> Iterator[None]:
+    try:
+        with working():
+            yield
+    except KeyboardInterrupt:
+        complain("stopped", f"the finished episodes are saved in {folder}; the same command resumes")
+        raise
 
 
 @contextlib.contextmanager

@@ -5,6 +5,7 @@ import io
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import matplotlib
@@ -14,6 +15,7 @@ from matplotlib.figure import Figure
 
 from sealegs.arrays import Array
 from sealegs.report.page import data_url
+from sealegs.storage import SIGNATURE, claim_file, staged
 
 BLUE, ORANGE, GREEN, PURPLE, RED, GREY, INK = (
     "#1a73cc", "#e8760c", "#14915a", "#8a4fbf", "#c62828", "#8a94a3", "#1c2430",
@@ -70,15 +72,22 @@ class Section:
 
     @contextlib.contextmanager
     def plot(
-        self, caption: str, x: str, y: str, size: tuple[float, float] = _SIZE, fitted: bool = False
+        self,
+        caption: str,
+        x: str,
+        y: str,
+        size: tuple[float, float] = _SIZE,
+        fitted: bool = False,
+        polar: bool = False,
     ) -> Iterator[Axes]:
         """Add a panel. Margins are fixed, which is quicker, unless long labels need them `fitted`."""
         with styled():
             figure = Figure(size, layout="constrained" if fitted else None)
-            axes = figure.add_subplot(xlabel=x, ylabel=y)
+            axes = figure.add_subplot(xlabel=x, ylabel=y, polar=polar)
             if not fitted:
                 figure.subplots_adjust(0.78 / size[0], 0.5 / size[1], 1 - 0.28 / size[0], 1 - 0.3 / size[1])
-            axes.locator_params(nbins=5)
+            if not polar:
+                axes.locator_params(nbins=5)
             yield axes
             if labels := axes.get_legend_handles_labels()[1]:
                 crowded = sum(map(len, labels)) > _LEGEND_LETTERS
@@ -90,7 +99,12 @@ class Section:
                     "handletextpad": 0.4,
                     "borderaxespad": 0,
                 }
-                axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2 if crowded else 4, **spacing)
+                axes.legend(
+                    loc="lower right",
+                    bbox_to_anchor=(1, 1 + 0.08 * polar),
+                    ncols=2 if crowded else 4,
+                    **spacing,
+                )
         self.panels.append(Panel(caption, figure))
 
 
@@ -99,6 +113,14 @@ def styled() -> Iterator[None]:
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser's fonts draw the text
         yield
+
+
+def save_picture(figure: Figure, path: Path) -> None:
+    """As a PNG that replaces nothing but one of its own kind."""
+    claim_file(path)
+    with styled(), staged(path.parent) as stage:
+        metadata = {"Software": SIGNATURE}
+        figure.savefig(stage / path.name, format="png", dpi=150, bbox_inches="tight", metadata=metadata)
 
 
 def line(axes: Axes, x: Array, y: Array, **style: Any) -> None:

@@ -4,15 +4,13 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from sealegs.report.panels import BLUE, GREEN, GREY, RED, line, styled
+from sealegs.report.panels import BLUE, GREEN, GREY, RED, line, save_picture, styled
 from sealegs.scenarios.recordings.survey import Survey
-from sealegs.storage import SIGNATURE, claim_file, staged
 
 _MOST_GAPS = 200
 
 
 def plot_survey(survey: Survey, title: str, path: Path) -> None:
-    claim_file(path)
     columns = 1 + any(survey.trials)
     with styled():
         figure = Figure((6 + 3 * columns, 0.6 + 1.6 * len(survey.signals)), layout="constrained")
@@ -34,6 +32,4 @@ def plot_survey(survey: Survey, title: str, path: Path) -> None:
         gaps = "; gaps in red" if survey.facts["gaps"] else ""
         grid[-1, 0].set_xlabel(f"seconds after the first sample{gaps}" if survey.timed else "row")
         figure.text(0.5, 1.02, title, ha="center", va="bottom", weight="bold")
-        with staged(path.parent) as stage:
-            metadata = {"Software": SIGNATURE}
-            figure.savefig(stage / path.name, format="png", dpi=150, bbox_inches="tight", metadata=metadata)
+    save_picture(figure, path)

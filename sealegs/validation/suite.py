@@ -87,7 +87,8 @@ def _check_scope(scenario: Scenario) -> None:
         in ("paper", "paper-no-deck", "static-alip")
         and not controller.planner,
         "deck_knowledge = 'preview'": controller.deck_knowledge == "preview",
-        "a deck without heave or pitch": deck.motion("z").kind == deck.motion("pitch").kind == "still",
+        "a deck without heave or pitch": deck.motion("z").kind == deck.motion("pitch").kind == "still"
+        and not deck.sea,
         f"a duration of 1 to {LONGEST:g} s": 1 <= scenario.duration <= LONGEST,
         f"a time step of at least {_FINEST_TIMESTEP:g} s": scenario.physics.timestep >= _FINEST_TIMESTEP,
     }

@@ -58,12 +58,14 @@ def render_runs(runs: Sequence[Record], path: Path, framing: Framing, titles: Se
     return path
 
 
-def render_if_possible(runs: Sequence[Record], path: Path, titles: Sequence[str] = ()) -> Path | None:
+def render_if_possible(
+    runs: Sequence[Record], path: Path, titles: Sequence[str] = (), framing: Framing | None = None
+) -> Path | None:
     """For results that stand without their video: warn, where there can be none."""
     if not all(len(run.trajectory["time"]) for run in runs):
         return None
     try:
-        return render_runs(runs, path, Framing(), titles)
+        return render_runs(runs, path, framing or Framing(), titles)
     except VideoUnavailableError as error:
         warnings.warn(f"saved without video: {error}", stacklevel=2)
         return None

@@ -1,0 +1,110 @@
+"""A vessel's six motions in an irregular sea, by linear theory in deep water."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from sealegs.arrays import Array
+from sealegs.models.motions.basic import SPARE_KNOTS, Sampled
+from sealegs.models.motions.jonswap import spectrum_shape
+from sealegs.models.vessel import Vessel
+
+GRAVITY = 9.81  # m/s², for the waves
+
+_BAND = (0.5, 6.0)  # in multiples of the peak frequency; it holds 99.9% of the energy
+_WAVES = 512
+_KNOT_PHASE = 0.35  # rad that the quickest wave that matters turns between knots
+_GOLDEN = (5**0.5 - 1) / 2
+_BLOCK = 2000  # knots that are summed at once
+
+
+class SeaState(NamedTuple):
+    significant_height: float  # m
+    peak_period: float  # s
+    gamma: float
+    heading: float  # rad, where the waves come from
+    spreading: float  # rad, the circular standard deviation of their directions
+    ship_speed: float  # m/s
+    position: tuple[float, float, float]  # m from the RAOs' origin
+
+
+class Response(NamedTuple):
+    """Each axis is Re Σ amplitude · e^(i · rate · t)."""
+
+    rates: Array  # rad/s, of encounter; negative where the ship overtakes the wave
+    amplitudes: np.ndarray  # [wave, axis]
+    waves: np.ndarray  # the water's own, at the origin
+    uncovered: float  # the share of the sea's energy outside the vessel's frequencies
+
+
+def respond(vessel: Vessel, sea: SeaState, seed: tuple[int, ...], count: int = _WAVES) -> Response:
+    """One wave at a random place in each band of frequency, so that their sum never repeats."""
+    random = np.random.default_rng(seed)
+    ratios = _BAND[0] * (_BAND[1] / _BAND[0]) ** ((np.arange(count) + random.random(count)) / count)
+    energy = spectrum_shape(ratios, sea.gamma) * ratios
+    energy, frequencies = energy / energy.sum(), 2 * np.pi / sea.peak_period * ratios
+    waves = sea.significant_height / 4 * np.sqrt(2 * energy) * np.exp(2j * np.pi * random.random(count))
+    headings = sea.heading + _directions(sea.spreading, (random.random() + _GOLDEN * np.arange(count)) % 1)
+    raos = vessel.response(sea.ship_speed, headings, frequencies)
+    raos[:, :3] += np.cross(raos[:, 3:], sea.position)
+    rates = frequencies + frequencies**2 / GRAVITY * sea.ship_speed * np.cos(headings)
+    outside = (frequencies < vessel.frequencies[0]) | (frequencies > vessel.frequencies[-1])
+    return Response(rates, raos * waves[:, None], waves, float(energy[outside].sum()))
+
+
+def _directions(spreading: float, shares: Array) -> Array:
+    """Quantiles of the cos²ˢ(θ/2) distribution, with s = 2 / spreading² − 1."""
+    if spreading < 1e-3:
+        return np.zeros_like(shares)
+    angles = np.linspace(-1, 1, 721) * min(np.pi, 6 * spreading)
+    density = np.abs(np.cos(angles / 2)) ** (4 / spreading**2 - 2)
+    below = np.r_[0, np.cumsum(density[1:] + density[:-1])]
+    return np.interp(shares, below / below[-1], angles)
+
+
+def rms(amplitudes: np.ndarray) -> Array:
+    return np.asarray(np.sqrt((np.abs(amplitudes) ** 2).sum(axis=0) / 2))
+
+
+def felt(response: Response) -> np.ndarray:
+    """The amplitudes of acceleration along the deck's own axes, with the tilt's share of gravity."""
+    amplitudes = response.amplitudes
+    return np.asarray(
+        -(response.rates[:, None] ** 2) * amplitudes[:, :3] + np.cross([0, 0, GRAVITY], amplitudes[:, 3:])
+    )
+
+
+class Seaway:
+    """The six motions, which fade in from rest at time zero."""
+
+    def __init__(self, response: Response, ramp: float) -> None:
+        self._response, self._ramp = response, ramp
+        self._latest: tuple[tuple[float, float], Array, Array] | None = None
+        sizes = np.abs(felt(response)).sum(axis=1)
+        quickest = np.abs(response.rates[sizes >= 0.01 * sizes.max()]).max()
+        self._spacing = min(_KNOT_PHASE / max(quickest, 1.0), ramp / 20 if ramp else np.inf)
+
+    def knots(self, first: float, last: float) -> tuple[Array, Array]:
+        """Summing at every physics step would cost more than the physics, so a spline fills in."""
+        if self._latest is None or self._latest[0] != (first, last):
+            numbers = np.arange(first // self._spacing - SPARE_KNOTS, last // self._spacing + SPARE_KNOTS + 2)
+            times, (rates, amplitudes, *_) = self._spacing * numbers, self._response
+            blocks = np.array_split(times, 1 + len(times) // _BLOCK)
+            positions = np.concatenate(
+                [(np.exp(1j * np.outer(part, rates)) @ amplitudes).real for part in blocks]
+            )
+            share = (times / self._ramp).clip(0, 1) if self._ramp else np.ones_like(times)
+            fade = share - np.sin(2 * np.pi * share) / (2 * np.pi)
+            self._latest = (first, last), times, fade * positions.T
+        return self._latest[1:]
+
+
+@dataclass(frozen=True)
+class SeaAxis:
+    seaway: Seaway
+    axis: int
+
+    def sample(self, times: Array) -> Array:
+        knots, positions = self.seaway.knots(times.min(), times.max())
+        return Sampled(knots, positions[self.axis]).sample(times)

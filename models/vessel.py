@@ -1,0 +1,74 @@
+"""A vessel as its response amplitude operators (RAOs): how each axis answers a wave of one metre.
+
+They are in the deck's axes, x forward, y to port and z up. A wave whose height at the origin is cos ωt gives
+the motion Re(RAO · e^(iωt)). A heading is where the waves come from, from the bow towards port.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import RegularGridInterpolator
+
+from sealegs.arrays import Array
+from sealegs.errors import InputError
+
+MOTIONS = ("surge", "sway", "heave", "roll", "pitch", "yaw")
+
+_MIRROR = np.array([1, -1, 1, -1, 1, -1])  # what a symmetric hull does in the mirrored sea
+_SAME = 1e-3  # rad or m/s
+_WIDEST_GAP = np.radians(46)  # between headings that are interpolated
+
+
+@dataclass(frozen=True, eq=False)
+class Vessel:
+    name: str
+    speeds: Array  # m/s
+    headings: Array  # rad, rising within [0, 2π)
+    frequencies: Array  # rad/s, of the waves, and not of encounter
+    raos: np.ndarray  # [speed, heading, frequency, axis], in m/m and rad/m
+    mirrored: bool
+
+    def response(self, speed: float, headings: Array, frequencies: Array) -> np.ndarray:
+        """[wave, axis]. Outside the table's frequencies, the vessel is taken not to move."""
+        speeds = self.speeds
+        if not speeds[0] - _SAME <= speed <= speeds[-1] + _SAME:
+            known = f"{speeds[0]:.4g}" + f" to {speeds[-1]:.4g}" * (len(speeds) > 1)
+            raise InputError(f"{self.name} has RAOs for a ship_speed of {known} m/s, and not {speed:g}")
+        weights = [np.interp(speed, speeds, row) for row in np.eye(len(speeds))]
+        table, ring = np.tensordot(weights, self.raos, 1), np.r_[self.headings, self.headings[0] + 2 * np.pi]
+        headings = (headings - ring[0]) % (2 * np.pi) + ring[0]
+        after = np.searchsorted(ring, headings).clip(1, len(ring) - 1)
+        between = np.minimum(ring[after] - headings, headings - ring[after - 1]) > _SAME
+        if (lacking := between & (np.diff(ring)[after - 1] > _WIDEST_GAP)).any():
+            raise InputError(
+                f"{self.name} has no RAOs near a heading of {np.degrees(headings[lacking][0]) % 360:.0f}°"
+            )
+        grid = RegularGridInterpolator(
+            (ring, self.frequencies), np.r_[table, table[:1]], bounds_error=False, fill_value=0
+        )
+        return np.asarray(grid(np.c_[headings, frequencies]))
+
+
+def make_vessel(name: str, conditions: Array, raos: np.ndarray) -> Vessel:
+    """From rows of (speed, heading, frequency), in any order, and the six RAOs of each."""
+    if not (len(raos) and np.isfinite(conditions).all() and np.isfinite(raos).all()):
+        raise InputError(f"{name} must hold rows of finite numbers")
+    speeds, headings, frequencies = conditions.T
+    turns = (headings / (2 * np.pi)).round(6) % 1
+    mirrored = bool((turns <= 0.5).all() or ((turns >= 0.5) | (turns == 0)).all())
+    distinct = len(np.unique(conditions, axis=0))
+    if mirrored:
+        aside = turns % 0.5 != 0
+        turns, raos = np.r_[turns, 1 - turns[aside]], np.r_[raos, raos[aside] * _MIRROR]
+        speeds, frequencies = np.r_[speeds, speeds[aside]], np.r_[frequencies, frequencies[aside]]
+    values, places = zip(
+        *(np.unique(part, return_inverse=True) for part in (speeds, turns, frequencies)), strict=True
+    )
+    shape = tuple(map(len, values))
+    if distinct < len(conditions) or len(np.unique(places, axis=1).T) < np.prod(shape):
+        raise InputError(f"{name} must hold each combination of its speeds, headings and frequencies once")
+    if shape[2] < 2 or values[2][0] <= 0:
+        raise InputError(f"{name} needs at least two frequencies, all above zero")
+    table = np.zeros((*shape, len(MOTIONS)), complex)
+    table[places] = raos
+    return Vessel(name, values[0], 2 * np.pi * values[1], values[2], table, mirrored)

@@ -1,0 +1,40 @@
+"""A scenario's `[deck.sea]` as a vessel's response, with the limits of the theory behind it."""
+
+import math
+
+from sealegs.errors import InputError
+from sealegs.models.motions.sea import GRAVITY, Response, SeaState, respond
+from sealegs.scenarios.files import Files
+from sealegs.scenarios.motion_schema import Sea
+from sealegs.scenarios.vessels import load_vessel
+
+_STREAM = 6  # of random numbers, after the six axes' own
+_STEEPEST = 1 / 15  # significant height over the peak's wavelength
+_NOTABLY_UNCOVERED = 0.1
+
+
+def highest_linear(sea: Sea) -> float:
+    """The significant height past which waves of this period break too often for linear theory."""
+    return _STEEPEST * GRAVITY * sea.peak_period**2 / (2 * math.pi)
+
+
+def sea_response(sea: Sea, seed: int, files: Files, **options: int) -> tuple[Response, list[str]]:
+    """With any cautions."""
+    vessel, cautions = load_vessel(sea.vessel, files), []
+    state = SeaState(*(getattr(sea, key) for key in SeaState._fields))
+    response = respond(vessel, state, (seed if sea.seed is None else sea.seed, _STREAM), **options)
+    if response.uncovered > _NOTABLY_UNCOVERED:
+        periods = 2 * math.pi / vessel.frequencies[[-1, 0]]
+        cautions.append(
+            f"{response.uncovered:.0%} of the energy of a sea with a peak_period of "
+            f"{sea.peak_period:g} s lies "
+            f"outside the periods of {vessel.name}, {periods[0]:.3g} to {periods[1]:.3g} s, and moves nothing"
+        )
+        if response.uncovered > 0.5:
+            raise InputError(cautions[0])
+    if sea.significant_height > highest_linear(sea):
+        cautions.append(
+            f"a sea of {sea.significant_height:g} m is too steep for linear theory at a peak_period of "
+            f"{sea.peak_period:g} s, which holds up to {highest_linear(sea):.2g} m"
+        )
+    return response, cautions

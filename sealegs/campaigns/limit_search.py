@@ -1,0 +1,77 @@
+"""Find the highest sea in which nine episodes in ten pass, from as few episodes as will do.
+
+The chance of passing at a height h is taken to be 0.9^((h / limit)^β): failures come at random, at a rate
+that grows as some power of the height. Bayes' rule on a grid gives the limit, whatever β is, and the next
+heights to try.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sealegs.arrays import Array
+
+PASS_RATE, CONFIDENCE = 0.9, 0.95
+LEVELS = 72  # heights that are tried, in equal ratios
+
+_RANGE = 40.0  # the highest of them over the lowest
+_STEEPNESS = np.geomspace(2, 60, 24)  # β
+_AIMS = (0.85, 0.65, 0.9, 0.75)  # the chances of passing at a round's heights
+_CLEAR = 29  # passes in a row at the top; with a chance of 0.9, that happens once in twenty
+_HOPELESS = 8  # failures at the bottom, with no pass anywhere
+
+
+class Limit(NamedTuple):
+    """Heights in metres. None stands for one beyond the range, and zero for one below it."""
+
+    significant_height: float | None
+    low: float
+    high: float | None
+
+
+def heights_up_to(highest: float) -> list[float]:
+    return [float(f"{height:.3g}") for height in np.geomspace(highest / _RANGE, highest, LEVELS)]
+
+
+class LimitSearch:
+    def __init__(self, heights: list[float], episodes: int) -> None:
+        self.heights, self._episodes = np.array(heights), episodes
+        self.tried: list[tuple[int, bool]] = []  # the level, and whether it passed
+        self._limits = np.geomspace(heights[0] / 2, 2 * heights[-1], 400)
+        ratios = self.heights[:, None, None] / self._limits[:, None]
+        self._chances = np.clip(PASS_RATE ** (ratios**_STEEPNESS), 1e-4, 1 - 1e-4)  # [level, limit, β]
+
+    def next_levels(self) -> list[int]:
+        """A round's, or none once the search is over."""
+        top, passes = len(self.heights) - 1, [passed for _, passed in self.tried]
+        if (all(passes) and self.tried.count((top, True)) >= _CLEAR) or (
+            not any(passes) and self.tried.count((0, False)) >= _HOPELESS
+        ):
+            return []
+        if not self.tried:
+            return [round(top * share) for share in (0.5, 0.7, 0.85, 1.0)][: self._episodes]
+        expected = self.curve()
+        return [int(np.abs(expected - aim).argmin()) for aim in _AIMS][: self._episodes - len(self.tried)]
+
+    def limit(self) -> Limit:
+        shares = np.array([1.0, 1 - CONFIDENCE, 1 + CONFIDENCE]) / 2
+        middle, low, high = self._limits[np.searchsorted(np.cumsum(self._belief().sum(axis=1)), shares)]
+        return Limit(
+            self._within(middle), self._within(min(low, self.heights[-1])) or 0.0, self._within(high)
+        )
+
+    def curve(self) -> Array:
+        """The chance of passing at each height."""
+        return np.asarray(np.tensordot(self._chances, self._belief()))
+
+    def _within(self, height: float) -> float | None:
+        return (
+            None if height > self.heights[-1] else 0.0 if height < self.heights[0] else float(f"{height:.3g}")
+        )
+
+    def _belief(self) -> Array:
+        evidence = np.zeros(self._chances.shape[1:])
+        for level, passed in self.tried:
+            evidence += np.log(self._chances[level] if passed else 1 - self._chances[level])
+        belief = np.exp(evidence - evidence.max())
+        return np.asarray(belief / belief.sum())
