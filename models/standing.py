@@ -17,7 +17,7 @@ PRELOAD = 1e-5  # m that the feet start inside the deck, so that the first step 
 
 _CROUCH = 0.06  # leg lengths by which a found pose is lower than the reference pose
 _WALKING_CROUCHES = (0.09, 0.07, 0.05, 0.035, 0.02)
-EASY_LOAD = 0.5
+_EASY_LOAD = 0.5
 _FLAT, _ERECT, _TALL = (
     0.01,
     0.9,
@@ -50,7 +50,7 @@ def walking_pose(robot: Robot) -> Array:
     start[upper] = standing_pose(robot, None)[0][upper]
     for depth in _WALKING_CROUCHES:
         pose = _crouch(robot, start, depth)
-        if knee_load(robot, pose) <= EASY_LOAD:
+        if knee_load(robot, pose) <= _EASY_LOAD:
             break
     return pose
 

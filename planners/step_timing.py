@@ -20,7 +20,9 @@ _LEAST_GROWTH = 0.5  # keeps the centre of pressure from flicking between the ed
 class StepRules:
     """What this robot can do, and what the planner prefers. Costs are in m² of foothold error."""
 
-    reach: float  # m that a foot may be from the CoM, within the leg's length and the friction cone
+    leg_reach: float  # m that a foot may be from the CoM
+    cone_reach: float  # the same, for each unit of friction
+    reach: float  # the lesser
     agility: float  # m/s² that the swing foot can be given
     shortest: float  # s, for a whole step
     longest: float  # s
@@ -63,6 +65,11 @@ class Plane(NamedTuple):
     sole: float  # m that the centre of pressure can move each way
     side: float  # ±1 for the side that the swing foot must keep to, or 0 where the feet pass each other
     narrowest: float  # m
+
+
+@kernel
+def set_reach(rules: StepRules, friction: float) -> None:
+    rules.reach = min(rules.leg_reach, rules.cone_reach * friction)
 
 
 @kernel

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from sealegs.compiled.jit import kernel, record
 from sealegs.compiled.linalg import assign
+from sealegs.compiled.vectors import minus, triple
 from sealegs.controllers.biped.body import Body, stand_on, update_body
 from sealegs.controllers.biped.footing import Footing, follow_deck, follow_foot, land
 from sealegs.controllers.biped.stepping import Stepping, plan_step
@@ -11,6 +12,8 @@ from sealegs.controllers.biped.tasks import Tasks, set_tasks
 from sealegs.controllers.biped.whole_body import WholeBody, begin, drive
 from sealegs.controllers.deck_sensor import NONE
 from sealegs.controllers.protocol import SAME_TIME, Signals, control
+from sealegs.planners.grip import Grip, feel_grip
+from sealegs.planners.step_timing import set_reach
 
 
 @record
@@ -28,6 +31,7 @@ class BipedLaw(NamedTuple):
     stepping: Stepping
     tasks: Tasks
     qp: WholeBody
+    grip: Grip
 
 
 @control.register
@@ -42,6 +46,12 @@ def tick(law: BipedLaw, signals: Signals, time: float) -> tuple[bool, float]:
         follow_foot(footing.ground, body.limbs[stride.stance], planted, interval)
     else:
         follow_deck(footing, signals, body.limbs[stride.stance], time, interval)
+        slide = minus(triple(body.limbs[stride.stance].twist), triple(footing.ground.velocity))
+        feel_grip(
+            law.grip, slide, signals.forces[3 * stride.stance :], triple(footing.ground.normal), interval
+        )
+    law.qp.limits.friction = law.grip.friction
+    set_reach(law.stepping.rules, law.grip.friction)
     if time >= stride.next_replan - SAME_TIME:
         stride.next_replan = max(stride.next_replan + law.senses.replan_period, time + 2 * SAME_TIME)
         plan_step(law.stepping, body, footing, signals.command)

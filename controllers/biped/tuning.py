@@ -21,6 +21,7 @@ from sealegs.models.feet import centres, sole
 from sealegs.models.robot import Robot
 from sealegs.models.specs import HINGE, SLIDE, posed
 from sealegs.models.standing import com_height, knee_of
+from sealegs.planners.grip import make_grip
 from sealegs.planners.step_timing import StepRules
 from sealegs.planners.swing import Swing
 
@@ -30,58 +31,58 @@ class Tuning:
     """Lengths are in leg lengths ℓ, times in √(ℓ/g), and forces in body weights."""
 
     # Footsteps; see `StepRules` and `Style`.
-    reach: float = 0.5
+    reach: float = 0.37
     cone_share: float = 0.9  # of the friction cone that footholds may use
-    torque_share: float = 0.9  # of the hip's torque that swinging may use
-    top_agility: float = 15.0  # g
-    shortest_step: float = 0.6
+    torque_share: float = 2.4  # of the hip's torque; the knee's bend and the QP's slack add to it
+    top_agility: float = 30.0  # g
+    shortest_step: float = 0.62
     longest_step: float = 1.3  # of the commanded period
-    commit: float = 0.12
-    timing_cost: float = 0.05
-    change_cost: float = 0.02
-    miss_cost: float = 10.0
-    overreach_cost: float = 50.0
-    delay_cost: float = 3.0
-    trail: float = 0.05
-    facing_gain: float = 0.3
-    width: float = 0.3
+    commit: float = 0.06
+    timing_cost: float = 0.0047
+    change_cost: float = 0.0059
+    miss_cost: float = 0.69
+    overreach_cost: float = 510.0
+    delay_cost: float = 0.26
+    trail: float = 0.005
+    facing_gain: float = 0.071
+    width: float = 0.21
     gap: float = 0.04  # between the soles, at the least
-    planned_sole: float = 0.6  # of the sole, over which the centre of pressure is moved on purpose
+    planned_sole: float = 0.4  # of the sole, over which the centre of pressure is moved on purpose
     most_turn: float = 0.35  # rad
     # The swing.
-    clearance: float = 0.07
-    landing_speed: float = 0.08
+    clearance: float = 0.083
+    landing_speed: float = 0.036
     search_rate: float = 1.0  # g
     # The QP; see `Tasks` and `Limits`. Angular weights are given as the lever that they act at.
-    contact_weight: float = 30.0
-    contact_damping: float = 8.0
-    sole_weight: float = 10.0
-    pressure_weight: float = 30.0
-    height_rate: float = 4.0
+    contact_weight: float = 8.8
+    contact_damping: float = 13.0
+    sole_weight: float = 0.38
+    pressure_weight: float = 210.0
+    height_rate: float = 7.1
     heave_share: float = 0.8
-    swing_rate: float = 8.0
-    swing_weight: float = 0.3
-    lift_weight: float = 0.3
-    ankle_rate: float = 7.0
-    ankle_lever: float = 0.04
-    trunk_rate: float = 4.0
+    swing_rate: float = 11.0
+    swing_weight: float = 0.15
+    lift_weight: float = 5.7
+    ankle_rate: float = 10.0
+    ankle_lever: float = 0.058
+    trunk_rate: float = 4.3
     trunk_lever: float = 0.2
-    yaw_lever: float = 0.08
-    posture_rate: float = 5.0
+    yaw_lever: float = 0.17
+    posture_rate: float = 1.7
     posture_lever: float = 0.005
     braking_rate: float = 10.0
-    range_compliance: float = 1.0
-    torque_compliance: float = 1e-4
-    contact_compliance: float = 1e-4
-    least_load: float = 0.15
-    usable_sole: float = 0.85
-    stretch: float = 0.97  # of the straight leg, past which the CoM is lowered
+    range_compliance: float = 1.3
+    torque_compliance: float = 0.0001
+    contact_compliance: float = 0.0001
+    least_load: float = 0.17
+    usable_sole: float = 0.92
+    stretch: float = 0.99  # of the straight leg, past which the CoM is lowered
     crouch_rate: float = 5.0
-    dip: float = 0.3
+    dip: float = 0.053
     least_bend: float = 0.2  # rad at the knee
     # Sensing.
     touch: float = 0.05
-    earliest_landing: float = 0.6
+    earliest_landing: float = 0.72
     planted_after: float = 0.07
     bandwidth: float = 15.0
     levelling: float = 3.0
@@ -141,7 +142,6 @@ def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
     )
     limits = new(
         Limits,
-        friction=setup.friction,
         least_load=tuning.least_load * weight,
         sole=tuning.usable_sole * half_sole,
         lever=0.1 * length,
@@ -168,6 +168,7 @@ def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
         levelling=flat * tuning.levelling / time,
         span=tuning.span * length,
     )
+    grip = make_grip(setup.friction, length, gravity, robot.mass)
     return BipedLaw(
         senses,
         body,
@@ -175,6 +176,7 @@ def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
         _stepping(setup, tuning, half_sole),
         tasks,
         qp,
+        grip,
     )
 
 
@@ -197,7 +199,8 @@ def _stepping(setup: Setup, tuning: Tuning, half_sole: Array) -> Stepping:
     )
     rules = new(
         StepRules,
-        reach=min(tuning.reach * length, tuning.cone_share * setup.friction * setup.com_height),
+        leg_reach=tuning.reach * length,
+        cone_reach=tuning.cone_share * setup.com_height,
         agility=np.clip(tuning.torque_share * _agility(setup), 0.1 * gravity, tuning.top_agility * gravity),
         shortest=min(tuning.shortest_step * time, period),
         longest=tuning.longest_step * period,

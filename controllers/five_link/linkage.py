@@ -14,8 +14,10 @@ from sealegs.errors import InputError
 from sealegs.models.feet import FEET
 from sealegs.models.robot import Robot
 from sealegs.models.specs import joints_above, posed
+from sealegs.models.standing import knee_load
 
 WALKING_BEND = 1.2  # rad at the knee, in the pose that sets a default CoM height
+_HARDEST_LOAD = 0.6  # of a knee's limit
 _MIN_LINK_LENGTH = 0.01  # m
 
 
@@ -103,7 +105,7 @@ def measure(robot: Robot, knees: str = "auto") -> Linkage:
     legs = _measure_leg(robot, data, anatomy, 0, knees), _measure_leg(robot, data, anatomy, 1, knees)
     anatomy.leg_length = min(leg.thigh + leg.shank for leg in legs)
     stated = mujoco.mj_name2id(model, mujoco.mjtObj.mjOBJ_NUMERIC, "com_height")
-    height = model.numeric(stated).data[0] if stated >= 0 else _walking_height(model, anatomy, legs)
+    height = model.numeric(stated).data[0] if stated >= 0 else _walking_height(robot, anatomy, legs)
     return Linkage(model, anatomy, legs, float(height))
 
 
@@ -176,9 +178,12 @@ def _measure_leg(robot: Robot, data: mujoco.MjData, anatomy: Anatomy, side: int,
     )
 
 
-def _walking_height(model: mujoco.MjModel, anatomy: Anatomy, legs: tuple[Leg, Leg]) -> float:
-    data = mujoco.MjData(model)
-    data.qpos = crouch(anatomy, legs, WALKING_BEND)
+def _walking_height(robot: Robot, anatomy: Anatomy, legs: tuple[Leg, Leg]) -> float:
+    model, data = robot.model, mujoco.MjData(robot.model)
+    for bend in WALKING_BEND * np.linspace(1, 0.5, 6):  # the deepest that the knees hold on one foot
+        data.qpos = crouch(anatomy, legs, bend)
+        if knee_load(robot, data.qpos) <= _HARDEST_LOAD:
+            break
     mujoco.mj_kinematics(model, data)
     mujoco.mj_comPos(model, data)
     soles = data.geom_xpos[anatomy.foot_geoms.astype(int), 2] - anatomy.foot_radius

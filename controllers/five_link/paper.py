@@ -75,5 +75,5 @@ def track_pattern(law: PaperLaw) -> None:
     swing_x, swing_z = swing_pattern(
         law.memory.forward, (stride.time - stride.touchdown) / stride.duration, stride.duration
     )
-    linearize(walker, swing_x, swing_z)
+    linearize(walker, (walker.alip.height, 0.0, 0.0), swing_x, swing_z)
     linearizing_torque(stride.torque, walker.outputs)

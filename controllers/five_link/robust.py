@@ -1,10 +1,13 @@
 """The `robust` controller: timed steps on a predicted deck, a gentle swing, and a whole-body QP."""
 
+import math
 from typing import NamedTuple
 
 from sealegs.compiled.jit import kernel, record
 from sealegs.compiled.linalg import clip
+from sealegs.controllers.deck_sensor import NONE
 from sealegs.controllers.five_link.linearization import SWING_X, SWING_Z
+from sealegs.controllers.five_link.rotors import Rotors, learn_rotors
 from sealegs.controllers.five_link.walker import (
     Walker,
     actuate,
@@ -18,8 +21,10 @@ from sealegs.controllers.five_link.walker import (
 from sealegs.controllers.five_link.whole_body import WholeBody, feasible_torque
 from sealegs.controllers.protocol import control
 from sealegs.planners.alip import Alip, natural_rate
+from sealegs.planners.bezier import Sample
 from sealegs.planners.gait import commanded_speed, nominal_step, orbit_start, sideways_step
-from sealegs.planners.step_timing import Goal, Plane, StepRules, Timing, choose_duration, foothold
+from sealegs.planners.grip import Grip, feel_grip
+from sealegs.planners.step_timing import Goal, Plane, StepRules, Timing, choose_duration, foothold, set_reach
 from sealegs.planners.swing import Swing, aim, lift_off, sample_swing
 
 _LEAST_GRAVITY = 0.3  # of g; a deck that drops faster cannot be walked on, but the planner must stay finite
@@ -35,12 +40,29 @@ class Pace:
     step_start: float  # s
 
 
+@record
+class Legs:
+    """What the legs can do, and the crouch that keeps both feet within their reach."""
+
+    length: float  # m, with some bend in reserve
+    hip_height: float  # m, with no crouch
+    hip_inertia: float  # kg·m²
+    agility: float  # of `StepRules`, with no rotor inertia
+    shortest: float
+    crouch: float  # m
+    crouch_speed: float  # m/s
+    crouch_rate: float  # rad/s
+
+
 class RobustLaw(NamedTuple):
     walker: Walker
     rules: StepRules
     pace: Pace
     swing: Swing
     qp: WholeBody
+    grip: Grip
+    rotors: Rotors
+    legs: Legs
 
 
 control.register(RobustLaw, tick)
@@ -64,6 +86,7 @@ def plan_timed_step(law: RobustLaw) -> None:
         com, momentum / (mass * height), deck_change(walker), swing, swing_velocity, stride.step,
         _goal(walker, alip, _paced_speed(law)), 0.0, 0.0, 0.0,
     )  # fmt: skip
+    set_reach(law.rules, law.grip.friction)
     stride.duration = choose_duration(law.rules, now, (plane,))
     stride.step = foothold(law.rules, now, plane, stride.duration)
 
@@ -105,5 +128,45 @@ def redirect_swing(law: RobustLaw) -> None:
 def track_within_limits(law: RobustLaw) -> None:
     walker = law.walker
     swing_x, _, swing_z = sample_swing(law.swing, walker.stride.time)
-    linearize(walker, swing_x, swing_z)
+    _learn(law)
+    linearize(walker, _height(law), swing_x, swing_z)
     feasible_torque(walker.stride.torque, law.qp, walker.outputs, walker.dynamics, walker.support.slope)
+
+
+@kernel
+def _learn(law: RobustLaw) -> None:
+    """The deck's friction and the rotors' inertia, and from them the limits of a step."""
+    walker, legs, rules = law.walker, law.legs, law.rules
+    stride, support, swinging = walker.stride, walker.support, 1 - walker.stride.stance
+    if walker.deck.knowledge != NONE:
+        foot, secant = walker.nominal.terms.foot_velocity[stride.stance], math.hypot(1.0, support.slope)
+        slide = foot[0] - support.velocity[0], 0.0, foot[1] - support.velocity[1]
+        normal = -support.slope / secant, 0.0, 1 / secant
+        feel_grip(law.grip, slide, stride.forces[3 * stride.stance :], normal, stride.interval)
+    law.qp.friction = law.grip.friction
+    aloft = stride.forces[3 * swinging + 2] <= walker.settings.least_load and not stride.fresh
+    learn_rotors(law.rotors, walker.nominal, stride.torque, swinging if aloft else -1, stride.interval)
+    heavier = 1 + law.rotors.inertia / legs.hip_inertia
+    rules.agility, rules.shortest = (
+        legs.agility / heavier,
+        min(legs.shortest * math.sqrt(heavier), walker.gait.period),
+    )
+
+
+@kernel
+def _height(law: RobustLaw) -> Sample:
+    """The CoM's, lowered wherever the stance leg would straighten, or the other not reach its foothold."""
+    walker, legs, stride = law.walker, law.legs, law.walker.stride
+    terms, support = walker.nominal.terms, walker.support
+    hip = (
+        walker.nominal.xanchor[int(walker.nominal.anatomy.hip_joints[stride.stance]), 0] - support.position[0]
+    )
+    left = max(stride.start + stride.duration - stride.time, 0.0)
+    speed = terms.com_velocity[0] - support.velocity[0]
+    farthest = max(abs(hip + speed * 2 / legs.crouch_rate), abs(stride.step - hip - speed * left))
+    needed = max(0.0, legs.hip_height - math.sqrt(max(legs.length**2 - farthest**2, legs.length**2 / 2)))
+    sinking = legs.crouch_rate * (legs.crouch_rate * (needed - legs.crouch) - 2 * legs.crouch_speed)
+    sinking = min(sinking, (1 - _LEAST_GRAVITY) * walker.alip.gravity)
+    legs.crouch_speed += sinking * stride.interval
+    legs.crouch += legs.crouch_speed * stride.interval
+    return walker.alip.height - legs.crouch, -legs.crouch_speed, -sinking

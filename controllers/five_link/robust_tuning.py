@@ -9,10 +9,12 @@ from sealegs.compiled.engine import UNBOUNDED
 from sealegs.compiled.jit import new
 from sealegs.controllers.five_link.linkage import WALKING_BEND, Linkage, crouch
 from sealegs.controllers.five_link.nominal import evaluate
-from sealegs.controllers.five_link.robust import Pace, RobustLaw
+from sealegs.controllers.five_link.robust import Legs, Pace, RobustLaw
+from sealegs.controllers.five_link.rotors import Rotors
 from sealegs.controllers.five_link.walker import Walker
 from sealegs.controllers.five_link.whole_body import WholeBody
 from sealegs.controllers.setup import Setup
+from sealegs.planners.grip import make_grip
 from sealegs.planners.step_timing import StepRules
 from sealegs.planners.swing import Swing
 
@@ -21,26 +23,30 @@ from sealegs.planners.swing import Swing
 class Tuning:
     """Lengths are in leg lengths ℓ, times in √(ℓ/g), and forces in body weights."""
 
-    reserve_bend: float = 0.5  # rad left in a knee at full reach
-    cone_share: float = 0.9  # of the friction cone that footholds may use
-    torque_share: float = 0.6  # of the hip's torque that swinging may use
-    top_agility: float = 30.0  # g
-    shortest_step: float = 0.35
-    shortest_stride: float = 0.3  # the swing that even the shortest step must have time for
+    reserve_bend: float = 0.34  # rad left in a knee at full reach
+    cone_share: float = 0.73  # of the friction cone that footholds may use
+    torque_share: float = 2.2  # of the hip's torque; the knee's bend and the QP's slack add to it
+    top_agility: float = 60.0  # g
+    shortest_step: float = 0.3
+    shortest_stride: float = 1.8  # the swing that even the shortest step must have time for
     longest_step: float = 1.25  # of the commanded period
-    commit: float = 0.08
-    timing_cost: float = 0.05
-    change_cost: float = 0.02
-    miss_cost: float = 30.0
-    overreach_cost: float = 100.0
+    commit: float = 0.13
+    timing_cost: float = 0.14
+    change_cost: float = 0.0063
+    miss_cost: float = 29.0
+    overreach_cost: float = 39.0
     pace_gain: float = 0.15
     pace_limit: float = 0.6
-    clearance: float = 0.05
+    clearance: float = 0.06
     landing_speed: float = 0.1
     search_rate: float = 2.0  # g
-    least_load: float = 0.15
-    pitch_weight: float = 0.1
-    swing_weight: float = 0.1
+    least_load: float = 0.074
+    pitch_weight: float = 0.0051
+    swing_weight: float = 0.21
+    crouch_rate: float = 2.5
+    negligible_rotor: float = 0.1  # of the swing leg's inertia about its hip
+    delay_cost: float = 0.22
+    trail: float = 0.039
 
 
 def make_robust_law(walker: Walker, setup: Setup, robot: Linkage, tuning: Tuning) -> RobustLaw:
@@ -63,12 +69,14 @@ def make_robust_law(walker: Walker, setup: Setup, robot: Linkage, tuning: Tuning
     hip_motors = np.isin(anatomy.motor_dofs, hips)
     hip_torque = np.minimum(high, -low)[hip_motors].min()
     agility = tuning.torque_share * hip_torque * hip_height / terms.mass_matrix[hips, hips].max()
-    agility = float(np.clip(agility, 0.1 * gravity, tuning.top_agility * gravity))
+    agility = max(float(agility), 0.1 * gravity)
     shortest = max(tuning.shortest_step * time, math.sqrt(6 * tuning.shortest_stride * length / agility))
+    agility = min(agility, tuning.top_agility * gravity)
 
     rules = new(
         StepRules,
-        reach=min(leg_reach, tuning.cone_share * friction * walker.alip.height),
+        leg_reach=leg_reach,
+        cone_reach=tuning.cone_share * walker.alip.height,
         agility=agility,
         shortest=min(shortest, period),
         longest=tuning.longest_step * period,
@@ -76,6 +84,8 @@ def make_robust_law(walker: Walker, setup: Setup, robot: Linkage, tuning: Tuning
         timing_cost=tuning.timing_cost * length**2,
         change_cost=tuning.change_cost * length**2,
         miss_cost=tuning.miss_cost,
+        delay_cost=tuning.delay_cost,
+        trail=tuning.trail * length,
         overreach_cost=tuning.overreach_cost,
     )
     swing = new(
@@ -93,4 +103,17 @@ def make_robust_law(walker: Walker, setup: Setup, robot: Linkage, tuning: Tuning
         weights=[1.0, tuning.pitch_weight * length**2, tuning.swing_weight, tuning.swing_weight],
     )
     pace = new(Pace, limit=tuning.pace_limit * length, gain=tuning.pace_gain / time)
-    return RobustLaw(walker, rules, pace, swing, qp)
+    hip_inertia = terms.mass_matrix[hips, hips].max()
+    legs = new(
+        Legs,
+        length=stretched,
+        hip_height=hip_height,
+        hip_inertia=hip_inertia,
+        agility=agility,
+        shortest=shortest,
+        crouch_rate=tuning.crouch_rate / time,
+    )
+    in_right = [anatomy.bend_rows[1, dof] != 0 or dof == hips[1] for dof in anatomy.motor_dofs.astype(int)]
+    rotors = new(Rotors, swing_foot=in_right, negligible=tuning.negligible_rotor * hip_inertia)
+    grip = make_grip(friction, length, gravity, float(anatomy.mass))
+    return RobustLaw(walker, rules, pace, swing, qp, grip, rotors, legs)

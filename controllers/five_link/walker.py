@@ -4,10 +4,11 @@ A control law is a named tuple whose first field is a `Walker`. It registers `pl
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 from sealegs.arrays import Array
 from sealegs.compiled.jit import entry, kernel, kernel_per_type, record
+from sealegs.compiled.linalg import assign
 from sealegs.compiled.pinning import Pinned, unpin
 from sealegs.controllers.deck_sensor import NONE, PREVIEW, DeckSensor, read_deck
 from sealegs.controllers.five_link.constrained import Constrained, constrain
@@ -64,6 +65,8 @@ class Stride:
     step: float  # the planned u [m]
     duration: float  # the planned length of the step [s]
     torque: PerMotor  # N·m
+    interval: float  # s since the reading before
+    forces: Annotated[Array, (6,)]  # as last read
 
 
 class Walker(NamedTuple):
@@ -108,7 +111,8 @@ def observe(walker: Walker, signals: Signals, time: float) -> bool:
     stride.fresh = not stride.started or _touched_down(walker, signals, time)
     if stride.fresh:
         _begin_step(walker, time)
-    stride.started, stride.time = True, time
+    stride.started, stride.time, stride.interval = True, time, interval
+    assign(stride.forces, signals.forces)
     if not _loaded(walker, signals, stride.stance):
         stride.planted_since = time
     _locate_support(walker, signals, interval)
@@ -198,10 +202,10 @@ def alip_state(walker: Walker, frame_velocity: tuple[float, float]) -> State:
 
 
 @kernel
-def linearize(walker: Walker, swing_x: Sample, swing_z: Sample) -> None:
+def linearize(walker: Walker, height: Sample, swing_x: Sample, swing_z: Sample) -> None:
     """Set up the linearizing equations for h_d = (H, upright, swing_x, swing_z)."""
     outputs, nominal, kp, kd = walker.outputs, walker.nominal, walker.settings.kp, walker.settings.kd
-    track(outputs, HEIGHT, (walker.alip.height, 0.0, 0.0), kp, kd)
+    track(outputs, HEIGHT, height, kp, kd)
     track(outputs, PITCH, (0.0, 0.0, 0.0), kp, kd)
     track(outputs, SWING_X, swing_x, kp, kd)
     track(outputs, SWING_Z, swing_z, kp, kd)
