@@ -30,7 +30,7 @@ from sealegs.models.urdf import POINT_RADIUS
 LONGEST_TIMESTEP = 0.005  # s; the deck's servos need it
 
 _SITE_ON_SPHERE = 0.001  # m; a foot site this far outside a sphere still marks it as the foot
-_STEP_PERIOD = 1.0  # in units of √(leg length / g)
+_STEP_PERIOD = 1.05  # in units of √(leg length / g)
 _EARTH = 9.81  # m/s²
 
 # Euler integrates exactly the acceleration that the contact solver saw. Default contacts creep. Without warm

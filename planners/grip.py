@@ -23,10 +23,11 @@ class Grip:
     ratio: float  # the largest of force along the deck to force into it, in this slide
 
 
-def make_grip(assumed: float, length: float, gravity: float, mass: float) -> Grip:
+def make_grip(assumed: float, length: float, gravity: float, mass: float, brief: float) -> Grip:
+    """`brief` is in units of √(length / gravity)."""
     time = math.sqrt(length / gravity)
     return new(
-        Grip, assumed=assumed, friction=assumed, slow=0.04 * length / time, brief=0.02 * time,
+        Grip, assumed=assumed, friction=assumed, slow=0.04 * length / time, brief=brief * time,
         least_load=0.3 * mass * gravity,
     )  # fmt: skip
 

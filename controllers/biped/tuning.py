@@ -31,58 +31,59 @@ class Tuning:
     """Lengths are in leg lengths ℓ, times in √(ℓ/g), and forces in body weights."""
 
     # Footsteps; see `StepRules` and `Style`.
-    reach: float = 0.37
-    cone_share: float = 0.9  # of the friction cone that footholds may use
-    torque_share: float = 2.4  # of the hip's torque; the knee's bend and the QP's slack add to it
-    top_agility: float = 30.0  # g
-    shortest_step: float = 0.62
+    reach: float = 0.38
+    cone_share: float = 0.98  # of the friction cone that footholds may use
+    torque_share: float = 2.2  # of the hip's torque; the knee's bend and the QP's slack add to it
+    top_agility: float = 21.0  # g
+    shortest_step: float = 0.61
     longest_step: float = 1.3  # of the commanded period
     commit: float = 0.06
-    timing_cost: float = 0.0047
-    change_cost: float = 0.0059
-    miss_cost: float = 0.69
-    overreach_cost: float = 510.0
-    delay_cost: float = 0.26
-    trail: float = 0.005
-    facing_gain: float = 0.071
-    width: float = 0.21
+    timing_cost: float = 0.003
+    change_cost: float = 0.0023
+    miss_cost: float = 2.0
+    overreach_cost: float = 1000.0
+    delay_cost: float = 0.21
+    trail: float = 0.0062
+    facing_gain: float = 0.1
+    width: float = 0.27
     gap: float = 0.04  # between the soles, at the least
-    planned_sole: float = 0.4  # of the sole, over which the centre of pressure is moved on purpose
+    planned_sole: float = 0.48  # of the sole, over which the centre of pressure is moved on purpose
     most_turn: float = 0.35  # rad
     # The swing.
-    clearance: float = 0.083
-    landing_speed: float = 0.036
+    clearance: float = 0.075
+    landing_speed: float = 0.049
     search_rate: float = 1.0  # g
     # The QP; see `Tasks` and `Limits`. Angular weights are given as the lever that they act at.
-    contact_weight: float = 8.8
-    contact_damping: float = 13.0
-    sole_weight: float = 0.38
-    pressure_weight: float = 210.0
-    height_rate: float = 7.1
+    contact_weight: float = 3.0
+    contact_damping: float = 14.0
+    sole_weight: float = 0.93
+    pressure_weight: float = 84.0
+    height_rate: float = 7.8
     heave_share: float = 0.8
     swing_rate: float = 11.0
-    swing_weight: float = 0.15
-    lift_weight: float = 5.7
-    ankle_rate: float = 10.0
-    ankle_lever: float = 0.058
-    trunk_rate: float = 4.3
-    trunk_lever: float = 0.2
-    yaw_lever: float = 0.17
-    posture_rate: float = 1.7
+    swing_weight: float = 0.12
+    lift_weight: float = 10.0
+    ankle_rate: float = 11.0
+    ankle_lever: float = 0.079
+    trunk_rate: float = 4.9
+    trunk_lever: float = 0.15
+    yaw_lever: float = 0.15
+    posture_rate: float = 1.8
     posture_lever: float = 0.005
     braking_rate: float = 10.0
-    range_compliance: float = 1.3
+    range_compliance: float = 5.0
     torque_compliance: float = 0.0001
     contact_compliance: float = 0.0001
-    least_load: float = 0.17
-    usable_sole: float = 0.92
+    least_load: float = 0.24
+    usable_sole: float = 0.9
     stretch: float = 0.99  # of the straight leg, past which the CoM is lowered
     crouch_rate: float = 5.0
-    dip: float = 0.053
+    dip: float = 0.083
     least_bend: float = 0.2  # rad at the knee
     # Sensing.
+    brief_slide: float = 0.14  # a sole also slides when it twists or rolls
     touch: float = 0.05
-    earliest_landing: float = 0.72
+    earliest_landing: float = 0.65
     planted_after: float = 0.07
     bandwidth: float = 15.0
     levelling: float = 3.0
@@ -168,7 +169,7 @@ def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
         levelling=flat * tuning.levelling / time,
         span=tuning.span * length,
     )
-    grip = make_grip(setup.friction, length, gravity, robot.mass)
+    grip = make_grip(setup.friction, length, gravity, robot.mass, tuning.brief_slide)
     return BipedLaw(
         senses,
         body,

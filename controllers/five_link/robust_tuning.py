@@ -46,6 +46,7 @@ class Tuning:
     crouch_rate: float = 2.5
     negligible_rotor: float = 0.1  # of the swing leg's inertia about its hip
     delay_cost: float = 0.22
+    brief_slide: float = 0.02
     trail: float = 0.039
 
 
@@ -115,5 +116,5 @@ def make_robust_law(walker: Walker, setup: Setup, robot: Linkage, tuning: Tuning
     )
     in_right = [anatomy.bend_rows[1, dof] != 0 or dof == hips[1] for dof in anatomy.motor_dofs.astype(int)]
     rotors = new(Rotors, swing_foot=in_right, negligible=tuning.negligible_rotor * hip_inertia)
-    grip = make_grip(friction, length, gravity, float(anatomy.mass))
+    grip = make_grip(friction, length, gravity, float(anatomy.mass), tuning.brief_slide)
     return RobustLaw(walker, rules, pace, swing, qp, grip, rotors, legs)

@@ -1,0 +1,192 @@
+"""Vessels, and their motion in a sea."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import sealegs
+from sealegs.models.motions.sea import GRAVITY, Response, Seaway, felt, rms
+from sealegs.report.seakeeping import stumbling_height
+from sealegs.scenarios.experiment import Experiment
+from sealegs.scenarios.files import Files
+from sealegs.scenarios.motion_schema import Sea
+from sealegs.scenarios.seas import sea_response
+from sealegs.scenarios.vessels import load_vessel
+
+FILES = Files()
+ROUGH = {"significant_height": 3.25, "peak_period": 9.7, "gamma": 1.0}
+PORT = np.pi / 2
+
+
+@pytest.fixture
+def public(recordings):
+    """A ShipX file by name. They lie beside the recordings."""
+    folder = recordings.with_name("vessels")
+    if not folder.is_dir():
+        pytest.skip("the ShipX files are absent; docs/seas.md says where they come from")
+    return lambda name: str(folder / name)
+
+
+def response(vessel, **sea):
+    return sea_response(Sea(vessel=vessel, **sea), 0, FILES)[0]
+
+
+@pytest.mark.parametrize(
+    ("heading", "ahead", "axis", "expected"),
+    [
+        (PORT, 0, 3, np.radians(1.964)),
+        (PORT, 0, 2, 0.84),
+        (0, 0, 4, np.radians(1.49)),
+        (0, 0, 2, 0.45),
+        (0, 35, 2, 1.14),
+        (0, -35, 2, 0.88),
+    ],
+)
+def test_the_supply_vessels_motions(public, heading, ahead, axis, expected):
+    made = response(public("supply.re1"), heading=heading, position=(ahead, 0, 0), **ROUGH)
+    assert rms(made.amplitudes)[axis] == pytest.approx(expected, rel=0.03)
+
+
+@pytest.mark.parametrize("name", ["workboat", "supply.re1"])
+def test_a_short_crested_sea_matches_waveresponse(request, name):
+    wr = pytest.importorskip("waveresponse")
+    name = request.getfixturevalue("public")(name) if "." in name else name
+    vessel, frequencies, headings = (
+        load_vessel(name, FILES),
+        np.linspace(0.2, 3.1, 300),
+        np.radians(range(0, 360, 5)),
+    )
+    _, density = wr.JONSWAP(frequencies)(3.25, 9.7, gamma=1.0)
+    waves = wr.WaveSpectrum.from_spectrum1d(frequencies, headings, density, wr.CosineFullSpreading(7), 1.0)
+    ours = rms(response(name, heading=1.0, spreading=0.5, **ROUGH).amplitudes)
+    for axis in range(6):
+        rao = wr.RAO(vessel.frequencies, vessel.headings, vessel.raos[0, ..., axis].T)
+        assert ours[axis] == pytest.approx(wr.calculate_response(rao, waves, 0.0).std(), rel=0.03)
+
+
+@pytest.mark.parametrize("name", ["workboat", "ship", "supply.re1", "s175.re1"])
+def test_in_long_waves_the_deck_follows_the_waters_surface(request, name):
+    vessel = load_vessel(request.getfixturevalue("public")(name) if "." in name else name, FILES)
+    headings, frequency = np.radians(range(0, 360, 30)), vessel.frequencies[0]
+    raos, number = vessel.response(0.0, headings, np.full(12, frequency)), frequency**2 / GRAVITY
+    cos, sin = 1j * np.cos(headings), 1j * np.sin(headings)
+    assert raos[:, :3] == pytest.approx(np.c_[cos, sin, np.ones(12)], abs=0.05)
+    # A ship with a high centre of gravity leans farther than the slope, but the same way.
+    lean = (raos[:, 3] @ sin.conj()).real / 6 / number
+    assert lean == pytest.approx(1, abs=0.06) if "." not in name else 0.8 < lean < 2.5
+    assert raos[:, 4] / number == pytest.approx(-cos, abs=0.06)
+
+
+@pytest.mark.parametrize(
+    ("name", "metacentric_height", "gyration"), [("workboat", 1.0, 2.2), ("ship", 1.5, 6.0)]
+)
+def test_a_built_in_vessel_rolls_at_the_period_of_its_hydrostatics(name, metacentric_height, gyration):
+    """The water that it drags along lengthens the dry period by up to a sixth."""
+    vessel = load_vessel(name, FILES)
+    frequencies = np.linspace(*vessel.frequencies[[0, -1]], 600)
+    roll = vessel.response(0.0, np.full(600, PORT), frequencies)[:, 3]
+    period = 2 * np.pi / frequencies[(np.abs(roll) / frequencies**2).argmax()]
+    assert 1 < period / (2 * np.pi * gyration / np.sqrt(GRAVITY * metacentric_height)) < 1.17
+
+
+def test_a_ships_speed_shifts_the_frequencies_and_it_may_overtake_waves(public):
+    still, head, following = (
+        response(public("s175.re1"), heading=heading, ship_speed=speed, **ROUGH).rates
+        for heading, speed in ((0.0, 0.0), (0.0, 9.0), (np.pi, 9.0))
+    )
+    assert np.array([head, following]) == pytest.approx(still + np.outer([9, -9], still**2 / GRAVITY))
+    assert following.min() < 0
+
+
+def test_the_motion_fades_in_never_repeats_and_has_its_spectrums_size():
+    made = response("workboat", heading=1.0, **ROUGH)
+    times, motions = Seaway(made, 6.0).knots(-2, 1800)
+    assert not motions[:, times <= 0].any()
+    assert motions.std(axis=1) == pytest.approx(rms(made.amplitudes), rel=0.1)
+    heave = motions[2]
+    echoes = np.correlate(heave, heave, "full")[len(heave) :] / (heave @ heave)
+    assert np.abs(echoes[times[1:] > 60]).max() < 0.3
+
+
+def test_an_axis_adds_to_the_sea_and_a_planar_robot_takes_its_plane():
+    sea = {"deck.sea": {"significant_height": 1.0}, "controller.name": "robust", "deck.x.kind": "still"}
+    plain, added = (
+        Experiment(sealegs.load("sway", sea | more))
+        for more in ({}, {"deck.z": {"kind": "sine", "amplitude": 0.1, "period": 2.0}})
+    )
+    assert plain.axes == ("x", "z", "pitch")
+    assert (added.track.values - plain.track.values)[2, 0] == pytest.approx(
+        0.1 * np.sin(np.pi * plain.track.times)
+    )
+    with pytest.raises(sealegs.InputError, match=r"deck\.sea\.heading lies outside"):
+        Experiment(sealegs.load("sway", sea | {"deck.sea.heading": 1.0}))
+
+
+def test_a_person_stumbles_once_a_minute_at_the_height_given():
+    made = response("workboat", heading=PORT, significant_height=1.0)
+    scaled = Response(made.rates, stumbling_height(made, PORT) * made.amplitudes, made.waves, 0.0)
+    sideways = felt(scaled)[:, 1] + 4 / 3 * 0.91 * scaled.rates**2 * scaled.amplitudes[:, 3]
+    phases = np.exp(1j * np.outer(np.arange(0, 3600, 0.25), scaled.rates))
+    tipped = np.abs((phases @ sideways).real) * 0.91 > 0.23 * (GRAVITY + (phases @ felt(scaled)[:, 2]).real)
+    assert (np.diff(tipped.astype(int)) > 0).sum() == pytest.approx(60, rel=0.35)
+
+
+@pytest.fixture
+def table(root):
+    return (root / "models/vessels/workboat.csv").read_text()
+
+
+def test_a_csv_in_other_conventions_gives_the_same_vessel():
+    vessel = load_vessel("workboat", FILES)
+    names = ["surge [m/m]", "sway [m/m]", "heave [m/m]", "roll [deg/m]", "pitch [deg/m]", "yaw [deg/m]"]
+    lines = ["# axes: forward, starboard, down;;", "# heading = towards", "# phase = lead"]
+    lines.append(
+        ";".join(
+            [
+                "Speed (kn)",
+                "heading [deg]",
+                "frequency [Hz]",
+                *names,
+                *(f"{n.split()[0]} phase [rad]" for n in names),
+            ]
+        )
+    )
+    for heading, raos in zip(vessel.headings, vessel.raos[0] * [1, -1, -1, 1, -1, -1], strict=True):
+        for frequency, rao in zip(vessel.frequencies, raos, strict=True):
+            sizes = np.abs(rao) * np.repeat([1, 180 / np.pi], 3)
+            cells = 0, 180 - np.degrees(heading), frequency / 2 / np.pi, *sizes, *np.angle(rao)
+            lines.append(";".join(map(str, cells)).replace(".", ","))
+    Path("v.csv").write_text("\r\n".join(lines), encoding="utf-16")
+    assert load_vessel("v.csv", Files()).raos == pytest.approx(vessel.raos)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "replacement", "sea", "message"),
+    [
+        ("# phase = lag", "", {}, "needs a line '# phase"),
+        ("forward port up", "east north up", {}, "unknown axes"),
+        (r"yaw \[rad/m\]", "yaw", {}, r"one column yaw \[rad/m\] or"),
+        (r"\n0,15,0\.2,.*", "", {}, "each combination"),
+        (r"\n0,15,0\.2,", "\n0,15,n/a,", {}, "line 5.: its frequency"),
+        (r"\n0,[1-9].*", "", {"heading": 1.0}, "no RAOs near a heading of 57"),
+        ("^", "", {"ship_speed": 3.0}, "ship_speed of 0 m/s"),
+        ("^", "", {"peak_period": 1.5}, "outside the periods"),
+    ],
+)
+def test_a_table_that_cannot_answer_says_why(table, pattern, replacement, sea, message):
+    Path("v.csv").write_text(re.sub(pattern, replacement, table))
+    with pytest.raises(sealegs.InputError, match=message):
+        sea_response(Sea(vessel="v.csv", significant_height=1.0, **sea), 0, Files())
+
+
+def test_a_steep_sea_gets_a_warning():
+    with pytest.warns(UserWarning, match="too steep"):
+        Experiment(sealegs.load("ship", {"deck.sea.peak_period": 5.0, "duration": 1.0}))
+
+
+def test_inspect_plots_a_vessel(cli, table):
+    Path("mine.csv").write_text(table)
+    facts = cli("inspect mine.csv --json").json
+    assert (len(facts["headings"]), facts["mirrored"], Path(facts["plot"]).exists()) == (24, True, True)
