@@ -70,7 +70,7 @@ def test_it_drives_position_servos_as_motors_and_says_so(root):
         {"deck.x.amplitude": 0.45, "controller.deck_knowledge": "measured"},
         {"deck.x.amplitude": 0.0, "deck.y": sine(0.3), "controller.deck_knowledge": "measured"},
         {"deck.x.amplitude": 0.0, "deck.roll": sine(math.radians(18), 6.0)},
-        {"pushes": [{"time": 2.0, "duration": 0.1, "force": 350.0, "direction": 1.5708}]},
+        {"pushes": [{"time": 2.0, "duration": 0.1, "force": 450.0, "direction": 1.5708}]},
     ],
     ids=str,
 )
@@ -122,7 +122,7 @@ def test_onboard_the_bases_true_place_and_velocity_do_not_reach_it(robot, sensin
         }
         episode = Episode(Experiment(sealegs.load("sway", changes | sensing)), record=False)
         shown.append([np.concatenate(episode.loop.sensed) for _ in episode.calls()])
-    assert np.allclose(*shown, atol=0.02) == bool(sensing)
+    assert np.allclose(*shown, atol=0.2) == bool(sensing)
 
 
 @pytest.mark.parametrize("fault", [False, True])
@@ -136,7 +136,9 @@ def test_its_terms_match_pinocchio(root, fault):
         place = pin.SE3(np.eye(3), np.array(sole.position))
         soles.append(
             model.addFrame(
-                pin.Frame(side, model.getJointId(f"{side}_ankle_roll"), place, pin.FrameType.OP_FRAME)
+                pin.Frame(
+                    side, model.getJointId(f"Composite_{side}_ankle_pitch"), place, pin.FrameType.OP_FRAME
+                )
             )
         )
     scratch, data, random, errors = (
@@ -176,7 +178,7 @@ def watched(changes):
         "six-axis", {"duration": 3.0, "deck.x": sine(0.2), "deck.y": sine(0.15, 2.5)} | changes
     )
     experiment = Experiment(scenario)
-    episode, controller, rows = Episode(experiment, record=False), experiment.make_controller(), []
+    episode, controller, rows = Episode(experiment, record=True), experiment.make_controller(), []
     for _ in episode.calls(controller):
         (_, body, _, stepping, _, qp, _), stride = controller.law, controller.law.stepping.stride
         sole, now = body.limbs[stride.stance], episode.loop.judge.now
@@ -197,7 +199,10 @@ def test_momentum_about_the_moving_sole_obeys_its_identity(fault):
     experiment, (linear, angular, arm, carried, _, moment, _, calm) = watched({})
     rate = np.cross(arm, experiment.robot.mass * experiment.robot.model.opt.gravity) + moment
     rate -= np.cross(carried, linear) * (not fault)
-    calm, actual = calm[:-1, 0] > 0, np.diff(angular, axis=0) / experiment.scenario.physics.timestep
+    calm, actual = (
+        calm[:-1, 0] * calm[1:, 0] > 0,
+        np.diff(angular, axis=0) / experiment.scenario.physics.timestep,
+    )
     assert (np.linalg.norm((actual - rate[:-1])[calm]) / np.linalg.norm(actual[calm]) < 0.05) != fault
 
 

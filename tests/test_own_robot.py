@@ -61,7 +61,7 @@ def test_the_models_own_limits_apply(heron, walk):
     assert not run.summary.walked
     assert np.abs(run.trajectory["torque"]).max() == pytest.approx(18.0)
     with pytest.raises(sealegs.InputError, match="'starboard_hock' would start at"):
-        walk(heron(('"5 160"', '"5 40"')))
+        walk(heron(('"5 160"', '"5 20"')))
 
 
 @pytest.mark.parametrize(
@@ -80,4 +80,4 @@ def test_the_models_own_limits_apply(heron, walk):
     ],
 )
 def test_a_model_outside_the_class_names_the_part_at_fault(cli, heron, old, new, words):
-    assert cli("run", heron((old, new))).refused("heron.xml", *words)
+    assert cli("run --set controller.name=paper", heron((old, new))).refused("heron.xml", *words)

@@ -32,11 +32,11 @@ def test_late_foot_holds_its_target_and_keeps_descending():
 
 def test_redirected_swing_is_smooth_and_lands_gently():
     swing = new(Swing, clearance=0.04, landing_speed=0.2, search_rate=20.0)
-    lift_off(swing, 0.0, (-0.2, 0.0), (0.0, 0.0))
-    aim(swing, 0.0, 0.2, 0.0, 0.4)
+    lift_off(swing, 0.0, -0.2, 0.2, 0.0)
+    aim(swing, 0.0, 0.2, 0.2, 0.0, 0.4)
     before = np.array(sample_swing(swing, 0.19))[:, :2]
-    aim(swing, 0.19, 0.35, 0.0, 0.3)
+    aim(swing, 0.19, 0.35, 0.1, 0.0, 0.3)
     assert np.array(sample_swing(swing, 0.19))[:, :2] == pytest.approx(before)
     assert np.array(sample_swing(swing, 0.3))[:, :2] == pytest.approx(
-        np.array([[0.35, 0], [0, -0.2]]), abs=1e-9
+        np.array([[0.35, 0], [0.1, 0], [0, -0.2]]), abs=1e-9
     )

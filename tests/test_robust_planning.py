@@ -5,7 +5,7 @@ import pytest
 
 from sealegs.compiled.jit import new
 from sealegs.planners.forecast import Forecast, learn_history, predict_velocity_change
-from sealegs.planners.step_timing import Goal, Situation, StepRules, choose_step
+from sealegs.planners.step_timing import Goal, Plane, StepRules, Timing, choose_duration, foothold, pressure
 
 RATE = 3.5
 RULES = new(
@@ -14,10 +14,21 @@ RULES = new(
 )  # fmt: skip
 
 
-def choose(velocity):
+def choose(velocity, sole=0.0, side=0.0):
     """Stepping on the spot, with the CoM over the foot."""
-    now = Situation(RATE, 0.0, velocity, 0.0, 0.05, 0.0, 0.0, 0.01, 0.0, 0.4)
-    return choose_step(RULES, now, Goal(0.4, (0.0, 0.0), (0.0, 0.0)))
+    now = Timing(RATE, 0.4, 0.05, 0.4, 0.01)
+    plane = Plane(0.0, velocity, 0.0, 0.0, 0.0, 0.0, Goal((0.0, 0.0), (0.0, 0.0)), sole, side, 0.1)
+    duration = choose_duration(RULES, now, (plane,))
+    assert abs(pressure(now, plane, duration)) <= sole
+    return foothold(RULES, now, plane, duration), duration
+
+
+def test_a_sole_meets_a_small_error_without_a_step():
+    assert choose(0.05, sole=0.05) == pytest.approx((0, 0.4))
+
+
+def test_the_swing_foot_keeps_to_its_side():
+    assert choose(-0.5, side=1.0)[0] == pytest.approx(0.1)
 
 
 def test_small_error_is_met_by_stepping_on_the_capture_point_on_time():
