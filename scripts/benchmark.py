@@ -142,6 +142,13 @@ def policy() -> None:
     print(f"g1-ppo, sweep: {ours:.2f} × mj_step ({tick:.0f} µs); in a plain Python loop: {plain:.2f}")
 
 
+def biped() -> None:
+    scenario = sealegs.load("g1-sway", {"controller.name": "robust"})
+    run = sealegs.simulate(scenario)
+    ratios = [sweep_seconds(scenario, EPISODES, 1) / EPISODES / baseline(run) for _ in range(1 + ROUNDS // 2)]
+    print(f"robust on G1, sweep: {statistics.median(ratios[1:]):.2f} × mj_step")
+
+
 def video() -> None:
     run = sealegs.simulate("g1-sway")
     with tempfile.TemporaryDirectory() as folder:
@@ -210,7 +217,9 @@ def recording() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (ticks, policy, video, cores, scaling, startup, recording)}
+    parts = {
+        part.__name__: part for part in (ticks, policy, biped, video, cores, scaling, startup, recording)
+    }
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)
     for name in sys.argv[1:] or parts:

@@ -114,3 +114,22 @@ def test_a_hostile_name_stays_text_and_stays_in_runs(cli):
     assert folder.parent == Path("runs")
     assert "<script" not in page
     assert "&lt;script&gt;alert(1)" in page
+
+
+def test_results_of_format_2_open_whole(root, cli):
+    saved = root / "tests/saved/2"
+    run = sealegs.load_run(saved / "run")
+    assert (run.scenario.deck.sea.vessel, run.summary.on_task, run.trajectory["deck"].shape[1]) == (
+        "workboat",
+        True,
+        6,
+    )
+    assert run.save("again", video=False).exists()
+    assert sealegs.load_sweep(saved / "sweep").results["passed"].tolist() == [0, 1]
+    shutil.copytree(saved / "trial", "trial")
+    command = (
+        "trial workboat --heading 1.57 --episodes 8 --set duration=4 --set deck.sea.ramp=2 --set "
+        "deck.friction=0.2"
+    )
+    limits = json.loads(Path("trial/trial.json").read_text())["limits"]
+    assert cli(f"{command} --no-video --json --out trial").json["limits"] == limits

@@ -99,12 +99,12 @@ class Section:
                     "handletextpad": 0.4,
                     "borderaxespad": 0,
                 }
-                axes.legend(
-                    loc="lower right",
-                    bbox_to_anchor=(1, 1 + 0.08 * polar),
-                    ncols=2 if crowded else 4,
-                    **spacing,
-                )
+                if polar:
+                    figure.legend(loc="upper center", ncols=4, **spacing)
+                else:
+                    axes.legend(
+                        loc="lower right", bbox_to_anchor=(1, 1), ncols=2 if crowded else 4, **spacing
+                    )
         self.panels.append(Panel(caption, figure))
 
 

@@ -33,16 +33,22 @@ def by_controller(trial: SeaTrial) -> dict[str, list[Leg]]:
 def polar(trial: SeaTrial, decks: dict[float, Seakeeping]) -> Section:
     section = Section(
         "The limit by heading",
-        "The bow is up, and each heading is where the waves come from. Bars are 95% intervals. A "
+        "The bow is to the right, and each heading is where the waves come from. Bars are 95% intervals. A "
         "triangle marks a "
         "heading where no limit was found up to that height. The rings part the WMO sea states.",
     )
     top = float(trial.legs[0].search.heights[-1])
     headings = sorted(decks, key=lambda heading: heading % (2 * np.pi))
     one_side = len(headings) > 2 and all(0 <= heading <= 3.142 for heading in headings)
-    with section.plot("Significant wave height [m]", "", "", (6.4, 5.6), fitted=True, polar=True) as plot:
+    with section.plot(
+        "Significant wave height [m]",
+        "",
+        "",
+        (6.4, 4.0 if one_side else 5.6),
+        fitted=not one_side,
+        polar=True,
+    ) as plot:
         axes: Any = plot
-        axes.set_theta_zero_location("N")
         count = len(by_controller(trial))
         for i, (name, legs) in enumerate(by_controller(trial).items()):
             legs, colour = (
@@ -64,16 +70,17 @@ def polar(trial: SeaTrial, decks: dict[float, Seakeeping]) -> Section:
         rings = {code: height for code, height in SEA_STATES.items() if top / 12 < height < 1.05 * top}
         axes.set_ylim(0, 1.08 * top)
         axes.set_yticks(
-            list(rings.values()), [f"{height:g} m: sea state {code}" for code, height in rings.items()]
+            list(rings.values()), [f"{height:g} m\nstate {code}" for code, height in rings.items()]
         )
         axes.tick_params(axis="y", labelsize=8, labelcolor=GREY)
         axes.set_xticks(
             np.radians([0, 45, 90, 135, 180, 270]), ["head", "bow", "port beam", "quarter", "following", ""]
         )
         axes.tick_params(axis="x", pad=14)
-        axes.set_rlabel_position(-8)
+        axes.set_rlabel_position(-90)
         if one_side:
-            axes.set_thetalim(-0.08, np.pi + 0.08)
+            axes.set_thetalim(-0.05, np.pi + 0.05)
+            axes.set_position((0.09, -0.27, 0.82, 1.31))  # a half disc is laid out as a whole one
     return section
 
 
