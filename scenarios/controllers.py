@@ -3,7 +3,7 @@
 from typing import Any
 
 from sealegs.compiled.jit import new
-from sealegs.controllers.biped.tuning import biped_controller, why_not
+from sealegs.controllers.biped.scaling import biped_controller, why_not
 from sealegs.controllers.five_link.callback import FiveLinkController
 from sealegs.controllers.five_link.linkage import why_unfit
 from sealegs.controllers.five_link.paper import PaperLaw, PaperMemory

@@ -34,7 +34,7 @@ class Style:
     stagger: float  # m between the feet, fore and aft, when stepping in place
     sole: Pair  # m that the planner may move the centre of pressure
     most_turn: float  # rad in one step
-    facing_gain: float
+    facing_gain: float  # of the stance foot's twist that the heading takes up at each step
     heave_share: float  # of the deck's vertical acceleration that the CoM follows
 
 

@@ -96,6 +96,7 @@ def _clip(run: Record, times: Array, title: str) -> Clip:
     last = len(channels["time"]) - 1
     pushes = (1 if run.planar else 2) if run.scenario.pushes else 0  # the last controls
     rows, order = np.unique(np.minimum(np.round(times / timestep).astype(int), last), return_inverse=True)
+    planned = channels["planned_step"] + (0 if run.planar else np.nan)  # in space, it is not along x
     frames = [
         Frame(
             time=channels["time"][row],
@@ -104,7 +105,7 @@ def _clip(run: Record, times: Array, title: str) -> Clip:
             camera=camera,
             com=channels["com"][row],
             feet=channels["feet"][row],
-            foothold_x=channels["feet"][row, channels["stance"][row], 0] + channels["planned_step"][row],
+            foothold_x=channels["feet"][row, channels["stance"][row], 0] + planned[row],
             push=np.pad(channels["ctrl"][row, ::-1][:pushes][::-1], (0, 3 - pushes)),
             steps=int(np.searchsorted(run.steps["time"], channels["time"][row])),
             fallen=row == last and not summary.walked,
