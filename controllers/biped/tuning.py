@@ -61,8 +61,8 @@ class Tuning:
     brief_slide: float = 0.14  # a sole also slides when it twists or rolls
     touch: float = 0.05
     earliest_landing: float = 0.65
-    planted_after: float = 0.07
-    bandwidth: float = 15.0
+    planted_after: float = 0.02
+    bandwidth: float = 6.0
     levelling: float = 3.0
-    span: float = 0.15
-    doubt: float = 0.01
+    span: float = 0.5
+    doubt: float = 0.001

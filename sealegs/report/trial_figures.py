@@ -69,18 +69,21 @@ def polar(trial: SeaTrial, decks: dict[float, Seakeeping]) -> Section:
         )
         rings = {code: height for code, height in SEA_STATES.items() if top / 12 < height < 1.05 * top}
         axes.set_ylim(0, 1.08 * top)
-        axes.set_yticks(
-            list(rings.values()), [f"{height:g} m\nstate {code}" for code, height in rings.items()]
-        )
+        axes.set_yticks(list(rings.values()), [f"{height:g} m" for height in rings.values()])
+        for code, height in rings.items():
+            middle = (height + min(SEA_STATES.get(code + 1, top), 1.08 * top)) / 2
+            place = {"xytext": (0, -22), "textcoords": "offset points", "ha": "center"}
+            axes.annotate(f"state {code}", (np.pi, middle), fontsize=8, color=GREY, **place)
         axes.tick_params(axis="y", labelsize=8, labelcolor=GREY)
         axes.set_xticks(
             np.radians([0, 45, 90, 135, 180, 270]), ["head", "bow", "port beam", "quarter", "following", ""]
         )
-        axes.tick_params(axis="x", pad=14)
+        axes.tick_params(axis="x", pad=18)
         axes.set_rlabel_position(-90)
         if one_side:
             axes.set_thetalim(-0.05, np.pi + 0.05)
-            axes.set_position((0.09, -0.27, 0.82, 1.31))  # a half disc is laid out as a whole one
+    if one_side:
+        axes.set_position((0.14, -0.13, 0.74, 1.18))  # a half disc is laid out as a whole one
     return section
 
 
