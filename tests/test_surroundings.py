@@ -71,7 +71,8 @@ def test_mujocos_library_may_lie_outside_its_package(tmp_path):
         folder = tmp_path / ("lib" if source.name.startswith("libmujoco") else "site/mujoco")
         folder.mkdir(parents=True, exist_ok=True)
         (folder / source.name).symlink_to(source)
-    result = command("", "plan", "case-a", PYTHONPATH="site", LD_LIBRARY_PATH=str(tmp_path / "lib"))
+    first = "import sys; sys.path.insert(0, 'site')"
+    result = command(first, "plan", "case-a", LD_LIBRARY_PATH=str(tmp_path / "lib"))
     assert result.returncode == 0, result.stderr
 
 
