@@ -1,1 +1,1 @@
-"""What to try: the scenario schema, file readers and the built-in scenarios."""
+"""What to try: the scenario schema, its loader and the built-in scenarios."""

@@ -11,7 +11,7 @@ import tomli_w
 from pydantic import ValidationError
 
 from sealegs.errors import InputError, choices
-from sealegs.scenarios.files import MEGABYTE, detect_encoding, read_bytes
+from sealegs.files import MEGABYTE, detect_encoding, read_bytes
 from sealegs.scenarios.messages import explain
 from sealegs.scenarios.motion_schema import BUILT_IN_VESSELS
 from sealegs.scenarios.schema import BUILT_IN_ROBOTS, DeckTable, Scenario

@@ -18,12 +18,12 @@ import numpy as np
 import onnxruntime
 
 import sealegs
+from sealegs.assembly.experiment import Experiment
 from sealegs.compiled import engine
 from sealegs.compiled.jit import entry
+from sealegs.files import Files
 from sealegs.models.downloads import downloaded
-from sealegs.scenarios.experiment import Experiment
-from sealegs.scenarios.files import Files
-from sealegs.scenarios.policies import load_policy
+from sealegs.readers.policies import load_policy
 from sealegs.simulation.episode import Episode
 
 ROUNDS = 15  # short ones, so that both sides of a ratio meet the same load on the machine
@@ -212,7 +212,7 @@ def recording() -> None:
         for column in ("x", "ax"):
             deck = {"kind": "recording", "file": str(path), "column": column, "start": 5000.0}
             work = f"Experiment(sealegs.load('case-a', {{'deck.x': {deck!r}}}))"
-            elapsed, peak = in_fresh_process("from sealegs.scenarios.experiment import Experiment", work)
+            elapsed, peak = in_fresh_process("from sealegs.assembly.experiment import Experiment", work)
             print(f"a million rows, column {column}: {elapsed:.1f} s, {peak:.0f} MB for the whole process")
 
 

@@ -3,10 +3,10 @@
 import warnings
 from pathlib import Path
 
+from sealegs.assembly.experiment import Experiment
 from sealegs.controllers.protocol import Callback
 from sealegs.progress import stage
 from sealegs.run_folder import read_run, save_run
-from sealegs.scenarios.experiment import Experiment
 from sealegs.scenarios.loader import Source, load
 from sealegs.simulation.metrics import record_episode
 from sealegs.simulation.record import Record

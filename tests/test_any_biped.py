@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import sealegs
+from sealegs.assembly.experiment import Experiment
 from sealegs.models.specs import MJCF
-from sealegs.scenarios.experiment import Experiment
 
 HUMANOID = (MJCF / "humanoid.xml").read_text(encoding="utf-8")
 PAPER = (MJCF / "paper.xml").read_text(encoding="utf-8").replace('conaffinity="1"', 'conaffinity="0"')

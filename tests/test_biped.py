@@ -9,10 +9,10 @@ import pinocchio as pin
 import pytest
 
 import sealegs
+from sealegs.assembly.experiment import Experiment
 from sealegs.campaigns.rows import play
 from sealegs.controllers.biped.body import evaluate, make_body
-from sealegs.scenarios.experiment import Experiment
-from sealegs.scenarios.files import Files
+from sealegs.files import Files
 from sealegs.simulation.episode import Episode
 
 HUMANOID = {"robot.model": "humanoid", "controller.name": "robust"}

@@ -4,10 +4,10 @@ import pinocchio as pin
 import pytest
 
 import sealegs
+from sealegs.assembly.experiment import Experiment
 from sealegs.compiled.jit import new
 from sealegs.controllers.five_link.constrained import Constrained, constrain
 from sealegs.controllers.five_link.nominal import evaluate, make_nominal
-from sealegs.scenarios.experiment import Experiment
 from sealegs.validation.links import INPUT_MATRIX, Pose
 
 # (mass, length, centre of mass, inertia) of trunk, thigh and shank

@@ -10,11 +10,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import sealegs
+from sealegs.assembly.experiment import Experiment
 from sealegs.campaigns.rows import play
-from sealegs.scenarios.experiment import Experiment
-from sealegs.scenarios.files import Files
+from sealegs.files import Files
+from sealegs.readers.recordings.survey import survey
 from sealegs.scenarios.loader import to_toml
-from sealegs.scenarios.recordings.survey import survey
 
 pytestmark = pytest.mark.filterwarnings("ignore:s.toml is not UTF-8")
 

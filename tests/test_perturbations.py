@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import sealegs
-from sealegs.scenarios.experiment import Experiment
+from sealegs.assembly.experiment import Experiment
 
 SHORT = {"duration": 1.0}
 

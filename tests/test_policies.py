@@ -9,12 +9,12 @@ import tomli_w
 from onnx import TensorProto, helper, numpy_helper
 
 import sealegs
+from sealegs.assembly.experiment import Experiment
 from sealegs.controllers.policies.observation import Observer
 from sealegs.controllers.protocol import signals_of
+from sealegs.files import Files
 from sealegs.models.specs import MJCF
-from sealegs.scenarios.experiment import Experiment
-from sealegs.scenarios.files import Files
-from sealegs.scenarios.policies import load_policy
+from sealegs.readers.policies import load_policy
 
 JOINTS = ["right_knee", "left_knee"]  # not the model's order
 FILE = {

@@ -14,9 +14,9 @@ from scipy.io import savemat
 from scipy.spatial.transform import Rotation
 
 import sealegs
+from sealegs.assembly.experiment import Experiment
 from sealegs.campaigns.rows import play
-from sealegs.scenarios.experiment import Experiment
-from sealegs.scenarios.files import Files
+from sealegs.files import Files
 
 G = 9.80665
 T = np.arange(1200) / 100

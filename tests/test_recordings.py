@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import sealegs
-from sealegs.scenarios.files import Files
-from sealegs.scenarios.recordings.formats import SIZE_LIMIT
-from sealegs.scenarios.recordings.recording import recorded_motions
+from sealegs.files import Files
+from sealegs.readers.recordings.formats import SIZE_LIMIT
+from sealegs.readers.recordings.recording import recorded_motions
 
 TIMES = np.arange(2400) / 20  # more rows than the reader takes at once
 HEADER = ["time [s]", "sway [mm]"]

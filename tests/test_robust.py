@@ -3,7 +3,7 @@ import pytest
 
 import sealegs
 from sealegs.campaigns.rows import play
-from sealegs.scenarios.files import Files
+from sealegs.files import Files
 from sealegs.scenarios.loader import built_in_names
 
 ROBUST = {"controller.name": "robust"}

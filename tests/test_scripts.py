@@ -46,7 +46,7 @@ def test_the_wheel_holds_one_package_that_runs_outside_the_checkout(root):
     ]:
         for path in Path("source", folder).rglob("*.*"):
             assert Path("site/sealegs", installed, path.relative_to(Path("source", folder))).exists()
-    program = "import sealegs.scenarios.experiment as t; print(t.__file__); "
+    program = "import sealegs.assembly.experiment as t; print(t.__file__); "
     program += "from sealegs.cli import main; main(['plan', 'case-a'])"
     output = subprocess.check_output([sys.executable, "-c", program], cwd="site", text=True)
     assert str(Path("site").absolute()) in output

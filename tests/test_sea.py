@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 import sealegs
+from sealegs.assembly.experiment import Experiment
+from sealegs.assembly.seas import sea_response
+from sealegs.files import Files
 from sealegs.models.motions.sea import GRAVITY, Response, Seaway, felt, rms
+from sealegs.readers.vessels import load_vessel
 from sealegs.report.seakeeping import stumbling_height
-from sealegs.scenarios.experiment import Experiment
-from sealegs.scenarios.files import Files
 from sealegs.scenarios.motion_schema import Sea
-from sealegs.scenarios.seas import sea_response
-from sealegs.scenarios.vessels import load_vessel
 
 FILES = Files()
 ROUGH = {"significant_height": 3.25, "peak_period": 9.7, "gamma": 1.0}

@@ -5,9 +5,9 @@ from scipy.spatial.transform import Rotation
 
 import sealegs
 from sealegs.campaigns.rows import play
+from sealegs.files import Files
 from sealegs.models.deck import AXES, deck_rotation, deck_spin
 from sealegs.planners.route import make_route, place_at
-from sealegs.scenarios.files import Files
 
 G1 = {"deck.x.kind": "still", "duration": 4.0}
 

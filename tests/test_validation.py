@@ -4,9 +4,9 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import sealegs
+from sealegs.assembly import experiment
 from sealegs.models.specs import MJCF
 from sealegs.planners import gains
-from sealegs.scenarios import experiment
 from sealegs.simulation import inputs
 from sealegs.validation import check_alip, check_balance, links
 from sealegs.validation.evidence import Evidence

@@ -9,7 +9,7 @@ import sealegs
 from sealegs.campaigns.rows import play
 from sealegs.campaigns.suite import load_suite
 from sealegs.controllers import policies
-from sealegs.scenarios.files import Files
+from sealegs.files import Files
 
 STILL = {"deck.x.kind": "still"}
 LATE_PUSH = {"pushes.0.time": 9.85}

@@ -12,11 +12,11 @@ from typing import Any, TypeVar
 import mujoco
 import numpy as np
 
+from sealegs.assembly.experiment import Experiment
 from sealegs.campaigns.variation import Variable, Variation
 from sealegs.errors import InputError
+from sealegs.files import Files
 from sealegs.models.specs import compiling
-from sealegs.scenarios.experiment import Experiment
-from sealegs.scenarios.files import Files
 from sealegs.scenarios.loader import load_from
 from sealegs.scenarios.schema import FORMAT_VERSION, Scenario
 from sealegs.simulation.summary import SUMMARY_KEYS, provenance

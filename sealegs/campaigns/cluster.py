@@ -14,7 +14,7 @@ import distributed
 from sealegs.campaigns.pools import Label, Pool
 from sealegs.campaigns.rows import Row
 from sealegs.errors import InputError, UnusableSetupError
-from sealegs.scenarios.files import Files
+from sealegs.files import Files
 from sealegs.scenarios.schema import Scenario
 from sealegs.simulation.summary import provenance
 from sealegs.sources import fingerprint

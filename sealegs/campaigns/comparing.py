@@ -7,17 +7,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from sealegs.assembly.experiment import Experiment
 from sealegs.campaigns.margins import Search, try_values
 from sealegs.campaigns.pools import Pool
 from sealegs.campaigns.rows import Row, is_success
 from sealegs.campaigns.suite import MarginTrial, Suite, load_suite
 from sealegs.campaigns.workers import open_pool
 from sealegs.errors import InputError
+from sealegs.files import Files
 from sealegs.progress import stage
-from sealegs.scenarios.experiment import Experiment
-from sealegs.scenarios.files import Files
+from sealegs.readers.policies import read_policy_file
 from sealegs.scenarios.loader import load
-from sealegs.scenarios.policies import read_policy_file
 from sealegs.scenarios.schema import Scenario
 from sealegs.simulation.summary import provenance
 

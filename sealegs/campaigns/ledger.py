@@ -15,7 +15,7 @@ from sealegs.campaigns.campaign import INDEX, Campaign, changed_files, read_camp
 from sealegs.campaigns.results import RESULTS, saved_rows
 from sealegs.campaigns.rows import Row
 from sealegs.errors import InputError
-from sealegs.scenarios.files import Files
+from sealegs.files import Files
 from sealegs.scenarios.schema import FORMAT_VERSION
 from sealegs.storage import claim_folder, csv_line, reporting_failure, staged, to_json, write_text
 

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from sealegs.assembly.experiment import Experiment
 from sealegs.campaigns.pools import Pool
 from sealegs.campaigns.rows import Row, is_success
 from sealegs.campaigns.workers import open_pool
 from sealegs.errors import InputError
+from sealegs.files import Files
 from sealegs.progress import Progress, stage
-from sealegs.scenarios.experiment import Experiment
-from sealegs.scenarios.files import Files
 from sealegs.scenarios.loader import Source, load
 from sealegs.scenarios.schema import Scenario
 

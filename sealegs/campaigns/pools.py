@@ -13,7 +13,7 @@ from typing import TypeVar
 import loky
 
 from sealegs.campaigns.rows import Row, crash, play
-from sealegs.scenarios.files import Files
+from sealegs.files import Files
 from sealegs.scenarios.schema import Scenario
 from sealegs.simulation.watchdog import Watchdog
 

@@ -3,9 +3,9 @@
 import dataclasses
 from typing import Any
 
+from sealegs.assembly.experiment import Experiment
 from sealegs.errors import InputError, SurroundingsError
-from sealegs.scenarios.experiment import Experiment
-from sealegs.scenarios.files import Files
+from sealegs.files import Files
 from sealegs.scenarios.schema import Scenario
 from sealegs.simulation.episode import Episode
 from sealegs.simulation.metrics import summarize

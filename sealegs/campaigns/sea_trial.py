@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from sealegs.assembly.seas import highest_linear, sea_response
 from sealegs.campaigns.campaign import Campaign
 from sealegs.campaigns.comparing import entry_keys
 from sealegs.campaigns.ledger import Ledger, open_ledger
@@ -23,14 +24,13 @@ from sealegs.campaigns.rows import Row
 from sealegs.campaigns.variation import make_variation
 from sealegs.campaigns.workers import open_pool
 from sealegs.errors import InputError
+from sealegs.files import Files
 from sealegs.models.deck import PITCH, ROLL
 from sealegs.models.motions.sea import rms
 from sealegs.progress import stage
-from sealegs.scenarios.files import Files
+from sealegs.readers.robots import load_robot
 from sealegs.scenarios.loader import Source, load
-from sealegs.scenarios.robots import load_robot
 from sealegs.scenarios.schema import Scenario
-from sealegs.scenarios.seas import highest_linear, sea_response
 from sealegs.simulation.summary import provenance
 from sealegs.storage import claim_folder, staged, to_json, write_text
 

@@ -13,8 +13,8 @@ from sealegs.campaigns.rows import refusal
 from sealegs.campaigns.variation import Vary, make_variation
 from sealegs.campaigns.workers import open_pool
 from sealegs.errors import InputError
+from sealegs.files import Files
 from sealegs.progress import noting, stage
-from sealegs.scenarios.files import Files
 from sealegs.scenarios.loader import Source, load
 from sealegs.scenarios.schema import Scenario
 from sealegs.storage import PathLike, claim_folder, staged, write_text

@@ -6,7 +6,7 @@ import loky
 
 from sealegs.campaigns.pools import Pool, Processes
 from sealegs.errors import InputError
-from sealegs.scenarios.files import Files
+from sealegs.files import Files
 
 _MOST_JOBS = 1024
 

@@ -26,8 +26,8 @@ def download(
 
 
 def inspect_policy(name: str, json: bool) -> None:
-    from sealegs.scenarios.files import Files
-    from sealegs.scenarios.policies import load_policy
+    from sealegs.files import Files
+    from sealegs.readers.policies import load_policy
 
     facts = load_policy(str(Path(name).absolute()) if "." in name else name, Files()).facts()
     if json:

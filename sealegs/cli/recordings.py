@@ -46,11 +46,11 @@ def inspect(
     if file.suffix.lower() in (".onnx", ".pt"):
         raise InputError(f"{file.name} is a network; inspect the policy file that describes it")
 
+    from sealegs.readers.recordings.survey import survey
+    from sealegs.readers.vessels import holds_raos
     from sealegs.report.survey_plot import plot_survey
     from sealegs.scenarios.loader import load
     from sealegs.scenarios.motion_schema import Recording
-    from sealegs.scenarios.recordings.survey import survey
-    from sealegs.scenarios.vessels import holds_raos
 
     plot = output or Path("runs", f"{file.stem}.png")
     if plot.suffix.lower() != ".png":

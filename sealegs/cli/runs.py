@@ -15,10 +15,10 @@ if TYPE_CHECKING:
 
 def list_built_ins(json: Json = False) -> None:
     """List the built-in scenarios, robots, vessels and controllers."""
-    from sealegs.scenarios.files import Files
+    from sealegs.files import Files
+    from sealegs.readers.policies import read_policy_file
     from sealegs.scenarios.loader import built_in_names, load
     from sealegs.scenarios.motion_schema import BUILT_IN_VESSELS
-    from sealegs.scenarios.policies import read_policy_file
     from sealegs.scenarios.schema import BUILT_IN_CONTROLLERS, BUILT_IN_POLICIES, BUILT_IN_ROBOTS
 
     groups = {
@@ -94,8 +94,8 @@ def _print_problems(summary: "Summary") -> None:
 
 def plan(scenario: ScenarioName, settings: Settings = None, json: Json = False) -> None:
     """Show the orbit, gain and eigenvalues, without simulating."""
+    from sealegs.assembly.plan import describe_plan
     from sealegs.scenarios.loader import load
-    from sealegs.scenarios.plan import describe_plan
 
     with working():
         result = describe_plan(load(scenario, overrides(settings)))
@@ -161,7 +161,7 @@ def view(
     once: Annotated[bool, typer.Option("--once", help="Close after one episode; else it repeats.")] = False,
 ) -> None:
     """Watch a scenario live in MuJoCo's viewer. Space pauses; double-click and Ctrl-drag push the robot."""
-    from sealegs.scenarios.experiment import Experiment
+    from sealegs.assembly.experiment import Experiment
     from sealegs.scenarios.loader import load
     from sealegs.video.viewer import watch
 

@@ -64,10 +64,10 @@ def trial(
 
 
 def inspect_vessel(name: str, plot: Path, json: bool) -> None:
+    from sealegs.files import Files
+    from sealegs.readers.vessels import load_vessel
     from sealegs.report.panels import save_picture
     from sealegs.report.trial_figures import vessel_figure
-    from sealegs.scenarios.files import Files
-    from sealegs.scenarios.vessels import load_vessel
 
     vessel = load_vessel(name, Files())
     save_picture(vessel_figure(vessel), plot)

@@ -14,16 +14,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sealegs.arrays import Array
+from sealegs.assembly.experiment import Experiment
 from sealegs.campaigns.campaign import Campaign
 from sealegs.campaigns.variation import MAX_EPISODES, Vary, make_variation
 from sealegs.errors import InputError
+from sealegs.files import Files
 from sealegs.learning.agent import Agent, Observation, check_actions
 from sealegs.learning.agents import make_agent
 from sealegs.planners.route import stretch_at, wrapped
-from sealegs.scenarios.experiment import Experiment
-from sealegs.scenarios.files import Files
+from sealegs.readers.robots import load_robot
 from sealegs.scenarios.loader import Source, load
-from sealegs.scenarios.robots import load_robot
 from sealegs.simulation.episode import Episode
 from sealegs.simulation.judge import UPRIGHT
 from sealegs.simulation.metrics import summarize

@@ -8,11 +8,11 @@ from sealegs.arrays import Array, Channels
 from sealegs.models.deck import AXES, ROLL, deck_rotation
 from sealegs.models.motors import find_motors
 from sealegs.planners.route import place_at
+from sealegs.readers.recordings.units import SI_UNITS
 from sealegs.report import orbit_figures
 from sealegs.report.orbit_figures import whole_and_close_up
 from sealegs.report.panels import BLUE, GREEN, GREY, INK, ORANGE, RED, Section, line
 from sealegs.report.wording import conditioning_in_words
-from sealegs.scenarios.recordings.units import SI_UNITS
 from sealegs.scenarios.route import route_of
 from sealegs.simulation.record import Record, in_space
 

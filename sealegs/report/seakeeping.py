@@ -9,11 +9,11 @@ import numpy as np
 from scipy.optimize import brentq
 
 from sealegs.arrays import Array
+from sealegs.assembly.seas import sea_response
+from sealegs.files import Files
 from sealegs.models.deck import PITCH, ROLL
 from sealegs.models.motions.sea import GRAVITY, Response, felt, rms
-from sealegs.scenarios.files import Files
 from sealegs.scenarios.motion_schema import Sea
-from sealegs.scenarios.seas import sea_response
 
 _HALF_STANCE, _CENTRE_HEIGHT = 0.23, 0.91  # m, of a standing person
 _MANY_WAVES = 4096

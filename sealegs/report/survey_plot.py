@@ -4,8 +4,8 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
+from sealegs.readers.recordings.survey import Survey
 from sealegs.report.panels import BLUE, GREEN, GREY, RED, line, save_picture, styled
-from sealegs.scenarios.recordings.survey import Survey
 
 _MOST_GAPS = 200
 

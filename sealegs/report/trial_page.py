@@ -9,13 +9,13 @@ import numpy as np
 
 from sealegs.campaigns.rows import Row, failure_kind
 from sealegs.campaigns.sea_trial import INDEX, Leg, SeaTrial
+from sealegs.files import Files
 from sealegs.report.page import fill, video_url
 from sealegs.report.panels import save_picture
 from sealegs.report.seakeeping import Seakeeping, seakeeping
 from sealegs.report.trial_figures import SEA_STATES, by_controller, curves, polar
 from sealegs.report.wording import number
 from sealegs.run import simulate
-from sealegs.scenarios.files import Files
 from sealegs.simulation.summary import provenance
 from sealegs.storage import csv_line, staged, to_json, write_text
 from sealegs.video.render import Framing, render_if_possible

@@ -6,11 +6,11 @@ import mujoco
 import numpy as np
 
 from sealegs.arrays import Array
+from sealegs.assembly.experiment import Experiment
 from sealegs.compiled.jit import kernel
 from sealegs.compiled.linalg import assign, clip
 from sealegs.controllers.protocol import Servo, Signals, make_servo, servo_control
 from sealegs.models.motors import control_ranges, find_motors
-from sealegs.scenarios.experiment import Experiment
 
 _LARGEST_CONTROL = 1e9  # for motors without limits; MuJoCo refuses 1e10
 

@@ -7,14 +7,14 @@ from typing import NamedTuple
 import mujoco
 import numpy as np
 
+from sealegs.assembly.experiment import Experiment
+from sealegs.assembly.plugins import users_traceback
 from sealegs.compiled.jit import dtype, new
 from sealegs.compiled.library import refuse_callbacks
 from sealegs.compiled.pinning import bind
 from sealegs.controllers.protocol import Callback, Compiled, Controller, Servoed, Signals, signals_of
 from sealegs.errors import SurroundingsError
 from sealegs.progress import Progress
-from sealegs.scenarios.experiment import Experiment
-from sealegs.scenarios.plugins import users_traceback
 from sealegs.simulation.drives import make_drives
 from sealegs.simulation.inputs import make_inputs
 from sealegs.simulation.judge import CONTROLLER_ERROR, UPRIGHT, Snapshot, Tally, make_judge

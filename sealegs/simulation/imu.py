@@ -10,12 +10,12 @@ import mujoco
 import numpy as np
 
 from sealegs.arrays import Array, PerAxis, Vector
+from sealegs.assembly.experiment import Experiment
 from sealegs.compiled import engine
 from sealegs.compiled.jit import kernel, new, record
 from sealegs.compiled.linalg import assign
 from sealegs.compiled.vectors import Triple, cross, into, minus, out_of, plus, store, times, triple
 from sealegs.models.base import Mount, make_mount, read_base, write_base
-from sealegs.scenarios.experiment import Experiment
 
 _STREAM = 102  # of random numbers
 

@@ -7,12 +7,12 @@ import mujoco
 import numpy as np
 
 from sealegs.arrays import Array
+from sealegs.assembly.experiment import Experiment
 from sealegs.compiled.jit import kernel
 from sealegs.controllers.protocol import Signals
 from sealegs.models.deck import servo_feedback, servo_targets
 from sealegs.models.plant import deck_friction
 from sealegs.planners.route import steer
-from sealegs.scenarios.experiment import Experiment
 from sealegs.scenarios.schema import Scenario
 
 

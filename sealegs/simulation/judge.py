@@ -10,6 +10,7 @@ import mujoco
 import numpy as np
 
 from sealegs.arrays import Array, Pair, PerAxis, Vector
+from sealegs.assembly.experiment import Experiment
 from sealegs.compiled import engine
 from sealegs.compiled.jit import dtype, kernel, new, record
 from sealegs.compiled.vectors import store, triple
@@ -17,7 +18,6 @@ from sealegs.models.deck import POSITION, Track, deck_places
 from sealegs.models.feet import FEET, heights
 from sealegs.models.specs import posed
 from sealegs.planners.route import place_at, turned
-from sealegs.scenarios.experiment import Experiment
 from sealegs.simulation.gauge import (
     Gauge,
     attitude,

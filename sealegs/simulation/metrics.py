@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from sealegs.arrays import Channels
+from sealegs.assembly.experiment import Experiment
 from sealegs.controllers.protocol import Callback
 from sealegs.models.deck import AXES, POSITION, to_deck_frame
 from sealegs.progress import Progress
-from sealegs.scenarios.experiment import Experiment
 from sealegs.simulation.episode import Ending, Episode
 from sealegs.simulation.judge import CAUSES, SETTLING_STEPS, UPRIGHT
 from sealegs.simulation.orbit_errors import orbit_channels, orbit_columns

@@ -3,10 +3,10 @@
 import numpy as np
 
 from sealegs.arrays import Array, Channels
+from sealegs.assembly.orbit import Orbit
 from sealegs.models.deck import surface_height, surface_velocity
 from sealegs.planners.alip import flow
 from sealegs.planners.gait import commanded_speed, nominal_step, orbit_end, orbit_start
-from sealegs.scenarios.orbit import Orbit
 
 
 def alip_states(snapshots: np.ndarray, mass: float) -> tuple[Array, Array]:

@@ -6,12 +6,12 @@ import mujoco
 import numpy as np
 
 from sealegs.arrays import Array
+from sealegs.assembly.experiment import Experiment
 from sealegs.compiled import engine
 from sealegs.compiled.jit import kernel
 from sealegs.compiled.linalg import assign
 from sealegs.controllers.protocol import Signals
 from sealegs.models.feet import FEET
-from sealegs.scenarios.experiment import Experiment
 from sealegs.simulation.imu import Imu, make_imu, replace_base
 
 _ROBOT_STREAM, _OTHER_STREAM = 100, 101  # keep the sensors' random numbers apart from the deck's

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sealegs.arrays import Array
+from sealegs.assembly.experiment import Experiment
 from sealegs.planners.route import place_at, stretch_at, wrapped
-from sealegs.scenarios.experiment import Experiment
 from sealegs.scenarios.schema import InPlace, Scenario
 
 OVERTIME = 2.0  # s that an unsettled robot is watched for, past the end

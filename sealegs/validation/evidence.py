@@ -6,8 +6,8 @@ import mujoco
 import numpy as np
 
 from sealegs.arrays import Array, Channels
+from sealegs.assembly.experiment import Experiment
 from sealegs.controllers.five_link.sizes import DOFS
-from sealegs.scenarios.experiment import Experiment
 from sealegs.scenarios.loader import load
 from sealegs.scenarios.schema import Scenario
 from sealegs.simulation.metrics import record_episode

@@ -13,13 +13,13 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 from sealegs.arrays import Array, Channels
+from sealegs.assembly.experiment import Experiment
 from sealegs.compiled.jit import entry
 from sealegs.compiled.pinning import Pinned, bind, unpin
 from sealegs.controllers.five_link.callback import make_walker
 from sealegs.controllers.five_link.sizes import DOFS, MOTORS
 from sealegs.controllers.five_link.walker import observe, plan, respond
 from sealegs.controllers.protocol import Signals
-from sealegs.scenarios.experiment import Experiment
 from sealegs.scenarios.loader import load
 from sealegs.scenarios.schema import Scenario
 from sealegs.validation import links

@@ -7,9 +7,9 @@ import warnings
 from collections.abc import Iterator
 from typing import Any
 
+from sealegs.assembly.experiment import Experiment
 from sealegs.errors import VideoUnavailableError
 from sealegs.models.deck import POSITION, Z
-from sealegs.scenarios.experiment import Experiment
 from sealegs.simulation.episode import Episode
 from sealegs.simulation.metrics import summarize
 from sealegs.simulation.summary import Summary

@@ -9,12 +9,16 @@ from typing import Any
 import mujoco
 import numpy as np
 
+from sealegs.assembly.controllers import ControllerFactory, unfit_message
+from sealegs.assembly.decks import check_tilt, told_motion, true_motions
+from sealegs.assembly.orbit import Orbit
 from sealegs.compiled.library import refuse_callbacks
 from sealegs.controllers.five_link.linkage import Linkage, measure, why_unfit
 from sealegs.controllers.policies.controller import start_pose
 from sealegs.controllers.policies.policy import Policy
 from sealegs.controllers.setup import Setup
 from sealegs.errors import InputError
+from sealegs.files import Files
 from sealegs.models.deck import AXES, Track, initial_state, tabulate
 from sealegs.models.plant import Deck, Perturbation, Plant, build_plant
 from sealegs.models.robot import Robot
@@ -22,13 +26,9 @@ from sealegs.models.standing import at_rest_on_deck, com_height, standing_pose, 
 from sealegs.planners.alip import Alip
 from sealegs.planners.gait import Gait
 from sealegs.progress import note
-from sealegs.scenarios.controllers import ControllerFactory, unfit_message
-from sealegs.scenarios.decks import check_tilt, told_motion, true_motions
-from sealegs.scenarios.files import Files
+from sealegs.readers.policies import load_policy
+from sealegs.readers.robots import load_robot, looks_of
 from sealegs.scenarios.loader import load
-from sealegs.scenarios.orbit import Orbit
-from sealegs.scenarios.policies import load_policy
-from sealegs.scenarios.robots import load_robot, looks_of
 from sealegs.scenarios.route import route_of
 from sealegs.scenarios.schema import InPlace, PhysicsTable, Scenario
 

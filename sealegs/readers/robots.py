@@ -5,12 +5,12 @@ import json
 from pathlib import Path
 
 from sealegs.errors import InputError, choices
+from sealegs.files import Files
 from sealegs.models.downloads import MODELS, downloaded
 from sealegs.models.looks import Looks, read_looks
 from sealegs.models.reading import Description, describe
 from sealegs.models.robot import Robot, adopt
 from sealegs.models.specs import MJCF
-from sealegs.scenarios.files import Files
 from sealegs.scenarios.schema import BUILT_IN_ROBOTS, RobotTable
 
 

@@ -13,11 +13,11 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.errors import InputError
-from sealegs.scenarios.files import MEGABYTE, detect_encoding, read_bytes
+from sealegs.files import MEGABYTE, detect_encoding, read_bytes
+from sealegs.readers.recordings import nmea, series
+from sealegs.readers.recordings.table import ArrayTable, Table
+from sealegs.readers.recordings.text_table import TextTable
 from sealegs.scenarios.motion_schema import Reading
-from sealegs.scenarios.recordings import nmea, series
-from sealegs.scenarios.recordings.table import ArrayTable, Table
-from sealegs.scenarios.recordings.text_table import TextTable
 
 SIZE_LIMIT = 200 * MEGABYTE
 

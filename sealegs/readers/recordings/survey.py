@@ -8,14 +8,13 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.errors import InputError
-from sealegs.scenarios.files import Files
-from sealegs.scenarios.motion_schema import Recording
-from sealegs.scenarios.recordings.conditioning import Trace
-from sealegs.scenarios.recordings.signal import Signal, load_table, make_signal
-from sealegs.scenarios.recordings.table import Table
-from sealegs.scenarios.recordings.table_layout import DELIMITER_NAMES
-from sealegs.scenarios.recordings.text_table import TextTable
-from sealegs.scenarios.recordings.timeline import (
+from sealegs.files import Files
+from sealegs.readers.recordings.conditioning import Trace
+from sealegs.readers.recordings.signal import Signal, load_table, make_signal
+from sealegs.readers.recordings.table import Table
+from sealegs.readers.recordings.table_layout import DELIMITER_NAMES
+from sealegs.readers.recordings.text_table import TextTable
+from sealegs.readers.recordings.timeline import (
     Timeline,
     choose_clock,
     find_gaps,
@@ -23,7 +22,7 @@ from sealegs.scenarios.recordings.timeline import (
     time_columns,
     with_nanoseconds,
 )
-from sealegs.scenarios.recordings.units import (
+from sealegs.readers.recordings.units import (
     QUANTITIES,
     SI_UNITS,
     STANDARD_GRAVITY,
@@ -31,7 +30,8 @@ from sealegs.scenarios.recordings.units import (
     parse_unit,
     split_header,
 )
-from sealegs.scenarios.recordings.window import good_rows
+from sealegs.readers.recordings.window import good_rows
+from sealegs.scenarios.motion_schema import Recording
 
 MOST_COLUMNS = 24
 

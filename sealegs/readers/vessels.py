@@ -10,9 +10,9 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.errors import InputError, choices
+from sealegs.files import MEGABYTE, Files, detect_encoding, read_bytes
 from sealegs.models import vessel as vessel_module
 from sealegs.models.vessel import MOTIONS, Vessel, make_vessel
-from sealegs.scenarios.files import MEGABYTE, Files, detect_encoding, read_bytes
 from sealegs.scenarios.motion_schema import BUILT_IN_VESSELS
 
 Value = TypeVar("Value")

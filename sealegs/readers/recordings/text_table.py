@@ -9,10 +9,10 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.errors import InputError
-from sealegs.scenarios.files import detect_encoding
-from sealegs.scenarios.recordings.cells import is_value, to_numbers, to_seconds
-from sealegs.scenarios.recordings.table import Columns, Table
-from sealegs.scenarios.recordings.table_layout import (
+from sealegs.files import detect_encoding
+from sealegs.readers.recordings.cells import is_value, to_numbers, to_seconds
+from sealegs.readers.recordings.table import Columns, Table
+from sealegs.readers.recordings.table_layout import (
     COMMENT_MARKS,
     DELIMITER_NAMES,
     NO_DELIMITER,

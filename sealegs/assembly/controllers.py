@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from sealegs.assembly.orbit import Orbit
+from sealegs.assembly.plugins import load_factory
 from sealegs.compiled.jit import new
 from sealegs.controllers.biped.scaling import biped_controller, why_not
 from sealegs.controllers.five_link.callback import FiveLinkController
@@ -16,9 +18,7 @@ from sealegs.controllers.policies.policy import Policy
 from sealegs.controllers.protocol import Callback, Compiled
 from sealegs.controllers.setup import Setup
 from sealegs.errors import InputError, choices
-from sealegs.scenarios.files import Files
-from sealegs.scenarios.orbit import Orbit
-from sealegs.scenarios.plugins import load_factory
+from sealegs.files import Files
 from sealegs.scenarios.schema import BUILT_IN_CONTROLLERS, ControllerTable
 
 # An episode's Python holds the GIL, so more threads than these would queue for it.

@@ -7,11 +7,11 @@ from sealegs.arrays import Array
 from sealegs.errors import InputError
 from sealegs.models.deck import AXES, ROLL
 from sealegs.models.motions.basic import Piecewise
+from sealegs.readers.recordings import rounding
+from sealegs.readers.recordings.signal import Signal
+from sealegs.readers.recordings.units import STANDARD_GRAVITY
+from sealegs.readers.recordings.window import unbroken_rows
 from sealegs.scenarios.motion_schema import Recording
-from sealegs.scenarios.recordings import rounding
-from sealegs.scenarios.recordings.signal import Signal
-from sealegs.scenarios.recordings.units import STANDARD_GRAVITY
-from sealegs.scenarios.recordings.window import unbroken_rows
 
 TILT_HIGHPASS = 0.05  # Hz, for an integrated roll or pitch, whose drift would capsize the deck
 FILTER_ORDER = 4

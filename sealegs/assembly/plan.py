@@ -3,9 +3,9 @@
 import time
 from typing import Any
 
+from sealegs.assembly.experiment import Experiment
+from sealegs.assembly.orbit import Orbit
 from sealegs.errors import InputError
-from sealegs.scenarios.experiment import Experiment
-from sealegs.scenarios.orbit import Orbit
 from sealegs.scenarios.schema import Scenario
 
 

@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sealegs.assembly.seas import sea_response
 from sealegs.errors import InputError
+from sealegs.files import Files
 from sealegs.models.deck import AXES, JOINT_ORDER, PITCH, PLANAR, POSITION, ROLL, Track
 from sealegs.models.motions import basic, jonswap
 from sealegs.models.motions.sea import SeaAxis, Seaway
+from sealegs.readers.recordings.conditioning import Trace
+from sealegs.readers.recordings.recording import recorded_motions
 from sealegs.scenarios import motion_schema
-from sealegs.scenarios.files import Files
-from sealegs.scenarios.recordings.conditioning import Trace
-from sealegs.scenarios.recordings.recording import recorded_motions
 from sealegs.scenarios.schema import Scenario
-from sealegs.scenarios.seas import sea_response
 
 _STEEPEST = 1.0  # rad
 _STREAMS = (

@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from sealegs.errors import InputError
+from sealegs.files import Files
 from sealegs.models.deck import AXES, ROLL, Z, deck_rotation
 from sealegs.models.motions.basic import Motion
-from sealegs.scenarios.files import Files
+from sealegs.readers.recordings.conditioning import NOTABLE, Trace
+from sealegs.readers.recordings.signal import EXAMPLE_UNITS, read_signal
+from sealegs.readers.recordings.units import STANDARD_GRAVITY
 from sealegs.scenarios.motion_schema import Reading, Recording
-from sealegs.scenarios.recordings.conditioning import NOTABLE, Trace
-from sealegs.scenarios.recordings.signal import EXAMPLE_UNITS, read_signal
-from sealegs.scenarios.recordings.units import STANDARD_GRAVITY
 
 
 def recorded_motions(

@@ -7,10 +7,10 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.errors import InputError
+from sealegs.readers.recordings.rounding import resolution_of
+from sealegs.readers.recordings.table import Columns, Table
+from sealegs.readers.recordings.units import parse_unit, split_header
 from sealegs.scenarios.motion_schema import Reading
-from sealegs.scenarios.recordings.rounding import resolution_of
-from sealegs.scenarios.recordings.table import Columns, Table
-from sealegs.scenarios.recordings.units import parse_unit, split_header
 
 GAP_FACTOR = 3.0  # an interval this many times the median is a gap
 

@@ -7,8 +7,8 @@ import re
 
 import numpy as np
 
-from sealegs.scenarios.recordings.cells import to_number
-from sealegs.scenarios.recordings.table import ArrayTable, Table
+from sealegs.readers.recordings.cells import to_number
+from sealegs.readers.recordings.table import ArrayTable, Table
 
 _SENTENCE = re.compile(r"\$([A-Z]{5}),([^*$\r\n]*)(?:\*([0-9A-Fa-f]{2}))?")
 _DAY = 86_400.0  # s

@@ -9,8 +9,8 @@ from sealegs.controllers.policies.network import open_network
 from sealegs.controllers.policies.policy import Policy, make_policy
 from sealegs.controllers.policies.schema import PolicyFile
 from sealegs.errors import InputError
+from sealegs.files import MEGABYTE, Files, read_bytes
 from sealegs.models.downloads import MODELS, downloaded
-from sealegs.scenarios.files import MEGABYTE, Files, read_bytes
 from sealegs.scenarios.loader import DEEPEST_EXTENDS, Tree, absolute, parse_toml
 from sealegs.scenarios.messages import explain
 from sealegs.scenarios.schema import BUILT_IN_POLICIES, BUILT_IN_ROBOTS

@@ -3,10 +3,10 @@
 import math
 
 from sealegs.errors import InputError
+from sealegs.files import Files
 from sealegs.models.motions.sea import GRAVITY, Response, SeaState, respond
-from sealegs.scenarios.files import Files
+from sealegs.readers.vessels import load_vessel
 from sealegs.scenarios.motion_schema import Sea
-from sealegs.scenarios.vessels import load_vessel
 
 _STREAM = 6  # of random numbers, after the six axes' own
 _STEEPEST = 1 / 15  # significant height over the peak's wavelength

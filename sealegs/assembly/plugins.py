@@ -12,7 +12,7 @@ from types import ModuleType
 from typing import Any
 
 from sealegs.errors import InputError, SurroundingsError, choices
-from sealegs.scenarios.files import MEGABYTE, Files, read_bytes
+from sealegs.files import MEGABYTE, Files, read_bytes
 from sealegs.scenarios.schema import BUILT_IN_CONTROLLERS, BUILT_IN_POLICIES
 
 
