@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from sealegs.planners.gait import Gait
 from sealegs.planners.route import make_route
 from sealegs.scenarios.schema import InPlace, Scenario
 
@@ -16,3 +17,10 @@ def route_of(scenario: Scenario) -> np.ndarray:
         speed, side_speed, turn_rate = (before if now is None else now for now, before in parts)
         rows.append((change.time, speed, side_speed, turn_rate))
     return make_route(rows)
+
+
+def gait_of(scenario: Scenario) -> Gait:
+    """The same in the plane, as the ALIP's planners take it."""
+    gait, route = scenario.gait, route_of(scenario)
+    width = gait.width if isinstance(gait, InPlace) else 0.0
+    return Gait(gait.step_period, width, route["time"].copy(), route["command"][:, 0].copy())

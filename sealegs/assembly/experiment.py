@@ -12,25 +12,20 @@ import numpy as np
 from sealegs.assembly.controllers import ControllerFactory, unfit_message
 from sealegs.assembly.decks import check_tilt, told_motion, true_motions
 from sealegs.assembly.orbit import Orbit
+from sealegs.assembly.starts import choose_start
 from sealegs.compiled.library import refuse_callbacks
-from sealegs.controllers.five_link.linkage import Linkage, measure, why_unfit
-from sealegs.controllers.policies.controller import start_pose
-from sealegs.controllers.policies.policy import Policy
 from sealegs.controllers.setup import Setup
 from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.models.deck import AXES, Track, initial_state, tabulate
 from sealegs.models.plant import Deck, Perturbation, Plant, build_plant
 from sealegs.models.robot import Robot
-from sealegs.models.standing import at_rest_on_deck, com_height, standing_pose, walking_pose
-from sealegs.planners.alip import Alip
-from sealegs.planners.gait import Gait
 from sealegs.progress import note
 from sealegs.readers.policies import load_policy
 from sealegs.readers.robots import load_robot, looks_of
 from sealegs.scenarios.loader import load
-from sealegs.scenarios.route import route_of
-from sealegs.scenarios.schema import InPlace, PhysicsTable, Scenario
+from sealegs.scenarios.route import gait_of, route_of
+from sealegs.scenarios.schema import PhysicsTable, Scenario
 
 _SPARE_DECK = 50.0  # m beyond twice the commanded distance, on each side
 _SIGMAS = 5.0  # of noise, that a reading must exceed to mean something
@@ -57,31 +52,26 @@ class Experiment:
         if scenario.robot.speed_limit:
             _check_speed_limit(scenario, robot)
         policy = load_policy(scenario.controller.name, files) if scenario.controller.is_policy else None
-        linkage = None if policy or why_unfit(robot) else measure(robot, scenario.robot.knees)
-        self._pose = self._standing_pose(scenario, policy, linkage)
-        height = linkage.com_height if linkage else round(com_height(robot, self._pose), 3)
-        self.scenario = scenario = _with_robots_own(scenario, robot, height)
-        self.com_height = scenario.gait.com_height or height
-
+        scenario = _with_robots_own(scenario, robot)
         self.motions, self.traces, cautions = true_motions(scenario, robot.base.planar, files)
         self.axes = tuple(self.motions)
         self.track = tabulate(self.motions, scenario.physics.timestep, scenario.ticks)
         check_tilt(self.track, scenario.ticks, bool(scenario.deck.sea))
         self.route = route_of(scenario)
-        self.setup = setup = self._setup()
-        self.orbit = (
-            Orbit(scenario, linkage, setup.alip, setup.gait, self.motions["x"], self.track)
-            if linkage
-            else None
+        self._start = start = choose_start(scenario, robot, policy, self.motions["x"], self.track)
+        self.orbit, self.com_height = start.orbit, start.alip.height
+        self.scenario = scenario.model_copy(
+            update={"gait": scenario.gait.model_copy(update={"com_height": self.com_height})}
         )
+        self.notes += [f"{self._name}: {text}" for text in start.notes]
+        self.setup = self._setup()
         # A gait that breaks the paper's constraints is refused before its pose is looked for.
-        self.make_controller = ControllerFactory(scenario.controller, setup, self.orbit, policy, files)
+        self.make_controller = ControllerFactory(scenario.controller, self.setup, self.orbit, policy, files)
         if driven:
             self.make_controller.check()
-        if self.orbit:
-            self.qpos, self.qvel = self.orbit.start(self.orbit.linkage, self.com_height)
-        else:
-            self.qpos, self.qvel = at_rest_on_deck(robot, self._pose, *initial_state(robot.model, self.track))
+        self.qpos, self.qvel = start.state()
+        if scenario.controller.name == "robust" and robot.motors.kp.any():
+            self.notes.append(f"{self._name}: robust drives its servos as motors, within their ranges")
         for text in self.notes:
             note(text)
         for caution in () if quiet else cautions:
@@ -120,37 +110,8 @@ class Experiment:
         fastest = np.hypot(*self.route["command"].T[:2]).max()
         return Deck(self.axes, _SPARE_DECK + 2 * fastest * self.scenario.duration, friction, contact_time)
 
-    def _standing_pose(
-        self, scenario: Scenario, policy: Policy | None, linkage: Linkage | None
-    ) -> np.ndarray:
-        robot = self.robot
-        if linkage:
-            if scenario.robot.pose:
-                raise InputError(f"{self._name} starts on its gait's orbit, so it takes no robot.pose")
-            return robot.upright
-        if scenario.initial.x_offset or scenario.initial.momentum_offset:
-            raise InputError(
-                f"{self._name} starts at rest and not on an orbit, so it takes no initial offsets"
-            )
-        try:
-            pose, choice = standing_pose(robot, scenario.robot.pose)
-        except InputError as error:
-            raise InputError(f"{self._name}: {error}") from None
-        if scenario.controller.name == "robust" and not scenario.robot.pose and not robot.model.neq:
-            if robot.motors.kp.any():
-                self.notes.append(f"{self._name}: robust drives its servos as motors, within their ranges")
-            return walking_pose(robot)
-        if policy is None:
-            self.notes += [f"{self._name}: {choice}"] if choice else []
-            return pose
-        try:
-            return start_pose(policy, robot, robot.upright if choice else pose)
-        except InputError as error:
-            trained = f" (it is for robot.model = {policy.file.robot!r})" if policy.file.robot else ""
-            raise InputError(f"{policy.name} cannot drive {self._name}{trained}: {error}") from None
-
     def _setup(self) -> Setup:
-        scenario, table, track, gait = self.scenario, self.scenario.controller, self.track, self.scenario.gait
+        scenario, table, track = self.scenario, self.scenario.controller, self.track
         if table.deck_knowledge != "preview":
             told = Track(np.zeros((len(AXES), 3, 2)), 0, 1.0)
         elif (table.deck_amplitude_scale, table.deck_period_scale, table.deck_phase_error) == (1, 1, 0):
@@ -162,14 +123,13 @@ class Experiment:
         past = track.values[
             ..., track.first % every : track.first * (table.deck_knowledge == "measured") : every
         ].copy()
-        width = gait.width if isinstance(gait, InPlace) else 0.0
         return Setup(
             robot=self.robot,
             robot_name=self._name,
             knees=scenario.robot.knees,
-            pose=self._pose,
-            alip=Alip(table.planner_mass or self.robot.mass, self.com_height, self.robot.gravity),
-            gait=Gait(gait.step_period, width, self.route["time"].copy(), self.route["command"][:, 0].copy()),
+            pose=self._start.pose,
+            alip=self._start.alip,
+            gait=gait_of(scenario),
             timestep=track.timestep,
             deck_axes=self.axes,
             deck_knowledge=table.deck_knowledge,
@@ -187,13 +147,12 @@ class Experiment:
         )
 
 
-def _with_robots_own(scenario: Scenario, robot: Robot, height: float) -> Scenario:
+def _with_robots_own(scenario: Scenario, robot: Robot) -> Scenario:
     """The scenario with the robot's own defaults filled in."""
     timestep = scenario.physics.given("timestep") or float(robot.model.opt.timestep)
     keys: dict[str, Any] = {
         "physics.timestep": timestep,
         "gait.step_period": scenario.gait.given("step_period") or robot.step_period,
-        "gait.com_height": scenario.gait.com_height or height,
         "controller.rate": scenario.controller.given("rate") or 1 / timestep,
     }
     if robot.five_link:  # the keys' plain defaults are a five-link robot's

@@ -32,7 +32,7 @@ class Evidence:
     def __init__(self, scenario: Scenario) -> None:
         self.experiment = Experiment(scenario)
         self.orbit = self.experiment.need_orbit("validate")
-        self.scenario, self.timestep = self.orbit.scenario, scenario.physics.timestep
+        self.scenario, self.timestep = self.experiment.scenario, scenario.physics.timestep
 
     @functools.cached_property
     def run(self) -> Record:

@@ -1,0 +1,85 @@
+"""How a run begins: a five-link robot in mid-stride on its gait's orbit, and any other at rest."""
+
+from pathlib import Path
+from typing import Protocol
+
+from sealegs.arrays import Array
+from sealegs.assembly.orbit import Orbit
+from sealegs.controllers.five_link.linkage import measure, why_unfit
+from sealegs.controllers.policies.controller import start_pose
+from sealegs.controllers.policies.policy import Policy
+from sealegs.errors import InputError
+from sealegs.models.deck import Track, initial_state
+from sealegs.models.motions.basic import Motion
+from sealegs.models.robot import Robot
+from sealegs.models.standing import at_rest_on_deck, com_height, standing_pose, walking_pose
+from sealegs.planners.alip import Alip
+from sealegs.scenarios.route import gait_of
+from sealegs.scenarios.schema import Scenario
+
+
+class Start(Protocol):
+    pose: Array  # that a controller holds its joints to
+    alip: Alip  # of the gait, whose height is the robot's own unless the scenario gives one
+    orbit: Orbit | None
+    notes: list[str]
+
+    def state(self) -> tuple[Array, Array]:
+        """The robot's (q, q̇) at time zero."""
+
+
+def choose_start(
+    scenario: Scenario, robot: Robot, policy: Policy | None, sway: Motion, track: Track
+) -> Start:
+    if policy or why_unfit(robot):
+        return AtRest(scenario, robot, policy, track)
+    return OnOrbit(scenario, robot, sway, track)
+
+
+class OnOrbit:
+    def __init__(self, scenario: Scenario, robot: Robot, sway: Motion, track: Track) -> None:
+        linkage = measure(robot, scenario.robot.knees)
+        if scenario.robot.pose:
+            raise InputError(f"{_name(scenario)} starts on its gait's orbit, so it takes no robot.pose")
+        self.pose, self.alip = robot.upright, _alip(scenario, robot, linkage.com_height)
+        self._orbit = Orbit(scenario, linkage, self.alip, gait_of(scenario), sway, track)
+        self.orbit: Orbit | None = self._orbit
+        self.notes: list[str] = []
+
+    def state(self) -> tuple[Array, Array]:
+        return self._orbit.start(self._orbit.linkage, self.alip.height)
+
+
+class AtRest:
+    orbit: Orbit | None = None
+
+    def __init__(self, scenario: Scenario, robot: Robot, policy: Policy | None, track: Track) -> None:
+        name, self._robot, self._track = _name(scenario), robot, track
+        if scenario.initial.x_offset or scenario.initial.momentum_offset:
+            raise InputError(f"{name} starts at rest and not on an orbit, so it takes no initial offsets")
+        try:
+            self.pose, choice = standing_pose(robot, scenario.robot.pose)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+        if policy:
+            try:
+                self.pose, choice = start_pose(policy, robot, robot.upright if choice else self.pose), None
+            except InputError as error:
+                trained = f" (it is for robot.model = {policy.file.robot!r})" if policy.file.robot else ""
+                raise InputError(f"{policy.name} cannot drive {name}{trained}: {error}") from None
+        elif scenario.controller.name == "robust" and not scenario.robot.pose and not robot.model.neq:
+            self.pose, choice = walking_pose(robot), None
+        self.notes = [choice] if choice else []
+        self.alip = _alip(scenario, robot, round(com_height(robot, self.pose), 3))
+
+    def state(self) -> tuple[Array, Array]:
+        return at_rest_on_deck(self._robot, self.pose, *initial_state(self._robot.model, self._track))
+
+
+def _alip(scenario: Scenario, robot: Robot, own_height: float) -> Alip:
+    mass = scenario.controller.planner_mass or robot.mass
+    return Alip(mass, scenario.gait.com_height or own_height, robot.gravity)
+
+
+def _name(scenario: Scenario) -> str:
+    return Path(scenario.robot.model).name
