@@ -1,6 +1,8 @@
 """What a built-in controller reads of the deck, with each kind of `deck_knowledge`."""
 
-from sealegs.arrays import PerAxis
+import math
+
+from sealegs.arrays import Array, PerAxis
 from sealegs.compiled.jit import kernel, new, record
 from sealegs.controllers.protocol import Signals
 from sealegs.controllers.setup import Setup
@@ -43,3 +45,19 @@ def read_deck(deck: DeckSensor, told: Track, signals: Signals, time: float, inte
             change = signals.qvel[place] - deck.velocity[axis] + deck.acceleration[axis] * deck.smoothing
             deck.acceleration[axis] = change / (interval + deck.smoothing)
         deck.position[axis], deck.velocity[axis] = signals.qpos[place], signals.qvel[place]
+
+
+@kernel
+def filter_foot(
+    velocity: Array, acceleration: Array, foot: Array, planted: bool, bandwidth: float, interval: float
+) -> None:
+    """With no deck sensor: follow the stance foot's velocity while it is planted, and else coast."""
+    fade = math.exp(-bandwidth * interval)
+    for axis in range(len(velocity)):
+        velocity[axis] += acceleration[axis] * interval
+        if planted and interval > 0:  # a critically damped alpha-beta filter
+            surprise = foot[axis] - velocity[axis]
+            velocity[axis] += (1 - fade**2) * surprise
+            acceleration[axis] += (1 - fade) ** 2 * surprise / interval
+        elif not planted:
+            acceleration[axis] *= fade**0.25

@@ -15,8 +15,7 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.compiled.jit import entry, kernel, kernel_per_type
 from sealegs.compiled.pinning import Pinned, bind, unpin
-from sealegs.models.feet import FEET
-from sealegs.models.plant import USERDATA
+from sealegs.models.plant import USERDATA, foot_force_places
 
 Callback = Callable[[mujoco.MjModel, mujoco.MjData], object]
 
@@ -28,18 +27,17 @@ class Signals(NamedTuple):
 
     qpos: Array  # the robot's, then the deck's
     qvel: Array
-    forces: Array  # the deck's on the left foot, then on the right, in the world frame
+    forces: Array  # the deck's on each foot, in the world frame
     imu: Array  # the gyro and the accelerometer, in the base's frame; zero unless sensing is onboard
     command: Array  # forward and leftward speed, and rate of turn, in the frame of the robot's heading
     ctrl: Array  # the robot's, then the deck's
 
 
 def signals_of(data: mujoco.MjData) -> Signals:
-    first = data.model.sensor(f"{FEET[0]}_force").adr[0]
     return Signals(
         data.qpos,
         data.qvel,
-        data.sensordata[first : first + 6],
+        data.sensordata[foot_force_places(data.model)].reshape(-1, 3),
         data.userdata[-USERDATA:-3],
         data.userdata[-3:],
         data.ctrl,

@@ -85,6 +85,12 @@ def deck_friction(model: mujoco.MjModel) -> Array:
     return model.pair_friction[own:, :2]
 
 
+def foot_force_places(model: mujoco.MjModel) -> slice:
+    """Where the deck's forces on the feet are in `sensordata`. Any force on the whole robot follows."""
+    first = int(model.sensor(f"{FEET[0]}_force").adr[0])
+    return slice(first, first + 3 * len(FEET))
+
+
 @functools.lru_cache(maxsize=16)
 def _assembly(robot: Robot, axes: tuple[str, ...]) -> mujoco.MjSpec:
     spec, deck = robot.spec.copy(), mujoco.MjSpec.from_file(str(MJCF / "deck.xml"))

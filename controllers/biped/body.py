@@ -13,6 +13,7 @@ from sealegs.compiled import engine
 from sealegs.compiled.jit import entry, kernel, new, record
 from sealegs.compiled.linalg import assign, dot, eliminate
 from sealegs.compiled.vectors import out_of, plus, store, triple
+from sealegs.controllers.dynamics import update_dynamics
 from sealegs.models.robot import Robot
 from sealegs.models.specs import posed
 
@@ -89,20 +90,7 @@ def make_body(robot: Robot, data: mujoco.MjData) -> Body:
 
 @kernel
 def update_body(body: Body, qpos: Array, qvel: Array) -> None:
-    """This avoids mj_forward, which would fire the process-wide control callback."""
-    model, data = body.model, body.data
-    assign(body.qpos, qpos)
-    assign(body.qvel, qvel)
-    engine.mj_kinematics(model, data)
-    engine.mj_comPos(model, data)
-    engine.mj_tendon(model, data)
-    engine.mj_makeM(model, data)
-    engine.mj_fullM(model, data, body.mass_matrix.ctypes.data)
-    engine.mj_comVel(model, data)
-    engine.mj_passive(model, data)
-    engine.mj_rne(model, data, 0, body.bias.ctypes.data)
-    for j in range(len(body.bias)):
-        body.bias[j] -= body.qfrc_passive[j]
+    update_dynamics(body, qpos, qvel, body.mass_matrix, body.bias)
     for i in range(len(body.limbs)):
         _update_limb(body, body.limbs[i], body.jacobians[i])
 

@@ -10,7 +10,14 @@ from sealegs.compiled.jit import dtype, kernel, record
 from sealegs.compiled.linalg import assign
 from sealegs.compiled.vectors import column, cross, inner, minus, plus, store, times, triple
 from sealegs.controllers.biped.body import Limb
-from sealegs.controllers.deck_sensor import NONE, PREVIEW, DeckSensor, make_deck_sensor, read_deck
+from sealegs.controllers.deck_sensor import (
+    NONE,
+    PREVIEW,
+    DeckSensor,
+    filter_foot,
+    make_deck_sensor,
+    read_deck,
+)
 from sealegs.controllers.protocol import Signals
 from sealegs.controllers.setup import Setup
 from sealegs.models.deck import ACCELERATION, Track, deck_frame, deck_spin, look_up, point_velocity
@@ -72,17 +79,9 @@ def follow_deck(footing: Footing, signals: Signals, sole: Limb, time: float, int
 
 @kernel
 def follow_foot(ground: Ground, sole: Limb, planted: bool, interval: float) -> None:
-    """With no deck sensor: follow the stance foot while it is planted, and coast while it is not."""
-    fade = math.exp(-ground.bandwidth * interval)
+    """With no deck sensor, the stance sole stands in for it."""
     assign(ground.position, sole.position)
-    for axis in range(3):
-        ground.velocity[axis] += ground.acceleration[axis] * interval
-        if planted and interval > 0:  # a critically damped alpha-beta filter
-            surprise = sole.twist[axis] - ground.velocity[axis]
-            ground.velocity[axis] += (1 - fade**2) * surprise
-            ground.acceleration[axis] += (1 - fade) ** 2 * surprise / interval
-        elif not planted:
-            ground.acceleration[axis] *= fade**0.25
+    filter_foot(ground.velocity, ground.acceleration, sole.twist, planted, ground.bandwidth, interval)
     for axis in range(2 * planted):
         _level(ground, triple(sole.axes[axis]), ground.levelling[axis] * interval)
 

@@ -47,9 +47,7 @@ def tick(law: BipedLaw, signals: Signals, time: float) -> tuple[bool, float]:
     else:
         follow_deck(footing, signals, body.limbs[stride.stance], time, interval)
         slide = minus(triple(body.limbs[stride.stance].twist), triple(footing.ground.velocity))
-        feel_grip(
-            law.grip, slide, signals.forces[3 * stride.stance :], triple(footing.ground.normal), interval
-        )
+        feel_grip(law.grip, slide, signals.forces[stride.stance], triple(footing.ground.normal), interval)
     law.qp.limits.friction = law.grip.friction
     set_reach(law.stepping.rules, law.grip.friction)
     if time >= stride.next_replan - SAME_TIME:
@@ -66,7 +64,7 @@ def _switch_stance(law: BipedLaw, signals: Signals, time: float) -> None:
     """Contact ends the step, early or late."""
     stride, senses, ground, limbs = law.stepping.stride, law.senses, law.footing.ground, law.body.limbs
     due = time - stride.start > senses.earliest_landing * stride.duration
-    stride.fresh = not stride.started or (due and signals.forces[5 - 3 * stride.stance] > senses.least_load)
+    stride.fresh = not stride.started or (due and signals.forces[1 - stride.stance, 2] > senses.least_load)
     if stride.fresh:
         if not stride.started:
             assign(ground.position, limbs[stride.stance].position)
@@ -75,5 +73,5 @@ def _switch_stance(law: BipedLaw, signals: Signals, time: float) -> None:
         stride.start = stride.planted_since = stride.next_replan = time
         land(ground, limbs[stride.stance])
     stride.started, stride.time = True, time
-    if signals.forces[3 * stride.stance + 2] <= senses.least_load:
+    if signals.forces[stride.stance, 2] <= senses.least_load:
         stride.planted_since = time

@@ -17,13 +17,12 @@ from sealegs.controllers.biped.tuning import Tuning
 from sealegs.controllers.biped.whole_body import Joint, Limits, make_whole_body
 from sealegs.controllers.protocol import Compiled
 from sealegs.controllers.setup import Setup
+from sealegs.controllers.step_tuning import scale_steps
 from sealegs.models.feet import centres, sole
 from sealegs.models.robot import Robot
 from sealegs.models.specs import HINGE, SLIDE, posed
 from sealegs.models.standing import com_height, knee_of
 from sealegs.planners.grip import make_grip
-from sealegs.planners.step_timing import StepRules
-from sealegs.planners.swing import Swing
 
 
 def why_not(robot: Robot) -> str | None:
@@ -118,7 +117,7 @@ def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
 
 def _stepping(setup: Setup, tuning: Tuning, half_sole: Array) -> Stepping:
     robot, gravity, length = setup.robot, setup.robot.gravity, setup.robot.leg_length
-    time, spatial, period = math.sqrt(length / gravity), not robot.base.planar, setup.step_period
+    spatial, period = not robot.base.planar, setup.step_period
     narrowest = spatial * (2 * half_sole[1] + tuning.gap * length)
     style = new(
         Style,
@@ -133,27 +132,7 @@ def _stepping(setup: Setup, tuning: Tuning, half_sole: Array) -> Stepping:
         facing_gain=tuning.facing_gain,
         heave_share=tuning.heave_share,
     )
-    rules = new(
-        StepRules,
-        leg_reach=tuning.reach * length,
-        cone_reach=tuning.cone_share * setup.com_height,
-        agility=np.clip(tuning.torque_share * _agility(setup), 0.1 * gravity, tuning.top_agility * gravity),
-        shortest=min(tuning.shortest_step * time, period),
-        longest=tuning.longest_step * period,
-        commit=tuning.commit * time,
-        timing_cost=tuning.timing_cost * length**2,
-        change_cost=tuning.change_cost * length**2,
-        miss_cost=tuning.miss_cost,
-        delay_cost=tuning.delay_cost,
-        trail=tuning.trail * length,
-        overreach_cost=tuning.overreach_cost,
-    )
-    swing = new(
-        Swing,
-        clearance=tuning.clearance * length,
-        landing_speed=tuning.landing_speed * length / time,
-        search_rate=tuning.search_rate * gravity,
-    )
+    rules, swing = scale_steps(tuning.steps, setup, length, tuning.reach * length, _agility(setup))
     return Stepping(style, rules, new(Stride), swing)
 
 

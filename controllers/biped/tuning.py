@@ -2,34 +2,39 @@
 
 from dataclasses import dataclass
 
+from sealegs.controllers.step_tuning import StepTuning
+
+_STEPS = StepTuning(
+    cone_share=0.98,
+    torque_share=2.2,
+    top_agility=21.0,
+    shortest_step=0.61,
+    longest_step=1.3,
+    commit=0.06,
+    timing_cost=0.003,
+    change_cost=0.0023,
+    miss_cost=2.0,
+    overreach_cost=1000.0,
+    delay_cost=0.21,
+    trail=0.0062,
+    clearance=0.075,
+    landing_speed=0.049,
+    search_rate=1.0,
+)
+
 
 @dataclass(frozen=True)
 class Tuning:
     """Lengths are in leg lengths ℓ, times in √(ℓ/g), and forces in body weights."""
 
-    # Footsteps; see `StepRules` and `Style`.
+    steps: StepTuning = _STEPS
+    # Footsteps; see `Style`.
     reach: float = 0.38
-    cone_share: float = 0.98  # of the friction cone that footholds may use
-    torque_share: float = 2.2  # of the hip's torque; the knee's bend and the QP's slack add to it
-    top_agility: float = 21.0  # g
-    shortest_step: float = 0.61
-    longest_step: float = 1.3  # of the commanded period
-    commit: float = 0.06
-    timing_cost: float = 0.003
-    change_cost: float = 0.0023
-    miss_cost: float = 2.0
-    overreach_cost: float = 1000.0
-    delay_cost: float = 0.21
-    trail: float = 0.0062
     facing_gain: float = 0.1
     width: float = 0.27
     gap: float = 0.04  # between the soles, at the least
     planned_sole: float = 0.48  # of the sole, over which the centre of pressure is moved on purpose
     most_turn: float = 0.35  # rad
-    # The swing.
-    clearance: float = 0.075
-    landing_speed: float = 0.049
-    search_rate: float = 1.0  # g
     # The QP; see `Tasks` and `Limits`. Angular weights are given as the lever that they act at.
     contact_weight: float = 3.0
     contact_damping: float = 14.0

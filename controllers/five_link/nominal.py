@@ -8,6 +8,7 @@ from sealegs.arrays import Array, Pair
 from sealegs.compiled import engine
 from sealegs.compiled.jit import entry, kernel, new, record
 from sealegs.compiled.linalg import assign, dot
+from sealegs.controllers.dynamics import update_dynamics
 from sealegs.controllers.five_link.linkage import Anatomy, Linkage
 from sealegs.controllers.five_link.sizes import DOFS, PerDof, PerFoot
 
@@ -55,22 +56,12 @@ def make_nominal(robot: Linkage, data: mujoco.MjData) -> Nominal:
 
 @kernel
 def update_terms(nominal: Nominal, qpos: Array, qvel: Array) -> None:
-    """Fill `nominal.terms`. This avoids mj_forward, which would fire the process-wide control callback."""
-    model, data, terms = nominal.model, nominal.data, nominal.terms
-    assign(nominal.qpos, qpos)
-    assign(nominal.qvel, qvel)
-    engine.mj_kinematics(model, data)
-    engine.mj_comPos(model, data)
-    engine.mj_makeM(model, data)
-    engine.mj_fullM(model, data, terms.mass_matrix.ctypes.data)
-    engine.mj_comVel(model, data)
-    engine.mj_passive(model, data)
-    engine.mj_rne(model, data, 0, terms.bias.ctypes.data)
+    """Fill `nominal.terms`."""
+    terms = nominal.terms
+    update_dynamics(nominal, qpos, qvel, terms.mass_matrix, terms.bias)
     terms.pitch = dot(nominal.anatomy.pitch_row, qpos) + nominal.anatomy.pitch_zero
     terms.pitch_rate = dot(nominal.anatomy.pitch_row, qvel)
     _update_com(nominal)
-    for j in range(DOFS):
-        terms.bias[j] -= nominal.qfrc_passive[j]
     for foot in range(2):
         _update_foot(nominal, foot)
 
@@ -83,8 +74,9 @@ def _update_com(nominal: Nominal) -> None:
         assign(terms.com_jacobian[axis], terms.spatial[2 * axis])
         terms.com[axis] = nominal.subtree_com[anatomy.root_body, 2 * axis]
         terms.com_velocity[axis] = dot(terms.com_jacobian[axis], nominal.qvel)
-        # By Newton's law for the whole robot, the bias along a translation is m (J̇ q̇ − g).
-        terms.com_drift[axis] = dot(anatomy.translation[axis], terms.bias) / anatomy.mass
+        # By Newton's law for the whole robot, c along a translation is m (J̇ q̇ − g), less the air's drag.
+        drag = dot(anatomy.translation[axis], nominal.qfrc_passive)
+        terms.com_drift[axis] = (dot(anatomy.translation[axis], terms.bias) + drag) / anatomy.mass
         terms.com_drift[axis] += anatomy.gravity[axis] * dot(
             anatomy.translation[axis], terms.com_jacobian[axis]
         )

@@ -142,9 +142,9 @@ def _learn(law: RobustLaw) -> None:
         foot, secant = walker.nominal.terms.foot_velocity[stride.stance], math.hypot(1.0, support.slope)
         slide = foot[0] - support.velocity[0], 0.0, foot[1] - support.velocity[1]
         normal = -support.slope / secant, 0.0, 1 / secant
-        feel_grip(law.grip, slide, stride.forces[3 * stride.stance :], normal, stride.interval)
+        feel_grip(law.grip, slide, stride.forces[stride.stance], normal, stride.interval)
     law.qp.friction = law.grip.friction
-    aloft = stride.forces[3 * swinging + 2] <= walker.settings.least_load and not stride.fresh
+    aloft = stride.forces[swinging, 2] <= walker.settings.least_load and not stride.fresh
     learn_rotors(law.rotors, walker.nominal, stride.torque, swinging if aloft else -1, stride.interval)
     heavier = 1 + law.rotors.inertia / legs.hip_inertia
     rules.agility, rules.shortest = (

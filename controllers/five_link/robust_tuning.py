@@ -14,46 +14,49 @@ from sealegs.controllers.five_link.rotors import Rotors
 from sealegs.controllers.five_link.walker import Walker
 from sealegs.controllers.five_link.whole_body import WholeBody
 from sealegs.controllers.setup import Setup
+from sealegs.controllers.step_tuning import StepTuning, scale_steps
 from sealegs.planners.grip import make_grip
-from sealegs.planners.step_timing import StepRules
-from sealegs.planners.swing import Swing
+
+_STEPS = StepTuning(
+    cone_share=0.73,
+    torque_share=2.2,
+    top_agility=60.0,
+    shortest_step=0.3,
+    longest_step=1.25,
+    commit=0.13,
+    timing_cost=0.14,
+    change_cost=0.0063,
+    miss_cost=29.0,
+    overreach_cost=39.0,
+    delay_cost=0.22,
+    trail=0.039,
+    clearance=0.06,
+    landing_speed=0.1,
+    search_rate=2.0,
+)
 
 
 @dataclass(frozen=True)
 class Tuning:
     """Lengths are in leg lengths ℓ, times in √(ℓ/g), and forces in body weights."""
 
+    steps: StepTuning = _STEPS
     reserve_bend: float = 0.34  # rad left in a knee at full reach
-    cone_share: float = 0.73  # of the friction cone that footholds may use
-    torque_share: float = 2.2  # of the hip's torque; the knee's bend and the QP's slack add to it
-    top_agility: float = 60.0  # g
-    shortest_step: float = 0.3
     shortest_stride: float = 1.8  # the swing that even the shortest step must have time for
-    longest_step: float = 1.25  # of the commanded period
-    commit: float = 0.13
-    timing_cost: float = 0.14
-    change_cost: float = 0.0063
-    miss_cost: float = 29.0
-    overreach_cost: float = 39.0
     pace_gain: float = 0.15
     pace_limit: float = 0.6
-    clearance: float = 0.06
-    landing_speed: float = 0.1
-    search_rate: float = 2.0  # g
     least_load: float = 0.074
     pitch_weight: float = 0.0051
     swing_weight: float = 0.21
     crouch_rate: float = 2.5
     negligible_rotor: float = 0.1  # of the swing leg's inertia about its hip
-    delay_cost: float = 0.22
     brief_slide: float = 0.02
-    trail: float = 0.039
 
 
 def make_robust_law(walker: Walker, setup: Setup, robot: Linkage, tuning: Tuning) -> RobustLaw:
     """Scale the parameters to the nominal robot, and to the friction and torque limit that it is told."""
     gravity, friction, torque_limit = walker.alip.gravity, setup.friction, setup.torque_limit
-    anatomy, period = robot.anatomy, walker.gait.period
+    anatomy = robot.anatomy
     length = float(anatomy.leg_length)
     time = math.sqrt(length / gravity)
     low = np.maximum(anatomy.torque_low, -UNBOUNDED) if torque_limit is None else np.full(4, -torque_limit)
@@ -69,32 +72,11 @@ def make_robust_law(walker: Walker, setup: Setup, robot: Linkage, tuning: Tuning
     leg_reach = math.sqrt(max(stretched**2 - hip_height**2, (0.1 * length) ** 2))
     hip_motors = np.isin(anatomy.motor_dofs, hips)
     hip_torque = np.minimum(high, -low)[hip_motors].min()
-    agility = tuning.torque_share * hip_torque * hip_height / terms.mass_matrix[hips, hips].max()
-    agility = max(float(agility), 0.1 * gravity)
-    shortest = max(tuning.shortest_step * time, math.sqrt(6 * tuning.shortest_stride * length / agility))
-    agility = min(agility, tuning.top_agility * gravity)
-
-    rules = new(
-        StepRules,
-        leg_reach=leg_reach,
-        cone_reach=tuning.cone_share * walker.alip.height,
-        agility=agility,
-        shortest=min(shortest, period),
-        longest=tuning.longest_step * period,
-        commit=tuning.commit * time,
-        timing_cost=tuning.timing_cost * length**2,
-        change_cost=tuning.change_cost * length**2,
-        miss_cost=tuning.miss_cost,
-        delay_cost=tuning.delay_cost,
-        trail=tuning.trail * length,
-        overreach_cost=tuning.overreach_cost,
-    )
-    swing = new(
-        Swing,
-        clearance=tuning.clearance * length,
-        landing_speed=tuning.landing_speed * length / time,
-        search_rate=tuning.search_rate * gravity,
-    )
+    hip_inertia = terms.mass_matrix[hips, hips].max()
+    rules, swing = scale_steps(
+        tuning.steps, setup, length, leg_reach, float(hip_torque * hip_height / hip_inertia),
+        tuning.shortest_stride * length,
+    )  # fmt: skip
     qp = new(
         WholeBody,
         torque_low=low,
@@ -104,14 +86,13 @@ def make_robust_law(walker: Walker, setup: Setup, robot: Linkage, tuning: Tuning
         weights=[1.0, tuning.pitch_weight * length**2, tuning.swing_weight, tuning.swing_weight],
     )
     pace = new(Pace, limit=tuning.pace_limit * length, gain=tuning.pace_gain / time)
-    hip_inertia = terms.mass_matrix[hips, hips].max()
     legs = new(
         Legs,
         length=stretched,
         hip_height=hip_height,
         hip_inertia=hip_inertia,
-        agility=agility,
-        shortest=shortest,
+        agility=rules.agility,
+        shortest=rules.shortest,
         crouch_rate=tuning.crouch_rate / time,
     )
     in_right = [anatomy.bend_rows[1, dof] != 0 or dof == hips[1] for dof in anatomy.motor_dofs.astype(int)]

@@ -4,7 +4,7 @@ import math
 
 from sealegs.arrays import Array, Pair
 from sealegs.compiled.jit import kernel, record
-from sealegs.controllers.deck_sensor import DeckSensor
+from sealegs.controllers.deck_sensor import DeckSensor, filter_foot
 from sealegs.models.deck import PITCH, X, Z, surface_height, surface_velocity
 
 _FOOT_BANDWIDTH = 150.0  # rad/s, of the filter that follows the stance foot
@@ -42,18 +42,10 @@ def support_from_deck(support: Support, deck: DeckSensor, foot_x: float) -> None
 def support_from_foot(
     support: Support, foot: Array, foot_velocity: Array, planted: bool, interval: float
 ) -> None:
-    """With no deck sensor: follow the stance foot while it is planted, and coast while it is not."""
-    fade = math.exp(-_FOOT_BANDWIDTH * interval)
+    """With no deck sensor, the stance foot stands in for it."""
     support.position[0] = foot[0]
     support.position[1] = foot[1] if planted else support.position[1] + support.velocity[1] * interval
-    for axis in range(2):
-        support.velocity[axis] += support.acceleration[axis] * interval
-        if planted and interval > 0:  # a critically damped alpha-beta filter
-            surprise = foot_velocity[axis] - support.velocity[axis]
-            support.velocity[axis] += (1 - fade**2) * surprise
-            support.acceleration[axis] += (1 - fade) ** 2 * surprise / interval
-        elif not planted:
-            support.acceleration[axis] *= fade**0.25
+    filter_foot(support.velocity, support.acceleration, foot_velocity, planted, _FOOT_BANDWIDTH, interval)
 
 
 @kernel

@@ -66,7 +66,7 @@ class Stride:
     duration: float  # the planned length of the step [s]
     torque: PerMotor  # N·m
     interval: float  # s since the reading before
-    forces: Annotated[Array, (6,)]  # as last read
+    forces: Annotated[Array, (2, 3)]  # as last read
 
 
 class Walker(NamedTuple):
@@ -112,7 +112,8 @@ def observe(walker: Walker, signals: Signals, time: float) -> bool:
     if stride.fresh:
         _begin_step(walker, time)
     stride.started, stride.time, stride.interval = True, time, interval
-    assign(stride.forces, signals.forces)
+    for foot in range(2):
+        assign(stride.forces[foot], signals.forces[foot])
     if not _loaded(walker, signals, stride.stance):
         stride.planted_since = time
     _locate_support(walker, signals, interval)
@@ -127,7 +128,7 @@ def observe(walker: Walker, signals: Signals, time: float) -> bool:
 
 @kernel
 def _loaded(walker: Walker, signals: Signals, foot: int) -> bool:
-    return signals.forces[3 * foot + 2] > walker.settings.least_load
+    return signals.forces[foot, 2] > walker.settings.least_load
 
 
 @kernel

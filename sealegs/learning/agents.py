@@ -55,7 +55,7 @@ class FiveLinkAgent(Agent):
             "joints": [*self.data.qpos[motors], *self.data.qvel[motors]],
             "trunk": [terms.pitch, terms.pitch_rate, outputs.value[0], outputs.rate[0]],
             "step": [state.stance, state.elapsed, state.x_sc, state.momentum, state.swing_x],
-            "contacts": self._signals.forces[[0, 2, 3, 5]] / self.weight,
+            "contacts": self._signals.forces[:, ::2].ravel() / self.weight,
             "deck": [*support.velocity, *support.acceleration, support.slope, support.slope_rate],
             "command": [state.speed, state.nominal_step],
         }
@@ -106,7 +106,7 @@ class JointAgent(Agent):
             "joints": np.r_[data.qpos[self._joints[0]], data.qvel[self._joints[1]]],
             "trunk": np.r_[-frame[2], twist[:3] @ frame, twist[3:] @ frame],
             "step": [math.sin(phase), math.cos(phase)],
-            "contacts": self._signals.forces / self.weight,
+            "contacts": self._signals.forces.ravel() / self.weight,
             "deck": np.concatenate(
                 [deck_state(self._setup.deck_axes, values) for values in (data.qpos, data.qvel)]
             ),

@@ -75,8 +75,8 @@ def replace_base(imu: Imu, tick: int, qpos: Array, qvel: Array, forces: Array) -
         _update_estimate(state, gyro, felt)
     engine.mju_quat2Mat(state.frame.ctypes.data, state.estimate.ctypes.data)
     write_base(imu.mount, qpos, qvel, (0.0, 0.0, 0.0), (0.0, 0.0, 0.0), state.estimate, gyro)
-    for first in (0, 3):
-        store(forces[first:], out_of(state.frame, into(state.true_frame, triple(forces[first:]))))
+    for foot in range(len(forces)):
+        store(forces[foot], out_of(state.frame, into(state.true_frame, triple(forces[foot]))))
 
 
 @kernel

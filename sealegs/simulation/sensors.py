@@ -10,8 +10,8 @@ from sealegs.assembly.experiment import Experiment
 from sealegs.compiled import engine
 from sealegs.compiled.jit import kernel
 from sealegs.compiled.linalg import assign
-from sealegs.controllers.protocol import Signals
-from sealegs.models.feet import FEET
+from sealegs.controllers.protocol import Signals, signals_of
+from sealegs.models.plant import foot_force_places
 from sealegs.simulation.imu import Imu, make_imu, replace_base
 
 _ROBOT_STREAM, _OTHER_STREAM = 100, 101  # keep the sensors' random numbers apart from the deck's
@@ -23,6 +23,7 @@ class Readings(NamedTuple):
     qpos: Array
     qvel: Array
     sensordata: Array
+    forces: Array  # [foot, axis]
     imu: Array
 
 
@@ -30,12 +31,12 @@ class Sensors(NamedTuple):
     buffered: bool
     readings: Readings
     sensordata: Array  # the plant's
-    first_force: int  # in that
     imu: Imu
     positions: int  # how many of the plant's are shown; without a deck sensor, the robot's only
     velocities: int
     noise: Array  # [tick, position or velocity, coordinate of the robot]; no rows without noise
-    other_noise: Array  # [tick, the foot forces and then the deck's positions and velocities]
+    force_noise: Array  # [tick, foot, axis]
+    deck_noise: Array  # [tick, position or velocity, axis]
     robot: int  # the nominal model's address
     # For a Python controller: addresses of the nominal plant, or zero, and the readings to copy into its
     # data.
@@ -59,7 +60,8 @@ def make_sensors(
     spread = np.array(
         [np.where(in_base, base * (not onboard), base if own is None else own) for base, own in pairs]
     )
-    forces = table.force_noise * np.array([1, not experiment.robot.base.planar, 1] * 2)
+    feet = len(experiment.robot.feet)
+    forces = table.force_noise * np.array([1, not experiment.robot.base.planar, 1] * feet)
     others = np.r_[
         forces, np.repeat([table.deck_position_noise, table.deck_velocity_noise], seen.nv - robot.nv)
     ]
@@ -69,21 +71,25 @@ def make_sensors(
         return spread * random.standard_normal((ticks if spread.any() else 0, *spread.shape))
 
     slots = round(table.latency / scenario.physics.timestep) + 1
-    buffered, sources = onboard or slots > 1, (plant.qpos, plant.qvel, plant.sensordata, np.zeros(6))
+    buffered, forces_now = onboard or slots > 1, signals_of(plant).forces
+    sources = plant.qpos, plant.qvel, plant.sensordata, forces_now, np.zeros(6)
     # Sensors of force and acceleration cannot be worked out from the state, so they report the step just
     # past.
     late = np.repeat(model.sensor_needstage == mujoco.mjtStage.mjSTAGE_ACC, model.sensor_dim)
-    first_force = int(model.sensor(f"{FEET[0]}_force").adr[0])
+    first_force, other_noise = foot_force_places(model).start, draw(others, _OTHER_STREAM)
+    force_noise, deck_noise = (part.copy() for part in np.split(other_noise, [len(forces)], axis=1))
     return Sensors(
         buffered,
-        Readings(*(np.tile(source, (slots, 1)) if buffered else source[None] for source in sources)),
+        Readings(
+            *(np.repeat(source[None], slots, axis=0) if buffered else source[None] for source in sources)
+        ),
         plant.sensordata,
-        first_force,
         make_imu(experiment, model, ticks),
         seen.nq,
         seen.nv,
         draw(spread, _ROBOT_STREAM),
-        draw(others, _OTHER_STREAM),
+        force_noise.reshape(-1, feet, 3),
+        deck_noise.reshape(len(deck_noise), 2, seen.nv - robot.nv),
         robot._address,
         shown.model._address if shown else 0,
         shown._address if shown else 0,
@@ -94,7 +100,7 @@ def make_sensors(
 
 @kernel
 def take_reading(sensors: Sensors, tick: int, plant: Signals) -> None:
-    """At every physics step. The first reading stands for those before it."""
+    """At every physics step."""
     readings, slots = sensors.readings, len(sensors.readings.qpos)
     if not sensors.buffered:
         return
@@ -102,18 +108,18 @@ def take_reading(sensors: Sensors, tick: int, plant: Signals) -> None:
     assign(readings.qpos[slot], plant.qpos)
     assign(readings.qvel[slot], plant.qvel)
     assign(readings.sensordata[slot], sensors.sensordata)
+    for foot in range(len(plant.forces)):
+        assign(readings.forces[slot, foot], plant.forces[foot])
     if len(sensors.imu.errors):
-        forces = readings.sensordata[slot, sensors.first_force :]
-        replace_base(sensors.imu, tick, readings.qpos[slot], readings.qvel[slot], forces)
+        replace_base(sensors.imu, tick, readings.qpos[slot], readings.qvel[slot], readings.forces[slot])
         assign(readings.imu[slot], sensors.imu.state.reading)
-    for other in range(1, slots if tick == 0 else 0):
-        for ring in readings:
-            assign(ring[other], ring[0])
 
 
 @kernel
 def sense(sensors: Sensors, tick: int, sensed: Signals) -> None:
-    readings, slot = sensors.readings, (tick + 1) % len(sensors.readings.qpos)
+    """The oldest reading in the ring. The first stands for those before it."""
+    readings, slots = sensors.readings, len(sensors.readings.qpos)
+    slot = max(tick + 1 - slots, 0) % slots
     assign(sensed.qpos[: sensors.positions], readings.qpos[slot])
     assign(sensed.qvel[: sensors.velocities], readings.qvel[slot])
     assign(sensed.imu, readings.imu[slot])
@@ -123,14 +129,15 @@ def sense(sensors: Sensors, tick: int, sensed: Signals) -> None:
         )
         for j in range(sensors.noise.shape[2]):
             sensed.qvel[j] += sensors.noise[tick, 1, j]
-    axes = (sensors.other_noise.shape[1] - 6) // 2
-    for i in range(axes if len(sensors.other_noise) else 0):
-        sensed.qpos[i - axes] += sensors.other_noise[tick, 6 + i]
-        sensed.qvel[i - axes] += sensors.other_noise[tick, 6 + axes + i]
+    axes = sensors.deck_noise.shape[2]
+    for i in range(axes if len(sensors.deck_noise) else 0):
+        sensed.qpos[i - axes] += sensors.deck_noise[tick, 0, i]
+        sensed.qvel[i - axes] += sensors.deck_noise[tick, 1, i]
     if sensors.data:
         engine.mj_step1(sensors.model, sensors.data)
         for j in sensors.copied:
             sensors.shown[j] = readings.sensordata[slot, j]
-    assign(sensed.forces, readings.sensordata[slot, sensors.first_force :])
-    for j in range(6 if len(sensors.other_noise) else 0):
-        sensed.forces[j] += sensors.other_noise[tick, j]
+    for foot in range(len(sensed.forces)):
+        assign(sensed.forces[foot], readings.forces[slot, foot])
+        for axis in range(3 if len(sensors.force_noise) else 0):
+            sensed.forces[foot, axis] += sensors.force_noise[tick, foot, axis]

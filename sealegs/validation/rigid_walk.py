@@ -68,7 +68,12 @@ class RigidWalker:
             make_walker(experiment.setup, self.robot, self._scratch)
         )
         self._signals = Signals(
-            np.zeros(DOFS + 1), np.zeros(DOFS + 1), np.zeros(6), np.zeros(6), np.zeros(3), np.zeros(MOTORS)
+            np.zeros(DOFS + 1),
+            np.zeros(DOFS + 1),
+            np.zeros((2, 3)),
+            np.zeros(6),
+            np.zeros(3),
+            np.zeros(MOTORS),
         )
         self._control = bind(_torque, self._law, self._signals, rest=(0.0, False))
         self._evaluations = 0

@@ -1,0 +1,30 @@
+"""M and c, from MuJoCo's functions on a controller's own nominal model."""
+
+from typing import Any
+
+from sealegs.arrays import Array
+from sealegs.compiled import engine
+from sealegs.compiled.jit import kernel
+from sealegs.compiled.linalg import assign
+
+
+@kernel
+def update_dynamics(own: Any, qpos: Array, qvel: Array, mass_matrix: Array, bias: Array) -> None:
+    """Fill M, and c: gravity, Coriolis and centrifugal terms, less the joints' springs and dampers.
+
+    `own` has the addresses `model` and `data` of a private MjData, and its views `qpos`, `qvel` and
+    `qfrc_passive`. This avoids mj_forward, which would fire the process-wide control callback.
+    """
+    model, data = own.model, own.data
+    assign(own.qpos, qpos)
+    assign(own.qvel, qvel)
+    engine.mj_kinematics(model, data)
+    engine.mj_comPos(model, data)
+    engine.mj_tendon(model, data)
+    engine.mj_makeM(model, data)
+    engine.mj_fullM(model, data, mass_matrix.ctypes.data)
+    engine.mj_comVel(model, data)
+    engine.mj_passive(model, data)
+    engine.mj_rne(model, data, 0, bias.ctypes.data)
+    for j in range(len(bias)):
+        bias[j] -= own.qfrc_passive[j]
