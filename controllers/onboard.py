@@ -71,7 +71,9 @@ def _control(onboard: Onboard, signals: Signals, time: float) -> tuple[bool, flo
 
 @kernel
 def _reckoned(onboard: Onboard, signals: Signals) -> Signals:
-    return Signals(onboard.qpos, onboard.qvel, signals.forces, signals.imu, signals.command, signals.ctrl)
+    return Signals(
+        onboard.qpos, onboard.qvel, signals.forces, signals.imu, signals.command, signals.ctrl, signals.drives
+    )
 
 
 @entry

@@ -1,7 +1,7 @@
 """What a controller is: a callable `controller(model, data)` that fills the robot's part of `data.ctrl`.
 
-The episode loop knows two kinds that it can run faster than through that call. A `Compiled` controller has a
-law that runs inside the loop. A `Servoed` one sets joint targets now and then, and the drives follow them.
+The built-in ones are `Controller`s, which the episode loop runs on its own signals, and whose commands go to
+the plant's drives. A `Compiled` one has a law that runs inside the loop.
 """
 
 import abc
@@ -13,9 +13,11 @@ import mujoco
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.compiled.jit import entry, kernel, kernel_per_type
+from sealegs.compiled.jit import dtype, entry, kernel_per_type
 from sealegs.compiled.pinning import Pinned, bind, unpin
-from sealegs.models.plant import USERDATA, foot_force_places
+from sealegs.models.drives import Drive, drive_control
+from sealegs.models.motors import find_motors
+from sealegs.models.plant import foot_force_places, robot_controls, userdata_size
 
 Callback = Callable[[mujoco.MjModel, mujoco.MjData], object]
 
@@ -31,17 +33,28 @@ class Signals(NamedTuple):
     imu: Array  # the gyro and the accelerometer, in the base's frame; zero unless sensing is onboard
     command: Array  # forward and leftward speed, and rate of turn, in the frame of the robot's heading
     ctrl: Array  # the robot's, then the deck's
+    drives: np.ndarray  # a `Drive` for each of the robot's controls
 
 
 def signals_of(data: mujoco.MjData) -> Signals:
+    ours = data.userdata[-userdata_size(robot_controls(data.model)) :]
+    forces = data.sensordata[foot_force_places(data.model)].reshape(-1, 3)
     return Signals(
-        data.qpos,
-        data.qvel,
-        data.sensordata[foot_force_places(data.model)].reshape(-1, 3),
-        data.userdata[-USERDATA:-3],
-        data.userdata[-3:],
-        data.ctrl,
+        data.qpos, data.qvel, forces, ours[:6], ours[-3:], data.ctrl, ours[6:-3].view(dtype(Drive))
     )
+
+
+def bind_drives(model: mujoco.MjModel, signals: Signals) -> Callable[[], None]:
+    """For a loop that has no drives: what this returns works out the controls that they would give."""
+    return bind(_fill_controls, find_motors(model, len(signals.drives)), signals)
+
+
+@entry
+def _fill_controls(pinned: Pinned) -> None:
+    motors, signals = unpin(pinned)
+    for i, drive in enumerate(signals.drives):
+        if drive.on:
+            signals.ctrl[i] = drive_control(drive, motors, i, signals.qpos, signals.qvel)
 
 
 @kernel_per_type
@@ -57,7 +70,9 @@ def _call_control(pinned: Pinned, time: float) -> tuple[bool, float]:
 
 
 class Controller(abc.ABC):
-    """It reads `data` and never `model`, and starts afresh when time runs backwards, as after a reset."""
+    """Called from Python, it starts afresh when time runs backwards, as after a reset."""
+
+    period: float | None = None  # s between its ticks, where that is its own and not the scenario's
 
     def __init__(self, coordinates: int) -> None:
         self._coordinates = coordinates  # the plant's nq
@@ -70,12 +85,24 @@ class Controller(abc.ABC):
             self._data = None
             self.restart()
         if data is not self._data:
-            if len(data.qpos) != self._coordinates or len(data.userdata) < USERDATA:
+            if len(data.qpos) != self._coordinates or len(data.userdata) < userdata_size(0):
                 raise ValueError("this MjData is not of the scenario's plant")
-            self._data = data
-            self.attach(signals_of(data))
+            signals = signals_of(data)
+            # Its commands stay out of the data, so that the caller may change the controls that follow.
+            signals = signals._replace(drives=np.zeros_like(signals.drives))
+            self._data, self._fill_controls = data, bind_drives(data.model, signals)
+            self.attach(signals)
         self._time = time
         self.tick(time)
+        self._fill_controls()
+
+    def begin(self, signals: Signals) -> None:
+        """Start an episode whose loop calls `tick`."""
+        if len(signals.qpos) != self._coordinates:
+            raise ValueError("this controller was made for another scenario's plant")
+        self._data, self._time = None, math.inf
+        self.restart()
+        self.attach(signals)
 
     @abc.abstractmethod
     def restart(self) -> None:
@@ -87,7 +114,7 @@ class Controller(abc.ABC):
 
     @abc.abstractmethod
     def tick(self, time: float) -> None:
-        """Fill their controls."""
+        """Fill their controls, or command their drives."""
 
 
 class Compiled(Controller):
@@ -112,54 +139,3 @@ class Compiled(Controller):
 
     def bind(self, signals: Signals) -> Callable[[float], tuple[bool, float]]:
         return bind(_call_control, self.law, signals, rest=(0.0,))
-
-
-class Servo(NamedTuple):
-    """The drives' own loop.
-
-    Each control is gain · target + offset − stiffness · q − damping · q̇ of its joint.
-    """
-
-    gain: Array
-    offset: Array
-    stiffness: Array
-    damping: Array
-    positions: np.ndarray  # the joint's place in qpos
-    velocities: np.ndarray  # and in qvel
-
-
-def make_servo(controls: int) -> Servo:
-    """One that passes its targets on as they are."""
-    return Servo(np.ones(controls), *np.zeros((3, controls)), *np.zeros((2, controls), np.int64))
-
-
-@kernel
-def servo_control(servo: Servo, i: Any, target: Any, qpos: Array, qvel: Array) -> Any:
-    """Of control `i`, or from Python of a slice of them."""
-    feedback = servo.stiffness[i] * qpos[servo.positions[i]] + servo.damping[i] * qvel[servo.velocities[i]]
-    return servo.gain[i] * target + servo.offset[i] - feedback
-
-
-class Servoed(Controller):
-    """It sets `servo`'s targets once in each `period`."""
-
-    servo: Servo
-    period: float  # s
-
-    @abc.abstractmethod
-    def targets(self, signals: Signals, time: float) -> Array:
-        """One for each of the robot's controls."""
-
-    def restart(self) -> None:
-        self._calls, self._targets = 0, np.zeros(0)
-
-    def attach(self, signals: Signals) -> None:
-        self._signals = signals
-
-    def tick(self, time: float) -> None:
-        signals = self._signals
-        if time >= self._calls * self.period - SAME_TIME:
-            self._calls = math.floor((time + SAME_TIME) / self.period) + 1
-            self._targets = self.targets(signals, time)
-        own = slice(len(self._targets))
-        signals.ctrl[own] = servo_control(self.servo, own, self._targets, signals.qpos, signals.qvel)

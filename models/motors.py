@@ -1,11 +1,12 @@
 """What each of a robot's controls does to its joints."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import mujoco
 import numpy as np
 
 from sealegs.arrays import Array
+from sealegs.compiled.jit import kernel
 from sealegs.models.specs import HINGE, SLIDE
 
 _UNLIMITED = np.array([-np.inf, np.inf])
@@ -16,10 +17,14 @@ class Motors(NamedTuple):
     """A row for each control. One that drives a single joint gives τ = gain · u + offset − kp q − kd q̇."""
 
     joint: np.ndarray  # −1 for any other kind, such as one on a tendon
+    position: np.ndarray  # that joint's place in qpos
+    dof: np.ndarray  # and in qvel
     gain: Array
     offset: Array
     kp: Array  # zero but for a servo
     kd: Array
+    servo: np.ndarray  # its control is a target for the joint
+    hampered: np.ndarray  # a servo whose targets are filtered or bounded
     control_range: Array  # [control, low or high]; infinite where the model sets none
     torque_range: Array  # the tightest of the model's limits on control, force and joint
     driven: np.ndarray  # the coordinates that any control acts on, in the controls' order
@@ -30,7 +35,7 @@ def find_motors(model: mujoco.MjModel, count: int | None = None) -> Motors:
     count = model.nu if count is None else count
     controls = control_ranges(model, count)
     joints, law, torques = np.full(count, -1), np.zeros((4, count)), np.tile(_UNLIMITED, (count, 1))
-    data, driven = mujoco.MjData(model), []
+    data, driven, lags = mujoco.MjData(model), [], np.zeros(count, bool)
     for stage in (mujoco.mj_kinematics, mujoco.mj_comPos, mujoco.mj_tendon, mujoco.mj_transmission):
         stage(model, data)
     for i in np.flatnonzero(model.actuator_ctrladr < count).tolist():
@@ -49,6 +54,7 @@ def find_motors(model: mujoco.MjModel, count: int | None = None) -> Motors:
         )
         bias = model.actuator_biasprm[i, :3] * servo * [gear, -(gear**2), -(gear**2)]
         joints[control], law[:, control] = joint, (gear * model.actuator_gainprm[i, 0], *bias)
+        lags[control] = model.actuator_dyntype[i] != mujoco.mjtDyn.mjDYN_NONE
         limits = np.sort(
             [
                 _UNLIMITED if bias.any() else law[0, control] * controls[control],
@@ -58,7 +64,22 @@ def find_motors(model: mujoco.MjModel, count: int | None = None) -> Motors:
         )
         torques[control] = limits[:, 0].max(), limits[:, 1].min()
     gain, offset, kp, kd = law
-    return Motors(joints, gain, offset, kp, kd, controls, torques, np.array(list(dict.fromkeys(driven)), int))
+    servos = (kp != 0) | (kd != 0)
+    positions, dofs = (
+        places[joints.clip(0)].astype(np.int64) for places in (model.jnt_qposadr, model.jnt_dofadr)
+    )
+    return Motors(
+        joints, positions, dofs, np.where(joints < 0, 1.0, gain), offset, kp, kd, servos,
+        servos & (lags | np.isfinite(controls).any(axis=1)), controls, torques,
+        np.array(list(dict.fromkeys(driven)), int),
+    )  # fmt: skip
+
+
+@kernel
+def control_for(motors: Motors, i: Any, torque: Any, qpos: Array, qvel: Array) -> Any:
+    """What control `i` must be to give a torque. From Python, `i` may be a slice."""
+    feedback = motors.kp[i] * qpos[motors.position[i]] + motors.kd[i] * qvel[motors.dof[i]]
+    return (torque - motors.offset[i] + feedback) / motors.gain[i]
 
 
 def control_ranges(model: mujoco.MjModel, count: int) -> Array:

@@ -2,7 +2,7 @@
 
 The robot's own bodies, coordinates, controls, sensors and contact pairs come first. Then come the deck's
 coordinates; the deck's targets and the pushes; the deck's force on each foot, in the world frame; and the
-deck's pairs. The end of `userdata` is for the IMU's reading and the command.
+deck's pairs. The end of `userdata` is for the IMU's reading, the drives' commands and the gait's.
 """
 
 import functools
@@ -13,13 +13,14 @@ import mujoco
 import numpy as np
 
 from sealegs.arrays import Array
+from sealegs.compiled.jit import dtype
 from sealegs.models.deck import AXES, servo_feedback
+from sealegs.models.drives import Drive
 from sealegs.models.feet import FEET
 from sealegs.models.looks import Looks, dress
 from sealegs.models.robot import Robot
 from sealegs.models.specs import MJCF, SURFACE, compiling, exact_xml, posed, rotation, set_inertia, subtree
 
-USERDATA = 9
 PUSHES = ("push", "push_y")  # the actuators that push along the world's x and y
 
 _CONTACT_FORCE = 1 << int(mujoco.mjtConDataField.mjCONDATA_FORCE)
@@ -85,6 +86,16 @@ def deck_friction(model: mujoco.MjModel) -> Array:
     return model.pair_friction[own:, :2]
 
 
+def robot_controls(model: mujoco.MjModel) -> int:
+    """How many of a plant's controls are the robot's."""
+    return int(model.actuator_ctrladr[model.actuator("deck_x").id])
+
+
+def userdata_size(controls: int) -> int:
+    """Six numbers for the IMU, a `Drive` for each of the robot's controls, and three for the command."""
+    return 6 + controls * dtype(Drive).itemsize // 8 + 3
+
+
 def foot_force_places(model: mujoco.MjModel) -> slice:
     """Where the deck's forces on the feet are in `sensordata`. Any force on the whole robot follows."""
     first = int(model.sensor(f"{FEET[0]}_force").adr[0])
@@ -126,7 +137,7 @@ def _assembly(robot: Robot, axes: tuple[str, ...]) -> mujoco.MjSpec:
             refname=robot.model.body(body).name,
             intprm=[_CONTACT_FORCE, _NET_FORCE, 1],
         )
-    spec.nuserdata += USERDATA
+    spec.nuserdata += userdata_size(robot.model.nu)
     if (
         not robot.five_link
     ):  # MuJoCo multiplies its tolerances by the total inertia, which the deck's would swamp
@@ -166,7 +177,7 @@ def _change_drives(robot: Robot, spec: mujoco.MjSpec, changes: Perturbation) -> 
     if changes.torque_limit is not None:
         for actuator, control in zip(spec.actuators, model.actuator_ctrladr, strict=False):
             actuator.forcelimited = limited.mjLIMITED_FALSE
-            if motors.joint[control] >= 0 and not (motors.kp[control] or motors.kd[control]):
+            if motors.joint[control] >= 0 and not motors.servo[control]:
                 actuator.ctrllimited = limited.mjLIMITED_TRUE
                 actuator.ctrlrange = np.array([-1, 1]) * changes.torque_limit / abs(motors.gain[control])
 

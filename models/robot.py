@@ -60,6 +60,7 @@ class Robot:
     base: Base
     feet: tuple[int, int]  # bodies, left then right
     motors: Motors
+    own_motors: Motors  # as its file has them, before any servo was replaced
     contacts: Contacts  # of the geoms that touch the deck
     points: np.ndarray  # the feet's `Point`s
     soles: np.ndarray  # a `Point` for each foot, in the middle of what it stands on
@@ -135,8 +136,9 @@ def adopt(description: Description, feet: tuple[str, str] | None = None, pose: s
         _length(leg, data, centres(middle, data)[0], base.planar)
         for leg, middle in zip(legs, soles, strict=True)
     )
+    motors = find_motors(model)
     return Robot(
-        spec, model, tuple(notes), base, bodies, find_motors(model), contacts, np.concatenate(points),
+        spec, model, tuple(notes), base, bodies, motors, motors, contacts, np.concatenate(points),
         np.concatenate(soles), upright, data.xmat[base.body].reshape(3, 3).T.copy(), legs, leg_length,
         not_five_link,
     )  # fmt: skip

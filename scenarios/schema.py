@@ -38,6 +38,7 @@ class RobotTable(RobotsOwn):
     feet: tuple[Text, Text] = ("left_foot", "right_foot")
     pose: Text | None = None
     knees: Literal["auto", "forward", "backward"] = "auto"
+    servos: Literal["auto", "motors"] = "auto"
     mass_scale: Scale = 1.0
     trunk_mass_scale: Scale = 1.0
     leg_mass_scale: Scale = 1.0

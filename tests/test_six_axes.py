@@ -169,7 +169,6 @@ def test_a_steered_policy_follows_the_route(walk, gait, end):
         {"robot.actuation_delay": 0.01},
         {"physics.contact_time": 0.03},
         {"physics.timestep": 0.001},
-        {"controller.rate": 250.0},
         {"deck.slippery": [{"time": 0.0, "friction": 0.02}]},
         {"sensors.position_noise": 0.01},
         {"sensors.velocity_noise": 0.1},

@@ -55,7 +55,7 @@ def tick(law: BipedLaw, signals: Signals, time: float) -> tuple[bool, float]:
         plan_step(law.stepping, body, footing, signals.command)
     begin(law.qp, body)
     set_tasks(law.tasks, law.qp, body, footing.ground, law.stepping, interval)
-    drive(law.qp, body, stride.stance, signals.ctrl)
+    drive(law.qp, body, stride.stance, signals.drives)
     return True, stride.step[0]
 
 

@@ -83,7 +83,6 @@ def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
         posture_rate=tuning.posture_rate / time,
         posture_weight=(tuning.posture_lever * length) ** 2,
         braking_rate=tuning.braking_rate / time,
-        torque=setup.torque_limit or UNBOUNDED,
     )
     compliances = np.array([tuning.range_compliance, tuning.torque_compliance, tuning.contact_compliance])
     qp = make_whole_body(
@@ -170,6 +169,7 @@ def _joints(setup: Setup, tuning: Tuning) -> list[Joint]:
         if j not in (*legs, *robot.base.joints) and model.jnt_type[j] in (HINGE, SLIDE)
     ]
     integrator, joints = mujoco.mjtIntegrator(model.opt.integrator).name, []
+    most = setup.torque_limit or UNBOUNDED
     for index in legs + others:
         place, dof = model.jnt_qposadr[index], model.jnt_dofadr[index]
         ends = (
@@ -179,11 +179,10 @@ def _joints(setup: Setup, tuning: Tuning) -> list[Joint]:
             bend = setup.pose[place] - robot.upright[place]
             ends[int(bend < 0)] = np.clip(robot.upright[place] + np.sign(bend) * tuning.least_bend, *ends)
         joint = new(Joint, position=place, dof=dof, control=-1, range=ends, rest=setup.pose[place])
+        damping = model.dof_damping[dof] * ("RK4" not in integrator)
         for control in np.flatnonzero(motors.joint == index)[:1]:
-            joint.control, joint.torque_range = control, motors.torque_range[control]
-            joint.control_range = motors.control_range[control]
-            joint.gain, joint.offset, joint.kp, joint.kd = (part[control] for part in motors[1:5])
-        damping = model.dof_damping[dof] * ("RK4" not in integrator) + joint.kd * ("IMPLICIT" in integrator)
+            joint.control, joint.torque_range = control, motors.torque_range[control].clip(-most, most)
+            damping += motors.kd[control] * ("IMPLICIT" in integrator)
         joint.inertia = setup.timestep * damping
         joints.append(joint)
     return joints

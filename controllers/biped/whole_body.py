@@ -20,17 +20,12 @@ CONTACT_ROWS = 11
 
 @record
 class Joint:
-    """A hinge or a slide. Its motor gives τ = gain · u + offset − kp q − kd q̇."""
+    """A hinge or a slide."""
 
     position: int  # its place in qpos
     dof: int
     control: int  # −1 without a motor of its own
-    gain: float
-    offset: float
-    kp: float
-    kd: float
-    torque_range: Pair
-    control_range: Pair
+    torque_range: Pair  # N·m, as far as it is told to use its motor
     range: Pair
     rest: float
     inertia: float  # that the integrator adds, by treating damping implicitly
@@ -45,7 +40,6 @@ class Limits:
     posture_rate: float  # rad/s, of the joints that are held
     posture_weight: float
     braking_rate: float  # rad/s, with which a joint nears the end of its range
-    torque: float  # N·m, the most that it is told to use
 
 
 class WholeBody(NamedTuple):
@@ -179,8 +173,8 @@ def limit_contact(qp: WholeBody, mass: float, ahead: Triple, left: Triple, norma
 
 
 @kernel
-def drive(qp: WholeBody, body: Body, stance: int, ctrl: Array) -> None:
-    """Solve within the motors' limits, and fill their controls."""
+def drive(qp: WholeBody, body: Body, stance: int, drives: np.ndarray) -> None:
+    """Solve within the motors' limits, and give their drives the torques."""
     n, contact, scale = len(qp.free), body.jacobians[stance], 1 / (body.mass * qp.limits.lever)
     for index in range(len(qp.rows) - CONTACT_ROWS):
         joint = qp.joints[index]
@@ -191,13 +185,13 @@ def drive(qp: WholeBody, body: Body, stance: int, ctrl: Array) -> None:
         qp.row[len(body.components) + index] += joint.inertia
         for i in range(n):
             qp.rows[index, i] = scale * qp.row[i]
-        low, high = _torque_range(qp, body, joint)
+        low, high = joint.torque_range[0], joint.torque_range[1]
         qp.low[n + index], qp.high[n + index] = scale * (low - qp.row[n]), scale * (high - qp.row[n])
     if _solve(qp) < 0:  # perhaps from a stale warm start
         for i in range(len(qp.active)):
             qp.active[i] = 0
         if _solve(qp) < 0:
-            return  # the last controls stand
+            return  # the last torques stand
     for i in range(n):
         qp.acceleration[qp.free[i]] = qp.solution[i]
     for k in range(6):
@@ -207,8 +201,8 @@ def drive(qp: WholeBody, body: Body, stance: int, ctrl: Array) -> None:
             torque = _inertial(qp, body, joint)
             for k in range(6):
                 torque -= contact[k, joint.dof] * qp.wrench[k, n]
-            low, high = _torque_range(qp, body, joint)
-            ctrl[joint.control] = (clip(torque, low, high) - _idle(body, joint)) / joint.gain
+            low, high = joint.torque_range[0], joint.torque_range[1]
+            drives[joint.control].on, drives[joint.control].torque = 1.0, clip(torque, low, high)
 
 
 @kernel
@@ -228,17 +222,3 @@ def _solve(qp: WholeBody) -> int:
 def _inertial(qp: WholeBody, body: Body, joint: Joint) -> float:
     own = joint.inertia * qp.acceleration[joint.dof]
     return dot(body.mass_matrix[joint.dof], qp.acceleration) + own + body.bias[joint.dof]
-
-
-@kernel
-def _idle(body: Body, joint: Joint) -> float:
-    """The torque at a control of zero."""
-    return joint.offset - joint.kp * body.qpos[joint.position] - joint.kd * body.qvel[joint.dof]
-
-
-@kernel
-def _torque_range(qp: WholeBody, body: Body, joint: Joint) -> tuple[float, float]:
-    idle, most = _idle(body, joint), qp.limits.torque
-    first, second = idle + joint.gain * joint.control_range[0], idle + joint.gain * joint.control_range[1]
-    low, high = max(joint.torque_range[0], -most), min(joint.torque_range[1], most)
-    return clip(min(first, second), low, high), clip(max(first, second), low, high)

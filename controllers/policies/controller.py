@@ -1,11 +1,13 @@
 """A policy as a controller: the network sets joint targets, and the drives follow them."""
 
+import math
+
 import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.controllers.policies.observation import Observer, joint_ids
 from sealegs.controllers.policies.policy import Policy
-from sealegs.controllers.protocol import Servo, Servoed, Signals
+from sealegs.controllers.protocol import SAME_TIME, Controller, Signals
 from sealegs.controllers.setup import Setup
 from sealegs.errors import InputError
 from sealegs.models.robot import Robot
@@ -27,13 +29,40 @@ def controls_of(policy: Policy, robot: Robot) -> np.ndarray:
         found = np.flatnonzero(robot.motors.joint == joint)
         if len(found) != 1:
             raise InputError(f"joint {name!r} has {len(found)} motors or servos of its own, and needs one")
-        if policy.kp is None and not robot.motors.kp[found[0]]:
+        if policy.kp is None and not robot.own_motors.kp[found[0]]:
             raise InputError(f"joint {name!r} has a plain motor, so the policy file needs kp and kd")
         controls.append(found[0])
     return np.array(controls)
 
 
-class PolicyController(Servoed):
+def gains_of(policy: Policy, robot: Robot) -> tuple[Array, Array]:
+    """kp and kd for each control: the policy's, or else the model's own servo's, or else enough to hold."""
+    motors = robot.own_motors
+    inertia = 1 / robot.model.dof_invweight0[motors.dof]
+    kp = np.where(motors.kp != 0, motors.kp, inertia * _HOLDING_RATE**2)
+    kd = np.where(motors.kp != 0, motors.kd, inertia * _HOLDING_RATE * 2)
+    if policy.kp is not None:
+        controls = controls_of(policy, robot)
+        kp[controls], kd[controls] = policy.kp, policy.kd
+    return kp, kd
+
+
+def fitting_servos(policy: Policy, robot: Robot) -> np.ndarray:
+    """For each control, whether it is a servo that does what the policy wants, and so is given its target.
+
+    MuJoCo can integrate such a servo's damping implicitly, which a policy trained on it may need.
+    """
+    motors, (kp, kd) = robot.motors, gains_of(policy, robot)
+    fitting = motors.servo & np.isclose(kp, motors.kp) & np.isclose(kd, motors.kd)
+    if policy.kp is not None:
+        controls = controls_of(policy, robot)
+        fitting[controls] &= ~motors.hampered[controls]
+    return np.asarray(fitting)
+
+
+class PolicyController(Controller):
+    period: float
+
     def __init__(self, policy: Policy, setup: Setup) -> None:
         super().__init__(setup.coordinates)
         self._policy, self._setup, self.period = policy, setup, 1 / policy.file.rate
@@ -41,34 +70,32 @@ class PolicyController(Servoed):
             raise InputError(
                 f"its rate of {policy.file.rate:g} Hz is above the physics'; lower physics.timestep"
             )
-        self._controls = controls_of(policy, setup.robot)
-        self.servo, self._observer = self._make_servo(), Observer(policy, setup)
+        self._controls, self._observer = controls_of(policy, setup.robot), Observer(policy, setup)
+        self._servos = np.flatnonzero(fitting_servos(policy, setup.robot))
         self.restart()
 
     def restart(self) -> None:
-        super().restart()
         self._observer.restart()
-        self._infer = self._policy.network.start()
-        self._pose = self._setup.pose[self.servo.positions] * (self._setup.robot.motors.joint >= 0)
+        self._pose = self._setup.pose[self._setup.robot.motors.position]
+        self._infer, self._calls = self._policy.network.start(), 0
 
-    def targets(self, signals: Signals, time: float) -> Array:
-        policy, action = self._policy, self._infer(self._observer.observe(signals, time))
-        limit = policy.file.clip_actions
-        self._observer.last_action[:] = action = action.clip(-limit, limit) if limit else action
-        self._pose[self._controls] = policy.default_pose + policy.action_scale * action
-        return self._pose
+    def attach(self, signals: Signals) -> None:
+        robot, drives = self._setup.robot, signals.drives
+        self._signals, self._targets = signals, drives["target"]
+        drives["kp"], drives["kd"] = gains_of(self._policy, robot)
+        drives["on"], drives["target"] = robot.motors.joint >= 0, self._pose
+        drives["on"][self._servos] = False
 
-    def _make_servo(self) -> Servo:
-        """τ = kp (target − q) − kd q̇, less whatever the model's own servo adds to its control."""
-        model, motors = self._setup.robot.model, self._setup.robot.motors
-        simple, joints = motors.joint >= 0, np.maximum(motors.joint, 0)
-        inertia = simple / model.dof_invweight0[model.jnt_dofadr[joints]]
-        kp = np.where(motors.kp != 0, motors.kp, inertia * _HOLDING_RATE**2)
-        kd = np.where(motors.kp != 0, motors.kd, inertia * _HOLDING_RATE * 2)
-        if self._policy.kp is not None:
-            kp[self._controls], kd[self._controls] = self._policy.kp, self._policy.kd
-        gain = np.where(simple, motors.gain, 1.0)
-        return Servo(
-            kp / gain, -motors.offset / gain, (kp - motors.kp) / gain, (kd - motors.kd) / gain,
-            model.jnt_qposadr[joints].astype(np.int64), model.jnt_dofadr[joints].astype(np.int64),
-        )  # fmt: skip
+    def tick(self, time: float) -> None:
+        if time >= self._calls * self.period - SAME_TIME:
+            self._calls = math.floor((time + SAME_TIME) / self.period) + 1
+            policy, action = self._policy, self._infer(self._observer.observe(self._signals, time))
+            limit = policy.file.clip_actions
+            self._observer.last_action[:] = action = action.clip(-limit, limit) if limit else action
+            self._pose[self._controls] = policy.default_pose + policy.action_scale * action
+            self._targets[:] = self._pose
+        if len(self._servos):
+            motors, own = self._setup.robot.motors, self._servos
+            self._signals.ctrl[own] = (motors.kp[own] * self._pose[own] - motors.offset[own]) / motors.gain[
+                own
+            ]

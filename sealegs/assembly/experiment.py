@@ -12,6 +12,7 @@ import numpy as np
 from sealegs.assembly.controllers import ControllerFactory, unfit_message
 from sealegs.assembly.decks import check_tilt, told_motion, true_motions
 from sealegs.assembly.orbit import Orbit
+from sealegs.assembly.servos import fit_drives
 from sealegs.assembly.starts import choose_start
 from sealegs.compiled.library import refuse_callbacks
 from sealegs.controllers.setup import Setup
@@ -44,14 +45,14 @@ class Experiment:
     ) -> None:
         refuse_callbacks()
         files = files or Files()
-        self.robot = robot = load_robot(scenario.robot, files)
-        self._name = Path(scenario.robot.model).name
-        self.notes = [f"{self._name}: {text}" for text in robot.notes]
+        robot, self._name = load_robot(scenario.robot, files), Path(scenario.robot.model).name
+        policy = load_policy(scenario.controller.name, files) if scenario.controller.is_policy else None
+        robot, changes = fit_drives(scenario, robot, policy, files, driven)
+        self.robot, self.notes = robot, [f"{self._name}: {text}" for text in (*robot.notes, *changes)]
         if robot.base.planar:
             _check_in_plane(scenario, self._name)
         if scenario.robot.speed_limit:
             _check_speed_limit(scenario, robot)
-        policy = load_policy(scenario.controller.name, files) if scenario.controller.is_policy else None
         scenario = _with_robots_own(scenario, robot)
         self.motions, self.traces, cautions = true_motions(scenario, robot.base.planar, files)
         self.axes = tuple(self.motions)
@@ -70,8 +71,6 @@ class Experiment:
         if driven:
             self.make_controller.check()
         self.qpos, self.qvel = start.state()
-        if scenario.controller.name == "robust" and robot.motors.kp.any():
-            self.notes.append(f"{self._name}: robust drives its servos as motors, within their ranges")
         for text in self.notes:
             note(text)
         for caution in () if quiet else cautions:

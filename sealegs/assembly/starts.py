@@ -31,7 +31,8 @@ class Start(Protocol):
 def choose_start(
     scenario: Scenario, robot: Robot, policy: Policy | None, sway: Motion, track: Track
 ) -> Start:
-    if policy or why_unfit(robot):
+    posed_servos = scenario.robot.pose and robot.own_motors.servo.any()
+    if policy or why_unfit(robot) or posed_servos:
         return AtRest(scenario, robot, policy, track)
     return OnOrbit(scenario, robot, sway, track)
 

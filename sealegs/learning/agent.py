@@ -14,6 +14,7 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.controllers.setup import Setup
 from sealegs.errors import InputError, choices
+from sealegs.models.motors import control_for
 
 Observation = dict[str, Array]
 
@@ -37,17 +38,12 @@ class Agent(abc.ABC):
         self.action_size = len(motors.joint) if actions == "torque" else 2
         self.planned_step, self.singular = math.nan, False
         # A control that drives no single joint spans its own range.
-        simple, model = motors.joint >= 0, setup.robot.model
+        simple = motors.joint >= 0
         low, high = np.where(np.isfinite(motors.control_range), motors.control_range, [-1.0, 1.0]).T
-        limits, gain = np.abs(motors.torque_range).max(axis=1), np.where(simple, motors.gain, 1.0)
+        limits = np.abs(motors.torque_range).max(axis=1)
         strongest = np.where(np.isfinite(limits), limits, _STRONGEST * self.weight * setup.robot.leg_length)
-        self._span = np.where(simple, strongest / gain, (high - low) / 2)
-        self._idle = (
-            np.where(simple, -motors.offset / gain, (high + low) / 2),
-            motors.kp / gain,
-            motors.kd / gain,
-        )
-        self._places = model.jnt_qposadr[motors.joint], model.jnt_dofadr[motors.joint]
+        self._span = np.where(simple, strongest / motors.gain, (high - low) / 2)
+        self._middle = np.where(simple, 0.0, (high + low) / 2)
 
     def sense(self) -> bool:
         """Take a reading. Returns whether an action is due."""
@@ -88,8 +84,5 @@ class Agent(abc.ABC):
         )
 
     def _no_torque(self) -> Array:
-        """The controls that cancel the model's own servos."""
-        (offset, stiffness, damping), (positions, velocities) = self._idle, self._places
-        return np.asarray(
-            offset + stiffness * self.data.qpos[positions] + damping * self.data.qvel[velocities]
-        )
+        idle = control_for(self.robot.motors, slice(None), 0.0, self.data.qpos, self.data.qvel)
+        return np.asarray(idle + self._middle)

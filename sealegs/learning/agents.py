@@ -27,7 +27,7 @@ _DURATION_OCTAVES = 2.0  # an action of ±1 scales the commanded period by 2 to 
 def make_agent(
     setup: Setup, actions: str, data: mujoco.MjData, expert: Callable[[], Callback] | None = None
 ) -> Agent:
-    reason = why_unfit(setup.robot)
+    reason = "there are servos" if setup.robot.own_motors.servo.any() else why_unfit(setup.robot)
     if reason is None:
         return FiveLinkAgent(setup, actions, data)
     if actions == "footstep":
@@ -118,6 +118,16 @@ class JointAgent(Agent):
         self._expert = self._expert or self._make_expert()
         self._expert(self.data.model, self.data)
         return self.torque_action()
+
+
+class AgentFactory:
+    wants_motors = True  # in place of the robot's servos
+
+    def __init__(self, actions: str, policy: Policy) -> None:
+        self._actions, self._policy = actions, policy
+
+    def __call__(self, setup: Setup) -> Callback:
+        return AgentController(setup, self._actions, self._policy)
 
 
 class AgentController:

@@ -45,7 +45,7 @@ class Environment:
     def __init__(self, scenario: Source, actions: str, randomize: Vary | None, seed: int | None) -> None:
         check_actions(actions)
         self.actions, self._randomize, self._files = actions, randomize or {}, Files()
-        self.base = load(scenario)
+        self.base = load(scenario, {"robot.servos": "motors"})  # actions are torques
         if not self.base.controller.is_policy or load_robot(self.base.robot, self._files).five_link:
             self.base = load(self.base, {"controller.name": "robust"})  # the expert
         self._campaign = Campaign(self.base, make_variation(self._randomize, MAX_EPISODES, 0), Path.cwd())

@@ -8,7 +8,7 @@ from sealegs.campaigns.variation import Vary
 from sealegs.controllers.protocol import Callback
 from sealegs.controllers.setup import Setup
 from sealegs.learning.agent import check_actions
-from sealegs.learning.agents import AgentController, Policy
+from sealegs.learning.agents import AgentFactory, Policy
 from sealegs.learning.environment import Environment
 from sealegs.scenarios.loader import Source
 
@@ -40,7 +40,7 @@ def gym_environment(
 def as_controller(policy: Policy, actions: str = "torque") -> Callable[[Setup], Callback]:
     """A controller factory that runs `policy(observation)`, for `controller.name` and `sealegs compare`."""
     check_actions(actions)
-    return lambda setup: AgentController(setup, actions, policy)
+    return AgentFactory(actions, policy)
 
 
 def _environment_class(module: str, needs: str) -> Any:

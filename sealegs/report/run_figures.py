@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from sealegs.arrays import Array, Channels
 from sealegs.models.deck import AXES, ROLL, deck_rotation
 from sealegs.models.motors import find_motors
+from sealegs.models.plant import robot_controls
 from sealegs.planners.route import place_at
 from sealegs.readers.recordings.units import SI_UNITS
 from sealegs.report import orbit_figures
@@ -89,7 +90,7 @@ def attitude(run: Record, channels: Channels) -> Section:
 
 def joints(run: Record, model: mujoco.MjModel) -> Section:
     section = Section("Joints", "Red marks a limit that was reached. A joint without a limit has no bar.")
-    motors = find_motors(model, model.actuator_ctrladr[model.actuator("deck_x").id])
+    motors = find_motors(model, robot_controls(model))
     ids, torque = model.dof_jntid[motors.driven], run.trajectory["torque"]
     names = [model.joint(joint).name.removesuffix("_joint").lstrip("_") for joint in ids]
     limits = np.where(model.jnt_actfrclimited[ids, None], model.jnt_actfrcrange[ids], [-np.inf, np.inf])

@@ -1,4 +1,4 @@
-"""Between a controller and the plant's actuators: the delay, the drives' own servo loop, and their limits."""
+"""Between a controller and the plant's actuators: the delay, then the drives' own loop and their limits."""
 
 from typing import NamedTuple
 
@@ -7,69 +7,63 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.assembly.experiment import Experiment
-from sealegs.compiled.jit import kernel
-from sealegs.compiled.linalg import assign, clip
-from sealegs.controllers.protocol import Servo, Signals, make_servo, servo_control
-from sealegs.models.motors import control_ranges, find_motors
+from sealegs.compiled.jit import dtype, kernel
+from sealegs.compiled.linalg import clip
+from sealegs.controllers.protocol import Signals
+from sealegs.models.drives import Drive, drive_control
+from sealegs.models.motors import Motors, control_for, find_motors
 
 _LARGEST_CONTROL = 1e9  # for motors without limits; MuJoCo refuses 1e10
 
 
 class Drives(NamedTuple):
-    in_transit: Array  # a ring of commands, one longer than the actuation delay
-    servoed: bool  # the commands are joint targets
-    servo: Servo
-    held: Array  # the controls that are wanted
+    # What is in transit: rings, one longer than the actuation delay.
+    controls: Array
+    commands: np.ndarray  # of `Drive`s
+    motors: Motors  # the plant's
     limits: Array  # [control, low or high]
     speed_limit: float  # rad/s, or zero for none
-    torque_range: Array
-    inverse: Servo  # from a torque to the control that gives it
 
 
-def make_drives(experiment: Experiment, model: mujoco.MjModel, servo: Servo | None) -> Drives:
-    scenario, count = experiment.scenario, experiment.robot.model.nu
-    inverse, torque_range = make_servo(count), np.zeros((count, 2))
-    if scenario.robot.speed_limit:
-        motors = find_motors(model, count)
-        torque_range, gain, joints = motors.torque_range, motors.gain, motors.joint
-        places = (addresses[joints].astype(np.int64) for addresses in (model.jnt_qposadr, model.jnt_dofadr))
-        inverse = Servo(1 / gain, -motors.offset / gain, -motors.kp / gain, -motors.kd / gain, *places)
-    return Drives(
-        np.zeros((round(scenario.robot.actuation_delay / scenario.physics.timestep) + 1, count)),
-        servo is not None,
-        servo or make_servo(count),
-        np.zeros(count),
-        control_ranges(model, count).clip(-_LARGEST_CONTROL, _LARGEST_CONTROL),
-        scenario.robot.speed_limit or 0.0,
-        torque_range,
-        inverse,
-    )
+def make_drives(experiment: Experiment, model: mujoco.MjModel) -> Drives:
+    table, count = experiment.scenario.robot, experiment.robot.model.nu
+    motors = find_motors(model, count) if table.torque_limit else experiment.robot.motors
+    shape = round(table.actuation_delay / experiment.scenario.physics.timestep) + 1, count
+    limits = motors.control_range.clip(-_LARGEST_CONTROL, _LARGEST_CONTROL)
+    return Drives(np.zeros(shape), np.zeros(shape, dtype(Drive)), motors, limits, table.speed_limit or 0.0)
 
 
 @kernel
-def drive(drives: Drives, tick: int, commands: Array, plant: Signals, servo_due: bool) -> None:
-    """Fill the robot's controls in the plant."""
-    slots = len(drives.in_transit)
-    for slot in range(slots if tick == 0 else 1):
-        assign(drives.in_transit[(tick + slot) % slots], commands)
-    arrived = drives.in_transit[(tick + 1) % slots]
-    for i in range(len(arrived)):
-        if not drives.servoed:
-            drives.held[i] = arrived[i]
-        elif servo_due:
-            drives.held[i] = servo_control(drives.servo, i, arrived[i], plant.qpos, plant.qvel)
-        control = _within_line(drives, i, plant) if drives.speed_limit else drives.held[i]
+def is_finite(drives: Drives, sent: Signals) -> bool:
+    total = 0.0
+    for i in range(len(drives.limits)):
+        told = sent.drives[i]
+        total += (
+            told.target + told.target_speed + told.kp + told.kd + told.torque if told.on else sent.ctrl[i]
+        )
+    return bool(np.isfinite(total))
+
+
+@kernel
+def drive(drives: Drives, tick: int, sent: Signals, plant: Signals) -> None:
+    """Fill the robot's controls in the plant. The first command stands for those before it."""
+    slots = len(drives.controls)
+    leaving, arrived = tick % slots, max(tick + 1 - slots, 0) % slots
+    for i in range(len(drives.limits)):
+        drives.controls[leaving, i], drives.commands[leaving, i] = sent.ctrl[i], sent.drives[i]
+        control = drives.controls[arrived, i]
+        if drives.commands[arrived, i].on:
+            control = drive_control(drives.commands[arrived, i], drives.motors, i, plant.qpos, plant.qvel)
+        if drives.speed_limit:
+            control = _within_line(drives, i, control, plant)
         plant.ctrl[i] = clip(control, drives.limits[i, 0], drives.limits[i, 1])
 
 
 @kernel
-def _within_line(drives: Drives, i: int, plant: Signals) -> float:
+def _within_line(drives: Drives, i: int, control: float, plant: Signals) -> float:
     """A driving torque falls linearly to zero at the speed limit. A braking one keeps its full size."""
-    share = plant.qvel[drives.inverse.velocities[i]] / drives.speed_limit
-    low, high = (
-        drives.torque_range[i, 0] * clip(1 + share, 0, 1),
-        drives.torque_range[i, 1] * clip(1 - share, 0, 1),
-    )
-    first = servo_control(drives.inverse, i, low, plant.qpos, plant.qvel)
-    second = servo_control(drives.inverse, i, high, plant.qpos, plant.qvel)
-    return clip(drives.held[i], min(first, second), max(first, second))
+    motors = drives.motors
+    share = plant.qvel[motors.dof[i]] / drives.speed_limit
+    first = control_for(motors, i, motors.torque_range[i, 0] * clip(1 + share, 0, 1), plant.qpos, plant.qvel)
+    second = control_for(motors, i, motors.torque_range[i, 1] * clip(1 - share, 0, 1), plant.qpos, plant.qvel)
+    return clip(control, min(first, second), max(first, second))

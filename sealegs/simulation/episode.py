@@ -12,7 +12,7 @@ from sealegs.assembly.plugins import users_traceback
 from sealegs.compiled.jit import dtype, new
 from sealegs.compiled.library import refuse_callbacks
 from sealegs.compiled.pinning import bind
-from sealegs.controllers.protocol import Callback, Compiled, Controller, Servoed, Signals, signals_of
+from sealegs.controllers.protocol import Callback, Compiled, Controller, Signals, signals_of
 from sealegs.errors import SurroundingsError
 from sealegs.progress import Progress
 from sealegs.simulation.drives import make_drives
@@ -84,8 +84,6 @@ class Episode:
         try:
             watchdog.crossings += 1
             controller = self.experiment.make_controller() if controller is None else controller
-            if isinstance(controller, Servoed):
-                controller.restart()
         except (Exception, SystemExit, TimeLimit) as error:
             watchdog.crossings += 1
             self._start()
@@ -93,10 +91,14 @@ class Episode:
             self._end()
             return
         watchdog.crossings += 1
-        servoed = controller if isinstance(controller, Servoed) else None
-        self._start(None if servoed else mujoco.MjData(self.experiment.nominal_plant().model), servoed)
+        ours = controller if isinstance(controller, Controller) else None
+        if ours:
+            self._start(period=ours.period)
+            ours.begin(self.loop.sensed)
+        else:
+            self._start(mujoco.MjData(self.experiment.nominal_plant().model))
         self._advance = bind(advance, self.loop, rest=(0.0, False))
-        sensed, controls, shown = self.loop.sensed, self.experiment.robot.model.nu, self._shown
+        shown = self._shown
         model = shown and shown.model
         for _ in self._periods(overtime):
             going = self._step()
@@ -104,8 +106,8 @@ class Episode:
                 yield self.time
                 try:
                     watchdog.crossings += 1
-                    if servoed:
-                        sensed.ctrl[:controls] = servoed.targets(sensed, self.time)
+                    if ours:
+                        ours.tick(self.time)
                     else:
                         controller(model, shown)
                     planned_step = float(getattr(controller, "planned_step", math.nan))
@@ -162,7 +164,8 @@ class Episode:
         judge = self.loop.judge
         tally, trail = judge.tally.copy(), judge.trail[: judge.tally.marks]  # type: ignore[attr-defined]
         if tally.verdict == CONTROLLER_ERROR and not self._error:
-            commands = self.loop.sensed.ctrl[: self.experiment.robot.model.nu].tolist()
+            sent = zip(self.loop.sensed.drives.tolist(), self.loop.sensed.ctrl.tolist(), strict=False)
+            commands = [told[1:] if told[0] else control for told, control in sent]
             self._error = f"the controller's command is not finite: {commands}"
         unsettled = tally.verdict == UPRIGHT and is_unsettled(self.experiment, trail)
         self.ending = Ending(
@@ -184,18 +187,14 @@ class Episode:
             error.args = (f"the controller did not answer within controller.time_limit = {limit:g} s",)
         self._error, self.loop.judge.tally.verdict = users_traceback(error), CONTROLLER_ERROR
 
-    def _start(self, shown: mujoco.MjData | None = None, servoed: Servoed | None = None) -> None:
+    def _start(self, shown: mujoco.MjData | None = None, period: float | None = None) -> None:
         experiment, scenario, model = self.experiment, self.experiment.scenario, self.model
         refuse_callbacks()
         mujoco.mj_resetData(model, self.data)
         experiment.reset(self.data)
         self._error = self.ending = None
         self.time, self._timestep, self._shown = 0.0, scenario.physics.timestep, shown
-        plant, rows, period = (
-            signals_of(self.data),
-            scenario.ticks * self._record + 1,
-            1 / scenario.controller.rate,
-        )
+        plant, rows = signals_of(self.data), scenario.ticks * self._record + 1
         ticks = scenario.ticks + round(OVERTIME / self._timestep)
         widths = model.nq, model.nv, model.nu, len(experiment.robot.motors.driven)
         qpos, qvel, ctrl, torque = (np.zeros((rows, width)) for width in widths)
@@ -204,15 +203,14 @@ class Episode:
                 Clock,
                 ticks=scenario.ticks,
                 timestep=self._timestep,
-                controller=(servoed.period if servoed else period, 0),
-                servo=(period, 0),
+                period=period or 1 / scenario.controller.rate,
                 runge_kutta=model.opt.integrator == mujoco.mjtIntegrator.mjINT_RK4,
             ),
             plant=plant,
             sensed=Signals(*map(np.zeros_like, plant)) if shown is None else signals_of(shown),
             inputs=make_inputs(experiment, model, ticks),
             sensors=make_sensors(experiment, self.data, shown, ticks),
-            drives=make_drives(experiment, model, servoed.servo if servoed else None),
+            drives=make_drives(experiment, model),
             judge=make_judge(experiment, model, self.data, ticks),
             log=Log(qpos, qvel, ctrl, torque, np.zeros(rows, dtype(Snapshot))),
         )

@@ -10,7 +10,7 @@ from sealegs.compiled.jit import entry, kernel, record
 from sealegs.compiled.linalg import assign
 from sealegs.compiled.pinning import Pinned, unpin
 from sealegs.controllers.protocol import SAME_TIME, Signals, control
-from sealegs.simulation.drives import Drives, drive
+from sealegs.simulation.drives import Drives, drive, is_finite
 from sealegs.simulation.inputs import Inputs, apply_inputs, give_command
 from sealegs.simulation.judge import (
     CONTROLLER_ERROR,
@@ -26,18 +26,12 @@ from sealegs.simulation.sensors import Sensors, sense, take_reading
 
 
 @record
-class Timer:
-    period: float  # s
-    count: int  # of the times that it has been due
-
-
-@record
 class Clock:
     tick: int  # the physics step in progress
     ticks: int
     timestep: float  # s
-    controller: Timer
-    servo: Timer
+    period: float  # s between the controller's calls
+    calls: int
     runge_kutta: bool
     waiting: bool  # for a Python controller's answer, in the middle of a tick
 
@@ -64,19 +58,13 @@ class Loop(NamedTuple):
 
 
 @kernel
-def _is_due(timer: Timer, clock: Clock) -> bool:
-    due = clock.tick * clock.timestep >= timer.count * timer.period - SAME_TIME
-    timer.count += due
-    return due
-
-
-@kernel
 def begin_tick(loop: Loop) -> bool:
     """Take a reading if the controller is due. Returns whether it is."""
     clock, now = loop.clock, loop.judge.now
     take_reading(loop.sensors, clock.tick, loop.plant)
-    due = _is_due(clock.controller, clock)
+    due = clock.tick * clock.timestep >= clock.calls * clock.period - SAME_TIME
     if due:
+        clock.calls += 1
         give_command(loop.inputs, clock.tick, now.place, now.command)
         assign(loop.sensed.command, now.command)
         sense(loop.sensors, clock.tick, loop.sensed)
@@ -88,7 +76,7 @@ def end_tick(loop: Loop) -> bool:
     """Apply the inputs and the controller's commands, step and judge. Returns whether the episode goes on."""
     clock, plant, log, judge = loop.clock, loop.plant, loop.log, loop.judge
     apply_inputs(loop.inputs, clock.tick, plant)
-    drive(loop.drives, clock.tick, loop.sensed.ctrl, plant, _is_due(clock.servo, clock))
+    drive(loop.drives, clock.tick, loop.sensed, plant)
     row = min(clock.tick, len(log.qpos) - 1)
     kept = row < len(log.qpos) - 1
     assign(log.qpos[row], plant.qpos)
@@ -118,9 +106,7 @@ def _accept(loop: Loop, regular: bool, planned_step: float) -> bool:
     if not regular:
         call_fall(loop.judge, SINGULAR_LEG)
         return False
-    loop.judge.now.planned_step, finite = planned_step, True
-    for i in range(len(loop.drives.limits)):
-        finite &= np.isfinite(loop.sensed.ctrl[i])
+    loop.judge.now.planned_step, finite = planned_step, is_finite(loop.drives, loop.sensed)
     if not finite:
         loop.judge.tally.verdict = CONTROLLER_ERROR
     return finite

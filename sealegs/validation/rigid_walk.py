@@ -14,12 +14,13 @@ from scipy.integrate import solve_ivp
 
 from sealegs.arrays import Array, Channels
 from sealegs.assembly.experiment import Experiment
-from sealegs.compiled.jit import entry
+from sealegs.compiled.jit import dtype, entry
 from sealegs.compiled.pinning import Pinned, bind, unpin
 from sealegs.controllers.five_link.callback import make_walker
 from sealegs.controllers.five_link.sizes import DOFS, MOTORS
 from sealegs.controllers.five_link.walker import observe, plan, respond
 from sealegs.controllers.protocol import Signals
+from sealegs.models.drives import Drive
 from sealegs.scenarios.loader import load
 from sealegs.scenarios.schema import Scenario
 from sealegs.validation import links
@@ -74,6 +75,7 @@ class RigidWalker:
             np.zeros(6),
             np.zeros(3),
             np.zeros(MOTORS),
+            np.zeros(MOTORS, dtype(Drive)),
         )
         self._control = bind(_torque, self._law, self._signals, rest=(0.0, False))
         self._evaluations = 0

@@ -1,0 +1,81 @@
+"""The one model of a drive: a motor with a loop of its own around its joint, which nothing delays."""
+
+import dataclasses
+import functools
+
+import mujoco
+import numpy as np
+
+from sealegs.arrays import Array
+from sealegs.compiled.jit import kernel, record
+from sealegs.models.motors import Motors, control_for, find_motors
+from sealegs.models.robot import Robot
+from sealegs.models.specs import compiling, exact_xml
+
+_HOLDING = (mujoco.mjtDyn.mjDYN_FILTER, mujoco.mjtDyn.mjDYN_FILTEREXACT, mujoco.mjtDyn.mjDYN_INTEGRATOR)
+
+
+@record
+class Drive:
+    """What a drive is told. The fields are all numbers, so that a row of them can lie in `userdata`."""
+
+    on: float  # while this is zero, the actuator takes its plain control
+    target: float  # rad
+    target_speed: float  # rad/s
+    kp: float  # N·m/rad
+    kd: float  # N·m·s/rad
+    torque: float  # N·m
+
+
+@kernel
+def drive_control(drive: Drive, motors: Motors, i: int, qpos: Array, qvel: Array) -> float:
+    """The control that gives τ = torque + kp (target − q) + kd (target speed − q̇)."""
+    error, lag = drive.target - qpos[motors.position[i]], drive.target_speed - qvel[motors.dof[i]]
+    return control_for(motors, i, drive.torque + drive.kp * error + drive.kd * lag, qpos, qvel)
+
+
+@functools.lru_cache(maxsize=16)
+def with_motors(robot: Robot, servos: tuple[int, ...]) -> Robot:
+    """The robot with a plain motor in place of each of these controls' servos.
+
+    A motor keeps its servo's limit on force. The range of targets and any filter on them go with the servo.
+    """
+    if not servos:
+        return robot
+    spec, limited = robot.spec.copy(), mujoco.mjtLimited
+    for actuator, control in zip(spec.actuators, robot.model.actuator_ctrladr, strict=True):
+        if control in servos:
+            torques = robot.motors.torque_range[control]
+            bounded = np.isfinite(torques).all()
+            actuator.dyntype, actuator.biastype = mujoco.mjtDyn.mjDYN_NONE, mujoco.mjtBias.mjBIAS_NONE
+            actuator.biasprm[:], actuator.gainprm[0] = 0.0, 1 / actuator.gear[0]
+            actuator.inheritrange, actuator.actdim, actuator.actrange = 0.0, -1, [0.0, 0.0]
+            actuator.actlimited = limited.mjLIMITED_FALSE
+            actuator.ctrllimited = limited.mjLIMITED_TRUE if bounded else limited.mjLIMITED_FALSE
+            actuator.ctrlrange = torques if bounded else [0.0, 0.0]
+    for key in spec.keys:
+        key.act = []
+    with compiling("MuJoCo cannot give it motors in place of its servos"):
+        model = mujoco.MjModel.from_xml_string(exact_xml(spec))
+    return dataclasses.replace(robot, spec=spec, model=model, motors=find_motors(model))
+
+
+def settle_servos(model: mujoco.MjModel, data: mujoco.MjData, count: int) -> None:
+    """Start each of the first `count` actuators that remembers a target with the one that holds the pose.
+
+    MuJoCo would start it at zero, from where it yanks its joint.
+    """
+    if not (model.na or model.nhistory):
+        return
+    for stage in (mujoco.mj_kinematics, mujoco.mj_comPos, mujoco.mj_tendon, mujoco.mj_transmission):
+        stage(model, data)
+    for i in np.flatnonzero(model.actuator_biastype[:count] == mujoco.mjtBias.mjBIAS_AFFINE).tolist():
+        gain, (offset, stiffness) = model.actuator_gainprm[i, 0], model.actuator_biasprm[i, :2]
+        if model.actuator_gaintype[i] != mujoco.mjtGain.mjGAIN_FIXED or not gain:
+            continue
+        holding = -(offset + stiffness * data.actuator_length[model.actuator_outadr[i]]) / gain
+        dynamics, samples = int(model.actuator_dyntype[i]), model.actuator_history[i, 0]
+        if dynamics in _HOLDING:
+            data.act[model.actuator_actadr[i]] = holding
+        if samples and dynamics != mujoco.mjtDyn.mjDYN_INTEGRATOR:  # whose control is a rate
+            mujoco.mj_initCtrlHistory(model, data, i, None, np.full((samples, 1), holding))

@@ -1,0 +1,51 @@
+"""Which of a robot's servos give way to motors, so that a controller can command their drives."""
+
+import numpy as np
+
+from sealegs.assembly.plugins import load_factory
+from sealegs.controllers.policies.controller import fitting_servos
+from sealegs.controllers.policies.policy import Policy
+from sealegs.errors import InputError
+from sealegs.files import Files
+from sealegs.models.drives import with_motors
+from sealegs.models.robot import Robot
+from sealegs.scenarios.schema import BUILT_IN_CONTROLLERS, Scenario
+
+
+def fit_drives(
+    scenario: Scenario, robot: Robot, policy: Policy | None, files: Files, driven: bool
+) -> tuple[Robot, list[str]]:
+    """With notes. Unless it is `driven` by the scenario's controller, the caller may want its servos."""
+    if not robot.motors.servo.any():
+        return robot, []
+    replaced = robot.motors.servo.copy()
+    if scenario.robot.servos == "auto":
+        replaced &= driven and _wanted(scenario, robot, policy, files)
+    robot, notes = with_motors(robot, tuple(np.flatnonzero(replaced).tolist())), []
+    if replaced.any():
+        lost = (
+            ", without their filters and ranges of targets"
+            if robot.own_motors.hampered[replaced].any()
+            else ""
+        )
+        notes.append(f"the plant has {replaced.sum()} of its servos as motors{lost}")
+        free = np.isinf(robot.motors.torque_range[replaced]).any(axis=1).sum()
+        if free and not scenario.robot.torque_limit:
+            notes.append(
+                f"{free} of those motors have no limit on their torque; robot.torque_limit gives one"
+            )
+    if policy and driven and (kept := robot.motors.hampered.sum()):
+        notes.append(f"{kept} of its servos keep their own gains, with a filter or a range on their targets")
+    return robot, notes
+
+
+def _wanted(scenario: Scenario, robot: Robot, policy: Policy | None, files: Files) -> np.ndarray | bool:
+    name = scenario.controller.name
+    if policy:
+        try:
+            return ~fitting_servos(policy, robot)
+        except InputError:  # it is another robot's, which the start says in full
+            return False
+    if name in BUILT_IN_CONTROLLERS:
+        return name == "robust"
+    return bool(getattr(load_factory(name, files), "wants_motors", False))
