@@ -85,9 +85,14 @@ class Robot:
         return 0.0 if weightless else -float(self.model.opt.gravity[2])
 
     @property
+    def pendulum_time(self) -> float:
+        """√(leg length / g), on Earth [s]."""
+        return math.sqrt(self.leg_length / _EARTH)
+
+    @property
     def step_period(self) -> float:
         """For gaits that name none [s]."""
-        return 0.4 if self.five_link else round(_STEP_PERIOD * math.sqrt(self.leg_length / _EARTH), 2)
+        return 0.4 if self.five_link else round(_STEP_PERIOD * self.pendulum_time, 2)
 
     @property
     def leg_bodies(self) -> list[int]:

@@ -5,12 +5,12 @@ from pathlib import Path
 
 from sealegs.assembly.experiment import Experiment
 from sealegs.controllers.protocol import Callback
+from sealegs.judging.task import missed_events
 from sealegs.progress import stage
 from sealegs.run_folder import read_run, save_run
 from sealegs.scenarios.loader import Source, load
 from sealegs.simulation.metrics import record_episode
 from sealegs.simulation.record import Record
-from sealegs.simulation.task import missed_events
 from sealegs.storage import PathLike
 from sealegs.video.render import Framing, render_runs
 

@@ -48,24 +48,24 @@ def entry(function: Function) -> Function:
 
 def record(cls: type[Record]) -> type[Record]:
     """Mark a class whose annotations lay out a record. Make instances with `new`."""
-    fields: list[tuple[Any, ...]] = []
-    for name, hint in typing.get_type_hints(cls, include_extras=True).items():
-        if typing.get_origin(hint) is typing.Annotated:
-            fields.append((name, np.float64, hint.__metadata__[0]))
-        else:
-            fields.append((name, _SCALARS.get(hint) or dtype(hint)))
-    cast(Any, cls)._dtype = np.dtype((np.record, np.dtype(fields, align=True)))
     return cls
 
 
-def dtype(cls: type) -> np.dtype[Any]:
-    """The NumPy layout of a record class."""
-    return cast(np.dtype[Any], cast(Any, cls)._dtype)
+@functools.cache
+def dtype(cls: type, rows: int = 0) -> np.dtype[Any]:
+    """The NumPy layout of a record class. `rows` stands in for each −1 in its fields' shapes."""
+    fields: list[tuple[Any, ...]] = []
+    for name, hint in typing.get_type_hints(cls, include_extras=True).items():
+        if typing.get_origin(hint) is typing.Annotated:
+            fields.append((name, np.float64, tuple(rows if n < 0 else n for n in hint.__metadata__[0])))
+        else:
+            fields.append((name, _SCALARS.get(hint) or dtype(hint)))
+    return np.dtype((np.record, np.dtype(fields, align=True)))
 
 
-def new(cls: type[Record], **values: Any) -> Record:
+def new(cls: type[Record], rows: int = 0, /, **values: Any) -> Record:
     """A record of zeros, but for `values`."""
-    row = np.zeros(1, dtype(cls))
+    row = np.zeros(1, dtype(cast(type, cls), rows))
     for name, value in values.items():
         row[name] = value
     return cast(Record, row[0])

@@ -19,13 +19,13 @@ from sealegs.campaigns.campaign import Campaign
 from sealegs.campaigns.variation import MAX_EPISODES, Vary, make_variation
 from sealegs.errors import InputError
 from sealegs.files import Files
+from sealegs.judging.falls import UPRIGHT
 from sealegs.learning.agent import Agent, Observation, check_actions
 from sealegs.learning.agents import make_agent
 from sealegs.planners.route import stretch_at, wrapped
 from sealegs.readers.robots import load_robot
 from sealegs.scenarios.loader import Source, load
 from sealegs.simulation.episode import Episode
-from sealegs.simulation.judge import UPRIGHT
 from sealegs.simulation.metrics import summarize
 from sealegs.simulation.summary import Summary
 
@@ -107,7 +107,7 @@ class Environment:
             going = episode.step(agent.planned_step, agent.singular)
             if not going or agent.sense():
                 break
-        fell = bool(episode.loop.judge.tally.verdict != UPRIGHT)
+        fell = episode.verdict != UPRIGHT
         if not going:
             self.summary = summarize(episode)
         return Outcome(agent.observation(), 0.0 if fell else self._reward(episode), fell, not going)
@@ -142,12 +142,14 @@ class Environment:
             float(judge.now.time),
             trail[-1][3] + wrapped(float(judge.now.place[2]) - trail[-1][3]),
         )
-        ahead, aside = judge.tally.travelled
+        ahead, aside = judge.trail.travel.travelled
         trail.append((time, ahead, aside, heading))
         while len(trail) > 2 and trail[1][0] <= time - stride:
             trail.popleft()
         elapsed, *gained = np.subtract(trail[-1], trail[0])
-        errors = (gained - stretch_at(judge.route, time).command * elapsed) / max(elapsed, stride) / _SCALES
+        errors = (
+            (gained - stretch_at(judge.trail.route, time).command * elapsed) / max(elapsed, stride) / _SCALES
+        )
         return math.exp(-errors @ errors)
 
 

@@ -14,13 +14,15 @@ from sealegs.compiled.library import refuse_callbacks
 from sealegs.compiled.pinning import bind
 from sealegs.controllers.protocol import Callback, Compiled, Controller, Signals, signals_of
 from sealegs.errors import SurroundingsError
+from sealegs.judging.falls import CONTROLLER_ERROR, UPRIGHT
+from sealegs.judging.judge import Findings, findings_of, make_judge
+from sealegs.judging.snapshot import Snapshot
+from sealegs.judging.task import OVERTIME, is_unsettled, lately_disturbed
 from sealegs.progress import Progress
 from sealegs.simulation.drives import make_drives
 from sealegs.simulation.inputs import make_inputs
-from sealegs.simulation.judge import CONTROLLER_ERROR, UPRIGHT, Snapshot, Tally, make_judge
 from sealegs.simulation.loop import Clock, Log, Loop, advance, run_law
 from sealegs.simulation.sensors import make_sensors
-from sealegs.simulation.task import OVERTIME, is_unsettled, lately_disturbed
 from sealegs.simulation.watchdog import TimeLimit, Watchdog
 
 _TICKS_BETWEEN_REPORTS = 10_000
@@ -31,9 +33,7 @@ class Ending(NamedTuple):
     """How things stood when the robot fell or its time ran out."""
 
     ticks: int
-    tally: Tally
-    landings: np.ndarray
-    trail: np.ndarray
+    findings: Findings
     error: str | None  # the controller's
     unsettled: bool
     overtime_fall: float | None  # s, where it was watched past the end and then fell
@@ -143,40 +143,34 @@ class Episode:
     def _periods(self, overtime: bool) -> Iterator[None]:
         """The scenario's own time; then one step more; and then all the overtime, if it may be going down."""
         yield
-        ending, experiment, clock, judge = self._end(), self.experiment, self.loop.clock, self.loop.judge
-        if not overtime or judge.tally.verdict != UPRIGHT:
+        ending, experiment, clock = self._end(), self.experiment, self.loop.clock
+        if not overtime or self.verdict != UPRIGHT:
             return
-        most = len(self.loop.inputs.controls)
+        most, trail = len(self.loop.inputs.controls), self.loop.judge.trail
         clock.ticks = min(most - 1, clock.ticks + round(experiment.setup.step_period / self._timestep))
         yield
-        trail = judge.trail[: judge.tally.marks]
-        if judge.tally.verdict == UPRIGHT and (
-            lately_disturbed(experiment) or is_unsettled(experiment, trail)
-        ):
+        marks = trail.marks[: trail.travel.marks]
+        if self.verdict == UPRIGHT and (lately_disturbed(experiment) or is_unsettled(experiment, marks)):
             clock.ticks = most
             yield
-        if judge.tally.verdict != CONTROLLER_ERROR:  # it need not be ready for times past the end
-            fell = None if judge.tally.verdict == UPRIGHT else float(clock.tick * self._timestep)
+        if self.verdict != CONTROLLER_ERROR:  # it need not be ready for times past the end
+            fell = None if self.verdict == UPRIGHT else float(clock.tick * self._timestep)
             self.ending = ending._replace(unsettled=False, overtime_fall=fell)
+
+    @property
+    def verdict(self) -> int:
+        """So far: `UPRIGHT`, or the cause of a fall."""
+        return int(self.loop.judge.falls.balance.verdict)
 
     def _end(self) -> Ending:
         refuse_callbacks()
-        judge = self.loop.judge
-        tally, trail = judge.tally.copy(), judge.trail[: judge.tally.marks]  # type: ignore[attr-defined]
-        if tally.verdict == CONTROLLER_ERROR and not self._error:
+        findings = findings_of(self.loop.judge)
+        if findings.verdict == CONTROLLER_ERROR and not self._error:
             sent = zip(self.loop.sensed.drives.tolist(), self.loop.sensed.ctrl.tolist(), strict=False)
             commands = [told[1:] if told[0] else control for told, control in sent]
             self._error = f"the controller's command is not finite: {commands}"
-        unsettled = tally.verdict == UPRIGHT and is_unsettled(self.experiment, trail)
-        self.ending = Ending(
-            int(self.loop.clock.tick),
-            tally,
-            judge.landings[: tally.steps].copy(),
-            trail,
-            self._error,
-            unsettled,
-            None,
-        )
+        unsettled = findings.verdict == UPRIGHT and is_unsettled(self.experiment, findings.marks)
+        self.ending = Ending(int(self.loop.clock.tick), findings, self._error, unsettled, None)
         return self.ending
 
     def _blame(self, error: BaseException) -> None:
@@ -185,7 +179,7 @@ class Episode:
         if isinstance(error, TimeLimit):
             limit = self.experiment.scenario.controller.time_limit
             error.args = (f"the controller did not answer within controller.time_limit = {limit:g} s",)
-        self._error, self.loop.judge.tally.verdict = users_traceback(error), CONTROLLER_ERROR
+        self._error, self.loop.judge.falls.balance.verdict = users_traceback(error), CONTROLLER_ERROR
 
     def _start(self, shown: mujoco.MjData | None = None, period: float | None = None) -> None:
         experiment, scenario, model = self.experiment, self.experiment.scenario, self.model
@@ -211,6 +205,6 @@ class Episode:
             inputs=make_inputs(experiment, model, ticks),
             sensors=make_sensors(experiment, self.data, shown, ticks),
             drives=make_drives(experiment, model),
-            judge=make_judge(experiment, model, self.data, ticks),
-            log=Log(qpos, qvel, ctrl, torque, np.zeros(rows, dtype(Snapshot))),
+            judge=make_judge(experiment, self.data, ticks),
+            log=Log(qpos, qvel, ctrl, torque, np.zeros(rows, dtype(Snapshot, len(plant.forces)))),
         )

@@ -10,18 +10,10 @@ from sealegs.compiled.jit import entry, kernel, record
 from sealegs.compiled.linalg import assign
 from sealegs.compiled.pinning import Pinned, unpin
 from sealegs.controllers.protocol import SAME_TIME, Signals, control
+from sealegs.judging.falls import CONTROLLER_ERROR, SINGULAR_LEG, UPRIGHT, call_fall
+from sealegs.judging.judge import Judge, check_numbers, watch
 from sealegs.simulation.drives import Drives, drive, is_finite
 from sealegs.simulation.inputs import Inputs, apply_inputs, give_command
-from sealegs.simulation.judge import (
-    CONTROLLER_ERROR,
-    SINGULAR_LEG,
-    UPRIGHT,
-    Judge,
-    call_fall,
-    check_numbers,
-    switch_stance,
-    watch,
-)
 from sealegs.simulation.sensors import Sensors, sense, take_reading
 
 
@@ -89,26 +81,25 @@ def end_tick(loop: Loop) -> bool:
     watch(judge, clock.tick, log.qpos[row], log.qvel[row], kept)
     if kept:
         assign(log.ctrl[row], plant.ctrl)
-        for i, dof in enumerate(judge.driven):
-            log.torque[row, i] = judge.qfrc_actuator[dof]
+        for i, dof in enumerate(judge.effort.driven):
+            log.torque[row, i] = judge.effort.torques[dof]
         log.snapshots[row] = judge.now
     if clock.runge_kutta:
         engine.mj_step(judge.model, judge.data)
-    switch_stance(judge)
     check_numbers(judge, plant.qvel)
     clock.tick += 1
-    return judge.tally.verdict == UPRIGHT and clock.tick < clock.ticks
+    return judge.falls.balance.verdict == UPRIGHT and clock.tick < clock.ticks
 
 
 @kernel
 def _accept(loop: Loop, regular: bool, planned_step: float) -> bool:
     """Take the controller's answer. Returns whether it can be applied."""
     if not regular:
-        call_fall(loop.judge, SINGULAR_LEG)
+        call_fall(loop.judge.falls.balance, SINGULAR_LEG)
         return False
     loop.judge.now.planned_step, finite = planned_step, is_finite(loop.drives, loop.sensed)
     if not finite:
-        loop.judge.tally.verdict = CONTROLLER_ERROR
+        loop.judge.falls.balance.verdict = CONTROLLER_ERROR
     return finite
 
 

@@ -7,14 +7,15 @@ import numpy as np
 from sealegs.arrays import Channels
 from sealegs.assembly.experiment import Experiment
 from sealegs.controllers.protocol import Callback
+from sealegs.judging.falls import CAUSES, UPRIGHT
+from sealegs.judging.judge import SETTLING_STEPS
+from sealegs.judging.orbit_errors import orbit_channels, orbit_columns
+from sealegs.judging.task import missed_events, off_task_reason
 from sealegs.models.deck import AXES, POSITION, to_deck_frame
 from sealegs.progress import Progress
 from sealegs.simulation.episode import Ending, Episode
-from sealegs.simulation.judge import CAUSES, SETTLING_STEPS, UPRIGHT
-from sealegs.simulation.orbit_errors import orbit_channels, orbit_columns
 from sealegs.simulation.record import Record, in_plane
 from sealegs.simulation.summary import DECK_TOLERANCE, Summary, provenance
-from sealegs.simulation.task import missed_events, off_task_reason
 
 
 def record_episode(
@@ -41,17 +42,18 @@ def record_episode(
 
 def step_table(episode: Episode) -> Channels:
     """The columns of steps.csv."""
-    experiment, landings = episode.experiment, _ending(episode).landings
+    experiment, findings = episode.experiment, _ending(episode).findings
+    landings, feet = findings.landings, findings.steps["foot"]
     times, stance, rows = landings["time"], landings["stance"], np.arange(len(landings))
     landed, standing = (
-        to_deck_frame(landings["deck"], landings["feet"][rows, foot]) for foot in (1 - stance, stance)
+        to_deck_frame(landings["deck"], landings["feet"][rows, foot]) for foot in (feet, stance)
     )
     (x, y, _), heading = (landed - standing).T, landings["place"][:, 2]
     columns = {
         "step": rows + 1,
         "time": times,
         "duration": np.diff(times, prepend=0.0),
-        "foot": np.array(["left", "right"])[1 - stance],
+        "foot": np.array(["left", "right"])[feet],
         "position": landed[:, 0],
         "length": x * np.cos(heading) + y * np.sin(heading),
     }
@@ -69,49 +71,49 @@ def step_table(episode: Episode) -> Channels:
 def summarize(episode: Episode, steps: Channels | None = None) -> Summary:
     steps = step_table(episode) if steps is None else steps
     ending, experiment = _ending(episode), episode.experiment
-    tally = ending.tally
+    found, peaks = ending.findings, ending.findings.peaks
     time = round(ending.ticks * experiment.scenario.physics.timestep, 9)
     span, route = max(time, experiment.scenario.physics.timestep), experiment.route
     commanded = np.diff(np.minimum(route["time"], span), append=span) @ route["command"]
-    settled, (ahead, aside) = len(steps["step"]) > SETTLING_STEPS, tally.travelled.tolist()
+    settled, (ahead, aside) = len(steps["step"]) > SETTLING_STEPS, found.travel.travelled.tolist()
     on_orbit = settled and experiment.orbit is not None
 
     def largest_error(actual: str, target: str) -> float | None:
         return float(np.abs(steps[actual] - steps[target])[SETTLING_STEPS:].max()) if on_orbit else None
 
-    fell, deck_error = tally.verdict != UPRIGHT, float(tally.deck_error_max)
-    transported = float(tally.weight) * math.hypot(ahead, aside) * commanded[:2].any()
+    fell, deck_error = found.verdict != UPRIGHT, found.deck_error
+    transported = float(found.footwork.weight) * math.hypot(ahead, aside) * commanded[:2].any()
     reason = None if fell else _off_task_reason(experiment, ending)
     return Summary(
         outcome="fell" if fell else "walked",
         fall_time=time if fell else None,
-        fall_cause=CAUSES[tally.verdict],
+        fall_cause=CAUSES[found.verdict],
         error=ending.error,
         time=time,
-        steps=int(tally.steps),
+        steps=len(found.steps),
         mean_speed=ahead / span,
         speed_error=float((ahead - commanded[0]) / span),
         step_period_mean=float(steps["duration"][SETTLING_STEPS:].mean()) if settled else None,
         step_error_max=largest_error("length", "nominal_length"),
         x_sc_error_max=largest_error("x_sc", "x_sc_target"),
         momentum_error_max=largest_error("momentum", "momentum_target"),
-        com_height_error_max=float(tally.height_error_max) if on_orbit else None,
-        slip_max=float(tally.slip_max),
-        torque_max=float(tally.torque_max),
-        mean_power=float(tally.work / span),
-        cost_of_transport=float(tally.work / transported) if transported > 0 else None,
+        com_height_error_max=float(found.travel.height_error_max) if on_orbit else None,
+        slip_max=float(found.footwork.slip_max),
+        torque_max=float(peaks.torque),
+        mean_power=float(peaks.work / span),
+        cost_of_transport=float(peaks.work / transported) if transported > 0 else None,
         deck_error_max=deck_error,
         deck_followed=deck_error <= DECK_TOLERANCE,
         on_task=not (fell or reason),
         off_task_reason=reason,
-        joint_speed_max=float(tally.joint_speed_max),
-        power_max=float(tally.power_max),
-        step_period_min=float(steps["duration"][1:].min()) if tally.steps > 1 else None,
+        joint_speed_max=float(peaks.joint_speed),
+        power_max=float(peaks.power),
+        step_period_min=float(steps["duration"][1:].min()) if len(found.steps) > 1 else None,
     )
 
 
 def _off_task_reason(experiment: Experiment, ending: Ending) -> str | None:
-    if reason := off_task_reason(experiment, ending.trail, ending.landings["time"]):
+    if reason := off_task_reason(experiment, ending.findings.marks, ending.findings.landings["time"]):
         return reason
     if ending.overtime_fall:
         return f"going down: watched past the end, it fell at {ending.overtime_fall:.2f} s"

@@ -8,9 +8,9 @@ import numpy as np
 from sealegs.assembly.experiment import Experiment
 from sealegs.controllers.protocol import Callback, signals_of
 from sealegs.errors import InputError
+from sealegs.judging.gauge import locate, make_gauge
 from sealegs.models.plant import deck_friction
 from sealegs.scenarios.loader import Source, load
-from sealegs.simulation.gauge import locate, make_gauge
 from sealegs.simulation.inputs import apply_inputs, give_command, make_inputs
 
 

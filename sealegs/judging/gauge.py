@@ -23,7 +23,8 @@ class Gauge(NamedTuple):
     deck: int  # bodies
     planar: bool
     frame: Array  # rows forward, left and up, in the base's frame
-    points: np.ndarray  # of the feet
+    points: np.ndarray  # of the feet, one foot after another
+    first_points: np.ndarray  # where each foot's begin among those, and then their number
     soles: np.ndarray
     xpos: Array
     xmat: Array
@@ -31,10 +32,11 @@ class Gauge(NamedTuple):
 
 
 def make_gauge(robot: Robot, data: mujoco.MjData) -> Gauge:
+    first_points = np.searchsorted(robot.points["foot"], np.arange(len(robot.feet) + 1))
     return Gauge(
         robot.base.root, robot.base.body, data.model.body("deck").id, robot.base.planar, robot.frame.T.copy(),
-        robot.points.view(np.recarray).copy(), robot.soles.view(np.recarray), data.xpos, data.xmat,
-        data.subtree_com,
+        robot.points.view(np.recarray).copy(), first_points, robot.soles.view(np.recarray), data.xpos,
+        data.xmat, data.subtree_com,
     )  # fmt: skip
 
 
@@ -86,25 +88,28 @@ def attitude(gauge: Gauge, angles: Array) -> None:
 
 
 @kernel
-def survey_feet(gauge: Gauge, stance: int, clearances: Array) -> tuple[float, float]:
-    """Fill in each foot's height. Returns how far the stance foot slid along the deck in the last step.
+def survey_foot(gauge: Gauge, foot: int) -> tuple[float, float, float]:
+    """A foot's height, and how far it moved along the deck in the last step.
 
     That is the mean motion of the material that was touching, so rolling, rocking and pivoting are no slip.
     """
-    clearances[0] = clearances[1] = math.inf
+    lowest = math.inf
     x = y = touching = 0.0
-    for point in gauge.points:
+    for i in range(gauge.first_points[foot], gauge.first_points[foot + 1]):
+        point = gauge.points[i]
         centre = on_deck(gauge, in_world(gauge, point.body, point.position))
         clearance = (centre[2] - point.radius) / gauge.xmat[gauge.deck, 8]
-        clearances[point.foot] = min(clearances[point.foot], clearance)
-        if point.foot != stance:
-            point.grip[0] = math.nan
-            continue
+        lowest = min(lowest, clearance)
         if clearance < SKIDDING and not math.isnan(point.grip[0]):
             now = on_deck(gauge, in_world(gauge, point.body, point.touch))
             x, y, touching = x + now[0] - point.grip[0], y + now[1] - point.grip[1], touching + 1
         _remember_touch(gauge, point, centre)
-    return x / max(touching, 1.0), y / max(touching, 1.0)
+    return lowest, x / max(touching, 1.0), y / max(touching, 1.0)
+
+
+@kernel
+def sole_on_deck(gauge: Gauge, foot: int) -> Triple:
+    return on_deck(gauge, in_world(gauge, gauge.soles[foot].body, gauge.soles[foot].position))
 
 
 @kernel

@@ -1,0 +1,139 @@
+"""Each foot's contact with the deck: when it swings, when it lands, and how far it slides.
+
+A foot is in stance from a landing until it swings again. A swing need not be high: a foot that is moved
+while it bears little weight is being stepped, even if it brushes the deck on its way.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sealegs.arrays import Array, Pair
+from sealegs.compiled.jit import dtype, kernel, new, record
+from sealegs.compiled.vectors import column, inner, triple
+from sealegs.judging.gauge import Gauge, sole_on_deck, survey_foot
+from sealegs.models.robot import Robot
+
+_LIFTED, _BARELY_LIFTED = 0.005, 0.002  # m that a foot must rise to swing: at once, and if it stays light
+_BEARING = 0.4  # of a foot's even share of the weight; below this it is light
+_SHUFFLE = 0.03  # leg lengths that a light foot must move to swing without rising
+_BRIEF = 0.25  # √(ℓ/g); a foot that is light for less has only hopped or skidded
+_SETTLING = 0.05  # √(ℓ/g) that a foot must bear the whole weight for, or less for longer, to be down
+_BOUNCE = 0.5  # √(ℓ/g) within which a foot that lands twice has bounced
+
+
+@record
+class Foot:
+    swinging: bool
+    high: bool  # it has risen clear since it last touched
+    landing: int  # the number of its latest step, or −1
+    touched: bool  # this swing has met the deck, and `landing` is that unless the foot moves on
+    borne: float  # s of the whole weight since then
+    landed_at: float  # s
+    light_since: float  # s
+    place: Pair  # on the deck, where it last bore weight or touched down
+    load: float  # N, normal to the deck
+    shear: float  # N, along it
+    slid: Pair  # m along the deck, in this stance
+    slip: float  # m, the farthest of that while it bore weight
+
+
+@record
+class Step:
+    foot: int
+    lifted_at: float  # s
+
+
+@record
+class Footwork:
+    steps: int
+    latest: int  # the foot that landed last; before any has, one that still stands
+    slip_max: float  # m
+    # The limits above, for this robot:
+    weight: float  # N
+    bearing: float  # N
+    shuffle: float  # m
+    pendulum: float  # s, √(ℓ/g)
+    timestep: float
+
+
+class Contacts(NamedTuple):
+    work: Footwork
+    feet: np.ndarray
+    steps: np.ndarray
+    forces: Array  # the plant's, [foot, axis]
+
+
+def make_contacts(robot: Robot, weight: float, timestep: float, most_steps: int, forces: Array) -> Contacts:
+    work = new(
+        Footwork,
+        weight=weight,
+        bearing=_BEARING * weight / len(robot.feet),
+        shuffle=_SHUFFLE * robot.leg_length,
+        pendulum=robot.pendulum_time,
+        timestep=timestep,
+    )
+    feet = np.zeros(len(robot.feet), dtype(Foot))
+    feet["landing"], feet["place"] = -1, np.nan
+    return Contacts(work, feet, np.zeros(most_steps, dtype(Step)), forces)
+
+
+@kernel
+def follow_foot(contacts: Contacts, gauge: Gauge, index: int, time: float) -> int:
+    """Returns the number of the step that this is the landing of, or −1. A scuff's number is used again."""
+    work, foot, force = contacts.work, contacts.feet[index], triple(contacts.forces[index])
+    foot.load = inner(force, column(gauge.xmat[gauge.deck], 2))
+    foot.shear = math.sqrt(max(inner(force, force) - foot.load**2, 0.0))
+    clearance, slid_x, slid_y = survey_foot(gauge, index)
+    x, y, _ = sole_on_deck(gauge, index)
+    moved, bearing = math.sqrt((x - foot.place[0]) ** 2 + (y - foot.place[1]) ** 2), foot.load > work.bearing
+    foot.high |= foot.load <= 0 and clearance > _LIFTED
+    if not foot.swinging:
+        stayed_light = not bearing and time - foot.light_since > _BRIEF * work.pendulum
+        if foot.high or (stayed_light and (moved > work.shuffle or clearance > _BARELY_LIFTED)):
+            foot.swinging, foot.touched = True, False
+            if work.steps == 0 and work.latest == index:
+                work.latest = _standing_foot(contacts)
+    landing = -1
+    if foot.swinging and foot.load > 0 and (foot.high or not foot.touched or moved > work.shuffle):
+        landing = _land(contacts, index, time)
+        foot.place[0], foot.place[1] = x, y
+    elif (foot.touched or not foot.swinging) and time - foot.landed_at > 1.5 * work.timestep:
+        # The physics step that arrests a foot still belongs to its swing.
+        foot.slid[0] += slid_x
+        foot.slid[1] += slid_y
+    if foot.swinging and foot.touched and foot.load > 0:
+        foot.borne += bearing * foot.load / work.weight * work.timestep
+        resting = time - foot.landed_at > _BOUNCE * work.pendulum
+        foot.swinging = not (resting or foot.borne > _SETTLING * work.pendulum)
+        foot.light_since = foot.light_since if foot.swinging else time
+    if not foot.swinging and (bearing or math.isnan(moved)):
+        foot.light_since, foot.place[0], foot.place[1] = time, x, y
+        foot.slip = max(foot.slip, math.sqrt(foot.slid[0] ** 2 + foot.slid[1] ** 2))
+        work.slip_max = max(work.slip_max, foot.slip)
+    return landing
+
+
+@kernel
+def _land(contacts: Contacts, index: int, time: float) -> int:
+    work, foot = contacts.work, contacts.feet[index]
+    scuffed, foot.high, foot.touched, foot.borne = foot.touched, False, True, 0.0
+    newest = 0 <= foot.landing == work.steps - 1
+    if newest and not scuffed and time - foot.landed_at < _BOUNCE * work.pendulum:
+        return -1
+    if not scuffed:
+        if work.steps == len(contacts.steps):
+            return -1
+        foot.landing, work.steps = work.steps, work.steps + 1
+        contacts.steps[foot.landing].foot, contacts.steps[foot.landing].lifted_at = index, foot.light_since
+    foot.landed_at, foot.slid[0], foot.slid[1], foot.slip, work.latest = time, 0.0, 0.0, 0.0, index
+    return foot.landing
+
+
+@kernel
+def _standing_foot(contacts: Contacts) -> int:
+    for index, foot in enumerate(contacts.feet):
+        if not foot.swinging:
+            return index
+    return contacts.work.latest

@@ -1,0 +1,131 @@
+"""Call a fall, and name the trouble that came first."""
+
+import math
+from typing import NamedTuple
+
+import mujoco
+import numpy as np
+
+from sealegs.arrays import Array
+from sealegs.compiled.jit import dtype, kernel, new, record
+from sealegs.compiled.vectors import triple
+from sealegs.judging.contacts import Contacts
+from sealegs.judging.gauge import Gauge, base_axis, on_deck
+from sealegs.judging.trail import Travel
+from sealegs.models.feet import heights
+from sealegs.models.plant import deck_friction, foot_force_places
+from sealegs.models.robot import Robot
+from sealegs.models.specs import posed
+
+UPRIGHT, SLIP, SINGULAR_LEG, TRUNK_DOWN, DIVERGED, CONTROLLER_ERROR, RUNAWAY_JOINT = range(7)
+CAUSES = (None, "slip", "singular leg", "trunk down", "diverged", "controller error", "runaway joint")
+
+# A robot is down when:
+_LOWEST_COM = 0.5  # of the commanded height
+_STEEPEST_TRUNK = math.cos(1.0)
+_HIGH_JOINT = 0.2  # leg lengths above the sole; a leg's joints above this are its hip and knee
+_PROPPED = 0.2  # body weights that the deck bears other than through the feet
+_PROPPED_FOR = 0.05  # s
+_FATAL_SLIP = 0.25  # leg lengths in one stance of a point foot; a sole is dragged that far, and walks on
+# The signs of trouble, of which the earliest is the cause:
+_TELLING_SKID = 0.05  # leg lengths that the feet slide in their latest stances, at the limit of their grip
+_AT_THE_LIMIT = 0.6  # of the friction; a sole that twists as it slides, or a pyramid, gives less than all
+_SUNK = 0.95  # of the commanded height
+_LEANING = math.cos(0.4)
+_RUNAWAY = 30.0  # √(g/ℓ), about 110 rad/s for a person's size: several times what a geared motor can do
+_RUNAWAY_MEMORY = 2.0  # s
+
+
+@record
+class Skid:
+    slip: float  # m, the foot's, a step ago
+    at_limit: float  # m of that for which it had no grip to spare
+
+
+@record
+class Balance:
+    verdict: int
+    propped: float  # s for which more than the feet has rested on the deck
+    # When each sign of trouble began [s], or infinity while it is absent:
+    skidding_since: float
+    sinking_since: float
+    runaway_since: float
+    runaway_until: float
+    fatal_slip: float  # m
+    telling_skid: float  # m
+    runaway: float  # rad/s
+
+
+class Falls(NamedTuple):
+    balance: Balance
+    skids: np.ndarray  # for each foot
+    high_joints: np.ndarray
+    friction: Array  # the plant's
+    whole_force: Array  # the deck's on the whole robot; empty where only its feet can touch
+    xanchor: Array
+
+
+def make_falls(robot: Robot, data: mujoco.MjData) -> Falls:
+    upright, joints = posed(robot.model, robot.upright), np.concatenate(robot.legs)
+    high = upright.xanchor[joints, 2] > heights(robot.points, upright).min() + _HIGH_JOINT * robot.leg_length
+    balance = new(
+        Balance,
+        skidding_since=math.inf,
+        sinking_since=math.inf,
+        runaway_since=math.inf,
+        fatal_slip=_FATAL_SLIP * robot.leg_length if robot.five_link else math.inf,
+        telling_skid=_TELLING_SKID * robot.leg_length,
+        runaway=_RUNAWAY / robot.pendulum_time,
+    )
+    return Falls(
+        balance, np.zeros(len(robot.feet), dtype(Skid)), joints[high | robot.five_link],
+        deck_friction(data.model), data.sensordata[foot_force_places(data.model).stop :], data.xanchor,
+    )  # fmt: skip
+
+
+@kernel
+def watch_balance(
+    falls: Falls, gauge: Gauge, contacts: Contacts, travel: Travel, joint_speed: float, time: float
+) -> None:
+    balance, uprightness, skid, slip = falls.balance, base_axis(gauge, 2)[2], 0.0, 0.0
+    for i, foot in enumerate(contacts.feet):
+        own = falls.skids[i]
+        if foot.slip < own.slip:  # a new stance
+            own.at_limit = 0.0
+        elif foot.shear >= _AT_THE_LIMIT * falls.friction[0, 0] * foot.load:
+            own.at_limit += foot.slip - own.slip
+        own.slip, skid, slip = foot.slip, skid + own.at_limit, max(slip, foot.slip)
+    sinking = travel.height < _SUNK * travel.com_height or uprightness < _LEANING
+    balance.skidding_since = min(balance.skidding_since, time) if skid > balance.telling_skid else math.inf
+    balance.sinking_since = min(balance.sinking_since, time) if sinking else math.inf
+    if joint_speed > balance.runaway:
+        balance.runaway_until = time + _RUNAWAY_MEMORY
+    balance.runaway_since = min(balance.runaway_since, time) if time < balance.runaway_until else math.inf
+    down = uprightness < _STEEPEST_TRUNK or travel.height < _LOWEST_COM * travel.com_height
+    if down or slip > balance.fatal_slip or _lies_on_deck(falls, gauge, contacts):
+        call_fall(balance, TRUNK_DOWN)
+
+
+@kernel
+def call_fall(balance: Balance, cause: int) -> None:
+    """`cause` is how the run ended, and stands unless other trouble came before."""
+    if balance.runaway_since < min(balance.skidding_since, balance.sinking_since):
+        cause = RUNAWAY_JOINT
+    elif balance.skidding_since < math.inf:
+        cause = SLIP if balance.skidding_since < balance.sinking_since else TRUNK_DOWN
+    balance.verdict = cause
+
+
+@kernel
+def _lies_on_deck(falls: Falls, gauge: Gauge, contacts: Contacts) -> bool:
+    """Where only the feet collide, a hip or a knee below the surface has hit the deck."""
+    balance, work = falls.balance, contacts.work
+    if len(falls.whole_force):
+        elsewhere = falls.whole_force[2]
+        for foot in range(len(contacts.forces)):
+            elsewhere -= contacts.forces[foot, 2]
+        balance.propped = balance.propped + work.timestep if elsewhere > _PROPPED * work.weight else 0.0
+    down = balance.propped > _PROPPED_FOR
+    for joint in falls.high_joints:
+        down |= on_deck(gauge, triple(falls.xanchor[joint]))[2] < 0
+    return down

@@ -1,0 +1,164 @@
+"""Watch the plant at every physics step.
+
+The judge reads the true state and takes nothing from the controller, so every controller is scored alike.
+"""
+
+import copy
+from typing import NamedTuple
+
+import mujoco
+import numpy as np
+
+from sealegs.arrays import Array
+from sealegs.assembly.experiment import Experiment
+from sealegs.compiled import engine
+from sealegs.compiled.jit import dtype, kernel, new
+from sealegs.compiled.linalg import assign
+from sealegs.compiled.vectors import store
+from sealegs.controllers.protocol import signals_of
+from sealegs.judging.contacts import Contacts, Footwork, follow_foot, make_contacts
+from sealegs.judging.effort import Effort, Peaks, make_effort, measure_effort
+from sealegs.judging.falls import DIVERGED, Falls, make_falls, watch_balance
+from sealegs.judging.gauge import Gauge, attitude, in_world, make_gauge
+from sealegs.judging.snapshot import Snapshot
+from sealegs.judging.trail import Trail, Travel, follow, make_trail
+from sealegs.models.deck import POSITION, Track, deck_places
+
+SETTLING_STEPS = 5  # that the error figures leave out
+
+_FASTEST = 1e4  # m/s or rad/s
+_SHORTEST_STEP = 0.01  # s, which sizes the table of steps
+
+
+class Judge(NamedTuple):
+    gauge: Gauge
+    contacts: Contacts
+    trail: Trail
+    effort: Effort
+    falls: Falls
+    now: Snapshot
+    landings: np.ndarray  # a Snapshot for each of the contacts' steps
+    command: Track
+    deck_positions: np.ndarray  # in qpos, of each axis, or −1
+    deck_dofs: np.ndarray
+    deck_errors: Array  # the largest on each axis
+    model: int
+    data: int
+    warnings: np.ndarray
+    subtree_linvel: Array
+    subtree_angmom: Array
+
+
+class Findings(NamedTuple):
+    """A copy of what the judge has seen so far."""
+
+    verdict: int
+    footwork: Footwork
+    steps: np.ndarray  # `Step`s, in the order of their landings
+    landings: np.ndarray
+    travel: Travel
+    marks: np.ndarray
+    peaks: Peaks
+    deck_error: float
+
+
+def make_judge(experiment: Experiment, data: mujoco.MjData, ticks: int) -> Judge:
+    robot, model, timestep = experiment.robot, data.model, experiment.scenario.physics.timestep
+    weight, feet = model.body_subtreemass[robot.base.root] * robot.gravity, len(robot.feet)
+    most_steps = int(ticks * timestep / _SHORTEST_STEP) + 1
+    return Judge(
+        make_gauge(robot, data),
+        make_contacts(robot, weight, timestep, most_steps, signals_of(data).forces),
+        make_trail(experiment.route, experiment.com_height, timestep, experiment.scenario.ticks, ticks),
+        make_effort(robot, data),
+        make_falls(robot, data),
+        new(Snapshot, feet, planned_step=np.nan),
+        np.zeros(most_steps, dtype(Snapshot, feet)),
+        experiment.track,
+        deck_places(experiment.axes, robot.model.nq),
+        deck_places(experiment.axes, robot.model.nv),
+        np.zeros(len(experiment.track.values)),
+        model._address,
+        data._address,
+        data.warning.number,
+        data.subtree_linvel,
+        data.subtree_angmom,
+    )
+
+
+def findings_of(judge: Judge) -> Findings:
+    footwork, travel = copy.deepcopy(judge.contacts.work), copy.deepcopy(judge.trail.travel)
+    order = np.argsort(judge.landings["time"][: footwork.steps], kind="stable")
+    return Findings(
+        int(judge.falls.balance.verdict),
+        footwork,
+        judge.contacts.steps[order],
+        judge.landings[order],
+        travel,
+        judge.trail.marks[: travel.marks],
+        copy.deepcopy(judge.effort.peaks),
+        float(judge.deck_errors.max()),
+    )
+
+
+@kernel
+def watch(judge: Judge, tick: int, qpos: Array, qvel: Array, in_full: bool) -> None:
+    """Judge the step from `qpos` and `qvel`. MuJoCo's derived values are of that state."""
+    now, contacts, work = judge.now, judge.contacts, judge.contacts.work
+    now.time, now.stance = tick * work.timestep, work.latest
+    follow(judge.trail, judge.gauge, now, tick, work.steps >= SETTLING_STEPS)
+    if in_full:
+        _take_snapshot(judge, qpos, qvel)
+    for foot in range(len(contacts.feet)):
+        step = follow_foot(contacts, judge.gauge, foot, now.time)
+        if step >= 0:
+            _record_landing(judge, foot, step, qpos, qvel)
+    now.slip = contacts.feet[now.stance].slip
+    measure_effort(judge.effort, qvel, work.timestep)
+    for axis, place in enumerate(judge.deck_positions):
+        if place >= 0:
+            error = abs(qpos[place] - judge.command.values[axis, POSITION, judge.command.first + tick])
+            judge.deck_errors[axis] = max(judge.deck_errors[axis], error)
+    watch_balance(
+        judge.falls, judge.gauge, contacts, judge.trail.travel, judge.effort.peaks.fastest, now.time
+    )
+
+
+@kernel
+def _record_landing(judge: Judge, foot: int, step: int, qpos: Array, qvel: Array) -> None:
+    """A step is measured from the stance foot, or from its neighbour if that is the one that lands."""
+    feet, stance = judge.contacts.feet, judge.now.stance
+    _take_snapshot(judge, qpos, qvel)
+    judge.landings[step] = judge.now
+    other = (foot + 1) % len(feet) if stance == foot else stance
+    judge.landings[step].stance, judge.landings[step].slip = other, feet[other].slip
+
+
+@kernel
+def check_numbers(judge: Judge, qvel: Array) -> None:
+    """Stop before MuJoCo is handed a state that it would warn about."""
+    sound = True
+    for velocity in qvel:
+        sound &= abs(velocity) < _FASTEST
+    for count in judge.warnings:
+        sound &= count == 0
+    if not sound:
+        judge.falls.balance.verdict = DIVERGED
+
+
+@kernel
+def _take_snapshot(judge: Judge, qpos: Array, qvel: Array) -> None:
+    now, gauge = judge.now, judge.gauge
+    engine.mj_subtreeVel(judge.model, judge.data)
+    attitude(gauge, now.attitude)
+    for axis in range(len(now.deck)):
+        if judge.deck_dofs[axis] >= 0:
+            now.deck[axis] = qpos[judge.deck_positions[axis]]
+            now.deck_velocity[axis] = qvel[judge.deck_dofs[axis]]
+    assign(now.com, gauge.subtree_com[gauge.root])
+    assign(now.com_velocity, judge.subtree_linvel[gauge.root])
+    assign(now.spin, judge.subtree_angmom[gauge.root])
+    for foot, sole in enumerate(gauge.soles):
+        x, y, z = in_world(gauge, sole.body, sole.position)
+        store(now.feet[foot], (x, y, z - sole.radius))
+        assign(now.forces[foot], judge.contacts.forces[foot])
