@@ -5,8 +5,8 @@ drifting frame is only one in which the deck seems to accelerate gently. The law
 stance foot in the same frame, so the drift cancels from all that it uses.
 """
 
-from collections.abc import Callable
-from typing import Annotated, Any, NamedTuple
+import math
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from sealegs.compiled.jit import entry, kernel, new, record
 from sealegs.compiled.linalg import assign
 from sealegs.compiled.pinning import Pinned, bind, unpin
 from sealegs.compiled.vectors import cross, into, out_of, plus, store, triple
-from sealegs.controllers.protocol import Compiled, Signals, control
+from sealegs.controllers.protocol import Compiled, Signals, Stage
 from sealegs.controllers.setup import Setup
 from sealegs.models.base import Mount, make_mount, read_base, write_base
 
@@ -36,7 +36,6 @@ class Reckoning:
 
 
 class Onboard(NamedTuple):
-    law: Any
     mount: Mount
     reckoning: Reckoning
     qpos: Array  # with the base as reckoned
@@ -63,23 +62,11 @@ def reckon(onboard: Onboard, signals: Signals, time: float) -> None:
     )
 
 
-@control.register
-def _control(onboard: Onboard, signals: Signals, time: float) -> tuple[bool, float]:
-    reckon(onboard, signals, time)
-    return control(onboard.law, _reckoned(onboard, signals), time)
-
-
-@kernel
-def _reckoned(onboard: Onboard, signals: Signals) -> Signals:
-    return Signals(
-        onboard.qpos, onboard.qvel, signals.forces, signals.imu, signals.command, signals.ctrl, signals.drives
-    )
-
-
 @entry
-def _call_reckon(pinned: Pinned, time: float) -> None:
+def _call_reckon(pinned: Pinned, time: float) -> tuple[bool, float]:
     onboard, signals = unpin(pinned)
     reckon(onboard, signals, time)
+    return True, math.nan
 
 
 class OnboardController(Compiled):
@@ -89,11 +76,10 @@ class OnboardController(Compiled):
         def make_law() -> Onboard:
             inner.restart()
             mount, reckoning = make_mount(model, setup.robot.base), new(Reckoning, gravity=model.opt.gravity)
-            return Onboard(inner.law, mount, reckoning, np.zeros(model.nq), np.zeros(model.nv))
+            return Onboard(mount, reckoning, np.zeros(model.nq), np.zeros(model.nv))
 
         super().__init__(setup.coordinates, make_law)
 
-    def bind(self, signals: Signals) -> Callable[[float], tuple[bool, float]]:
-        estimate = bind(_call_reckon, self.law, signals, rest=(0.0,))
-        tick = self._inner.bind(_reckoned(self.law, signals))
-        return lambda time: estimate(time) or tick(time)
+    def stages(self, signals: Signals) -> list[Stage]:
+        reckoned = signals._replace(qpos=self.law.qpos, qvel=self.law.qvel)
+        return [bind(_call_reckon, self.law, signals, rest=(0.0,)), *self._inner.stages(reckoned)]

@@ -20,6 +20,7 @@ from sealegs.models.motors import find_motors
 from sealegs.models.plant import foot_force_places, robot_controls, userdata_size
 
 Callback = Callable[[mujoco.MjModel, mujoco.MjData], object]
+Stage = Callable[[float], tuple[bool, float]]  # takes the time, and answers as `control` does
 
 SAME_TIME = 1e-9  # s, for comparing times
 
@@ -131,11 +132,13 @@ class Compiled(Controller):
         self.planned_step = math.nan  # m from the stance foot
 
     def attach(self, signals: Signals) -> None:
-        self._control = self.bind(signals)
+        self._stages = self.stages(signals)
 
     def tick(self, time: float) -> None:
-        regular, self.planned_step = self._control(time)
+        for stage in self._stages:
+            regular, self.planned_step = stage(time)
         self.singular = not regular
 
-    def bind(self, signals: Signals) -> Callable[[float], tuple[bool, float]]:
-        return bind(_call_control, self.law, signals, rest=(0.0,))
+    def stages(self, signals: Signals) -> list[Stage]:
+        """What a tick calls in turn. The last gives the answer."""
+        return [bind(_call_control, self.law, signals, rest=(0.0,))]

@@ -121,7 +121,7 @@ def test_onboard_the_bases_true_place_and_velocity_do_not_reach_it(robot, sensin
             "controller.deck_knowledge": "none",
         }
         episode = Episode(Experiment(sealegs.load("sway", changes | sensing)), record=False)
-        shown.append([np.concatenate(episode.loop.sensed, axis=None) for _ in episode.calls()])
+        shown.append([np.concatenate(episode.loop.sensed[:-1], axis=None) for _ in episode.calls()])
     assert np.allclose(*shown, atol=0.2) == bool(sensing)
 
 

@@ -15,7 +15,7 @@ from sealegs.controllers.five_link.nominal import make_nominal
 from sealegs.controllers.five_link.stepper import Planner, Stepper
 from sealegs.controllers.five_link.support import Support
 from sealegs.controllers.five_link.walker import Settings, Stride, Walker
-from sealegs.controllers.protocol import Compiled, Signals
+from sealegs.controllers.protocol import Compiled, Signals, Stage
 from sealegs.controllers.setup import Setup
 from sealegs.models.deck import X
 from sealegs.planners.alip import deck_response, natural_rate
@@ -55,7 +55,7 @@ class FiveLinkController(Compiled):
         self._planner, scratch = planner, mujoco.MjData(linkage.model)
         super().__init__(setup.coordinates, lambda: make_law(make_walker(setup, linkage, scratch)))
 
-    def bind(self, signals: Signals) -> Callable[[float], tuple[bool, float]]:
+    def stages(self, signals: Signals) -> list[Stage]:
         if self._planner is None:
-            return super().bind(signals)
-        return functools.partial(Stepper(self.law, signals).tick, self._planner)
+            return super().stages(signals)
+        return [functools.partial(Stepper(self.law, signals).tick, self._planner)]

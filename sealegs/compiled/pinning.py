@@ -84,7 +84,29 @@ def bind(function: Callable[..., Any], *fixed: Any, rest: tuple[Any, ...] = ()) 
     kind, context = _typeof(fixed), cpu_target.target_context
     block = np.zeros(context.get_abi_sizeof(context.get_value_type(kind)) // 8 + 1, np.uint64)
     cast(Any, _store).compile((_Address(kind), kind))(block.ctypes.data, fixed)
-    compiled = cast(Any, function).compile((_Address(kind), *map(numba.typeof, rest)))
-    bound = functools.partial(compiled, block.ctypes.data)
-    bound.keeps_alive = block, fixed  # type: ignore[attr-defined]
-    return bound
+    signature = _Address(kind), *map(numba.typeof, rest)
+    bound: Any = functools.partial(cast(Any, function).compile(signature), block.ctypes.data)
+    result = cast(Any, function).overloads[signature]
+    bound.native = result.library.get_pointer_to_function(result.fndesc.llvm_func_name), block.ctypes.data
+    bound.keeps_alive = block, fixed
+    return cast(Callable[..., Any], bound)
+
+
+@intrinsic
+def call_native(typing_context: Any, function: Any, pinned: Any, time: Any) -> Any:
+    """Call a bound `(time) -> (bool, float)` from compiled code, by the two addresses in its `native`.
+
+    So the episode loop and each law are compiled once, and not once for each pair of them.
+    """
+    returned, taken = numba.types.Tuple([numba.boolean, numba.float64]), (numba.types.voidptr, numba.float64)
+
+    def call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        kind = context.call_conv.get_function_type(returned, taken)
+        callee = builder.inttoptr(values[0], kind.as_pointer())
+        fixed = builder.inttoptr(values[1], context.get_value_type(taken[0]))
+        status, result = context.call_conv.call_function(builder, callee, returned, taken, (fixed, values[2]))
+        with builder.if_then(status.is_error, likely=False):
+            context.call_conv.return_status_propagate(builder, status)
+        return result
+
+    return returned(numba.int64, numba.int64, numba.float64), call

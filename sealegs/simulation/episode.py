@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import mujoco
 import numpy as np
@@ -21,7 +21,7 @@ from sealegs.judging.task import OVERTIME, is_unsettled, lately_disturbed
 from sealegs.progress import Progress
 from sealegs.simulation.drives import make_drives
 from sealegs.simulation.inputs import make_inputs
-from sealegs.simulation.loop import Clock, Log, Loop, advance, run_law
+from sealegs.simulation.loop import Clock, Log, Loop, advance
 from sealegs.simulation.sensors import make_sensors
 from sealegs.simulation.watchdog import TimeLimit, Watchdog
 
@@ -62,14 +62,20 @@ class Episode:
             controller = factory()
             if isinstance(controller, Compiled):
                 self._start()
-                clock = self.loop.clock
-                for _ in self._periods(overtime=True):
-                    while run_law(self.loop, controller.law, clock.tick + _TICKS_BETWEEN_REPORTS):
-                        report(clock.tick / clock.ticks)
+                self._run_law(controller.stages(self.loop.sensed), report)
                 return
         for call, time in enumerate(self.calls(controller)):
             if call % _CALLS_BETWEEN_REPORTS == 0:
                 report(min(1.0, time / self.experiment.scenario.duration))
+
+    def _run_law(self, stages: list[Any], report: Progress) -> None:
+        loop, clock = self.loop._replace(law=np.array([stage.native for stage in stages])), self.loop.clock
+        self._advance = bind(advance, loop, rest=(0.0, False))
+        for _ in self._periods(overtime=True):
+            clock.pause = clock.tick + _TICKS_BETWEEN_REPORTS
+            while self._step():
+                clock.pause += _TICKS_BETWEEN_REPORTS
+                report(clock.tick / clock.ticks)
 
     def calls(self, controller: Callback | None = None) -> Iterator[float]:
         """Run with the controller in Python, yielding the time before each call.
@@ -207,4 +213,5 @@ class Episode:
             drives=make_drives(experiment, model),
             judge=make_judge(experiment, self.data, ticks),
             log=Log(qpos, qvel, ctrl, torque, np.zeros(rows, dtype(Snapshot, len(plant.forces)))),
+            law=np.zeros((0, 2), np.int64),
         )

@@ -1,6 +1,6 @@
 """The physics loop, compiled. Built-in laws run inside it, and Python controllers run between its calls."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,8 +8,8 @@ from sealegs.arrays import Array
 from sealegs.compiled import engine
 from sealegs.compiled.jit import entry, kernel, record
 from sealegs.compiled.linalg import assign
-from sealegs.compiled.pinning import Pinned, unpin
-from sealegs.controllers.protocol import SAME_TIME, Signals, control
+from sealegs.compiled.pinning import Pinned, call_native, unpin
+from sealegs.controllers.protocol import SAME_TIME, Signals
 from sealegs.judging.falls import CONTROLLER_ERROR, SINGULAR_LEG, UPRIGHT, call_fall
 from sealegs.judging.judge import Judge, check_numbers, watch
 from sealegs.simulation.drives import Drives, drive, is_finite
@@ -21,6 +21,7 @@ from sealegs.simulation.sensors import Sensors, sense, take_reading
 class Clock:
     tick: int  # the physics step in progress
     ticks: int
+    pause: int  # the tick at which to hand back to Python, to report progress
     timestep: float  # s
     period: float  # s between the controller's calls
     calls: int
@@ -47,6 +48,7 @@ class Loop(NamedTuple):
     drives: Drives
     judge: Judge
     log: Log
+    law: np.ndarray  # the `native` of each stage of a compiled law; no rows for a controller in Python
 
 
 @kernel
@@ -104,30 +106,23 @@ def _accept(loop: Loop, regular: bool, planned_step: float) -> bool:
 
 
 @entry
-def run_law(loop: Loop, law: Any, until: int) -> bool:
-    """Run a built-in law up to tick `until`. Returns whether the episode goes on."""
-    while loop.clock.tick < until:
-        if begin_tick(loop):
-            regular, planned_step = control(law, loop.sensed, loop.clock.tick * loop.clock.timestep)
-            if not _accept(loop, regular, planned_step):
-                return False
-        if not end_tick(loop):
-            return False
-    return True
-
-
-@entry
 def advance(pinned: Pinned, planned_step: float, singular: bool) -> int:
-    """Apply the sensed data's commands until the controller is due. Returns that tick, or −1 at the end."""
+    """Take the controller's answer, and go on until Python is wanted. Returns that tick, or −1 at the end.
+
+    Python is wanted whenever the controller is due; or, with a compiled law, at the clock's `pause`.
+    """
     (loop,) = unpin(pinned)
-    answered = loop.clock.waiting
-    loop.clock.waiting = False
-    if answered and not _accept(loop, not singular, planned_step):
-        return -1
+    clock, regular = loop.clock, not singular
     while True:
-        if answered and not end_tick(loop):
+        if not clock.waiting and begin_tick(loop):
+            clock.waiting = True
+            if not len(loop.law):
+                return clock.tick
+            for stage in range(len(loop.law)):
+                time = clock.tick * clock.timestep
+                regular, planned_step = call_native(loop.law[stage, 0], loop.law[stage, 1], time)
+        answered, clock.waiting = clock.waiting, False
+        if (answered and not _accept(loop, regular, planned_step)) or not end_tick(loop):
             return -1
-        if begin_tick(loop):
-            loop.clock.waiting = True
-            return loop.clock.tick
-        answered = True
+        if clock.tick == clock.pause:
+            return clock.tick
