@@ -50,6 +50,7 @@ class Deck:
     half_length: float  # m
     friction: float
     contact_time: float | None  # s, the contacts' time constant; None for the model's own
+    round_cone: bool  # or else the model's own
 
 
 class Plant(NamedTuple):
@@ -64,6 +65,8 @@ def build_plant(
     with compiling("MuJoCo cannot build this robot on the deck"):
         spec = _assembly(robot, deck.axes).copy()
         spec.option.timestep = timestep
+        if deck.round_cone:
+            spec.option.cone = mujoco.mjtCone.mjCONE_ELLIPTIC
         spec.geom(SURFACE).size[: 1 if robot.base.planar else 2] = deck.half_length
         for pair in spec.pairs[robot.model.npair :]:
             pair.friction[:2] = deck.friction

@@ -14,7 +14,7 @@ from sealegs.errors import InputError, choices
 from sealegs.files import MEGABYTE, detect_encoding, read_bytes
 from sealegs.scenarios.messages import explain
 from sealegs.scenarios.motion_schema import BUILT_IN_VESSELS
-from sealegs.scenarios.schema import BUILT_IN_ROBOTS, DeckTable, Scenario
+from sealegs.scenarios.schema import BUILT_IN_ROBOTS, DeckTable, Scenario, upgraded
 
 BUILT_IN = Path(__file__).with_name("builtin")
 
@@ -105,7 +105,7 @@ def parse_toml(content: bytes, name: str) -> Tree:
 def _read_chain(path: Path, depth: int) -> Tree:
     if depth > DEEPEST_EXTENDS:
         raise InputError(f"{path.name}: `extends` goes round in a circle")
-    tree = parse_toml(read_bytes(path, "scenario", MEGABYTE), path.name)
+    tree = upgraded(parse_toml(read_bytes(path, "scenario", MEGABYTE), path.name))
     parent = tree.pop("extends", None)
     tree = {"name": path.stem, "description": ""} | _anchor_paths(tree, path.parent)
     if parent is None:

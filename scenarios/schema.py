@@ -9,7 +9,7 @@ from pydantic import Field, StrictBool, field_validator, model_validator
 from sealegs.fields import NonNegative, Number, Positive, RobotsOwn, Seed, Table, Text
 from sealegs.scenarios.motion_schema import AxisMotion, Sea, SharedRecording, Still
 
-FORMAT_VERSION = 2  # of scenario files, run folders and campaigns
+FORMAT_VERSION = 3  # of scenario files, run folders and campaigns
 MAX_DURATION = 1800.0  # s
 MAX_TICKS = 2_000_000
 BUILT_IN_ROBOTS = {
@@ -207,10 +207,11 @@ class InitialTable(Table):
 
 
 class PhysicsTable(RobotsOwn):
-    own_keys = ("timestep", "contact_time")
+    own_keys = ("timestep", "contact_time", "cone")
 
     timestep: Annotated[Positive, Field(ge=1e-5, le=0.005)] = 0.001
     contact_time: Annotated[Positive, Field(le=1)] = 0.004
+    cone: Literal["elliptic", "model"] = "elliptic"
 
 
 class Push(Table):
@@ -223,7 +224,7 @@ class Push(Table):
 class Scenario(Table):
     """A complete, checked description of one run. Make one with `sealegs.load`."""
 
-    format_version: Literal[2] = 2
+    format_version: Literal[3] = 3
     name: Text = "scenario"
     description: Text = ""
     duration: Annotated[Positive, Field(le=MAX_DURATION)] = 10.0
@@ -243,11 +244,10 @@ class Scenario(Table):
         """The number of physics steps."""
         return round(self.duration / self.physics.timestep)
 
-    @field_validator("format_version", mode="before")
+    @model_validator(mode="before")
     @classmethod
-    def _from_format_1(cls, version: Any) -> Any:
-        """Format 2 only adds keys."""
-        return FORMAT_VERSION if version == 1 else version
+    def _from_older_formats(cls, tree: Any) -> Any:
+        return upgraded(tree)
 
     @model_validator(mode="after")
     def _fits_the_timestep(self) -> Self:
@@ -259,3 +259,12 @@ class Scenario(Table):
         if (self.physics.given("contact_time") or math.inf) < 2 * timestep:
             raise ValueError("physics.contact_time must be at least twice physics.timestep")
         return self
+
+
+def upgraded(tree: Any) -> Any:
+    """A scenario's keys in today's format. Formats 1 and 2 ran on the model's own friction cone."""
+    if not isinstance(tree, dict) or tree.get("format_version") not in (1, 2):
+        return tree
+    physics = tree.get("physics", {})
+    physics = {"cone": "model"} | physics if isinstance(physics, dict) else physics
+    return tree | {"format_version": FORMAT_VERSION, "physics": physics}

@@ -14,7 +14,7 @@ from sealegs.errors import InputError
 from sealegs.scenarios.loader import load, to_toml
 from sealegs.scenarios.schema import FORMAT_VERSION
 from sealegs.simulation.record import Record
-from sealegs.simulation.summary import FORMAT_1_KEYS, SUMMARY_KEYS, Summary
+from sealegs.simulation.summary import KEYS_OF_FORMAT, Summary
 from sealegs.storage import claim_folder, csv_line, read_index, staged, to_json, write_text
 from sealegs.video.render import render_if_possible
 
@@ -73,8 +73,7 @@ def read_run(folder: Path) -> Record:
     scenario = load(folder / "scenario.toml")
     name = INDEX
     try:
-        keys = FORMAT_1_KEYS if index["format_version"] == 1 else SUMMARY_KEYS
-        summary = Summary(**{key: index[key] for key in keys})
+        summary = Summary(**{key: index[key] for key in KEYS_OF_FORMAT[index["format_version"]]})
         notes = tuple(map(str, index.get("notes", ())))
         ticks = round(summary.time / scenario.physics.timestep)
         name = "model.xml"

@@ -48,7 +48,10 @@ class Experiment:
         robot, self._name = load_robot(scenario.robot, files), Path(scenario.robot.model).name
         policy = load_policy(scenario.controller.name, files) if scenario.controller.is_policy else None
         robot, changes = fit_drives(scenario, robot, policy, files, driven)
-        self.robot, self.notes = robot, [f"{self._name}: {text}" for text in (*robot.notes, *changes)]
+        self.robot, self.notes = (
+            robot,
+            [f"{self._name}: {text}" for text in (*robot.notes, *changes, *_cone_notes(scenario, robot))],
+        )
         if robot.base.planar:
             _check_in_plane(scenario, self._name)
         if scenario.robot.speed_limit:
@@ -107,7 +110,8 @@ class Experiment:
 
     def _deck(self, friction: float, contact_time: float | None) -> Deck:
         fastest = np.hypot(*self.route["command"].T[:2]).max()
-        return Deck(self.axes, _SPARE_DECK + 2 * fastest * self.scenario.duration, friction, contact_time)
+        half_length = _SPARE_DECK + 2 * fastest * self.scenario.duration
+        return Deck(self.axes, half_length, friction, contact_time, self.scenario.physics.cone == "elliptic")
 
     def _setup(self) -> Setup:
         scenario, table, track = self.scenario, self.scenario.controller, self.track
@@ -151,6 +155,7 @@ def _with_robots_own(scenario: Scenario, robot: Robot) -> Scenario:
     timestep = scenario.physics.given("timestep") or float(robot.model.opt.timestep)
     keys: dict[str, Any] = {
         "physics.timestep": timestep,
+        "physics.cone": scenario.physics.cone,
         "gait.step_period": scenario.gait.given("step_period") or robot.step_period,
         "controller.rate": scenario.controller.given("rate") or 1 / timestep,
     }
@@ -160,6 +165,17 @@ def _with_robots_own(scenario: Scenario, robot: Robot) -> Scenario:
             "physics.contact_time": scenario.physics.contact_time,
         }
     return load(scenario, keys)
+
+
+def _cone_notes(scenario: Scenario, robot: Robot) -> list[str]:
+    if robot.model.opt.cone == mujoco.mjtCone.mjCONE_ELLIPTIC:
+        return []
+    if scenario.physics.cone == "model":
+        return ["it keeps its friction pyramid, which gives only 71% of deck.friction along the diagonals"]
+    return [
+        "its friction pyramid is made a round cone, so that deck.friction holds in every direction; "
+        'physics.cone = "model" keeps the pyramid'
+    ]
 
 
 def _check_speed_limit(scenario: Scenario, robot: Robot) -> None:

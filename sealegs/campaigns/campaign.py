@@ -17,7 +17,7 @@ from sealegs.campaigns.variation import Variable, Variation
 from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.models.specs import compiling
-from sealegs.scenarios.loader import load_from
+from sealegs.scenarios.loader import load, load_from
 from sealegs.scenarios.schema import FORMAT_VERSION, Scenario
 from sealegs.simulation.summary import SUMMARY_KEYS, provenance
 from sealegs.storage import read_index
@@ -107,6 +107,14 @@ def read_campaign(folder: Path) -> tuple[Campaign, dict[str, Any]]:
     except (ValueError, KeyError, TypeError):
         raise InputError(f"{folder / INDEX} is damaged") from None
     return campaign, record
+
+
+def on_saved_cone(scenario: Scenario, folder: Path) -> Scenario:
+    """A campaign goes on with the friction cone that it began with, unless the scenario names another."""
+    if scenario.physics.given("cone") or not (folder / INDEX).is_file():
+        return scenario
+    cone = read_campaign(folder)[0].scenario.physics.given("cone")
+    return load(scenario, {"physics.cone": cone}) if cone else scenario
 
 
 def saved_episode(folder: Path, number: int) -> Scenario:

@@ -16,6 +16,7 @@ from sealegs.campaigns.results import RESULTS, saved_rows
 from sealegs.campaigns.rows import Row
 from sealegs.errors import InputError
 from sealegs.files import Files
+from sealegs.progress import note
 from sealegs.scenarios.schema import FORMAT_VERSION
 from sealegs.storage import claim_folder, csv_line, reporting_failure, staged, to_json, write_text
 
@@ -97,10 +98,11 @@ def _check_same(folder: Path, campaign: Campaign, files: Files) -> None:
 
 
 def _upgrade(folder: Path, campaign: Campaign, files: Files) -> None:
-    """Give a folder of format 1 today's columns. Its rows stay, as not judged."""
+    """Give a folder of an older format today's columns. Its rows stay as they were judged then."""
     _, record = read_campaign(folder)
     if record["format_version"] == FORMAT_VERSION:
         return
+    note(f"{folder} was begun by an earlier release, and its rows keep the verdicts that they got then")
     with staged(folder, last=INDEX) as stage:
         with (stage / RESULTS).open("w", encoding="utf-8", newline="") as file:
             rows = saved_rows(folder, campaign) if (folder / RESULTS).exists() else ()

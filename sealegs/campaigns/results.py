@@ -15,13 +15,13 @@ from sealegs.arrays import Channels
 from sealegs.campaigns.campaign import Campaign, read_campaign
 from sealegs.errors import InputError
 from sealegs.scenarios.schema import Scenario
-from sealegs.simulation.summary import FORMAT_1_KEYS, SUMMARY_KEYS
+from sealegs.simulation.summary import KEYS_OF_FORMAT, SUMMARY_KEYS
 from sealegs.storage import PathLike, cell_text, reporting_failure
 
 RESULTS = "results.csv"
 
 _TEXT_COLUMNS = ("outcome", "fall_cause", "error", "off_task_reason")
-_ADDED = len(SUMMARY_KEYS) - len(FORMAT_1_KEYS)
+_ADDED = [len(SUMMARY_KEYS) - len(keys) for keys in KEYS_OF_FORMAT.values()]  # columns, since each format
 _WORDS = {"": np.nan, "true": 1.0, "false": 0.0}
 
 
@@ -42,20 +42,21 @@ class Sweep:
 def saved_rows(folder: Path, campaign: Campaign) -> Iterator[tuple[int, list[str], int]]:
     """(episode, cells, the line's end in the file), with the header first as episode −1.
 
-    A last line that a kill cut short is no row. Rows of format 1 are filled out.
+    A last line that a kill cut short is no row. Rows of older formats are filled out.
     """
     path, columns, added = folder / RESULTS, campaign.columns, 0
+    headers = [columns[: len(columns) - count] for count in _ADDED]
     with reporting_failure("read", path), path.open("rb") as file:
         for number, line in enumerate(file, 1):
             if not line.endswith(b"\n") and b"\r" not in line:
                 return
             try:
                 cells = next(csv.reader([line.decode("utf-8-sig")]))
-                if number == 1 and list(map(cell_text, cells)) in (columns, columns[:-_ADDED]):
+                if number == 1 and list(map(cell_text, cells)) in headers:
                     added = len(columns) - len(cells)
                     yield -1, cells, file.tell()
                 elif line.strip():
-                    cells += _unjudged(dict(zip(columns, cells, strict=False))) if added else []
+                    cells += _lacking(dict(zip(columns, cells, strict=False)), added) if added else []
                     if (
                         number == 1
                         or len(cells) != len(columns)
@@ -69,10 +70,11 @@ def saved_rows(folder: Path, campaign: Campaign) -> Iterator[tuple[int, list[str
                 ) from None
 
 
-def _unjudged(cells: dict[str, str]) -> list[str]:
-    """The cells that a row of format 1 lacks. There, to stay up on a deck that followed was to pass."""
+def _lacking(cells: dict[str, str], count: int) -> list[str]:
+    """The last cells of an older row. In format 1, to stay up on a deck that followed was to pass."""
     passed = cells.get("outcome") == "walked" and cells.get("deck_followed", "").lower() == "true"
-    return [str(passed).lower() if key == "passed" else "" for key in SUMMARY_KEYS[-_ADDED:]]
+    known = {"passed": str(passed).lower(), "failure_time": cells.get("fall_time", "")}
+    return [known.get(key, "") for key in SUMMARY_KEYS[-count:]]
 
 
 def load_sweep(folder: PathLike) -> Sweep:

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from sealegs.assembly.seas import highest_linear, sea_response
-from sealegs.campaigns.campaign import Campaign
+from sealegs.campaigns.campaign import Campaign, on_saved_cone
 from sealegs.campaigns.comparing import entry_keys
 from sealegs.campaigns.ledger import Ledger, open_ledger
 from sealegs.campaigns.limit_search import LEVELS, LimitSearch, heights_up_to
@@ -79,7 +79,7 @@ def sea_trial(
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> SeaTrial:
-    base, files = load(source, overrides), Files()
+    base, files = on_saved_cone(load(source, overrides), folder / "controller-1"), Files()
     if base.deck.sea is None:
         raise InputError(f"a trial needs a scenario with [deck.sea], such as workboat; {base.name} has none")
     if base.duration < 2 * base.deck.sea.ramp:

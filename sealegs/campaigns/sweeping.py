@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from sealegs.campaigns.campaign import INDEX, Campaign
+from sealegs.campaigns.campaign import INDEX, Campaign, on_saved_cone
 from sealegs.campaigns.ledger import Ledger, open_ledger
 from sealegs.campaigns.pools import Pool
 from sealegs.campaigns.results import Sweep, load_sweep
@@ -37,8 +37,9 @@ def sweep(
     `vary` maps dotted keys to lists, or to the text "LOW:HIGH:N", or with `samples` to "LOW:HIGH".
     """
     base, folder, files = load(scenario), Path(out), Files()
-    campaign = Campaign(base, make_variation(vary, samples, base.seed), Path.cwd())
+    variation = make_variation(vary, samples, base.seed)
     claim_folder(folder, INDEX)
+    campaign = Campaign(on_saved_cone(base, folder), variation, Path.cwd())
     with noting() as notes:
         threads = campaign.rehearse(files)
     with open_pool(files, threads, jobs, scheduler) as pool, open_ledger(folder, campaign, files) as ledger:

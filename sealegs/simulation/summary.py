@@ -40,12 +40,16 @@ class Summary:
     joint_speed_max: float | None = None
     power_max: float | None = None
     step_period_min: float | None = None
+    # Nor has format 2 any of these.
+    failure_time: float | None = None
 
     def __post_init__(self) -> None:
         """The robot did its job, on the deck motion that was asked for."""
         object.__setattr__(
             self, "passed", bool(self.walked and self.deck_followed and self.on_task is not False)
         )
+        if self.failure_time is None:
+            object.__setattr__(self, "failure_time", self.fall_time)
 
     @property
     def walked(self) -> bool:
@@ -53,7 +57,12 @@ class Summary:
 
 
 SUMMARY_KEYS = tuple(field.name for field in fields(Summary))
-FORMAT_1_KEYS = SUMMARY_KEYS[: SUMMARY_KEYS.index("on_task")]
+# Each format added keys after those of the one before.
+KEYS_OF_FORMAT = {
+    1: SUMMARY_KEYS[: SUMMARY_KEYS.index("on_task")],
+    2: SUMMARY_KEYS[: SUMMARY_KEYS.index("failure_time")],
+    FORMAT_VERSION: SUMMARY_KEYS,
+}
 
 
 @functools.cache
