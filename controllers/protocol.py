@@ -16,7 +16,7 @@ from sealegs.arrays import Array
 from sealegs.compiled.jit import dtype, entry, kernel_per_type
 from sealegs.compiled.pinning import Pinned, bind, unpin
 from sealegs.models.drives import Drive, drive_control
-from sealegs.models.motors import find_motors
+from sealegs.models.motors import Motors, find_motors
 from sealegs.models.plant import foot_force_places, robot_controls, userdata_size
 
 Callback = Callable[[mujoco.MjModel, mujoco.MjData], object]
@@ -31,6 +31,7 @@ class Signals(NamedTuple):
     qpos: Array  # the robot's, then the deck's
     qvel: Array
     forces: Array  # the deck's on each foot, in the world frame
+    torques: Array  # the drives' in the step just past, by coordinate
     imu: Array  # the gyro and the accelerometer, in the base's frame; zero unless sensing is onboard
     command: Array  # forward and leftward speed, and rate of turn, in the frame of the robot's heading
     ctrl: Array  # the robot's, then the deck's
@@ -41,13 +42,20 @@ def signals_of(data: mujoco.MjData) -> Signals:
     ours = data.userdata[-userdata_size(robot_controls(data.model)) :]
     forces = data.sensordata[foot_force_places(data.model)].reshape(-1, 3)
     return Signals(
-        data.qpos, data.qvel, forces, ours[:6], ours[-3:], data.ctrl, ours[6:-3].view(dtype(Drive))
+        data.qpos,
+        data.qvel,
+        forces,
+        data.qfrc_actuator,
+        ours[:6],
+        ours[-3:],
+        data.ctrl,
+        ours[6:-3].view(dtype(Drive)),
     )
 
 
-def bind_drives(model: mujoco.MjModel, signals: Signals) -> Callable[[], None]:
+def bind_drives(motors: Motors, signals: Signals) -> Callable[[], None]:
     """For a loop that has no drives: what this returns works out the controls that they would give."""
-    return bind(_fill_controls, find_motors(model, len(signals.drives)), signals)
+    return bind(_fill_controls, motors, signals)
 
 
 @entry
@@ -91,7 +99,8 @@ class Controller(abc.ABC):
             signals = signals_of(data)
             # Its commands stay out of the data, so that the caller may change the controls that follow.
             signals = signals._replace(drives=np.zeros_like(signals.drives))
-            self._data, self._fill_controls = data, bind_drives(data.model, signals)
+            motors = find_motors(data.model, len(signals.drives))
+            self._data, self._fill_controls = data, bind_drives(motors, signals)
             self.attach(signals)
         self._time = time
         self.tick(time)

@@ -2,14 +2,16 @@
 
 import copy
 import functools
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import mujoco
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sealegs.arrays import Array
-from sealegs.controllers.protocol import signals_of
+from sealegs.controllers.protocol import Signals, signals_of
 from sealegs.errors import InputError
 from sealegs.models.deck import PLANAR, Track, look_up
 from sealegs.models.robot import Robot
@@ -37,6 +39,7 @@ class Setup:
     replan_rate: float  # Hz
     friction: float
     torque_limit: float | None  # N·m; None for the model's own
+    foot_forces: bool  # or else they read zero
     onboard: bool  # the base's state is hidden, but for what the IMU knows of it
     # A controller knows its own sensors' data sheets, and these two follow from their noise.
     least_load: float  # N that a foot's sensor must read for the foot to count as loaded
@@ -80,7 +83,38 @@ class Setup:
 
     def imu(self, data: mujoco.MjData) -> Array:
         """With onboard sensing: the gyro's reading, then the accelerometer's, in the base's frame."""
-        return np.array(signals_of(data).imu)
+        return np.array(self._signals(data).imu)
+
+    def drive(
+        self,
+        data: mujoco.MjData,
+        *,
+        target: ArrayLike = 0.0,
+        target_speed: ArrayLike = 0.0,
+        kp: ArrayLike = 0.0,
+        kd: ArrayLike = 0.0,
+        torque: ArrayLike = 0.0,
+    ) -> None:
+        """Have the drives give τ = torque + kp (target − q) + kd (target_speed − q̇), until told otherwise.
+
+        Each is one number, or one for each of the robot's controls. The motors then ignore `data.ctrl`.
+        """
+        motors, drives = self.robot.motors, self._signals(data).drives
+        if motors.servo.any():
+            raise InputError(
+                f'{self.robot_name} has servos; to command its drives, set robot.servos = "motors"'
+            )
+        told = {"target": target, "target_speed": target_speed, "kp": kp, "kd": kd, "torque": torque}
+        for name, values in told.items():
+            if np.shape(values) not in ((), drives.shape):
+                raise InputError(f"{name} has the shape {np.shape(values)}, for {len(drives)} controls")
+            drives[name] = values
+        drives["on"] = motors.joint >= 0
+
+    @functools.cached_property
+    def _signals(self) -> Callable[[mujoco.MjData], Signals]:
+        """Finding them anew at each call would cost more than a physics step."""
+        return functools.lru_cache(maxsize=2)(signals_of)
 
     def deck_history(self) -> tuple[Array, Array]:
         """With a "measured" deck: times before the run, and for each what `deck_preview` would give."""

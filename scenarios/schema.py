@@ -32,7 +32,7 @@ Friction = Annotated[NonNegative, Field(le=10)]
 
 
 class RobotTable(RobotsOwn):
-    own_keys = ("feet",)
+    own_keys = ("feet", "mass_scale", "joint_damping", "rotor_inertia", "actuation_delay")
 
     model: Text = "paper"
     feet: tuple[Text, Text] = ("left_foot", "right_foot")
@@ -168,8 +168,10 @@ class ControllerTable(RobotsOwn):
         return pair
 
 
-class ImuTable(Table):
+class ImuTable(RobotsOwn):
     """Standard deviations: of white noise on each reading, and of a bias that is drawn once for each run."""
+
+    own_keys = ("gyro_noise", "accelerometer_noise")
 
     gyro_noise: NonNegative = 0.005
     gyro_bias: NonNegative = 0.001
@@ -178,8 +180,14 @@ class ImuTable(Table):
     time_constant: Annotated[Positive, Field(ge=0.05)] = 2.0
 
 
-class SensorsTable(Table):
+class SensorsTable(RobotsOwn):
+    own_keys = (
+        "base", "foot_forces", "position_noise", "velocity_noise", "deck_position_noise",
+        "deck_velocity_noise", "force_noise", "latency",
+    )  # fmt: skip
+
     base: Literal["exact", "onboard"] = "exact"
+    foot_forces: StrictBool = True
     position_noise: NonNegative = 0.0
     velocity_noise: NonNegative = 0.0
     encoder_position_noise: NonNegative | None = None  # the two above, if absent
@@ -229,6 +237,7 @@ class Scenario(Table):
     description: Text = ""
     duration: Annotated[Positive, Field(le=MAX_DURATION)] = 10.0
     seed: Seed = 0
+    hardware: Literal["ideal", "realistic"] = "ideal"
     robot: RobotTable = RobotTable()
     deck: DeckTable = DeckTable()
     gait: Annotated[Walk | InPlace, Field(discriminator="kind")] = Walk()
@@ -265,6 +274,23 @@ def upgraded(tree: Any) -> Any:
     """A scenario's keys in today's format. Formats 1 and 2 ran on the model's own friction cone."""
     if not isinstance(tree, dict) or tree.get("format_version") not in (1, 2):
         return tree
+    if "extends" not in tree:  # they wrote every default out, and those must not stand against `hardware`
+        tables = {"robot": RobotTable, "sensors": SensorsTable}
+        tree = tree | {
+            key: _without_defaults(table, tree[key]) for key, table in tables.items() if key in tree
+        }
     physics = tree.get("physics", {})
     physics = {"cone": "model"} | physics if isinstance(physics, dict) else physics
     return tree | {"format_version": FORMAT_VERSION, "physics": physics}
+
+
+def _without_defaults(table: type[Table], values: Any) -> Any:
+    """Less the keys that `hardware` sets, wherever they hold their plain default."""
+    if not isinstance(values, dict):
+        return values
+    own, fields = getattr(table, "own_keys", ()), table.model_fields
+    return {
+        key: _without_defaults(ImuTable, value) if key == "imu" else value
+        for key, value in values.items()
+        if key not in own or value != fields[key].default
+    }

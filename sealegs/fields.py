@@ -21,9 +21,9 @@ class Table(BaseModel):
 
 
 class RobotsOwn(Table):
-    """A table with keys whose default is the robot's own.
+    """A table with keys whose default depends on the robot, or on its hardware.
 
-    Until one is set, it reads as the paper's robot's.
+    Until one is set, it reads as the paper's robot's on ideal hardware, and is not saved.
     """
 
     own_keys: ClassVar[tuple[str, ...]] = ()

@@ -60,6 +60,15 @@ def fitting_servos(policy: Policy, robot: Robot) -> np.ndarray:
     return np.asarray(fitting)
 
 
+def unstable_joint(policy: Policy, setup: Setup, rotor_inertia: float) -> str | None:
+    """One whose drive overshoots from each physics step to the next, even if its joint moved alone."""
+    robot, h = setup.robot, setup.timestep
+    model, motors, (kp, kd) = robot.model, robot.motors, gains_of(policy, robot)
+    inertia = model.dof_M0[motors.dof] + h * model.dof_damping[motors.dof] + rotor_inertia
+    unstable = (h * kd + h**2 * kp / 2 > 2 * inertia) & (motors.joint >= 0) & ~motors.servo
+    return str(model.joint(motors.joint[unstable.argmax()]).name) if unstable.any() else None
+
+
 class PolicyController(Controller):
     period: float
 

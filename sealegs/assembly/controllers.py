@@ -1,5 +1,6 @@
 """The controller that a scenario names: built in, a policy, or the user's own."""
 
+import math
 from typing import Any
 
 from sealegs.assembly.orbit import Orbit
@@ -13,7 +14,7 @@ from sealegs.controllers.five_link.robust_tuning import Tuning, make_robust_law
 from sealegs.controllers.five_link.stepper import Planner
 from sealegs.controllers.five_link.walker import Walker
 from sealegs.controllers.onboard import OnboardController
-from sealegs.controllers.policies.controller import PolicyController
+from sealegs.controllers.policies.controller import PolicyController, unstable_joint
 from sealegs.controllers.policies.policy import Policy
 from sealegs.controllers.protocol import Callback, Compiled
 from sealegs.controllers.setup import Setup
@@ -78,6 +79,27 @@ class ControllerFactory:
             raise InputError(f"robust cannot drive {self._setup.robot_name}: {why_not(self._setup.robot)}")
         elif not self.fits:
             self._need_orbit(f"the controller {self._table.name!r}")
+
+    def notes(self) -> list[str]:
+        every_step = math.isclose(self._table.rate * self._setup.timestep, 1)
+        if self._policy and not every_step and not self._setup.robot.five_link:
+            return ["controller.rate has no effect on a policy, whose drives run at every physics step"]
+        return []
+
+    def cautions(self, rotor_inertia: float) -> list[str]:
+        """Why it may be bound to fail, whatever the deck does."""
+        name, cautions = self._table.name, []
+        if name in BUILT_IN_CONTROLLERS and not self._setup.foot_forces:
+            cautions.append(
+                f"{name} finds touchdown from the foot forces, and has none; "
+                "set sensors.foot_forces = true to give it those"
+            )
+        if self._policy and (joint := unstable_joint(self._policy, self._setup, rotor_inertia)):
+            cautions.append(
+                f"the gains of {self._policy.name} are too stiff for the time step at {joint!r}, which will "
+                "chatter; lower physics.timestep, or give the joint its rotor inertia"
+            )
+        return cautions
 
     def __call__(self) -> Callback:
         """A user's factory runs here, and may raise anything."""

@@ -11,6 +11,7 @@ import numpy as np
 
 from sealegs.assembly.controllers import ControllerFactory, unfit_message
 from sealegs.assembly.decks import check_tilt, told_motion, true_motions
+from sealegs.assembly.hardware import hardware_keys
 from sealegs.assembly.orbit import Orbit
 from sealegs.assembly.servos import fit_drives
 from sealegs.assembly.starts import choose_start
@@ -19,6 +20,7 @@ from sealegs.controllers.setup import Setup
 from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.models.deck import AXES, Track, initial_state, tabulate
+from sealegs.models.drives import settle_servos
 from sealegs.models.plant import Deck, Perturbation, Plant, build_plant
 from sealegs.models.robot import Robot
 from sealegs.progress import note
@@ -48,15 +50,11 @@ class Experiment:
         robot, self._name = load_robot(scenario.robot, files), Path(scenario.robot.model).name
         policy = load_policy(scenario.controller.name, files) if scenario.controller.is_policy else None
         robot, changes = fit_drives(scenario, robot, policy, files, driven)
-        self.robot, self.notes = (
-            robot,
-            [f"{self._name}: {text}" for text in (*robot.notes, *changes, *_cone_notes(scenario, robot))],
-        )
         if robot.base.planar:
             _check_in_plane(scenario, self._name)
-        if scenario.robot.speed_limit:
-            _check_speed_limit(scenario, robot)
-        scenario = _with_robots_own(scenario, robot)
+        keys = _robots_own(scenario, robot)
+        hardware, left_out = hardware_keys(scenario, robot, keys["physics.timestep"])
+        self.robot, scenario = robot, load(scenario, keys | hardware)
         self.motions, self.traces, cautions = true_motions(scenario, robot.base.planar, files)
         self.axes = tuple(self.motions)
         self.track = tabulate(self.motions, scenario.physics.timestep, scenario.ticks)
@@ -67,12 +65,15 @@ class Experiment:
         self.scenario = scenario.model_copy(
             update={"gait": scenario.gait.model_copy(update={"com_height": self.com_height})}
         )
-        self.notes += [f"{self._name}: {text}" for text in start.notes]
+        notes = *robot.notes, *changes, *left_out, *_cone_notes(scenario, robot), *start.notes
+        self.notes = [f"{self._name}: {text}" for text in notes]
         self.setup = self._setup()
         # A gait that breaks the paper's constraints is refused before its pose is looked for.
         self.make_controller = ControllerFactory(scenario.controller, self.setup, self.orbit, policy, files)
         if driven:
             self.make_controller.check()
+            self.notes += self.make_controller.notes()
+            cautions += self.make_controller.cautions(scenario.robot.rotor_inertia)
         self.qpos, self.qvel = start.state()
         for text in self.notes:
             note(text)
@@ -107,6 +108,7 @@ class Experiment:
         position, velocity = initial_state(self.robot.model, self.track)
         moving = [AXES.index(axis) for axis in self.axes]
         data.qpos, data.qvel = np.r_[self.qpos, position[moving]], np.r_[self.qvel, velocity[moving]]
+        settle_servos(data.model, data, self.robot.model.nactuator)
 
     def _deck(self, friction: float, contact_time: float | None) -> Deck:
         fastest = np.hypot(*self.route["command"].T[:2]).max()
@@ -143,6 +145,7 @@ class Experiment:
             replan_rate=table.replan_rate,
             friction=table.friction,
             torque_limit=table.torque_limit,
+            foot_forces=scenario.sensors.foot_forces,
             onboard=scenario.sensors.base == "onboard",
             least_load=_SIGMAS * scenario.sensors.force_noise,
             deck_smoothing=scenario.sensors.deck_velocity_noise / _TOLERABLE_ACCELERATION,
@@ -150,8 +153,8 @@ class Experiment:
         )
 
 
-def _with_robots_own(scenario: Scenario, robot: Robot) -> Scenario:
-    """The scenario with the robot's own defaults filled in."""
+def _robots_own(scenario: Scenario, robot: Robot) -> dict[str, Any]:
+    """The keys whose defaults are the robot's, as they will be used."""
     timestep = scenario.physics.given("timestep") or float(robot.model.opt.timestep)
     keys: dict[str, Any] = {
         "physics.timestep": timestep,
@@ -164,7 +167,7 @@ def _with_robots_own(scenario: Scenario, robot: Robot) -> Scenario:
             "controller.rate": scenario.controller.rate,
             "physics.contact_time": scenario.physics.contact_time,
         }
-    return load(scenario, keys)
+    return keys
 
 
 def _cone_notes(scenario: Scenario, robot: Robot) -> list[str]:
@@ -176,20 +179,6 @@ def _cone_notes(scenario: Scenario, robot: Robot) -> list[str]:
         "its friction pyramid is made a round cone, so that deck.friction holds in every direction; "
         'physics.cone = "model" keeps the pyramid'
     ]
-
-
-def _check_speed_limit(scenario: Scenario, robot: Robot) -> None:
-    model, motors = robot.model, robot.motors
-    for i, control in enumerate(model.actuator_ctrladr):
-        name = model.actuator(i).name
-        if motors.joint[control] < 0 or model.actuator_dyntype[i] or model.actuator_delay[i]:
-            raise InputError(
-                f"robot.speed_limit needs plain motors or servos, and actuator {name!r} is neither"
-            )
-        if not (scenario.robot.torque_limit or np.isfinite(motors.torque_range[control]).all()):
-            raise InputError(
-                f"robot.speed_limit needs a torque to fall from; {name!r} has none, so set robot.torque_limit"
-            )
 
 
 def _check_in_plane(scenario: Scenario, name: str) -> None:

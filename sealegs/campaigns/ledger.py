@@ -85,7 +85,8 @@ def _check_same(folder: Path, campaign: Campaign, files: Files) -> None:
     (saved, before), now = read_campaign(folder), campaign.record(files)
     changed = changed_files(before, files)
     differences = {
-        "its scenario differs": saved.scenario != campaign.scenario,
+        "its scenario differs": saved.scenario != campaign.scenario
+        or _left_to_hardware(saved) != _left_to_hardware(campaign),
         "it varies other keys or values": (before["vary"], before["samples"])
         != (now["vary"], now["samples"]),
         f"{changed} changed since": bool(changed),
@@ -95,6 +96,13 @@ def _check_same(folder: Path, campaign: Campaign, files: Files) -> None:
             raise InputError(f"{folder} holds a different campaign: {difference}; choose another folder")
     if before["versions"] != now["versions"]:
         warnings.warn(f"{folder} was begun with other library versions: {before['versions']}", stacklevel=1)
+
+
+def _left_to_hardware(campaign: Campaign) -> object:
+    """A key that is left out reads as its ideal value, so equal scenarios may differ on other hardware."""
+    scenario = campaign.scenario
+    realistic = scenario.hardware != "ideal" or "hardware" in campaign.variation.overrides(0)
+    return scenario.model_dump(include={"robot", "sensors"}) if realistic else None
 
 
 def _upgrade(folder: Path, campaign: Campaign, files: Files) -> None:

@@ -196,8 +196,8 @@ class Episode:
         self.time, self._timestep, self._shown = 0.0, scenario.physics.timestep, shown
         plant, rows = signals_of(self.data), scenario.ticks * self._record + 1
         ticks = scenario.ticks + round(OVERTIME / self._timestep)
-        widths = model.nq, model.nv, model.nu, len(experiment.robot.motors.driven)
-        qpos, qvel, ctrl, torque = (np.zeros((rows, width)) for width in widths)
+        widths = model.nq, model.nv, model.na, model.nu, len(experiment.robot.motors.driven)
+        qpos, qvel, act, ctrl, torque = (np.zeros((rows, width)) for width in widths)
         self.loop = Loop(
             clock=new(
                 Clock,
@@ -208,10 +208,11 @@ class Episode:
             ),
             plant=plant,
             sensed=Signals(*map(np.zeros_like, plant)) if shown is None else signals_of(shown),
+            act=self.data.act,
             inputs=make_inputs(experiment, model, ticks),
             sensors=make_sensors(experiment, self.data, shown, ticks),
             drives=make_drives(experiment, model),
             judge=make_judge(experiment, self.data, ticks),
-            log=Log(qpos, qvel, ctrl, torque, np.zeros(rows, dtype(Snapshot, len(plant.forces)))),
+            log=Log(qpos, qvel, act, ctrl, torque, np.zeros(rows, dtype(Snapshot, len(plant.forces)))),
             law=np.zeros((0, 2), np.int64),
         )

@@ -34,6 +34,7 @@ class Log(NamedTuple):
 
     qpos: Array
     qvel: Array
+    act: Array
     ctrl: Array
     torque: Array
     snapshots: np.ndarray
@@ -43,6 +44,7 @@ class Loop(NamedTuple):
     clock: Clock
     plant: Signals
     sensed: Signals
+    act: Array  # the plant's
     inputs: Inputs
     sensors: Sensors
     drives: Drives
@@ -75,6 +77,7 @@ def end_tick(loop: Loop) -> bool:
     kept = row < len(log.qpos) - 1
     assign(log.qpos[row], plant.qpos)
     assign(log.qvel[row], plant.qvel)
+    assign(log.act[row], loop.act)
     # A Runge–Kutta step would leave the derived values of its last stage, and not of the state before it.
     if clock.runge_kutta:
         engine.mj_forward(judge.model, judge.data)

@@ -136,7 +136,8 @@ def _trajectory(episode: Episode, steps: Channels) -> Channels:
     loop, experiment, track = episode.loop, episode.experiment, episode.experiment.track
     rows = _ending(episode).ticks
     snapshots = loop.log.snapshots[:rows]
-    channels = {name: getattr(loop.log, name)[:rows] for name in ("qpos", "qvel", "ctrl", "torque")}
+    logged = "qpos", "qvel", "ctrl", "torque", *(["act"] if len(loop.act) else [])
+    channels = {name: getattr(loop.log, name)[:rows] for name in logged}
     channels |= {name: snapshots[name].copy() for name in snapshots.dtype.names or ()}
     channels |= {
         "friction": loop.inputs.friction[:rows],

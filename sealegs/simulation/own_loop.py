@@ -1,12 +1,13 @@
 """A scenario in the user's own MuJoCo loop."""
 
 import functools
+import warnings
 
 import mujoco
 import numpy as np
 
 from sealegs.assembly.experiment import Experiment
-from sealegs.controllers.protocol import Callback, signals_of
+from sealegs.controllers.protocol import Callback, Controller, bind_drives, signals_of
 from sealegs.errors import InputError
 from sealegs.judging.gauge import locate, make_gauge
 from sealegs.models.plant import deck_friction
@@ -33,7 +34,12 @@ class Simulation:
         self._driven: mujoco.MjData | None = None
         experiment.reset(self.data)
         if experiment.make_controller.fits:  # made now, since nothing compiles once MuJoCo's hook is set
-            _ = self.controller
+            if isinstance(self.controller, Controller) and experiment.robot.motors.hampered.any():
+                warnings.warn(
+                    "in your own loop the robot keeps its servos, whose filters and ranges of targets then "
+                    'hamper a built-in controller; robot.servos = "motors" replaces them',
+                    stacklevel=2,
+                )
 
     @functools.cached_property
     def controller(self) -> Callback:
@@ -53,13 +59,16 @@ class Simulation:
                 make_gauge(self._experiment.robot, data),
             )
             self._inputs = self._inputs._replace(deck_friction=deck_friction(model))
+            self._follow_commands = bind_drives(self._experiment.robot.motors, self._signals)
         apply_inputs(self._inputs, tick, self._signals)
         if data.xmat[self._gauge.deck, 8]:  # MuJoCo has placed the bodies
             locate(self._gauge, self._place)
         give_command(self._inputs, tick, self._place, self._signals.command)
+        self._follow_commands()
 
     def control(self, model: mujoco.MjModel, data: mujoco.MjData) -> None:
         """`drive`, then `controller`. MuJoCo's hook fires for every model, so others are left alone."""
         if model is self.model:
             self.drive(model, data)
             self.controller(model, data)
+            self._follow_commands()

@@ -11,7 +11,8 @@ from sealegs.compiled import engine
 from sealegs.compiled.jit import kernel
 from sealegs.compiled.linalg import assign
 from sealegs.controllers.protocol import Signals, signals_of
-from sealegs.models.plant import foot_force_places
+from sealegs.models.robot import Robot
+from sealegs.models.specs import subtree
 from sealegs.simulation.imu import Imu, make_imu, replace_base
 
 _ROBOT_STREAM, _OTHER_STREAM = 100, 101  # keep the sensors' random numbers apart from the deck's
@@ -24,6 +25,8 @@ class Readings(NamedTuple):
     qvel: Array
     sensordata: Array
     forces: Array  # [foot, axis]
+    torques: Array
+    actuator_force: Array
     imu: Array
 
 
@@ -31,6 +34,8 @@ class Sensors(NamedTuple):
     buffered: bool
     readings: Readings
     sensordata: Array  # the plant's
+    actuator_force: Array  # the plant's, of the robot's actuators
+    foot_forces: bool
     imu: Imu
     positions: int  # how many of the plant's are shown; without a deck sensor, the robot's only
     velocities: int
@@ -44,6 +49,7 @@ class Sensors(NamedTuple):
     data: int
     copied: np.ndarray
     shown: Array
+    shown_force: Array
 
 
 def make_sensors(
@@ -71,12 +77,21 @@ def make_sensors(
         return spread * random.standard_normal((ticks if spread.any() else 0, *spread.shape))
 
     slots = round(table.latency / scenario.physics.timestep) + 1
-    buffered, forces_now = onboard or slots > 1, signals_of(plant).forces
-    sources = plant.qpos, plant.qvel, plant.sensordata, forces_now, np.zeros(6)
+    buffered, own = onboard or slots > 1, slice(len(robot.actuator_gear))
+    sources = (
+        plant.qpos,
+        plant.qvel,
+        plant.sensordata,
+        signals_of(plant).forces,
+        plant.qfrc_actuator[: robot.nv],
+        plant.actuator_force[own],
+        np.zeros(6),
+    )
     # Sensors of force and acceleration cannot be worked out from the state, so they report the step just
     # past.
-    late = np.repeat(model.sensor_needstage == mujoco.mjtStage.mjSTAGE_ACC, model.sensor_dim)
-    first_force, other_noise = foot_force_places(model).start, draw(others, _OTHER_STREAM)
+    late = robot.sensor_needstage == mujoco.mjtStage.mjSTAGE_ACC
+    late &= table.foot_forces or ~_feel_the_deck(experiment.robot)
+    other_noise = draw(others, _OTHER_STREAM)
     force_noise, deck_noise = (part.copy() for part in np.split(other_noise, [len(forces)], axis=1))
     return Sensors(
         buffered,
@@ -84,6 +99,8 @@ def make_sensors(
             *(np.repeat(source[None], slots, axis=0) if buffered else source[None] for source in sources)
         ),
         plant.sensordata,
+        plant.actuator_force[own],
+        table.foot_forces,
         make_imu(experiment, model, ticks),
         seen.nq,
         seen.nv,
@@ -93,8 +110,24 @@ def make_sensors(
         robot._address,
         shown.model._address if shown else 0,
         shown._address if shown else 0,
-        np.flatnonzero(late[:first_force]),
+        np.flatnonzero(np.repeat(late, robot.sensor_dim)),
         (shown or plant).sensordata,
+        (shown or plant).actuator_force[own],
+    )
+
+
+def _feel_the_deck(robot: Robot) -> np.ndarray:
+    """For each of the model's own sensors, whether it is one of contact, or of force on a foot."""
+    model, kinds = robot.model, mujoco.mjtSensor
+    feet = [body for foot in robot.feet for body in subtree(model, foot)]
+    at_sites = (kinds.mjSENS_TOUCH, kinds.mjSENS_FORCE, kinds.mjSENS_TORQUE)
+    return np.array(
+        [
+            kind in (kinds.mjSENS_CONTACT, kinds.mjSENS_TACTILE)
+            or (kind in at_sites and model.body_weldid[model.site_bodyid[site]] in feet)
+            for kind, site in zip(map(kinds, model.sensor_type), model.sensor_objid, strict=True)
+        ],
+        bool,
     )
 
 
@@ -108,6 +141,8 @@ def take_reading(sensors: Sensors, tick: int, plant: Signals) -> None:
     assign(readings.qpos[slot], plant.qpos)
     assign(readings.qvel[slot], plant.qvel)
     assign(readings.sensordata[slot], sensors.sensordata)
+    assign(readings.torques[slot], plant.torques)
+    assign(readings.actuator_force[slot], sensors.actuator_force)
     for foot in range(len(plant.forces)):
         assign(readings.forces[slot, foot], plant.forces[foot])
     if len(sensors.imu.errors):
@@ -123,6 +158,7 @@ def sense(sensors: Sensors, tick: int, sensed: Signals) -> None:
     assign(sensed.qpos[: sensors.positions], readings.qpos[slot])
     assign(sensed.qvel[: sensors.velocities], readings.qvel[slot])
     assign(sensed.imu, readings.imu[slot])
+    assign(sensed.torques[: readings.torques.shape[1]], readings.torques[slot])
     if len(sensors.noise):
         engine.mj_integratePos(
             sensors.robot, sensed.qpos.ctypes.data, sensors.noise[tick, 0].ctypes.data, 1.0
@@ -135,9 +171,10 @@ def sense(sensors: Sensors, tick: int, sensed: Signals) -> None:
         sensed.qvel[i - axes] += sensors.deck_noise[tick, 1, i]
     if sensors.data:
         engine.mj_step1(sensors.model, sensors.data)
+        assign(sensors.shown_force, readings.actuator_force[slot])
         for j in sensors.copied:
             sensors.shown[j] = readings.sensordata[slot, j]
-    for foot in range(len(sensed.forces)):
+    for foot in range(len(sensed.forces) * sensors.foot_forces):
         assign(sensed.forces[foot], readings.forces[slot, foot])
         for axis in range(3 if len(sensors.force_noise) else 0):
             sensed.forces[foot, axis] += sensors.force_noise[tick, foot, axis]

@@ -72,6 +72,7 @@ class RigidWalker:
             np.zeros(DOFS + 1),
             np.zeros(DOFS + 1),
             np.zeros((2, 3)),
+            np.zeros(DOFS + 1),
             np.zeros(6),
             np.zeros(3),
             np.zeros(MOTORS),

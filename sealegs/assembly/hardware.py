@@ -1,0 +1,78 @@
+"""What `hardware = "realistic"` means. Its figures are generic, and measured on no robot."""
+
+import functools
+from typing import Any
+
+import numpy as np
+
+from sealegs.errors import InputError
+from sealegs.models.robot import Robot
+from sealegs.scenarios.schema import Scenario
+
+FIVE_LINK = {
+    "robot.speed_limit": 20.0,
+    "robot.actuation_delay": 0.002,
+    "robot.rotor_inertia": 0.01,
+    "robot.joint_damping": 0.1,
+    "sensors.latency": 0.002,
+    "sensors.position_noise": 0.0002,
+    "sensors.velocity_noise": 0.005,
+    "sensors.encoder_position_noise": 0.0001,
+    "sensors.encoder_velocity_noise": 0.02,
+    "sensors.deck_position_noise": 0.0001,
+    "sensors.deck_velocity_noise": 0.001,
+    "sensors.force_noise": 2.0,
+}
+ANY_OTHER = {
+    "robot.speed_limit": 30.0,
+    "robot.actuation_delay": 0.006,
+    "robot.joint_damping": 0.2,
+    "robot.mass_scale": 1.1,
+    "sensors.base": "onboard",
+    "sensors.foot_forces": False,
+    "sensors.latency": 0.004,
+    "sensors.encoder_position_noise": 0.001,
+    "sensors.encoder_velocity_noise": 0.05,
+    "sensors.imu.gyro_noise": 0.01,
+    "sensors.imu.accelerometer_noise": 0.1,
+}
+
+
+def hardware_keys(scenario: Scenario, robot: Robot, timestep: float) -> tuple[dict[str, Any], list[str]]:
+    """The keys that the scenario leaves to its hardware, and notes. A limit that cannot apply is refused."""
+    unfit = _why_no_speed_limit(scenario, robot)
+    if scenario.robot.speed_limit and unfit:
+        raise InputError(f"robot.speed_limit {unfit}")
+    keys: dict[str, Any] = {}
+    notes = []
+    if scenario.hardware == "realistic":
+        preset: dict[str, Any] = FIVE_LINK if robot.five_link else ANY_OTHER
+        keys = {key: value for key, value in preset.items() if _given(scenario, key) is None}
+        if own := [key for key in preset if _given(scenario, key) not in (None, preset[key])]:
+            notes.append(f"its hardware is realistic but for the scenario's own {', '.join(own)}")
+        if unfit and keys.pop("robot.speed_limit", None):
+            notes.append(f"realistic hardware leaves out robot.speed_limit, which {unfit}")
+    for key in ("robot.actuation_delay", "sensors.latency"):
+        delay = keys.get(key) or _given(scenario, key) or 0.0
+        if abs((rounded := round(delay / timestep) * timestep) - delay) > 0.1 * delay:
+            notes.append(f"{key} is {rounded:g} s and not {delay:g}, as a whole number of physics steps")
+    return keys, notes
+
+
+def _given(scenario: Scenario, key: str) -> Any:
+    *tables, name = key.split(".")
+    table: Any = functools.reduce(getattr, tables, scenario)
+    return table.given(name)
+
+
+def _why_no_speed_limit(scenario: Scenario, robot: Robot) -> str | None:
+    model, motors = robot.model, robot.motors
+    if scenario.hardware == "ideal" and not scenario.robot.speed_limit:
+        return None
+    for i, control in enumerate(model.actuator_ctrladr):
+        name = model.actuator(i).name
+        if motors.joint[control] < 0 or model.actuator_dyntype[i] or model.actuator_delay[i]:
+            return f"needs plain motors or servos, and actuator {name!r} is neither"
+        if not (scenario.robot.torque_limit or np.isfinite(motors.torque_range[control]).all()):
+            return f"needs a torque to fall from; {name!r} has none, so set robot.torque_limit"
+    return None
