@@ -59,6 +59,19 @@ def place_at(route: np.ndarray, time: Any) -> Place:
     return stretch.start[0] + x, stretch.start[1] + y, stretch.start[2] + rate * elapsed
 
 
+def places_at(route: np.ndarray, times: Array) -> Array:
+    """A row for each time. Headings are not wrapped."""
+    places, stretches = np.zeros((len(times), 3)), stretch_numbers(route, times)
+    for i in np.unique(stretches):
+        own = stretches == i
+        places[own] = np.transpose(place_at(route[i : i + 1], times[own]))
+    return places
+
+
+def stretch_numbers(route: np.ndarray, times: Array) -> np.ndarray:
+    return np.asarray(np.searchsorted(route["time"], times, "right") - 1).clip(0)
+
+
 @kernel
 def turned(x: float, y: float, angle: float) -> tuple[float, float]:
     cos, sin = np.cos(angle), np.sin(angle)

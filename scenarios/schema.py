@@ -207,6 +207,7 @@ class TaskTable(Table):
     heading: Positive = 0.6  # rad
     pause: Positive = 1.5  # s without a step, when stepping in place
     recovery: NonNegative = 1.5  # s
+    joint_overrun: NonNegative | None = None  # rad past a joint's stop; if absent, any is only reported
 
 
 class InitialTable(Table):

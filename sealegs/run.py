@@ -5,7 +5,7 @@ from pathlib import Path
 
 from sealegs.assembly.experiment import Experiment
 from sealegs.controllers.protocol import Callback
-from sealegs.judging.task import missed_events
+from sealegs.judging.disturbances import missed_events
 from sealegs.progress import stage
 from sealegs.run_folder import read_run, save_run
 from sealegs.scenarios.loader import Source, load

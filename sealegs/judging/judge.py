@@ -17,7 +17,7 @@ from sealegs.compiled.linalg import assign
 from sealegs.compiled.vectors import store
 from sealegs.controllers.protocol import signals_of
 from sealegs.judging.contacts import Contacts, Footwork, follow_foot, make_contacts
-from sealegs.judging.effort import Effort, Peaks, make_effort, measure_effort
+from sealegs.judging.effort import Effort, Peaks, make_effort, measure_effort, measure_strain
 from sealegs.judging.falls import DIVERGED, Falls, make_falls, watch_balance
 from sealegs.judging.gauge import Gauge, attitude, in_world, make_gauge
 from sealegs.judging.snapshot import Snapshot
@@ -70,7 +70,7 @@ def make_judge(experiment: Experiment, data: mujoco.MjData, ticks: int) -> Judge
         make_gauge(robot, data),
         make_contacts(robot, weight, timestep, most_steps, signals_of(data).forces),
         make_trail(experiment.route, experiment.com_height, timestep, experiment.scenario.ticks, ticks),
-        make_effort(robot, data),
+        make_effort(robot, data, experiment.scenario.task.joint_overrun),
         make_falls(robot, data),
         new(Snapshot, feet, planned_step=np.nan),
         np.zeros(most_steps, dtype(Snapshot, feet)),
@@ -115,6 +115,7 @@ def watch(judge: Judge, tick: int, qpos: Array, qvel: Array, in_full: bool) -> N
             _record_landing(judge, foot, step, qpos, qvel)
     now.slip = contacts.feet[now.stance].slip
     measure_effort(judge.effort, qvel, work.timestep)
+    measure_strain(judge.effort, qpos, contacts.forces, now.time)
     for axis, place in enumerate(judge.deck_positions):
         if place >= 0:
             error = abs(qpos[place] - judge.command.values[axis, POSITION, judge.command.first + tick])

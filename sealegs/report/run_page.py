@@ -16,6 +16,7 @@ def run_page(run: Record, video: Path | None) -> str:
         versions=run.versions,
         verdict=wording.verdict(run.summary),
         warning=wording.deck_warning(run.summary),
+        harmful=bool(wording.harm_in_words(run.summary)),
         figures=wording.figures(run.summary),
         footnote=wording.FOOTNOTE,
         video=video_url(video),

@@ -1,13 +1,17 @@
 """Results in words, shared by the terminal and the reports."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from sealegs.arrays import Channels
-from sealegs.simulation.summary import DECK_TOLERANCE, Summary
+from sealegs.simulation.summary import DECK_TOLERANCE, HARMFUL_IMPACT, HARMFUL_OVERRUN, Summary
 
 _FIGURES = (  # key, label, factor from SI, unit
     ("steps", "Steps", 1, ""),
+    ("interruptions", "Interruptions", 1, ""),
     ("mean_speed", "Mean speed along the deck", 1, "m/s"),
     ("step_period_mean", "Mean step period*", 1, "s"),
     ("step_period_min", "Shortest step", 1, "s"),
@@ -16,6 +20,8 @@ _FIGURES = (  # key, label, factor from SI, unit
     ("momentum_error_max", "Largest pre-impact error in L_S*", 1, "kg·m²/s"),
     ("com_height_error_max", "Largest CoM height error*", 1e3, "mm"),
     ("slip_max", "Largest slip in one stance", 1e3, "mm"),
+    ("impact_max", "Hardest impact on a foot", 1, "body weights"),
+    ("joint_overrun_max", "Farthest past a joint's stop", 1, "rad"),
     ("torque_max", "Peak torque", 1, "N·m"),
     ("joint_speed_max", "Peak joint speed", 1, "rad/s"),
     ("power_max", "Peak power at one joint", 1, "W"),
@@ -39,12 +45,39 @@ def verdict(summary: Summary) -> str:
     if not summary.deck_followed:
         return "No result: the deck did not follow its command"
     if not summary.walked:
-        return f"Failed: fell at {summary.time:g} s ({summary.fall_cause})"
+        strayed = summary.failure_time not in (None, summary.fall_time)
+        earlier = f", and was off task from {summary.failure_time:.1f} s" if strayed else ""
+        return f"Failed: fell at {summary.time:g} s ({summary.fall_cause}){earlier}"
     if summary.on_task is None:
         return f"Stayed up for {summary.time:g} s; its task was not judged"
     if summary.on_task:
-        return f"Passed: walked {summary.time:g} s on task"
+        harm = harm_in_words(summary)
+        but = f", but would harm a real robot: {harm}" if harm else ""
+        return f"Passed: {'walked' if summary.interruptions is None else 'stood'} {summary.time:g} s on task{but}"
     return f"Failed: stayed up, but off task ({summary.off_task_reason})"
+
+
+def harm_in_words(summary: Summary) -> str:
+    """What a real robot would not bear, if anything."""
+    harms = []
+    if (summary.joint_overrun_max or 0) > HARMFUL_OVERRUN:
+        harms.append(f"{summary.overrun_joint} went {summary.joint_overrun_max:.2f} rad past its stop")
+    if (summary.impact_max or 0) > HARMFUL_IMPACT:
+        harms.append(f"a foot struck with {summary.impact_max:.1f} body weights")
+    return ", and ".join(harms)
+
+
+def harmful_passes(results: Mapping[str, Any]) -> list[str]:
+    """A caveat, if any of these rows calls for one."""
+    overrun, impact = (np.array(results[key], float) for key in ("joint_overrun_max", "impact_max"))
+    count = (
+        (np.array(results["passed"]) == 1) & ((overrun > HARMFUL_OVERRUN) | (impact > HARMFUL_IMPACT))
+    ).sum()
+    caveat = (
+        f"Passes that would harm a real robot, with a joint over {HARMFUL_OVERRUN:g} rad past its stop or an "
+        f"impact over {HARMFUL_IMPACT:g} body weights: {count:,}"
+    )
+    return [caveat] if count else []
 
 
 def deck_warning(summary: Summary) -> str | None:
@@ -105,4 +138,4 @@ def sweep_caveats(totals: dict[str, Any], results: Channels) -> list[str]:
         )
     if totals["deck_not_followed"]:
         caveats.append(f"Episodes left out because the deck did not follow: {totals['deck_not_followed']:,}")
-    return caveats
+    return caveats + harmful_passes(results)

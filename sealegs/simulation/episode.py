@@ -16,8 +16,8 @@ from sealegs.controllers.protocol import Callback, Compiled, Controller, Signals
 from sealegs.errors import SurroundingsError
 from sealegs.judging.falls import CONTROLLER_ERROR, UPRIGHT
 from sealegs.judging.judge import Findings, findings_of, make_judge
+from sealegs.judging.overtime import OVERTIME, is_unsettled, lately_disturbed
 from sealegs.judging.snapshot import Snapshot
-from sealegs.judging.task import OVERTIME, is_unsettled, lately_disturbed
 from sealegs.progress import Progress
 from sealegs.simulation.drives import make_drives
 from sealegs.simulation.inputs import make_inputs

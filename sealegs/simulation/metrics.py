@@ -7,10 +7,13 @@ import numpy as np
 from sealegs.arrays import Channels
 from sealegs.assembly.experiment import Experiment
 from sealegs.controllers.protocol import Callback
+from sealegs.judging.course import Failing
+from sealegs.judging.disturbances import missed_events
 from sealegs.judging.falls import CAUSES, UPRIGHT
 from sealegs.judging.judge import SETTLING_STEPS
 from sealegs.judging.orbit_errors import orbit_channels, orbit_columns
-from sealegs.judging.task import missed_events, off_task_reason
+from sealegs.judging.overtime import OVERTIME
+from sealegs.judging.task import first_failing
 from sealegs.models.deck import AXES, POSITION, to_deck_frame
 from sealegs.progress import Progress
 from sealegs.simulation.episode import Ending, Episode
@@ -82,8 +85,12 @@ def summarize(episode: Episode, steps: Channels | None = None) -> Summary:
         return float(np.abs(steps[actual] - steps[target])[SETTLING_STEPS:].max()) if on_orbit else None
 
     fell, deck_error = found.verdict != UPRIGHT, found.deck_error
-    transported = float(found.footwork.weight) * math.hypot(ahead, aside) * commanded[:2].any()
-    reason = None if fell else _off_task_reason(experiment, ending)
+    transported = found.footwork.weight * math.hypot(ahead, aside) * commanded[:2].any()
+    failing, weight = first_failing(experiment, found), float(found.footwork.weight)
+    if not fell:
+        failing = failing or _failing_at_the_end(experiment, ending, time)
+    elif failing and failing.time > time - OVERTIME:  # it left its task by falling
+        failing = None
     return Summary(
         outcome="fell" if fell else "walked",
         fall_time=time if fell else None,
@@ -104,22 +111,25 @@ def summarize(episode: Episode, steps: Channels | None = None) -> Summary:
         cost_of_transport=float(peaks.work / transported) if transported > 0 else None,
         deck_error_max=deck_error,
         deck_followed=deck_error <= DECK_TOLERANCE,
-        on_task=not (fell or reason),
-        off_task_reason=reason,
+        on_task=not (fell or failing),
+        off_task_reason=failing.reason if failing and not fell else None,
         joint_speed_max=float(peaks.joint_speed),
         power_max=float(peaks.power),
         step_period_min=float(steps["duration"][1:].min()) if len(found.steps) > 1 else None,
+        failure_time=round(float(failing.time), 9) if failing else None,
+        joint_overrun_max=float(peaks.overrun),
+        impact_max=float(peaks.impact) / weight if weight > 0 else None,
+        overrun_joint=experiment.robot.model.joint(peaks.overrun_joint).name if peaks.overrun else None,
     )
 
 
-def _off_task_reason(experiment: Experiment, ending: Ending) -> str | None:
-    if reason := off_task_reason(experiment, ending.findings.marks, ending.findings.landings["time"]):
-        return reason
+def _failing_at_the_end(experiment: Experiment, ending: Ending, time: float) -> Failing | None:
     if ending.overtime_fall:
-        return f"going down: watched past the end, it fell at {ending.overtime_fall:.2f} s"
+        return Failing(time, f"going down: watched past the end, it fell at {ending.overtime_fall:.2f} s")
     if ending.unsettled:
-        return "going down: it was off balance when time ran out; a longer duration would show if it recovers"
-    return next((f"untested: {event}" for event in missed_events(experiment.scenario)), None)
+        doubt = "it was off balance when time ran out; a longer duration would show if it recovers"
+        return Failing(time, f"going down: {doubt}")
+    return next((Failing(time, f"untested: {event}") for event in missed_events(experiment.scenario)), None)
 
 
 def _ending(episode: Episode) -> Ending:

@@ -8,6 +8,9 @@ from typing import Any
 from sealegs.scenarios.schema import FORMAT_VERSION
 
 DECK_TOLERANCE = 1e-3  # m or rad; a deck farther than this from its command did not follow it
+# Past these, a run would harm a real robot. Both are rules of thumb; docs/verdict.md gives the reasons.
+HARMFUL_OVERRUN = 0.05  # rad
+HARMFUL_IMPACT = 5.0  # body weights
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,10 @@ class Summary:
     step_period_min: float | None = None
     # Nor has format 2 any of these.
     failure_time: float | None = None
+    interruptions: int | None = None
+    joint_overrun_max: float | None = None
+    impact_max: float | None = None
+    overrun_joint: str | None = None
 
     def __post_init__(self) -> None:
         """The robot did its job, on the deck motion that was asked for."""

@@ -1,0 +1,130 @@
+"""Did a robot keep to its route? docs/verdict.md gives the rules, and the reasons for them."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from sealegs.arrays import Array
+from sealegs.judging.disturbances import Disturbance
+from sealegs.judging.matching import route_times
+from sealegs.planners.route import places_at, stretch_numbers
+from sealegs.scenarios.schema import TaskTable
+
+_AT_THE_END = 0.25  # of the distance tolerance, that is left for the run as a whole
+_EXCUSED = 0.4  # of the distance commanded until the next event, the most that one can excuse not walking
+
+
+class Failing(NamedTuple):
+    time: float  # s
+    reason: str  # as "kind: details"
+
+
+class Course:
+    """A path of places on the deck, held against the route. Unless it is `whole`, a fall cut it short."""
+
+    def __init__(
+        self,
+        route: np.ndarray,
+        task: TaskTable,
+        disturbances: Sequence[Disturbance],
+        times: Array,
+        places: Array,
+        whole: bool = True,
+    ) -> None:
+        self._route, self._task, self._disturbances = route, task, disturbances
+        self._times, self._whole = times, whole
+        self._places = np.c_[places[:, :2] - places[0, :2], np.unwrap(places[:, 2])]
+        self._reached = route_times(route, times, self._places, task)
+        self._wanted = places_at(route, self._reached)
+        self._stretches = stretch_numbers(route, self._reached)
+        self._speeds = np.hypot(*route["command"].T[:2])
+
+    def failings(self) -> Iterator[Failing]:
+        """Only ground that the robot covers in the route's direction counts as progress."""
+        times, places = self._times, self._places
+        cos, sin = np.cos(directions := self._directions()), np.sin(directions)
+        x, y = np.diff(places[:, :2], axis=0, prepend=places[:1, :2]).T
+        due = self._due(self._speeds)
+        yield from self._strayed(np.cumsum(x * cos + y * sin) - due, due, ("behind", "ahead of"))
+        x, y = (places - self._wanted).T[:2]
+        yield from self._strayed(y * cos - x * sin, 0 * times, ("to the right of", "to the left of"))
+        yield from self._turned_away()
+        yield from self._failed_to_turn()
+
+    def _directions(self) -> Array:
+        """Of the route, where the robot is on it. Where it pauses, it keeps the one that it came with."""
+        route, moving = self._route, self._speeds > 0
+        sideways = np.arctan2(route["command"][:, 1], route["command"][:, 0])
+        paused = np.zeros(len(route))
+        for i in range(1, len(route)):
+            paused[i] = route["start"][i, 2] + sideways[i - 1] if moving[i - 1] else paused[i - 1]
+        own = self._stretches
+        return np.where(moving[own], self._wanted[:, 2] + sideways[own], paused[own])
+
+    def _due(self, rates: Array) -> Array:
+        """What has been asked so far, at each stretch's rate, with no gain from hurrying past a stretch."""
+        by_time_spent = np.cumsum(rates[self._stretches] * np.diff(self._times, prepend=self._times[0]))
+        return np.maximum(by_time_spent, self._along(rates, np.minimum(self._reached, self._times)))
+
+    def _along(self, rates: Array, times: Array) -> Array:
+        starts = self._route["time"]
+        own = stretch_numbers(self._route, times)
+        return np.r_[0.0, np.cumsum(rates[:-1] * np.diff(starts))][own] + rates[own] * (times - starts[own])
+
+    def _strayed(self, error: Array, due: Array, sides: tuple[str, str]) -> Iterator[Failing]:
+        task, times = self._task, self._times
+        owed = self._unforgiven(error, lags=bool(due[-1])) - task.pace * due
+        failed = owed - np.minimum.accumulate(owed) > task.distance
+        failed[-1] |= self._whole and due[-1] > 0 and owed[-1] > _AT_THE_END * task.distance
+        if failed.any():
+            row = int(failed.argmax())
+            where = f"{abs(error[row]):.2f} m {sides[int(error[row] > 0)]} its place"
+            if due[row]:
+                reason = f"pace: {where} by {times[row]:.1f} s, with {due[row]:.2f} m commanded"
+            else:
+                reason = f"{'course' if self._speeds[self._stretches[row]] else 'spot'}: {where} at {times[row]:.1f} s"
+            yield Failing(times[row], reason)
+
+    def _unforgiven(self, error: Array, lags: bool) -> Array:
+        """The error's size, less what it grew by while the robot recovered. With `lags`, below zero is behind."""
+        times, owed = self._times, np.abs(error)
+        events = sorted(event for event in self._disturbances if event.kick)
+        starts = np.array([*(event.start for event in events if not event.pushes), math.inf]).clip(
+            max=times[-1]
+        )
+        lengths = iter(np.diff(self._along(self._speeds, starts)))
+        for start, end, kick, pushes in events:
+            most = np.full(len(times), kick * self._task.recovery / 2)
+            if not pushes:  # or a route of enough changes would excuse a statue
+                excused = _EXCUSED * next(lengths)
+                most = np.where((error < 0) & lags, np.minimum(most, excused), most)
+            # A robot that lags meets a change of command later than the clock does.
+            met = (self._reached >= start) & (self._reached <= end) & (not pushes)
+            during = ((times >= start) & (times <= end)) | met
+            if during.any():
+                growth = np.where(during, np.minimum(owed - owed[during.argmax()], most), 0.0)
+                owed = owed - np.maximum.accumulate(growth)
+        return owed
+
+    def _turned_away(self) -> Iterator[Failing]:
+        task, times, error = self._task, self._times, np.abs(self._places[:, 2] - self._wanted[:, 2])
+        last_good = np.maximum.accumulate(np.where(error <= task.heading, times, 0.0))
+        if (failed := times - last_good > task.recovery).any():
+            row = int(failed.argmax())
+            yield Failing(times[row], f"heading: {math.degrees(error[row]):.0f}° off at {times[row]:.1f} s")
+
+    def _failed_to_turn(self) -> Iterator[Failing]:
+        """Where the route only turns, turning is its progress. Small turns to and fro add up."""
+        task, rates = self._task, self._route["command"][:, 2] * (self._speeds == 0)
+        turned = np.cumsum(np.diff(self._places[:, 2], prepend=0.0) * np.sign(rates)[self._stretches])
+        due = self._due(np.abs(rates))
+        owed = (1 - _EXCUSED) * (1 - task.pace) * due - turned
+        if (failed := (owed > task.heading + np.abs(rates).max() * task.recovery / 2) & (due > 0)).any():
+            row = int(failed.argmax())
+            done, asked = np.degrees([turned[row], due[row]])
+            yield Failing(
+                self._times[row],
+                f"heading: it turned {done:.0f}° of {asked:.0f}° by {self._times[row]:.1f} s",
+            )
