@@ -29,6 +29,7 @@ class Setup:
     pose: Array  # the robot's coordinates at the start
     alip: Alip
     gait: Gait
+    gait_kind: str
     timestep: float  # s
     deck_axes: tuple[str, ...]
     deck_knowledge: str

@@ -16,6 +16,8 @@ _PLACE_GAIN = 0.5  # 1/s
 _HEADING_GAIN = 1.5  # 1/s
 _MOST_SPEED = 0.3  # m/s that steering adds, forward or sideways
 _MOST_TURN = 0.6  # rad/s
+_STRAYED, _BACK = 0.5, 0.2  # of the task's tolerances, at which a standing robot is fetched, and left again
+_FETCHING_GAIN = 1.5  # 1/s; a robot that is asked to creep back only marks time
 
 
 @record
@@ -25,6 +27,15 @@ class Stretch:
     time: float  # s at which it begins
     command: Vector  # forward and leftward speed, and rate of turn
     start: Vector  # a `Place`
+
+
+@record
+class Operator:
+    steers: bool
+    lets_stand: bool  # where the route rests, the command stays zero until the robot has really strayed
+    distance: float  # m, the task's tolerance
+    heading: float  # rad
+    fetching: bool
 
 
 def make_route(commands: Iterable[tuple[float, float, float, float]]) -> np.ndarray:
@@ -84,13 +95,22 @@ def wrapped(angle: Any) -> Any:
 
 
 @kernel
-def steer(command: Array, route: np.ndarray, time: float, place: Array, correct: bool) -> None:
-    """The command now. With `correct`, as an operator would give it who sees the robot at `place`."""
+def steer(command: Array, operator: Operator, route: np.ndarray, time: float, place: Array) -> None:
+    """The command now, as an operator would give it who sees the robot at `place`."""
     wanted = stretch_at(route, time).command
     command[0], command[1], command[2] = wanted[0], wanted[1], wanted[2]
-    if correct:
-        x, y, heading = place_at(route, time)
-        ahead, aside = turned(x - place[0], y - place[1], -place[2])
-        command[0] += clip(_PLACE_GAIN * ahead, -_MOST_SPEED, _MOST_SPEED)
-        command[1] += clip(_PLACE_GAIN * aside, -_MOST_SPEED, _MOST_SPEED)
-        command[2] += clip(_HEADING_GAIN * wrapped(heading - place[2]), -_MOST_TURN, _MOST_TURN)
+    operator.fetching &= time > 0
+    if not (operator.steers and time > 0):
+        return
+    x, y, heading = place_at(route, time)
+    (ahead, aside), turn = turned(x - place[0], y - place[1], -place[2]), wrapped(heading - place[2])
+    gain = _PLACE_GAIN
+    if operator.lets_stand and wanted[0] == wanted[1] == wanted[2] == 0:
+        strayed = max(math.hypot(ahead, aside) / operator.distance, abs(turn) / operator.heading)
+        operator.fetching = strayed > (_BACK if operator.fetching else _STRAYED)
+        if not operator.fetching:
+            return
+        gain = _FETCHING_GAIN
+    command[0] += clip(gain * ahead, -_MOST_SPEED, _MOST_SPEED)
+    command[1] += clip(gain * aside, -_MOST_SPEED, _MOST_SPEED)
+    command[2] += clip(_HEADING_GAIN * turn, -_MOST_TURN, _MOST_TURN)

@@ -4,11 +4,13 @@ import numpy as np
 
 from sealegs.planners.gait import Gait
 from sealegs.planners.route import make_route
-from sealegs.scenarios.schema import InPlace, Scenario
+from sealegs.scenarios.schema import InPlace, Scenario, Stand
 
 
 def route_of(scenario: Scenario) -> np.ndarray:
     gait = scenario.gait
+    if isinstance(gait, Stand):
+        return make_route([(0.0, 0.0, 0.0, 0.0)])
     if isinstance(gait, InPlace):
         return make_route([(0.0, 0.0, 0.0, gait.turn_rate)])
     rows = [(0.0, gait.speed, gait.side_speed, gait.turn_rate)]

@@ -93,7 +93,6 @@ class _GaitTable(RobotsOwn):
 
     step_period: Annotated[Positive, Field(ge=0.05, le=2)] = 0.4
     com_height: Annotated[Positive, Field(ge=0.02)] | None = None  # the robot's own, if absent
-    turn_rate: Speed = 0.0
     steer: StrictBool = True
 
 
@@ -101,6 +100,7 @@ class Walk(_GaitTable):
     kind: Literal["walk"] = "walk"
     speed: Speed = 0.5
     side_speed: Speed = 0.0
+    turn_rate: Speed = 0.0
     changes: tuple[SpeedChange, ...] = ()
 
     @field_validator("changes")
@@ -114,6 +114,11 @@ class Walk(_GaitTable):
 class InPlace(_GaitTable):
     kind: Literal["in-place"] = "in-place"
     width: NonNegative = 0.2
+    turn_rate: Speed = 0.0
+
+
+class Stand(_GaitTable):
+    kind: Literal["stand"] = "stand"
 
 
 class ControllerTable(RobotsOwn):
@@ -241,7 +246,7 @@ class Scenario(Table):
     hardware: Literal["ideal", "realistic"] = "ideal"
     robot: RobotTable = RobotTable()
     deck: DeckTable = DeckTable()
-    gait: Annotated[Walk | InPlace, Field(discriminator="kind")] = Walk()
+    gait: Annotated[Walk | InPlace | Stand, Field(discriminator="kind")] = Walk()
     controller: ControllerTable = ControllerTable()
     task: TaskTable = TaskTable()
     sensors: SensorsTable = SensorsTable()

@@ -1,6 +1,5 @@
 """Everything that a policy could observe, as one row of numbers. `observation` picks a network's from it."""
 
-import math
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ from sealegs.compiled.jit import entry, kernel, record
 from sealegs.compiled.linalg import assign, clip
 from sealegs.compiled.pinning import Pinned, unpin
 from sealegs.compiled.vectors import column, euler_angles, into, minus, plus, store, triple
+from sealegs.controllers.policies.clocks import read_wave
 from sealegs.controllers.protocol import Signals
 from sealegs.models.deck import deck_frame, point_velocity
 from sealegs.planners.route import turned
@@ -40,7 +40,7 @@ class Features(NamedTuple):
     clocks: Array
     frames: np.ndarray
     row: Array
-    waves: Array  # [clock, rate or phase]: each is sin(rate · t + phase)
+    waves: np.ndarray  # a `Wave` for each of the clocks' entries
     deck_places: np.ndarray  # [in qpos or qvel, axis]
     model: int  # the nominal robot's, and private data of it
     data: int
@@ -85,7 +85,7 @@ def _measure(features: Features, signals: Signals, time: float) -> None:
     assign(features.qpos, signals.qpos)
     assign(features.qvel, signals.qvel)
     for i in range(len(features.clocks)):
-        features.clocks[i] = math.sin(features.waves[i, 0] * time + features.waves[i, 1])
+        features.clocks[i] = read_wave(features.waves[i], signals.command, time)
     assign(features.own_qpos, signals.qpos)
     assign(features.own_qvel, signals.qvel)
     engine.mj_kinematics(features.model, features.data)

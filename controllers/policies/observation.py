@@ -1,7 +1,5 @@
 """Assemble a network's input from the sensors, term by term."""
 
-import math
-
 import mujoco
 import numpy as np
 
@@ -9,6 +7,7 @@ from sealegs.arrays import Array
 from sealegs.compiled.jit import dtype
 from sealegs.compiled.pinning import bind
 from sealegs.controllers.policies import schema
+from sealegs.controllers.policies.clocks import make_waves, rewind
 from sealegs.controllers.policies.features import Features, Frame, Selection, observe
 from sealegs.controllers.policies.policy import Policy, spread
 from sealegs.controllers.protocol import Signals
@@ -37,11 +36,7 @@ class Observer:
         self._policy, self._setup, self._model = policy, setup, setup.robot.model
         model, terms, self._data = self._model, policy.file.observations, mujoco.MjData(self._model)
         clocks = [term for term in terms if isinstance(term, schema.Clock)]
-        waves = [
-            (2 * math.pi / term.period, 2 * math.pi * (offset + (term.wave == "cos") / 4))
-            for term in clocks
-            for offset in term.offsets
-        ]
+        waves = make_waves(clocks, may_rest=setup.gait_kind != "in-place")
         constants = [value for term in terms if isinstance(term, schema.Constant) for value in term.values]
         self._sites = list(
             dict.fromkeys(term.site or policy.file.imu for term in terms if isinstance(term, schema.Sensed))
@@ -58,7 +53,7 @@ class Observer:
         for frame, name in zip(frames.reshape(-1, _FRAME_SIZE), self._sites, strict=True):
             frame[:3] = self._find_frame(name)
         self._features = Features(
-            command, qpos, qvel, clock, frames.view(dtype(Frame)), row, np.reshape(waves, (-1, 2)),
+            command, qpos, qvel, clock, frames.view(dtype(Frame)), row, waves,
             np.array([deck_places(setup.deck_axes, first) for first in (model.nq, model.nv)]),
             model._address, self._data._address, self._data.qpos, self._data.qvel,
             *(getattr(self._data, name) for name in Features._fields[-4:]),
@@ -69,6 +64,7 @@ class Observer:
 
     def restart(self) -> None:
         self.last_action[:], self._selection.past[:] = 0, 0
+        rewind(self._features.waves)
         self._fill_past = self._policy.file.history_start == "repeat"
 
     def observe(self, signals: Signals, time: float) -> Array:

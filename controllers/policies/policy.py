@@ -51,6 +51,13 @@ class Policy:
         return 3
 
     @property
+    def marks_time(self) -> bool:
+        """It has a clock that runs whatever the command."""
+        return any(
+            isinstance(term, schema.Clock) and term.at_rest == "run" for term in self.file.observations
+        )
+
+    @property
     def observation_length(self) -> int:
         return self.file.history * sum(self.length(term) * term.history for term in self.file.observations)
 

@@ -1,8 +1,8 @@
 """The policy file: what a network sees, and what its outputs mean. docs/policies.md explains every key."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, StrictBool, StrictInt
+from pydantic import Field, StrictBool, StrictInt, model_validator
 
 from sealegs.fields import NonNegative, Number, Positive, Table, Text
 
@@ -50,6 +50,15 @@ class Clock(_Term):
     wave: Literal["sin", "cos"]
     period: Positive
     offsets: tuple[Number, ...] = Field((0.0,), min_length=1)  # in cycles
+    at_rest: Literal["run", "stop", "zero"] = "run"
+    rest_phase: Number | None = None  # in cycles; where a stopped clock waits, if not where it is
+    rest_below: Positive = 0.01  # m/s and rad/s of the command
+
+    @model_validator(mode="after")
+    def _waits_only_if_stopped(self) -> Self:
+        if self.rest_phase is not None and self.at_rest != "stop":
+            raise ValueError('rest_phase needs at_rest = "stop"')
+        return self
 
 
 class JointVelocity(_Term):

@@ -94,6 +94,13 @@ class ControllerFactory:
                 f"{name} finds touchdown from the foot forces, and has none; "
                 "set sensors.foot_forces = true to give it those"
             )
+        if self._setup.gait_kind == "stand" and name in BUILT_IN_CONTROLLERS:
+            cautions.append(f"{name} cannot stand still, so it will step in place, which is off task")
+        if self._setup.gait_kind == "stand" and self._policy and self._policy.marks_time:
+            cautions.append(
+                f"the clocks of {self._policy.name} run on at rest, so it may keep stepping; "
+                "if its authors stop them, give each clock at_rest"
+            )
         if self._policy and (joint := unstable_joint(self._policy, self._setup, rotor_inertia)):
             cautions.append(
                 f"the gains of {self._policy.name} are too stiff for the time step at {joint!r}, which will "

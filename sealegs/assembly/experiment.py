@@ -135,6 +135,7 @@ class Experiment:
             pose=self._start.pose,
             alip=self._start.alip,
             gait=gait_of(scenario),
+            gait_kind=scenario.gait.kind,
             timestep=track.timestep,
             deck_axes=self.axes,
             deck_knowledge=table.deck_knowledge,

@@ -32,6 +32,7 @@ class Foot:
     borne: float  # s of the whole weight since then
     landed_at: float  # s
     light_since: float  # s
+    lifted_at: float  # s, when its latest swing began
     place: Pair  # on the deck, where it last bore weight or touched down
     load: float  # N, normal to the deck
     shear: float  # N, along it
@@ -93,6 +94,7 @@ def follow_foot(contacts: Contacts, gauge: Gauge, index: int, time: float) -> in
         stayed_light = not bearing and time - foot.light_since > _BRIEF * work.pendulum
         if foot.high or (stayed_light and (moved > work.shuffle or clearance > _BARELY_LIFTED)):
             foot.swinging, foot.touched = True, False
+            foot.lifted_at = max(foot.light_since, time - _BRIEF * work.pendulum)
             if work.steps == 0 and work.latest == index:
                 work.latest = _standing_foot(contacts)
     landing = -1
@@ -126,7 +128,7 @@ def _land(contacts: Contacts, index: int, time: float) -> int:
         if work.steps == len(contacts.steps):
             return -1
         foot.landing, work.steps = work.steps, work.steps + 1
-        contacts.steps[foot.landing].foot, contacts.steps[foot.landing].lifted_at = index, foot.light_since
+        contacts.steps[foot.landing].foot, contacts.steps[foot.landing].lifted_at = index, foot.lifted_at
     foot.landed_at, foot.slid[0], foot.slid[1], foot.slip, work.latest = time, 0.0, 0.0, 0.0, index
     return foot.landing
 

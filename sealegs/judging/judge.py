@@ -56,6 +56,7 @@ class Findings(NamedTuple):
     footwork: Footwork
     steps: np.ndarray  # `Step`s, in the order of their landings
     landings: np.ndarray
+    feet: np.ndarray  # `Foot`s
     travel: Travel
     marks: np.ndarray
     peaks: Peaks
@@ -94,6 +95,7 @@ def findings_of(judge: Judge) -> Findings:
         footwork,
         judge.contacts.steps[order],
         judge.landings[order],
+        judge.contacts.feet.copy(),
         travel,
         judge.trail.marks[: travel.marks],
         copy.deepcopy(judge.effort.peaks),

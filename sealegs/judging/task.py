@@ -10,7 +10,8 @@ from sealegs.judging.course import Course, Failing
 from sealegs.judging.disturbances import disturbances_of
 from sealegs.judging.falls import UPRIGHT
 from sealegs.judging.judge import Findings
-from sealegs.scenarios.schema import InPlace, Scenario
+from sealegs.judging.standing import stepped_too_long
+from sealegs.scenarios.schema import InPlace, Scenario, Stand
 
 
 def first_failing(experiment: Experiment, findings: Findings) -> Failing | None:
@@ -22,6 +23,8 @@ def first_failing(experiment: Experiment, findings: Findings) -> Failing | None:
         whole=findings.verdict == UPRIGHT,
     )  # fmt: skip
     failings = [*course.failings(), *_paused(scenario, findings), *_overran(experiment, findings)]
+    if isinstance(scenario.gait, Stand):
+        failings += stepped_too_long(findings, scenario.duration)
     return min(failings, default=None)
 
 

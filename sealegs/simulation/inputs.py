@@ -8,11 +8,11 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.assembly.experiment import Experiment
-from sealegs.compiled.jit import kernel
+from sealegs.compiled.jit import kernel, new
 from sealegs.controllers.protocol import Signals
 from sealegs.models.deck import servo_feedback, servo_targets
 from sealegs.models.plant import deck_friction
-from sealegs.planners.route import steer
+from sealegs.planners.route import Operator, steer
 from sealegs.scenarios.schema import Scenario
 
 
@@ -23,7 +23,7 @@ class Inputs(NamedTuple):
     axes: int
     feedback: tuple[float, float]  # see `servo_feedback`
     route: np.ndarray
-    steers: bool
+    operator: Operator
     timestep: float
 
 
@@ -43,9 +43,16 @@ def make_inputs(experiment: Experiment, model: mujoco.MjModel, ticks: int) -> In
         friction[: scenario.ticks][_overlap(scenario, interval.time, interval.duration) > 0.5] = (
             interval.friction
         )
+    operator = new(
+        Operator,
+        steers=scenario.gait.steer,
+        lets_stand=scenario.gait.kind != "in-place",
+        distance=scenario.task.distance,
+        heading=scenario.task.heading,
+    )
     return Inputs(
         controls, friction, deck_friction(model), len(axes), servo_feedback(model.opt.integrator),
-        experiment.route, scenario.gait.steer, scenario.physics.timestep,
+        experiment.route, operator, scenario.physics.timestep,
     )  # fmt: skip
 
 
@@ -75,4 +82,4 @@ def apply_inputs(inputs: Inputs, tick: int, plant: Signals) -> None:
 @kernel
 def give_command(inputs: Inputs, tick: int, place: Array, command: Array) -> None:
     """`place` is where the robot was a step ago."""
-    steer(command, inputs.route, tick * inputs.timestep, place, inputs.steers and tick > 0)
+    steer(command, inputs.operator, inputs.route, tick * inputs.timestep, place)

@@ -13,6 +13,7 @@ from sealegs.judging.falls import CAUSES, UPRIGHT
 from sealegs.judging.judge import SETTLING_STEPS
 from sealegs.judging.orbit_errors import orbit_channels, orbit_columns
 from sealegs.judging.overtime import OVERTIME
+from sealegs.judging.standing import interruptions
 from sealegs.judging.task import first_failing
 from sealegs.models.deck import AXES, POSITION, to_deck_frame
 from sealegs.progress import Progress
@@ -117,6 +118,7 @@ def summarize(episode: Episode, steps: Channels | None = None) -> Summary:
         power_max=float(peaks.power),
         step_period_min=float(steps["duration"][1:].min()) if len(found.steps) > 1 else None,
         failure_time=round(float(failing.time), 9) if failing else None,
+        interruptions=len(interruptions(found)) if experiment.scenario.gait.kind == "stand" else None,
         joint_overrun_max=float(peaks.overrun),
         impact_max=float(peaks.impact) / weight if weight > 0 else None,
         overrun_joint=experiment.robot.model.joint(peaks.overrun_joint).name if peaks.overrun else None,
