@@ -5,6 +5,7 @@ the motion Re(RAO · e^(iωt)). A heading is where the waves come from, from the
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import RegularGridInterpolator
@@ -17,6 +18,27 @@ MOTIONS = ("surge", "sway", "heave", "roll", "pitch", "yaw")
 _MIRROR = np.array([1, -1, 1, -1, 1, -1])  # what a symmetric hull does in the mirrored sea
 _SAME = 1e-3  # rad or m/s
 _WIDEST_GAP = np.radians(46)  # between headings that are interpolated
+
+
+class Hull(NamedTuple):
+    """A built-in vessel's shape, about its waterline amidships. The bow is fine, and the stern blunt."""
+
+    length: float  # m
+    beam: float
+    draught: float
+
+    def side(self, stations: int) -> tuple[Array, Array]:
+        """x from stern to bow, and the half breadth at each."""
+        along = np.sin(np.linspace(-1, 1, stations) * np.pi / 2)
+        return self.length / 2 * along, self.beam / 2 * (1 - np.where(along > 0, along**3, along**8))
+
+    def outline(self) -> Array:
+        """Of the deck, which has the waterline's shape."""
+        x, y = self.side(21)
+        return np.r_[np.c_[x, -y], np.c_[x, y][-2:0:-1]]
+
+
+HULLS = {"workboat": Hull(20.0, 6.0, 1.6), "ship": Hull(80.0, 17.0, 5.5)}
 
 
 @dataclass(frozen=True, eq=False)

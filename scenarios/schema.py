@@ -4,14 +4,17 @@ import math
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import Field, StrictBool, field_validator, model_validator
 
 from sealegs.fields import NonNegative, Number, Positive, RobotsOwn, Seed, Table, Text
+from sealegs.planners.outline import why_no_outline
 from sealegs.scenarios.motion_schema import AxisMotion, Sea, SharedRecording, Still
 
 FORMAT_VERSION = 3  # of scenario files, run folders and campaigns
 MAX_DURATION = 1800.0  # s
 MAX_TICKS = 2_000_000
+_MOST_CORNERS = 500
 BUILT_IN_ROBOTS = {
     "paper": "The paper's five-link biped: a 38 kg trunk on 0.6 kg legs",
     "rabbit": "RABBIT: a 12 kg trunk on 10 kg legs",
@@ -70,6 +73,14 @@ class DeckTable(Table):
     yaw: AxisMotion = Still()
     recording: SharedRecording | None = None
     sea: Sea | None = None
+    outline: tuple[tuple[Number, Number], ...] | None = Field(None, max_length=_MOST_CORNERS)
+
+    @field_validator("outline")
+    @classmethod
+    def _encloses_an_area(cls, corners: Any) -> Any:
+        if corners and (problem := why_no_outline(np.array(corners))):
+            raise ValueError(problem)
+        return corners
 
     def motion(self, axis: str) -> AxisMotion:
         """The shared recording's, or else the axis's own."""

@@ -12,6 +12,8 @@ import capytaine
 import numpy as np
 import xarray
 
+from sealegs.models.vessel import HULLS, Hull
+
 DENSITY, GRAVITY = 1025.0, 9.81
 HEADINGS = np.arange(0, 181, 15)  # degrees from the bow towards port, where the waves come from
 MOTIONS = ("surge", "sway", "heave", "roll", "pitch", "yaw")
@@ -24,15 +26,13 @@ class Loading(NamedTuple):
     frequencies: np.ndarray  # rad/s
 
 
-def hull(length: float, beam: float, draught: float, fullness: float) -> capytaine.Mesh:
-    """Sections are superellipses of exponent `fullness`. The bow is fine, and the stern blunt."""
-    along = np.sin(np.linspace(-1, 1, 41) * np.pi / 2)[:, None]
-    around = np.linspace(0, np.pi / 2, 9)
-    breadth = 1 - np.where(along > 0, along**2 * np.abs(along), along**8)
-    depth = np.sqrt(1 - along**8)
-    y = beam / 2 * breadth * np.cos(around).round(12) ** (2 / fullness)
-    z = -draught * depth * np.sin(around) ** (2 / fullness)
-    vertices = np.stack(np.broadcast_arrays(length / 2 * along, y, z), -1).reshape(-1, 3).round(6)
+def hull(shape: Hull, fullness: float) -> capytaine.Mesh:
+    """Sections are superellipses of exponent `fullness`."""
+    x, half_breadth = (column[:, None] for column in shape.side(41))
+    around, depth = np.linspace(0, np.pi / 2, 9), np.sqrt(1 - (2 * x / shape.length) ** 8)
+    y = half_breadth * np.cos(around).round(12) ** (2 / fullness)
+    z = -shape.draught * depth * np.sin(around) ** (2 / fullness)
+    vertices = np.stack(np.broadcast_arrays(x, y, z), -1).reshape(-1, 3).round(6)
     corners = np.arange(len(vertices)).reshape(y.shape)
     faces = np.stack([corners[:-1, :-1], corners[1:, :-1], corners[1:, 1:], corners[:-1, 1:]], -1)
     return capytaine.ReflectionSymmetricMesh(
@@ -112,12 +112,12 @@ if __name__ == "__main__":
     write_raos(
         folder / "workboat.csv",
         "A generic workboat: 20 m long; 6 m wide; 1.6 m deep in the water",
-        hull(20.0, 6.0, 1.6, 3.0),
+        hull(HULLS["workboat"], 3.0),
         Loading(1.0, (2.2, 5.0), 0.1, np.r_[10:80:10, 80:180:5, 180:321:10] / 100),
     )
     write_raos(
         folder / "ship.csv",
         "A generic ship: 80 m long; 17 m wide; 5.5 m deep in the water",
-        hull(80.0, 17.0, 5.5, 5.0),
+        hull(HULLS["ship"], 5.0),
         Loading(1.5, (6.0, 20.0), 0.07, np.r_[10:40:5, 40:80:2, 80:120:5, 120:171:10] / 100),
     )

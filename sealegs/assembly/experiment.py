@@ -26,6 +26,7 @@ from sealegs.models.robot import Robot
 from sealegs.progress import note
 from sealegs.readers.policies import load_policy
 from sealegs.readers.robots import load_robot, looks_of
+from sealegs.scenarios.edge import NO_EDGE, outline_of, why_edge_is_unjudged
 from sealegs.scenarios.loader import load
 from sealegs.scenarios.route import gait_of, route_of
 from sealegs.scenarios.schema import PhysicsTable, Scenario
@@ -59,7 +60,10 @@ class Experiment:
         self.axes = tuple(self.motions)
         self.track = tabulate(self.motions, scenario.physics.timestep, scenario.ticks)
         check_tilt(self.track, scenario.ticks, bool(scenario.deck.sea))
-        self.route = route_of(scenario)
+        self.route, self.outline = route_of(scenario), outline_of(scenario)
+        if unjudged := why_edge_is_unjudged(scenario):
+            self.outline = NO_EDGE
+            cautions.append(unjudged)
         self._start = start = choose_start(scenario, robot, policy, self.motions["x"], self.track)
         self.orbit, self.com_height = start.orbit, start.alip.height
         self.scenario = scenario.model_copy(

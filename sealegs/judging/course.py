@@ -84,11 +84,12 @@ class Course:
             if due[row]:
                 reason = f"pace: {where} by {times[row]:.1f} s, with {due[row]:.2f} m commanded"
             else:
-                reason = f"{'course' if self._speeds[self._stretches[row]] else 'spot'}: {where} at {times[row]:.1f} s"
+                kind = "course" if self._speeds[self._stretches[row]] else "spot"
+                reason = f"{kind}: {where} at {times[row]:.1f} s"
             yield Failing(times[row], reason)
 
     def _unforgiven(self, error: Array, lags: bool) -> Array:
-        """The error's size, less what it grew by while the robot recovered. With `lags`, below zero is behind."""
+        """The error's size, less its growth during recoveries. With `lags`, below zero is behind."""
         times, owed = self._times, np.abs(error)
         events = sorted(event for event in self._disturbances if event.kick)
         starts = np.array([*(event.start for event in events if not event.pushes), math.inf]).clip(

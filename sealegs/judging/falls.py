@@ -17,8 +17,17 @@ from sealegs.models.plant import deck_friction, foot_force_places
 from sealegs.models.robot import Robot
 from sealegs.models.specs import posed
 
-UPRIGHT, SLIP, SINGULAR_LEG, TRUNK_DOWN, DIVERGED, CONTROLLER_ERROR, RUNAWAY_JOINT = range(7)
-CAUSES = (None, "slip", "singular leg", "trunk down", "diverged", "controller error", "runaway joint")
+UPRIGHT, SLIP, SINGULAR_LEG, TRUNK_DOWN, DIVERGED, CONTROLLER_ERROR, RUNAWAY_JOINT, OVER_THE_EDGE = range(8)
+CAUSES = (
+    None,
+    "slip",
+    "singular leg",
+    "trunk down",
+    "diverged",
+    "controller error",
+    "runaway joint",
+    "over the edge",
+)
 
 # A robot is down when:
 _LOWEST_COM = 0.5  # of the commanded height

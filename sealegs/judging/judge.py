@@ -17,8 +17,9 @@ from sealegs.compiled.linalg import assign
 from sealegs.compiled.vectors import store
 from sealegs.controllers.protocol import signals_of
 from sealegs.judging.contacts import Contacts, Footwork, follow_foot, make_contacts
+from sealegs.judging.edge import is_over_the_edge
 from sealegs.judging.effort import Effort, Peaks, make_effort, measure_effort, measure_strain
-from sealegs.judging.falls import DIVERGED, Falls, make_falls, watch_balance
+from sealegs.judging.falls import DIVERGED, OVER_THE_EDGE, Falls, make_falls, watch_balance
 from sealegs.judging.gauge import Gauge, attitude, in_world, make_gauge
 from sealegs.judging.snapshot import Snapshot
 from sealegs.judging.trail import Trail, Travel, follow, make_trail
@@ -36,6 +37,7 @@ class Judge(NamedTuple):
     trail: Trail
     effort: Effort
     falls: Falls
+    outline: Array  # empty where the edge is not judged
     now: Snapshot
     landings: np.ndarray  # a Snapshot for each of the contacts' steps
     command: Track
@@ -73,6 +75,7 @@ def make_judge(experiment: Experiment, data: mujoco.MjData, ticks: int) -> Judge
         make_trail(experiment.route, experiment.com_height, timestep, experiment.scenario.ticks, ticks),
         make_effort(robot, data, experiment.scenario.task.joint_overrun),
         make_falls(robot, data),
+        experiment.outline,
         new(Snapshot, feet, planned_step=np.nan),
         np.zeros(most_steps, dtype(Snapshot, feet)),
         experiment.track,
@@ -125,6 +128,11 @@ def watch(judge: Judge, tick: int, qpos: Array, qvel: Array, in_full: bool) -> N
     watch_balance(
         judge.falls, judge.gauge, contacts, judge.trail.travel, judge.effort.peaks.fastest, now.time
     )
+    # Past the end, the route itself may lead off the deck.
+    ticks_left = judge.trail.travel.last_tick - tick
+    due = len(judge.outline) > 0 and ticks_left >= 0 and ticks_left % judge.trail.travel.marked_ticks == 0
+    if due and is_over_the_edge(judge.outline, judge.gauge, contacts):
+        judge.falls.balance.verdict = OVER_THE_EDGE
 
 
 @kernel

@@ -53,7 +53,8 @@ def verdict(summary: Summary) -> str:
     if summary.on_task:
         harm = harm_in_words(summary)
         but = f", but would harm a real robot: {harm}" if harm else ""
-        return f"Passed: {'walked' if summary.interruptions is None else 'stood'} {summary.time:g} s on task{but}"
+        job = "walked" if summary.interruptions is None else "stood"
+        return f"Passed: {job} {summary.time:g} s on task{but}"
     return f"Failed: stayed up, but off task ({summary.off_task_reason})"
 
 

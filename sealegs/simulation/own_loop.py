@@ -33,13 +33,14 @@ class Simulation:
         )
         self._driven: mujoco.MjData | None = None
         experiment.reset(self.data)
-        if experiment.make_controller.fits:  # made now, since nothing compiles once MuJoCo's hook is set
-            if isinstance(self.controller, Controller) and experiment.robot.motors.hampered.any():
-                warnings.warn(
-                    "in your own loop the robot keeps its servos, whose filters and ranges of targets then "
-                    'hamper a built-in controller; robot.servos = "motors" replaces them',
-                    stacklevel=2,
-                )
+        # It is made now, since nothing compiles once MuJoCo's hook is set.
+        built_in = experiment.make_controller.fits and isinstance(self.controller, Controller)
+        if built_in and experiment.robot.motors.hampered.any():
+            warnings.warn(
+                "in your own loop the robot keeps its servos, whose filters and ranges of targets then "
+                'hamper a built-in controller; robot.servos = "motors" replaces them',
+                stacklevel=2,
+            )
 
     @functools.cached_property
     def controller(self) -> Callback:
