@@ -7,7 +7,7 @@ import mujoco
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.compiled.jit import kernel, record
+from sealegs.compiled.jit import dtype, kernel, record
 from sealegs.models.motors import Motors, control_for, find_motors
 from sealegs.models.robot import Robot
 from sealegs.models.specs import compiling, exact_xml
@@ -25,6 +25,11 @@ class Drive:
     kp: float  # N·m/rad
     kd: float  # N·m·s/rad
     torque: float  # N·m
+
+
+def userdata_size(controls: int) -> int:
+    """What a plant adds: six numbers for the IMU, a `Drive` for each control, and the gait's command."""
+    return 6 + controls * dtype(Drive).itemsize // 8 + 3
 
 
 @kernel

@@ -13,9 +13,8 @@ import mujoco
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.compiled.jit import dtype
 from sealegs.models.deck import AXES, servo_feedback
-from sealegs.models.drives import Drive
+from sealegs.models.drives import userdata_size
 from sealegs.models.feet import FEET
 from sealegs.models.looks import Looks, dress
 from sealegs.models.robot import Robot
@@ -51,6 +50,7 @@ class Deck:
     friction: float
     contact_time: float | None  # s, the contacts' time constant; None for the model's own
     round_cone: bool  # or else the model's own
+    least_impratio: float  # with that
 
 
 class Plant(NamedTuple):
@@ -67,6 +67,7 @@ def build_plant(
         spec.option.timestep = timestep
         if deck.round_cone:
             spec.option.cone = mujoco.mjtCone.mjCONE_ELLIPTIC
+            spec.option.impratio = max(spec.option.impratio, deck.least_impratio)
         spec.geom(SURFACE).size[: 1 if robot.base.planar else 2] = deck.half_length
         for pair in spec.pairs[robot.model.npair :]:
             pair.friction[:2] = deck.friction
@@ -92,11 +93,6 @@ def deck_friction(model: mujoco.MjModel) -> Array:
 def robot_controls(model: mujoco.MjModel) -> int:
     """How many of a plant's controls are the robot's."""
     return int(model.actuator_ctrladr[model.actuator("deck_x").id])
-
-
-def userdata_size(controls: int) -> int:
-    """Six numbers for the IMU, a `Drive` for each of the robot's controls, and three for the command."""
-    return 6 + controls * dtype(Drive).itemsize // 8 + 3
 
 
 def foot_force_places(model: mujoco.MjModel) -> slice:

@@ -38,7 +38,22 @@ class Response(NamedTuple):
     uncovered: float  # the share of the sea's energy outside the vessel's frequencies
 
 
-def respond(vessel: Vessel, sea: SeaState, seed: tuple[int, ...], count: int = _WAVES) -> Response:
+class Waves(NamedTuple):
+    """The water's height at the vessel's origin is Re Σ amplitude · e^(i · rate · t)."""
+
+    frequencies: Array  # rad/s
+    rates: Array  # rad/s, of encounter
+    headings: Array
+    amplitudes: np.ndarray
+    energy: Array  # each one's share
+
+    @property
+    def numbers(self) -> Array:
+        """[wave, x or y]: how its phase grows with distance [rad/m]. It meets what is upwave first."""
+        return np.asarray((self.frequencies**2 / GRAVITY * [np.cos(self.headings), np.sin(self.headings)]).T)
+
+
+def make_waves(sea: SeaState, seed: tuple[int, ...], count: int = _WAVES) -> Waves:
     """One wave at a random place in each band of frequency, so that their sum never repeats."""
     random = np.random.default_rng(seed)
     ratios = _BAND[0] * (_BAND[1] / _BAND[0]) ** ((np.arange(count) + random.random(count)) / count)
@@ -46,11 +61,22 @@ def respond(vessel: Vessel, sea: SeaState, seed: tuple[int, ...], count: int = _
     energy, frequencies = energy / energy.sum(), 2 * np.pi / sea.peak_period * ratios
     waves = sea.significant_height / 4 * np.sqrt(2 * energy) * np.exp(2j * np.pi * random.random(count))
     headings = sea.heading + _directions(sea.spreading, (random.random() + _GOLDEN * np.arange(count)) % 1)
+    rates = frequencies + frequencies**2 / GRAVITY * sea.ship_speed * np.cos(headings)
+    return Waves(frequencies, rates, headings, waves, energy)
+
+
+def respond(vessel: Vessel, sea: SeaState, seed: tuple[int, ...], count: int = _WAVES) -> Response:
+    frequencies, rates, headings, waves, energy = make_waves(sea, seed, count)
     raos = vessel.response(sea.ship_speed, headings, frequencies)
     raos[:, :3] += np.cross(raos[:, 3:], sea.position)
-    rates = frequencies + frequencies**2 / GRAVITY * sea.ship_speed * np.cos(headings)
     outside = (frequencies < vessel.frequencies[0]) | (frequencies > vessel.frequencies[-1])
     return Response(rates, raos * waves[:, None], waves, float(energy[outside].sum()))
+
+
+def fade_in(times: Array, ramp: float) -> Array:
+    """The share of the sea that there is at each time."""
+    share = (times / ramp).clip(0, 1) if ramp else np.ones_like(times)
+    return np.asarray(share - np.sin(2 * np.pi * share) / (2 * np.pi))
 
 
 def _directions(spreading: float, shares: Array) -> Array:
@@ -94,9 +120,7 @@ class Seaway:
             positions = np.concatenate(
                 [(np.exp(1j * np.outer(part, rates)) @ amplitudes).real for part in blocks]
             )
-            share = (times / self._ramp).clip(0, 1) if self._ramp else np.ones_like(times)
-            fade = share - np.sin(2 * np.pi * share) / (2 * np.pi)
-            self._latest = (first, last), times, fade * positions.T
+            self._latest = (first, last), times, fade_in(times, self._ramp) * positions.T
         return self._latest[1:]
 
 

@@ -3,6 +3,7 @@
 import dataclasses
 import math
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +35,7 @@ from sealegs.scenarios.schema import PhysicsTable, Scenario
 _SPARE_DECK = 50.0  # m beyond twice the commanded distance, on each side
 _SIGMAS = 5.0  # of noise, that a reading must exceed to mean something
 _TOLERABLE_ACCELERATION = 0.2  # m/s² of noise in the deck's
+_STANDING_IMPRATIO = 100.0  # at MuJoCo's default of 1, planted feet creep by centimetres a minute
 _ALONG_X = 1e-3  # the sine of a push's direction that still counts as in the plane
 
 
@@ -117,7 +119,14 @@ class Experiment:
     def _deck(self, friction: float, contact_time: float | None) -> Deck:
         fastest = np.hypot(*self.route["command"].T[:2]).max()
         half_length = _SPARE_DECK + 2 * fastest * self.scenario.duration
-        return Deck(self.axes, half_length, friction, contact_time, self.scenario.physics.cone == "elliptic")
+        return Deck(
+            self.axes,
+            half_length,
+            friction,
+            contact_time,
+            self.scenario.physics.cone == "elliptic",
+            _least_impratio(self.scenario),
+        )
 
     def _setup(self) -> Setup:
         scenario, table, track = self.scenario, self.scenario.controller, self.track
@@ -175,15 +184,21 @@ def _robots_own(scenario: Scenario, robot: Robot) -> dict[str, Any]:
     return keys
 
 
-def _cone_notes(scenario: Scenario, robot: Robot) -> list[str]:
-    if robot.model.opt.cone == mujoco.mjtCone.mjCONE_ELLIPTIC:
-        return []
-    if scenario.physics.cone == "model":
-        return ["it keeps its friction pyramid, which gives only 71% of deck.friction along the diagonals"]
-    return [
-        "its friction pyramid is made a round cone, so that deck.friction holds in every direction; "
-        'physics.cone = "model" keeps the pyramid'
-    ]
+def _least_impratio(scenario: Scenario) -> float:
+    return _STANDING_IMPRATIO if scenario.gait.kind == "stand" else 0.0
+
+
+def _cone_notes(scenario: Scenario, robot: Robot) -> Iterator[str]:
+    option, round_cone = robot.model.opt, scenario.physics.cone == "elliptic"
+    if option.cone != mujoco.mjtCone.mjCONE_ELLIPTIC:
+        yield (
+            "its friction pyramid is made a round cone, so that deck.friction holds in every direction; "
+            'physics.cone = "model" keeps the pyramid'
+            if round_cone
+            else "it keeps its friction pyramid, which gives only 71% of deck.friction along the diagonals"
+        )
+    if round_cone and option.impratio < _least_impratio(scenario):
+        yield f"its impratio is raised to {_STANDING_IMPRATIO:g}, so that standing feet do not creep"
 
 
 def _check_in_plane(scenario: Scenario, name: str) -> None:

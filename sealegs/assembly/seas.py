@@ -4,7 +4,7 @@ import math
 
 from sealegs.errors import InputError
 from sealegs.files import Files
-from sealegs.models.motions.sea import GRAVITY, Response, SeaState, respond
+from sealegs.models.motions.sea import GRAVITY, Response, SeaState, Waves, make_waves, respond
 from sealegs.readers.vessels import load_vessel
 from sealegs.scenarios.motion_schema import Sea
 
@@ -18,11 +18,20 @@ def highest_linear(sea: Sea) -> float:
     return _STEEPEST * GRAVITY * sea.peak_period**2 / (2 * math.pi)
 
 
+def _state(sea: Sea, seed: int) -> tuple[SeaState, tuple[int, int]]:
+    state = SeaState(*(getattr(sea, key) for key in SeaState._fields))
+    return state, (seed if sea.seed is None else sea.seed, _STREAM)
+
+
+def sea_waves(sea: Sea, seed: int) -> Waves:
+    """Those that move the vessel. They need none of its files."""
+    return make_waves(*_state(sea, seed))
+
+
 def sea_response(sea: Sea, seed: int, files: Files, **options: int) -> tuple[Response, list[str]]:
     """With any cautions."""
     vessel, cautions = load_vessel(sea.vessel, files), []
-    state = SeaState(*(getattr(sea, key) for key in SeaState._fields))
-    response = respond(vessel, state, (seed if sea.seed is None else sea.seed, _STREAM), **options)
+    response = respond(vessel, *_state(sea, seed), **options)
     if response.uncovered > _NOTABLY_UNCOVERED:
         periods = 2 * math.pi / vessel.frequencies[[-1, 0]]
         cautions.append(

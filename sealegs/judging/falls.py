@@ -7,7 +7,7 @@ import mujoco
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.compiled.jit import dtype, kernel, new, record
+from sealegs.compiled.jit import kernel, new, record
 from sealegs.compiled.vectors import triple
 from sealegs.judging.contacts import Contacts
 from sealegs.judging.gauge import Gauge, base_axis, on_deck
@@ -37,29 +37,28 @@ _PROPPED = 0.2  # body weights that the deck bears other than through the feet
 _PROPPED_FOR = 0.05  # s
 _FATAL_SLIP = 0.25  # leg lengths in one stance of a point foot; a sole is dragged that far, and walks on
 # The signs of trouble, of which the earliest is the cause:
-_TELLING_SKID = 0.05  # leg lengths that the feet slide in their latest stances, at the limit of their grip
+_TELLING_SKID = 0.05  # leg lengths that the feet have lately slid, at the limit of their grip
+_SKID_MEMORY = 4.0  # √(ℓ/g), about two steps
 _AT_THE_LIMIT = 0.6  # of the friction; a sole that twists as it slides, or a pyramid, gives less than all
+_KICKING = 1.0  # shear over load; a foot that asks for more is being kicked or dragged, and not stood on
 _SUNK = 0.95  # of the commanded height
 _LEANING = math.cos(0.4)
 _RUNAWAY = 30.0  # √(g/ℓ), about 110 rad/s for a person's size: several times what a geared motor can do
-_RUNAWAY_MEMORY = 2.0  # s
-
-
-@record
-class Skid:
-    slip: float  # m, the foot's, a step ago
-    at_limit: float  # m of that for which it had no grip to spare
+_THRASHING = 0.4  # of that, from which on a joint that gets there was running away
+_RUNAWAY_MEMORY = 1.0  # s
 
 
 @record
 class Balance:
     verdict: int
     propped: float  # s for which more than the feet has rested on the deck
+    skid: float  # m that the feet have lately slid for want of grip
     # When each sign of trouble began [s], or infinity while it is absent:
     skidding_since: float
     sinking_since: float
     runaway_since: float
-    runaway_until: float
+    thrashing_since: float
+    thrashing_until: float
     fatal_slip: float  # m
     telling_skid: float  # m
     runaway: float  # rad/s
@@ -67,7 +66,7 @@ class Balance:
 
 class Falls(NamedTuple):
     balance: Balance
-    skids: np.ndarray  # for each foot
+    slips: Array  # each foot's, a step ago
     high_joints: np.ndarray
     friction: Array  # the plant's
     whole_force: Array  # the deck's on the whole robot; empty where only its feet can touch
@@ -82,12 +81,13 @@ def make_falls(robot: Robot, data: mujoco.MjData) -> Falls:
         skidding_since=math.inf,
         sinking_since=math.inf,
         runaway_since=math.inf,
+        thrashing_since=math.inf,
         fatal_slip=_FATAL_SLIP * robot.leg_length if robot.five_link else math.inf,
         telling_skid=_TELLING_SKID * robot.leg_length,
         runaway=_RUNAWAY / robot.pendulum_time,
     )
     return Falls(
-        balance, np.zeros(len(robot.feet), dtype(Skid)), joints[high | robot.five_link],
+        balance, np.zeros(len(robot.feet)), joints[high | robot.five_link],
         deck_friction(data.model), data.sensordata[foot_force_places(data.model).stop :], data.xanchor,
     )  # fmt: skip
 
@@ -96,20 +96,27 @@ def make_falls(robot: Robot, data: mujoco.MjData) -> Falls:
 def watch_balance(
     falls: Falls, gauge: Gauge, contacts: Contacts, travel: Travel, joint_speed: float, time: float
 ) -> None:
-    balance, uprightness, skid, slip = falls.balance, base_axis(gauge, 2)[2], 0.0, 0.0
+    balance, uprightness, slip = falls.balance, base_axis(gauge, 2)[2], 0.0
+    balance.skid *= 1 - contacts.work.timestep / (_SKID_MEMORY * contacts.work.pendulum)
     for i, foot in enumerate(contacts.feet):
-        own = falls.skids[i]
-        if foot.slip < own.slip:  # a new stance
-            own.at_limit = 0.0
-        elif foot.shear >= _AT_THE_LIMIT * falls.friction[0, 0] * foot.load:
-            own.at_limit += foot.slip - own.slip
-        own.slip, skid, slip = foot.slip, skid + own.at_limit, max(slip, foot.slip)
+        if _AT_THE_LIMIT * falls.friction[0, 0] * foot.load <= foot.shear <= _KICKING * foot.load:
+            balance.skid += max(foot.slip - falls.slips[i], 0.0)
+        falls.slips[i], slip = foot.slip, max(slip, foot.slip)
     sinking = travel.height < _SUNK * travel.com_height or uprightness < _LEANING
-    balance.skidding_since = min(balance.skidding_since, time) if skid > balance.telling_skid else math.inf
+    if balance.skid > balance.telling_skid:
+        balance.skidding_since = min(balance.skidding_since, time)
+    elif not sinking:
+        balance.skidding_since = math.inf
     balance.sinking_since = min(balance.sinking_since, time) if sinking else math.inf
+    if joint_speed > _THRASHING * balance.runaway:
+        balance.thrashing_since, balance.thrashing_until = (
+            min(balance.thrashing_since, time),
+            time + _RUNAWAY_MEMORY,
+        )
+    elif time > balance.thrashing_until:
+        balance.thrashing_since = balance.runaway_since = math.inf
     if joint_speed > balance.runaway:
-        balance.runaway_until = time + _RUNAWAY_MEMORY
-    balance.runaway_since = min(balance.runaway_since, time) if time < balance.runaway_until else math.inf
+        balance.runaway_since = balance.thrashing_since
     down = uprightness < _STEEPEST_TRUNK or travel.height < _LOWEST_COM * travel.com_height
     if down or slip > balance.fatal_slip or _lies_on_deck(falls, gauge, contacts):
         call_fall(balance, TRUNK_DOWN)

@@ -6,6 +6,7 @@ import numpy as np
 from sealegs.simulation.episode import Episode
 from sealegs.video.camera import Camera
 from sealegs.video.clip import Clip, Frame
+from sealegs.video.scenery import edge_of
 
 _SIZE = 640, 360
 
@@ -21,7 +22,19 @@ class Filming:
             self.close()
             planar, lowest = experiment.robot.base.planar, -experiment.com_height
             self._camera = Camera(
-                Clip(xml, "", experiment.com_height, np.zeros(6), planar, lowest, "", []), _SIZE
+                Clip(
+                    xml,
+                    "",
+                    experiment.com_height,
+                    np.zeros(6),
+                    planar,
+                    lowest,
+                    edge_of(experiment.scenario),
+                    None,
+                    "",
+                    [],
+                ),
+                _SIZE,
             )
         data.qpos = episode.data.qpos
         mujoco.mj_kinematics(episode.model, data)

@@ -3,17 +3,20 @@
 import mujoco
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patches import Polygon
 
 from sealegs.arrays import Array, Channels
 from sealegs.models.deck import AXES, ROLL, deck_rotation
 from sealegs.models.motors import find_motors
 from sealegs.models.plant import robot_controls
-from sealegs.planners.route import place_at
+from sealegs.planners.outline import spans
+from sealegs.planners.route import places_at
 from sealegs.readers.recordings.units import SI_UNITS
 from sealegs.report import orbit_figures
 from sealegs.report.orbit_figures import whole_and_close_up
 from sealegs.report.panels import BLUE, GREEN, GREY, INK, ORANGE, RED, Section, line
 from sealegs.report.wording import conditioning_in_words
+from sealegs.scenarios.edge import outline_of
 from sealegs.scenarios.route import route_of
 from sealegs.simulation.record import Record, in_space
 
@@ -50,22 +53,38 @@ def path(run: Record, channels: Channels) -> Section:
         with section.plot("Footholds", "time [s]", "m along the deck") as axes:
             for foot, own, colour in feet:
                 axes.plot(steps["time"][own], steps["position"][own], ".", color=colour, label=foot)
+            for i, end in enumerate(spans(outline_of(run.scenario)[:, ::-1], 0.0).ravel()):
+                axes.axhline(end, color=RED, label=None if i else "edge")
     else:
         every, route = max(1, len(time) // 2000), route_of(run.scenario)
-        wanted = np.array([place_at(route, instant) for instant in time[::every]])
-        with section.plot("From above", "x [m]", "y [m], to port") as axes:
-            axes.plot(*wanted.T[:2], color=INK, ls="--", lw=0.8, label="course")
-            axes.plot(*channels["place"][::every].T[:2], color=GREY, lw=0.9, label="CoM")
-            for foot, own, colour in feet:
-                axes.plot(steps["position"][own], steps["side_position"][own], ".", color=colour, label=foot)
-            axes.set_aspect("equal", "datalim")
-        with section.plot("Distance from the commanded place", "time [s]", "m") as axes:
+        wanted, outline = places_at(route, time[::every]), outline_of(run.scenario)
+        for caption in ["From above", *["The whole deck"] * bool(len(outline))]:
+            with section.plot(caption, "x [m]", "y [m], to port") as axes:
+                axes.plot(*wanted.T[:2], color=INK, ls="--", lw=0.8, label="route")
+                axes.plot(*channels["place"][::every].T[:2], color=GREY, lw=0.9, label="CoM")
+                for foot, own, colour in feet if caption == "From above" else ():
+                    axes.plot(
+                        steps["position"][own], steps["side_position"][own], ".", color=colour, label=foot
+                    )
+                if caption == "From above":  # a standing robot's millimetres are not blown up
+                    axes.update_datalim([(-0.3, -0.3), (0.3, 0.3)])
+                    axes.add_artist(Polygon(outline, fill=False, color=RED, clip_on=True))
+                else:
+                    axes.fill(*outline.T, facecolor="#f3ede0", edgecolor=RED, label="edge", zorder=0)
+                axes.set_aspect("equal", "datalim")
+        with section.plot("Distance from where the command would have it", "time [s]", "m") as axes:
             (x, y), heading = (channels["place"][::every] - wanted).T[:2], wanted[:, 2]
             axes.plot(time[::every], x * np.cos(heading) + y * np.sin(heading), label="ahead")
             axes.plot(time[::every], y * np.cos(heading) - x * np.sin(heading), label="to the left")
         with section.plot("The command, with steering", "time [s]", "m/s or rad/s") as axes:
             for name, values in zip(("forward", "left", "turn"), channels["command"].T, strict=True):
                 line(axes, time, values, label=name)
+    if run.summary.interruptions is not None:
+        with section.plot("Steps taken", "time [s]", "steps") as axes:
+            counts = np.arange(len(steps["time"]) + 1)
+            axes.step(np.r_[0, steps["time"], time[-1]], np.r_[counts, counts[-1]], where="post")
+            axes.set_ylim(-0.1, max(counts[-1], 4) + 0.5)
+        return section
     with section.plot("Step duration", "time [s]", "s") as axes:
         for foot, own, colour in feet:
             axes.plot(steps["time"][own], steps["duration"][own], ".", color=colour, label=foot)

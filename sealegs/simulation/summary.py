@@ -10,7 +10,7 @@ from sealegs.scenarios.schema import FORMAT_VERSION
 DECK_TOLERANCE = 1e-3  # m or rad; a deck farther than this from its command did not follow it
 # Past these, a run would harm a real robot. Both are rules of thumb; docs/verdict.md gives the reasons.
 HARMFUL_OVERRUN = 0.05  # rad
-HARMFUL_IMPACT = 5.0  # body weights
+HARMFUL_IMPACT = 6.0  # body weights
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ import numpy as np
 from sealegs.video import scenery
 from sealegs.video.canvas import Canvas
 from sealegs.video.clip import Clip, Frame
+from sealegs.video.water import Surface
 
 
 class Camera:
@@ -13,10 +14,14 @@ class Camera:
 
     def __init__(self, clip: Clip, size: tuple[int, int]) -> None:
         self.clip = clip
-        self.model = mujoco.MjModel.from_xml_string(clip.model_xml)
+        spec = mujoco.MjSpec.from_string(clip.model_xml)
+        self.sea = Surface(clip.water, spec) if clip.water else None
+        self.model = spec.compile()
         self.model.vis.quality.shadowsize, self.model.vis.quality.offsamples = 0, 4
         self.model.vis.quality.numquads, self.model.vis.quality.numstacks = 1, 8
-        self.setting = scenery.make_setting(self.model, clip.planar, clip.com_height, clip.lowest)
+        self.setting = scenery.make_setting(
+            self.model, clip.planar, clip.com_height, None if clip.water else clip.lowest, clip.edge
+        )
         self.data, self.view = mujoco.MjData(self.model), mujoco.MjvCamera()
         self.canvas = Canvas(self.model, size)
 
@@ -26,6 +31,8 @@ class Camera:
         mujoco.mj_kinematics(self.model, self.data)
         mujoco.mj_comPos(self.model, self.data)
         mujoco.mj_camlight(self.model, self.data)
+        if self.sea:
+            self.sea.move(self.data, self.canvas, frame.camera, frame.time)
         scenery.aim_camera(self.view, setting, frame.camera)
         mujoco.mjv_updateScene(
             self.model, self.data, mujoco.MjvOption(), None, self.view, mujoco.mjtCatBit.mjCAT_ALL, scene

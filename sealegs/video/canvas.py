@@ -48,6 +48,12 @@ class Canvas:
             raise no_back_end()
         mujoco.mjr_setBuffer(mujoco.mjtFramebuffer.mjFB_OFFSCREEN, self._context)
 
+    def upload(self, model: mujoco.MjModel, field: int, texture: int) -> None:
+        """A height field and a texture that have changed."""
+        self._gl.make_current()
+        mujoco.mjr_uploadHField(model, self._context, field)
+        mujoco.mjr_uploadTexture(model, self._context, texture)
+
     def picture(self) -> np.ndarray:
         self._gl.make_current()
         area, pixels = mujoco.MjrRect(0, 0, *self.size), np.empty((*self.size[::-1], 3), np.uint8)

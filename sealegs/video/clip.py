@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sealegs.arrays import Array
+from sealegs.video.scenery import Edge
+from sealegs.video.water import Water
 
 _CAMERA_SMOOTHING = (0.5, 0.5, 0.2)  # s, along x, y and z; a camera that followed every sway would hide it
 
@@ -31,6 +33,8 @@ class Clip(NamedTuple):
     deck_range: Array  # the largest excursion of each axis in the whole run
     planar: bool
     lowest: float  # m, the world height of the lowest foot
+    edge: Edge
+    water: Water | None
     fall: str  # the caption once the robot has fallen
     frames: list[Frame]
 

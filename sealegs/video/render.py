@@ -21,6 +21,8 @@ from sealegs.simulation.record import Record, in_space
 from sealegs.storage import claim_file, staged
 from sealegs.video.canvas import back_ends, no_back_end
 from sealegs.video.clip import Clip, Film, Frame, camera_path
+from sealegs.video.scenery import edge_of
+from sealegs.video.water import water_of
 
 DEFAULT_LENGTH = 60.0  # s, counted back from the end
 
@@ -124,6 +126,8 @@ def _clip(run: Record, times: Array, title: str) -> Clip:
         np.abs(channels["deck_command"]).max(axis=0),
         run.planar,
         float(channels["feet"][..., 2].min()),
+        edge_of(run.scenario),
+        None if run.planar else water_of(run.scenario),
         f"Fell at {summary.time:.2f} s: {summary.fall_cause}",
         [frames[i] for i in order],
     )

@@ -5,6 +5,7 @@ horizon.
 """
 
 import math
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import mujoco
@@ -14,11 +15,15 @@ from numpy.typing import ArrayLike
 from sealegs.arrays import Array
 from sealegs.models.deck import ROLL, deck_rotation, to_deck_frame
 from sealegs.models.specs import SURFACE
+from sealegs.planners.outline import spans
+from sealegs.scenarios.edge import outline_of, why_edge_is_unjudged
+from sealegs.scenarios.schema import Scenario
 
 FOOTHOLD = (0.1, 0.7, 0.3, 1.0)
+SEA = (0.24, 0.42, 0.57, 1.0)
 
 _WALL, _GRID = (0.9, 0.93, 0.96, 1.0), (0.68, 0.74, 0.82, 1.0)
-_SKY, _SEA, _CREST = (0.84, 0.9, 0.96, 1.0), (0.24, 0.42, 0.57, 1.0), (0.45, 0.62, 0.74, 1.0)
+_SKY, _CREST, _HULL = (0.84, 0.9, 0.96, 1.0), (0.45, 0.62, 0.74, 1.0), (0.25, 0.27, 0.32, 1.0)
 _DECK, _PLANK, _RAIL = (0.86, 0.79, 0.66, 1.0), (0.52, 0.44, 0.33, 1.0), (0.85, 0.35, 0.1, 1.0)
 _SHADOW = (0.1, 0.08, 0.05, 0.35)
 _PUSH = (0.85, 0.12, 0.12, 1.0)
@@ -32,23 +37,71 @@ _CRESTS = np.random.default_rng(0).uniform(0, 40, (150, 2))  # m, in a square th
 _LEVEL = np.eye(3)
 
 
+class Edge(NamedTuple):
+    outline: Array  # in the deck's frame; empty for none
+    holds_route: bool  # or else the robot needs more deck than that to be seen on
+    depth: float  # m of hull below it
+
+
+def edge_of(scenario: Scenario) -> Edge:
+    outline, sea = outline_of(scenario), scenario.deck.sea
+    depth = max(sea.position[2], 0.0) + 1.0 + sea.significant_height / 2 if sea else 2 * _DECK_HALF_DEPTH
+    return Edge(outline, len(outline) > 0 and not why_edge_is_unjudged(scenario), depth)
+
+
+class Plate(NamedTuple):
+    """A triangle in the deck's frame."""
+
+    corner: Array
+    frame: Array  # columns: its two sides from that corner, and its normal
+    colour: tuple[float, ...]
+
+
 class Setting(NamedTuple):
     planar: bool
     height: float  # m, of the CoM, which scales the view
     lane: float  # the y at which a planar robot walks
-    sea_level: float
+    sea_level: float | None  # of a flat sea; None where real waves are drawn
+    edge: Edge
+    plates: list[tuple[Array, tuple[float, ...]]]  # of the outlined deck and its sides
 
     @property
     def spacing(self) -> float:
         return _SPACING * 2.0 ** round(math.log2(self.height / 0.8))
 
 
-def make_setting(model: mujoco.MjModel, planar: bool, height: float, lowest: float) -> Setting:
+def make_setting(
+    model: mujoco.MjModel, planar: bool, height: float, lowest: float | None, edge: Edge
+) -> Setting:
     """`lowest` is as low as the robot's feet go. A 3-D deck is hidden, since it would cover the horizon."""
     surface = model.geom(SURFACE)
     if not planar:
         surface.group = 3
-    return Setting(planar, height, float(surface.pos[1]), lowest - 2.5 * height)
+    sea_level = None if lowest is None else min(lowest - 2.5 * height, -edge.depth / 2)
+    return Setting(planar, height, float(surface.pos[1]), sea_level, edge, _plates(edge))
+
+
+def _plates(edge: Edge) -> list[Plate]:
+    """Between any two neighbouring corners' x, the deck is made of trapezoids."""
+    quads, top = [], -0.002 * (not edge.holds_route)
+    for first, last in pairwise(np.unique(edge.outline[:, 0].round(6))):
+        for (a, b), (c, d) in zip(
+            spans(edge.outline, first + 1e-6), spans(edge.outline, last - 1e-6), strict=True
+        ):
+            quads.append(([[first, a, top], [last, c, top], [last, d, top], [first, b, top]], _DECK))
+    x, y = edge.outline.T
+    anticlockwise = edge.outline[
+        :: 1 if x @ np.roll(y, -1) > y @ np.roll(x, -1) else -1
+    ]  # so the sides face out
+    for start, end in zip(anticlockwise, np.roll(anticlockwise, 1, axis=0), strict=True):
+        quads.append(([[*start, top], [*end, top], [*end, -edge.depth], [*start, -edge.depth]], _HULL))
+    plates = []
+    for (quad, colour), half in product(quads, ([0, 1, 2], [0, 2, 3])):
+        first, *others = np.array(quad)[half]
+        u, v = others - first
+        if size := np.linalg.norm(normal := np.cross(u, v)):
+            plates.append(Plate(first, np.transpose([u, v, normal / size]), colour))
+    return plates
 
 
 def aim_camera(camera: mujoco.MjvCamera, setting: Setting, com: Array) -> None:
@@ -59,6 +112,8 @@ def aim_camera(camera: mujoco.MjvCamera, setting: Setting, com: Array) -> None:
     else:
         camera.lookat[:] = com
         camera.distance, camera.azimuth, camera.elevation = 3.9 * height, 130.0, -11.0
+        if len(setting.edge.outline):  # to take in the edge, and the water beyond it
+            camera.distance, camera.elevation = 5.2 * height, -15.0
 
 
 def draw_surroundings(
@@ -67,9 +122,12 @@ def draw_surroundings(
     """Near the point `centre`."""
     if setting.planar:
         _draw_wall(scene, setting, deck, centre)
+        _draw_ends(scene, setting, deck)
     else:
         _draw_sea(scene, setting, camera)
-        _draw_patch(scene, setting, deck, centre)
+        _draw_outline(scene, setting, deck, centre)
+        if not setting.edge.holds_route:
+            _draw_patch(scene, setting, deck, centre)
 
 
 def draw_foothold(scene: mujoco.MjvScene, setting: Setting, deck: Array, x: float) -> None:
@@ -122,10 +180,12 @@ def _draw_sea(scene: mujoco.MjvScene, setting: Setting, camera: mujoco.MjvCamera
     azimuth, elevation = math.radians(camera.azimuth), math.radians(camera.elevation)
     facing = deck_rotation(np.array([0, 0, 0, 0, 0, azimuth]))
     horizon = camera.lookat + facing @ [_HORIZON, 0, -camera.distance * math.sin(elevation)]
-    for colour, side in ((_SKY, 1), (_SEA, -1)):
+    for colour, side in ((_SKY, 1), (SEA, -1)):
         _box(
             scene, horizon + np.array([0, 0, side * _HORIZON]), (0.1, 2 * _HORIZON, _HORIZON), colour, facing
         ).emission = 0.0
+    if setting.sea_level is None:
+        return
     ahead = camera.lookat[:2] + 17 * facing[:2, 0]
     for x, y in (_CRESTS - ahead) % 40 - 20 + ahead:
         _box(scene, (x, y, setting.sea_level), (0.05, 0.4, 0.004), _CREST, facing)
@@ -148,6 +208,30 @@ def _draw_patch(scene: mujoco.MjvScene, setting: Setting, deck: Array, centre: A
             if (line + middle[along] // spacing) % 4 == 0:
                 bar(offset * x + edge * y + rail / 2 * z, 0.04 * spacing * (x + y) + rail / 2 * z, _RAIL)
         bar(edge * y + rail * z, half[along] * x + 0.05 * spacing * (y + z), _RAIL)
+
+
+def _draw_outline(scene: mujoco.MjvScene, setting: Setting, deck: Array, centre: Array) -> None:
+    """The deck's real shape, with a painted edge, and planks near the robot."""
+    outline, spacing, turn = setting.edge.outline, 2 * setting.spacing, deck_rotation(deck)
+    for corner, frame, colour in setting.plates:
+        plate = _box(scene, deck[:ROLL] + turn @ corner, (1, 1, 1), colour, turn @ frame)
+        plate.type = mujoco.mjtGeom.mjGEOM_TRIANGLE
+    corners = deck[:ROLL] + outline @ turn.T[:2]
+    for start, end in zip(corners, np.roll(corners, 1, axis=0), strict=True):
+        rail = _box(scene, start, (0, 0, 0), _RAIL)
+        mujoco.mjv_connector(rail, mujoco.mjtGeom.mjGEOM_CAPSULE, 0.05 * setting.height, start, end)
+    middle = round(to_deck_frame(deck, _below(deck, centre))[0] / spacing)
+    for x in spacing * (middle + np.arange(-_LINES, _LINES + 1)) if setting.edge.holds_route else ():
+        for low, high in spans(outline, x):
+            size = 0.012 * spacing, (high - low) / 2, 0.001
+            _box(scene, deck[:ROLL] + turn @ [x, (low + high) / 2, 0], size, _PLANK, turn)
+
+
+def _draw_ends(scene: mujoco.MjvScene, setting: Setting, deck: Array) -> None:
+    """A post wherever a planar robot's lane meets the outline."""
+    turn, size = deck_rotation(deck), setting.height * np.array([0.02, 0.02, 0.4])
+    for x in spans(setting.edge.outline[:, ::-1], 0.0).ravel():
+        _box(scene, deck[:ROLL] + turn @ [x, setting.lane + _DECK_HALF_WIDTH / 2, size[2]], size, _RAIL, turn)
 
 
 def _below(deck: Array, point: Array) -> Array:

@@ -74,7 +74,11 @@ def _play(episode: Episode, window: Any, speed: float, paused: threading.Event) 
             return True
         lowest = experiment.track.values[Z, POSITION].min()
         setting = scenery.make_setting(
-            episode.model, experiment.robot.base.planar, experiment.com_height, lowest
+            episode.model,
+            experiment.robot.base.planar,
+            experiment.com_height,
+            lowest,
+            scenery.edge_of(experiment.scenario),
         )
     now = episode.loop.judge.now
     while window.is_running():
