@@ -73,7 +73,7 @@ class DeckTable(Table):
     yaw: AxisMotion = Still()
     recording: SharedRecording | None = None
     sea: Sea | None = None
-    outline: tuple[tuple[Number, Number], ...] | None = Field(None, max_length=_MOST_CORNERS)
+    outline: Annotated[tuple[tuple[Number, Number], ...], Field(max_length=_MOST_CORNERS)] | None = None
 
     @field_validator("outline")
     @classmethod
@@ -292,7 +292,7 @@ def upgraded(tree: Any) -> Any:
     if not isinstance(tree, dict) or tree.get("format_version") not in (1, 2):
         return tree
     if "extends" not in tree:  # they wrote every default out, and those must not stand against `hardware`
-        tables = {"robot": RobotTable, "sensors": SensorsTable}
+        tables: dict[str, type[Table]] = {"robot": RobotTable, "sensors": SensorsTable}
         tree = tree | {
             key: _without_defaults(table, tree[key]) for key, table in tables.items() if key in tree
         }

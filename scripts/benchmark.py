@@ -80,7 +80,9 @@ def sweep_seconds(scenario: sealegs.Scenario, episodes: int, jobs: int) -> float
 def callback_seconds(scenario: sealegs.Scenario) -> float:
     def work() -> None:
         experiment = Experiment(scenario)
-        Episode(experiment, record=False).run(experiment.make_controller().__call__)
+        Episode(experiment, record=False).run(
+            functools.partial(experiment.make_controller())
+        )  # as a user's is
 
     return seconds(work)
 

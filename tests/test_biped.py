@@ -50,17 +50,6 @@ def test_it_walks_dm_controls_walker():
     assert row("sway", HUMANOID, {"robot.model": walker})["passed"]
 
 
-def test_it_drives_position_servos_as_motors_and_says_so(root):
-    text = (root / "models/mjcf/humanoid.xml").read_text()
-    servos = text.replace("<motor ctrlrange", '<position kp="300" kv="2" forcerange').replace(
-        "<motor", "<position"
-    )
-    Path("servos.xml").write_text(servos)
-    run = sealegs.simulate(sealegs.load("sway", HUMANOID | {"robot.model": "servos.xml", "duration": 4.0}))
-    assert run.summary.passed
-    assert any("servos as motors" in note for note in run.notes)
-
-
 @pytest.mark.parametrize(
     "changes",
     [

@@ -1,10 +1,13 @@
 """Real drives and sensors, on the plant only."""
 
+from pathlib import Path
+
 import mujoco
 import numpy as np
 import pytest
 
 import sealegs
+from sealegs.campaigns.suite import load_suite
 
 STANDING = {"robot.model": "humanoid", "gait.speed": 0.0, "deck.x.kind": "still"}
 
@@ -14,7 +17,8 @@ def shown(name, changes):
     seen, scenario = [], sealegs.load(name, changes)
 
     def spy(model, data):
-        seen.append({key: getattr(data, key).copy() for key in ("qpos", "qvel", "sensordata", "userdata")})
+        keys = "qpos", "qvel", "sensordata", "userdata", "qfrc_actuator", "actuator_force"
+        seen.append({key: getattr(data, key).copy() for key in keys})
         if model.nq > 19:
             data.ctrl[:12] = 900 * (model.key_qpos[0, 7:19] - data.qpos[7:19]) - 6 * data.qvel[6:18]
 
@@ -26,7 +30,7 @@ def test_no_driving_torque_lies_above_the_torque_speed_line_and_the_run_replays(
     if name == "g1-sway":
         request.getfixturevalue("published")
     changes = {"duration": 3.0, "pushes.0.force": 900.0 if name == "case-a" else 200.0, "pushes.0.time": 1.0}
-    changes |= {"controller.name": "robust"} if name == "case-a" else {"controller.rate": 250.0}
+    changes |= {"controller.name": "robust"} if name == "case-a" else {}
     run = walk(name, changes, {"robot.speed_limit": limit})
     model, channels = mujoco.MjModel.from_xml_string(run.model_xml), run.trajectory
     motors = slice(channels["torque"].shape[1])
@@ -121,3 +125,53 @@ def test_a_planner_is_given_what_robust_is(tmp_path):
     rate, omega = np.sqrt(9.81 / 0.81), 5 * np.pi
     assert forecast == pytest.approx(-0.03 * omega**3 / (rate**2 + omega**2), rel=0.1)
     assert carried == pytest.approx(39.2 * 0.81)
+
+
+def test_realistic_hardware_fills_in_what_the_scenario_leaves_out_and_survives_reloading(walk, root):
+    ideal = walk("six-axis", {"duration": 0.01}).scenario
+    for base in (sealegs.load("six-axis"), ideal, sealegs.load_run(root / "tests/saved/2/run").scenario):
+        changes = {"hardware": "realistic", "duration": 0.01, "robot.mass_scale": 1.0}
+        with pytest.warns(UserWarning, match="touchdown from the foot forces"):
+            run = walk(base, changes)
+        robot, sensors = run.scenario.robot, run.scenario.sensors
+        assert (robot.mass_scale, robot.speed_limit, robot.actuation_delay) == (1.0, 30, 0.006)
+        assert (sensors.base, sensors.foot_forces, sensors.latency, sensors.imu.gyro_noise) == (
+            "onboard",
+            False,
+            0.004,
+            0.01,
+        )
+        assert "own robot.mass_scale" in run.notes[0]
+
+
+def test_a_five_link_robots_realistic_hardware_is_suite_2s():
+    vary = {"hardware": ["ideal", "realistic"]}
+    scenario = sealegs.load("case-a", {"duration": 1.0})
+    ideal, realistic = sealegs.sweep(scenario, vary, "o", report=False).results["mean_power"]
+    assert (
+        ideal
+        != realistic
+        == sealegs.simulate(sealegs.load(scenario, load_suite("2").hardware)).summary.mean_power
+    )
+
+
+def test_a_limit_that_cannot_apply_is_left_out_with_a_note(root):
+    text = (root / "models/mjcf/humanoid.xml").read_text(encoding="utf-8")
+    Path("strong.xml").write_text(text.replace('<motor ctrlrange="-180 180"/>', ""), encoding="utf-8")
+    run, _ = shown(
+        "sway", STANDING | {"robot.model": "strong.xml", "hardware": "realistic", "duration": 0.01}
+    )
+    assert (run.scenario.robot.speed_limit, "leaves out robot.speed_limit" in run.notes[0]) == (None, True)
+
+
+@pytest.mark.parametrize("foot_forces", [True, False])
+def test_without_foot_sensors_a_controller_feels_the_deck_only_through_its_drives(root, foot_forces):
+    text = (root / "models/mjcf/humanoid.xml").read_text(encoding="utf-8")
+    sensor = '<sensor><contact body1="left_foot" data="force" reduce="netforce"/></sensor><contact>'
+    Path("feeling.xml").write_text(text.replace("<contact>", sensor, 1), encoding="utf-8")
+    sensors = {"foot_forces": foot_forces, "latency": 0.004, "force_noise": 1.0}
+    run, seen = shown("sway", STANDING | {"robot.model": "feeling.xml", "duration": 0.1, "sensors": sensors})
+    assert (seen["sensordata"][:, :3].any(), seen["sensordata"][:, 3:].any()) == (foot_forces, foot_forces)
+    assert np.array_equal(seen["qfrc_actuator"][3:, 6:18], run.trajectory["torque"][:-3])
+    assert np.array_equal(seen["actuator_force"][3:, :12], run.trajectory["torque"][:-3])
+    assert not np.any([seen["qfrc_actuator"][:, 18:], seen["actuator_force"][:, 12:]])  # the deck's

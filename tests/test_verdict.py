@@ -3,6 +3,7 @@
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import sealegs
@@ -185,3 +186,69 @@ def test_results_of_format_1_open_as_not_judged_and_their_sweep_resumes(root):
     assert (str(new["on_task"]), new["passed"].tolist()) == ("[nan nan nan  1.]", [0, 0, 1, 1])
     assert new["mean_power"] == pytest.approx(old.results["mean_power"], rel=0.01)
     assert "before tasks were judged" in (folder / "report.html").read_text(encoding="utf-8")
+
+
+STATUE = STILL | {"robot.model": "humanoid", "controller.name": "cheats.py:Stander"}
+
+
+def test_a_statue_fails_a_walk_that_reverses_and_a_robot_that_walks_it_passes():
+    changes = [{"time": 3.0 * i, "speed": 0.5 * (-1) ** i} for i in range(1, 6)]
+    walk = STATUE | {"duration": 18.0, "gait.changes": changes}
+    statue = row("sway", walk)
+    assert (statue["off_task_reason"][:4], 3 < statue["failure_time"] < 9) == ("pace", True)
+    assert row("sway", walk | {"controller.name": "robust"})["passed"]
+
+
+@pytest.mark.usefixtures("published")
+def test_a_policy_that_pivots_fails_a_small_circle():
+    text = Path(policies.__file__).with_name("builtin").joinpath("g1-ppo.toml").read_text(encoding="utf-8")
+    Path("p.toml").write_text(text.replace('"x", "y"]', '"x", "y"], scale = [1, 0, 0]'), encoding="utf-8")
+    result = row("g1-sway", STILL | {"controller.name": "p.toml", "gait": {"speed": 0.15, "turn_rate": 0.4}})
+    assert result["off_task_reason"].startswith("pace")
+
+
+def test_the_failure_time_is_the_first_failure_of_any_kind():
+    fell = row("case-a", {"deck.friction": 0.05})
+    assert fell["failure_time"] == fell["fall_time"]
+    strayed = row("sway", STATUE | {"pushes.0.time": 8.0, "pushes.0.force": 900.0})
+    assert (strayed["outcome"], strayed["failure_time"] < 4, strayed["fall_time"] > 8) == ("fell", True, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "cause"),
+    [
+        ("case-a", {"deck.friction": 2.0, "robot.model": "rabbit", "pushes.0.force": 3000.0}, "trunk down"),
+        ("six-axis", {"deck.friction": 2.0, "pushes.0.force": 1500.0}, "trunk down"),
+        ("case-a", {"robot.actuation_delay": 0.03}, "runaway joint"),
+        ("six-axis", {"robot.actuation_delay": 0.03}, "runaway joint"),
+        ("case-a", {"deck.friction": 0.05}, "slip"),
+        ("six-axis", {"deck.friction": 0.05}, "slip"),
+    ],
+)
+def test_a_fall_is_put_down_to_what_came_first(name, changes, cause):
+    assert row(name, changes | {"controller.name": "robust"})["fall_cause"] == cause
+
+
+def test_a_joint_past_its_stop_is_said_beside_a_pass_and_can_be_made_to_fail(cli, root):
+    text = (root / "models/mjcf/humanoid.xml").read_text(encoding="utf-8")
+    Path("stiff.xml").write_text(
+        text.replace('range="-1.1 0.8"', 'range="-0.2 0.8" solreflimit="0.2 1"'), "utf-8"
+    )
+    line = "sway --set robot.model=stiff.xml --set controller.name=cheats.py:Stander --set gait.kind=stand"
+    line += " --set deck.x.kind=still --set duration=1"
+    result = cli(f"run {line} --no-video --out o")
+    run = sealegs.load_run("o")
+    assert (result.status, "Passed: stood 1 s on task, but would harm a real robot: " in result.out) == (
+        0,
+        True,
+    )
+    assert "ankle_pitch went 0.1" in result.out
+    assert run.summary.joint_overrun_max == pytest.approx(-0.2 - run.trajectory["qpos"][:, [11, 17]].min())
+    strongest = np.linalg.norm(run.trajectory["forces"], axis=2).max()
+    assert run.summary.impact_max == pytest.approx(strongest / 42 / 9.81)
+    swept = cli(f"sweep {line} --vary task.joint_overrun=0.05,0.5 --out s")
+    assert "would harm a real robot" in swept.err
+    assert [reason[:10] for reason in sealegs.load_sweep("s").results["off_task_reason"]] == [
+        "joint stop",
+        "",
+    ]

@@ -1,5 +1,6 @@
 """A policy as a controller: the network sets joint targets, and the drives follow them."""
 
+import functools
 import math
 
 import numpy as np
@@ -22,6 +23,7 @@ def start_pose(policy: Policy, robot: Robot, pose: Array) -> Array:
     return pose
 
 
+@functools.lru_cache(maxsize=16)
 def controls_of(policy: Policy, robot: Robot) -> np.ndarray:
     """The control that each of the policy's joints has."""
     controls = []
@@ -85,14 +87,13 @@ class PolicyController(Controller):
 
     def restart(self) -> None:
         self._observer.restart()
-        self._pose = self._setup.pose[self._setup.robot.motors.position]
-        self._infer, self._calls = self._policy.network.start(), 0
+        self._infer = self._policy.network.start()
 
     def attach(self, signals: Signals) -> None:
         robot, drives = self._setup.robot, signals.drives
-        self._signals, self._targets = signals, drives["target"]
+        self._signals, self._targets, self._calls = signals, drives["target"], 0
         drives["kp"], drives["kd"] = gains_of(self._policy, robot)
-        drives["on"], drives["target"] = robot.motors.joint >= 0, self._pose
+        drives["on"], drives["target"] = robot.motors.joint >= 0, self._setup.pose[robot.motors.position]
         drives["on"][self._servos] = False
 
     def tick(self, time: float) -> None:
@@ -101,10 +102,9 @@ class PolicyController(Controller):
             policy, action = self._policy, self._infer(self._observer.observe(self._signals, time))
             limit = policy.file.clip_actions
             self._observer.last_action[:] = action = action.clip(-limit, limit) if limit else action
-            self._pose[self._controls] = policy.default_pose + policy.action_scale * action
-            self._targets[:] = self._pose
+            self._targets[self._controls] = policy.default_pose + policy.action_scale * action
         if len(self._servos):
             motors, own = self._setup.robot.motors, self._servos
-            self._signals.ctrl[own] = (motors.kp[own] * self._pose[own] - motors.offset[own]) / motors.gain[
-                own
-            ]
+            self._signals.ctrl[own] = (
+                motors.kp[own] * self._targets[own] - motors.offset[own]
+            ) / motors.gain[own]

@@ -31,7 +31,8 @@ def sea_waves(sea: Sea, seed: int) -> Waves:
 def sea_response(sea: Sea, seed: int, files: Files, **options: int) -> tuple[Response, list[str]]:
     """With any cautions."""
     vessel, cautions = load_vessel(sea.vessel, files), []
-    response = respond(vessel, *_state(sea, seed), **options)
+    state, stream = _state(sea, seed)
+    response = respond(vessel, state, stream, **options)
     if response.uncovered > _NOTABLY_UNCOVERED:
         periods = 2 * math.pi / vessel.frequencies[[-1, 0]]
         cautions.append(

@@ -57,38 +57,37 @@ def _store(pinned: Pinned, content: tuple[Any, ...]) -> None:
     _pin(pinned, content)
 
 
-_known_types: dict[Any, Any] = {}
-
-
-def _typeof(value: Any) -> Any:
-    """`numba.typeof`, which takes a millisecond over each record unless its answers are kept."""
+def _layout(value: Any) -> Any:
+    """All that decides a value's type in Numba, which takes milliseconds to work that out."""
     if isinstance(value, tuple):
-        return numba.types.BaseTuple.from_types(list(map(_typeof, value)), type(value))
-    if not isinstance(value, np.ndarray | np.void):
-        return numba.typeof(value)
-    key = (
-        type(value),
-        value.dtype,
-        value.ndim,
-        value.flags.c_contiguous,
-        value.flags.f_contiguous,
-        value.flags.writeable,
-    )
-    if key not in _known_types:
-        _known_types[key] = numba.typeof(value)
-    return _known_types[key]
+        return type(value), *map(_layout, value)
+    if isinstance(value, np.ndarray | np.void):
+        flags = value.flags
+        return type(value), value.dtype, value.ndim, flags.c_contiguous, flags.f_contiguous, flags.writeable
+    return type(value)
 
 
-def bind(function: Callable[..., Any], *fixed: Any, rest: tuple[Any, ...] = ()) -> Callable[..., Any]:
+_prepared: dict[Any, tuple[int, Callable[..., Any], Callable[..., Any], int]] = {}
+
+
+def bind(function: Any, *fixed: Any, rest: tuple[Any, ...] = ()) -> Callable[..., Any]:
     """An entry whose first parameter is `Pinned` to `fixed`. `rest` holds examples of its other arguments."""
-    kind, context = _typeof(fixed), cpu_target.target_context
-    block = np.zeros(context.get_abi_sizeof(context.get_value_type(kind)) // 8 + 1, np.uint64)
-    cast(Any, _store).compile((_Address(kind), kind))(block.ctypes.data, fixed)
-    signature = _Address(kind), *map(numba.typeof, rest)
-    bound: Any = functools.partial(cast(Any, function).compile(signature), block.ctypes.data)
-    result = cast(Any, function).overloads[signature]
-    bound.native = result.library.get_pointer_to_function(result.fndesc.llvm_func_name), block.ctypes.data
-    bound.keeps_alive = block, fixed
+    key = function, _layout(fixed), _layout(rest)
+    if key not in _prepared:
+        kind, context = numba.typeof(fixed), cpu_target.target_context
+        signature = _Address(kind), *map(numba.typeof, rest)
+        compiled, result = function.compile(signature), function.overloads[signature]
+        _prepared[key] = (
+            context.get_abi_sizeof(context.get_value_type(kind)),
+            cast(Any, _store).compile((_Address(kind), kind)),
+            compiled,
+            result.library.get_pointer_to_function(result.fndesc.llvm_func_name),
+        )
+    size, store, compiled, address = _prepared[key]
+    block = np.zeros(size // 8 + 1, np.uint64)
+    store(block.ctypes.data, fixed)
+    bound: Any = functools.partial(compiled, block.ctypes.data)
+    bound.native, bound.keeps_alive = (address, block.ctypes.data), (block, fixed)
     return cast(Callable[..., Any], bound)
 
 

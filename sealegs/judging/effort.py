@@ -56,7 +56,7 @@ def measure_effort(effort: Effort, qvel: Array, timestep: float) -> None:
     peaks = effort.peaks
     torque_max, power_max, work, fastest = peaks.torque, peaks.power, peaks.work, 0.0
     for dof in effort.driven:
-        torque, speed = abs(effort.torques[dof]), abs(qvel[dof])
+        torque, speed = abs(float(effort.torques[dof])), abs(float(qvel[dof]))
         torque_max, power_max, fastest = (
             max(torque_max, torque),
             max(power_max, torque * speed),

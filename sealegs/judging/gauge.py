@@ -8,8 +8,18 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.compiled.jit import kernel
-from sealegs.compiled.vectors import Triple, euler_angles, into, minus, out_of, plus, store, triple
-from sealegs.models.feet import Point
+from sealegs.compiled.vectors import (
+    Triple,
+    column,
+    euler_angles,
+    inner,
+    into,
+    minus,
+    out_of,
+    plus,
+    store,
+    triple,
+)
 from sealegs.models.robot import Robot
 
 SKIDDING = 0.003  # m; a sliding foot hops, so its motion this close to the deck is slip too
@@ -93,29 +103,31 @@ def survey_foot(gauge: Gauge, foot: int) -> tuple[float, float, float]:
 
     That is the mean motion of the material that was touching, so rolling, rocking and pivoting are no slip.
     """
-    lowest = math.inf
+    lowest, body = math.inf, -1
     x = y = touching = 0.0
+    origin = ahead = left = up = 0.0, 0.0, 0.0
     for i in range(gauge.first_points[foot], gauge.first_points[foot + 1]):
-        point = gauge.points[i]
-        centre = on_deck(gauge, in_world(gauge, point.body, point.position))
-        clearance = (centre[2] - point.radius) / gauge.xmat[gauge.deck, 8]
+        point, deck = gauge.points[i], gauge.xmat[gauge.deck]
+        if point.body != body:  # the deck's axes, in the frame of the point's body
+            body, frame = point.body, gauge.xmat[point.body]
+            origin = on_deck(gauge, triple(gauge.xpos[body]))
+            ahead, left, up = (
+                into(frame, column(deck, 0)),
+                into(frame, column(deck, 1)),
+                into(frame, column(deck, 2)),
+            )
+        centre, touch = triple(point.position), triple(point.touch)
+        clearance = (origin[2] + inner(up, centre) - point.radius) / deck[8]
         lowest = min(lowest, clearance)
         if clearance < SKIDDING and not math.isnan(point.grip[0]):
-            now = on_deck(gauge, in_world(gauge, point.body, point.touch))
-            x, y, touching = x + now[0] - point.grip[0], y + now[1] - point.grip[1], touching + 1
-        _remember_touch(gauge, point, centre)
+            x += origin[0] + inner(ahead, touch) - point.grip[0]
+            y += origin[1] + inner(left, touch) - point.grip[1]
+            touching += 1
+        store(point.touch, plus(centre, up, -point.radius))
+        point.grip[0], point.grip[1] = origin[0] + inner(ahead, centre), origin[1] + inner(left, centre)
     return lowest, x / max(touching, 1.0), y / max(touching, 1.0)
 
 
 @kernel
 def sole_on_deck(gauge: Gauge, foot: int) -> Triple:
     return on_deck(gauge, in_world(gauge, gauge.soles[foot].body, gauge.soles[foot].position))
-
-
-@kernel
-def _remember_touch(gauge: Gauge, point: Point, centre: Triple) -> None:
-    deck = gauge.xmat[gauge.deck]
-    normal = into(gauge.xmat[point.body], (deck[2], deck[5], deck[8]))
-    for axis in range(3):
-        point.touch[axis] = point.position[axis] - point.radius * normal[axis]
-    point.grip[0], point.grip[1] = centre[0], centre[1]

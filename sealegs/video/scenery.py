@@ -63,7 +63,7 @@ class Setting(NamedTuple):
     lane: float  # the y at which a planar robot walks
     sea_level: float | None  # of a flat sea; None where real waves are drawn
     edge: Edge
-    plates: list[tuple[Array, tuple[float, ...]]]  # of the outlined deck and its sides
+    plates: list[Plate]  # of the outlined deck and its sides
 
     @property
     def spacing(self) -> float:
