@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 
 import sealegs
+from sealegs.assembly.experiment import Experiment
 from sealegs.campaigns.rows import play
+from sealegs.controllers import policies
 from sealegs.controllers.biped import scaling, tuning
 from sealegs.controllers.policies.clocks import make_waves, read_wave
 from sealegs.controllers.policies.schema import Clock
@@ -48,6 +50,16 @@ class TestG1:
     def test_its_clocks_run_on_when_it_is_to_step_in_place(self):
         result = row("g1-sway", {"gait": {"kind": "in-place", "steer": False}, "duration": 4.0})
         assert (result["passed"], result["steps"] >= 6, result["interruptions"]) == (True, True, None)
+
+
+@pytest.mark.usefixtures("published")
+def test_a_policy_whose_clocks_run_on_or_whose_gains_chatter_gets_a_warning():
+    text = Path(policies.__file__).with_name("builtin").joinpath("g1-ppo.toml").read_text(encoding="utf-8")
+    Path("p.toml").write_text(text.replace(', at_rest = "stop", rest_phase = 0.5', ""), encoding="utf-8")
+    Path("q.toml").write_text('extends = "g1-ppo"\nkp = 40.0\nkd = 40.0', encoding="utf-8")
+    for name, words in (("p.toml", "run on at rest"), ("q.toml", "too stiff for the time step")):
+        with pytest.warns(UserWarning, match=words):
+            Experiment(sealegs.load("g1-stand", {"controller.name": name, "duration": 1.0}))
 
 
 def test_marking_time_is_not_standing(cli):

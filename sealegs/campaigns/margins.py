@@ -18,6 +18,7 @@ from sealegs.files import Files
 from sealegs.progress import Progress, stage
 from sealegs.scenarios.loader import Source, load
 from sealegs.scenarios.schema import Scenario
+from sealegs.simulation.summary import HARM, harmful_passes
 
 _SCAN_INTERVALS = 16
 _DEFAULT_RESOLUTION, _FINEST_RESOLUTION = 1e-3, 1e-9  # of the range
@@ -107,6 +108,8 @@ def margin(
         places = ", ".join(f"{near:g} to {far:g}" for near, far in boundaries)
         warnings.warn(f"{key} has more than one boundary: {places}; the first is reported", stacklevel=2)
     passes, falls = search.boundaries()[0]
+    if harmful_passes(**search.rows[passes]):
+        warnings.warn(f"the pass at {key} = {passes:g} would harm a real robot, with {HARM}", stacklevel=2)
     row = search.rows[falls]
     return Margin(key, passes, falls, _cause(row), tuple(boundaries), row["error"])
 

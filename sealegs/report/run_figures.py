@@ -71,6 +71,7 @@ def path(run: Record, channels: Channels) -> Section:
                     axes.add_artist(Polygon(outline, fill=False, color=RED, clip_on=True))
                 else:
                     axes.fill(*outline.T, facecolor="#f3ede0", edgecolor=RED, label="edge", zorder=0)
+                    axes.plot(0, 0, "o", color=INK, label="start")
                 axes.set_aspect("equal", "datalim")
         with section.plot("Distance from where the command would have it", "time [s]", "m") as axes:
             (x, y), heading = (channels["place"][::every] - wanted).T[:2], wanted[:, 2]

@@ -14,9 +14,9 @@ from sealegs.report.page import fill, video_url
 from sealegs.report.panels import save_picture
 from sealegs.report.seakeeping import Seakeeping, seakeeping
 from sealegs.report.trial_figures import SEA_STATES, by_controller, curves, polar
-from sealegs.report.wording import number
+from sealegs.report.wording import harm_caveat, number
 from sealegs.run import simulate
-from sealegs.simulation.summary import provenance
+from sealegs.simulation.summary import harmful_passes, provenance
 from sealegs.storage import csv_line, staged, to_json, write_text
 from sealegs.video.render import Framing, render_if_possible
 
@@ -32,7 +32,7 @@ def limit_table(trial: SeaTrial) -> list[list[str]]:
 
 
 def caveats(trial: SeaTrial) -> list[str]:
-    """On episodes that count as failures, though the sea did not beat the robot."""
+    """On episodes that count as failures, though the sea did not beat the robot; and on harmful passes."""
     rows, lines = [row for leg in trial.legs for row in leg.rows], []
     if errors := [row["error"].splitlines()[-1] for row in rows if row["error"]]:
         lines.append(
@@ -40,7 +40,7 @@ def caveats(trial: SeaTrial) -> list[str]:
         )
     if strays := sum(row["deck_followed"] == 0 for row in rows):
         lines.append(f"in {strays} episodes the deck did not follow the sea, and they count as failures")
-    return lines
+    return lines + harm_caveat(sum(harmful_passes(**row) for row in rows))
 
 
 def save_trial(trial: SeaTrial, folder: Path, video: bool) -> Path:

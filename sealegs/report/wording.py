@@ -1,13 +1,17 @@
 """Results in words, shared by the terminal and the reports."""
 
 import math
-from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
 from sealegs.arrays import Channels
-from sealegs.simulation.summary import DECK_TOLERANCE, HARMFUL_IMPACT, HARMFUL_OVERRUN, Summary
+from sealegs.simulation.summary import (
+    DECK_TOLERANCE,
+    HARM,
+    HARMFUL_IMPACT,
+    HARMFUL_OVERRUN,
+    Summary,
+    harmful_passes,
+)
 
 _FIGURES = (  # key, label, factor from SI, unit
     ("steps", "Steps", 1, ""),
@@ -68,17 +72,8 @@ def harm_in_words(summary: Summary) -> str:
     return ", and ".join(harms)
 
 
-def harmful_passes(results: Mapping[str, Any]) -> list[str]:
-    """A caveat, if any of these rows calls for one."""
-    overrun, impact = (np.array(results[key], float) for key in ("joint_overrun_max", "impact_max"))
-    count = (
-        (np.array(results["passed"]) == 1) & ((overrun > HARMFUL_OVERRUN) | (impact > HARMFUL_IMPACT))
-    ).sum()
-    caveat = (
-        f"Passes that would harm a real robot, with a joint over {HARMFUL_OVERRUN:g} rad past its stop or an "
-        f"impact over {HARMFUL_IMPACT:g} body weights: {count:,}"
-    )
-    return [caveat] if count else []
+def harm_caveat(count: int) -> list[str]:
+    return [f"Passes that would harm a real robot, with {HARM}: {count:,}"] if count else []
 
 
 def deck_warning(summary: Summary) -> str | None:
@@ -139,4 +134,4 @@ def sweep_caveats(totals: dict[str, Any], results: Channels) -> list[str]:
         )
     if totals["deck_not_followed"]:
         caveats.append(f"Episodes left out because the deck did not follow: {totals['deck_not_followed']:,}")
-    return caveats + harmful_passes(results)
+    return caveats + harm_caveat(harmful_passes(**results))

@@ -5,12 +5,17 @@ import importlib.metadata
 from dataclasses import dataclass, fields
 from typing import Any
 
+import numpy as np
+
 from sealegs.scenarios.schema import FORMAT_VERSION
 
 DECK_TOLERANCE = 1e-3  # m or rad; a deck farther than this from its command did not follow it
 # Past these, a run would harm a real robot. Both are rules of thumb; docs/verdict.md gives the reasons.
 HARMFUL_OVERRUN = 0.05  # rad
 HARMFUL_IMPACT = 6.0  # body weights
+HARM = (
+    f"a joint over {HARMFUL_OVERRUN:g} rad past its stop, or an impact over {HARMFUL_IMPACT:g} body weights"
+)
 
 
 @dataclass(frozen=True)
@@ -70,6 +75,12 @@ KEYS_OF_FORMAT = {
     2: SUMMARY_KEYS[: SUMMARY_KEYS.index("failure_time")],
     FORMAT_VERSION: SUMMARY_KEYS,
 }
+
+
+def harmful_passes(passed: Any, joint_overrun_max: Any, impact_max: Any, **_: Any) -> int:
+    """How many would harm a real robot, of one row of results or of columns of them."""
+    overrun, impact = np.array(joint_overrun_max, float), np.array(impact_max, float)
+    return int(((np.array(passed) == 1) & ((overrun > HARMFUL_OVERRUN) | (impact > HARMFUL_IMPACT))).sum())
 
 
 @functools.cache
