@@ -100,17 +100,29 @@ class Setup:
 
         Each is one number, or one for each of the robot's controls. The motors then ignore `data.ctrl`.
         """
-        motors, drives = self.robot.motors, self._signals(data).drives
-        if motors.servo.any():
-            raise InputError(
-                f'{self.robot_name} has servos; to command its drives, set robot.servos = "motors"'
-            )
+        if self._why_no_drives:
+            raise InputError(f"the drives of {self.robot_name} cannot be commanded: {self._why_no_drives}")
+        drives = self._signals(data).drives
         told = {"target": target, "target_speed": target_speed, "kp": kp, "kd": kd, "torque": torque}
         for name, values in told.items():
             if np.shape(values) not in ((), drives.shape):
                 raise InputError(f"{name} has the shape {np.shape(values)}, for {len(drives)} controls")
             drives[name] = values
-        drives["on"] = motors.joint >= 0
+        drives["on"] = self.robot.motors.joint >= 0
+
+    @functools.cached_property
+    def _why_no_drives(self) -> str | None:
+        motors = self.robot.motors
+        joints, counts = np.unique(motors.joint[motors.joint >= 0], return_counts=True)
+        if not len(joints):
+            return "none of its actuators is a motor or a plain servo on a joint"
+        if counts.max() > 1:
+            return (
+                f"joint {self.robot.model.joint(joints[counts.argmax()]).name!r} has more than one actuator"
+            )
+        return (
+            'it has servos or delayed motors; set robot.servos = "motors"' if motors.indirect.any() else None
+        )
 
     @functools.cached_property
     def _signals(self) -> Callable[[mujoco.MjData], Signals]:

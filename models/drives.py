@@ -44,6 +44,7 @@ def with_motors(robot: Robot, servos: tuple[int, ...]) -> Robot:
     """The robot with a plain motor in place of each of these controls' servos.
 
     A motor keeps its servo's limit on force. The range of targets and any filter on them go with the servo.
+    Its delay is left to the episode, which holds back the drive's commands by it.
     """
     if not servos:
         return robot
@@ -55,6 +56,7 @@ def with_motors(robot: Robot, servos: tuple[int, ...]) -> Robot:
             actuator.dyntype, actuator.biastype = mujoco.mjtDyn.mjDYN_NONE, mujoco.mjtBias.mjBIAS_NONE
             actuator.biasprm[:], actuator.gainprm[0] = 0.0, 1 / actuator.gear[0]
             actuator.inheritrange, actuator.actdim, actuator.actrange = 0.0, -1, [0.0, 0.0]
+            actuator.delay, actuator.nsample = 0.0, 0
             actuator.actlimited = limited.mjLIMITED_FALSE
             actuator.ctrllimited = limited.mjLIMITED_TRUE if bounded else limited.mjLIMITED_FALSE
             actuator.ctrlrange = torques if bounded else [0.0, 0.0]

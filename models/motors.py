@@ -23,11 +23,17 @@ class Motors(NamedTuple):
     offset: Array
     kp: Array  # zero but for a servo
     kd: Array
+    delay: Array  # s, the actuator's own
     servo: np.ndarray  # its control is a target for the joint
-    hampered: np.ndarray  # a servo whose targets are filtered or bounded
+    hampered: np.ndarray  # it has a delay, or is a servo whose targets are filtered or bounded
     control_range: Array  # [control, low or high]; infinite where the model sets none
     torque_range: Array  # the tightest of the model's limits on control, force and joint
     driven: np.ndarray  # the coordinates that any control acts on, in the controls' order
+
+    @property
+    def indirect(self) -> np.ndarray:
+        """The controls whose actuator must give way to a plain motor, for a drive to work through it."""
+        return np.asarray(self.servo | self.hampered)
 
 
 def find_motors(model: mujoco.MjModel, count: int | None = None) -> Motors:
@@ -35,7 +41,7 @@ def find_motors(model: mujoco.MjModel, count: int | None = None) -> Motors:
     count = model.nu if count is None else count
     controls = control_ranges(model, count)
     joints, law, torques = np.full(count, -1), np.zeros((4, count)), np.tile(_UNLIMITED, (count, 1))
-    data, driven, lags = mujoco.MjData(model), [], np.zeros(count, bool)
+    data, driven, lags, delays = mujoco.MjData(model), [], np.zeros(count, bool), np.zeros(count)
     for stage in (mujoco.mj_kinematics, mujoco.mj_comPos, mujoco.mj_tendon, mujoco.mj_transmission):
         stage(model, data)
     for i in np.flatnonzero(model.actuator_ctrladr < count).tolist():
@@ -55,6 +61,7 @@ def find_motors(model: mujoco.MjModel, count: int | None = None) -> Motors:
         bias = model.actuator_biasprm[i, :3] * servo * [gear, -(gear**2), -(gear**2)]
         joints[control], law[:, control] = joint, (gear * model.actuator_gainprm[i, 0], *bias)
         lags[control] = model.actuator_dyntype[i] != mujoco.mjtDyn.mjDYN_NONE
+        delays[control] = model.actuator_delay[i]
         limits = np.sort(
             [
                 _UNLIMITED if bias.any() else law[0, control] * controls[control],
@@ -69,8 +76,8 @@ def find_motors(model: mujoco.MjModel, count: int | None = None) -> Motors:
         places[joints.clip(0)].astype(np.int64) for places in (model.jnt_qposadr, model.jnt_dofadr)
     )
     return Motors(
-        joints, positions, dofs, np.where(joints < 0, 1.0, gain), offset, kp, kd, servos,
-        servos & (lags | np.isfinite(controls).any(axis=1)), controls, torques,
+        joints, positions, dofs, np.where(joints < 0, 1.0, gain), offset, kp, kd, delays, servos,
+        (delays > 0) | (servos & (lags | np.isfinite(controls).any(axis=1))), controls, torques,
         np.array(list(dict.fromkeys(driven)), int),
     )  # fmt: skip
 

@@ -20,6 +20,9 @@ from sealegs.models.looks import Looks, dress
 from sealegs.models.robot import Robot
 from sealegs.models.specs import MJCF, SURFACE, compiling, exact_xml, posed, rotation, set_inertia, subtree
 
+# With the round cone, MuJoCo's own defaults at the least. Models made for MJX allow only a few iterations,
+# and an unconverged contact strikes with tens of body weights.
+SOLVER_EFFORT = {"iterations": 100, "ls_iterations": 50}
 PUSHES = ("push", "push_y")  # the actuators that push along the world's x and y
 
 _CONTACT_FORCE = 1 << int(mujoco.mjtConDataField.mjCONDATA_FORCE)
@@ -68,6 +71,8 @@ def build_plant(
         if deck.round_cone:
             spec.option.cone = mujoco.mjtCone.mjCONE_ELLIPTIC
             spec.option.impratio = max(spec.option.impratio, deck.least_impratio)
+            for key, least in SOLVER_EFFORT.items():
+                setattr(spec.option, key, max(getattr(spec.option, key), least))
         spec.geom(SURFACE).size[: 1 if robot.base.planar else 2] = deck.half_length
         for pair in spec.pairs[robot.model.npair :]:
             pair.friction[:2] = deck.friction

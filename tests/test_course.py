@@ -5,7 +5,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from sealegs.judging.course import Course
+from sealegs.judging.course import off_course
 from sealegs.judging.disturbances import Disturbance, changes_of_command
 from sealegs.planners.route import make_route, places_at
 from sealegs.scenarios.schema import TaskTable
@@ -20,7 +20,7 @@ def verdict(route, duration, path, events=()):
     times = np.arange(0, duration, 0.02)
     sway = np.outer(np.sin(7 * times), [0.01, 0.03, 0.05])
     events = [*changes_of_command(route, TASK.recovery, in_stride=False), *events]
-    return min(Course(route, TASK, events, times, path(times) + sway).failings(), default=None)
+    return off_course(route, TASK, events, times, path(times) + sway)[0]
 
 
 def following(route, share):
@@ -118,7 +118,7 @@ def test_a_robot_that_gives_up_fails_soon_after_and_not_before():
 
 
 @pytest.mark.parametrize(
-    "commands", [[(0, 0, 0, 3.0)], [(1.5 * i, 0, 0, 0.5 * (-1) ** i) for i in range(20)]]
+    "commands", [[(0, 0, 0, 3.0)], [(1.5 * i, 0.001, 0, 0.5 * (-1) ** i) for i in range(20)]]
 )
 def test_a_statue_fails_to_turn_on_the_spot_however_often_the_heading_comes_back_to_it(commands):
     route = make_route(commands)
@@ -130,3 +130,11 @@ def test_a_robot_that_never_sets_off_again_or_never_stops_fails():
     route = make_route([(0, 0.5, 0, 0), (6, 0, 0, 0), (16, 0.5, 0, 0)])
     assert verdict(route, 24, lambda times: places_at(route, np.minimum(times, 6))).time > 16
     assert verdict(route, 16, lambda times: np.outer(times, [0.5, 0, 0]))
+
+
+@pytest.mark.parametrize("later", [[(52, 0, 0, 0)], [(30, 0, 0, 0), (40, 0.5, 0, 0)], [(52, -0.5, 0, 0)]])
+def test_a_slow_robot_may_obey_a_stop_or_a_reversal_on_time_or_where_the_route_has_it(later):
+    route = make_route([(0, 0.5, 0, 0), *later])
+    assert verdict(route, 60, lambda times: 0.86 * places_at(route, times)) is None
+    assert verdict(route, 60, following(route, 0.86)) is None
+    assert verdict(route, 60, lambda times: np.outer(times, [0.5, 0, 0]))

@@ -137,3 +137,23 @@ def test_a_learners_torques_are_not_starved_by_a_servos_range():
         return np.concatenate(list(environment.step(np.full(12, 0.9))[0].values()))
 
     assert torque(humanoid_with('kp="20" inheritrange="1"')) == pytest.approx(torque("humanoid"))
+
+
+def test_a_replaced_servos_own_delay_holds_back_the_commands_and_not_the_loop():
+    servos = {"robot.model": humanoid_with('kp="20" delay="0.02" nsample="12"'), "robot.servos": "motors"}
+    own, stated = (
+        sealegs.simulate(held(keys)).trajectory for keys in (servos, {"robot.actuation_delay": 0.02})
+    )
+    assert own["qpos"] == pytest.approx(stated["qpos"])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("<motor", '<general dyntype="integrator"', "none of its actuators"),
+        ("</actuator>", '<velocity joint="left_knee" kv="1"/></actuator>', "'left_knee' has more than one"),
+    ],
+)
+def test_commands_that_would_reach_no_joint_or_one_twice_are_refused(old, new, words):
+    Path("odd.xml").write_text((MJCF / "humanoid.xml").read_text(encoding="utf-8").replace(old, new), "utf-8")
+    assert words in play(Files(), held({"robot.model": "odd.xml", "robot.servos": "motors"}))["error"]

@@ -94,3 +94,13 @@ def test_the_saved_sweep_of_format_2_resumes_with_the_command_that_began_it(root
         "model",
         [True, False],
     )
+
+
+def test_a_model_that_allows_its_solver_one_iteration_has_converged_contacts_all_the_same(pyramid):
+    converged = sealegs.simulate(pyramid).summary
+    text = Path("pyramid.xml").read_text(encoding="utf-8")
+    Path("pyramid.xml").write_text(
+        text.replace("<option ", '<option iterations="1" ls_iterations="5" '), "utf-8"
+    )
+    run = sealegs.simulate(pyramid)
+    assert (run.summary, "iterations" in run.notes[1]) == (converged, True)

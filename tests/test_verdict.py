@@ -252,3 +252,22 @@ def test_a_joint_past_its_stop_is_said_beside_a_pass_and_can_be_made_to_fail(cli
         "joint stop",
         "",
     ]
+
+
+def test_a_pass_says_so_if_the_robot_lagged_and_never_reached_a_change_of_command(walk):
+    Path("slow.py").write_text(
+        "import dataclasses, my_planner\n"
+        "class Slow(my_planner.CapturePoint):\n"
+        "    def plan(self, state):\n"
+        "        return super().plan(dataclasses.replace(state, speed=0.43, nominal_step=0.172))\n"
+    )
+    changes = {
+        "controller.name": "slow.py:Slow",
+        "duration": 30.0,
+        "gait.changes": [{"time": 27.0, "speed": -0.5}],
+    }
+    run = walk("case-a", STILL, changes)
+    assert (run.summary.passed, "never reached the change of command of 27 s" in run.notes[-1]) == (
+        True,
+        True,
+    )

@@ -36,6 +36,7 @@ _SPARE_DECK = 50.0  # m beyond twice the commanded distance, on each side
 _SIGMAS = 5.0  # of noise, that a reading must exceed to mean something
 _TOLERABLE_ACCELERATION = 0.2  # m/s² of noise in the deck's
 _STANDING_IMPRATIO = 100.0  # at MuJoCo's default of 1, planted feet creep by centimetres a minute
+_FEW_ITERATIONS = 20
 _ALONG_X = 1e-3  # the sine of a push's direction that still counts as in the plane
 
 
@@ -196,6 +197,12 @@ def _cone_notes(scenario: Scenario, robot: Robot) -> Iterator[str]:
             'physics.cone = "model" keeps the pyramid'
             if round_cone
             else "it keeps its friction pyramid, which gives only 71% of deck.friction along the diagonals"
+        )
+    if min(option.iterations, option.ls_iterations) < _FEW_ITERATIONS:
+        yield (
+            "its solver is allowed MuJoCo's default numbers of iterations, so that its contacts converge"
+            if round_cone
+            else "it keeps its few solver iterations, so its contact forces may be far from converged"
         )
     if round_cone and option.impratio < _least_impratio(scenario):
         yield f"its impratio is raised to {_STANDING_IMPRATIO:g}, so that standing feet do not creep"

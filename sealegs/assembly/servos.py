@@ -16,9 +16,9 @@ def fit_drives(
     scenario: Scenario, robot: Robot, policy: Policy | None, files: Files, driven: bool
 ) -> tuple[Robot, list[str]]:
     """With notes. Unless it is `driven` by the scenario's controller, the caller may want its servos."""
-    if not robot.motors.servo.any():
+    if not robot.motors.indirect.any():
         return robot, []
-    replaced = robot.motors.servo.copy()
+    replaced = robot.motors.indirect
     if scenario.robot.servos == "auto":
         replaced &= driven and _wanted(scenario, robot, policy, files)
     robot, notes = with_motors(robot, tuple(np.flatnonzero(replaced).tolist())), []
@@ -29,13 +29,17 @@ def fit_drives(
             else ""
         )
         notes.append(f"the plant has {replaced.sum()} of its servos as motors{lost}")
+        if delay := robot.own_motors.delay[replaced].max():
+            notes.append(f"their own delay of up to {delay:g} s holds back their drives' commands")
         free = np.isinf(robot.motors.torque_range[replaced]).any(axis=1).sum()
         if free and not scenario.robot.torque_limit:
             notes.append(
                 f"{free} of those motors have no limit on their torque; robot.torque_limit gives one"
             )
     if policy and driven and (kept := robot.motors.hampered.sum()):
-        notes.append(f"{kept} of its servos keep their own gains, with a filter or a range on their targets")
+        notes.append(
+            f"{kept} of its servos keep their own gains, with their filters, delays or ranges of targets"
+        )
     return robot, notes
 
 

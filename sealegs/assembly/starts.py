@@ -31,7 +31,7 @@ class Start(Protocol):
 def choose_start(
     scenario: Scenario, robot: Robot, policy: Policy | None, sway: Motion, track: Track
 ) -> Start:
-    posed_servos = scenario.robot.pose and robot.own_motors.servo.any()
+    posed_servos = scenario.robot.pose and robot.own_motors.indirect.any()
     if policy or why_unfit(robot) or posed_servos:
         return AtRest(scenario, robot, policy, track)
     return OnOrbit(scenario, robot, sway, track)

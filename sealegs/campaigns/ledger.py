@@ -16,7 +16,6 @@ from sealegs.campaigns.results import RESULTS, saved_rows
 from sealegs.campaigns.rows import Row
 from sealegs.errors import InputError
 from sealegs.files import Files
-from sealegs.progress import note
 from sealegs.scenarios.schema import FORMAT_VERSION
 from sealegs.storage import claim_folder, csv_line, reporting_failure, staged, to_json, write_text
 
@@ -110,7 +109,9 @@ def _upgrade(folder: Path, campaign: Campaign, files: Files) -> None:
     _, record = read_campaign(folder)
     if record["format_version"] == FORMAT_VERSION:
         return
-    note(f"{folder} was begun by an earlier release, and its rows keep the verdicts that they got then")
+    warnings.warn(
+        f"{folder} was begun by an earlier release, and its rows stay as that judged them", stacklevel=1
+    )
     with staged(folder, last=INDEX) as stage:
         with (stage / RESULTS).open("w", encoding="utf-8", newline="") as file:
             rows = saved_rows(folder, campaign) if (folder / RESULTS).exists() else ()

@@ -21,8 +21,34 @@ class Failing(NamedTuple):
     reason: str  # as "kind: details"
 
 
-class Course:
-    """A path of places on the deck, held against the route. Unless it is `whole`, a fall cut it short."""
+def off_course(
+    route: np.ndarray,
+    task: TaskTable,
+    disturbances: Sequence[Disturbance],
+    times: Array,
+    places: Array,
+    whole: bool = True,
+) -> tuple[Failing | None, float]:
+    """The first failing of a path on the deck, and the time on the route that it had reached by the end.
+
+    A slow robot may obey each command on time, and so stop short. Or it may keep to the route, and so stop
+    late. Either does the job, so it has failed only once it has done neither. Unless the path is `whole`, a
+    fall cut it short.
+    """
+    places = np.c_[places[:, :2] - places[0, :2], np.unwrap(places[:, 2])]
+
+    def first_failing(reached: Array) -> Failing | None:
+        return min(_Course(route, task, disturbances, times, places, reached, whole).failings(), default=None)
+
+    by_the_clock = first_failing(times)
+    if by_the_clock is None or (reached := route_times(route, times, places, task)) is times:
+        return by_the_clock, times[-1]
+    by_the_route = first_failing(reached)
+    return by_the_route and max(by_the_route, by_the_clock), reached[-1]
+
+
+class _Course:
+    """A path held against the route, with the time on the route that it has `reached` at each moment."""
 
     def __init__(
         self,
@@ -31,12 +57,11 @@ class Course:
         disturbances: Sequence[Disturbance],
         times: Array,
         places: Array,
-        whole: bool = True,
+        reached: Array,
+        whole: bool,
     ) -> None:
         self._route, self._task, self._disturbances = route, task, disturbances
-        self._times, self._whole = times, whole
-        self._places = np.c_[places[:, :2] - places[0, :2], np.unwrap(places[:, 2])]
-        self._reached = route_times(route, times, self._places, task)
+        self._times, self._places, self._reached, self._whole = times, places, reached, whole
         self._wanted = places_at(route, self._reached)
         self._stretches = stretch_numbers(route, self._reached)
         self._speeds = np.hypot(*route["command"].T[:2])
@@ -117,14 +142,14 @@ class Course:
             yield Failing(times[row], f"heading: {math.degrees(error[row]):.0f}° off at {times[row]:.1f} s")
 
     def _failed_to_turn(self) -> Iterator[Failing]:
-        """Where the route only turns, turning is its progress. Small turns to and fro add up."""
-        task, rates = self._task, self._route["command"][:, 2] * (self._speeds == 0)
+        """Turns to and fro add up, though each may stay within the tolerance on heading."""
+        task, rates = self._task, self._route["command"][:, 2]
         turned = np.cumsum(np.diff(self._places[:, 2], prepend=0.0) * np.sign(rates)[self._stretches])
         due = self._due(np.abs(rates))
         owed = (1 - _EXCUSED) * (1 - task.pace) * due - turned
         if (failed := (owed > task.heading + np.abs(rates).max() * task.recovery / 2) & (due > 0)).any():
             row = int(failed.argmax())
-            done, asked = np.degrees([turned[row], due[row]])
+            done, asked = np.degrees([turned[row], due[row]]).round() + 0.0
             yield Failing(
                 self._times[row],
                 f"heading: it turned {done:.0f}° of {asked:.0f}° by {self._times[row]:.1f} s",

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sealegs.assembly.experiment import Experiment
-from sealegs.judging.course import Course, Failing
+from sealegs.judging.course import Failing, off_course
 from sealegs.judging.disturbances import disturbances_of
 from sealegs.judging.falls import UPRIGHT
 from sealegs.judging.judge import Findings
@@ -15,17 +15,31 @@ from sealegs.scenarios.schema import InPlace, Scenario, Stand
 
 
 def first_failing(experiment: Experiment, findings: Findings) -> Failing | None:
-    scenario, marks = experiment.scenario, findings.marks
-    if not len(marks):
+    scenario = experiment.scenario
+    if not len(findings.marks):
         return None
-    course = Course(
-        experiment.route, scenario.task, disturbances_of(experiment), marks["time"], marks["place"],
-        whole=findings.verdict == UPRIGHT,
-    )  # fmt: skip
-    failings = [*course.failings(), *_paused(scenario, findings), *_overran(experiment, findings)]
+    strayed, _ = _off_course(experiment, findings)
+    failings = [*filter(None, [strayed]), *_paused(scenario, findings), *_overran(experiment, findings)]
     if isinstance(scenario.gait, Stand):
         failings += stepped_too_long(findings, scenario.duration)
     return min(failings, default=None)
+
+
+def unreached_changes(experiment: Experiment, findings: Findings) -> list[str]:
+    """A note, where a robot passed by following its route late, and so never met a change of command."""
+    starts = experiment.route["time"][1:]
+    reached = _off_course(experiment, findings)[1] if len(starts) else math.inf
+    return [
+        f"it followed the route behind time, and never reached the change of command of {time:g} s"
+        for time in starts[starts > reached][:1]
+    ]
+
+
+def _off_course(experiment: Experiment, findings: Findings) -> tuple[Failing | None, float]:
+    task, marks, whole = experiment.scenario.task, findings.marks, findings.verdict == UPRIGHT
+    return off_course(
+        experiment.route, task, disturbances_of(experiment), marks["time"], marks["place"], whole
+    )
 
 
 def _paused(scenario: Scenario, findings: Findings) -> Iterator[Failing]:

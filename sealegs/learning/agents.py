@@ -27,7 +27,7 @@ _DURATION_OCTAVES = 2.0  # an action of ±1 scales the commanded period by 2 to 
 def make_agent(
     setup: Setup, actions: str, data: mujoco.MjData, expert: Callable[[], Callback] | None = None
 ) -> Agent:
-    reason = "there are servos" if setup.robot.own_motors.servo.any() else why_unfit(setup.robot)
+    reason = "there are servos or delays" if setup.robot.own_motors.indirect.any() else why_unfit(setup.robot)
     if reason is None:
         return FiveLinkAgent(setup, actions, data)
     if actions == "footstep":

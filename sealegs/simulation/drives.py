@@ -17,9 +17,10 @@ _LARGEST_CONTROL = 1e9  # for motors without limits; MuJoCo refuses 1e10
 
 
 class Drives(NamedTuple):
-    # What is in transit: rings, one longer than the actuation delay.
+    # What is in transit: rings, one longer than the longest delay.
     controls: Array
     commands: np.ndarray  # of `Drive`s
+    delays: np.ndarray  # in physics steps, with that of any actuator that a motor replaced
     motors: Motors  # the plant's
     limits: Array  # [control, low or high]
     speed_limit: float  # rad/s, or zero for none
@@ -28,9 +29,15 @@ class Drives(NamedTuple):
 def make_drives(experiment: Experiment, model: mujoco.MjModel) -> Drives:
     table, count = experiment.scenario.robot, experiment.robot.model.nu
     motors = find_motors(model, count) if table.torque_limit else experiment.robot.motors
-    shape = round(table.actuation_delay / experiment.scenario.physics.timestep) + 1, count
-    limits = motors.control_range.clip(-_LARGEST_CONTROL, _LARGEST_CONTROL)
-    return Drives(np.zeros(shape), np.zeros(shape, dtype(Drive)), motors, limits, table.speed_limit or 0.0)
+    delays = table.actuation_delay + experiment.robot.own_motors.delay - motors.delay
+    ticks = np.round(delays / experiment.scenario.physics.timestep).astype(np.int64)
+    shape, limits = (
+        (ticks.max(initial=0) + 1, count),
+        motors.control_range.clip(-_LARGEST_CONTROL, _LARGEST_CONTROL),
+    )
+    return Drives(
+        np.zeros(shape), np.zeros(shape, dtype(Drive)), ticks, motors, limits, table.speed_limit or 0.0
+    )
 
 
 @kernel
@@ -48,9 +55,10 @@ def is_finite(drives: Drives, sent: Signals) -> bool:
 def drive(drives: Drives, tick: int, sent: Signals, plant: Signals) -> None:
     """Fill the robot's controls in the plant. The first command stands for those before it."""
     slots = len(drives.controls)
-    leaving, arrived = tick % slots, max(tick + 1 - slots, 0) % slots
+    leaving = tick % slots
     for i in range(len(drives.limits)):
         drives.controls[leaving, i], drives.commands[leaving, i] = sent.ctrl[i], sent.drives[i]
+        arrived = leaving - min(drives.delays[i], tick)  # from the ring's end, if negative
         control = drives.controls[arrived, i]
         if drives.commands[arrived, i].on:
             control = drive_control(drives.commands[arrived, i], drives.motors, i, plant.qpos, plant.qvel)

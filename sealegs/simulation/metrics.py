@@ -14,9 +14,9 @@ from sealegs.judging.judge import SETTLING_STEPS
 from sealegs.judging.orbit_errors import orbit_channels, orbit_columns
 from sealegs.judging.overtime import OVERTIME
 from sealegs.judging.standing import interruptions
-from sealegs.judging.task import first_failing
+from sealegs.judging.task import first_failing, unreached_changes
 from sealegs.models.deck import AXES, POSITION, to_deck_frame
-from sealegs.progress import Progress
+from sealegs.progress import Progress, note
 from sealegs.simulation.episode import Ending, Episode
 from sealegs.simulation.record import Record, in_plane
 from sealegs.simulation.summary import DECK_TOLERANCE, Summary, provenance
@@ -29,14 +29,18 @@ def record_episode(
     episode = Episode(experiment, record=True)
     episode.run(controller, progress)
     steps = step_table(episode)
+    summary = summarize(episode, steps)
+    late = unreached_changes(experiment, _ending(episode).findings) if summary.passed else []
+    for text in late:
+        note(text)
     return Record(
         experiment.scenario,
-        summarize(episode, steps),
+        summary,
         steps,
         _trajectory(episode, steps),
         episode.xml,
         dict(provenance()["versions"]),
-        tuple(experiment.notes),
+        (*experiment.notes, *late),
         {
             axis: {"order": trace.order, "steps": trace.steps, "cautions": trace.cautions}
             for axis, trace in experiment.traces.items()
