@@ -18,7 +18,17 @@ from sealegs.models.drives import userdata_size
 from sealegs.models.feet import FEET
 from sealegs.models.looks import Looks, dress
 from sealegs.models.robot import Robot
-from sealegs.models.specs import MJCF, SURFACE, compiling, exact_xml, posed, rotation, set_inertia, subtree
+from sealegs.models.specs import (
+    MJCF,
+    SURFACE,
+    compiling,
+    exact_xml,
+    joints_above,
+    posed,
+    rotation,
+    set_inertia,
+    subtree,
+)
 
 # With the round cone, MuJoCo's own defaults at the least. Models made for MJX allow only a few iterations,
 # and an unconverged contact strikes with tens of body weights.
@@ -84,6 +94,7 @@ def build_plant(
             _add_payload(robot, spec, changes)
         if pushes:
             _add_push_actuators(robot, spec)
+            _limit_motors_and_not_joints(robot, spec)
         xml = exact_xml(spec) if looks is None else dress(exact_xml(spec), looks)
         return Plant(mujoco.MjModel.from_xml_string(xml), xml)
 
@@ -223,3 +234,18 @@ def _add_push_actuators(robot: Robot, spec: mujoco.MjSpec) -> None:
             gear=np.eye(6)[axis],
             group=_enabled_group(spec),
         )
+
+
+def _limit_motors_and_not_joints(robot: Robot, spec: mujoco.MjSpec) -> None:
+    """A joint's limit on actuator force would clip a push too, where that passes through a waist."""
+    model, limited = robot.model, mujoco.mjtLimited
+    joints = robot.motors.joint[model.actuator_ctrladr]
+    for index in joints_above(model, robot.trunk):
+        joint, own = spec.joint(model.joint(index).name), np.flatnonzero(joints == index)
+        if len(own) == 1 and joint.actfrclimited != limited.mjLIMITED_FALSE and joint.actfrcrange.any():
+            actuator = spec.actuators[own[0]]
+            forces = np.sort(joint.actfrcrange / actuator.gear[0])
+            if actuator.forcelimited != limited.mjLIMITED_FALSE and actuator.forcerange.any():
+                forces = forces.clip(*actuator.forcerange)
+            actuator.forcelimited, actuator.forcerange = limited.mjLIMITED_TRUE, forces
+            joint.actfrclimited = limited.mjLIMITED_FALSE

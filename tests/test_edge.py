@@ -73,15 +73,15 @@ def test_an_outline_is_in_the_vessels_frame_and_may_have_a_recess():
 
 @pytest.mark.parametrize("heading", [0.0, 2.0])
 def test_in_a_long_swell_the_boat_rides_the_water_that_the_video_draws(heading):
-    sea = {"peak_period": 20.0, "heading": heading, "spreading": 0.0, "position": [8.0, 1.0, 0.0]}
+    sea = {"peak_period": 35.0, "heading": heading, "spreading": 0.0, "position": [8.0, 1.0, 0.0]}
     scenario = sealegs.load("workboat", {"deck.sea": sea, "gait.kind": "in-place"})
     track, around = Experiment(scenario).track, np.array([-0.5, 0, 0.5])
     grid, rows = (
-        Grid(water_of(scenario), around, around, shortest=40.0),
+        Grid(water_of(scenario), around, around),
         np.arange(track.first, track.first + 30_000, 500),
     )
     heights = np.array([grid.heights(time) for time in track.times[rows]])
     heave, roll, pitch = track.values[2:5, 0][:, rows]
-    assert heights[:, 1, 1] == pytest.approx(heave, abs=0.1 * np.ptp(heave))
+    assert heights[:, 1, 1] == pytest.approx(heave, abs=0.03 * np.ptp(heave))
     slopes = np.r_[heights[:, 1, 0] - heights[:, 1, 2], heights[:, 2, 1] - heights[:, 0, 1]]
-    assert np.corrcoef(slopes, np.r_[pitch, roll])[0, 1] > 0.8
+    assert np.corrcoef(slopes, np.r_[pitch, roll])[0, 1] > 0.9

@@ -175,3 +175,12 @@ def test_without_foot_sensors_a_controller_feels_the_deck_only_through_its_drive
     assert np.array_equal(seen["qfrc_actuator"][3:, 6:18], run.trajectory["torque"][:-3])
     assert np.array_equal(seen["actuator_force"][3:, :12], run.trajectory["torque"][:-3])
     assert not np.any([seen["qfrc_actuator"][:, 18:], seen["actuator_force"][:, 12:]])  # the deck's
+
+
+def test_a_push_is_neither_among_the_drives_torques_nor_clipped_by_the_waists_limit(published):
+    changes = {"duration": 0.05, "pushes": [{"time": 0.0, "duration": 0.05, "force": 900.0}]}
+    seen = []
+    run = sealegs.simulate(
+        sealegs.load("g1-sway", changes), lambda model, data: seen.append(data.qfrc_actuator.copy())
+    )
+    assert max(np.abs(seen).max(), run.summary.torque_max) < 1e-9 < run.trajectory["com_velocity"][-1, 0]

@@ -59,6 +59,7 @@ class Experiment:
         keys = _robots_own(scenario, robot)
         hardware, left_out = hardware_keys(scenario, robot, keys["physics.timestep"])
         self.robot, scenario = robot, load(scenario, keys | hardware)
+
         self.motions, self.traces, cautions = true_motions(scenario, robot.base.planar, files)
         self.axes = tuple(self.motions)
         self.track = tabulate(self.motions, scenario.physics.timestep, scenario.ticks)
@@ -67,11 +68,11 @@ class Experiment:
         if unjudged := why_edge_is_unjudged(scenario):
             self.outline = NO_EDGE
             cautions.append(unjudged)
+
         self._start = start = choose_start(scenario, robot, policy, self.motions["x"], self.track)
         self.orbit, self.com_height = start.orbit, start.alip.height
-        self.scenario = scenario.model_copy(
-            update={"gait": scenario.gait.model_copy(update={"com_height": self.com_height})}
-        )
+        gait = scenario.gait.model_copy(update={"com_height": self.com_height})
+        self.scenario = scenario.model_copy(update={"gait": gait})
         notes = *robot.notes, *changes, *left_out, *_cone_notes(scenario, robot), *start.notes
         self.notes = [f"{self._name}: {text}" for text in notes]
         self.setup = self._setup()

@@ -8,7 +8,7 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.compiled.jit import dtype, kernel, new, record
-from sealegs.compiled.linalg import dot
+from sealegs.compiled.linalg import assign, dot
 from sealegs.models.robot import Robot
 from sealegs.models.specs import HINGE, SLIDE
 
@@ -39,20 +39,41 @@ class Stop:
 class Effort(NamedTuple):
     peaks: Peaks
     driven: np.ndarray  # coordinates
-    torques: Array  # the plant's, by coordinate
+    torques: Array  # the robot's own motors', by coordinate
     stops: np.ndarray
+    pushes: np.ndarray  # their rows among the actuators' outputs
+    qfrc_actuator: Array
+    actuator_force: Array
+    actuator_moment: Array
+    moment_rowadr: np.ndarray
+    moment_rownnz: np.ndarray
+    moment_colind: np.ndarray
 
 
-def make_effort(robot: Robot, data: mujoco.MjData, allowed_overrun: float | None) -> Effort:
+def make_effort(robot: Robot, data: mujoco.MjData, deck_axes: int, allowed_overrun: float | None) -> Effort:
     model, allowed = robot.model, math.inf if allowed_overrun is None else allowed_overrun
     limited = np.flatnonzero(model.jnt_limited & np.isin(model.jnt_type, (HINGE, SLIDE)))
     stops = np.array([(j, model.jnt_qposadr[j], *model.jnt_range[j]) for j in limited], dtype(Stop))
     peaks = new(Peaks, allowed_overrun=allowed, overran_at=math.inf)
-    return Effort(peaks, robot.motors.driven, data.qfrc_actuator, stops)
+    pushes = np.flatnonzero(np.arange(len(data.actuator_force)) >= len(model.actuator_gear) + deck_axes)
+    views = (getattr(data, name) for name in Effort._fields[Effort._fields.index("qfrc_actuator") :])
+    return Effort(peaks, robot.motors.driven, np.zeros(model.nv), stops, pushes, *views)
+
+
+@kernel
+def _find_torques(effort: Effort) -> None:
+    """A push is an actuator too, and MuJoCo counts what it does to the base and the waist with the motors."""
+    assign(effort.torques, effort.qfrc_actuator)
+    for row in effort.pushes:
+        for entry in range(effort.moment_rowadr[row], effort.moment_rowadr[row] + effort.moment_rownnz[row]):
+            effort.torques[effort.moment_colind[entry]] -= (
+                effort.actuator_moment[entry] * effort.actuator_force[row]
+            )
 
 
 @kernel
 def measure_effort(effort: Effort, qvel: Array, timestep: float) -> None:
+    _find_torques(effort)
     peaks = effort.peaks
     torque_max, power_max, work, fastest = peaks.torque, peaks.power, peaks.work, 0.0
     for dof in effort.driven:

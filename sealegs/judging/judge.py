@@ -73,7 +73,7 @@ def make_judge(experiment: Experiment, data: mujoco.MjData, ticks: int) -> Judge
         make_gauge(robot, data),
         make_contacts(robot, weight, timestep, most_steps, signals_of(data).forces),
         make_trail(experiment.route, experiment.com_height, timestep, experiment.scenario.ticks, ticks),
-        make_effort(robot, data, experiment.scenario.task.joint_overrun),
+        make_effort(robot, data, len(experiment.axes), experiment.scenario.task.joint_overrun),
         make_falls(robot, data),
         experiment.outline,
         new(Snapshot, feet, planned_step=np.nan),

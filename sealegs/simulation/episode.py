@@ -198,6 +198,7 @@ class Episode:
         ticks = scenario.ticks + round(OVERTIME / self._timestep)
         widths = model.nq, model.nv, model.na, model.nu, len(experiment.robot.motors.driven)
         qpos, qvel, act, ctrl, torque = (np.zeros((rows, width)) for width in widths)
+        judge = make_judge(experiment, self.data, ticks)
         self.loop = Loop(
             clock=new(
                 Clock,
@@ -206,13 +207,13 @@ class Episode:
                 period=period or 1 / scenario.controller.rate,
                 runge_kutta=model.opt.integrator == mujoco.mjtIntegrator.mjINT_RK4,
             ),
-            plant=plant,
+            plant=plant._replace(torques=judge.effort.torques),
             sensed=Signals(*map(np.zeros_like, plant)) if shown is None else signals_of(shown),
             act=self.data.act,
             inputs=make_inputs(experiment, model, ticks),
-            sensors=make_sensors(experiment, self.data, shown, ticks),
+            sensors=make_sensors(experiment, self.data, judge.effort.torques, shown, ticks),
             drives=make_drives(experiment, model),
-            judge=make_judge(experiment, self.data, ticks),
+            judge=judge,
             log=Log(qpos, qvel, act, ctrl, torque, np.zeros(rows, dtype(Snapshot, len(plant.forces)))),
             law=np.zeros((0, 2), np.int64),
         )

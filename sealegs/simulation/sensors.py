@@ -53,7 +53,7 @@ class Sensors(NamedTuple):
 
 
 def make_sensors(
-    experiment: Experiment, plant: mujoco.MjData, shown: mujoco.MjData | None, ticks: int
+    experiment: Experiment, plant: mujoco.MjData, torques: Array, shown: mujoco.MjData | None, ticks: int
 ) -> Sensors:
     scenario, robot, model = experiment.scenario, experiment.robot.model, plant.model
     table, onboard = scenario.sensors, scenario.sensors.base == "onboard"
@@ -83,7 +83,7 @@ def make_sensors(
         plant.qvel,
         plant.sensordata,
         signals_of(plant).forces,
-        plant.qfrc_actuator[: robot.nv],
+        torques,
         plant.actuator_force[own],
         np.zeros(6),
     )
