@@ -116,20 +116,26 @@ def test_a_hostile_name_stays_text_and_stays_in_runs(cli):
     assert "&lt;script&gt;alert(1)" in page
 
 
-def test_results_of_format_2_open_whole(root, cli):
-    saved = root / "tests/saved/2"
+@pytest.mark.parametrize(("version", "on_task", "cone"), [(2, True, "model"), (3, False, "elliptic")])
+def test_results_of_later_formats_open_whole(root, cli, version, on_task, cone):
+    saved = root / f"tests/saved/{version}"
     run = sealegs.load_run(saved / "run")
     assert (run.scenario.deck.sea.vessel, run.summary.on_task, run.trajectory["deck"].shape[1]) == (
         "workboat",
-        True,
+        on_task,
         6,
     )
-    assert run.save("again", video=False).exists()
-    assert sealegs.load_sweep(saved / "sweep").results["passed"].tolist() == [0, 1]
+    run.save("again", video=False)
+    again, results = sealegs.load_run("again"), sealegs.load_sweep(saved / "sweep").results
+    assert (again.scenario, again.summary, again.scenario.physics.cone) == (run.scenario, run.summary, cone)
+    assert (results["passed"].tolist(), results["failure_time"][0]) == ([0, 1], results["fall_time"][0])
     shutil.copytree(saved / "trial", "trial")
+    rows = Path("trial/controller-1/results.csv")
+    rows.write_text("".join(rows.read_text().splitlines(True)[:-1]))
     command = (
         "trial workboat --heading 1.57 --episodes 8 --set duration=4 --set deck.sea.ramp=2 --set "
         "deck.friction=0.2"
     )
     limits = json.loads(Path("trial/trial.json").read_text())["limits"]
     assert cli(f"{command} --no-video --json --out trial").json["limits"] == limits
+    assert sealegs.load_sweep("trial/controller-1").episode(0).physics.cone == cone
