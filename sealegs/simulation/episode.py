@@ -100,11 +100,10 @@ class Episode:
         ours = controller if isinstance(controller, Controller) else None
         if ours:
             self._start(period=ours.period)
-            ours.begin(self.loop.sensed)
         else:
             self._start(mujoco.MjData(self.experiment.nominal_plant().model))
         self._advance = bind(advance, self.loop, rest=(0.0, False))
-        shown = self._shown
+        shown, begun = self._shown, False
         model = shown and shown.model
         for _ in self._periods(overtime):
             going = self._step()
@@ -113,6 +112,9 @@ class Episode:
                 try:
                     watchdog.crossings += 1
                     if ours:
+                        if not begun:
+                            ours.begin(self.loop.sensed)
+                            begun = True
                         ours.tick(self.time)
                     else:
                         controller(model, shown)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.video.scenery import Edge
+from sealegs.video.hull import Edge
 from sealegs.video.water import Water
 
 _CAMERA_SMOOTHING = (0.5, 0.5, 0.2)  # s, along x, y and z; a camera that followed every sway would hide it

@@ -5,7 +5,6 @@ horizon.
 """
 
 import math
-from itertools import pairwise, product
 from typing import NamedTuple
 
 import mujoco
@@ -16,15 +15,14 @@ from sealegs.arrays import Array
 from sealegs.models.deck import ROLL, deck_rotation, to_deck_frame
 from sealegs.models.specs import SURFACE
 from sealegs.planners.outline import spans
-from sealegs.scenarios.edge import outline_of, why_edge_is_unjudged
-from sealegs.scenarios.schema import Scenario
+from sealegs.video.hull import DECK, Edge, Plate, plates_of
 
 FOOTHOLD = (0.1, 0.7, 0.3, 1.0)
 SEA = (0.24, 0.42, 0.57, 1.0)
 
 _WALL, _GRID = (0.9, 0.93, 0.96, 1.0), (0.68, 0.74, 0.82, 1.0)
-_SKY, _CREST, _HULL = (0.84, 0.9, 0.96, 1.0), (0.45, 0.62, 0.74, 1.0), (0.25, 0.27, 0.32, 1.0)
-_DECK, _PLANK, _RAIL = (0.86, 0.79, 0.66, 1.0), (0.52, 0.44, 0.33, 1.0), (0.85, 0.35, 0.1, 1.0)
+_SKY, _CREST = (0.84, 0.9, 0.96, 1.0), (0.45, 0.62, 0.74, 1.0)
+_PLANK, _RAIL = (0.52, 0.44, 0.33, 1.0), (0.85, 0.35, 0.1, 1.0)
 _SHADOW = (0.1, 0.08, 0.05, 0.35)
 _PUSH = (0.85, 0.12, 0.12, 1.0)
 _WALL_Y = 0.62  # m, just behind the deck, so that perspective does not pass for motion
@@ -35,26 +33,6 @@ _PATCH = np.array([9, 6])  # spacings of deck that are shown around a 3-D robot,
 _HORIZON = 100.0  # m away
 _CRESTS = np.random.default_rng(0).uniform(0, 40, (150, 2))  # m, in a square that tiles the sea
 _LEVEL = np.eye(3)
-
-
-class Edge(NamedTuple):
-    outline: Array  # in the deck's frame; empty for none
-    holds_route: bool  # or else the robot needs more deck than that to be seen on
-    depth: float  # m of hull below it
-
-
-def edge_of(scenario: Scenario) -> Edge:
-    outline, sea = outline_of(scenario), scenario.deck.sea
-    depth = max(sea.position[2], 0.0) + 1.0 + sea.significant_height / 2 if sea else 2 * _DECK_HALF_DEPTH
-    return Edge(outline, len(outline) > 0 and not why_edge_is_unjudged(scenario), depth)
-
-
-class Plate(NamedTuple):
-    """A triangle in the deck's frame."""
-
-    corner: Array
-    frame: Array  # columns: its two sides from that corner, and its normal
-    colour: tuple[float, ...]
 
 
 class Setting(NamedTuple):
@@ -78,30 +56,7 @@ def make_setting(
     if not planar:
         surface.group = 3
     sea_level = None if lowest is None else min(lowest - 2.5 * height, -edge.depth / 2)
-    return Setting(planar, height, float(surface.pos[1]), sea_level, edge, _plates(edge))
-
-
-def _plates(edge: Edge) -> list[Plate]:
-    """Between any two neighbouring corners' x, the deck is made of trapezoids."""
-    quads, top = [], -0.002 * (not edge.holds_route)
-    for first, last in pairwise(np.unique(edge.outline[:, 0].round(6))):
-        for (a, b), (c, d) in zip(
-            spans(edge.outline, first + 1e-6), spans(edge.outline, last - 1e-6), strict=True
-        ):
-            quads.append(([[first, a, top], [last, c, top], [last, d, top], [first, b, top]], _DECK))
-    x, y = edge.outline.T
-    anticlockwise = edge.outline[
-        :: 1 if x @ np.roll(y, -1) > y @ np.roll(x, -1) else -1
-    ]  # so the sides face out
-    for start, end in zip(anticlockwise, np.roll(anticlockwise, 1, axis=0), strict=True):
-        quads.append(([[*start, top], [*end, top], [*end, -edge.depth], [*start, -edge.depth]], _HULL))
-    plates = []
-    for (quad, colour), half in product(quads, ([0, 1, 2], [0, 2, 3])):
-        first, *others = np.array(quad)[half]
-        u, v = others - first
-        if size := np.linalg.norm(normal := np.cross(u, v)):
-            plates.append(Plate(first, np.transpose([u, v, normal / size]), colour))
-    return plates
+    return Setting(planar, height, float(surface.pos[1]), sea_level, edge, plates_of(edge))
 
 
 def aim_camera(camera: mujoco.MjvCamera, setting: Setting, com: Array) -> None:
@@ -199,7 +154,7 @@ def _draw_patch(scene: mujoco.MjvScene, setting: Setting, deck: Array, centre: A
     def bar(offset: ArrayLike, size: ArrayLike, colour: tuple[float, ...]) -> None:
         _box(scene, deck[:ROLL] + turn @ (np.r_[middle, 0] + offset), size, colour, turn)
 
-    bar((0, 0, -_DECK_HALF_DEPTH), (*half, _DECK_HALF_DEPTH), _DECK)
+    bar((0, 0, -_DECK_HALF_DEPTH), (*half, _DECK_HALF_DEPTH), DECK)
     for along, across, edge in ((0, 1, half[1]), (1, 0, -half[0])):
         x, y, z = _LEVEL[[along, across, 2]]
         for line in range(1 - _PATCH[along], _PATCH[along] + 1):

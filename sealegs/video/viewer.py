@@ -14,6 +14,7 @@ from sealegs.simulation.episode import Episode
 from sealegs.simulation.metrics import summarize
 from sealegs.simulation.summary import Summary
 from sealegs.video import scenery
+from sealegs.video.hull import edge_of
 
 _FRAME = 1 / 60  # s
 _REST = 1.5  # s between episodes
@@ -78,7 +79,7 @@ def _play(episode: Episode, window: Any, speed: float, paused: threading.Event) 
             experiment.robot.base.planar,
             experiment.com_height,
             lowest,
-            scenery.edge_of(experiment.scenario),
+            edge_of(experiment.scenario),
         )
     now = episode.loop.judge.now
     while window.is_running():

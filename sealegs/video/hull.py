@@ -1,0 +1,57 @@
+"""A deck's outline as a solid that can be drawn."""
+
+from itertools import pairwise, product
+from typing import NamedTuple
+
+import numpy as np
+
+from sealegs.arrays import Array
+from sealegs.planners.outline import spans
+from sealegs.scenarios.edge import outline_of, why_edge_is_unjudged
+from sealegs.scenarios.schema import Scenario
+
+DECK, _HULL = (0.86, 0.79, 0.66, 1.0), (0.25, 0.27, 0.32, 1.0)
+_SLAB = 0.12  # m thick, where there is no sea
+
+
+class Edge(NamedTuple):
+    outline: Array  # in the deck's frame; empty for none
+    holds_route: bool  # or else the robot needs more deck than that to be seen on
+    depth: float  # m of hull below it
+
+
+def edge_of(scenario: Scenario) -> Edge:
+    outline, sea = outline_of(scenario), scenario.deck.sea
+    depth = max(sea.position[2], 0.0) + 1.0 + sea.significant_height / 2 if sea else _SLAB
+    return Edge(outline, len(outline) > 0 and not why_edge_is_unjudged(scenario), depth)
+
+
+class Plate(NamedTuple):
+    """A triangle in the deck's frame."""
+
+    corner: Array
+    frame: Array  # columns: its two sides from that corner, and its normal
+    colour: tuple[float, ...]
+
+
+def plates_of(edge: Edge) -> list[Plate]:
+    """Between any two neighbouring corners' x, the deck is made of trapezoids."""
+    quads, top = [], -0.002 * (not edge.holds_route)
+    for first, last in pairwise(np.unique(edge.outline[:, 0].round(6))):
+        for (a, b), (c, d) in zip(
+            spans(edge.outline, first + 1e-6), spans(edge.outline, last - 1e-6), strict=True
+        ):
+            quads.append(([[first, a, top], [last, c, top], [last, d, top], [first, b, top]], DECK))
+    x, y = edge.outline.T
+    anticlockwise = edge.outline[
+        :: 1 if x @ np.roll(y, -1) > y @ np.roll(x, -1) else -1
+    ]  # so the sides face out
+    for start, end in zip(anticlockwise, np.roll(anticlockwise, 1, axis=0), strict=True):
+        quads.append(([[*start, top], [*end, top], [*end, -edge.depth], [*start, -edge.depth]], _HULL))
+    plates = []
+    for (quad, colour), half in product(quads, ([0, 1, 2], [0, 2, 3])):
+        first, *others = np.array(quad)[half]
+        u, v = others - first
+        if size := np.linalg.norm(normal := np.cross(u, v)):
+            plates.append(Plate(first, np.transpose([u, v, normal / size]), colour))
+    return plates
