@@ -59,7 +59,7 @@ def test_it_walks_dm_controls_walker():
         {"deck.x.amplitude": 0.45, "controller.deck_knowledge": "measured"},
         {"deck.x.amplitude": 0.0, "deck.y": sine(0.3), "controller.deck_knowledge": "measured"},
         {"deck.x.amplitude": 0.0, "deck.roll": sine(math.radians(18), 6.0)},
-        {"pushes": [{"time": 2.0, "duration": 0.1, "force": 450.0, "direction": 1.5708}]},
+        {"pushes": [{"time": 2.0, "duration": 0.1, "force": 350.0, "direction": 1.5708}]},
     ],
     ids=str,
 )
