@@ -224,6 +224,7 @@ class TaskTable(Table):
     pause: Positive = 1.5  # s without a step, when stepping in place
     recovery: NonNegative = 1.5  # s
     joint_overrun: NonNegative | None = None  # rad past a joint's stop; if absent, any is only reported
+    stop_after: NonNegative | None = None  # s off task after which the run may end; if absent, it goes on
 
 
 class InitialTable(Table):

@@ -271,3 +271,17 @@ def test_a_pass_says_so_if_the_robot_lagged_and_never_reached_a_change_of_comman
         True,
         True,
     )
+
+
+@pytest.mark.parametrize("controller", ["static-alip", "cheats.py:Flipped"])  # compiled, and in Python
+def test_a_run_may_stop_once_it_is_off_task_and_gives_the_same_failure(controller):
+    changes = {"controller.name": controller, "deck.x.phase": 4.71, "duration": 30.0}
+    whole, cut = (row("case-a", changes | more) for more in ({}, {"task.stop_after": 3.0}))
+    assert (whole["time"], whole["passed"], cut["passed"]) == (30, False, False)
+    assert (cut["failure_time"], cut["off_task_reason"]) == (whole["failure_time"], whole["off_task_reason"])
+    assert 3 <= cut["time"] - cut["failure_time"] <= 5.1
+
+
+def test_a_run_that_stays_on_task_is_not_stopped():
+    changes = {"duration": 12.0}
+    assert row("case-a", changes | {"task.stop_after": 0.0}) == row("case-a", changes)

@@ -13,12 +13,34 @@ from sealegs.judging.judge import Findings
 from sealegs.judging.standing import stepped_too_long
 from sealegs.scenarios.schema import InPlace, Scenario, Stand
 
+_LOOK_EVERY, _LOOK_SHARE = (
+    5.0,
+    0.1,
+)  # s, or this share of the time so far, since a look costs more as it grows
 
-def first_failing(experiment: Experiment, findings: Findings) -> Failing | None:
+
+class Lookout:
+    """Looks at a run now and then, to end it once it has been off task for `task.stop_after`."""
+
+    def __init__(self, experiment: Experiment) -> None:
+        self._experiment, self._wait = experiment, experiment.scenario.task.stop_after
+        self.due = math.inf if self._wait is None else _LOOK_EVERY  # s
+        self.failing: Failing | None = None  # that ends the run
+
+    def look(self, findings: Findings, time: float) -> None:
+        failing = first_failing(self._experiment, findings, over=False)
+        end = math.inf if failing is None or self._wait is None else failing.time + self._wait
+        if end <= time:
+            self.failing, self.due = failing, math.inf
+        else:
+            self.due = min(end, time + max(_LOOK_EVERY, _LOOK_SHARE * time))
+
+
+def first_failing(experiment: Experiment, findings: Findings, over: bool = True) -> Failing | None:
     scenario = experiment.scenario
     if not len(findings.marks):
         return None
-    strayed, _ = _off_course(experiment, findings)
+    strayed, _ = _off_course(experiment, findings, over)
     failings = [*filter(None, [strayed]), *_paused(scenario, findings), *_overran(experiment, findings)]
     if isinstance(scenario.gait, Stand):
         failings += stepped_too_long(findings, scenario.duration)
@@ -35,8 +57,10 @@ def unreached_changes(experiment: Experiment, findings: Findings) -> list[str]:
     ]
 
 
-def _off_course(experiment: Experiment, findings: Findings) -> tuple[Failing | None, float]:
-    task, marks, whole = experiment.scenario.task, findings.marks, findings.verdict == UPRIGHT
+def _off_course(
+    experiment: Experiment, findings: Findings, over: bool = True
+) -> tuple[Failing | None, float]:
+    task, marks, whole = experiment.scenario.task, findings.marks, over and findings.verdict == UPRIGHT
     return off_course(
         experiment.route, task, disturbances_of(experiment), marks["time"], marks["place"], whole
     )

@@ -14,10 +14,12 @@ from sealegs.compiled.library import refuse_callbacks
 from sealegs.compiled.pinning import bind
 from sealegs.controllers.protocol import Callback, Compiled, Controller, Signals, signals_of
 from sealegs.errors import SurroundingsError
+from sealegs.judging.course import Failing
 from sealegs.judging.falls import CONTROLLER_ERROR, UPRIGHT
 from sealegs.judging.judge import Findings, findings_of, make_judge
 from sealegs.judging.overtime import OVERTIME, is_unsettled, lately_disturbed
 from sealegs.judging.snapshot import Snapshot
+from sealegs.judging.task import Lookout
 from sealegs.progress import Progress
 from sealegs.simulation.drives import make_drives
 from sealegs.simulation.inputs import make_inputs
@@ -37,6 +39,7 @@ class Ending(NamedTuple):
     error: str | None  # the controller's
     unsettled: bool
     overtime_fall: float | None  # s, where it was watched past the end and then fell
+    stopped_for: Failing | None  # where `task.stop_after` ended it
 
 
 class Episode:
@@ -47,6 +50,7 @@ class Episode:
     ending: Ending | None
     _error: str | None
     _timestep: float
+    _lookout: Lookout
     _shown: mujoco.MjData | None
     _advance: Callable[[float, bool], int]
 
@@ -72,10 +76,15 @@ class Episode:
         loop, clock = self.loop._replace(law=np.array([stage.native for stage in stages])), self.loop.clock
         self._advance = bind(advance, loop, rest=(0.0, False))
         for _ in self._periods(overtime=True):
-            clock.pause = clock.tick + _TICKS_BETWEEN_REPORTS
+            self._set_pause()
             while self._step():
-                clock.pause += _TICKS_BETWEEN_REPORTS
+                self._set_pause()
                 report(clock.tick / clock.ticks)
+
+    def _set_pause(self) -> None:
+        clock = self.loop.clock
+        until_look = max(1.0, self._lookout.due / self._timestep - clock.tick)
+        clock.pause = clock.tick + math.ceil(min(until_look, _TICKS_BETWEEN_REPORTS))
 
     def calls(self, controller: Callback | None = None) -> Iterator[float]:
         """Run with the controller in Python, yielding the time before each call.
@@ -146,13 +155,17 @@ class Episode:
             self.time = tick * self._timestep
             if self._shown is not None:
                 self._shown.time = self.time
+            if self._lookout.due <= self.time < self.experiment.scenario.duration - self._timestep:
+                self._lookout.look(findings_of(self.loop.judge), self.time)
+                if self._lookout.failing:
+                    self.loop.clock.ticks = tick + 1
         return tick >= 0
 
     def _periods(self, overtime: bool) -> Iterator[None]:
         """The scenario's own time; then one step more; and then all the overtime, if it may be going down."""
         yield
         ending, experiment, clock = self._end(), self.experiment, self.loop.clock
-        if not overtime or self.verdict != UPRIGHT:
+        if not overtime or self.verdict != UPRIGHT or ending.stopped_for:
             return
         most, trail = len(self.loop.inputs.controls), self.loop.judge.trail
         clock.ticks = min(most - 1, clock.ticks + round(experiment.setup.step_period / self._timestep))
@@ -178,7 +191,9 @@ class Episode:
             commands = [told[1:] if told[0] else control for told, control in sent]
             self._error = f"the controller's command is not finite: {commands}"
         unsettled = findings.verdict == UPRIGHT and is_unsettled(self.experiment, findings.marks)
-        self.ending = Ending(int(self.loop.clock.tick), findings, self._error, unsettled, None)
+        self.ending = Ending(
+            int(self.loop.clock.tick), findings, self._error, unsettled, None, self._lookout.failing
+        )
         return self.ending
 
     def _blame(self, error: BaseException) -> None:
@@ -195,6 +210,7 @@ class Episode:
         mujoco.mj_resetData(model, self.data)
         experiment.reset(self.data)
         self._error = self.ending = None
+        self._lookout = Lookout(experiment)
         self.time, self._timestep, self._shown = 0.0, scenario.physics.timestep, shown
         plant, rows = signals_of(self.data), scenario.ticks * self._record + 1
         ticks = scenario.ticks + round(OVERTIME / self._timestep)

@@ -92,7 +92,7 @@ def summarize(episode: Episode, steps: Channels | None = None) -> Summary:
 
     fell, deck_error = found.verdict != UPRIGHT, found.deck_error
     transported = found.footwork.weight * math.hypot(ahead, aside) * commanded[:2].any()
-    failing, weight = first_failing(experiment, found), float(found.footwork.weight)
+    failing, weight = ending.stopped_for or first_failing(experiment, found), float(found.footwork.weight)
     if not fell:
         failing = failing or _failing_at_the_end(experiment, ending, time)
     elif failing and failing.time > time - OVERTIME:  # it left its task by falling
