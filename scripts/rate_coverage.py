@@ -6,78 +6,51 @@ With PERIODS, that many searches of one robot run together, and lend each other 
 """
 
 import sys
-from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
+from made_up_robots import DURATION, ROBOTS, Robot, Seas, seas
 
 from sealegs.trials.rate_fit import rate_heights
 from sealegs.trials.rate_search import Goal, RateSearch, next_round
+from sealegs.trials.severity import INTERVAL
 
-DURATION, HIGHEST = 600.0, 6.0
-
-
-class Robot(NamedTuple):
-    hazard: Callable[[float], float]  # failures an hour, at a multiple of its own scale of height
-    delay: float = 0.0  # s before it can fail at all
-
-    def rate(self, height: float) -> float:
-        """Failures over the hours at risk, in episodes of the trial's length."""
-        hazard = max(self.hazard(height), 1e-9) / 3600
-        chance = -np.expm1(-hazard * (DURATION - self.delay))
-        return float(3600 * chance / (self.delay + chance / hazard))
-
-    def limit(self, rate: float) -> float:
-        return 0.0 if self.rate(0.01) > rate else float(brentq(lambda at: self.rate(at) - rate, 0.01, 9))
+HIGHEST = 6.0
+_OVERHEAD = 10.0  # s of each episode, to fade in and to see a failure out
 
 
-def through(heights: list[float], rates: list[float]) -> Callable[[float], float]:
-    """Counted rates, joined by power laws, of which the lowest goes on."""
-    x, y = np.log(np.divide(heights, heights[0])), np.log(rates)
-    x, y = np.r_[-9, x], np.r_[y[0] - 9 * (y[1] - y[0]) / x[1], y]
-    return lambda height: float(np.exp(np.interp(np.log(height), x, y)))
-
-
-POLICY = through([1.15, 1.35, 1.6, 2.0, 2.6], [1.06, 3.9, 17, 59, 119])
-ROBOTS = {
-    "counted: g1-fastsac": Robot(POLICY),
-    "counted: robust": Robot(through([2.35, 2.7, 3.1, 3.6], [0.82, 7.3, 23, 37])),
-    "power law": Robot(lambda height: min(height**6, 2000)),
-    "Gaussian peaks": Robot(lambda height: 600 * np.exp(-np.log(600) / height**2)),
-    "sharp threshold": Robot(lambda height: 200.0 * (height > 1)),
-    "0.3 an hour in a calm": Robot(lambda height: 0.3 + POLICY(height)),
-    "3 an hour in a calm": Robot(lambda height: 3 + POLICY(height)),
-    "only after 4 minutes": Robot(POLICY, 240.0),
-}
-
-
-def search(robot: Robot, scales: list[float], goal: Goal, random: np.random.Generator) -> list[RateSearch]:
+def search(
+    robot: Robot, scales: list[float], goal: Goal, bank: Seas, random: np.random.Generator
+) -> list[RateSearch]:
     """One for each scale, as if at so many periods of one heading."""
-    searches = [RateSearch(rate_heights(HIGHEST), 0.0, goal.rate) for _ in scales]
+    searches = [RateSearch(rate_heights(HIGHEST), bank.shares, 0.0, goal.rate) for _ in scales]
     while any(levels := next_round(searches, goal).levels):
         for each, scale, own in zip(searches, scales, levels, strict=True):
             for level in own:
-                hazard = max(robot.hazard(each.heights[level] / scale), 1e-9)
-                time = min(DURATION, robot.delay + random.exponential(3600 / hazard))
-                each.count(level, time, time, time < DURATION)
+                grades, failed = robot.episode(each.heights[level] / scale, bank, random)
+                time = INTERVAL * len(grades)
+                each.count(level, time, min(time + _OVERHEAD, DURATION), grades, failed)
     return searches
 
 
-def measure(robot: Robot, rate: float, count: int, seed: int = 0, together: int = 1) -> dict[str, float]:
-    random, rows = np.random.default_rng(seed), []
+def measure(
+    robot: Robot, rate: float, count: int, bank: Seas, seed: int = 0, together: int = 1
+) -> dict[str, float]:
+    random, limit, rows = np.random.default_rng(seed), robot.limit(rate, bank), []
     for scales in random.uniform(0.7, 3.0, (count // together, together)):
-        found = search(robot, list(scales), Goal(rate, None, DURATION), random)
+        found = search(robot, list(scales), Goal(rate, None, DURATION), bank, random)
         for each, scale in zip(found, scales, strict=True):
-            (middle, low, high), truth = each.limit(), scale * robot.limit(rate)
+            (middle, low, high), truth = each.limit(), scale * limit
             width = ((high or HIGHEST) - low) / 2 / middle if middle else 0.0
-            rows.append(
-                (low <= truth <= (np.inf if high is None else high), low > truth, width, each.simulated)
+            error, holds = (
+                (HIGHEST if middle is None else middle) / truth - 1 if truth else 0.0,
+                low <= truth <= (np.inf if high is None else high),
             )
-    covered, unsafe, widths, hours = np.transpose(rows)
+            rows.append((holds, low > truth, error, width, each.simulated))
+    covered, unsafe, errors, widths, hours = np.transpose(rows)
     return {
         "covered": covered.mean(),
         "unsafe": unsafe.mean(),
+        "error": np.median(errors),
         "width": np.median(widths),
         "hours": np.median(hours),
     }
@@ -85,9 +58,12 @@ def measure(robot: Robot, rate: float, count: int, seed: int = 0, together: int 
 
 if __name__ == "__main__":
     count = int(sys.argv[1]) if sys.argv[1:] else 200
-    for case in sys.argv[2:] or ("1", "0.01", "1x8"):
+    for case in sys.argv[2:] or ("1", "0.1", "0.01", "1x8"):
         rate, together = map(float, [*case.split("x"), "1"][:2])
-        print(f"{rate:g} an hour, {together:g} at once: covered, too high, median half width and hours")
+        bank = seas(round(max(100, 10 / rate)))
+        print(
+            f"{rate:g} an hour, {together:g} at once: covered, too high, median error, half width and hours"
+        )
         for name, robot in ROBOTS.items():
-            line = "  {name:24} {covered:5.0%} {unsafe:5.0%}  ±{width:4.0%} {hours:6.1f}"
-            print(line.format(name=name, **measure(robot, rate, count, 1, int(together))), flush=True)
+            line = "  {name:24} {covered:5.0%} {unsafe:5.0%} {error:+5.0%}  ±{width:4.0%} {hours:6.1f}"
+            print(line.format(name=name, **measure(robot, rate, count, bank, 1, int(together))), flush=True)

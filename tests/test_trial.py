@@ -1,4 +1,6 @@
 import itertools
+import json
+import shutil
 import signal
 import types
 from pathlib import Path
@@ -191,3 +193,22 @@ def test_a_failure_is_chosen_where_the_worst_period_has_no_limit():
     legs = [types.SimpleNamespace(controller="a", rows=rows) for rows in ([], [fall])]
     found = Findings(None, legs, limits, 1.0, True, False, {}, {}, None, [])
     assert trial_page._telling_failure(found) == (legs[1], fall)
+
+
+def test_a_saved_trial_by_rate_opens_and_is_extended(root, cli):
+    shutil.copytree(root / "tests/saved/3/rated-trial", "o")
+    (saved,), before = json.loads(Path("o/trial.json").read_text())["limits"], saved_rows("o")
+    (limit,) = cli(f"{RATED} --hours 0.015 --out o").json["limits"]
+    assert all(limit[key] == saved[key] for key in ("episodes", "hours", "failures", "falls"))
+    assert saved["low"] <= limit["significant_height"] <= saved["high"]
+    assert cli(f"{RATED} --hours 0.017 --out o").status == 0
+    assert before < saved_rows("o")
+
+
+def test_episodes_end_at_their_first_failure_unless_only_falls_count(cli):
+    line = f"{RATED} --set duration=20 --set task.distance=0.001 --hours 0.006 --highest 0.3 --out o"
+    (every,), (falls,) = (cli(line + more).json["limits"] for more in ("", " --falls-only"))
+    assert (every["failures"], every["falls"], falls["failures"]) == (every["episodes"], 0, 0)
+    with pytest.warns(UserWarning, match="holds"):
+        cut, whole = (sealegs.load_sweep(path).results["time"] for path in sorted(Path("o").glob("contr*")))
+    assert cut.max() < 10 < whole.min()

@@ -19,7 +19,7 @@ from sealegs.scenarios.schema import FORMAT_VERSION
 from sealegs.simulation.summary import provenance
 from sealegs.storage import csv_line, read_index, staged, to_json, write_text
 from sealegs.trials.findings import Findings
-from sealegs.trials.legs import Leg, exposure
+from sealegs.trials.legs import Leg, exposure, is_fall
 from sealegs.trials.sea_trial import INDEX
 from sealegs.video.render import Framing, render_if_possible
 
@@ -112,7 +112,7 @@ def _telling_failure(found: Findings) -> tuple[Leg, Row] | None:
         for j, row in enumerate(leg.rows):
             time, failed = exposure(row, 0.0, found.falls_only)
             if failed and not row["error"] and height is not None and row["height"] >= height:
-                stayed_up = not (row["outcome"] == "fell" and row["fall_time"] <= time)
+                stayed_up = not is_fall(row, found.falls_only)
                 failures.append((row["height"] / max(lowest, 0.01) + time / 600 + 0.3 * stayed_up, i, j))
     if not failures:
         return None

@@ -15,7 +15,7 @@ from sealegs.readers.climates import Climate
 from sealegs.readers.vessels.loading import load_vessel
 from sealegs.scenarios.edge import outline_of
 from sealegs.scenarios.schema import Scenario
-from sealegs.trials.legs import Leg, exposure
+from sealegs.trials.legs import Leg, exposure, is_fall
 from sealegs.trials.operability import operability
 from sealegs.trials.seakeeping import Seakeeping, seakeeping
 
@@ -144,7 +144,7 @@ def _entry(leg: Leg, rate: float, falls_only: bool, deck: Seakeeping) -> Entry:
         "hours": round(hours, 4),
         "basis": "counted" if leg.search.is_counted() else "extrapolated",
         "failures": failures,
-        "falls": sum(row["outcome"] == "fell" for row in leg.rows),
+        "falls": sum(is_fall(row, falls_only) for row in leg.rows),
         "robot": Path(leg.campaign.scenario.robot.model).name,
         "ship_limit": float(f"{ship:.3g}"),
         "ship_criterion": reason,

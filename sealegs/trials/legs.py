@@ -58,6 +58,13 @@ def exposure(row: Row, ramp: float, falls_only: bool) -> tuple[float, bool]:
     return max(float(times[np.isfinite(times)][0]) - ramp, 0.0), bool(failed)
 
 
+def is_fall(row: Row, falls_only: bool) -> bool:
+    """Whether the failure that counts was one."""
+    return row["outcome"] == "fell" and (
+        falls_only or not exposure(row, 0.0, False)[0] < exposure(row, 0.0, True)[0]
+    )
+
+
 def saved_values(folder: Path, key: str) -> list[float] | None:
     """Those of a sweep that is already there."""
     if not (folder / INDEX).is_file():

@@ -9,6 +9,7 @@ from sealegs.models.motions.sea import felt, respond, rms
 from sealegs.readers.climates import Climate
 from sealegs.readers.vessels.loading import load_vessel
 from sealegs.scenarios.motion_schema import Sea
+from sealegs.trials.severity import WEIGHTS
 
 _SCANNED = np.geomspace(2.0, 32.0, 65).round(1)
 _LADDER = (2.8, 4.0, 5.6, 8.0, 11.3, 16.0, 22.6, 32.0)
@@ -16,7 +17,6 @@ _LONGEST = 20.0  # s, without a climate
 _NEAR = 1.15  # the ratio within which two periods are as good as one
 _MILD = 0.4  # of the worst period's motion; a milder one cannot have the lowest limit
 _RARE = 0.002  # of a climate's time, that may lie beyond each end
-_VERTICAL = 0.3  # the weight of a vertical acceleration against a level one
 
 
 def choose_periods(sea: Sea, climate: Climate | None, files: Files) -> list[float]:
@@ -27,7 +27,7 @@ def choose_periods(sea: Sea, climate: Climate | None, files: Files) -> list[floa
         response = respond(vessel, state, (0,), 256)
         if response.uncovered <= NOTABLY_UNCOVERED:
             periods.append(float(period))
-            motions.append(rms(felt(response)) * [1, 1, _VERTICAL])
+            motions.append(rms(felt(response)) * WEIGHTS)
     if not periods:
         raise InputError(f"{vessel.name} covers too few frequencies for any sea; name the periods to try")
     severity = np.linalg.norm(motions, axis=1)

@@ -11,7 +11,8 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.trials.limit_search import Limit
-from sealegs.trials.rate_fit import LEVELS, TAILS, RateFit, share_hints
+from sealegs.trials.rate_curves import LEVELS
+from sealegs.trials.rate_fit import TAILS, RateFit, share_hints
 
 MOST_EPISODES = 3000  # of one search
 
@@ -19,11 +20,12 @@ MOST_EPISODES = 3000  # of one search
 _PRECISION, _PRECISION_BY_HEADING, _ROUGH = 0.12, 0.18, 0.3
 _RARE_PRECISION = 0.15  # for the lowest of all, at a rate below one an hour
 _FINEST = 0.04  # where the hours are given
-_FEWEST_FAILURES = 8
+_FEWEST_FAILURES, _FEWEST_PASSES = 8, 2
 _LOW_LEVELS = 30  # up to a twentieth of the highest sea
+_TOWARDS_CALM = 8  # levels below the limit, where a floor would stand out from what the sea causes
 _FAILURES_AIMED = 5.0  # in as many hours again as a search has had
 _GROWTH = 0.25  # of a search's episodes, that a round adds
-_USUAL_HOURS = 4.5  # that the lowest limit takes at one failure an hour; it only guesses the time left
+_USUAL_HOURS = 3.0  # that the lowest limit takes at one failure an hour; it only guesses the time left
 _FASTEST = 60.0  # failures an hour; past that they level off, and say little
 
 
@@ -38,14 +40,14 @@ class Goal(NamedTuple):
 
 
 class RateSearch(RateFit):
-    def __init__(self, heights: list[float], heading: float, rate: float) -> None:
-        super().__init__(heights)
+    def __init__(self, heights: list[float], shares: Array, heading: float, rate: float) -> None:
+        super().__init__(heights, shares)
         self.heading, self.rate = heading, rate
         self.episodes, self.simulated = 0, 0.0  # hours, with the fade-in and any time after a failure
 
-    def count(self, level: int, at_risk: float, simulated: float, failed: bool) -> None:
+    def count(self, level: int, at_risk: float, simulated: float, grades: np.ndarray, failed: bool) -> None:
         """One episode, in seconds."""
-        self.add(level, max(at_risk, 1.0) / 3600, failed)
+        self.add(level, max(at_risk, 1.0) / 3600, grades, failed)
         self.episodes, self.simulated = self.episodes + 1, self.simulated + simulated / 3600
 
     @property
@@ -84,7 +86,9 @@ def next_round(searches: list[RateSearch], goal: Goal) -> Round:
     share_hints(list(searches))
     spans = np.array([search.levels_at(goal.rate, (TAILS[0], 0.5, TAILS[1])) for search in searches])
     wanted = _precisions(searches, spans[:, 1], goal)
-    excess = [_excess(search, span, aim) for search, span, aim in zip(searches, spans, wanted, strict=True)]
+    excess = [
+        _excess(search, span, aim, goal) for search, span, aim in zip(searches, spans, wanted, strict=True)
+    ]
     fewest = max(2, math.ceil(4 / max(1, sum(each > 1 for each in excess))))
     levels, left = [], 0.0
     for search, span, too_wide, aim in zip(searches, spans, excess, wanted, strict=True):
@@ -110,7 +114,7 @@ def _precisions(searches: list[RateSearch], middles: np.ndarray, goal: Goal) -> 
     return list(wanted)
 
 
-def _excess(search: RateSearch, span: np.ndarray, precision: float) -> float:
+def _excess(search: RateSearch, span: np.ndarray, precision: float, goal: Goal) -> float:
     """How many times too wide its interval is. Beyond the range, only the part within counts."""
     top, (low, middle, high) = search.heights[-1], search.height_of(span + np.array([-0.25, 0, 0.5]))
     if span[1] < 0 and not search.fails_in_low_seas:
@@ -120,7 +124,9 @@ def _excess(search: RateSearch, span: np.ndarray, precision: float) -> float:
     width = (min(high, top) - low * (span[0] >= 0)) / (2 * min(middle, top))
     # A handful of failures can fit a steep curve by chance.
     too_few = precision < _ROUGH and span[1] <= LEVELS - 1 and search.failures.sum() < _FEWEST_FAILURES
-    return float(max(width / precision, 1.3 * too_few))
+    # Episodes that all end early would hide a failure that takes minutes to build up.
+    too_short = precision < _ROUGH and search.episodes - search.failures.sum() < _FEWEST_PASSES
+    return float(max(width / precision, 1.3 * (too_few or (too_short and goal.rate * goal.duration < 3600))))
 
 
 def _levels(search: RateSearch, span: np.ndarray, goal: Goal, count: int) -> list[int]:
@@ -135,5 +141,5 @@ def _levels(search: RateSearch, span: np.ndarray, goal: Goal, count: int) -> lis
         lowest = np.flatnonzero(search.hours)[0]  # none has lasted yet, so go on down
         levels = np.minimum(levels, lowest - np.array([12, 4, 8, 16]) * (1 + search.episodes // 12))
     elif span[0] < 0 and search.hours.sum() > 0.5:  # it may fail even in a calm
-        levels[0] = search.levels_at(goal.rate, (0.3,))[0]
+        levels[0] = search.levels_at(goal.rate, (0.3,))[0] - _TOWARDS_CALM
     return sorted(int(level) for level in np.resize(levels, count).round().clip(0, LEVELS - 1))

@@ -1,14 +1,16 @@
 """The trial with a rate: the highest sea with at most so many failures an hour, at each heading and period.
 
 Each leg's episodes are a sweep of its own over height and seed. Every saved row counts, whatever rate or
-hours it was run for, so a trial can be extended.
+hours it was run for, so a trial can be extended. An episode ends at its first failure, so counting falls
+alone takes sweeps of their own.
 """
 
 import json
 import zlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from sealegs.campaigns.campaign import Campaign
 from sealegs.campaigns.rows import Row
@@ -25,9 +27,11 @@ from sealegs.storage import staged, write_text
 from sealegs.trials.legs import HEADING, HEIGHT, Leg, Logbook, exposure, most_tilt, saved_values
 from sealegs.trials.rate_fit import rate_heights
 from sealegs.trials.rate_search import MOST_EPISODES, Goal, RateSearch, next_round
+from sealegs.trials.severity import Severities
 
 SPELL = 600.0  # s of work in an episode
 
+_STOP_AFTER = 3.0  # s off task, in which a stumble shows whether it is a fall
 _PLAN = "round.json"
 _MOST_TILT = 0.18  # rad RMS, of which the largest swings in a spell stay within what a deck may do
 _FEWEST_SPELLS = 6  # in the hours that are given
@@ -51,6 +55,7 @@ class RateTrial:
     goal: Goal
     falls_only: bool
     highest: float | None
+    _severities: dict[tuple[float, float], Severities] = field(default_factory=dict)  # by heading and period
 
     def __post_init__(self) -> None:
         if 3600 * self.goal.most_hours < self.goal.duration:
@@ -61,17 +66,29 @@ class RateTrial:
         legs = []
         for heading, period in ((heading, each) for heading, own in self.periods.items() for each in own):
             place = f"heading-{heading:g}-period-{period:g}"
-            own, sea = folder.with_name(f"{folder.name}-{place}"), {"heading": heading, "peak_period": period}
+            own, sea = (
+                folder.with_name(f"{folder.name}-{place}" + "-falls" * self.falls_only),
+                {"heading": heading, "peak_period": period},
+            )
             top = self.highest or min(30.0, _MOST_TILT / most_tilt(self.sea.model_copy(update=sea), files))
             heights = (not self.highest and saved_values(own, HEIGHT)) or rate_heights(float(f"{top:.3g}"))
             first = (scenario.seed + MOST_EPISODES * (1 + zlib.crc32(place.encode()) % 100_000)) % 2**62
             vary = {HEIGHT: heights, "seed": range(first, first + MOST_EPISODES)}
-            keys = {HEADING: heading, "deck.sea.peak_period": period, "duration": self.goal.duration}
-            keys["deck.sea.random_amplitudes"] = True
+            keys: dict[str, Any] = {
+                HEADING: heading,
+                "deck.sea.peak_period": period,
+                "duration": self.goal.duration,
+            }
+            keys |= {
+                "deck.sea.random_amplitudes": True,
+                "task.stop_after": None if self.falls_only else _STOP_AFTER,
+            }
             campaign = Campaign(load(scenario, keys), make_variation(vary, None, scenario.seed), Path.cwd())
-            legs.append(
-                Leg(name, heading, period, own, campaign, RateSearch(heights, heading, self.goal.rate))
-            )
+            if (heading, period) not in self._severities:
+                assert campaign.scenario.deck.sea
+                self._severities[heading, period] = Severities(campaign.scenario.deck.sea, files)
+            search = RateSearch(heights, self._severities[heading, period].shares, heading, self.goal.rate)
+            legs.append(Leg(name, heading, period, own, campaign, search))
         return legs
 
     def search(self, legs: list[Leg], logbook: Logbook, progress: Progress) -> None:
@@ -110,7 +127,12 @@ class RateTrial:
         for number in sorted(rows.keys() - known, key=lambda number: number % MOST_EPISODES):
             row, level = rows[number], number // MOST_EPISODES
             at_risk, failed = exposure(row, self.sea.ramp, self.falls_only)
-            search.count(level, at_risk, exposure(row, 0.0, True)[0], failed)
+            seed, end = (
+                leg.campaign.variation.overrides(number)["seed"],
+                exposure(row, 0.0, self.falls_only)[0],
+            )
+            grades = self._severities[leg.heading, leg.period].during(seed, self.sea.ramp, end)
+            search.count(level, at_risk, exposure(row, 0.0, True)[0], grades, failed)
             leg.rows.append(row | {"episode": number, "height": search.heights[level]})
 
 

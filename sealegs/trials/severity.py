@@ -1,0 +1,74 @@
+"""How rough a sea is from moment to moment, so that a failure can be laid to the waves that came before it.
+
+Severity is the largest felt acceleration of the last few seconds. It is given as a grade: the logarithm of
+its ratio to a rare peak of the same sea, in the steps by which the heights tried grow. So the next grade
+feels as this one does at the next height.
+"""
+
+import math
+
+import numpy as np
+from scipy.fft import ifft, next_fast_len
+from scipy.ndimage import maximum_filter1d
+
+from sealegs.arrays import Array
+from sealegs.assembly.seas import sea_response, unit_sea
+from sealegs.files import Files
+from sealegs.models.motions.sea import Response, fade_in, felt
+from sealegs.scenarios.motion_schema import Sea
+
+STEP = 0.025  # between the logarithms of heights, and of severities
+GRADES = np.arange(-80, 36)
+WEIGHTS = np.array([1, 1, 0.3])  # of accelerations: a vertical one upsets a robot less than a level one
+INTERVAL = 0.25  # s between the moments that are graded
+
+_MEMORY = 4.0  # s
+_RARE_PEAK = 2.75  # standard deviations along the roughest direction, which is grade zero
+_MOMENTS, _WAVES = 2**17, 8192  # of the nine hours in which the grades are counted
+_TAIL = 0.02  # of the time, beyond which those hours have too few peaks to count
+_LONGER = 64  # a transform than its episode, so that no wave's phase is over 0.05 rad out by the end
+
+
+class Severities:
+    """Of one heading and period, at any height."""
+
+    def __init__(self, sea: Sea, files: Files) -> None:
+        self._sea, self._files = sea.model_copy(update={"significant_height": 1.0}), files
+        response, _ = sea_response(unit_sea(sea), 0, files, _WAVES)
+        amplitudes = felt(response) * WEIGHTS
+        variance = np.linalg.eigvalsh((amplitudes.conj().T @ amplitudes).real / 2)[-1]
+        self.rare_peak = _RARE_PEAK * math.sqrt(max(variance, 1e-24))  # m/s², in a sea of one metre
+        self.shares = _shares(self.grades(accelerations(response, _MOMENTS)))
+
+    def during(self, seed: int, start: float, end: float) -> np.ndarray:
+        """An episode's grades. The last is that of its end."""
+        response, _ = sea_response(self._sea, seed, self._files)
+        times = np.arange(1 + round(end / INTERVAL), dtype=float) * INTERVAL
+        record = accelerations(response, next_fast_len(_LONGER * len(times)))[:, : len(times)]
+        return self.grades(record * fade_in(times, self._sea.ramp))[
+            min(round(start / INTERVAL), len(times) - 1) :
+        ]
+
+    def grades(self, record: Array) -> np.ndarray:
+        """As places in `GRADES`, from accelerations in a sea of one metre."""
+        sizes, width = np.linalg.norm(record * WEIGHTS[:, None], axis=0), 1 + round(_MEMORY / INTERVAL)
+        peaks = maximum_filter1d(sizes, width, origin=width // 2, mode="nearest")
+        grades = np.log(np.maximum(peaks / self.rare_peak, 1e-9)) / STEP
+        return np.asarray(grades.round().clip(GRADES[0], GRADES[-1]) - GRADES[0]).astype(int)
+
+
+def accelerations(response: Response, moments: int) -> Array:
+    """[axis, moment], as felt. Each wave is moved to the nearest frequency that repeats in that time."""
+    spectrum = np.zeros((3, moments), np.complex64)
+    places = np.rint(response.rates * INTERVAL * moments / (2 * np.pi)).astype(int) % moments
+    np.add.at(spectrum.T, places, felt(response))
+    return np.asarray(ifft(spectrum, norm="forward").real)
+
+
+def _shares(grades: np.ndarray) -> Array:
+    """Of the time, at each grade. The rarest follow Rayleigh's law, as a Gaussian motion's peaks do."""
+    at_least = np.cumsum(np.bincount(grades, minlength=len(GRADES))[::-1])[::-1] / len(grades)
+    first = np.flatnonzero(at_least >= _TAIL)[-1]
+    edges = _RARE_PEAK * np.exp(STEP * (GRADES[first:] - 0.5))
+    at_least[first:] = at_least[first] * np.exp((edges[0] ** 2 - edges**2) / 2)
+    return np.asarray(-np.diff(at_least, append=0.0))
