@@ -7,31 +7,24 @@ to `looks`, because meshes cost more than a whole episode.
 import codecs
 from pathlib import Path
 from typing import NamedTuple
-from xml.etree import ElementTree
 
 import mujoco
-import numpy as np
 
 from sealegs.errors import InputError
-from sealegs.models.base import Base, check_unaided, find_base, set_base_free
+from sealegs.models.base import check_unaided, find_base, set_base_free
+from sealegs.models.completion import add_missing_motors, free_the_base
+from sealegs.models.scenery import replace_scenery
 from sealegs.models.specs import (
-    SURFACE,
     compiling,
     exact_xml,
-    lineage,
     mesh_of,
     rotation,
     set_inertia,
-    subtree,
 )
 from sealegs.models.urdf import parse_urdf
+from sealegs.models.urdf_xml import read_urdf
 
 _GEOM = mujoco.mjtGeom
-_EVERYTHING = 2**31 - 1  # as a collision mask
-_CONTACT_KEYS = (
-    "contype", "conaffinity", "condim", "priority", "friction", "solref", "solimp", "margin", "gap",
-    "adhesion",
-)  # fmt: skip
 
 
 class Description(NamedTuple):
@@ -50,23 +43,18 @@ def open_spec(path: Path) -> tuple[mujoco.MjSpec, list[str], bool]:
         raise InputError(f"cannot read it: {error.strerror}") from None
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         raise InputError("it is UTF-16, which MuJoCo cannot read; save it as UTF-8")
-    try:
-        root = ElementTree.fromstring(content.strip())
-    except (ElementTree.ParseError, ValueError, LookupError):
-        root = ElementTree.Element(
-            "mujoco"
-        )  # MuJoCo's parser forgives more, and names the line if it does not
-    urdf = root.tag == "robot"
-    if urdf and b"xacro:" in content and any("xacro" in element.tag for element in root.iter()):
-        raise InputError("it holds xacro macros; expand them with xacro first")
+    root = read_urdf(content)
     with compiling("MuJoCo cannot compile it"):
-        spec, notes = parse_urdf(root, path.parent) if urdf else (mujoco.MjSpec.from_file(str(path)), [])
+        spec, notes = (
+            (mujoco.MjSpec.from_file(str(path)), []) if root is None else parse_urdf(root, path.parent)
+        )
     spec.compiler.fusestatic = spec.compiler.discardvisual = False
     _add_missing_floor(spec)
     for kind, parts in (("body", spec.bodies), ("joint", spec.joints), ("geom", spec.geoms)):
         _name(parts, [f"{kind}{i}" for i in range(len(parts))])
     _name(spec.actuators, [actuator.target for actuator in spec.actuators])
-    return spec, notes, urdf
+    with compiling("MuJoCo cannot compile it"):
+        return spec, notes + free_the_base(spec), root is not None
 
 
 def describe(path: Path) -> Description:
@@ -80,7 +68,8 @@ def describe(path: Path) -> Description:
         check_unaided(model, base)
         _fix_inertias(spec, model)
         _inline_meshes(spec, model)
-        notes += set_base_free(spec, model, base) + _replace_scenery(spec, model, base)
+        notes += set_base_free(spec, model, base) + replace_scenery(spec, model, base)
+        notes += [] if urdf else add_missing_motors(spec, model)
         return Description(exact_xml(spec), notes, urdf)
 
 
@@ -119,15 +108,14 @@ def _fix_inertias(spec: mujoco.MjSpec, model: mujoco.MjModel) -> None:
     """As compiled, so that no later edit changes them, and no compiler setting reaches the deck's."""
     for body in map(model.body, range(1, model.nbody)):
         set_inertia(spec.body(body.name), body.mass[0], body.ipos, body.iquat, body.inertia)
-    compiler = spec.compiler
-    compiler.inertiafromgeom = mujoco.mjtInertiaFromGeom.mjINERTIAFROMGEOM_FALSE
-    compiler.settotalmass, compiler.boundmass, compiler.boundinertia, compiler.balanceinertia = (
-        -1,
-        0,
-        0,
-        False,
-    )
-    compiler.inertiagrouprange, compiler.alignfree = mujoco.MjSpec().compiler.inertiagrouprange, False
+    for compiler in (
+        spec.compiler,
+        *(body.compiler for body in spec.bodies),
+    ):  # an attached model has its own
+        compiler.inertiafromgeom = mujoco.mjtInertiaFromGeom.mjINERTIAFROMGEOM_FALSE
+        compiler.settotalmass, compiler.boundmass, compiler.boundinertia = -1, 0, 0
+        compiler.balanceinertia = compiler.alignfree = False
+        compiler.inertiagrouprange = mujoco.MjSpec().compiler.inertiagrouprange
 
 
 def _inline_meshes(spec: mujoco.MjSpec, model: mujoco.MjModel) -> None:
@@ -150,54 +138,3 @@ def _inline_meshes(spec: mujoco.MjSpec, model: mujoco.MjModel) -> None:
         mesh.userface = faces.ravel()
         mesh.usernormal = mesh.usertexcoord = mesh.userfacenormal = mesh.userfacetexcoord = []
     spec.meshdir = spec.texturedir = ""
-
-
-def _replace_scenery(spec: mujoco.MjSpec, model: mujoco.MjModel, base: Base) -> list[str]:
-    """Leave the robot, and a plane in place of its floor."""
-    inside, above = subtree(model, base.root), [0, *lineage(model, base.root)]
-    for part in [*spec.bodies, *spec.joints, *spec.geoms, *spec.actuators, *spec.sensors]:
-        if part.name == "deck" or part.name in [
-            f"deck_{end}" for end in ["x", "y", "z", "roll", "pitch", "yaw", "surface"]
-        ]:
-            raise InputError(f"the name {part.name!r} belongs to the deck")
-    scenery = [geom for geom in range(model.ngeom) if model.geom_bodyid[geom] not in inside]
-    paired = {*model.pair_geom1, *model.pair_geom2}
-    floor = max(
-        (geom for geom in scenery if not model.body_weldid[model.geom_bodyid[geom]]),
-        key=lambda geom: (
-            geom in paired,
-            model.geom_type[geom] == _GEOM.mjGEOM_PLANE,
-            model.geom_rbound[geom],
-        ),
-        default=None,
-    )
-    plane = spec.worldbody.add_geom(name=SURFACE, type=_GEOM.mjGEOM_PLANE, size=[0, 0, 1], group=3)
-    plane.contype = plane.conaffinity = _EVERYTHING
-    plane.pos, plane.quat, plane.fromto, plane.meshname = [0, 0, 0], [1, 0, 0, 0], [np.nan] * 6, ""
-    notes = []
-    if floor is not None:
-        old = spec.geom(model.geom(floor).name)
-        for key in _CONTACT_KEYS:
-            setattr(plane, key, getattr(old, key))
-        for parts, keys in ((spec.pairs, ("geomname1", "geomname2")), (spec.sensors, ("objname", "refname"))):
-            for part in parts:
-                for key in keys:
-                    if getattr(part, key) == old.name:
-                        setattr(part, key, SURFACE)
-        if old.type == _GEOM.mjGEOM_HFIELD or old.surfacevel.any():
-            notes.append(f"its floor {old.name!r} becomes a plain, flat deck")
-    if others := [model.geom(geom).name for geom in scenery if geom != floor]:
-        notes.append(
-            f"{len(others)} geoms that are neither robot nor floor are left out, such as {others[0]!r}"
-        )
-    names = {model.geom(geom).name for geom in scenery}
-    for pair in [pair for pair in spec.pairs if {pair.geomname1, pair.geomname2} & names]:
-        spec.delete(pair)
-    for geom in scenery:
-        spec.delete(spec.geom(model.geom(geom).name))
-    for body in range(1, model.nbody):
-        if model.body_parentid[body] in above[:-1] and body not in above:
-            spec.delete(spec.body(model.body(body).name))
-    for field in list(spec.hfields):
-        spec.delete(field)
-    return notes

@@ -5,22 +5,29 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import mujoco
+import numpy as np
+from scipy.spatial.transform import Rotation
 
 from sealegs.errors import InputError
 from sealegs.models.base import find_base
-from sealegs.models.specs import HINGE
+from sealegs.models.specs import HINGE, quaternion, rotation
+from sealegs.models.urdf_meshes import find_meshes
+from sealegs.models.urdf_xml import end_of
 
 POINT_RADIUS = 0.002  # m, of a point foot; a larger sphere rolls enough in one step to look like slip
 
 _TOKEN_MASS, _TOKEN_INERTIA = 1e-6, 1e-9  # kg and kg·m², since MuJoCo moves no body that has none
-_MESH_TYPES = (".stl", ".obj", ".msh")
 _MOVING = ("revolute", "continuous", "prismatic")
 
 Element = ElementTree.Element
 
 
 def parse_urdf(root: Element, folder: Path) -> tuple[mujoco.MjSpec, list[str]]:
-    notes = [*_float_base(root), *_find_meshes(root, folder), *_fill_ranges(root)]
+    locked, notes = _lock_joints(root)
+    notes += [*_float_base(root), *find_meshes(root, folder), *_fill_ranges(root)]
+    for limit in root.iterfind("joint/limit"):
+        if (_number(limit, "effort") or 0) < 0:  # it stands for no limit, where MuJoCo would take its size
+            del limit.attrib["effort"]
     points = [sphere for sphere in root.iterfind("link/*/geometry/sphere") if not _number(sphere, "radius")]
     for sphere in points:
         sphere.set("radius", str(POINT_RADIUS))
@@ -38,6 +45,8 @@ def parse_urdf(root: Element, folder: Path) -> tuple[mujoco.MjSpec, list[str]]:
             "meshdir": "",
         }
     spec = mujoco.MjSpec.from_string(ElementTree.tostring(root, encoding="unicode"))
+    for name, place in locked.items():
+        _weld(spec, name, place)
     notes += _give_mass(spec)
     return spec, notes + _add_motors(spec, root)
 
@@ -47,22 +56,17 @@ def _number(element: Element | None, key: str) -> float | None:
     return None if text is None else float(text)
 
 
-def _link(joint: Element, end: str) -> str:
-    element = joint.find(end)
-    return "" if element is None else element.get("link", "")
-
-
 def _float_base(root: Element) -> list[str]:
     """A base is stated by a floating or planar joint, or by slides, at the top of the tree."""
     joints = root.findall("joint")
-    children = {_link(joint, "child") for joint in joints}
+    children = {end_of(joint, "child") for joint in joints}
     top = next((link for link in root.iterfind("link") if link.get("name") not in children), None)
     if top is None:
         raise InputError("it has no root link")
     name = top.get("name", "")
-    below = first = [joint for joint in joints if _link(joint, "parent") == name]
+    below = first = [joint for joint in joints if end_of(joint, "parent") == name]
     while len(below) == 1 and below[0].get("type") == "fixed":
-        below = [joint for joint in joints if _link(joint, "parent") == _link(below[0], "child")]
+        below = [joint for joint in joints if end_of(joint, "parent") == end_of(below[0], "child")]
     if (
         len(first) == 1 and first[0].get("type") == "floating"
     ):  # MuJoCo wants it to hang from the world itself
@@ -71,7 +75,7 @@ def _float_base(root: Element) -> list[str]:
     if len(below) == 1 and below[0].get("type") in ("floating", "planar", "prismatic"):
         return []
     if name == "world" and len(first) == 1:
-        name = _link(first[0], "child")
+        name = end_of(first[0], "child")
         first[0].set("type", "floating")
     else:
         ElementTree.SubElement(root, "link", name="world")
@@ -81,37 +85,32 @@ def _float_base(root: Element) -> list[str]:
     return [f"it states no floating base, so link {name!r} is given a free joint"]
 
 
-def _find_meshes(root: Element, folder: Path) -> list[str]:
-    """`package://name/path` is looked for in the file's own folder and in those above it."""
-    compiler, unseen = root.find("mujoco/compiler"), []
-    meshdir = folder / ("" if compiler is None else compiler.get("meshdir", ""))
-    for link in root.iterfind("link"):
-        for shape in [*link.iterfind("visual"), *link.iterfind("collision")]:
-            if (mesh := shape.find("geometry/mesh")) is None:
-                continue
-            scheme, _, name = mesh.get("filename", "").rpartition("://")
-            places = [folder / name, meshdir / name, meshdir / Path(name).name]
-            if scheme in ("package", "model"):
-                places += [
-                    top / part for top in (folder, *folder.parents) for part in (name, name.partition("/")[2])
-                ]
-            found = next((place for place in places if place.is_file()), None)
-            if found and found.suffix.lower() in _MESH_TYPES:
-                mesh.set("filename", str(found))
-            elif shape.tag == "visual":
-                link.remove(shape)
-                unseen.append(Path(name).name)
-            else:
-                problem = "is not STL or OBJ" if found else "cannot be found"
-                raise InputError(f"the collision mesh {name!r} of link {link.get('name')!r} {problem}")
-    return (
-        [
-            f"{len(unseen)} visual meshes, such as {unseen[0]}, are missing or not STL or OBJ, "
-            f"and are not drawn"
-        ]
-        if unseen
-        else []
-    )
+def _lock_joints(root: Element) -> tuple[dict[str, float], list[str]]:
+    """Joints whose two ends are the same, with that place. MuJoCo would take them to have no limits."""
+    locked = {}
+    for joint in root.iterfind("joint"):
+        lower, upper = (_number(joint.find("limit"), end) for end in ("lower", "upper"))
+        if joint.get("type") not in ("revolute", "prismatic") or lower is None or upper is None:
+            continue
+        if not lower <= upper:
+            raise InputError(
+                f"the limits of joint {joint.get('name')!r} are reversed: {lower:g} to {upper:g}"
+            )
+        if lower == upper:
+            locked[joint.get("name", "")] = lower
+            joint.findall("limit")[0].attrib.clear()
+    note = f"the joints {list(locked)} have equal lower and upper limits, so they are locked there"
+    return locked, [note] * bool(locked)
+
+
+def _weld(spec: mujoco.MjSpec, name: str, place: float) -> None:
+    joint = spec.joint(name)
+    body, along = joint.parent, place * joint.axis / np.linalg.norm(joint.axis)
+    if joint.type == HINGE:
+        body.quat = quaternion(rotation(body.quat) @ Rotation.from_rotvec(along).as_matrix())
+    else:
+        body.pos = body.pos + rotation(body.quat) @ along
+    spec.delete(joint)
 
 
 def _fill_ranges(root: Element) -> list[str]:
@@ -165,7 +164,9 @@ def _add_motors(spec: mujoco.MjSpec, root: Element) -> list[str]:
     model = bare.compile()
     base = {model.joint(joint).name for joint in find_base(model).joints}
     joints = {
-        joint.get("name", ""): joint for joint in root.iterfind("joint") if joint.get("type") in _MOVING
+        joint.get("name", ""): joint
+        for joint in root.iterfind("joint")
+        if joint.get("type") in _MOVING and spec.joint(joint.get("name", ""))
     }
     efforts = {name: _number(joint.find("limit"), "effort") for name, joint in joints.items()}
     driven = [joint.get("name", "") for joint in root.iterfind("transmission/joint")]
@@ -175,12 +176,12 @@ def _add_motors(spec: mujoco.MjSpec, root: Element) -> list[str]:
         notes.append("it has no transmissions, so each joint that may exert effort is given a motor")
     driven = [name for name in dict.fromkeys(driven) if name in joints and name not in base]
     for name in driven:
-        effort = abs(efforts[name] or 0)
+        effort = efforts[name] or 0
         spec.add_actuator(
             name=name, trntype=mujoco.mjtTrn.mjTRN_JOINT, target=name, ctrlrange=[-effort, effort]
         )
     if unlimited := [name for name in driven if not efforts[name]]:
-        notes.append(f"the motors of {unlimited} state no effort, and have no limit")
+        notes.append(f"the motors of {unlimited} state no effort above zero, and have no limit")
     if any(_number(joints[name].find("limit"), "velocity") for name in driven):
         notes.append("its velocity limits are not applied")
     if any(spec.joint(name).type == HINGE and not spec.joint(name).armature for name in driven):
