@@ -29,6 +29,7 @@ from sealegs.models.specs import (
     set_inertia,
     subtree,
 )
+from sealegs.models.torque_limits import limits_by_joint
 
 # With the round cone, MuJoCo's own defaults at the least. Models made for MJX allow only a few iterations,
 # and an unconverged contact strikes with tens of body weights.
@@ -51,7 +52,7 @@ class Perturbation:
     payload_x: float = 0.0
     payload_y: float = 0.0
     payload_z: float = 0.0
-    torque_limit: float | None = None
+    torque_limit: float | dict[str, float] | None = None
     joint_damping: float = 0.0
     rotor_inertia: float = 0.0
 
@@ -180,21 +181,20 @@ def _scale_masses(robot: Robot, spec: mujoco.MjSpec, changes: Perturbation) -> N
 
 def _change_drives(robot: Robot, spec: mujoco.MjSpec, changes: Perturbation) -> None:
     model, motors, limited = robot.model, robot.motors, mujoco.mjtLimited
-    for index in np.unique(model.dof_jntid[motors.driven]):
-        joint = spec.joint(model.joint(index).name)
+    limits = limits_by_joint(robot, changes.torque_limit)
+    joints = [spec.joint(model.joint(index).name) for index in np.unique(model.dof_jntid[motors.driven])]
+    for joint in joints:
         joint.damping[0] += changes.joint_damping
         joint.armature += changes.rotor_inertia
-        if changes.torque_limit is not None:
-            joint.actfrclimited, joint.actfrcrange = (
-                limited.mjLIMITED_TRUE,
-                [-changes.torque_limit, changes.torque_limit],
-            )
-    if changes.torque_limit is not None:
-        for actuator, control in zip(spec.actuators, model.actuator_ctrladr, strict=False):
+        if limit := limits.get(joint.name):
+            joint.actfrclimited, joint.actfrcrange = limited.mjLIMITED_TRUE, [-limit, limit]
+    for actuator, control in zip(spec.actuators, model.actuator_ctrladr, strict=False):
+        limit = limits.get(model.joint(motors.joint[control]).name) if motors.joint[control] >= 0 else None
+        if limit or len(limits) == len(joints):  # a tendon keeps its own unless every joint has a new one
             actuator.forcelimited = limited.mjLIMITED_FALSE
-            if motors.joint[control] >= 0 and not motors.servo[control]:
-                actuator.ctrllimited = limited.mjLIMITED_TRUE
-                actuator.ctrlrange = np.array([-1, 1]) * changes.torque_limit / abs(motors.gain[control])
+        if limit and not motors.servo[control]:
+            actuator.ctrllimited = limited.mjLIMITED_TRUE
+            actuator.ctrlrange = np.array([-1, 1]) * limit / abs(motors.gain[control])
 
 
 def _add_payload(robot: Robot, spec: mujoco.MjSpec, changes: Perturbation) -> None:

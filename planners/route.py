@@ -36,6 +36,8 @@ class Operator:
     distance: float  # m, the task's tolerance
     heading: float  # rad
     fetching: bool
+    lowest: Vector  # commands that the controller can follow
+    highest: Vector
 
 
 def make_route(commands: Iterable[tuple[float, float, float, float]]) -> np.ndarray:
@@ -97,6 +99,13 @@ def wrapped(angle: Any) -> Any:
 @kernel
 def steer(command: Array, operator: Operator, route: np.ndarray, time: float, place: Array) -> None:
     """The command now, as an operator would give it who sees the robot at `place`."""
+    _correct(command, operator, route, time, place)
+    for axis in range(3):
+        command[axis] = clip(command[axis], operator.lowest[axis], operator.highest[axis])
+
+
+@kernel
+def _correct(command: Array, operator: Operator, route: np.ndarray, time: float, place: Array) -> None:
     wanted = stretch_at(route, time).command
     command[0], command[1], command[2] = wanted[0], wanted[1], wanted[2]
     operator.fetching &= time > 0

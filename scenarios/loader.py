@@ -14,7 +14,15 @@ from sealegs.errors import InputError, choices
 from sealegs.files import MEGABYTE, detect_encoding, read_bytes
 from sealegs.scenarios.messages import explain
 from sealegs.scenarios.motion_schema import BUILT_IN_VESSELS
-from sealegs.scenarios.schema import BUILT_IN_ROBOTS, DeckTable, Scenario, upgraded
+from sealegs.scenarios.schema import (
+    BUILT_IN_CONTROLLERS,
+    BUILT_IN_POLICIES,
+    BUILT_IN_ROBOTS,
+    POLICY_SUFFIXES,
+    DeckTable,
+    Scenario,
+    upgraded,
+)
 
 BUILT_IN = Path(__file__).with_name("builtin")
 
@@ -128,12 +136,21 @@ def _anchor_paths(tree: Tree, folder: Path) -> Tree:
 
     anchor("robot", "model", keep=tuple(BUILT_IN_ROBOTS))
     anchor("controller", "name", suffix=".py:")
-    anchor("controller", "name", suffix=".toml")
+    name = tree["controller"].get("name") if isinstance(tree.get("controller"), dict) else None
+    if isinstance(name, str) and _names_a_policy(name, folder):
+        anchor("controller", "name", keep=(*BUILT_IN_CONTROLLERS, *BUILT_IN_POLICIES))
     anchor("controller", "planner", suffix=".py:")
     anchor("deck", "sea", "vessel", keep=tuple(BUILT_IN_VESSELS))
     for axis in DeckTable.model_fields:
         anchor("deck", axis, "file")
     return tree
+
+
+def _names_a_policy(name: str, folder: Path) -> bool:
+    """Its file, or the folder of an export. Anything else is built in, or is `module:Factory`."""
+    if name.lower().endswith(POLICY_SUFFIXES) or "/" in name or "\\" in name:
+        return True
+    return bool(name) and "\0" not in name and os.path.isdir(absolute(name, folder))  # noqa: PTH112
 
 
 def plain(value: Any) -> Any:

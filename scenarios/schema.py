@@ -1,6 +1,8 @@
 """The scenario: one robot, one deck, one gait and one controller. docs/scenarios.md explains every key."""
 
 import math
+import os
+import re
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
@@ -23,6 +25,7 @@ BUILT_IN_ROBOTS = {
     "t1": "Booster T1, with 29 motors; after: sealegs download t1",
 }
 BUILT_IN_POLICIES = ("g1-ppo", "g1-fastsac", "t1-ppo", "t1-fastsac")
+POLICY_SUFFIXES = (".toml", ".yaml", ".yml", ".onnx", ".pt")
 BUILT_IN_CONTROLLERS = {
     "paper": "The paper's time-varying ALIP, Bézier pattern and I/O linearization",
     "paper-no-deck": "The same law with its deck term zeroed, as a baseline",
@@ -49,7 +52,7 @@ class RobotTable(RobotsOwn):
     payload_x: Number = 0.0
     payload_y: Number = 0.0
     payload_z: Number = 0.0
-    torque_limit: Positive | None = None
+    torque_limit: Positive | dict[Text, Positive] | None = None  # for all motors, or by patterns of joints
     speed_limit: Positive | None = None
     joint_damping: NonNegative = 0.0
     rotor_inertia: NonNegative = 0.0
@@ -159,7 +162,10 @@ class ControllerTable(RobotsOwn):
 
     @property
     def is_policy(self) -> bool:
-        return self.name in BUILT_IN_POLICIES or self.name.lower().endswith(".toml")
+        """The loader has made a folder's name a full path."""
+        name = self.name.lower()
+        folder = os.path.isabs(name) and not re.search(r"\.py(:\w*)?$", name)  # noqa: PTH117
+        return self.name in BUILT_IN_POLICIES or name.endswith(POLICY_SUFFIXES) or folder
 
     @field_validator("options")
     @classmethod

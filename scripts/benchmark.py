@@ -115,6 +115,7 @@ def plain_loop_seconds(run: sealegs.Run) -> float:
     session = onnxruntime.InferenceSession(downloaded("g1", "ppo_g1_29dof.onnx"), options)
     data, action, base = mujoco.MjData(model), np.zeros(29), np.zeros(9)
     data.qpos, data.qvel = run.trajectory["qpos"][0], run.trajectory["qvel"][0]
+    pose, kp, kd = np.array([known.file.default_pose, known.file.kp, known.file.kd])
     angles, rates, begin = data.qpos[7:36], data.qvel[6:35], time.perf_counter()
     for tick, (row, command) in enumerate(
         zip(run.trajectory["ctrl"], run.trajectory["command"], strict=True)
@@ -123,9 +124,9 @@ def plain_loop_seconds(run: sealegs.Run) -> float:
             mujoco.mju_quat2Mat(base, data.qpos[3:7])
             phase = 2 * np.pi * (data.time + np.array([0.0, 0.5]))
             seen = [action, 0.25 * data.qvel[3:6], command[[2, 0, 1]], np.cos(phase)]
-            seen += [angles - known.default_pose, 0.05 * rates, -base[6:], np.sin(phase)]
+            seen += [angles - pose, 0.05 * rates, -base[6:], np.sin(phase)]
             action = session.run(None, {"actor_obs": np.concatenate(seen, dtype=np.float32)[None]})[0][0]
-        data.ctrl[:29] = known.kp * (known.default_pose + 0.25 * action - angles) - known.kd * rates
+        data.ctrl[:29] = kp * (pose + 0.25 * action - angles) - kd * rates
         data.ctrl[29:] = row[29:]
         mujoco.mj_step(model, data)
     assert data.qpos[2] > 0.6, "the plain loop fell"

@@ -6,7 +6,7 @@ import numpy as np
 
 from sealegs.arrays import Array, PerAxis, Vector
 from sealegs.compiled import engine
-from sealegs.compiled.jit import entry, kernel, record
+from sealegs.compiled.jit import dtype, entry, kernel, record
 from sealegs.compiled.linalg import assign, clip
 from sealegs.compiled.pinning import Pinned, unpin
 from sealegs.compiled.vectors import column, euler_angles, into, minus, plus, store, triple
@@ -31,8 +31,11 @@ class Frame:
     deck: Annotated[Array, (2, 6)]  # scratch for its position and velocity
 
 
+FRAME = dtype(Frame)
+
+
 class Features(NamedTuple):
-    """The first six are views of `row`, which also holds constants and the last action."""
+    """The first six are views of `row`, which also holds constants and the networks' outputs."""
 
     command: Array
     qpos: Array
@@ -53,12 +56,13 @@ class Features(NamedTuple):
 
 
 class Selection(NamedTuple):
-    """reading = clip((row[sources] − zeros) · scales, ±limits), and observation = past.flat[places]."""
+    """reading = clip((row[sources] − zeros) · scales, lows, highs); observation = past.flat[places]."""
 
     sources: np.ndarray
     zeros: Array
     scales: Array
-    limits: Array
+    lows: Array
+    highs: Array
     past: Array  # readings, the newest first
     places: np.ndarray
     observation: Array
@@ -74,7 +78,7 @@ def observe(pinned: Pinned, time: float, fill_past: bool) -> None:
     for i, source in enumerate(selection.sources):
         value = (features.row[source] - selection.zeros[i]) * selection.scales[i]
         for age in range(len(past) if fill_past else 1):
-            past[age, i] = clip(value, -selection.limits[i], selection.limits[i])
+            past[age, i] = clip(value, selection.lows[i], selection.highs[i])
     for i, place in enumerate(selection.places):
         selection.observation[i] = past[place // past.shape[1], place % past.shape[1]]
 

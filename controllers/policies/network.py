@@ -9,6 +9,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from sealegs.arrays import Array
+from sealegs.controllers.policies.onnx_graph import with_all_weights
 from sealegs.controllers.policies.schema import State
 from sealegs.errors import InputError, choices
 
@@ -23,15 +24,21 @@ class Network(Protocol):
     inputs: int | None  # the observation's length, where the file states it
     metadata: dict[str, str]
     states: list[str]  # in words
+    outputs: list[str]  # that could be the action; none where they have no names
+    content: bytes  # with all its weights
 
-    def start(self) -> Infer:
+    def start(self, output: str | None = None) -> Infer:
         """For one episode."""
 
 
-def open_network(content: bytes, states: Sequence[State] | None) -> Network:
+def open_network(
+    content: bytes, states: Sequence[State] | None, read_weights: Callable[[str], bytes]
+) -> Network:
     if content.startswith(b"version https://git-lfs"):
         raise InputError("it is a Git LFS pointer, and not the network; run git lfs pull")
-    return TorchScript(content, states or ()) if content.startswith(b"PK") else Onnx(content, states)
+    if content.startswith(b"PK"):
+        return TorchScript(content, states or ())
+    return Onnx(with_all_weights(content, read_weights), states)
 
 
 class Onnx:
@@ -46,8 +53,8 @@ class Onnx:
         try:
             self._session = session = onnxruntime.InferenceSession(content, options, ["CPUExecutionProvider"])
         except Exception as error:  # its errors share no narrower class
-            raise InputError(f"it is not TorchScript, nor ONNX in one file: {error}") from None
-        self.metadata = dict(session.get_modelmeta().custom_metadata_map)
+            raise InputError(f"it is not TorchScript, nor ONNX: {error}") from None
+        self.content, self.metadata = content, dict(session.get_modelmeta().custom_metadata_map)
         inputs = {port.name: port for port in session.get_inputs()}
         outputs = [port.name for port in session.get_outputs()]
         pairs = (
@@ -67,21 +74,21 @@ class Onnx:
         if odd := [port for port in inputs.values() if port.type not in _TYPES]:
             raise InputError(f"its input {odd[0].name!r} is a {odd[0].type}, and not floating-point")
         self._port, self._states = free[0], [inputs[name] for name, _ in pairs]
-        self._outputs = [next((name for name in actions if "action" in name.lower()), actions[0])]
-        self._outputs += [output for _, output in pairs]
+        self.outputs, self._next_states = actions, [output for _, output in pairs]
         self.inputs = (
             math.prod(_shape(self._port)) if isinstance([None, *self._port.shape][-1], int) else None
         )
         self.states = [f"{output} → {name} {_shape(inputs[name])}" for name, output in pairs]
 
-    def start(self) -> Infer:
+    def start(self, output: str | None = None) -> Infer:
         feed = {port.name: np.zeros(_shape(port), _TYPES[port.type]) for port in self._states}
         names, shape, kind = list(feed), _shape(self._port), _TYPES[self._port.type]
         shape, observed, run = shape if self.inputs else [*shape[:-1], -1], self._port.name, self._session.run
+        wanted = [output or self.outputs[0], *self._next_states]
 
         def infer(observation: Array) -> Array:
             feed[observed] = observation.astype(kind).reshape(shape)
-            action, *states = run(self._outputs, feed)
+            action, *states = run(wanted, feed)
             feed.update(zip(names, states, strict=True))
             return np.asarray(action, float).ravel()
 
@@ -111,14 +118,15 @@ class TorchScript:
     def __init__(self, content: bytes, states: Sequence[State]) -> None:
         if any(state.shape is None for state in states):
             raise InputError("each `state` of a TorchScript network needs a shape")
-        self._content, self._shapes = content, [state.shape for state in states]
+        self.content, self._shapes = content, [state.shape for state in states]
         self.metadata: dict[str, str] = {}
+        self.outputs: list[str] = []
         self.states = [f"argument {i} {list(shape or ())}" for i, shape in enumerate(self._shapes, 2)]
         self.states += [
             f"{name}, inside the module" for name, _ in self._load().named_buffers() if "state" in name
         ]
 
-    def start(self) -> Infer:
+    def start(self, output: str | None = None) -> Infer:
         import torch
 
         module = self._load()  # anew, since a module may keep state of its own
@@ -143,7 +151,7 @@ class TorchScript:
         torch.set_num_threads(1)
         try:
             with warnings.catch_warnings(action="ignore"):  # that TorchScript is deprecated
-                return torch.jit.load(io.BytesIO(self._content), map_location="cpu").eval()
+                return torch.jit.load(io.BytesIO(self.content), map_location="cpu").eval()
         except (RuntimeError, ValueError) as error:
             cause = str(error).splitlines()[0]
             raise InputError(

@@ -4,12 +4,11 @@ import mujoco
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.compiled.jit import dtype
 from sealegs.compiled.pinning import bind
 from sealegs.controllers.policies import schema
 from sealegs.controllers.policies.clocks import make_waves, rewind
-from sealegs.controllers.policies.features import Features, Frame, Selection, observe
-from sealegs.controllers.policies.policy import Policy, spread
+from sealegs.controllers.policies.features import FRAME, Features, Selection, observe
+from sealegs.controllers.policies.policy import Policy, ends_of, spread
 from sealegs.controllers.protocol import Signals
 from sealegs.controllers.setup import Setup
 from sealegs.errors import InputError, choices
@@ -18,23 +17,24 @@ from sealegs.models.specs import HINGE, SLIDE
 
 _COMMANDS = ("x", "y", "yaw")
 _ORIENTATIONS = ("roll", "pitch", "yaw", "w", "x", "y", "z")
-_FRAME_SIZE = dtype(Frame).itemsize // 8
+_FRAME_SIZE = FRAME.itemsize // 8
 
 
-def joint_ids(model: mujoco.MjModel, names: tuple[str, ...]) -> list[int]:
+def joint_ids(model: mujoco.MjModel, names: tuple[schema.Joint, ...]) -> list[int]:
     known = [model.joint(i).name for i in range(model.njnt) if model.jnt_type[i] in (HINGE, SLIDE)]
     for name in names:
         if name not in known:
-            raise InputError(f"the robot has no joint {name!r}; {choices(name, known)}")
+            raise InputError(f"the robot has no joint {name!r}; {choices(str(name), known)}")
     return [model.joint(name).id for name in names]
 
 
 class Observer:
     """For one episode. Frames are placed on the nominal model, from the sensed coordinates."""
 
-    def __init__(self, policy: Policy, setup: Setup) -> None:
+    def __init__(self, policy: Policy, setup: Setup, stage: schema.Stage | None = None) -> None:
         self._policy, self._setup, self._model = policy, setup, setup.robot.model
-        model, terms, self._data = self._model, policy.file.observations, mujoco.MjData(self._model)
+        self._stage = stage or policy.file
+        model, terms, self._data = self._model, self._stage.observations, mujoco.MjData(self._model)
         clocks = [term for term in terms if isinstance(term, schema.Clock)]
         waves = make_waves(clocks, may_rest=setup.gait_kind != "in-place")
         constants = [value for term in terms if isinstance(term, schema.Constant) for value in term.values]
@@ -44,16 +44,16 @@ class Observer:
         sizes = {
             "command": 3, "qpos": model.nq, "qvel": model.nv, "clock": len(waves),
             "frames": _FRAME_SIZE * len(self._sites), "constant": len(constants),
-            "last_action": len(policy.joints),
+            "last_action": len(policy.joints), "encoder": policy.encoded_length,
         }  # fmt: skip
         row, ends = np.zeros(sum(sizes.values())), np.cumsum(list(sizes.values()))[:-1]
         self._places = dict(zip(sizes, np.split(np.arange(len(row)), ends), strict=True))
-        command, qpos, qvel, clock, frames, constant, self.last_action = np.split(row, ends)
+        command, qpos, qvel, clock, frames, constant, self.last_action, self.encoded = np.split(row, ends)
         constant[:] = constants
         for frame, name in zip(frames.reshape(-1, _FRAME_SIZE), self._sites, strict=True):
             frame[:3] = self._find_frame(name)
         self._features = Features(
-            command, qpos, qvel, clock, frames.view(dtype(Frame)), row, waves,
+            command, qpos, qvel, clock, frames.view(FRAME), row, waves,
             np.array([deck_places(setup.deck_axes, first) for first in (model.nq, model.nv)]),
             model._address, self._data._address, self._data.qpos, self._data.qvel,
             *(getattr(self._data, name) for name in Features._fields[-4:]),
@@ -65,7 +65,7 @@ class Observer:
     def restart(self) -> None:
         self.last_action[:], self._selection.past[:] = 0, 0
         rewind(self._features.waves)
-        self._fill_past = self._policy.file.history_start == "repeat"
+        self._fill_past = self._stage.history_start == "repeat"
 
     def observe(self, signals: Signals, time: float) -> Array:
         if signals is not self._signals:
@@ -76,7 +76,7 @@ class Observer:
         return self._selection.observation
 
     def _select(self) -> Selection:
-        file, terms, pose = self._policy.file, self._policy.file.observations, self._setup.pose
+        file, terms, pose = self._stage, self._stage.observations, self._setup.pose
         sources = [self._sources(term) for term in terms]
         lengths, ends = list(map(len, sources)), np.cumsum(list(map(len, sources)))
         zeros = [
@@ -88,8 +88,11 @@ class Observer:
         scales = np.concatenate(
             [spread(term.scale, n, "", "") for term, n in zip(terms, lengths, strict=True)]
         )
-        limits = np.repeat([term.clip or np.inf for term in terms], lengths) * np.where(
-            scales, np.abs(scales), 1
+        clips = np.repeat([ends_of(term.clip) for term in terms], lengths, axis=0)
+        lows, highs = (
+            np.sort(clips * np.where(scales, scales, 1)[:, None])
+            .clip(*ends_of(file.clip_observations))
+            .T.copy()
         )
 
         def ages(count: int) -> range:
@@ -104,8 +107,7 @@ class Observer:
             ]
         )
         return Selection(
-            np.concatenate(sources), np.concatenate(zeros), scales,
-            np.minimum(limits, file.clip_observations or np.inf),
+            np.concatenate(sources), np.concatenate(zeros), scales, lows, highs,
             np.zeros((file.history + max(term.history for term in terms) - 1, ends[-1])), places,
             np.zeros(len(places)),
         )  # fmt: skip
@@ -114,8 +116,8 @@ class Observer:
         """Where a term's numbers are in the row. Clocks and constants are there in the terms' order."""
         model, places = self._model, self._places
         match term:
-            case schema.LastAction():
-                return places["last_action"]
+            case schema.LastAction() | schema.Encoded():
+                return places[term.term]
             case schema.Constant() | schema.Clock():
                 own, places[term.term] = np.split(places[term.term], [self._policy.length(term)])
                 return own
@@ -125,17 +127,19 @@ class Observer:
                 return places["qvel"][model.jnt_dofadr[joint_ids(model, term.joints or self._policy.joints)]]
             case schema.JointPosition():
                 return places["qpos"][model.jnt_qposadr[joint_ids(model, term.joints or self._policy.joints)]]
-        frames = places["frames"].astype(float).view(dtype(Frame))
+        frames = places["frames"].astype(float).view(FRAME)
         own = frames[term.term][self._sites.index(term.site or self._policy.file.imu)].astype(int)
         match term:
             case schema.Orientation():
                 return own[[_ORIENTATIONS.index(axis) for axis in term.axes]]
             case schema.LinearVelocity():
-                if self._setup.onboard:
-                    raise InputError("it observes linear_velocity, which onboard sensors do not give")
-                if term.relative_to == "deck" and self._setup.deck_knowledge == "none":
+                onboard = self._setup.onboard  # then the base's velocity is reckoned against the deck
+                if onboard and term.relative_to == "world":
+                    raise InputError("onboard sensors give a linear_velocity only relative to the deck")
+                if term.relative_to == "deck" and self._setup.deck_knowledge == "none" and not onboard:
                     raise InputError('a linear_velocity relative to the deck needs a deck sensor, not "none"')
-                return own[int(term.relative_to == "world"), ("body", "heading", "world").index(term.frame)]
+                as_it_is = onboard or term.relative_to == "world"
+                return own[int(as_it_is), ("body", "heading", "world").index(term.frame)]
         return own
 
     def _find_frame(self, name: str | None) -> tuple[int, int, bool]:

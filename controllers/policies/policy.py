@@ -1,6 +1,8 @@
-"""A policy file and its network, checked against each other."""
+"""A policy's description and its networks, checked against each other."""
 
-import json
+import dataclasses
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,16 +11,11 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.controllers.policies import schema
 from sealegs.controllers.policies.network import Network
-from sealegs.errors import InputError
+from sealegs.errors import InputError, choices
 
-# The names under which training frameworks store each key in a network's metadata.
-_METADATA = {
-    "joints": ("dof_names", "joint_names"),
-    "default_pose": ("default_pose", "default_joint_pos"),
-    "kp": ("kp", "joint_stiffness"),
-    "kd": ("kd", "joint_damping"),
-    "action_scale": ("action_scale",),
-}
+# Words in the name of an output that is the action, and of one that only describes it.
+_ACTION = {"action", "actions", "mu", "mus", "mean", "means"}
+_NOT_THE_ACTION = re.compile(r"std|sigma|var|log|prob|noise|value|critic|last|prev|scale|shape|size|sample")
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,14 +23,62 @@ class Policy:
     """Each array has an entry for each joint, in the network's order."""
 
     name: str
-    file: schema.PolicyFile
+    file: schema.PolicyFile  # with what the network's metadata adds, and the output that was chosen
     network: Network
-    joints: tuple[str, ...]
-    default_pose: Array
-    action_scale: Array
-    kp: Array | None  # None leaves the gains to the robot's own servos
-    kd: Array | None
-    from_metadata: tuple[str, ...]  # the keys that the network gave
+    encoder: Network | None
+    sources: Mapping[str, str]  # where each key's value came from
+    assumptions: tuple[str, ...]
+    encoded_length: int = 0
+
+    @property
+    def joints(self) -> tuple[schema.Joint, ...]:
+        return self.file.joints or ()
+
+    def each(self, key: str) -> Array | None:
+        """A key that has a number for each joint."""
+        value = getattr(self.file, key)
+        return None if value is None else spread(value, len(self.joints), key, "joints")
+
+    def ranges(self, key: str) -> Array:
+        """[low or high, joint]"""
+        value = getattr(self.file, key)
+        ends = np.array(value if isinstance(value, tuple) else [ends_of(value)])
+        if len(ends) not in (1, len(self.joints)):
+            raise InputError(f"{key} has {len(ends)} ranges for {len(self.joints)} joints")
+        return np.broadcast_to(ends, (len(self.joints), 2)).T.copy()
+
+    def by_joint(self, key: str) -> dict[schema.Joint, float]:
+        """A key's numbers for the network's joints and the held ones, as far as they are given."""
+        held, own = self.file.held, self.each("default_pose" if key == "pose" else key)
+        values = {} if own is None else dict(zip(self.joints, own.tolist(), strict=True))
+        if held and getattr(held, key) is not None:
+            numbers = spread(getattr(held, key), len(held.joints), f"held.{key}", "joints")
+            values |= dict(zip(held.joints, numbers.tolist(), strict=True))
+        return values
+
+    @property
+    def command_range(self) -> Array:
+        """[axis, low or high]"""
+        ranges = self.file.command_range or schema.CommandRange()
+        return np.array([ends_of(ends) for ends in (ranges.x, ranges.y, ranges.yaw)])
+
+    @property
+    def stages(self) -> list[schema.Stage]:
+        return [self.file, *filter(None, [self.file.encoder])]
+
+    @property
+    def terms(self) -> list[schema.Term]:
+        """Of both networks."""
+        return [term for stage in self.stages for term in stage.observations]
+
+    @property
+    def runs_code(self) -> bool:
+        return any(each.runs_code for each in (self.network, self.encoder) if each)
+
+    @property
+    def marks_time(self) -> bool:
+        """It has a clock that runs whatever the command."""
+        return any(isinstance(term, schema.Clock) and term.at_rest == "run" for term in self.terms)
 
     def length(self, term: schema.Term) -> int:
         """Of one reading of a term."""
@@ -48,122 +93,115 @@ class Policy:
                 return len(term.joints or self.joints)
             case schema.LastAction():
                 return len(self.joints)
+            case schema.Encoded():
+                return self.encoded_length
         return 3
 
-    @property
-    def marks_time(self) -> bool:
-        """It has a clock that runs whatever the command."""
-        return any(
-            isinstance(term, schema.Clock) and term.at_rest == "run" for term in self.file.observations
-        )
+    def input_length(self, stage: schema.Stage) -> int:
+        return stage.history * sum(self.length(term) * term.history for term in stage.observations)
 
-    @property
-    def observation_length(self) -> int:
-        return self.file.history * sum(self.length(term) * term.history for term in self.file.observations)
-
-    def facts(self) -> dict[str, Any]:
-        """What was understood, as plain data."""
-        file, network = self.file, self.network
-        lengths = [self.length(term) * term.history for term in file.observations]
-        columns = {"default": self.default_pose, "scale": self.action_scale, "kp": self.kp, "kd": self.kd}
-        return {
-            **file.model_dump(include={"description", "robot", "network", "rate", "history"}),
-            "kind": network.kind,
-            "runs_code": network.runs_code,
-            "states": network.states,
-            "from_metadata": self.from_metadata,
-            "observation_length": self.observation_length,
-            "observations": [
-                {"term": term.term, "first": sum(lengths[:i]), "length": lengths[i]}
-                | {"keys": term.model_dump(mode="json", exclude_defaults=True, exclude={"term"})}
-                for i, term in enumerate(file.observations)
-            ],
-            "joints": [
-                {"name": name}
-                | {key: None if values is None else float(values[i]) for key, values in columns.items()}
-                for i, name in enumerate(self.joints)
-            ],
-        }
-
-    def sizes(self) -> str:
+    def sizes(self, stage: schema.Stage) -> str:
         """The observation's length, term by term."""
         terms = " + ".join(
             f"{term.term} {self.length(term)}" + (f" × {term.history}" if term.history > 1 else "")
-            for term in self.file.observations
+            for term in stage.observations
         )
-        whole = f"({terms}) × history {self.file.history}" if self.file.history > 1 else terms
-        return f"{self.observation_length} = {whole}"
+        whole = f"({terms}) × history {stage.history}" if stage.history > 1 else terms
+        return f"{self.input_length(stage)} = {whole}"
 
 
-def make_policy(name: str, file: schema.PolicyFile, network: Network) -> Policy:
-    stored = {key: _stored(network, key) for key in _METADATA}
-    values = {key: stored[key] if getattr(file, key) is None else getattr(file, key) for key in _METADATA}
-    for key in ("joints", "default_pose", "action_scale"):
-        if values[key] is None:
+def checked(policy: Policy) -> Policy:
+    """With its outputs chosen."""
+    file = policy.file
+    for key in ("joints", "default_pose", "action_scale", "observations"):
+        if getattr(file, key) in (None, ()):
             raise InputError(f"{key} is missing, and the network's metadata does not give it")
-    joints = tuple(map(str, values["joints"]))
-    _check_order(joints, stored["joints"])
-    if (values["kp"] is None) != (values["kd"] is None):
+    named = [*policy.joints, *(file.held.joints if file.held else ())]
+    if twice := [name for name in named if named.count(name) > 1]:
+        raise InputError(f"joints names {twice[0]!r} twice")
+    if (file.kp is None) != (file.kd is None):
         raise InputError("it has only one of kp and kd; give both")
+    for key in ("pose", "kp", "kd", "torque_limit"):
+        policy.by_joint(key)
+    for key in ("action_scale", "action_offset"):
+        policy.each(key)
+    for key in ("clip_actions", "clip_targets"):
+        policy.ranges(key)
+    readers = [stage for stage in policy.stages if any(term.term == "encoder" for term in stage.observations)]
+    if readers != [file] * bool(file.encoder):
+        raise InputError('an [encoder] and the term "encoder" in the policy\'s observations need each other')
 
-    def each(key: str) -> Any:
-        return None if values[key] is None else spread(values[key], len(joints), key, "joints")
-
-    given = tuple(key for key in _METADATA if getattr(file, key) is None and values[key] is not None)
-    policy = Policy(
-        name, file, network, joints, each("default_pose"), each("action_scale"), each("kp"), each("kd"), given
-    )
-    for i, term in enumerate(file.observations):
-        spread(term.scale, policy.length(term), f"observations.{i}.scale", f"entries in {term.term}")
-    _check_sizes(policy)
+    if file.encoder and policy.encoder:
+        lengths = _output_lengths(policy, file.encoder, policy.encoder, "encoder.")
+        if len(lengths) > 1:
+            raise InputError(f"the encoder has the outputs {list(lengths)}; name one in encoder.output")
+        policy = dataclasses.replace(policy, encoded_length=max(lengths.values()))
+    output = _choose_action(_output_lengths(policy, file, policy.network, ""), len(policy.joints))
+    if file.output is None and len(policy.network.outputs) > 1:
+        chosen = f"of the outputs {policy.network.outputs}, {output!r} is taken to be the action"
+        file = file.model_copy(update={"output": output})
+        return dataclasses.replace(policy, file=file, assumptions=(*policy.assumptions, chosen))
     return policy
 
 
 def spread(value: Any, count: int, key: str, what: str) -> Array:
     """One number for all, or a list that has one for each."""
-    try:
-        numbers = np.array(value, float)
-    except (ValueError, TypeError):
-        raise InputError(f"{key} in the network's metadata is not numbers; state it in the file") from None
+    numbers = np.array(value, float)
     if numbers.ndim and numbers.shape != (count,):
         raise InputError(f"{key} has {numbers.size} numbers for {count} {what}")
     return np.broadcast_to(numbers, count).copy()
 
 
-def _stored(network: Network, key: str) -> Any:
-    """Metadata is text: JSON, or a list with commas."""
-    text = next((network.metadata[name] for name in _METADATA[key] if name in network.metadata), None)
-    try:
-        return text and json.loads(text)
-    except ValueError:
-        return [part.strip() for part in str(text).split(",")]
+def ends_of(clip: float | tuple[float, float] | None) -> tuple[float, float]:
+    """One number is a bound either way."""
+    return clip if isinstance(clip, tuple) else (-(clip or np.inf), clip or np.inf)
 
 
-def _check_order(joints: tuple[str, ...], stored: list[str] | None) -> None:
-    if twice := [name for name in joints if joints.count(name) > 1]:
-        raise InputError(f"joints names {twice[0]!r} twice")
-    # Names that the network does not know are taken to be the robot's own for the same joints.
-    for place, name in enumerate(joints):
-        if stored and name in stored and len(stored) == len(joints) and stored[place] != name:
-            raise InputError(
-                f"joints has {name!r} as number {place + 1}, "
-                f"where the network's metadata has {stored[place]!r}; "
-                "list them in the network's order"
-            )
-
-
-def _check_sizes(policy: Policy) -> None:
-    if policy.network.inputs not in (None, policy.observation_length):
+def _output_lengths(policy: Policy, stage: schema.Stage, network: Network, key: str) -> dict[str | None, int]:
+    """Of each output that the stage may mean."""
+    who, length = key.rstrip(".") or "network", policy.input_length(stage)
+    for i, term in enumerate(stage.observations):
+        spread(term.scale, policy.length(term), f"{key}observations.{i}.scale", f"entries in {term.term}")
+    if network.inputs not in (None, length):
         raise InputError(
-            f"the network takes {policy.network.inputs} numbers, but the observations give {policy.sizes()}"
+            f"the {who} takes {network.inputs} numbers, but the observations give {policy.sizes(stage)}"
         )
-    infer = policy.network.start()
-    try:
-        action = [infer(np.zeros(policy.observation_length)) for _ in range(2)][
-            -1
-        ]  # twice, to pass its state on
-    except Exception as error:  # from either library
-        cause = str(error).strip().splitlines()[-1]
-        raise InputError(f"the network fails on observations of {policy.sizes()}: {cause}") from None
-    if len(action) != len(policy.joints):
-        raise InputError(f"the network gives {len(action)} actions for {len(policy.joints)} joints")
+    if stage.output is not None and stage.output not in network.outputs:
+        raise InputError(
+            f"the {who} has no output {stage.output!r}; {choices(stage.output, network.outputs)}"
+        )
+    lengths: dict[str | None, int] = {}
+    for output in [stage.output] if stage.output or not network.outputs else network.outputs:
+        infer = network.start(output)
+        try:
+            infer(np.zeros(length))
+            lengths[output] = len(infer(np.zeros(length)))  # again, to pass its state on
+        except Exception as error:  # from either library
+            cause = str(error).strip().splitlines()[-1]
+            raise InputError(f"the {who} fails on observations of {policy.sizes(stage)}: {cause}") from None
+    return lengths
+
+
+def _choose_action(lengths: dict[str | None, int], joints: int) -> str | None:
+    """The only output with a number for each joint, or the only one of those that is named as an action."""
+    fitting = [name for name, length in lengths.items() if length == joints]
+    if not fitting:
+        raise InputError(
+            f"the network gives {' or '.join(map(str, lengths.values()))} actions for {joints} joints"
+        )
+    if len(lengths) == 1:
+        return fitting[0]
+
+    def is_named(name: str | None) -> bool:
+        return bool(_ACTION & set(re.findall("[a-z]+", str(name).lower()))) and _could_be(name)
+
+    named = [name for name in lengths if is_named(name)]
+    plain = [name for name in named if str(name).lower() in ("action", "actions")]
+    clear = (plain or named) or (fitting if _could_be(fitting[0]) else [])
+    if len(clear := [name for name in clear if name in fitting]) != 1:
+        raise InputError(f"the network has the outputs {list(lengths)}; name the action in `output`")
+    return clear[0]
+
+
+def _could_be(name: str | None) -> bool:
+    return not _NOT_THE_ACTION.search(str(name).lower())

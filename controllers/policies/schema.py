@@ -2,18 +2,30 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, StrictBool, StrictInt, model_validator
+from pydantic import AfterValidator, Field, StrictBool, StrictInt, model_validator
 
 from sealegs.fields import NonNegative, Number, Positive, Table, Text
 
 Numbers = Number | tuple[Number, ...]  # one for all entries, or one for each
 Gains = NonNegative | tuple[NonNegative, ...]
+Limits = Positive | tuple[Positive, ...]
 Length = Annotated[StrictInt, Field(ge=1, le=1000)]
+Joint = Text | Annotated[StrictInt, Field(ge=0)]  # a name, or a place among the robot's motors
+Joints = Annotated[tuple[Joint, ...], Field(min_length=1)]
+
+
+def _in_order(ends: tuple[float, float]) -> tuple[float, float]:
+    if ends[0] > ends[1]:
+        raise ValueError(f"the low end comes first, not as in {list(ends)}")
+    return ends
+
+
+Range = Annotated[tuple[Number, Number], AfterValidator(_in_order)]
 
 
 class _Term(Table):
     scale: Numbers = 1.0
-    clip: Positive | None = None  # before scaling
+    clip: Positive | Range | None = None  # before scaling
     history: Length = 1
 
 
@@ -49,6 +61,8 @@ class Clock(_Term):
     term: Literal["clock"]
     wave: Literal["sin", "cos"]
     period: Positive
+    fast_period: Positive | None = None  # where the rate follows the command: the period at `fast_command`
+    fast_command: Positive = 1.0
     offsets: tuple[Number, ...] = Field((0.0,), min_length=1)  # in cycles
     at_rest: Literal["run", "stop", "zero"] = "run"
     rest_phase: Number | None = None  # in cycles; where a stopped clock waits, if not where it is
@@ -63,17 +77,21 @@ class Clock(_Term):
 
 class JointVelocity(_Term):
     term: Literal["joint_velocity"]
-    joints: tuple[Text, ...] | None = Field(None, min_length=1)  # the policy's, if absent
+    joints: Joints | None = None  # the policy's, if absent
 
 
 class JointPosition(_Term):
     term: Literal["joint_position"]
-    joints: tuple[Text, ...] | None = Field(None, min_length=1)
+    joints: Joints | None = None
     relative: StrictBool = True  # to the default pose
 
 
 class LastAction(_Term):
     term: Literal["last_action"]
+
+
+class Encoded(_Term):
+    term: Literal["encoder"]
 
 
 class Constant(_Term):
@@ -91,6 +109,7 @@ Term = (
     | JointPosition
     | JointVelocity
     | LastAction
+    | Encoded
     | Constant
 )
 
@@ -103,21 +122,52 @@ class State(Table):
     shape: tuple[Length, ...] | None = None  # for TorchScript, which takes and returns states in order
 
 
-class PolicyFile(Table):
+class Stage(Table):
+    """A network, and what it is shown."""
+
+    network: Text
+    output: Text | None = None  # of an ONNX network that has several
+    clip_observations: Positive | None = None  # after scaling
+    history: Length = 1
+    history_order: Literal["oldest-first", "newest-first"] = "oldest-first"
+    history_start: Literal["repeat", "zeros"] = "repeat"
+    observations: tuple[Annotated[Term, Field(discriminator="term")], ...] = ()
+    state: tuple[State, ...] | None = None
+
+
+class Held(Table):
+    """Joints that the network leaves alone."""
+
+    joints: Joints
+    pose: Numbers = 0.0
+    kp: Gains
+    kd: Gains
+    torque_limit: Limits | None = None
+
+
+class CommandRange(Table):
+    """That the policy was trained for."""
+
+    x: Range | None = None
+    y: Range | None = None
+    yaw: Range | None = None
+
+
+class PolicyFile(Stage):
     description: Text = ""
     robot: Text | None = None  # that it was trained on, for `inspect` and `compare`
-    network: Text
     rate: Annotated[Positive, Field(le=10_000)]
-    joints: tuple[Text, ...] | None = Field(None, min_length=1)  # this and the next four default to metadata
+    joints: Joints | None = None  # this and the next four default to metadata
     default_pose: Numbers | None = None
     kp: Gains | None = None
     kd: Gains | None = None
     action_scale: Numbers | None = None
-    clip_actions: Positive | None = None
-    clip_observations: Positive | None = None  # after scaling
+    action_offset: Numbers | None = None  # the default pose, if absent
+    clip_actions: Positive | tuple[Range, ...] | None = None
+    clip_targets: tuple[Range, ...] | None = None
+    torque_limit: Limits | None = None
+    command_range: CommandRange | None = None
+    held: Held | None = None
     imu: Text | None = None  # a site or a body; the base, if absent
-    history: Length = 1
-    history_order: Literal["oldest-first", "newest-first"] = "oldest-first"
-    history_start: Literal["repeat", "zeros"] = "repeat"
-    observations: tuple[Annotated[Term, Field(discriminator="term")], ...] = Field(min_length=1)
-    state: tuple[State, ...] | None = None
+    encoder: Stage | None = None
+    check_metadata: StrictBool = True

@@ -14,7 +14,8 @@ from sealegs.controllers.five_link.robust_tuning import Tuning, make_robust_law
 from sealegs.controllers.five_link.stepper import Planner
 from sealegs.controllers.five_link.walker import Walker
 from sealegs.controllers.onboard import OnboardController
-from sealegs.controllers.policies.controller import PolicyController, unstable_joint
+from sealegs.controllers.policies.binding import unstable_joint
+from sealegs.controllers.policies.controller import PolicyController
 from sealegs.controllers.policies.policy import Policy
 from sealegs.controllers.protocol import Callback, Compiled
 from sealegs.controllers.setup import Setup
@@ -48,7 +49,7 @@ class ControllerFactory:
 
     @property
     def runs_users_code(self) -> bool:
-        return bool(self._users or (self._policy and self._policy.network.runs_code))
+        return bool(self._users or (self._policy and self._policy.runs_code))
 
     @property
     def most_threads(self) -> int:
@@ -101,7 +102,9 @@ class ControllerFactory:
                 f"the clocks of {self._policy.name} run on at rest, so it may keep stepping; "
                 "if its authors stop them, give each clock at_rest"
             )
-        if self._policy and (joint := unstable_joint(self._policy, self._setup, rotor_inertia)):
+        if self._policy and (
+            joint := unstable_joint(self._policy, self._setup.robot, self._setup.timestep, rotor_inertia)
+        ):
             cautions.append(
                 f"the gains of {self._policy.name} are too stiff for the time step at {joint!r}, which will "
                 "chatter; lower physics.timestep, or give the joint its rotor inertia"

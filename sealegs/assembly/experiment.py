@@ -14,6 +14,7 @@ from sealegs.assembly.controllers import ControllerFactory, unfit_message
 from sealegs.assembly.decks import check_tilt, told_motion, true_motions
 from sealegs.assembly.hardware import hardware_keys
 from sealegs.assembly.orbit import Orbit
+from sealegs.assembly.policies import beyond_training, fit_policy
 from sealegs.assembly.servos import fit_drives
 from sealegs.assembly.starts import choose_start
 from sealegs.compiled.library import refuse_callbacks
@@ -25,7 +26,6 @@ from sealegs.models.drives import settle_servos
 from sealegs.models.plant import Deck, Perturbation, Plant, build_plant
 from sealegs.models.robot import Robot
 from sealegs.progress import note
-from sealegs.readers.policies import load_policy
 from sealegs.readers.robots import load_robot, looks_of
 from sealegs.scenarios.edge import NO_EDGE, outline_of, why_edge_is_unjudged
 from sealegs.scenarios.loader import load
@@ -37,6 +37,7 @@ _SIGMAS = 5.0  # of noise, that a reading must exceed to mean something
 _TOLERABLE_ACCELERATION = 0.2  # m/s² of noise in the deck's
 _STANDING_IMPRATIO = 100.0  # at MuJoCo's default of 1, planted feet creep by centimetres a minute
 _FEW_ITERATIONS = 20
+_ANY_COMMAND = np.tile([-np.inf, np.inf], (3, 1))
 _ALONG_X = 1e-3  # the sine of a push's direction that still counts as in the plane
 
 
@@ -52,7 +53,8 @@ class Experiment:
         refuse_callbacks()
         files = files or Files()
         robot, self._name = load_robot(scenario.robot, files), Path(scenario.robot.model).name
-        policy = load_policy(scenario.controller.name, files) if scenario.controller.is_policy else None
+        policy, robot, assumed = fit_policy(scenario, robot, files)
+        self.policy, self.command_range = policy, policy.command_range if policy else _ANY_COMMAND
         robot, changes = fit_drives(scenario, robot, policy, files, driven)
         if robot.base.planar:
             _check_in_plane(scenario, self._name)
@@ -74,10 +76,11 @@ class Experiment:
         gait = scenario.gait.model_copy(update={"com_height": self.com_height})
         self.scenario = scenario.model_copy(update={"gait": gait})
         notes = *robot.notes, *changes, *left_out, *_cone_notes(scenario, robot), *start.notes
-        self.notes = [f"{self._name}: {text}" for text in notes]
+        self.notes = [f"{self._name}: {text}" for text in notes] + assumed
         self.setup = self._setup()
         # A gait that breaks the paper's constraints is refused before its pose is looked for.
         self.make_controller = ControllerFactory(scenario.controller, self.setup, self.orbit, policy, files)
+        cautions += beyond_training(policy, self.route) if policy else ()
         if driven:
             self.make_controller.check()
             self.notes += self.make_controller.notes()

@@ -7,6 +7,7 @@ import numpy as np
 
 from sealegs.errors import InputError
 from sealegs.models.robot import Robot
+from sealegs.models.torque_limits import limits_by_joint
 from sealegs.scenarios.schema import Scenario
 
 FIVE_LINK = {
@@ -69,10 +70,14 @@ def _why_no_speed_limit(scenario: Scenario, robot: Robot) -> str | None:
     model, motors = robot.model, robot.motors
     if scenario.hardware == "ideal" and not scenario.robot.speed_limit:
         return None
+    limits = limits_by_joint(robot, scenario.robot.torque_limit)
     for i, control in enumerate(model.actuator_ctrladr):
         name = model.actuator(i).name
         if motors.joint[control] < 0 or model.actuator_dyntype[i] or model.actuator_delay[i]:
             return f"needs plain motors or servos, and actuator {name!r} is neither"
-        if not (scenario.robot.torque_limit or np.isfinite(motors.torque_range[control]).all()):
+        if not (
+            model.joint(motors.joint[control]).name in limits
+            or np.isfinite(motors.torque_range[control]).all()
+        ):
             return f"needs a torque to fall from; {name!r} has none, so set robot.torque_limit"
     return None

@@ -22,7 +22,7 @@ def load_factory(reference: str, files: Files) -> Callable[..., Any]:
         raise InputError(
             f"unknown controller {reference!r}; "
             f"{choices(reference, [*BUILT_IN_CONTROLLERS, *BUILT_IN_POLICIES])} "
-            "(your own is named as file.py:Factory, or by its policy file, mine.toml)"
+            "(your own is named as file.py:Factory, or by its policy file or export)"
         )
     content = (
         files.content(place, lambda path: read_bytes(path, "Python", 10 * MEGABYTE))

@@ -6,7 +6,7 @@ from typing import Protocol
 from sealegs.arrays import Array
 from sealegs.assembly.orbit import Orbit
 from sealegs.controllers.five_link.linkage import measure, why_unfit
-from sealegs.controllers.policies.controller import start_pose
+from sealegs.controllers.policies.binding import start_pose
 from sealegs.controllers.policies.policy import Policy
 from sealegs.errors import InputError
 from sealegs.models.deck import Track, initial_state
@@ -63,11 +63,7 @@ class AtRest:
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
         if policy:
-            try:
-                self.pose, choice = start_pose(policy, robot, robot.upright if choice else self.pose), None
-            except InputError as error:
-                trained = f" (it is for robot.model = {policy.file.robot!r})" if policy.file.robot else ""
-                raise InputError(f"{policy.name} cannot drive {name}{trained}: {error}") from None
+            self.pose, choice = start_pose(policy, robot, robot.upright if choice else self.pose), None
         elif scenario.controller.name == "robust" and not scenario.robot.pose and not robot.model.neq:
             self.pose, choice = walking_pose(robot), None
         self.notes = [choice] if choice else []

@@ -130,6 +130,8 @@ def saved_episode(folder: Path, number: int) -> Scenario:
 def changed_files(record: dict[str, Any], files: Files) -> str:
     saved = record["files"]
     paths = [path for path, digest in files.digests().items() if saved.get(path) != digest]
+    if record["format_version"] < 3:  # a network's outside weights had no digest
+        paths = [path for path in paths if path in saved]
     if record["format_version"] == 1:
         paths = [path for path in paths if saved.get(path) != _format_1_digest(path)]
     return " and ".join(Path(path).name for path in paths)

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from sealegs.cli.options import Json, overrides
-from sealegs.cli.published import inspect_policy
+from sealegs.cli.published import inspect_policy, is_policy
 from sealegs.cli.seas import inspect_vessel
 from sealegs.cli.terminal import print_json, print_table, say
 from sealegs.errors import InputError, complain
@@ -20,10 +20,13 @@ Number = Annotated[float | None, typer.Option(help="As the recording's key of th
 def inspect(
     file: Annotated[
         Path,
-        typer.Argument(metavar="FILE", help="A recording; or a vessel or a policy, built in or as a file."),
+        typer.Argument(metavar="FILE", help="A recording; a vessel; or a policy, its file or its export."),
     ],
     output: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The plot; else a .png in runs/.")
+    ] = None,
+    save: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write a policy as a policy file.")
     ] = None,
     column: Text = None,
     unit: Text = None,
@@ -39,13 +42,9 @@ def inspect(
     json: Json = False,
 ) -> None:
     """Show what is understood of a recording, a vessel or a policy."""
-    from sealegs.scenarios.schema import ControllerTable
-
-    if ControllerTable(name=str(file)).is_policy:
-        inspect_policy(str(file), json)
+    if is_policy(file) or save:
+        inspect_policy(file, save, json)
         return
-    if file.suffix.lower() in (".onnx", ".pt"):
-        raise InputError(f"{file.name} is a network; inspect the policy file that describes it")
 
     from sealegs.readers.recordings.survey import survey
     from sealegs.readers.vessels.loading import holds_raos

@@ -1,17 +1,22 @@
-"""The policy that a scenario names: built in, or the user's own file."""
+"""The policy that a scenario names: built in, the user's own file, or a framework's export."""
 
-from pathlib import Path
+import os
+from pathlib import Path, PurePosixPath
+from typing import Any
 
 from pydantic import ValidationError
 
 from sealegs.controllers import policies
-from sealegs.controllers.policies.network import open_network
-from sealegs.controllers.policies.policy import Policy, make_policy
-from sealegs.controllers.policies.schema import PolicyFile
+from sealegs.controllers.policies.network import Network, open_network
+from sealegs.controllers.policies.policy import Policy, checked
+from sealegs.controllers.policies.schema import PolicyFile, Stage
 from sealegs.errors import InputError
 from sealegs.files import MEGABYTE, Files, read_bytes
 from sealegs.models.downloads import MODELS, downloaded
-from sealegs.scenarios.loader import DEEPEST_EXTENDS, Tree, absolute, parse_toml
+from sealegs.readers.exports import metadata, mjlab
+from sealegs.readers.exports.loading import read_export
+from sealegs.readers.exports.reading import Reading
+from sealegs.scenarios.loader import DEEPEST_EXTENDS, absolute, parse_toml
 from sealegs.scenarios.messages import explain
 from sealegs.scenarios.schema import BUILT_IN_POLICIES, BUILT_IN_ROBOTS
 
@@ -21,28 +26,64 @@ _LARGEST_NETWORK = 1000 * MEGABYTE
 
 def read_policy_file(name: str, files: Files) -> PolicyFile:
     """`name` is built in, or an absolute path. No network is opened."""
-    try:
-        return PolicyFile.model_validate(_read_chain(name, files, depth=0))
-    except ValidationError as error:
-        raise InputError(f"{Path(name).name}: {explain(error, PolicyFile)}") from None
+    return _validated(name, _read(name, files))
 
 
 def load_policy(name: str, files: Files) -> Policy:
     def load() -> Policy:
-        file, title = read_policy_file(name, files), Path(name).name
-        content = files.content(
-            file.network, lambda _: read_bytes(_place(file.network), "network", _LARGEST_NETWORK)
-        )
+        reading = _read(name, files)
+        file, title = _validated(name, reading), Path(name).name
+        network, encoder = _open(file, files), file.encoder and _open(file.encoder, files)
         try:
-            network = open_network(content, file.state)
+            metadata.complete(reading, network.metadata)
         except InputError as error:
-            raise InputError(f"{Path(file.network).name}: {error}") from None
+            raise InputError(f"{title}: {error}") from None
+        file, assumptions = _validated(name, reading), tuple(reading.assumptions.values())
         try:
-            return make_policy(title, file, network)
+            return checked(Policy(title, file, network, encoder, reading.sources, assumptions))
         except InputError as error:
             raise InputError(f"{title}: {error}") from None
 
     return files.memo(("policy", name), load)
+
+
+def _validated(name: str, reading: Reading) -> PolicyFile:
+    try:
+        return PolicyFile.model_validate(reading.keys)
+    except ValidationError as error:
+        problem = explain(error, PolicyFile)
+        source = reading.sources.get(problem.split()[0].split(".")[0].rstrip(":"), Path(name).name)
+        origin = "" if source == Path(name).name else f" (from {source})"
+        raise InputError(f"{Path(name).name}: {problem}{origin}") from None
+
+
+def _open(stage: Stage, files: Files) -> Network:
+    def read(path: str) -> bytes:
+        return files.content(path, lambda _: read_bytes(_place(path), "network", _LARGEST_NETWORK))
+
+    def read_weights(name: str) -> bytes:
+        inner = PurePosixPath(name.replace("\\", "/"))
+        if inner.is_absolute() or ".." in inner.parts or ":" in name or "\0" in name or not inner.name:
+            raise InputError(f"it keeps weights in {name!r}, which is outside its folder")
+        folder = Path(stage.network).parent
+        return files.content(str(folder / inner), lambda path: _read_beside(path, Path(stage.network)))
+
+    def load() -> Network:
+        content = read(stage.network)
+        try:
+            return open_network(content, stage.state, read_weights)
+        except InputError as error:
+            raise InputError(f"{Path(stage.network).name}: {error}") from None
+
+    return files.memo(("network", stage.network, stage.state), load)
+
+
+def _read_beside(path: Path, network: Path) -> bytes:
+    """A link may lead only to where the network's own does, as in a cache of downloads."""
+    homes = map(os.path.realpath, (network.parent, Path(os.path.realpath(network)).parent))
+    if not any(Path(os.path.realpath(path)).is_relative_to(home) for home in homes):
+        raise InputError(f"its weights {path.name} are a link to outside its folder")
+    return read_bytes(path, "weights", _LARGEST_NETWORK)
 
 
 def _place(network: str) -> Path:
@@ -50,8 +91,13 @@ def _place(network: str) -> Path:
     return downloaded(download, file) if download in MODELS else Path(network)
 
 
-def _read_chain(name: str, files: Files, depth: int) -> Tree:
-    """A file's keys replace those of the file that it `extends`."""
+def _read(name: str, files: Files, depth: int = 0) -> Reading:
+    """A file's keys replace those of the file or export that it `extends`."""
+    if name not in BUILT_IN_POLICIES and not name.lower().endswith(".toml"):
+        reading = read_export(name, files)
+        if "rate" not in reading.keys:
+            reading.assume("rate", mjlab.RATE, f"it states no rate, so it runs at {mjlab.RATE:g} Hz")
+        return reading
     path = _BUILT_IN / f"{name}.toml" if name in BUILT_IN_POLICIES else Path(name)
     if depth > DEEPEST_EXTENDS:
         raise InputError(f"{path.name}: `extends` goes round in a circle")
@@ -61,12 +107,21 @@ def _read_chain(name: str, files: Files, depth: int) -> Tree:
         content = files.content(name, lambda path: read_bytes(path, "policy", MEGABYTE))
     tree = parse_toml(content, path.name)
     for key, known in (("network", MODELS), ("robot", BUILT_IN_ROBOTS), ("extends", BUILT_IN_POLICIES)):
-        value = tree.get(key)
-        if isinstance(value, str) and value.partition(":")[0] not in known and "\0" not in value:
-            tree[key] = str(absolute(value, path.parent))
-    if "extends" not in tree:
-        return tree
-    parent = tree.pop("extends")
-    if not isinstance(parent, str) or "\0" in parent:
-        raise InputError(f"{path.name}: extends must be a built-in policy or a file, not {parent!r}")
-    return _read_chain(parent, files, depth + 1) | {"description": ""} | tree
+        _anchor(tree, key, known, path.parent)
+    _anchor(tree.get("encoder"), "network", (), path.parent)
+    reading = Reading()
+    if "extends" in tree:
+        parent = tree.pop("extends")
+        if not isinstance(parent, str) or "\0" in parent:
+            raise InputError(f"{path.name}: extends must be a built-in policy or a file, not {parent!r}")
+        reading = _read(parent, files, depth + 1)
+    reading.keys |= {"description": ""} | tree
+    reading.sources |= dict.fromkeys(tree, path.name)
+    reading.assumptions = {key: why for key, why in reading.assumptions.items() if key not in tree}
+    return reading
+
+
+def _anchor(table: Any, key: str, known: Any, folder: Path) -> None:
+    value = table.get(key) if isinstance(table, dict) else None
+    if isinstance(value, str) and value.partition(":")[0] not in known and "\0" not in value:
+        table[key] = str(absolute(value, folder))

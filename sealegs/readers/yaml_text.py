@@ -10,7 +10,19 @@ _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _DEEPEST = 50  # the parser recurses, in C
 
 
-def read_yaml(name: str, text: str) -> Any:
+class _Strict(_LOADER):  # type: ignore[misc,valid-type]
+    def construct_mapping(self, node: Any, deep: bool = False) -> Any:
+        seen = set()
+        for key, _ in node.value:
+            if isinstance(key.value, str) and key.value in seen:
+                raise yaml.MarkedYAMLError(
+                    problem=f"{key.value!r} is given twice", problem_mark=key.start_mark
+                )
+            seen.add(key.value if isinstance(key.value, str) else "")
+        return super().construct_mapping(node, deep)
+
+
+def read_yaml(name: str, text: str, unique_keys: bool = False) -> Any:
     """Numbers stay text too, since YAML 1.1 would take only some of their spellings."""
     try:
         depth = 0
@@ -18,7 +30,7 @@ def read_yaml(name: str, text: str) -> Any:
             depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
             if depth > _DEEPEST:
                 raise InputError(f"{name} is nested more than {_DEEPEST} deep")
-        return yaml.load(text, _LOADER)
+        return yaml.load(text, _Strict if unique_keys else _LOADER)
     except yaml.MarkedYAMLError as error:
         where = f", line {error.problem_mark.line + 1}," if error.problem_mark else ""
         raise InputError(f"{name}{where} is not whole YAML: {error.problem}") from None

@@ -49,6 +49,8 @@ def make_inputs(experiment: Experiment, model: mujoco.MjModel, ticks: int) -> In
         lets_stand=scenario.gait.kind != "in-place",
         distance=scenario.task.distance,
         heading=scenario.task.heading,
+        lowest=experiment.command_range[:, 0],
+        highest=experiment.command_range[:, 1],
     )
     return Inputs(
         controls, friction, deck_friction(model), len(axes), servo_feedback(model.opt.integrator),

@@ -1,0 +1,119 @@
+"""A policy on one robot: its joints by name, its pose, its gains and its limits on torque."""
+
+import dataclasses
+import functools
+from typing import Any
+
+import numpy as np
+
+from sealegs.arrays import Array
+from sealegs.controllers.policies import schema
+from sealegs.controllers.policies.observation import joint_ids
+from sealegs.controllers.policies.policy import Policy
+from sealegs.errors import InputError
+from sealegs.models.robot import Robot
+
+_HOLDING_RATE = 60.0  # rad/s, the bandwidth at which motors hold their pose where nothing gives their gains
+
+
+def motor_joints(robot: Robot) -> list[str]:
+    """In the order of its controls."""
+    return [robot.model.joint(joint).name for joint in robot.motors.joint if joint >= 0]
+
+
+@functools.lru_cache(maxsize=16)
+def bound(policy: Policy, robot: Robot) -> Policy:
+    """With a name for each numbered joint, and without the held joints that the robot lacks."""
+    file, motors, notes = policy.file, motor_joints(robot), []
+    named = [*policy.joints, *(file.held.joints if file.held else ())]
+    named += [joint for term in policy.terms for joint in getattr(term, "joints", None) or ()]
+    numbers = sorted({joint for joint in named if isinstance(joint, int)})
+    if numbers and numbers[-1] >= len(motors) != len(numbers):
+        raise InputError(f"it names motor {numbers[-1]}, and the robot's are 0 to {len(motors) - 1}")
+    if numbers:
+        notes.append("it names no joints, so they are taken in the order of the robot's motors")
+    # A maker may keep a larger model's numbers, with gaps, for a robot that has fewer motors.
+    names: dict[Any, str] = dict(
+        zip(numbers, motors, strict=True) if len(numbers) == len(motors) else enumerate(motors)
+    )
+
+    def renamed(table: Any) -> Any:
+        keys: dict[str, Any] = {}
+        if getattr(table, "joints", None):
+            keys["joints"] = tuple(names.get(joint, joint) for joint in table.joints)
+        if isinstance(table, schema.Stage):
+            keys["observations"] = tuple(map(renamed, table.observations))
+        return table and table.model_copy(update=keys)
+
+    held = renamed(file.held)
+    if held and (absent := [joint for joint in held.joints if joint not in motors]):
+        notes.append(f"the robot has no motors for its held joints {absent}")
+        held = _only(held, [joint not in absent for joint in held.joints])
+    file = renamed(file).model_copy(update={"held": held, "encoder": renamed(file.encoder)})
+    if len(set(file.joints)) < len(file.joints):
+        raise InputError("joints names one joint both by its name and by its number")
+    joint_ids(robot.model, file.joints)
+    return dataclasses.replace(policy, file=file, assumptions=(*policy.assumptions, *notes))
+
+
+def _only(held: schema.Held, kept: list[bool]) -> schema.Held | None:
+    lists = {key: value for key, value in held if isinstance(value, tuple)}
+    keys = {
+        key: tuple(item for item, keep in zip(value, kept, strict=True) if keep)
+        for key, value in lists.items()
+    }
+    return held.model_copy(update=keys) if any(kept) else None
+
+
+def start_pose(policy: Policy, robot: Robot, pose: Array) -> Array:
+    """`pose`, with the policy's joints at their defaults."""
+    pose, own = pose.copy(), policy.by_joint("pose")
+    pose[robot.model.jnt_qposadr[joint_ids(robot.model, tuple(own))]] = list(own.values())
+    return pose
+
+
+def controls_of(joints: tuple[schema.Joint, ...], robot: Robot) -> np.ndarray:
+    """The control that each joint has."""
+    controls = []
+    for name, joint in zip(joints, joint_ids(robot.model, joints), strict=True):
+        found = np.flatnonzero(robot.motors.joint == joint)
+        if len(found) != 1:
+            raise InputError(f"joint {name!r} has {len(found)} motors or servos of its own, and needs one")
+        controls.append(found[0])
+    return np.array(controls, int)
+
+
+@functools.lru_cache(maxsize=16)
+def gains_of(policy: Policy, robot: Robot) -> tuple[Array, Array]:
+    """kp and kd for each control: the policy's, or else the model's own servo's, or else enough to hold."""
+    motors, own = robot.own_motors, controls_of(policy.joints, robot)
+    if policy.file.kp is None and not motors.kp[own].all():
+        plain = policy.joints[int((motors.kp[own] == 0).argmax())]
+        raise InputError(f"joint {plain!r} has a plain motor, so the policy file needs kp and kd")
+    inertia = 1 / robot.model.dof_invweight0[motors.dof]
+    kp = np.where(motors.kp != 0, motors.kp, inertia * _HOLDING_RATE**2)
+    kd = np.where(motors.kp != 0, motors.kd, inertia * _HOLDING_RATE * 2)
+    for gains, given in ((kp, policy.by_joint("kp")), (kd, policy.by_joint("kd"))):
+        gains[controls_of(tuple(given), robot)] = list(given.values())
+    return kp, kd
+
+
+@functools.lru_cache(maxsize=16)
+def fitting_servos(policy: Policy, robot: Robot) -> np.ndarray:
+    """For each control, whether it is a servo that does what the policy wants, and so is given its target.
+
+    MuJoCo can integrate such a servo's damping implicitly, which a policy trained on it may need.
+    """
+    motors, (kp, kd) = robot.motors, gains_of(policy, robot)
+    fitting = motors.servo & np.isclose(kp, motors.kp) & np.isclose(kd, motors.kd)
+    controls = controls_of(tuple(policy.by_joint("kp")), robot)
+    fitting[controls] &= ~motors.hampered[controls]
+    return np.asarray(fitting)
+
+
+def unstable_joint(policy: Policy, robot: Robot, timestep: float, rotor_inertia: float) -> str | None:
+    """One whose drive overshoots from each physics step to the next, even if its joint moved alone."""
+    model, motors, (kp, kd), h = robot.model, robot.motors, gains_of(policy, robot), timestep
+    inertia = model.dof_M0[motors.dof] + h * model.dof_damping[motors.dof] + rotor_inertia
+    unstable = (h * kd + h**2 * kp / 2 > 2 * inertia) & (motors.joint >= 0) & ~motors.servo
+    return str(model.joint(motors.joint[unstable.argmax()]).name) if unstable.any() else None

@@ -1,0 +1,77 @@
+"""What is read from an ONNX graph itself: weights that it keeps in other files, and its normalization."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from sealegs.arrays import Array
+from sealegs.errors import InputError
+
+_PASSED_ON = ("Identity", "Cast", "Reshape", "Flatten", "Squeeze", "Unsqueeze", "Clip")
+
+
+def with_all_weights(content: bytes, read: Callable[[str], bytes]) -> bytes:
+    """The network in one piece. Otherwise the runtime would look for its weights in the working folder."""
+    if b"location" not in content:  # the key that names such a file; the library is slow to import
+        return content
+    import onnx
+    from google.protobuf.message import DecodeError
+
+    try:
+        model = onnx.load_model_from_string(content)
+    except DecodeError as error:
+        raise InputError(f"it is not TorchScript, nor ONNX: {error}") from None
+    for tensor in _parts(model):
+        if isinstance(tensor, onnx.TensorProto) and tensor.data_location == tensor.EXTERNAL:
+            keys = {entry.key: str(entry.value) for entry in tensor.external_data}
+            name, start, length = keys.get("location", ""), keys.get("offset", "0"), keys.get("length")
+            weights = read(name)
+            if not (start + (length or "")).isdecimal() or int(start or 0) + int(length or 0) > len(weights):
+                raise InputError(f"{name} is too short for its weights {tensor.name!r}; export it again")
+            tensor.raw_data = weights[int(start or 0) :][: int(length) if length else None]
+            tensor.data_location = tensor.DEFAULT
+            del tensor.external_data[:]
+    return bytes(model.SerializeToString())
+
+
+def _parts(message: Any) -> Iterator[Any]:
+    """Tensors are also found in attributes, subgraphs and functions."""
+    yield message
+    for field, value in message.ListFields():
+        if field.message_type:
+            for part in [value] if hasattr(value, "ListFields") else value:
+                yield from _parts(part)
+
+
+def normalization(content: bytes, length: int) -> tuple[Array, Array] | None:
+    """The mean and spread of the observations in training, where the graph begins by removing those."""
+    import onnx
+
+    graph = onnx.load_model_from_string(content).graph
+    constants = {tensor.name: tensor for tensor in graph.initializer}
+    constants |= {node.output[0]: node.attribute[0].t for node in graph.node if node.op_type == "Constant"}
+
+    def value(name: str) -> Array | None:
+        if name in constants:
+            return np.asarray(onnx.numpy_helper.to_array(constants[name]), float).ravel()
+        node = next((node for node in graph.node if name in node.output), None)
+        if node is None or node.op_type not in ("Add", "Identity", "Sqrt"):
+            return None
+        parts = [part for part in map(value, node.input) if part is not None]
+        total = np.asarray(sum(parts)) ** (0.5 if node.op_type == "Sqrt" else 1)
+        return total if len(parts) == len(node.input) else None
+
+    def user(name: str) -> Any:
+        node = next((node for node in graph.node if node.input and node.input[0] == name), None)
+        return user(node.output[0]) if node and node.op_type in _PASSED_ON else node
+
+    centring = user(graph.input[0].name)
+    scaling = user(centring.output[0]) if centring and centring.op_type == "Sub" else None
+    if scaling is None or scaling.op_type not in ("Div", "Mul"):
+        return None
+    mean, factor = value(centring.input[1]), value(scaling.input[1])
+    if mean is None or factor is None or not len(mean) == len(factor) == length or not (factor > 0).all():
+        return None
+    untrained = not mean.any() and np.ptp(factor) == 0
+    return None if untrained else (mean, factor if scaling.op_type == "Div" else 1 / factor)

@@ -1,0 +1,50 @@
+"""The files in `configs` of Berkeley Humanoid Lite. The layout of the observation is in its code."""
+
+from pathlib import Path
+
+from sealegs.files import Files
+from sealegs.readers.exports.reading import Reading, bounded, picked, stated_file
+from sealegs.readers.exports.section import Section
+
+NAME = "Berkeley Humanoid Lite's configuration"
+MARKS = ("policy_checkpoint_path", "policy_dt")
+
+_TERMS = ("command", "angular_velocity", "gravity", "joint_position", "joint_velocity", "last_action")
+_COLUMNS = {
+    "pose": "default_joint_positions",
+    "kp": "joint_kp",
+    "kd": "joint_kd",
+    "torque_limit": "effort_limits",
+}
+
+
+def read(file: Section, path: Path, files: Files) -> Reading:
+    reading, count = Reading(), file.whole("num_joints")
+    names = file.texts("joints") if "joints" in file.values else list(range(count))
+    driven, columns = (
+        file.wholes("action_indices", count),
+        {key: file.numbers(own, count) for key, own in _COLUMNS.items()},
+    )
+    if len(names) != count:
+        file.refuse("joints", f"has {len(names)} names, where num_joints is {count}")
+    if file.whole("num_observations") != 9 + 3 * len(driven):
+        file.refuse(
+            "num_observations", f"is not {9 + 3 * len(driven)}, so its layout is not the framework's own"
+        )
+    network = stated_file(path, file.text("policy_checkpoint_path"), "network", files)
+    reading.take("network", network, "policy_checkpoint_path")
+    reading.take("rate", 1 / file.positive("policy_dt"), "policy_dt")
+    reading.take("joints", picked(names, driven), "joints and action_indices")
+    for key, own in _COLUMNS.items():
+        reading.take(key.replace("pose", "default_pose"), picked(columns[key], driven), own)
+    reading.take("action_scale", file.numbers("action_scale", len(driven)), "action_scale")
+    ends = bounded(file.number(f"action_limit_{end}") for end in ("lower", "upper"))
+    reading.take("clip_actions", [ends], "action_limit_lower and action_limit_upper")
+    if rest := [place for place in range(count) if place not in driven]:
+        held = {key: picked(values, rest) for key, values in {"joints": names, **columns}.items()}
+        reading.take("held", held, "the joints that are not in action_indices")
+    if past := file.whole("history_length"):
+        reading.take("history", 1 + past, "history_length")
+        reading.take("history_start", "zeros", "the framework's own rule")
+    reading.assume("observations", [{"term": term} for term in _TERMS], "its terms are the framework's own")
+    return reading

@@ -1,0 +1,50 @@
+"""The files in `deploy/configs` of booster_gym. The observation's layout and T1's joints are in its code."""
+
+from pathlib import Path
+
+from sealegs.files import Files
+from sealegs.readers.exports.reading import Reading, shaped, stated_file
+from sealegs.readers.exports.section import Section
+
+NAME = "booster_gym's configuration"
+MARKS = ("common", "policy")
+
+_SIDES = ("Left", "Right")
+_ARM = ("Shoulder_Pitch", "Shoulder_Roll", "Elbow_Pitch", "Elbow_Yaw")
+_LEG = ("Hip_Pitch", "Hip_Roll", "Hip_Yaw", "Knee_Pitch", "Ankle_Pitch", "Ankle_Roll")
+_UPPER = ["AAHead_yaw", "Head_pitch", *(f"{side}_{joint}" for side in _SIDES for joint in _ARM), "Waist"]
+_LEGS = [f"{side}_{joint}" for side in _SIDES for joint in _LEG]
+_COLUMNS = {"pose": "default_qpos", "kp": "stiffness", "kd": "damping", "torque_limit": "torque_limit"}
+
+
+def read(file: Section, path: Path, files: Files) -> Reading:
+    reading, common, policy = Reading(), file.section("common"), file.section("policy")
+    scales, control, split = policy.section("normalization"), policy.section("control"), len(_UPPER)
+    if policy.whole("num_observations") != 11 + 3 * len(_LEGS):
+        policy.refuse(
+            "num_observations", f"is not {11 + 3 * len(_LEGS)}, so its layout is not the framework's own"
+        )
+    columns = {key: common.numbers(own, split + len(_LEGS)) for key, own in _COLUMNS.items()}
+    reading.take("network", stated_file(path, policy.text("policy_path"), "network", files), "policy_path")
+    reading.take("rate", 1 / common.positive("dt") / control.positive("decimation"), "dt and decimation")
+    reading.assume("joints", _LEGS, "it drives the legs of Booster T1")
+    for key, own in _COLUMNS.items():
+        reading.take(key.replace("pose", "default_pose"), columns[key][split:], f"common.{own}")
+    reading.take(
+        "held", {"joints": _UPPER} | {key: values[:split] for key, values in columns.items()}, "common"
+    )
+    reading.take("action_scale", control.number("action_scale"), f"{control.place}action_scale")
+    reading.take("clip_actions", scales.positive("clip_actions"), f"{scales.place}clip_actions")
+    clock = {"term": "clock", "period": 1 / policy.positive("gait_frequency"), "at_rest": "zero"}
+    terms = [
+        shaped({"term": "gravity"}, scales.number("gravity")),
+        shaped({"term": "angular_velocity"}, scales.number("ang_vel")),
+        shaped({"term": "command"}, [scales.number(key) for key in ("lin_vel", "lin_vel", "ang_vel")]),
+        *(clock | {"wave": wave} for wave in ("cos", "sin")),
+        shaped({"term": "joint_position"}, scales.number("dof_pos")),
+        shaped({"term": "joint_velocity"}, scales.number("dof_vel")),
+        {"term": "last_action"},
+    ]
+    why = "its terms are the framework's own; commands and targets are not smoothed as on the real robot"
+    reading.assume("observations", terms, why)
+    return reading

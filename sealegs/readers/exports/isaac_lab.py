@@ -1,0 +1,110 @@
+"""Isaac Lab's IO descriptors."""
+
+from pathlib import Path
+
+from sealegs.errors import InputError
+from sealegs.files import Files
+from sealegs.readers.exports.reading import (
+    ISAAC_TERMS,
+    Reading,
+    Term,
+    bounded,
+    first_file,
+    known_term,
+    located,
+    picked,
+    shaped,
+)
+from sealegs.readers.exports.section import Section
+
+NAME = "Isaac Lab's IO descriptors"
+MARKS = ("articulations", "observations")
+
+_TERMS = ISAAC_TERMS | {
+    "locomotion_command": {"term": "command"},
+    "joint_pos": {"term": "joint_position", "relative": False},
+}
+
+
+def read(file: Section, path: Path, files: Files) -> Reading:
+    reading, robot, action = Reading(), file.section("articulations").section("robot"), _action(file)
+    names, driven = robot.texts("joint_names"), action.texts("joint_names")
+    if strangers := [name for name in driven if name not in names]:
+        action.refuse("joint_names", f"has {strangers[0]!r}, which is not among the robot's")
+    keys = {"pose": "default_joint_pos", "kp": "default_joint_stiffness", "kd": "default_joint_damping"}
+    columns = {key: robot.numbers(own, len(names)) for key, own in keys.items()}
+    places, rest = list(map(names.index, driven)), [i for i, name in enumerate(names) if name not in driven]
+
+    network = located(str(path), "network", files, lambda: _network(path))
+    reading.take("network", network, "the file of its name, or exported/policy")
+    reading.take("rate", 1 / file.section("scene").positive("dt"), "scene.dt")
+    reading.take("joints", driven, f"{action.place}joint_names")
+    for key, own in keys.items():
+        reading.take(key.replace("pose", "default_pose"), picked(columns[key], places), robot.place + own)
+    reading.take("action_scale", action.numbers("scale", len(driven)), f"{action.place}scale")
+    if (offset := action.numbers("offset", len(driven))) != picked(columns["pose"], places):
+        reading.take("action_offset", offset, f"{action.place}offset")
+    if not action.is_empty("clip"):
+        ranges = list(map(bounded, action.all_ends("clip", len(driven))))
+        reading.take("clip_targets", ranges, f"{action.place}clip")
+    if rest:
+        held = {key: picked(values, rest) for key, values in {"joints": names, **columns}.items()}
+        reading.take("held", held, robot.place[:-1])
+
+    tables, pose = (
+        file.section("observations").sections("policy"),
+        dict(zip(names, columns["pose"], strict=True)),
+    )
+    terms = [_term(table, driven, pose) for table in tables]
+    flat = {table.section("overloads").flag("flatten_history_dim") for table in tables}
+    histories = {term.get("history", 1) for term in terms}
+    if False in flat and histories != {1}:
+        if True in flat or len(histories) > 1:
+            raise InputError(
+                "its terms differ in flatten_history_dim or history_length, which is not supported"
+            )
+        reading.take("history", max(term.pop("history") for term in terms), "history_length, unflattened")
+    reading.take("observations", terms, "observations.policy")
+    reading.assumptions["command_range"] = "it states no range of commands, so it is given any"
+    return reading
+
+
+def _network(path: Path) -> Path:
+    stems = [
+        path.with_suffix(""),
+        *(path.parent / each / "policy" for each in (".", "exported", "../exported")),
+    ]
+    found = first_file(Path(f"{stem}{suffix}") for stem in stems for suffix in (".onnx", ".pt"))
+    return found or path.with_suffix(".onnx")
+
+
+def _action(file: Section) -> Section:
+    actions = file.sections("actions")
+    kinds = [action.text("full_path").rpartition(".")[2] for action in actions]
+    if kinds != ["JointPositionAction"]:
+        raise InputError(f"its actions are {kinds}; only one JointPositionAction can be run")
+    return actions[0]
+
+
+def _term(table: Section, driven: list[str], pose: dict[str, float]) -> Term:
+    term, overloads = known_term(table.text("name"), _TERMS), table.section("overloads")
+    if table.has("extras") and table.section("extras").values.get("modifiers", "null") not in ("null", []):
+        table.refuse("extras.modifiers", "change the term in code, which Sealegs cannot follow")
+    joints = table.texts("joint_names") if term["term"].startswith("joint_") else driven
+    length = len(joints) if term["term"].startswith(("joint_", "last_")) else 3
+    if table.numbers("shape") != [length]:
+        raise InputError(
+            f"its term {table.text('name')!r} has the shape {table.raw('shape')}, and not [{length}]"
+        )
+    for key, offsets in (
+        ("joint_pos_offsets", list(map(pose.get, joints))),
+        ("joint_vel_offsets", [0] * length),
+    ):
+        if table.has(key) and table.numbers(key) != offsets:
+            table.refuse(key, "are not the robot's defaults, which is not supported")
+    return shaped(
+        term | ({} if joints == driven else {"joints": joints}),
+        1.0 if overloads.is_empty("scale") else overloads.numbers("scale", length),
+        None if overloads.is_empty("clip") else overloads.ends("clip"),
+        overloads.whole("history_length"),
+    )

@@ -1,0 +1,112 @@
+"""Complete a policy's description from its network's metadata, and refuse one that contradicts it."""
+
+import itertools
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from sealegs.errors import InputError
+from sealegs.readers.exports import mjlab
+from sealegs.readers.exports.reading import Reading, Term
+
+SOURCE = "the network's metadata"
+
+# The names under which training frameworks store each key.
+_NAMES = {
+    "joints": ("dof_names", "joint_names"),
+    "default_pose": ("default_pose", "default_joint_pos"),
+    "kp": ("kp", "joint_stiffness"),
+    "kd": ("kd", "joint_damping"),
+    "action_scale": ("action_scale",),
+}
+_AXES = {"x": ("lin_vel_x",), "y": ("lin_vel_y",), "yaw": ("ang_vel_yaw", "ang_vel_z")}
+_ROUNDING = 6e-4  # mjlab writes three decimals
+_WAY_OUT = "or set check_metadata = false if the metadata is wrong"
+
+
+def complete(reading: Reading, metadata: Mapping[str, str]) -> None:
+    keys, stored = reading.keys, {key: _stored(metadata, names) for key, names in _NAMES.items()}
+    if keys.get("check_metadata", True):
+        _check_joints(keys.get("joints") or (), stored["joints"])
+        if keys.get("observations") and mjlab.term_names(metadata):
+            _check_terms(keys["observations"], metadata)
+    found = {
+        key: _checked(key, value) for key, value in stored.items() if key not in keys and value is not None
+    }
+    if "kp" in found and "kd" in found and _are_placeholders(found["kp"], found["kd"]):
+        del found["kp"], found["kd"]
+        reading.assumptions["kp"] = (
+            "its metadata has gains of 1 and 0, an exporter's mistake, so they are not used"
+        )
+    for key, value in found.items():
+        reading.keys[key], reading.sources[key] = value, SOURCE
+    if "command_range" not in keys and isinstance(ranges := _stored(metadata, ("command_ranges",)), dict):
+        own = {axis: ranges[name] for axis, names in _AXES.items() for name in names if ranges.get(name)}
+        reading.take("command_range", own, SOURCE)
+    if "observations" not in keys and mjlab.term_names(metadata):
+        reading.take("observations", mjlab.observations(metadata), SOURCE)
+        reading.assumptions["observations"] = "its terms mean what their labels do in mjlab's own tasks"
+
+
+def _stored(metadata: Mapping[str, str], names: tuple[str, ...]) -> Any:
+    """Metadata is text: JSON, or a list with commas."""
+    text = next((metadata[name] for name in names if name in metadata), None)
+    try:
+        return json.loads(text) if text else None
+    except (ValueError, RecursionError):
+        return [part.strip() for part in str(text).split(",")]
+
+
+def _checked(key: str, value: Any) -> Any:
+    try:
+        return list(map(str, value)) if key == "joints" else np.array(value, float).tolist()
+    except (ValueError, TypeError):
+        raise InputError(f"{key} in {SOURCE} cannot be read; state it in a policy file") from None
+
+
+def _are_placeholders(kp: Any, kd: Any) -> bool:
+    """Those that a plain motor has in MuJoCo, where a servo's gains would be."""
+    return np.shape(kp) == np.shape(kd) and bool((np.isin(kp, (0, 1)) & np.equal(kd, 0)).any())
+
+
+def _check_joints(joints: Any, stored: Any) -> None:
+    """Names that the network does not know are taken to be the robot's own for the same joints."""
+    for place, name in enumerate(joints):
+        if (
+            isinstance(stored, list)
+            and name in stored
+            and len(stored) == len(joints)
+            and stored[place] != name
+        ):
+            raise InputError(
+                f"joints has {name!r} as number {place + 1}, where {SOURCE} has {stored[place]!r}; "
+                "list them in the network's order"
+            )
+
+
+def _check_terms(terms: list[Term], metadata: Mapping[str, str]) -> None:
+    """Only the kinds of term that both have are compared, and a term may be given in parts."""
+    stored = mjlab.observations(metadata, lenient=True)
+    ours, theirs = ([term["term"] for term in each] for each in (terms, stored))
+    # With a label that is not known, the file may use any term for it, so only the order can be checked.
+    shared = set(theirs) - {""} if all(theirs) else set(theirs) & set(ours)
+    orders = [[kind for kind, _ in itertools.groupby(each) if kind in shared] for each in (ours, theirs)]
+    if orders[0] != orders[1] and (all(theirs) or sorted(orders[0]) == sorted(orders[1])):
+        raise InputError(
+            f"observations has the terms {ours}, where {SOURCE} has {mjlab.term_names(metadata)}; "
+            f"list them in the network's order, {_WAY_OUT}"
+        )
+    for kind in sorted(kind for kind in shared if ours.count(kind) == theirs.count(kind) == 1):
+        own, other = terms[ours.index(kind)], stored[theirs.index(kind)]
+        for key, name in (
+            ("scale", "observation_terms_scale"),
+            ("history", "observation_terms_history_length"),
+        ):
+            given, wanted = own.get(key, 1), other.get(key, 1)
+            comparable = len({np.size(given), np.size(wanted), 1}) <= 2
+            if name in metadata and comparable and not np.allclose(given, wanted, 0, _ROUNDING):
+                raise InputError(
+                    f"{kind} has a {key} of {given}, where {SOURCE} has {wanted}; mend it, {_WAY_OUT}"
+                )

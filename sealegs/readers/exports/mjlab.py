@@ -1,0 +1,54 @@
+"""The observations that mjlab describes in a network's metadata."""
+
+from collections.abc import Mapping
+
+from sealegs.errors import InputError
+from sealegs.readers.exports.reading import ISAAC_TERMS, Term, known_term, shaped
+from sealegs.readers.exports.section import Section
+
+RATE = 50.0  # Hz, of its own tasks; the metadata has none
+
+# The metadata has each term's label, and not its function. These are the labels in mjlab's own tasks.
+TERMS = ISAAC_TERMS | {
+    "joint_pos": {"term": "joint_position"},
+    "actions": {"term": "last_action"},
+    "command": {"term": "command"},
+    "twist": {"term": "command"},
+}
+_VELOCITY_COMMANDS = {"twist", "base_velocity", "velocity"}
+
+
+def term_names(metadata: Mapping[str, str]) -> list[str]:
+    names = metadata.get("observation_names", "").strip("[]").split(",")
+    return [name.strip(" \"'") for name in names if name]
+
+
+def observations(metadata: Mapping[str, str], lenient: bool = False) -> list[Term]:
+    """If `lenient`, a term that is not known has an empty name."""
+    names = term_names(metadata)
+    unknown = {name: {"term": ""} for name in names if lenient}
+    terms = [known_term(name, unknown | TERMS) for name in names]
+    commands = set(metadata.get("command_names", "twist").split(","))
+    if not lenient and any(term["term"] == "command" for term in terms) and commands - _VELOCITY_COMMANDS:
+        raise InputError(f"its commands are {sorted(commands)}, and Sealegs gives only one of velocity")
+
+    def column(key: str, default: str, *others: str) -> Section:
+        key = next((each for each in (f"observation_terms_{key}", *others) if each in metadata), "")
+        entries = metadata[key].split(",") if key else [default] * len(names)
+        if len(entries) != len(names):
+            raise InputError(
+                f"{key} in the network's metadata has {len(entries)} entries for {len(names)} terms"
+            )
+        return Section(
+            {str(i): entry.split(";") if ";" in entry else entry for i, entry in enumerate(entries)},
+            f"{key}.",
+        )
+
+    scales, clips, flat = column("scale", "1"), column("clip", "-inf;inf"), column("flatten_history_dim", "1")
+    histories = column("history_length", "1", "observation_history_lengths")
+    for i, key in enumerate(scales.values):
+        scale = scales.number(key) if isinstance(scales.raw(key), str) else scales.numbers(key)
+        terms[i] = shaped(terms[i], scale, clips.ends(key), histories.whole(key))
+        if not lenient and histories.whole(key) > 1 and flat.text(key).lower() in ("false", "0", "0.000"):
+            flat.refuse(key, "leaves a history unflattened, which is not supported")
+    return terms

@@ -1,0 +1,98 @@
+"""rl_sar's `config.yaml`, with the robot's `base.yaml` from a folder above it."""
+
+from pathlib import Path
+
+from sealegs.errors import InputError
+from sealegs.files import Files
+from sealegs.readers.exports.reading import (
+    Reading,
+    Term,
+    bounded,
+    first_file,
+    known_term,
+    located,
+    picked,
+    shaped,
+)
+from sealegs.readers.exports.section import Section, read_section
+
+NAME = "rl_sar's configuration"
+MARKS = ("model_name", "observations")  # in its one table, which is named after its folder
+
+_TERMS: dict[str, Term] = {
+    "lin_vel": {"term": "linear_velocity", "frame": "body"},
+    "ang_vel": {"term": "angular_velocity"},
+    "gravity_vec": {"term": "gravity"},
+    "commands": {"term": "command"},
+    "dof_pos": {"term": "joint_position"},
+    "dof_vel": {"term": "joint_velocity"},
+    "actions": {"term": "last_action"},
+}
+_UNSCALED = ("gravity_vec", "actions")
+_FOLDERS_UP = 4
+
+
+def read(file: Section, path: Path, files: Files) -> Reading:
+    reading, own = Reading(), only_table(file)
+    terms = [(name, known_term(name, _TERMS)) for name in own.texts("observations")]
+    places = [top / "base.yaml" for top in path.parents[:_FOLDERS_UP]]
+    if not (found := located(str(path), "base.yaml", files, lambda: first_file(places))):
+        raise InputError("the robot's base.yaml is neither beside it nor in a folder above it")
+    try:
+        base = only_table(read_section(found, files))
+    except InputError as error:
+        raise InputError(f"base.yaml: {error}") from None
+    both = Section(base.values | own.values)
+    if not both.is_empty("wheel_indices"):
+        both.refuse("wheel_indices", "names wheels, which Sealegs cannot drive")
+    names = both.texts("joint_names")
+    joints = picked(names, own.wholes("joint_mapping", len(names)))
+
+    reading.take("network", str(path.parent / own.text("model_name")), "model_name")
+    reading.take("rate", 1 / both.positive("dt") / both.positive("decimation"), "dt and decimation")
+    reading.take("joints", joints, "joint_mapping, and the joint_names of base.yaml")
+    keys = {"default_pose": "default_dof_pos", "kp": "rl_kp", "kd": "rl_kd", "action_scale": "action_scale"}
+    for key, theirs in (keys | {"torque_limit": "torque_limits"}).items():
+        reading.take(key, own.numbers(theirs, len(joints)), theirs)
+    ends = "clip_actions_lower", "clip_actions_upper"
+    if not any(map(own.is_empty, ends)):
+        ranges = zip(*(own.numbers(key, len(joints)) for key in ends), strict=True)
+        reading.take("clip_actions", list(map(bounded, ranges)), " and ".join(ends))
+    reading.take("clip_observations", own.positive("clip_obs"), "clip_obs")
+    history = _history(own, reading)
+    reading.take(
+        "observations",
+        [shaped(term, _scale(own, name), None, history) for name, term in terms],
+        "observations",
+    )
+    reading.assumptions["command_range"] = "it states no range of commands, so it is given any"
+    return reading
+
+
+def only_table(file: Section) -> Section:
+    if len(file.values) != 1:
+        raise InputError(f"it has {len(file.values)} tables at its top, and not one")
+    return Section(next(iter(file.values.values())))
+
+
+def _scale(table: Section, name: str) -> float | list[float]:
+    if name in _UNSCALED:
+        return 1.0
+    return table.numbers("commands_scale", 3) if name == "commands" else table.number(f"{name}_scale")
+
+
+def _history(table: Section, reading: Reading) -> int:
+    """Of each term by itself. A history of whole observations goes into the reading."""
+    key = "observations_history"
+    ages = [] if table.is_empty(key) else table.wholes(key)
+    if ages in ([], [0]):
+        return 1
+    if list(range(len(ages))) not in (ages, ages[::-1]):
+        table.refuse(key, "skips or shuffles readings, which is not supported")
+    reading.take("history_order", "oldest-first" if ages[0] else "newest-first", key)
+    reading.take("history_start", "zeros", "rl_sar's own rule")
+    if (priority := table.text(f"{key}_priority")) not in ("time", "term"):
+        table.refuse(f"{key}_priority", f"is {priority!r}, and not time or term")
+    if priority == "time":
+        reading.take("history", len(ages), key)
+    return len(ages) if priority == "term" else 1

@@ -1,0 +1,146 @@
+"""The `deploy.yaml` of Unitree's unitree_rl_lab and unitree_rl_mjlab."""
+
+from pathlib import Path
+
+from sealegs.errors import InputError
+from sealegs.files import Files
+from sealegs.readers.exports.reading import (
+    ISAAC_TERMS,
+    Reading,
+    Term,
+    bounded,
+    first_file,
+    known_term,
+    located,
+    picked,
+    shaped,
+)
+from sealegs.readers.exports.section import Section, is_null
+
+NAME = "Unitree's deploy.yaml"
+MARKS = ("joint_ids_map", "step_dt")
+
+_CLOCK: Term = {"term": "clock", "wave": "sin"}
+_TERMS = ISAAC_TERMS | {
+    "keyboard_velocity_commands": {"term": "command"},
+    "joint_pos": {"term": "joint_position", "relative": False},
+    "gait_phase": _CLOCK,
+    "gait_phase_my": _CLOCK | {"at_rest": "zero", "rest_below": 0.1},
+}
+_SWITCHES = ("scale_first", "use_gym_history")
+_KEYS = (*MARKS, "stiffness", "damping", "default_joint_pos", "commands", "actions", "observations")
+
+
+def read(file: Section, path: Path, files: Files) -> Reading:
+    reading, motors = Reading(), file.wholes("joint_ids_map")
+    observations, history = _observations(file, motors, reading)
+    action, driven = _action(file, len(motors))
+    pose, count = file.numbers("default_joint_pos", len(motors)), len(driven)
+    # Gains are in the motors' order, which may have gaps that their lists leave out.
+    gapless = len(file.numbers("stiffness")) == len(motors)
+    slots = [sorted(motors).index(motor) for motor in motors] if gapless else motors
+    kp, kd = (
+        picked(file.numbers(key, max(len(file.numbers(key)), 1 + max(slots))), slots) for key in _KEYS[2:4]
+    )
+
+    places = [path.parent / each / "policy.onnx" for each in ("../exported", "exported", ".")]
+    network = located(str(path), "network", files, lambda: first_file(places) or places[0])
+    reading.take("network", network, "exported/policy.onnx")
+    reading.take("rate", 1 / file.positive("step_dt"), "step_dt")
+    reading.take("joints", picked(motors, driven), "joint_ids_map")
+    reading.take("default_pose", picked(pose, driven), "default_joint_pos")
+    reading.take("kp", picked(kp, driven), "stiffness, which is in the motors' order")
+    reading.take("kd", picked(kd, driven), "damping, which is in the motors' order")
+    scale, offset = (
+        [default] * count if action.is_empty(key) else action.numbers(key, count)
+        for key, default in (("scale", 1.0), ("offset", 0.0))
+    )
+    reading.take("action_scale", scale, f"{action.place}scale")
+    if offset != picked(pose, driven):
+        reading.take("action_offset", offset, f"{action.place}offset")
+    if not action.is_empty("clip"):
+        reading.take(
+            "clip_targets", list(map(bounded, action.all_ends("clip", count))), f"{action.place}clip"
+        )
+    if rest := [place for place in range(len(motors)) if place not in driven]:
+        held = {"joints": motors, "pose": pose, "kp": kp, "kd": kd}
+        reading.take("held", {key: picked(values, rest) for key, values in held.items()}, "joint_ids")
+        _name_joints(observations, motors)
+    ranges = file.section("commands").section("base_velocity").section("ranges")
+    axes = {"x": "lin_vel_x", "y": "lin_vel_y", "yaw": "ang_vel_z"}
+    reading.take("command_range", {axis: ranges.ends(key) for axis, key in axes.items()}, ranges.place[:-1])
+    reading.keys["observations"], reading.sources["observations"] = observations, "observations"
+    if history > 1:
+        reading.take("history", history, "history_length, with use_gym_history")
+    if others := [key for key in file.values if key not in _KEYS]:
+        reading.assumptions["others"] = f"its keys {others} are not known, and are passed over"
+    return reading
+
+
+def _action(file: Section, count: int) -> tuple[Section, list[int]]:
+    actions = file.section("actions")
+    if list(actions.values) != ["JointPositionAction"]:
+        raise InputError(f"its actions are {list(actions.values)}; only one JointPositionAction can be run")
+    action = actions.section("JointPositionAction")
+    return action, _chosen(action, count) or list(range(count))
+
+
+def _chosen(table: Section, count: int) -> list[int] | None:
+    """Its `joint_ids`, unless they are null or a slice of all, which is a list of three nulls."""
+    ids = table.values.get("joint_ids", "")
+    return None if is_null(ids) or all(map(is_null, ids)) else table.wholes("joint_ids", count)
+
+
+def _name_joints(terms: list[Term], motors: list[int]) -> None:
+    """Joint terms are of all the joints, and not only of the driven ones."""
+    for term in terms:
+        if term["term"].startswith("joint_"):
+            term.setdefault("joints", motors)
+
+
+def _observations(file: Section, motors: list[int], reading: Reading) -> tuple[list[Term], int]:
+    """The terms, and the history of whole observations."""
+    group = file.section("observations")
+    if len(group.values) == 1 and not group.section(only := next(iter(group.values))).has("history_length"):
+        group = group.section(only)  # it is named after the network's input
+    terms, scale_first = [], False
+    for name in group.values:
+        if name in _SWITCHES:
+            scale_first = group.flag(name) if name == "scale_first" else scale_first
+            continue
+        term, table = known_term(name, _TERMS), group.section(name)
+        term |= _parameters(term, table, file.positive("step_dt"), motors)
+        scale = [1.0] if table.is_empty("scale") else table.numbers("scale")
+        clip = None if table.is_empty("clip") else table.ends("clip")
+        if clip and scale_first:
+            if len(set(scale)) > 1 or scale[0] <= 0:
+                table.refuse("clip", "comes after scales that differ, which is not supported")
+            clip = [end / scale[0] for end in clip]
+        lengths = {"joint": len(term.get("joints", motors)), "clock": 2, "last": len(scale)}
+        if not table.is_empty("scale"):
+            table.numbers("scale", lengths.get(term["term"].partition("_")[0], 3))
+        terms.append(shaped(term, scale, clip, table.whole("history_length")))
+        if name == "gait_phase":
+            reading.assumptions["observations"] = (
+                "gait_phase runs on at rest; some versions make it zero there"
+            )
+    if not (group.has("use_gym_history") and group.flag("use_gym_history")):
+        return terms, 1
+    if len(histories := {term.pop("history", 1) for term in terms}) != 1:
+        group.refuse("use_gym_history", "needs one history_length for all the terms")
+    return terms, histories.pop()
+
+
+def _parameters(term: Term, table: Section, step: float, motors: list[int]) -> Term:
+    given = Section({}, f"{table.place}params.") if table.is_empty("params") else table.section("params")
+    allowed = {"command_name", "period" if term["term"] == "clock" else "asset_cfg"}
+    for key in given.values.keys() - allowed:
+        if given.has(key):
+            given.refuse(key, "is not a parameter that Sealegs knows")
+    if given.has("command_name") and given.text("command_name") not in ("base_velocity", "twist"):
+        given.refuse("command_name", f"is {given.text('command_name')!r}, which is no command of velocity")
+    if term["term"] == "clock":  # a sine and then a cosine, one step ahead
+        lead = step / given.positive("period")
+        return {"period": given.positive("period"), "offsets": [lead, lead + 0.25]}
+    chosen = given.has("asset_cfg") and _chosen(given.section("asset_cfg"), len(motors))
+    return {"joints": picked(motors, chosen)} if chosen and term["term"].startswith("joint_") else {}
