@@ -96,6 +96,7 @@ ROBOTS = {
     "counted: g1-fastsac": Robot(POLICY),
     "counted: robust": Robot(through([2.35, 2.7, 3.1, 3.6], [0.82, 7.3, 23, 37])),
     "power law": Robot(lambda height, *_: min(height**6, 2000)),
+    "in proportion": Robot(lambda height, *_: height),
     "Gaussian law": Robot(lambda height, *_: 600 * np.exp(-np.log(600) / height**2)),
     "sharp threshold": Robot(lambda height, *_: 200.0 * (height > 1)),
     "0.3 an hour in a calm": Robot(lambda height, *_: 0.3 + POLICY(height)),

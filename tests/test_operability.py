@@ -95,9 +95,54 @@ def test_a_scatter_diagram_in_any_layout(text):
     assert operability(limits((7, 1.0), (9, 1.0)), read)["outside"] == pytest.approx(0.1)
 
 
-def test_a_list_of_seas_is_weighted_by_its_counts():
-    read = climate("Hs,Tp,count\n1,6,30\n2,6,10\n3,6,60\n")
+@pytest.mark.parametrize("title", ["count", "Prob", "frequency", "hours"])
+def test_a_list_of_seas_is_weighted_by_its_counts(title):
+    read = climate(f"Hs,Tp,{title}\n1,6,30\n2,6,10\n3,6,60\n")
     assert operability(limits((6, 2.5)), read)["share"] == 0.4
+
+
+def test_the_hour_of_the_day_is_no_weight():
+    assert climate("year,month,day,hours,Hs,Tp\n2020,1,1,0,3,9\n2020,1,1,6,1,6\n").weights.tolist() == [
+        0.5,
+        0.5,
+    ]
+
+
+@pytest.mark.parametrize(
+    ("corner", "labels", "mean"),
+    [
+        ("Hs/Tp", ("0-2 ft", "2-4 ft"), 0.6096),
+        ("Hs (feet)/Tp", ("1", "3"), 0.6096),
+        ("Hs [cm]/Tp", ("25", "75"), 0.5),
+        ("HS/TP", ("0-1 | 50%", "1-2 | 50%"), 1.0),
+    ],
+)
+def test_a_scatter_diagram_keeps_its_unit(corner, labels, mean):
+    read = climate(f"{corner},6,8\n" + "".join(f"{label},1,1\n" for label in labels))
+    assert read.weights @ read.heights == pytest.approx(mean)
+
+
+@pytest.mark.parametrize(
+    ("dates", "months"),
+    [
+        (("2020-01-05", "2020-03-01"), [1, 3]),
+        (("1996-01-01-00", "1996-11-01-23"), [1, 11]),
+        (("13/02/2017 01:00", "01/03/2017 01:00"), [2, 3]),
+        (("02/13/2017 01:00", "03/01/2017 01:00"), [2, 3]),
+        (("01/02/2017", "01/03/2017"), None),
+    ],
+)
+def test_months_are_read_from_any_date_that_settles_them(dates, months):
+    read = climate("date,Hs,Tp\n" + "".join(f"{date},1.5,7\n" for date in dates))
+    assert (None if read.months is None else read.months.tolist()) == months
+    assert months or "months" in read.notes[-1]
+
+
+def test_a_buoy_with_no_peak_period_gives_its_mean_one():
+    read = climate(
+        "YY MM DD hh WVHT SwH DPD APD\n76 01 01 00 2.1 0.3 99.00 7.0\n76 01 01 03 2.0 0.3 99.00 6.0\n"
+    )
+    assert (read.heights[0], read.periods[0]) == pytest.approx((2.1, 7 * 1.286), rel=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -108,6 +153,7 @@ def test_a_list_of_seas_is_weighted_by_its_counts():
         ("Hs/Tp,6,8\n0.5,1,x\n1.5,3,4\n", "a count in each cell"),
         ("hs_0,hs_1,tp\n1,2,6\n2,3,7\n", "one site"),
         ("Hs,Tp\n99,99\n99,99\n", "no sea"),
+        ("Tz/Hs,6,8\n0.5,1,2\n1.5,3,4\n", "steeper than water"),
     ],
 )
 def test_a_climate_that_does_not_say_what_it_holds_is_refused(text, message):

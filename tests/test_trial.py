@@ -10,8 +10,9 @@ import pytest
 
 import sealegs
 from sealegs.campaigns.ledger import Ledger
-from sealegs.campaigns.rows import refusal
+from sealegs.campaigns.rows import play, refusal
 from sealegs.cli import terminal
+from sealegs.files import Files
 from sealegs.progress import stage
 from sealegs.report import trial_page
 from sealegs.trials.findings import Findings
@@ -212,3 +213,29 @@ def test_episodes_end_at_their_first_failure_unless_only_falls_count(cli):
     with pytest.warns(UserWarning, match="holds"):
         cut, whole = (sealegs.load_sweep(path).results["time"] for path in sorted(Path("o").glob("contr*")))
     assert cut.max() < 10 < whole.min()
+
+
+def test_a_robot_that_always_fails_is_judged_only_in_the_seas_that_were_tried(cli):
+    Path("broken.py").write_text("def Broken(setup):\n    raise ValueError('no')\n")
+    line = f"{RATED} --controller broken.py:Broken --hours 0.02 --jobs 1 --out o"
+    found = cli(f"{line} --highest 30").json
+    (limit,), warnings = found["limits"], " ".join(found["warnings"])
+    assert (limit["significant_height"], limit["high"], limit["falls"]) == (
+        0,
+        pytest.approx(0.72, abs=0.01),
+        0,
+    )
+    assert "0.72 m" in found["headlines"][0] and "calm" not in found["headlines"][0]
+    assert "episodes of broken.py:Broken" in warnings and "sealegs check" in warnings
+    assert cli(f"{line} --highest 3").refused("--highest")
+
+
+def test_a_long_stand_may_step_no_more_than_a_short_one():
+    keys = {
+        "gait.kind": "stand",
+        "duration": 200.0,
+        "deck.sea.significant_height": 0.1,
+        "task.stop_after": 0.0,
+    }
+    row = play(Files(), sealegs.load("workboat", keys))
+    assert (row["failure_time"], row["off_task_reason"][:8]) == (pytest.approx(12, abs=0.5), "standing")

@@ -9,7 +9,7 @@ from sealegs.judging.course import Failing
 from sealegs.judging.judge import Findings
 
 _CALM = 2.0  # s on planted feet, which end an interruption
-_MOST_STEPPING = 0.2  # of the scenario's duration
+_MOST_STEPPING, _SPAN = 0.2, 60.0  # a share of so many seconds, or of a shorter scenario
 
 
 def interruptions(findings: Findings) -> Array:
@@ -28,9 +28,12 @@ def interruptions(findings: Findings) -> Array:
 
 
 def stepped_too_long(findings: Findings, duration: float) -> Iterator[Failing]:
-    bursts, allowed = interruptions(findings), _MOST_STEPPING * duration
-    spent = np.cumsum(bursts[:, 1] - bursts[:, 0])
-    if (over := spent > allowed).any():
-        burst = over.argmax()
-        reason = f"standing: it was stepping for {spent[-1]:.1f} s of {duration:g}, over a fifth of the time"
-        yield Failing(bursts[burst, 1] - (spent[burst] - allowed), reason)
+    """Within any minute, so that a longer run is not judged more kindly."""
+    bursts, span, times = interruptions(findings), min(duration, _SPAN), findings.marks["time"]
+    if not len(bursts):
+        return
+    totals = np.repeat(np.r_[0, np.cumsum(bursts[:, 1] - bursts[:, 0])], 2)[1:-1]
+    spent = np.interp(times, bursts.ravel(), totals) - np.interp(times - span, bursts.ravel(), totals)
+    if (over := spent > _MOST_STEPPING * span).any():
+        reason = f"standing: it was stepping for {spent.max():.1f} s of {span:g}, over a fifth of the time"
+        yield Failing(times[over.argmax()], reason)

@@ -1,7 +1,8 @@
 """Read a wave climate: a hindcast, a buoy's record from NDBC, or a scatter diagram."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -10,13 +11,20 @@ from sealegs.arrays import Array
 from sealegs.errors import InputError
 from sealegs.files import as_text, read_bytes
 from sealegs.models.motions.jonswap import spectrum_shape
+from sealegs.models.motions.sea import GRAVITY
 from sealegs.readers.recordings.formats import SIZE_LIMIT
 from sealegs.readers.recordings.text_table import TextTable
 from sealegs.readers.recordings.units import parse_unit, split_header
 from sealegs.readers.scatter_diagrams import HEIGHT, PERIODS, read_scatter
 
-_WEIGHT = re.compile(r"count|hours|occurrences?|probability|percent(age)?|share")
+_WEIGHT = re.compile(r"counts?|hours|occurrences?|prob(ability)?|freq(uency)?|percent(age)?|share|weights?")
+_DATED = re.compile(r"day|dd|(date ?)?time( ?stamp)?|date")
 _NDBC = re.compile(r"\A#?(YY(?:YY)? +MM +DD .*\n)(?:#yr .*\n)?")
+_DATES = (  # any of whose groups may be the month
+    re.compile(r"(?<![\d.])\d{4}[-/](\d\d?)[-/]\d\d?(?!\d)"),
+    re.compile(r"(?<![\d.])(\d\d?)[-/.](\d\d?)[-/.]\d{4}(?!\d)"),
+)
+_STEEPEST = 0.1  # height over the peak's wavelength; real seas stay below 0.06
 _HIGHEST, _LONGEST = 30.0, 60.0  # m and s; more is a placeholder, such as 99
 # The spectral moments whose ratio is each mean period, and the root that is taken of it.
 _MOMENTS = {"zero-crossing": (0, 2, 2), "mean": (0, 1, 1), "energy": (-1, 0, 1)}
@@ -46,7 +54,9 @@ def read_climate(path: Path, gamma: float) -> Climate:
     if not weights[known].sum() > 0:
         raise InputError(f"{path.name} holds no sea with both a height and a period")
     if not known.all():
-        notes.append(f"{known.sum():,} of its {len(known):,} rows have waves, and the others are left out")
+        notes.append(
+            f"{known.sum():,} of its {len(known):,} rows have a height and a period, and only those count"
+        )
     if kind != "peak":
         periods = periods * (factor := peak_period_over(kind, gamma))
         notes.append(
@@ -54,6 +64,11 @@ def read_climate(path: Path, gamma: float) -> Climate:
             f"JONSWAP spectrum with a gamma of {gamma:g}"
         )
     shares = weights[known] / weights[known].sum()
+    if shares @ (heights[known] > _STEEPEST * GRAVITY / (2 * np.pi) * periods[known] ** 2) > 0.2:
+        raise InputError(
+            f"{path.name}: its seas are steeper than water can stand; check their unit, and that a scatter "
+            "diagram's corner names its rows first"
+        )
     months = None if months is None else months[known]
     return Climate(path.name, heights[known], periods[known], shares, months, tuple(notes))
 
@@ -67,7 +82,8 @@ def peak_period_over(kind: str, gamma: float) -> float:
 
 def _read_rows(name: str, text: str) -> tuple[str, Array, np.ndarray | None, list[str]]:
     """The kind of period; heights, periods and weights; any months; and notes."""
-    table = TextTable(name, _NDBC.sub(r"\1", text).encode())
+    text = _NDBC.sub(lambda header: header[1].replace(" SwH", " swell"), text)
+    table = TextTable(name, text.encode())
     titles = [" ".join(re.findall("[a-z0-9]+", split_header(title)[0].lower())) for title in table.names]
 
     def find(pattern: re.Pattern[str]) -> list[int]:
@@ -78,16 +94,22 @@ def _read_rows(name: str, text: str) -> tuple[str, Array, np.ndarray | None, lis
         return found
 
     height = find(HEIGHT)
-    kind = next((kind for kind, pattern in PERIODS.items() if find(pattern)), None)
-    if not height or not kind:
+    kinds = (kind for kind, pattern in PERIODS.items() if find(pattern))
+    first = next(kinds, None)
+    if not height or not first:
         raise InputError(
             f"{name} needs a column of significant height, such as Hs, and one of period, such as Tp or Tz; "
             "or else a scatter diagram, with a corner such as Hs/Tp"
         )
-    columns, weight = [*height, *find(PERIODS[kind])], find(_WEIGHT)
+    # A buoy may have had no peak period for years, with its column full of placeholders.
+    filled = (
+        kind for kind in chain([first], kinds) if (table.read(find(PERIODS[kind])).values < _LONGEST).any()
+    )
+    kind, dated = next(filled, first), bool(table.stamps) or any(map(_DATED.fullmatch, titles))
+    columns, weight = [*height, *find(PERIODS[kind])], [] if dated else find(_WEIGHT)
     month = [i for i, title in enumerate(table.names) if title == "MM" or title.lower() == "month"][:1]
     dates = month or list(table.stamps[:1])
-    values = table.read([*columns, *weight, *dates]).values
+    values, lines, _ = astuple(table.read([*columns, *weight, *dates]))
     values[0] *= _factor(table, columns[0], "length")
     values[1] *= _factor(table, columns[1], "time")
     weights = values[2] if weight else np.ones(values.shape[1])
@@ -96,6 +118,8 @@ def _read_rows(name: str, text: str) -> tuple[str, Array, np.ndarray | None, lis
         note + (f", weighted by {table.title(weight[0])!r}" if weight else ", and each row counts alike")
     ]
     months = _months(values[-1], bool(month)) if dates else None
+    if months is None and (months := _written_months(text.split("\n"), lines)) is None and dated:
+        notes.append("its dates do not show their months")
     return kind, np.array([values[0], values[1], weights]), months, notes
 
 
@@ -115,3 +139,14 @@ def _months(values: Array, counted: bool) -> np.ndarray | None:
         return None
     months = np.nan_to_num(values).astype("datetime64[s]").astype("datetime64[M]").astype(int) % 12 + 1
     return np.where(np.isfinite(values), months, 0)
+
+
+def _written_months(lines: list[str], rows: np.ndarray) -> np.ndarray | None:
+    """From dates that are no stamps. Where the day may come first, some day past 12 must settle it."""
+    for pattern in _DATES:
+        found = [pattern.search(lines[row - 1]) for row in rows]
+        numbers = np.array([match.groups() if match else ["0"] * pattern.groups for match in found], int)
+        fitting = [column for column in numbers.T if 0 < column.max() <= 12]
+        if len(fitting) == 1:
+            return np.asarray(fitting[0])
+    return None

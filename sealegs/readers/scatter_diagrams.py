@@ -8,6 +8,7 @@ from sealegs.arrays import Array
 from sealegs.errors import InputError
 from sealegs.readers.recordings.cells import to_number
 from sealegs.readers.recordings.table_layout import SPACES, split
+from sealegs.readers.recordings.units import parse_unit
 
 HEIGHT = re.compile(r"hs|hm0|hmo|hsig|swh|wvht|vhm0|sig(nificant)?( wave)? height")
 PERIODS = {  # the first that a file has is taken
@@ -19,7 +20,8 @@ PERIODS = {  # the first that a file has is taken
 
 _NUMBER = r"\d+(?:[.,]\d+)?(?:[eE][-+]?\d\d?)?"
 _BIN = re.compile(
-    rf"[\[(]?\s*([<>≤≥]?)=?\s*({_NUMBER})\s*(?:(?:-|–|to)\s*({_NUMBER}))?\s*(?:m|s|ft)?\s*[\])]?"
+    rf"[\[(]?\s*([<>≤≥]?)=?\s*({_NUMBER})\s*(?:(?:-|–|to)\s*({_NUMBER}))?\s*(?:[a-z]{{1,4}})?\s*[\])]?"
+    r"(?:\s*\|.*)?"  # some put the bin's total after a bar
 )
 _TOTAL = re.compile(r"(?i)sum|totals?|all|cum\w*\.?|")
 _SNIFFED_LINES, _MOST_BINS = 30, 200
@@ -64,8 +66,16 @@ def _read(
     (down, first), (across, second) = _bins(name, [row[0] for row in rows]), _bins(name, heads)
     if kinds[0][0] < next(i for i, word in enumerate(words) if HEIGHT.fullmatch(word)):
         down, across, counts = across, down, counts.T
+    labels = re.findall("[a-z]+", " ".join([*heads, *(row[0] for row in rows)]))
+    units = {
+        unit.factor
+        for unit in map(parse_unit, {*words, *labels} - {"in"})
+        if unit and unit[:2] == ("length", 0)
+    }
+    if len(units) > 1:
+        raise InputError(f"{name}: its heights are labelled in more than one unit")
     grids = np.broadcast_arrays(
-        down[:, None, :, None] * (0.3048 if "ft" in words else 1.0),
+        down[:, None, :, None] * max(units, default=1.0),
         across[None, :, None, :],
         counts[..., None, None],
     )

@@ -25,6 +25,9 @@ CRITERIA = {
 
 Rows = list[list[str]]
 
+_CALM = 0.2  # m
+_NOTABLY_OUTSIDE = 0.05  # of a climate's time
+
 
 def short_name(controller: str) -> str:
     return Path(controller).name
@@ -48,7 +51,10 @@ def headline(found: Findings, controller: str) -> str:
     sea = f"waves from {degrees(limit['heading'])} with a peak period of {limit['peak_period']:g} s"
     where = f"in {sea}" + (", the worst of those tried" if len(own) > 1 else "")
     if height == 0 and limit["high"] is not None and limit["high"] < 0.1 * limit["highest_tried"]:
-        return f"Do not use {name} for this job: it exceeds {rate} even in a near calm."
+        exceeds = f"it exceeds {rate} even in seas of {limit['high']:.2g} m"
+        if limit["high"] <= _CALM:
+            return f"Do not use {name} for this job: {exceeds}, a near calm."
+        return f"Try {name} again with a smaller highest sea: {exceeds}, and hardly any lower were tried."
     estimate = (
         f"no limit was found up to {limit['highest_tried']:g} m"
         if height is None
@@ -59,6 +65,9 @@ def headline(found: Findings, controller: str) -> str:
             f"Run a longer trial before relying on {name}: {estimate} {where}, but no height is yet shown to "
             f"keep it within {rate}."
         )
+    if (loosest := min(own, key=lambda each: each["low"]))["low"] < limit["low"]:
+        other = f"{degrees(loosest['heading'])} at {loosest['peak_period']:g} s"
+        where += f"; the height to keep under is that of waves from {other}, whose limit is less well known"
     ship = min(own, key=lambda each: each["ship_limit"])
     if ship["ship_limit"] < safe:
         return (
@@ -167,11 +176,14 @@ def month_table(found: Findings) -> Rows:
         [
             short_name(entry["controller"]),
             degrees(entry["heading"]),
-            *(f"{month['share']:.0%}" for month in entry["months"]),
+            label,
+            *(f"{month[key]:.0%}" for month in entry["months"]),
         ]
         for entry in entries
+        for key, label in (("share", "workable"), ("outside", "outside the periods tried"))
+        if key == "share" or entry["outside"] >= 0.005
     ]
-    return [["Controller", "From", *months], *rows]
+    return [["Controller", "From", "Time", *months], *rows]
 
 
 def motion_table(found: Findings) -> Rows:
@@ -230,13 +242,34 @@ def caveats(found: Findings) -> list[str]:
                 f"counting alone cannot rule out that {short_name(name)} fails {calm:.2g} times an hour "
                 "even in a calm, so its limit rests on the fitted curve; more hours would settle that"
             )
-    if errors := [row["error"].splitlines()[-1] for row in rows if row["error"]]:
+        lines += _of_episodes(
+            name, [row for leg in found.legs if leg.controller == name for row in leg.rows], found
+        )
+    if (outside := max((entry["outside"] for entry in found.operability), default=0)) > _NOTABLY_OUTSIDE:
         lines.append(
-            f"{len(errors)} episodes were refused or ended in an error, and count as failures: {errors[0]}"
+            f"{outside:.0%} of the climate's time has periods that were not tried, or that the vessel "
+            "lacks; none of it counts as workable, so the true shares may be that much higher"
         )
     if strays := sum(row["deck_followed"] == 0 for row in rows):
         lines.append(f"in {strays} episodes the deck did not follow the sea, and they count as failures")
     return lines + harm_caveat(sum(harmful_passes(**row) for row in rows))
+
+
+def _of_episodes(name: str, rows: list[Row], found: Findings) -> list[str]:
+    lines = []
+    if errors := [row["error"].splitlines()[-1] for row in rows if row["error"]]:
+        lines.append(
+            f"{len(errors)} episodes of {short_name(name)} were refused or ended in an error, and count as "
+            f"failures: {errors[0]}"
+        )
+    if rows and all(exposure(row, 0.0, found.falls_only)[1] for row in rows):
+        lines.append(
+            f"{short_name(name)} failed in all {len(rows)} episodes, down to a sea of "
+            f"{min(row['height'] for row in rows):.2g} m; `sealegs check` may show why"
+        )
+    elif found.lowest(name)["significant_height"] == 0:
+        lines.append(f"{short_name(name)} fails in the lowest seas too; `sealegs check` may show why")
+    return lines
 
 
 def _where(limit: Entry) -> list[str]:

@@ -60,8 +60,10 @@ def exposure(row: Row, ramp: float, falls_only: bool) -> tuple[float, bool]:
 
 def is_fall(row: Row, falls_only: bool) -> bool:
     """Whether the failure that counts was one."""
-    return row["outcome"] == "fell" and (
-        falls_only or not exposure(row, 0.0, False)[0] < exposure(row, 0.0, True)[0]
+    return (
+        row["outcome"] == "fell"
+        and not row["error"]
+        and (falls_only or not exposure(row, 0.0, False)[0] < exposure(row, 0.0, True)[0])
     )
 
 

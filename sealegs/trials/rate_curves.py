@@ -27,6 +27,8 @@ PLACES = BELOW + LEVELS + ABOVE
 # because the waves' own statistics bend them.
 _GRIPS = {0.0: 0.25, 0.55: 0.08, 0.8: 0.17, 1.0: 0.3, 1.2: 0.2}  # γ
 _SLOPES = {
+    1.0: 0.15,
+    1.6: 0.2,
     2.3: 0.3,
     3.2: 0.6,
     4.2: 1,

@@ -55,13 +55,13 @@ class RateSearch(RateFit):
         return bool(self.failures[:_LOW_LEVELS].sum() >= 2)
 
     def limit(self) -> Limit:
-        """Only failures in low seas can show that no height is safe."""
+        """Only failures in low seas can show that no height is safe, and none below the lowest is tried."""
         limit = self.limit_at(self.rate)
         if limit.significant_height == 0 and limit.high is not None and not self.fails_in_low_seas:
             return limit._replace(
                 high=max(limit.high, float(self.heights[self.failures.astype(bool).argmax()]))
             )
-        return limit
+        return limit._replace(high=float(self.heights[0])) if limit.high == 0 else limit
 
     def is_counted(self) -> bool:
         """Whether seas within a tenth of the limit had the hours for three failures at the rate sought."""

@@ -71,7 +71,12 @@ class RateTrial:
                 {"heading": heading, "peak_period": period},
             )
             top = self.highest or min(30.0, _MOST_TILT / most_tilt(self.sea.model_copy(update=sea), files))
-            heights = (not self.highest and saved_values(own, HEIGHT)) or rate_heights(float(f"{top:.3g}"))
+            saved, heights = saved_values(own, HEIGHT), rate_heights(float(f"{top:.3g}"))
+            if self.highest and saved not in (None, heights):
+                raise InputError(
+                    f"{own} was begun with another highest sea; leave --highest out, or choose another folder"
+                )
+            heights = saved or heights
             first = (scenario.seed + MOST_EPISODES * (1 + zlib.crc32(place.encode()) % 100_000)) % 2**62
             vary = {HEIGHT: heights, "seed": range(first, first + MOST_EPISODES)}
             keys: dict[str, Any] = {
