@@ -156,3 +156,9 @@ class Observer:
                 f"the robot has no site or body {name!r}; {choices(name or '', filter(None, known))}"
             )
         return int(kinds.mjOBJ_XBODY), body, False
+
+
+def term_numbers(policy: Policy, stage: schema.Stage) -> np.ndarray:
+    """For each of a network's inputs, the place of its term in the list."""
+    lengths = [policy.length(term) * term.history for term in stage.observations]
+    return np.tile(np.repeat(np.arange(len(lengths)), lengths), stage.history)

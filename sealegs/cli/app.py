@@ -2,7 +2,7 @@
 
 import typer
 
-from sealegs.cli import campaigns, published, recordings, runs, seas, validation
+from sealegs.cli import campaigns, published, recordings, runs, seas, validation, wiring
 
 app = typer.Typer(
     help="Will this biped, with this controller, do its job on this moving deck, and with how much margin?",
@@ -14,7 +14,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command("list")(runs.list_built_ins)
-for _command in (runs.run, runs.plan, runs.render, runs.view, validation.validate):
+for _command in (runs.run, runs.plan, runs.render, runs.view, wiring.check, validation.validate):
     app.command()(_command)
 app.command()(campaigns.sweep)
 app.command(context_settings={"ignore_unknown_options": True})(campaigns.margin)  # its values may be negative

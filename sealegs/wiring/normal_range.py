@@ -1,0 +1,37 @@
+"""Hold what a network is shown against what it saw in training, where it carries its own normalization."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sealegs.arrays import Array
+from sealegs.controllers.policies.observation import term_numbers
+from sealegs.controllers.policies.onnx_graph import normalization
+from sealegs.controllers.policies.policy import Policy
+
+Normal = tuple[Array, Array]  # the mean and the standard deviation of each of a network's inputs
+
+_FEWEST_ROWS = 5
+
+
+class Fit(NamedTuple):
+    term: str
+    size: float  # the RMS distance from the mean in training, in its standard deviations
+
+
+def normal_of(policy: Policy) -> Normal | None:
+    if policy.network.kind != "ONNX":
+        return None
+    return normalization(policy.network.content, policy.input_length(policy.file))
+
+
+def fits(policy: Policy, normal: Normal | None, observations: Array) -> list[Fit]:
+    """For each term that is sensed. Training is rougher than a still deck, so most sizes are below one."""
+    if normal is None or len(observations) < _FEWEST_ROWS:
+        return []
+    distances, numbers = (observations - normal[0]) / normal[1], term_numbers(policy, policy.file)
+    return [
+        Fit(term.term, float(np.sqrt(np.mean(distances[:, numbers == i] ** 2))))
+        for i, term in enumerate(policy.file.observations)
+        if term.term != "constant"
+    ]

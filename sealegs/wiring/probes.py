@@ -1,0 +1,144 @@
+"""Give a robot one steady command on a still deck, unsteered, and measure what it does."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from sealegs.arrays import Array
+from sealegs.assembly.experiment import Experiment
+from sealegs.controllers.policies.binding import controls_of
+from sealegs.controllers.policies.controller import PolicyController
+from sealegs.controllers.policies.policy import Policy
+from sealegs.files import Files
+from sealegs.judging.falls import CAUSES
+from sealegs.models.deck import AXES as DECK_AXES
+from sealegs.models.torque_limits import limits_by_joint
+from sealegs.scenarios.loader import load
+from sealegs.scenarios.schema import DeckTable, Scenario
+from sealegs.simulation.episode import Episode
+
+Command = tuple[float, float, float]
+
+AXES = ("forward", "sideways", "turning")
+UNITS = ("m/s", "m/s", "rad/s")
+REST: Command = (0.0, 0.0, 0.0)
+SETTLING, DURATION = 1.5, 5.0  # s
+
+_WALKING = (0.6, 0, 0), (0.5, 0, 0), (0.5, 0.25, 0), (0.5, 0, 0.4)
+_SIZES = (-0.3, 0.1, 0.3), (-0.3, 0.1, 0.3), (-0.6, 0.2, 0.6)
+_AT_LIMIT = 0.99
+
+
+class Trace(NamedTuple):
+    """A row for each of a policy's calls."""
+
+    times: Array
+    observations: Array
+    targets: Array  # rad, as the network asks for them
+    clipped: np.ndarray  # whether each action or target met its bound
+    saturated: np.ndarray  # whether each joint's torque was at its limit
+
+
+@dataclass(frozen=True)
+class Response:
+    command: Command
+    velocity: Array  # the mean once it has settled, in the robot's frame; NaN if it fell
+    fall_time: float | None
+    fall_cause: str | None
+    error: str | None
+    trace: Trace | None  # of a policy
+
+    def record(self) -> dict[str, object]:
+        keys = ("command", "fall_time", "fall_cause")
+        return {key: getattr(self, key) for key in keys} | {"velocity": self.velocity.round(4).tolist()}
+
+
+def on_still_deck(scenario: Scenario) -> Scenario:
+    """The robot, its hardware and its controller are kept. The deck is made still and dry."""
+    tree = scenario.model_dump(mode="json", exclude_none=True, exclude={"deck", "pushes", "task"})
+    gait = {key: value for key, value in tree["gait"].items() if key in ("step_period", "com_height")}
+    deck = {axis: {"kind": "still"} for axis in DECK_AXES} | {
+        "friction": max(scenario.deck.friction, DeckTable().friction)
+    }
+    changes = {
+        "deck": deck,
+        "gait": gait | {"kind": "walk", "speed": 0.0, "steer": False},
+        "duration": DURATION,
+    }
+    return Scenario.model_validate(tree | changes)
+
+
+class Plan(NamedTuple):
+    """The commands that are tried. The last two of `walking` add a side speed and a turn to the second."""
+
+    walking: list[Command]  # the gains are taken from these: ahead, then more slowly
+    from_rest: list[Command]  # on one axis at a time
+
+    @property
+    def commands(self) -> list[Command]:
+        return list(dict.fromkeys([*self.walking, REST, *self.from_rest]))
+
+
+def plan_for(experiment: Experiment) -> Plan:
+    """Within what it was trained for, and on the axes that the robot has."""
+    count = 1 if experiment.robot.base.planar else 3
+
+    def within(command: Array) -> Command:
+        x, y, yaw = np.clip(command, *experiment.command_range.T).tolist()
+        return x + 0.0, y + 0.0, yaw + 0.0
+
+    single = [within(size * np.eye(3)[axis]) for axis in range(count) for size in _SIZES[axis]]
+    return Plan([within(np.array(command)) for command in _WALKING[: 2 if count == 1 else 4]], single)
+
+
+def probe(scenario: Scenario, command: Command, files: Files, duration: float = DURATION) -> Response:
+    keys = dict(zip(("gait.speed", "gait.side_speed", "gait.turn_rate"), command, strict=True))
+    experiment = Experiment(load(scenario, keys | {"duration": duration}), files, quiet=True)
+    episode = Episode(experiment, record=False)
+    controller = experiment.policy and _Watched(experiment.policy, experiment, episode)
+    episode.run(controller)
+    assert episode.ending
+    ending, trace = episode.ending, controller.trace() if controller else None
+    cause, marks = CAUSES[ending.findings.verdict], ending.findings.marks
+    if cause:
+        time = round(ending.ticks * experiment.scenario.physics.timestep, 3)
+        return Response(command, np.full(3, np.nan), time, cause, ending.error, trace)
+    return Response(command, _mean_velocity(marks[marks["time"] >= SETTLING]), None, None, None, trace)
+
+
+def _mean_velocity(marks: np.ndarray) -> Array:
+    """The slopes of the distances covered, in which the sway of each step averages out."""
+    x, y, heading = marks["place"].T
+    heading = np.unwrap(heading)
+    path = np.cumsum(np.diff(x + 1j * y) * np.exp(-1j * heading[1:]))
+    covered = np.c_[path.real, path.imag, heading[1:]]
+    return np.asarray(np.polyfit(marks["time"][1:], covered, 1)[0])
+
+
+class _Watched(PolicyController):
+    def __init__(self, policy: Policy, experiment: Experiment, episode: Episode) -> None:
+        super().__init__(policy, experiment.setup)
+        robot, self._episode = experiment.robot, episode
+        controls = controls_of(policy.joints, robot)
+        given = limits_by_joint(robot, experiment.scenario.robot.torque_limit)
+        self._dofs, own = robot.motors.dof[controls], np.abs(robot.motors.torque_range[controls]).min(axis=1)
+        self._limits = np.array(
+            [given.get(str(joint), limit) for joint, limit in zip(policy.joints, own, strict=True)]
+        )
+        self._rows: list[tuple[Array, ...]] = []
+
+    def _act(self, time: float) -> None:
+        super()._act(time)
+        torques = self._episode.loop.plant.torques[self._dofs]
+        self._rows.append((np.array(time), self.observation.copy(), self.output, torques))
+
+    def trace(self) -> Trace | None:
+        if not self._rows:
+            return None
+        times, observations, outputs, torques = map(np.array, zip(*self._rows, strict=True))
+        targets = self._offset + self._scale * outputs
+        clipped = (outputs != outputs.clip(*self._action_range)) | (
+            targets != targets.clip(*self._target_range)
+        )
+        return Trace(times, observations, targets, clipped, np.abs(torques) >= _AT_LIMIT * self._limits)
