@@ -95,6 +95,14 @@ def vessels(recordings):
 
 
 @pytest.fixture(scope="session")
+def exports(recordings, published):
+    """Unitree's, for G1."""
+    if not (folder := recordings.with_name("policies")).is_dir():
+        pytest.skip("the public exports are absent; docs/exports.md says where they come from")
+    return folder
+
+
+@pytest.fixture(scope="session")
 def public_robots():
     named = os.environ.get("SEALEGS_ROBOTS")
     for folder in [Path(named)] if named else sorted(ROOT.parent.glob("*/robots")):

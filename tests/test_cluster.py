@@ -10,6 +10,7 @@ import time
 from pathlib import Path
 
 import pytest
+from networks import network
 
 import sealegs
 from sealegs.campaigns import cluster as cluster_module
@@ -90,6 +91,23 @@ def test_rows_match_local_ones_with_no_shared_files_a_dead_worker_and_a_lost_sch
             for i, place in enumerate((None, address))
         ]
         assert rows[0] == rows[1] > 0
+
+    export = sealegs.load(
+        "sway", {"robot.model": "humanoid", "controller.name": "mine/net.onnx", "duration": 0.2}
+    )
+    described = {
+        "joint_names": "left_knee",
+        "default_joint_pos": "0.7",
+        "action_scale": "0.1",
+        "kp": "90",
+        "kd": "2",
+    }
+    network(3, 1, path="mine/net.onnx", outside="net.onnx.data", observation_names="command", **described)
+    rows = [
+        sealegs.sweep(export, {"seed": [0]}, f"net-{i}", scheduler=place, report=False).results["mean_power"]
+        for i, place in enumerate((None, address))
+    ]
+    assert rows[0] == rows[1] > 0
 
     brief = {"duration": 2.0, "deck.sea.ramp": 1.0, "deck.friction": 0.1}
     trial = {

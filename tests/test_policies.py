@@ -1,16 +1,20 @@
 import json
+import pickle
+import shutil
 from pathlib import Path
 
 import mujoco
 import numpy as np
-import onnx
 import pytest
 import tomli_w
-from onnx import TensorProto, helper, numpy_helper
+from networks import network
 
 import sealegs
 from sealegs.assembly.experiment import Experiment
+from sealegs.campaigns.rows import play
+from sealegs.controllers.policies.controller import PolicyController
 from sealegs.controllers.policies.observation import Observer
+from sealegs.controllers.policies.odometry import Odometer
 from sealegs.controllers.protocol import signals_of
 from sealegs.files import Files
 from sealegs.models.specs import MJCF
@@ -27,28 +31,6 @@ FILE = {
     "action_scale": [0.1, 0.2],
     "observations": [{"term": "constant", "values": [1.0, -0.5]}],
 }
-
-
-def network(inputs=2, outputs=2, recurrent=False, **metadata):
-    """action = the first entries of the observation; a recurrent one adds up its past actions."""
-
-    def port(name, size):
-        return helper.make_tensor_value_info(name, TensorProto.FLOAT, ["batch", size])
-
-    nodes = [helper.make_node("MatMul", ["obs", "w"], ["y" if recurrent else "action"])]
-    ports = [port("obs", inputs)], [port("action", outputs)]
-    if recurrent:
-        nodes += [helper.make_node("Add", ["y", "h_in"], [name]) for name in ("action", "h_out")]
-        ports[0].append(port("h_in", outputs))
-        ports[1].append(port("h_out", outputs))
-    weights = numpy_helper.from_array(np.eye(inputs, outputs, dtype=np.float32), "w")
-    model = helper.make_model(
-        helper.make_graph(nodes, "g", *ports, [weights]),
-        opset_imports=[helper.make_opsetid("", 17)],
-        ir_version=8,
-    )
-    helper.set_model_props(model, metadata)
-    onnx.save(model, "net.onnx")
 
 
 def scenario(changes=None, **keys):
@@ -223,8 +205,181 @@ def test_a_policy_that_does_not_fit_is_refused_before_the_run(cli, keys, words):
     assert cli("run sway --set robot.model=humanoid --set controller.name=p.toml").refused(*words)
 
 
+def test_outside_weights_are_read_beside_the_network_and_travel_with_it():
+    network(path="mine/net.onnx", outside="net.onnx.data")
+    network(heads={"action": -1.0}, outside="net.onnx.data")  # another's, in the working folder
+    loaded, files = scenario(network="mine/net.onnx"), Files()
+    assert targets(sealegs.simulate(loaded))[0] == pytest.approx([0.8, 0.6])
+    sealegs.sweep(loaded, {"seed": [0]}, "o", report=False)
+    row = play(files, loaded)
+
+    shutil.copy("net.onnx.data", "mine")
+    with pytest.raises(sealegs.InputError, match=r"net\.onnx\.data changed since"):
+        sealegs.sweep(loaded, {"seed": [0]}, "o", report=False)
+    Path("mine/net.onnx.data").write_bytes(b"short")
+    with pytest.raises(sealegs.InputError, match="too short"):
+        sealegs.simulate(loaded)
+    Path("mine/net.onnx.data").unlink()
+    with pytest.raises(sealegs.InputError, match="no such weights file"):
+        sealegs.simulate(loaded)
+    shutil.rmtree("mine")
+    assert play(pickle.loads(pickle.dumps(files)), loaded) == row
+
+
+@pytest.mark.parametrize("linked", [False, True])
+def test_no_weights_are_read_from_outside_the_networks_folder(linked):
+    network(path="mine/net.onnx", outside="w" if linked else "../w")
+    if linked:
+        Path("mine/w").rename("w")
+        Path("mine/w").symlink_to("../w")
+    with pytest.raises(sealegs.InputError, match="outside its folder"):
+        sealegs.simulate(scenario(network="mine/net.onnx"))
+
+
+@pytest.mark.parametrize(
+    ("heads", "keys"),
+    [
+        ({"action_std": 3.0, "action_mean": 1.0}, {}),
+        ({"log_std": 3.0, "mu": 1.0}, {}),
+        ({"last_actions": 3.0, "actions": 1.0}, {}),
+        ({"out0": 3.0, "out1": 1.0}, {"output": "out1"}),
+    ],
+)
+def test_the_action_is_the_output_that_is_clearly_so(cli, heads, keys):
+    network(heads=heads)
+    assert targets(sealegs.simulate(scenario(**keys)))[0] == pytest.approx([0.8, 0.6])
+    assert f"from the output {list(heads)[1]!r}" in cli("inspect p.toml").out
+
+
+@pytest.mark.parametrize("heads", [("out0", "out1"), ("action_std", "policy"), ("action_a", "action_b")])
+def test_an_action_is_not_guessed(cli, heads):
+    network(heads=dict.fromkeys(heads, 1.0))
+    scenario()
+    assert cli("inspect p.toml").refused("name the action in `output`")
+
+
+@pytest.mark.parametrize(
+    ("changes", "most"),
+    [
+        ({}, [5, 7]),
+        ({"robot.torque_limit": {"left_kn*": 9.0, "*": 200.0}}, [40, 9]),
+        ({"hardware": "realistic"}, [5, 7]),
+    ],
+)
+def test_a_policys_own_torque_limits_hold_unless_the_scenario_gives_others(changes, most):
+    network()
+    torques = np.abs(sealegs.simulate(scenario(changes, torque_limit=[5.0, 7.0])).trajectory["torque"][:5])
+    assert torques[:, [9, 3]].max(axis=0) == pytest.approx(most, rel=0.03)
+
+
+def test_a_pattern_of_joints_that_fits_none_is_refused():
+    with pytest.raises(sealegs.InputError, match="fits no driven joint"):
+        sealegs.simulate(sealegs.load("case-a", {"robot.torque_limit": {"*elbow*": 9.0}}))
+
+
+def test_commands_stay_within_the_policys_ranges_and_a_job_beyond_them_is_named():
+    network()
+    with pytest.warns(UserWarning, match="rate of turn of 0.5 rad/s, but p.toml was trained for -0.2 to 0.2"):
+        run = sealegs.simulate(
+            scenario({"gait.turn_rate": 0.5}, command_range={"x": [0.0, 0.5], "yaw": [-0.2, 0.2]})
+        )
+    assert run.trajectory["command"][:, [0, 2]].max(axis=0).tolist() == [0.5, 0.2]
+
+
+def test_actions_and_targets_have_their_own_bounds_and_offset():
+    network()
+    run = sealegs.simulate(
+        scenario(action_offset=0.5, clip_actions=[[-1, 0.5], [-1, 1]], clip_targets=[[0.45, 2]])
+    )
+    assert targets(run)[0] == pytest.approx([0.55, 0.45])
+
+
+def test_held_joints_take_their_own_pose_and_gains_and_joints_may_be_numbered():
+    network()
+    held = {"joints": ["left_hip_yaw", "tail"], "pose": [0.2, 0.0], "kp": 30.0, "kd": 1.0}
+    run = sealegs.simulate(scenario(joints=[9, 3], held=held))
+    channels = run.trajectory
+    assert targets(run)[0] == pytest.approx([0.8, 0.6])
+    assert channels["ctrl"][:, 0] == pytest.approx(
+        30 * (0.2 - channels["qpos"][:, 7]) - channels["qvel"][:, 6]
+    )
+    assert (channels["qpos"][0, 7], any("'tail'" in note for note in run.notes)) == (0.2, True)
+
+
+def test_a_policy_that_observes_its_velocity_runs_on_onboard_sensors():
+    network(3)
+    terms = [{"term": "linear_velocity", "frame": "world"}]
+    exact, onboard = (
+        targets(sealegs.simulate(scenario({"sensors.base": base, "duration": 0.4}, observations=terms)))
+        for base in ("exact", "onboard")
+    )
+    assert np.abs(onboard - exact).max() < 0.5 * np.abs(exact - 0.7).max()
+
+
+def test_an_encoder_feeds_the_policy():
+    network()
+    network(4, 1, path="encoder.onnx", heads={"latent": 2.0})
+    encoder = {"network": "encoder.onnx", "history": 2}
+    terms = [{"term": "encoder"}, {"term": "constant", "values": [1.0]}]
+    encoder["observations"] = [{"term": "constant", "values": [0.25]}, CLOCK]
+    assert targets(sealegs.simulate(scenario(encoder=encoder, observations=terms)))[0] == pytest.approx(
+        [0.75, 0.9]
+    )
+    with pytest.raises(sealegs.InputError, match="need each other"):
+        sealegs.simulate(scenario(encoder=encoder))
+
+
+def test_a_clock_may_hurry_with_the_command():
+    """The command's size is √0.3, so the clock runs that much of the way from 1/8 to 1/4 Hz."""
+    clock = CLOCK | {"period": 8.0, "fast_period": 4.0}
+    expected = np.cos(2 * np.pi * (1 + 0.3**0.5) / 8)
+    assert observe(1, times=(0.0, 0.5, 1.0), observations=[clock]) == pytest.approx([expected])
+
+
+LABELS = {"observation_names": "base_ang_vel,projected_gravity", "observation_terms_scale": "0.250,1.000"}
+GYRO, GRAVITY = {"term": "angular_velocity", "scale": 0.25}, {"term": "gravity"}
+
+
+@pytest.mark.parametrize(
+    ("terms", "words"),
+    [
+        ([GRAVITY, GYRO], "network's order"),
+        ([GYRO, {"term": "command"}], "network's order"),
+        ([GYRO | {"scale": 1.0}, GRAVITY], "scale of 1"),
+    ],
+)
+def test_terms_that_contradict_the_networks_metadata_are_refused(cli, terms, words):
+    network(6, **LABELS)
+    scenario(observations=terms)
+    assert cli("inspect p.toml").refused(words)
+    for keys in ({"observations": terms, "check_metadata": False}, {"observations": [GYRO, GRAVITY]}):
+        scenario(**keys)
+        assert cli("inspect p.toml").status == 0
+
+
 @pytest.mark.usefixtures("published")
 class TestPublished:
+    def test_onboard_sensors_give_the_velocity_over_the_deck(self, monkeypatch):
+        """The estimate is only watched here. The policy walks without it."""
+        loaded = sealegs.load(
+            "g1-sway", {"controller.name": "g1-fastsac", "hardware": "realistic", "duration": 3.0}
+        )
+        odometer, act, guesses = Odometer(Experiment(loaded).setup), PolicyController._act, []
+
+        def watched(self, time):
+            guesses.append(np.zeros(len(self._signals.qvel)))
+            odometer.reckon(self._signals, time, guesses[-1])
+            act(self, time)
+
+        monkeypatch.setattr(PolicyController, "_act", watched)
+        channels = sealegs.simulate(loaded).trajectory
+        true = (channels["qvel"][:, :3] - channels["deck_velocity"][:, :3])[::10]
+        assert (
+            np.sqrt(np.mean((np.array(guesses)[: len(true), :2] - true[:, :2]) ** 2))
+            < 0.06
+            < true[:, 0].std()
+        )
+
     @pytest.mark.parametrize("name", ["g1-ppo", "g1-fastsac", "t1-ppo", "t1-fastsac"])
     def test_it_walks_on_still_ground(self, walk, name):
         summary = walk(

@@ -10,6 +10,7 @@ from sealegs.models.feet import centres
 
 _SMOOTHING = 0.03  # s
 _AIRBORNE = 0.2  # of the robot's weight, below which its feet say nothing
+_SURPRISE = 0.3  # m/s
 _LEVER = 0.1  # of a leg's length: a foot's moment counts as a force this far off
 _DAMPING = 0.02  # of a leg's length; a straight leg's torques say little of the force along it
 
@@ -34,15 +35,20 @@ class Odometer:
             stage(model, data)
         mujoco.mj_rne(model, data, 0, data.qfrc_bias)
         guesses, loads = [], []
-        for foot, (sole, point) in enumerate(zip(robot.soles, centres(robot.soles, data), strict=True)):
-            linear, angular = np.split(self._jacobian, 2)
-            mujoco.mj_jac(model, data, linear, angular, point - [0, 0, sole["radius"]], sole["body"])
+        places = centres(robot.points, data) - np.outer(robot.points["radius"], [0, 0, 1])
+        linear, angular = self._jacobian[:3], self._jacobian[3:]
+        for foot in range(len(self._legs)):
+            lowest = np.where(robot.points["foot"] == foot, places[:, 2], np.inf).argmin()  # it rolls on that
+            mujoco.mj_jac(model, data, linear, angular, places[lowest], robot.points["body"][lowest])
             guesses.append(-(linear @ data.qvel) @ linear[:, self._slides])
             loads.append(signals.forces[foot, 2] if self._foot_forces else self._load(foot, signals.torques))
-        weights = np.maximum(loads, 0)
-        if weights.sum() > _AIRBORNE * robot.mass * robot.gravity:
+        weights, weight = np.maximum(loads, 0), robot.mass * robot.gravity
+        if weights.sum() > _AIRBORNE * weight:
             share = -np.expm1((self._time - time) / _SMOOTHING)
-            self._velocity += share * (np.average(guesses, axis=0, weights=weights**3) - self._velocity)
+            news = np.subtract(guesses, self._velocity)
+            # A swinging leg's torques can pass for a load, but its foot gives a surprising velocity.
+            trust = (weights + _AIRBORNE * weight) / (_SURPRISE**2 + (news**2).sum(axis=1))
+            self._velocity += share * np.average(news, axis=0, weights=trust**2)
         self._time, qvel[:] = time, signals.qvel
         qvel[self._slides] = self._velocity
 

@@ -1,0 +1,96 @@
+"""`check` clears a policy that is wired rightly, and flags and cures one that is not."""
+
+import importlib
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import sealegs
+from sealegs.assembly.experiment import Experiment
+from sealegs.wiring import checking
+from sealegs.wiring.mistakes import changes
+from sealegs.wiring.probes import Response, on_still_deck, plan_for
+from sealegs.wiring.symptoms import Behaviour
+
+sys.path.append(str(Path(__file__).parents[1] / "scripts"))
+PLANTED = importlib.import_module("planted_mistakes")
+
+
+def test_the_deck_is_still_and_nothing_steers_but_the_hardware_is_kept():
+    keys = {"hardware": "realistic", "deck.friction": 0.2, "pushes.0.force": 90.0, "gait.kind": "stand"}
+    experiment = Experiment(on_still_deck(sealegs.load("workboat", keys)), quiet=True)
+    still = experiment.scenario
+    assert not experiment.track.values.any()
+    assert (still.gait.steer, still.pushes, still.deck.friction, still.sensors.base) == (
+        False,
+        (),
+        0.8,
+        "onboard",
+    )
+
+
+@pytest.mark.parametrize(
+    ("respond", "kinds", "doubtful"),
+    [
+        (lambda command: 0.9 * command, set(), False),
+        (lambda command: command * [2, 1, 1], {"gain"}, True),
+        (lambda command: command * [1, 1, -1], {"gain"}, True),
+        (lambda command: np.add(command, [0, 0, 3 * command[1]]), {"cross-talk"}, True),
+        (lambda command: command + np.array([0, 0.2, 0]) * (not command.any()), {"drift"}, True),
+        (lambda command: command * (np.abs(command).max() > 0.25), {"dead zone"}, False),
+    ],
+)
+def test_each_symptom_has_its_name(respond, kinds, doubtful):
+    experiment = Experiment(on_still_deck(sealegs.load("workboat")))
+    plan = plan_for(experiment)
+    responses = {
+        each: Response(each, respond(np.array(each)), None, None, None, None) for each in plan.commands
+    }
+    behaviour = Behaviour(experiment, plan, responses, None)
+    assert ({symptom.kind for symptom in behaviour.symptoms}, bool(behaviour.doubts)) == (kinds, doubtful)
+
+
+def test_a_planar_controller_is_checked_along_its_one_axis(cli):
+    found = cli("check sway --json --out o")
+    assert (found.status, found.json["gains"]) == (0, {"x": pytest.approx(1, abs=0.05)})
+    assert "cannot catch" in Path("o/report.html").read_text()
+
+
+@pytest.mark.usefixtures("published")
+@pytest.mark.parametrize("mistake", PLANTED.MISTAKES)
+def test_the_change_that_undoes_each_planted_mistake_is_among_those_tried(mistake):
+    """scripts/planted_mistakes.py runs them all."""
+    right, wrong = (Experiment(PLANTED.planted("g1", "g1-ppo", each, Path())) for each in ("none", mistake))
+    model = type(right.policy.file)
+    tree = wrong.policy.file.model_dump(mode="json", exclude_none=True)
+    assert right.policy.file != wrong.policy.file
+
+    def plain(file):
+        terms = [
+            term.model_copy(update={"scale": tuple(np.resize(term.scale, 3))}) for term in file.observations
+        ]
+        return file.model_copy(update={"observations": terms})
+
+    tried = [plain(model.model_validate(tree | change.keys)) for change in changes(wrong.policy, wrong.robot)]
+    assert plain(right.policy.file) in tried
+
+
+@pytest.mark.usefixtures("published")
+def test_a_missing_scale_is_flagged_by_the_normalization_and_cured(cli, monkeypatch):
+    planted = PLANTED.planted("g1", "g1-fastsac", "scale of the gyro", Path())
+
+    def few(*arguments):
+        return [
+            change
+            for change in changes(*arguments)
+            if change.kind == "rate" or change.words.endswith("y by 0.25")
+        ]
+
+    monkeypatch.setattr(checking, "changes", few)
+    found = cli(f"check g1-sway --set controller.name={planted.controller.name} --json --out o")
+    worst = max(found.json["normalization"], key=lambda fit: fit["size"])
+    assert (found.status, worst["term"]) == (1, "angular_velocity")
+    assert [cure["words"] for cure in found.json["cures"]] == ["scale angular_velocity by 0.25"]
+    assert cli("inspect o/cured.toml --json").json["observations"][1]["keys"] == {"scale": 0.25}
