@@ -19,7 +19,7 @@ def limits_by_joint(robot: Robot, limit: float | Mapping[str, float] | None) -> 
     model = robot.model
     joints = [model.joint(joint).name for joint in np.unique(model.dof_jntid[robot.motors.driven])]
     table = limit if isinstance(limit, Mapping) else {} if limit is None else {"*": limit}
-    limits = {}
+    limits: dict[str, float] = {}
     for pattern in sorted(table, key=lambda key: (len(key) - key.count("*") - key.count("?"), -table[key])):
         fitting = [joint for joint in joints if joint == pattern or fnmatch.fnmatchcase(joint, pattern)]
         if not fitting and isinstance(limit, Mapping):

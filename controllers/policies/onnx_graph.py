@@ -16,11 +16,10 @@ def with_all_weights(content: bytes, read: Callable[[str], bytes]) -> bytes:
     if b"location" not in content:  # the key that names such a file; the library is slow to import
         return content
     import onnx
-    from google.protobuf.message import DecodeError
 
     try:
         model = onnx.load_model_from_string(content)
-    except DecodeError as error:
+    except Exception as error:  # protobuf's own
         raise InputError(f"it is not TorchScript, nor ONNX: {error}") from None
     for tensor in _parts(model):
         if isinstance(tensor, onnx.TensorProto) and tensor.data_location == tensor.EXTERNAL:

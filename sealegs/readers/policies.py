@@ -33,7 +33,7 @@ def load_policy(name: str, files: Files) -> Policy:
     def load() -> Policy:
         reading = _read(name, files)
         file, title = _validated(name, reading), Path(name).name
-        network, encoder = _open(file, files), file.encoder and _open(file.encoder, files)
+        network, encoder = _open(file, files), _open(file.encoder, files) if file.encoder else None
         try:
             metadata.complete(reading, network.metadata)
         except InputError as error:

@@ -22,7 +22,8 @@ from sealegs.wiring.normal_range import Normal, normal_of
 from sealegs.wiring.probes import SETTLING, Command, Plan, Response, on_still_deck, plan_for, probe
 from sealegs.wiring.symptoms import Behaviour
 
-Item, Result = TypeVar("Item"), TypeVar("Result")
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 _SCREENING = SETTLING + 1.0  # s that each change is tried for
 _SHORTLIST, _FINALISTS = 8, 3
@@ -71,7 +72,7 @@ def check(scenario: Scenario, jobs: int | None = None) -> Check:
     # A user's own controller may keep state in its module.
     alone = not policy and experiment.make_controller.runs_users_code
     with ThreadPoolExecutor(1 if alone else jobs or min(loky.cpu_count(), _MOST_THREADS)) as executor:
-        bench = _Bench(executor, files, plan_for(experiment), policy and normal_of(policy))
+        bench = _Bench(executor, files, plan_for(experiment), normal_of(policy) if policy else None)
         (behaviour,) = bench.behaviours("Mapping its response", [still], bench.plan.commands)
         if not (policy and behaviour.doubts):
             return Check(still, behaviour, 0, [])

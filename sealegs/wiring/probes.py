@@ -96,7 +96,7 @@ def probe(scenario: Scenario, command: Command, files: Files, duration: float = 
     keys = dict(zip(("gait.speed", "gait.side_speed", "gait.turn_rate"), command, strict=True))
     experiment = Experiment(load(scenario, keys | {"duration": duration}), files, quiet=True)
     episode = Episode(experiment, record=False)
-    controller = experiment.policy and _Watched(experiment.policy, experiment, episode)
+    controller = _Watched(experiment.policy, experiment, episode) if experiment.policy else None
     episode.run(controller)
     assert episode.ending
     ending, trace = episode.ending, controller.trace() if controller else None

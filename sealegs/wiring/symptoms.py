@@ -104,9 +104,9 @@ class Behaviour:
             )
 
     def _tracking(self) -> Iterator[Symptom]:
-        for axis, gain, (low, high) in zip(AXES, self.gains, GAINS, strict=False):
+        for name, gain, (low, high) in zip(AXES, self.gains, GAINS, strict=False):
             if gain < low or gain > high:
-                yield Symptom("gain", f"while walking, it makes {gain:.0%} of its {axis} command")
+                yield Symptom("gain", f"while walking, it makes {gain:.0%} of its {name} command")
         fast, slow, *others = self.plan.walking
         for command, base in ((fast, np.zeros(3)), *((other, self._made(slow)) for other in others)):
             extra = self._made(command) - base

@@ -20,7 +20,7 @@ from sealegs.readers.exports.section import Section
 NAME = "Isaac Lab's IO descriptors"
 MARKS = ("articulations", "observations")
 
-_TERMS = ISAAC_TERMS | {
+_TERMS: dict[str, Term] = ISAAC_TERMS | {
     "locomotion_command": {"term": "command"},
     "joint_pos": {"term": "joint_position", "relative": False},
 }
@@ -48,7 +48,9 @@ def read(file: Section, path: Path, files: Files) -> Reading:
         ranges = list(map(bounded, action.all_ends("clip", len(driven))))
         reading.take("clip_targets", ranges, f"{action.place}clip")
     if rest:
-        held = {key: picked(values, rest) for key, values in {"joints": names, **columns}.items()}
+        held = {"joints": picked(names, rest)} | {
+            key: picked(values, rest) for key, values in columns.items()
+        }
         reading.take("held", held, robot.place[:-1])
 
     tables, pose = (

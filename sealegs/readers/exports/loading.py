@@ -27,7 +27,7 @@ def read_export(name: str, files: Files) -> Reading:
             raise InputError(f"it is none of these: {'; '.join(reader.NAME for reader in _READERS)}")
         reading: Reading = reader.read(file, path, files)
     except InputError as error:
-        raise InputError(f"{path.name}: {error}") from None
+        raise InputError(f"{path.name}: " * (not str(error).startswith(path.name)) + str(error)) from None
     reading.sources = {key: f"{path.name}: {source}" for key, source in reading.sources.items()}
     reading.keys["description"] = f"Read from {reader.NAME}"
     if is_network:

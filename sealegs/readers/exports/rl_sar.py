@@ -38,10 +38,7 @@ def read(file: Section, path: Path, files: Files) -> Reading:
     places = [top / "base.yaml" for top in path.parents[:_FOLDERS_UP]]
     if not (found := located(str(path), "base.yaml", files, lambda: first_file(places))):
         raise InputError("the robot's base.yaml is neither beside it nor in a folder above it")
-    try:
-        base = only_table(read_section(found, files))
-    except InputError as error:
-        raise InputError(f"base.yaml: {error}") from None
+    base = only_table(read_section(found, files))
     both = Section(base.values | own.values)
     if not both.is_empty("wheel_indices"):
         both.refuse("wheel_indices", "names wheels, which Sealegs cannot drive")
@@ -71,7 +68,7 @@ def read(file: Section, path: Path, files: Files) -> Reading:
 
 def only_table(file: Section) -> Section:
     if len(file.values) != 1:
-        raise InputError(f"it has {len(file.values)} tables at its top, and not one")
+        raise InputError(f"it and its base.yaml each need one table at their top, not {len(file.values)}")
     return Section(next(iter(file.values.values())))
 
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from pathlib import Path
 from typing import Any, NoReturn
 
 from sealegs.errors import InputError
@@ -118,4 +119,4 @@ class Section:
 
 def read_section(path: str, files: Files) -> Section:
     content = files.content(path, lambda place: read_bytes(place, "policy", 5 * MEGABYTE))
-    return Section(read_yaml("it", as_text(content), unique_keys=True))
+    return Section(read_yaml(Path(path).name, as_text(content), unique_keys=True))

@@ -1,6 +1,7 @@
 """The `deploy.yaml` of Unitree's unitree_rl_lab and unitree_rl_mjlab."""
 
 from pathlib import Path
+from typing import Any
 
 from sealegs.errors import InputError
 from sealegs.files import Files
@@ -21,7 +22,7 @@ NAME = "Unitree's deploy.yaml"
 MARKS = ("joint_ids_map", "step_dt")
 
 _CLOCK: Term = {"term": "clock", "wave": "sin"}
-_TERMS = ISAAC_TERMS | {
+_TERMS: dict[str, Term] = ISAAC_TERMS | {
     "keyboard_velocity_commands": {"term": "command"},
     "joint_pos": {"term": "joint_position", "relative": False},
     "gait_phase": _CLOCK,
@@ -63,7 +64,7 @@ def read(file: Section, path: Path, files: Files) -> Reading:
             "clip_targets", list(map(bounded, action.all_ends("clip", count))), f"{action.place}clip"
         )
     if rest := [place for place in range(len(motors)) if place not in driven]:
-        held = {"joints": motors, "pose": pose, "kp": kp, "kd": kd}
+        held: dict[str, list[Any]] = {"joints": motors, "pose": pose, "kp": kp, "kd": kd}
         reading.take("held", {key: picked(values, rest) for key, values in held.items()}, "joint_ids")
         _name_joints(observations, motors)
     ranges = file.section("commands").section("base_velocity").section("ranges")
