@@ -352,7 +352,11 @@ def test_terms_that_contradict_the_networks_metadata_are_refused(cli, terms, wor
     network(6, **LABELS)
     scenario(observations=terms)
     assert cli("inspect p.toml").refused(words)
-    for keys in ({"observations": terms, "check_metadata": False}, {"observations": [GYRO, GRAVITY]}):
+    for keys in (
+        {"observations": terms, "check_metadata": False},
+        {"observations": [GYRO, GRAVITY]},
+        {"observations": [GYRO, {"term": "constant", "values": [0.0, 0.0, -1.0]}]},
+    ):
         scenario(**keys)
         assert cli("inspect p.toml").status == 0
 

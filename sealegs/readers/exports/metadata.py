@@ -90,10 +90,11 @@ def _check_terms(terms: list[Term], metadata: Mapping[str, str]) -> None:
     """Only the kinds of term that both have are compared, and a term may be given in parts."""
     stored = mjlab.observations(metadata, lenient=True)
     ours, theirs = ([term["term"] for term in each] for each in (terms, stored))
-    # With a label that is not known, the file may use any term for it, so only the order can be checked.
-    shared = set(theirs) - {""} if all(theirs) else set(theirs) & set(ours)
+    # Any term may stand for a label that is not known, and a constant for any label. The order remains.
+    strict = all(theirs) and "constant" not in ours
+    shared = set(theirs) if strict else set(theirs) & set(ours)
     orders = [[kind for kind, _ in itertools.groupby(each) if kind in shared] for each in (ours, theirs)]
-    if orders[0] != orders[1] and (all(theirs) or sorted(orders[0]) == sorted(orders[1])):
+    if orders[0] != orders[1] and (strict or sorted(orders[0]) == sorted(orders[1])):
         raise InputError(
             f"observations has the terms {ours}, where {SOURCE} has {mjlab.term_names(metadata)}; "
             f"list them in the network's order, {_WAY_OUT}"
