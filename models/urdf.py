@@ -99,6 +99,11 @@ def _lock_joints(root: Element) -> tuple[dict[str, float], list[str]]:
         if lower == upper:
             locked[joint.get("name", "")] = lower
             joint.findall("limit")[0].attrib.clear()
+    for joint in root.iterfind("joint"):
+        if (mimic := joint.find("mimic")) is not None and (leader := mimic.get("joint", "")) in locked:
+            place = float(mimic.get("offset", 0)) + float(mimic.get("multiplier", 1)) * locked[leader]
+            locked[joint.get("name", "")] = place
+            joint.remove(mimic)
     note = f"the joints {list(locked)} have equal lower and upper limits, so they are locked there"
     return locked, [note] * bool(locked)
 

@@ -49,7 +49,7 @@ def find_meshes(root: ElementTree.Element, folder: Path) -> list[str]:
 def _split(filename: str) -> tuple[str, str]:
     """The package, if any, and the path within it."""
     scheme, _, name = filename.rpartition("://")
-    package, _, rest = name.partition("/")
+    package, _, rest = name.lstrip("/").partition("/")
     return (package, rest) if scheme in ("package", "model") and package and rest else ("", name)
 
 

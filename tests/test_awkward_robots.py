@@ -67,6 +67,11 @@ def test_a_joint_with_equal_limits_is_locked_there():
     assert any("left_yaw" in note and "locked" in note for note in locked.notes)
 
 
+def test_a_joint_that_mimics_a_locked_one_is_locked_too():
+    text = URDF.replace('lower="-0.5" upper="0.5"', 'lower="0" upper="0"')
+    assert robot(text.replace('effort="90"/>', 'effort="90"/><mimic joint="left_yaw"/>')).model.nv == 8
+
+
 def test_reversed_limits_are_refused_by_the_joints_name():
     with pytest.raises(sealegs.InputError, match="'left_yaw' are reversed"):
         robot(URDF.replace('lower="-0.5" upper="0.5"', 'lower="0" upper="-1"'))
@@ -97,7 +102,7 @@ def sole(folder, length):
 
 
 def test_a_mesh_comes_from_the_package_that_is_named():
-    text = URDF.replace('<box size="0.2 0.1 0.04"/>', '<mesh filename="package://feet/meshes/sole.obj"/>')
+    text = URDF.replace('<box size="0.2 0.1 0.04"/>', '<mesh filename="package:///feet/meshes/sole.obj"/>')
     sole("body", 0.3)
     assert robot(text, "body/urdf/renamed.urdf").points["position"].max() == pytest.approx(0.3)
     Path("body/package.xml").write_text("<package><name>body</name></package>")

@@ -5,10 +5,12 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import onnx
 import pytest
 
 import sealegs
 from sealegs.assembly.experiment import Experiment
+from sealegs.controllers.policies.onnx_graph import normalization
 from sealegs.wiring import checking
 from sealegs.wiring.mistakes import changes
 from sealegs.wiring.probes import Response, on_still_deck, plan_for
@@ -37,6 +39,7 @@ def test_the_deck_is_still_and_nothing_steers_but_the_hardware_is_kept():
         (lambda command: 0.9 * command, set(), False),
         (lambda command: command * [2, 1, 1], {"gain"}, True),
         (lambda command: command * [1, 1, -1], {"gain"}, True),
+        (lambda command: command.clip(0), {"gain", "dead zone"}, True),
         (lambda command: np.add(command, [0, 0, 3 * command[1]]), {"cross-talk"}, True),
         (lambda command: command + np.array([0, 0.2, 0]) * (not command.any()), {"drift"}, True),
         (lambda command: command * (np.abs(command).max() > 0.25), {"dead zone"}, False),
@@ -94,3 +97,19 @@ def test_a_missing_scale_is_flagged_by_the_normalization_and_cured(cli, monkeypa
     assert (found.status, worst["term"]) == (1, "angular_velocity")
     assert [cure["words"] for cure in found.json["cures"]] == ["scale angular_velocity by 0.25"]
     assert cli("inspect o/cured.toml --json").json["observations"][1]["keys"] == {"scale": 0.25}
+
+
+@pytest.mark.parametrize("form", ["value", "value_floats"])
+def test_a_normalization_is_found_in_constants_of_either_form(form):
+    def constant(name, values):
+        tensor = onnx.numpy_helper.from_array(np.float32(values))
+        return onnx.helper.make_node("Constant", [], [name], **{form: tensor if form == "value" else values})
+
+    nodes = [constant("m", [1.0, 2.0]), constant("s", [4.0, 0.5])]
+    nodes += [
+        onnx.helper.make_node("Sub", ["x", "m"], ["d"]),
+        onnx.helper.make_node("Mul", ["d", "s"], ["y"]),
+    ]
+    ports = ([onnx.helper.make_tensor_value_info(name, 1, [1, 2])] for name in "xy")
+    model = onnx.helper.make_model(onnx.helper.make_graph(nodes, "g", *ports))
+    assert np.array(normalization(model.SerializeToString(), 2)).tolist() == [[1, 2], [0.25, 2]]

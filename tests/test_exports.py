@@ -325,6 +325,22 @@ def test_an_export_is_named_by_any_of_its_parts(cli, name):
     assert cli(f"inspect {name} --json").json["observation_length"] == 141
 
 
+def test_a_deploy_yaml_takes_what_its_networks_metadata_adds(cli):
+    gyro = {"params": {"sensor_name": "robot/imu_ang_vel"}, "clip": None, "scale": None, "history_length": 3}
+    unitree(base_ang_vel=gyro)
+    labels = "base_ang_vel,projected_gravity,command,joint_pos,joint_vel,actions,phase"
+    stored = {
+        "joint_names": ",".join(NAMES),
+        "default_joint_pos": ",".join(["0"] * 12),
+        "observation_names": labels,
+    }
+    network(141, 12, path="u/exported/policy.onnx", **stored)
+    facts = cli("inspect u --json").json
+    assert [joint["name"] for joint in facts["joints"]] == NAMES
+    assert facts["observations"][-1]["keys"]["at_rest"] == "zero"
+    assert any("default_pose" in text and "0.72" in text for text in facts["assumptions"])
+
+
 def test_a_policy_file_may_extend_an_export(cli):
     Path("p.toml").write_text(f'extends = "{mjlab()}"\nrate = 25.0\n')
     plain, facts = cli("inspect m --json").json, cli("inspect p.toml --json").json

@@ -316,6 +316,13 @@ def test_a_policy_that_observes_its_velocity_runs_on_onboard_sensors():
     assert np.abs(onboard - exact).max() < 0.5 * np.abs(exact - 0.7).max()
 
 
+def test_a_second_observation_is_not_taken_for_a_state(cli):
+    network(recurrent=True)
+    Path("net.onnx").write_bytes(Path("net.onnx").read_bytes().replace(b"h_in", b"cmds"))
+    scenario()
+    assert cli("inspect p.toml").refused("'cmds'", "`state`")
+
+
 def test_an_encoder_feeds_the_policy():
     network()
     network(4, 1, path="encoder.onnx", heads={"latent": 2.0})

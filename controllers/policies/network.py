@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import warnings
 from collections.abc import Callable, Sequence
 from typing import Any, Protocol
@@ -15,6 +16,7 @@ from sealegs.errors import InputError, choices
 
 Infer = Callable[[Array], Array]  # from an observation to an action; it keeps any recurrent state
 
+_OBSERVED = re.compile(r"command|cmd|vel|time|^obs")  # in the name of an input that is no state
 _TYPES = {"tensor(float)": np.float32, "tensor(double)": np.float64, "tensor(float16)": np.float16}
 
 
@@ -104,6 +106,8 @@ def _pair_by_order(session: Any) -> list[tuple[str | None, str | None]]:
     """Exporters put the observation and the action first, and then the states, in one order."""
     inputs, outputs = session.get_inputs()[1:], session.get_outputs()[1:]
     if list(map(_shape, inputs)) != list(map(_shape, outputs)):
+        return []
+    if any(_OBSERVED.search(port.name.lower()) for port in inputs):
         return []
     stems = [[port.name.lower()[:1] for port in ports] for ports in (inputs, outputs)]
     if stems[0] != stems[1] and sorted(stems[0]) == sorted(stems[1]):  # as in (h, c) against (c, h)

@@ -49,11 +49,18 @@ def normalization(content: bytes, length: int) -> tuple[Array, Array] | None:
 
     graph = onnx.load_model_from_string(content).graph
     constants = {tensor.name: tensor for tensor in graph.initializer}
-    constants |= {node.output[0]: node.attribute[0].t for node in graph.node if node.op_type == "Constant"}
+    constants |= {
+        node.output[0]: onnx.helper.get_attribute_value(node.attribute[0])
+        for node in graph.node
+        if node.op_type == "Constant" and node.attribute[0].name in ("value", "value_float", "value_floats")
+    }
 
     def value(name: str) -> Array | None:
         if name in constants:
-            return np.asarray(onnx.numpy_helper.to_array(constants[name]), float).ravel()
+            own = constants[name]
+            return np.asarray(
+                onnx.numpy_helper.to_array(own) if isinstance(own, onnx.TensorProto) else own, float
+            ).ravel()
         node = next((node for node in graph.node if name in node.output), None)
         if node is None or node.op_type not in ("Add", "Identity", "Sqrt"):
             return None

@@ -123,7 +123,7 @@ class _Bench:
         """Each is tried briefly, the best of them on the walking commands, and the best of those on all."""
         _, slow, *others = self.plan.walking
         x, y, yaw = (np.sum([slow, *others], axis=0) - len(others) * np.array(slow)).tolist()
-        mixed, brief = (x, y, yaw), Plan([(x, y, yaw)] * 2, [])
+        mixed, brief = (x, y, yaw), Plan([(x, y, yaw)] * 2, [], [])
 
         def screen(candidate: tuple[Change, Scenario]) -> float:
             try:

@@ -25,7 +25,7 @@ UNITS = ("m/s", "m/s", "rad/s")
 REST: Command = (0.0, 0.0, 0.0)
 SETTLING, DURATION = 1.5, 5.0  # s
 
-_WALKING = (0.6, 0, 0), (0.5, 0, 0), (0.5, 0.25, 0), (0.5, 0, 0.4)
+_WALKING = (0.6, 0, 0), (0.5, 0, 0), (0.5, 0.25, 0), (0.5, 0, 0.4), (0.5, -0.2, -0.3)
 _SIZES = (-0.3, 0.1, 0.3), (-0.3, 0.1, 0.3), (-0.6, 0.2, 0.6)
 _AT_LIMIT = 0.99
 
@@ -75,9 +75,11 @@ class Plan(NamedTuple):
     walking: list[Command]  # the gains are taken from these: ahead, then more slowly
     from_rest: list[Command]  # on one axis at a time
 
+    other_way: list[Command]  # the slower walk, going right and turning right
+
     @property
     def commands(self) -> list[Command]:
-        return list(dict.fromkeys([*self.walking, REST, *self.from_rest]))
+        return list(dict.fromkeys([*self.walking, *self.other_way, REST, *self.from_rest]))
 
 
 def plan_for(experiment: Experiment) -> Plan:
@@ -89,7 +91,8 @@ def plan_for(experiment: Experiment) -> Plan:
         return x + 0.0, y + 0.0, yaw + 0.0
 
     single = [within(size * np.eye(3)[axis]) for axis in range(count) for size in _SIZES[axis]]
-    return Plan([within(np.array(command)) for command in _WALKING[: 2 if count == 1 else 4]], single)
+    *walking, other_way = (within(np.array(command)) for command in _WALKING)
+    return Plan(walking[:2], single, []) if count == 1 else Plan(walking, single, [other_way])
 
 
 def probe(scenario: Scenario, command: Command, files: Files, duration: float = DURATION) -> Response:

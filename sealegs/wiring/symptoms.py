@@ -22,6 +22,7 @@ NORMAL_SIZES = 0.05, 1.35  # standard deviations of training
 _DRIFT = np.array([0.2, 0.15, 0.25])  # m/s, m/s and rad/s, on an axis that is not commanded
 _SLOWED = 0.35  # of the forward speed, that a side speed or a turn may take or add
 _DEAD = 0.2  # of a command, below which it is not followed
+_ONE_WAY = 0.15  # of its gain to the left, below which that to the right is doubtful
 _SATURATED, _OFTEN = 0.5, 0.1  # shares of the time
 _LEAST_COMMAND = 0.05
 _CHATTER = 0.2  # rad RMS, in the second difference of the legs' targets
@@ -108,6 +109,13 @@ class Behaviour:
             if gain < low or gain > high:
                 yield Symptom("gain", f"while walking, it makes {gain:.0%} of its {name} command")
         fast, slow, *others = self.plan.walking
+        for command in self.responses.keys() & self.plan.other_way:
+            for i in (1, 2):
+                done, asked = (self._made(command) - self._made(slow))[i], command[i] - slow[i]
+                if abs(asked) >= _LEAST_COMMAND and done / asked < _ONE_WAY * self.gains[i] > 0:
+                    yield Symptom(
+                        "gain", f"it follows a {AXES[i]} command to the left, but hardly to the right"
+                    )
         for command, base in ((fast, np.zeros(3)), *((other, self._made(slow)) for other in others)):
             extra = self._made(command) - base
             limits = np.r_[max(_SLOWED * abs(base[0]), 0.12), _DRIFT[1:]]

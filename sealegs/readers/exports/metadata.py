@@ -1,5 +1,6 @@
 """Complete a policy's description from its network's metadata, and refuse one that contradicts it."""
 
+import contextlib
 import itertools
 import json
 from collections.abc import Mapping
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from sealegs.errors import InputError
-from sealegs.readers.exports import mjlab
+from sealegs.readers.exports import mjlab, unitree_deploy
 from sealegs.readers.exports.reading import Reading, Term
 
 SOURCE = "the network's metadata"
@@ -23,12 +24,16 @@ _NAMES = {
 }
 _AXES = {"x": ("lin_vel_x",), "y": ("lin_vel_y",), "yaw": ("ang_vel_yaw", "ang_vel_z")}
 _ROUNDING = 6e-4  # mjlab writes three decimals
+_NOTABLE = 0.02  # rad; deploy.yaml rounds to two decimals
 _WAY_OUT = "or set check_metadata = false if the metadata is wrong"
 
 
 def complete(reading: Reading, metadata: Mapping[str, str]) -> None:
     keys, stored = reading.keys, {key: _stored(metadata, names) for key, names in _NAMES.items()}
     if keys.get("check_metadata", True):
+        _name_joints(reading, stored["joints"])
+        _note_differences(reading, stored)
+        _rest_the_clock(reading, mjlab.term_names(metadata))
         _check_joints(keys.get("joints") or (), stored["joints"])
         if keys.get("observations") and mjlab.term_names(metadata):
             _check_terms(keys["observations"], metadata)
@@ -69,6 +74,40 @@ def _checked(key: str, value: Any) -> Any:
 def _are_placeholders(kp: Any, kd: Any) -> bool:
     """Those that a plain motor has in MuJoCo, where a servo's gains would be."""
     return np.shape(kp) == np.shape(kd) and bool((np.isin(kp, (0, 1)) & np.equal(kd, 0)).any())
+
+
+def _name_joints(reading: Reading, stored: Any) -> None:
+    """Names hold on any model of the robot, where numbers need its motors in one order."""
+    numbers = reading.keys.get("joints", ())
+    if (
+        isinstance(stored, list)
+        and len(stored) == len(numbers)
+        and all(isinstance(each, int) for each in numbers)
+    ):
+        names = dict(zip(numbers, map(str, stored), strict=True))
+        reading.take("joints", list(names.values()), SOURCE)
+        for term in reading.keys.get("observations", ()):
+            if "joints" in term:
+                term["joints"] = [names.get(joint, joint) for joint in term["joints"]]
+
+
+def _note_differences(reading: Reading, stored: Mapping[str, Any]) -> None:
+    """People do change these on purpose, so the file's own stand."""
+    for key in ("default_pose", "action_scale"):
+        with contextlib.suppress(KeyError, ValueError, TypeError):
+            if (apart := np.abs(np.array(stored[key], float) - reading.keys[key]).max()) > _NOTABLE:
+                reading.assumptions[key] = (
+                    f"its own {key} is used, which is up to {apart:.2g} from that in {SOURCE}"
+                )
+
+
+def _rest_the_clock(reading: Reading, labels: list[str]) -> None:
+    if "phase" in labels and reading.assumptions.get("observations") == unitree_deploy.RUNS_AT_REST:
+        reading.assumptions["observations"] = (
+            "gait_phase is zero at rest, as unitree_rl_mjlab trains its phase"
+        )
+        for term in reading.keys["observations"]:
+            term.update(unitree_deploy.ZERO_AT_REST if term["term"] == "clock" else {})
 
 
 def _check_joints(joints: Any, stored: Any) -> None:

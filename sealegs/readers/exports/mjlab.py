@@ -26,6 +26,11 @@ def term_names(metadata: Mapping[str, str]) -> list[str]:
 def observations(metadata: Mapping[str, str], lenient: bool = False) -> list[Term]:
     """If `lenient`, a term that is not known has an empty name."""
     names = term_names(metadata)
+    if "phase" in names and not lenient:
+        raise InputError(
+            "it observes 'phase', whose period is not in its metadata; name its deploy.yaml, or list its "
+            "observations in a policy file, with a clock"
+        )
     unknown = {name: {"term": ""} for name in names if lenient}
     terms = [known_term(name, unknown | TERMS) for name in names]
     commands = set(metadata.get("command_names", "twist").split(","))

@@ -21,12 +21,15 @@ from sealegs.readers.exports.section import Section, is_null
 NAME = "Unitree's deploy.yaml"
 MARKS = ("joint_ids_map", "step_dt")
 
+ZERO_AT_REST = {"at_rest": "zero", "rest_below": 0.1}
+RUNS_AT_REST = "gait_phase runs on at rest, as in unitree_rl_lab; some versions make it zero there"
+
 _CLOCK: Term = {"term": "clock", "wave": "sin"}
 _TERMS: dict[str, Term] = ISAAC_TERMS | {
     "keyboard_velocity_commands": {"term": "command"},
     "joint_pos": {"term": "joint_position", "relative": False},
     "gait_phase": _CLOCK,
-    "gait_phase_my": _CLOCK | {"at_rest": "zero", "rest_below": 0.1},
+    "gait_phase_my": _CLOCK | ZERO_AT_REST,
 }
 _SWITCHES = ("scale_first", "use_gym_history")
 _KEYS = (*MARKS, "stiffness", "damping", "default_joint_pos", "commands", "actions", "observations")
@@ -67,9 +70,12 @@ def read(file: Section, path: Path, files: Files) -> Reading:
         held: dict[str, list[Any]] = {"joints": motors, "pose": pose, "kp": kp, "kd": kd}
         reading.take("held", {key: picked(values, rest) for key, values in held.items()}, "joint_ids")
         _name_joints(observations, motors)
-    ranges = file.section("commands").section("base_velocity").section("ranges")
-    axes = {"x": "lin_vel_x", "y": "lin_vel_y", "yaw": "ang_vel_z"}
-    reading.take("command_range", {axis: ranges.ends(key) for axis, key in axes.items()}, ranges.place[:-1])
+    if any(term["term"] == "command" for term in observations):
+        ranges = file.section("commands").section("base_velocity").section("ranges")
+        axes = {"x": "lin_vel_x", "y": "lin_vel_y", "yaw": "ang_vel_z"}
+        reading.take(
+            "command_range", {axis: ranges.ends(key) for axis, key in axes.items()}, ranges.place[:-1]
+        )
     reading.keys["observations"], reading.sources["observations"] = observations, "observations"
     if history > 1:
         reading.take("history", history, "history_length, with use_gym_history")
@@ -122,9 +128,7 @@ def _observations(file: Section, motors: list[int], reading: Reading) -> tuple[l
             table.numbers("scale", lengths.get(term["term"].partition("_")[0], 3))
         terms.append(shaped(term, scale, clip, table.whole("history_length")))
         if name == "gait_phase":
-            reading.assumptions["observations"] = (
-                "gait_phase runs on at rest; some versions make it zero there"
-            )
+            reading.assumptions["observations"] = RUNS_AT_REST
     if not (group.has("use_gym_history") and group.flag("use_gym_history")):
         return terms, 1
     if len(histories := {term.pop("history", 1) for term in terms}) != 1:
@@ -135,6 +139,8 @@ def _observations(file: Section, motors: list[int], reading: Reading) -> tuple[l
 def _parameters(term: Term, table: Section, step: float, motors: list[int]) -> Term:
     given = Section({}, f"{table.place}params.") if table.is_empty("params") else table.section("params")
     allowed = {"command_name", "period" if term["term"] == "clock" else "asset_cfg"}
+    if term["term"].endswith("ar_velocity") and "imu" in str(given.values.get("sensor_name")):
+        allowed.add("sensor_name")  # mjlab reads those from the base's IMU
     for key in given.values.keys() - allowed:
         if given.has(key):
             given.refuse(key, "is not a parameter that Sealegs knows")
