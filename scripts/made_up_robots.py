@@ -15,6 +15,7 @@ from sealegs.trials.severity import INTERVAL, Severities, accelerations
 
 DURATION = 600.0
 _MOMENTS = round(DURATION / INTERVAL)
+_LOWEST = 0.02  # of a robot's scale of height; it is below any sea that is tried
 _TIMES = INTERVAL * np.arange(_MOMENTS)
 
 
@@ -73,9 +74,9 @@ class Robot(NamedTuple):
         return float(3600 * failures / (INTERVAL * lasting.sum() + (self.lag + INTERVAL) * failures))
 
     def limit(self, rate: float, bank: Seas) -> float:
-        if self.rate(0.01, bank) > rate:
+        if self.rate(_LOWEST, bank) > rate:
             return 0.0
-        return float(brentq(lambda at: np.log(self.rate(at, bank) / rate + 1e-3), 0.01, 3, xtol=1e-3))
+        return float(brentq(lambda at: np.log(self.rate(at, bank) / rate + 1e-3), _LOWEST, 3, xtol=1e-3))
 
 
 def through(heights: list[float], rates: list[float]) -> Callable[..., float]:
