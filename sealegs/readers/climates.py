@@ -64,7 +64,7 @@ def read_climate(path: Path, gamma: float) -> Climate:
             f"JONSWAP spectrum with a gamma of {gamma:g}"
         )
     shares = weights[known] / weights[known].sum()
-    if shares @ (heights[known] > _STEEPEST * GRAVITY / (2 * np.pi) * periods[known] ** 2) > 0.2:
+    if shares @ (heights[known] > _STEEPEST * GRAVITY / (2 * np.pi) * periods[known] ** 2) > 0.5:
         raise InputError(
             f"{path.name}: its seas are steeper than water can stand; check their unit, and that a scatter "
             "diagram's corner names its rows first"
