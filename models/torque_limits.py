@@ -16,9 +16,11 @@ from sealegs.models.specs import compiling, exact_xml
 
 def limits_by_joint(robot: Robot, limit: float | Mapping[str, float] | None) -> dict[str, float]:
     """Of the driven joints. Of the patterns that fit one, that with the most plain characters counts."""
+    if limit is None:
+        return {}
     model = robot.model
     joints = [model.joint(joint).name for joint in np.unique(model.dof_jntid[robot.motors.driven])]
-    table = limit if isinstance(limit, Mapping) else {} if limit is None else {"*": limit}
+    table = limit if isinstance(limit, Mapping) else {"*": limit}
     limits: dict[str, float] = {}
     for pattern in sorted(table, key=lambda key: (len(key) - key.count("*") - key.count("?"), -table[key])):
         fitting = [joint for joint in joints if joint == pattern or fnmatch.fnmatchcase(joint, pattern)]

@@ -13,10 +13,8 @@ from sealegs.judging.judge import Findings
 from sealegs.judging.standing import stepped_too_long
 from sealegs.scenarios.schema import InPlace, Scenario, Stand
 
-_LOOK_EVERY, _LOOK_SHARE = (
-    5.0,
-    0.1,
-)  # s, or this share of the time so far, since a look costs more as it grows
+_LOOK_EVERY = 5.0  # s
+_LOOK_SHARE = 0.1  # of the time so far, if that is longer, since a look costs more as the run grows
 
 
 class Lookout:
