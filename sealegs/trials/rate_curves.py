@@ -44,6 +44,8 @@ _SLOPES = {
 }
 _BENDS = {-0.7: 0.3, 1e-6: 1.2, 2: 1.5, 4: 0.7}, {1e-6: 1, 2: 0.5}  # p
 _CEILINGS = {14: 0.3, 70: 0.9, 700: 1.5}, {40: 0.15, 400: 0.7, 5000: 1}  # M
+# A threshold has no bend to speak of. All its failures come at its ceiling, which must therefore fit closely.
+_THRESHOLD = {1e-6: 1}, dict.fromkeys(np.geomspace(14, 3000, 12), 1)
 _GROUP = 6 / 3600  # hours that a group of high waves keeps up its load
 _ANCHORS = 5.0, 50.0  # c₀, an hour
 
@@ -59,7 +61,8 @@ LOADS = np.arange(-LEVELS - ABOVE + 1 + GRADES[0], BELOW + LEVELS + GRADES[-1])
 def _list_curves() -> np.ndarray:
     curves = []
     for shape, (grip, slope) in enumerate(itertools.product(_GRIPS, _SLOPES)):
-        bends, ceilings = _BENDS[grip > 0], _CEILINGS[grip > 0]
+        sharp = (grip, slope) == (0, max(_SLOPES))
+        bends, ceilings = _THRESHOLD if sharp else (_BENDS[grip > 0], _CEILINGS[grip > 0])
         weight = _GRIPS[grip] * _SLOPES[slope] / sum(bends.values()) / sum(ceilings.values())
         curves += [
             (shape, grip, slope, bend, ceiling, weight * bends[bend] * ceilings[ceiling])
