@@ -9,11 +9,12 @@ from sealegs.compiled.linalg import assign
 
 
 @kernel
-def update_dynamics(own: Any, qpos: Array, qvel: Array, mass_matrix: Array, bias: Array) -> None:
-    """Fill M, and c: gravity, Coriolis and centrifugal terms, less the joints' springs and dampers.
+def update_bias(own: Any, qpos: Array, qvel: Array, bias: Array, accelerating: int) -> None:
+    """Fill c: gravity, Coriolis and centrifugal terms, less the joints' springs and dampers.
 
     `own` has the addresses `model` and `data` of a private MjData, and its views `qpos`, `qvel` and
     `qfrc_passive`. This avoids mj_forward, which would fire the process-wide control callback.
+    With `accelerating`, the links' share of M q̈ is added, for the q̈ in that data.
     """
     model, data = own.model, own.data
     assign(own.qpos, qpos)
@@ -21,10 +22,16 @@ def update_dynamics(own: Any, qpos: Array, qvel: Array, mass_matrix: Array, bias
     engine.mj_kinematics(model, data)
     engine.mj_comPos(model, data)
     engine.mj_tendon(model, data)
-    engine.mj_makeM(model, data)
-    engine.mj_fullM(model, data, mass_matrix.ctypes.data)
     engine.mj_comVel(model, data)
     engine.mj_passive(model, data)
-    engine.mj_rne(model, data, 0, bias.ctypes.data)
+    engine.mj_rne(model, data, accelerating, bias.ctypes.data)
     for j in range(len(bias)):
         bias[j] -= own.qfrc_passive[j]
+
+
+@kernel
+def update_dynamics(own: Any, qpos: Array, qvel: Array, mass_matrix: Array, bias: Array) -> None:
+    """Fill M and c."""
+    update_bias(own, qpos, qvel, bias, 0)
+    engine.mj_makeM(own.model, own.data)
+    engine.mj_fullM(own.model, own.data, mass_matrix.ctypes.data)

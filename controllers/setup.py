@@ -38,6 +38,7 @@ class Setup:
     kp: float
     kd: float
     replan_rate: float  # Hz
+    delay: float  # s from a reading to the drives' answer to it, as told
     friction: float
     torque_limit: float | None  # N·m; None for the model's own
     foot_forces: bool  # or else they read zero

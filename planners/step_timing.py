@@ -21,8 +21,8 @@ class StepRules:
     """What this robot can do, and what the planner prefers. Costs are in m² of foothold error."""
 
     leg_reach: float  # m that a foot may be from the CoM
-    cone_reach: float  # the same, for each unit of friction
-    reach: float  # the lesser
+    cone_reach: float  # m that it may be from square under the CoM, for each unit of friction
+    grip_reach: float  # the same, for the friction as believed
     agility: float  # m/s² that the swing foot can be given
     shortest: float  # s, for a whole step
     longest: float  # s
@@ -31,7 +31,7 @@ class StepRules:
     change_cost: float  # the same, for changing the landing time already planned
     miss_cost: float  # weight of the capture error that two steps leave
     delay_cost: float  # and of that which the first leaves
-    trail: float  # m by which the stance foot may end farther off than `reach`
+    trail: float  # m by which the stance foot may end farther off than it can reach
     overreach_cost: float  # weight of the stance foot's distance beyond reach
 
 
@@ -65,11 +65,19 @@ class Plane(NamedTuple):
     sole: float  # m that the centre of pressure can move each way
     side: float  # ±1 for the side that the swing foot must keep to, or 0 where the feet pass each other
     narrowest: float  # m
+    square: float  # m from the CoM to where a foot would stand square to a sloping deck
 
 
 @kernel
 def set_reach(rules: StepRules, friction: float) -> None:
-    rules.reach = min(rules.leg_reach, rules.cone_reach * friction)
+    rules.grip_reach = rules.cone_reach * friction
+
+
+@kernel
+def _within_reach(rules: StepRules, plane: Plane, offset: float) -> float:
+    """The nearest place to `offset` from the CoM that the leg reaches, and where the foot grips."""
+    gripping = clip(offset, plane.square - rules.grip_reach, plane.square + rules.grip_reach)
+    return clip(gripping, -rules.leg_reach, rules.leg_reach)
 
 
 @kernel
@@ -128,9 +136,10 @@ def _cost(rules: StepRules, now: Timing, planes: tuple[Plane, ...], duration: fl
     costs = 0.0, 0.0, 0.0, 0.0  # one for each second duration
     for plane in planes:
         step, com, modes = _first_step(rules, now, plane, duration)
-        first = (step - plane.goal.steps[0]) ** 2 + _overreach(rules, step - com, 0.0)
+        first = (step - plane.goal.steps[0]) ** 2 + _overreach(rules, plane, step - com, 0.0)
         first += (
-            _overreach(rules, com, rules.trail) + rules.delay_cost * (modes[0] - plane.goal.capture[0]) ** 2
+            _overreach(rules, plane, -com, rules.trail)
+            + rules.delay_cost * (modes[0] - plane.goal.capture[0]) ** 2
         )
         costs = (
             costs[0] + first + _second_step(rules, now, plane, modes, 0.0),
@@ -155,7 +164,7 @@ def _first_step(
     capture = bearing + (capture - bearing) * growth
     settling = bearing + (plane.com - lean - plane.com_velocity / now.rate - bearing) / growth
     com = lean + (capture + settling) / 2
-    step = clip(capture - plane.goal.capture[0], com - rules.reach, com + rules.reach)
+    step = com + _within_reach(rules, plane, capture - plane.goal.capture[0] - com)
     step = _within_swing(rules, now, plane, duration, _apart(step, plane.side, plane.narrowest))
     return step, com, (capture - step, settling - step)
 
@@ -168,10 +177,12 @@ def _second_step(
     bearing = _bearing(plane, modes[0], growth, goal.steps[1] + goal.capture[1])
     capture = bearing + (modes[0] - bearing) * growth
     com = (capture + bearing + (modes[1] - bearing) / growth) / 2
-    step = clip(capture - goal.capture[1], com - rules.reach, com + rules.reach)
+    step = com + _within_reach(rules, plane, capture - goal.capture[1] - com)
     step = _apart(step, -plane.side, plane.narrowest)
     miss = capture - step - goal.capture[1]
-    return (step - goal.steps[1]) ** 2 + rules.miss_cost * miss**2 + _overreach(rules, com, rules.trail)
+    return (
+        (step - goal.steps[1]) ** 2 + rules.miss_cost * miss**2 + _overreach(rules, plane, -com, rules.trail)
+    )
 
 
 @kernel
@@ -192,5 +203,5 @@ def _within_swing(rules: StepRules, now: Timing, plane: Plane, duration: float, 
 
 
 @kernel
-def _overreach(rules: StepRules, offset: float, extra: float) -> float:
-    return rules.overreach_cost * max(abs(offset) - rules.reach - extra, 0.0) ** 2
+def _overreach(rules: StepRules, plane: Plane, offset: float, extra: float) -> float:
+    return rules.overreach_cost * max(abs(offset - _within_reach(rules, plane, offset)) - extra, 0.0) ** 2

@@ -145,6 +145,7 @@ class ControllerTable(RobotsOwn):
     kd: Positive = 100.0
     rate: Positive = 1000.0
     replan_rate: Positive = 100.0
+    delay: Annotated[NonNegative, Field(le=1)] | None = None  # s, as told; by default the true one
     time_limit: Annotated[Positive, Field(ge=0.1, le=1e6)] = 120.0  # s on the wall clock, for one call
     deck_amplitude_scale: Number = 1.0
     deck_period_scale: Annotated[Positive, Field(ge=0.1, le=10)] = 1.0

@@ -140,7 +140,7 @@ def test_its_terms_match_pinocchio(root, fault):
     for stance in (0, 1, 0, 1):
         qpos, qvel, qacc = random.uniform(-1, 1, 19), *random.uniform(-2, 2, (2, 18))
         qpos[3:7] /= np.linalg.norm(qpos[3:7])
-        evaluate(body, qpos, qvel, stance)
+        evaluate(body, qpos, qvel, stance, 1.0)
         # Pinocchio has the base's velocity in its own frame, and a quaternion's w last.
         q, turn = np.r_[qpos[:3], qpos[4:7], qpos[3], qpos[7:]], np.eye(18)
         turn[:3, :3] = scratch.xmat[1].reshape(3, 3).T
@@ -169,14 +169,14 @@ def watched(changes):
     experiment = Experiment(scenario)
     episode, controller, rows = Episode(experiment, record=True), experiment.make_controller(), []
     for _ in episode.calls(controller):
-        (_, body, _, stepping, _, qp, _), stride = controller.law, controller.law.stepping.stride
+        body, qp, stride = controller.law.body, controller.law.qp, controller.law.stepping.stride
         sole, now = body.limbs[stride.stance], episode.loop.judge.now
         rows.append(
             np.array([
                 body.momentum[:3], body.momentum[3:], body.subtree_com[body.root] - sole.position,
                 sole.twist[:3],
                 qp.wrench[:3, -1], qp.wrench[3:, -1], now.forces[stride.stance],
-                [0.3 < (stride.time - stride.start) / stepping.style.period < 0.8] * 3,
+                [0.3 < (stride.time - stride.start) / stride.duration < 0.8] * 3,
             ])
         )  # fmt: skip
     return experiment, np.array(rows).transpose(1, 0, 2)

@@ -9,7 +9,7 @@ from sealegs.planners.step_timing import Goal, Plane, StepRules, Timing, choose_
 
 RATE = 3.5
 RULES = new(
-    StepRules, reach=0.4, agility=200, shortest=0.12, longest=0.5, commit=0.02,
+    StepRules, leg_reach=0.4, grip_reach=0.6, agility=200, shortest=0.12, longest=0.5, commit=0.02,
     timing_cost=0.03, change_cost=0.01, miss_cost=30, overreach_cost=100,
 )  # fmt: skip
 
@@ -17,7 +17,7 @@ RULES = new(
 def choose(velocity, sole=0.0, side=0.0):
     """Stepping on the spot, with the CoM over the foot."""
     now = Timing(RATE, 0.4, 0.05, 0.4, 0.01)
-    plane = Plane(0.0, velocity, 0.0, 0.0, 0.0, 0.0, Goal((0.0, 0.0), (0.0, 0.0)), sole, side, 0.1)
+    plane = Plane(0.0, velocity, 0.0, 0.0, 0.0, 0.0, Goal((0.0, 0.0), (0.0, 0.0)), sole, side, 0.1, 0.0)
     duration = choose_duration(RULES, now, (plane,))
     assert abs(pressure(now, plane, duration)) <= sole
     return foothold(RULES, now, plane, duration), duration
@@ -52,3 +52,12 @@ def test_forecast_learns_a_sines_future_from_its_past(period):
     )
     gain = 1j * omega / (RATE - 1j * omega)
     assert predicted == pytest.approx((gain * np.exp(20j * omega)).real, abs=0.1 * abs(gain))
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_on_a_slope_the_foothold_stays_in_the_cone_about_the_decks_normal(sign):
+    rules, now = RULES.copy(), Timing(RATE, 0.4, 0.3, 0.4, 0.01)
+    rules.grip_reach, rules.agility = 0.2, 1e4
+    plane = Plane(0.0, sign, 0.0, 0.0, 0.0, 0.0, Goal((0.0, 0.0), (0.0, 0.0)), 0.0, 0.0, 0.0, 0.1)
+    com = sign * math.sinh(RATE * 0.1) / RATE
+    assert foothold(rules, now, plane, 0.4) - com == pytest.approx(0.1 + 0.2 * sign)

@@ -63,11 +63,13 @@ def test_a_policy_whose_clocks_run_on_or_whose_gains_chatter_gets_a_warning():
 
 
 def test_marking_time_is_not_standing(cli):
-    result = cli("run six-axis --no-video --json --set gait.kind=stand --set duration=3")
+    result = cli(
+        "run sway --no-video --json --set gait.kind=stand --set controller.name=robust --set duration=3"
+    )
     assert (result.status, result.json["interruptions"]) == (1, 1)
     assert result.json["off_task_reason"].startswith("standing: ")
     assert result.json["failure_time"] == pytest.approx(0.6, abs=0.1)
-    assert "robust cannot stand" in result.err
+    assert "robust cannot stand on the point feet" in result.err
     assert "Steps taken" in Path(result.json["folder"], "report.html").read_text(encoding="utf-8")
 
 

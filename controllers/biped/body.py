@@ -17,7 +17,7 @@ from sealegs.controllers.dynamics import update_dynamics
 from sealegs.models.robot import Robot
 from sealegs.models.specs import posed
 
-TRUNK = 2  # among the limbs, after the two feet
+TRUNK, SUPPORT = 2, 3  # among the limbs, after the two feet
 
 Six = Annotated[Array, (6,)]
 Frame = Annotated[Array, (3, 3)]
@@ -25,7 +25,7 @@ Frame = Annotated[Array, (3, 3)]
 
 @record
 class Limb:
-    """A foot, at the middle of its sole; or the base."""
+    """A foot, at the middle of its sole; the base; or the support, which is the feet's mean by load."""
 
     body: int
     offset: Vector  # in the body's frame
@@ -52,10 +52,11 @@ class Body(NamedTuple):
     mass_matrix: Array
     bias: Array  # c: gravity, Coriolis and centrifugal terms, less the joints' springs and dampers
     balance: Array  # the base's rows of Jᵀ w = M q̈ + c, being solved
-    wrench: Array  # the deck's on the stance sole is wrench @ (q̈, 1)
-    momentum: Array  # linear, then angular about the stance sole
+    wrench: Array  # the deck's on the support is wrench @ (q̈, 1)
+    momentum: Array  # linear, then angular about the support
     qpos: Array
     qvel: Array
+    qacc: Array
     xpos: Array
     xmat: Array
     xanchor: Array
@@ -77,10 +78,10 @@ def make_body(robot: Robot, data: mujoco.MjData) -> Body:
         )
         for sole, leg in zip(robot.soles, robot.legs, strict=True)
     ]
-    limbs.append(new(Limb, body=robot.base.body, own_axes=robot.frame.T))
+    limbs += [new(Limb, body=robot.base.body, own_axes=robot.frame.T), new(Limb)]
     components = np.array([0, 2, 4] if robot.base.planar else range(6))
     count = len(components)
-    shapes = (3, 6, nv), (6, nv), (nv, nv), nv, (count, count + nv + 1), (6, nv + 1), 6
+    shapes = (len(limbs), 6, nv), (6, nv), (nv, nv), nv, (count, count + nv + 1), (6, nv + 1), 6
     views = (getattr(data, name) for name in Body._fields[Body._fields.index("qpos") :])
     return Body(
         robot.model._address, data._address, robot.base.root, robot.mass, components, np.array(limbs),
@@ -91,30 +92,45 @@ def make_body(robot: Robot, data: mujoco.MjData) -> Body:
 @kernel
 def update_body(body: Body, qpos: Array, qvel: Array) -> None:
     update_dynamics(body, qpos, qvel, body.mass_matrix, body.bias)
-    for i in range(len(body.limbs)):
-        _update_limb(body, body.limbs[i], body.jacobians[i])
+    for index in range(SUPPORT):
+        limb, rate = body.limbs[index], body.scratch
+        place_limb(body, index)
+        point = limb.position.ctypes.data
+        engine.mj_jacDot(body.model, body.data, rate.ctypes.data, rate[3].ctypes.data, point, limb.body)
+        for i in range(6):
+            limb.drift[i] = dot(rate[i], body.qvel)
 
 
 @kernel
-def _update_limb(body: Body, limb: Limb, jacobian: Array) -> None:
-    frame, point, rate = body.xmat[limb.body], limb.position.ctypes.data, body.scratch
+def place_limb(body: Body, index: int) -> None:
+    """All but its drift."""
+    limb, jacobian = body.limbs[index], body.jacobians[index]
+    frame, point = body.xmat[limb.body], limb.position.ctypes.data
     store(limb.position, plus(triple(body.xpos[limb.body]), out_of(frame, triple(limb.offset))))
     limb.position[2] -= limb.radius
     engine.mj_jac(body.model, body.data, jacobian.ctypes.data, jacobian[3].ctypes.data, point, limb.body)
-    engine.mj_jacDot(body.model, body.data, rate.ctypes.data, rate[3].ctypes.data, point, limb.body)
     for i in range(6):
-        limb.twist[i], limb.drift[i] = dot(jacobian[i], body.qvel), dot(rate[i], body.qvel)
+        limb.twist[i] = dot(jacobian[i], body.qvel)
     for i in range(3):
         store(limb.axes[i], out_of(frame, triple(limb.own_axes[i])))
 
 
 @kernel
-def stand_on(body: Body, stance: int) -> None:
-    """No motor acts on the base. So its rows give the wrench on the one sole that bears the robot."""
+def stand_on(body: Body, stance: int, share: float) -> None:
+    """No motor acts on the base. So its rows give the wrench that bears the robot.
+
+    The stance sole takes `share` of that wrench, and the other sole the rest. Two feet then act as one
+    sole between them, and each foot's centre of pressure lies where that sole's does.
+    """
     count, nv, balance = len(body.components), len(body.bias), body.balance
+    own, other, support = body.limbs[stance], body.limbs[1 - stance], body.limbs[SUPPORT]
+    _mix(support.position, own.position, other.position, share)
+    _mix(support.axes[0], own.axes[0], other.axes[0], share)
+    for k in range(6):
+        _mix(body.jacobians[SUPPORT, k], body.jacobians[stance, k], body.jacobians[1 - stance, k], share)
     for row in range(count):
         for k in range(count):
-            balance[row, k] = body.jacobians[stance, body.components[k], row]
+            balance[row, k] = body.jacobians[SUPPORT, body.components[k], row]
         assign(balance[row, count : count + nv], body.mass_matrix[row])
         balance[row, count + nv] = body.bias[row]
     eliminate(balance)
@@ -123,8 +139,14 @@ def stand_on(body: Body, stance: int) -> None:
         body.momentum[body.components[k]] = dot(body.qvel, balance[k, count:])
 
 
+@kernel
+def _mix(mixed: Array, first: Array, second: Array, share: float) -> None:
+    for i in range(len(mixed)):
+        mixed[i] = share * first[i] + (1 - share) * second[i]
+
+
 @entry
-def evaluate(body: Body, qpos: Array, qvel: Array, stance: int) -> None:
+def evaluate(body: Body, qpos: Array, qvel: Array, stance: int, share: float) -> None:
     """For Python callers."""
     update_body(body, qpos, qvel)
-    stand_on(body, stance)
+    stand_on(body, stance, share)

@@ -1,23 +1,15 @@
-"""The deck under the stance foot, as the controller believes it to be, and how its velocity will change."""
+"""The deck under the robot, as the controller believes it to be, and how its velocity will change."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from sealegs.arrays import Array, Pair, Vector
-from sealegs.compiled.jit import dtype, kernel, record
-from sealegs.compiled.linalg import assign
-from sealegs.compiled.vectors import column, cross, inner, minus, plus, store, times, triple
-from sealegs.controllers.biped.body import Limb
-from sealegs.controllers.deck_sensor import (
-    NONE,
-    PREVIEW,
-    DeckSensor,
-    filter_foot,
-    make_deck_sensor,
-    read_deck,
-)
+from sealegs.arrays import Array
+from sealegs.compiled.jit import dtype, kernel, new
+from sealegs.compiled.vectors import Triple, column, cross, inner, minus, plus, store, triple
+from sealegs.controllers.biped.body import Body
+from sealegs.controllers.biped.deck_filter import DeckFilter, Ground, carry, follow_feet, move_to
+from sealegs.controllers.deck_sensor import NONE, PREVIEW, DeckSensor, make_deck_sensor, read_deck
 from sealegs.controllers.protocol import Signals
 from sealegs.controllers.setup import Setup
 from sealegs.models.deck import ACCELERATION, Track, deck_frame, deck_spin, look_up, point_velocity
@@ -25,31 +17,18 @@ from sealegs.planners.alip import coming_change, natural_rate
 from sealegs.planners.forecast import Forecast, learn_history, predict_velocity_change
 
 
-@record
-class Ground:
-    """The deck's point under the stance sole, in the world frame."""
-
-    position: Vector
-    velocity: Vector
-    acceleration: Vector
-    spin: Vector
-    normal: Vector
-    change: Pair  # W along the world's x and y
-    # With no deck sensor:
-    bandwidth: float  # rad/s, of the filter that follows the stance foot
-    levelling: Pair  # 1/s at which the normal follows the sole's, along it and across it
-    span: float  # m; two footholds this far apart count half in the normal
-
-
 class Footing(NamedTuple):
-    ground: Ground
+    seen: Ground  # under the foot that bore most, at the latest reading
+    ground: Ground  # under the support, when the next command arrives
+    change: Array  # W along the world's x and y
+    filter: DeckFilter
     deck: DeckSensor
     told: Track
     previewed: Array  # W of the told motion, [axis, row]
     forecasts: np.ndarray
 
 
-def make_footing(setup: Setup, ground: Ground, doubt: float) -> Footing:
+def make_footing(setup: Setup, own: DeckFilter, doubt: float) -> Footing:
     rate, forecasts, history = natural_rate(setup.alip), np.zeros(2, dtype(Forecast)), setup.history
     deck = make_deck_sensor(setup)
     forecasts["doubt"] = doubt * (deck.knowledge == NONE)
@@ -59,52 +38,54 @@ def make_footing(setup: Setup, ground: Ground, doubt: float) -> Footing:
     previewed = [
         coming_change(rate, axis[ACCELERATION], setup.told.timestep) for axis in setup.told.values[:2]
     ]
-    return Footing(ground, deck, setup.told, np.array(previewed), forecasts)
+    grounds = (new(Ground, normal=(0, 0, 1)) for _ in range(2))
+    return Footing(*grounds, np.zeros(2), own, deck, setup.told, np.array(previewed), forecasts)
 
 
 @kernel
-def follow_deck(footing: Footing, signals: Signals, sole: Limb, time: float, interval: float) -> None:
-    """Rigid-body motion of the deck's point under the sole."""
-    ground, deck, point = footing.ground, footing.deck, triple(sole.position)
+def sense_deck(
+    footing: Footing,
+    body: Body,
+    forces: Array,
+    friction: float,
+    signals: Signals,
+    time: float,
+    interval: float,
+) -> int:
+    """The body is as it was at the reading. Returns the foot that then bore most."""
+    seen, deck, foot = footing.seen, footing.deck, int(forces[1, 2] > forces[0, 2])
+    point = triple(body.limbs[foot].position)
+    if deck.knowledge == NONE:
+        if interval == 0:
+            store(seen.velocity, triple(body.limbs[foot].twist))
+        follow_feet(footing.filter, seen, body, forces, friction, interval)
+        move_to(seen, point)
+        return foot
     read_deck(deck, footing.told, signals, time, interval)
     normal, spin = column(deck_frame(deck.position), 2), deck_spin(deck.position, deck.velocity)
     arm = minus(point, triple(deck.position))
     turning = plus(cross(deck_spin(deck.position, deck.acceleration), arm), cross(spin, cross(spin, arm)))
-    store(ground.position, plus(point, normal, -inner(arm, normal)))
-    store(ground.velocity, point_velocity(deck.position, deck.velocity, point))
-    store(ground.acceleration, plus(triple(deck.acceleration), turning))
-    store(ground.spin, spin)
-    store(ground.normal, normal)
+    store(seen.position, plus(point, normal, -inner(arm, normal)))
+    store(seen.velocity, point_velocity(deck.position, deck.velocity, point))
+    store(seen.acceleration, plus(triple(deck.acceleration), turning))
+    store(seen.spin, spin)
+    store(seen.normal, normal)
+    return foot
 
 
 @kernel
-def follow_foot(ground: Ground, sole: Limb, planted: bool, interval: float) -> None:
-    """With no deck sensor, the stance sole stands in for it."""
-    assign(ground.position, sole.position)
-    filter_foot(ground.velocity, ground.acceleration, sole.twist, planted, ground.bandwidth, interval)
-    for axis in range(2 * planted):
-        _level(ground, triple(sole.axes[axis]), ground.levelling[axis] * interval)
-
-
-@kernel
-def land(ground: Ground, sole: Limb) -> None:
-    """At touchdown both feet are on the deck, so the line through them lies in it."""
-    line = minus(triple(sole.position), triple(ground.position))
-    _level(ground, line, 1 / (inner(line, line) + ground.span**2))
-
-
-@kernel
-def _level(ground: Ground, line: tuple[float, float, float], gain: float) -> None:
-    normal = plus(triple(ground.normal), line, -gain * inner(line, triple(ground.normal)))
-    store(ground.normal, times(1 / math.sqrt(inner(normal, normal)), normal))
+def look_ahead(footing: Footing, support: Triple, delay: float) -> None:
+    """Set the `ground`. Without a deck sensor, the support is taken to lie in the deck."""
+    ground = footing.ground
+    carry(ground, footing.seen, delay)
+    normal = triple(ground.normal)
+    above = inner(minus(support, triple(ground.position)), normal) * (footing.deck.knowledge != NONE)
+    move_to(ground, plus(support, normal, -above))
 
 
 @kernel
 def foresee(footing: Footing, rate: float, time: float) -> None:
-    """Set the ground's `change`.
-
-    The deck's turning is taken to go on accelerating its point as it does now.
-    """
+    """Set the `change`. The deck's turning is taken to go on accelerating its point as it does now."""
     ground, deck = footing.ground, footing.deck
     for axis in range(2):
         velocity, acceleration = deck.velocity[axis], deck.acceleration[axis]
@@ -114,4 +95,4 @@ def foresee(footing: Footing, rate: float, time: float) -> None:
             change = look_up(footing.told, footing.previewed[axis], time)
         else:
             change = predict_velocity_change(footing.forecasts[axis], rate, time, velocity, acceleration)
-        ground.change[axis] = change + (ground.acceleration[axis] - acceleration) / rate
+        footing.change[axis] = change + (ground.acceleration[axis] - acceleration) / rate

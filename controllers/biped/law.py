@@ -1,16 +1,28 @@
-"""One tick of `robust` on any biped: sense, switch stance, plan, and solve for the torques."""
+"""One tick of `robust` on any biped: sense, predict, change feet, plan, and command the drives."""
 
+import math
 from typing import NamedTuple
 
+from sealegs.arrays import Array
 from sealegs.compiled.jit import kernel, record
-from sealegs.compiled.linalg import assign
-from sealegs.compiled.vectors import minus, triple
-from sealegs.controllers.biped.body import Body, stand_on, update_body
-from sealegs.controllers.biped.footing import Footing, follow_deck, follow_foot, land
-from sealegs.controllers.biped.stepping import Stepping, plan_step
+from sealegs.compiled.vectors import inner, minus, triple
+from sealegs.controllers.biped.body import SUPPORT, Body, stand_on, update_body
+from sealegs.controllers.biped.footing import Footing, foresee, look_ahead, sense_deck
+from sealegs.controllers.biped.loads import Loads, feel_loads
+from sealegs.controllers.biped.prediction import Prediction, predict, remember
+from sealegs.controllers.biped.standing import (
+    Standing,
+    balance,
+    is_back,
+    other_foot,
+    overhang,
+    own_command,
+    rests,
+)
+from sealegs.controllers.biped.stepping import Stepping, plan_step, start_swing
+from sealegs.controllers.biped.stride import SHIFTING, STANDING, SWINGING, Pendulum, pendulum_of
 from sealegs.controllers.biped.tasks import Tasks, set_tasks
 from sealegs.controllers.biped.whole_body import WholeBody, begin, drive
-from sealegs.controllers.deck_sensor import NONE
 from sealegs.controllers.protocol import SAME_TIME, Signals, control
 from sealegs.planners.grip import Grip, feel_grip
 from sealegs.planners.step_timing import set_reach
@@ -19,16 +31,19 @@ from sealegs.planners.step_timing import set_reach
 @record
 class Senses:
     replan_period: float  # s
-    least_load: float  # N that a foot's sensor must read for it to count as loaded
-    earliest_landing: float  # of the step; contact before then is the lift-off, or a scuff
-    planted_after: float  # s that a foot must carry load before it is taken to move with the deck
+    touch: float  # N on the swing foot that mean a landing
+    earliest_landing: float  # of the swing; contact before then is the lift-off, or a scuff
+    near_deck: float  # m; a foot that is due and this low takes load without waiting to feel the deck
 
 
 class BipedLaw(NamedTuple):
     senses: Senses
     body: Body
+    loads: Loads
+    ahead: Prediction
     footing: Footing
     stepping: Stepping
+    standing: Standing
     tasks: Tasks
     qp: WholeBody
     grip: Grip
@@ -36,42 +51,91 @@ class BipedLaw(NamedTuple):
 
 @control.register
 def tick(law: BipedLaw, signals: Signals, time: float) -> tuple[bool, float]:
-    stride, body, footing = law.stepping.stride, law.body, law.footing
+    style, stride, body, footing = law.stepping.style, law.stepping.stride, law.body, law.footing
     interval = (time - stride.time) * stride.started
-    update_body(body, signals.qpos, signals.qvel)
-    _switch_stance(law, signals, time)
-    stand_on(body, stride.stance)
-    if footing.deck.knowledge == NONE:
-        planted = time - stride.planted_since >= law.senses.planted_after
-        follow_foot(footing.ground, body.limbs[stride.stance], planted, interval)
-    else:
-        follow_deck(footing, signals, body.limbs[stride.stance], time, interval)
-        slide = minus(triple(body.limbs[stride.stance].twist), triple(footing.ground.velocity))
-        feel_grip(law.grip, slide, signals.forces[stride.stance], triple(footing.ground.normal), interval)
-    law.qp.limits.friction = law.grip.friction
-    set_reach(law.stepping.rules, law.grip.friction)
-    if time >= stride.next_replan - SAME_TIME:
+    stride.started, stride.time = True, time
+    _sense(law, signals, interval)
+    predict(law.ahead, signals, time)
+    update_body(body, law.ahead.qpos, law.ahead.qvel)
+    stand_on(body, stride.stance, stride.share)
+    look_ahead(footing, triple(body.limbs[SUPPORT].position), law.ahead.post.delay)
+    command = own_command(law.standing, style, stride, signals.command)
+    if stride.phase == SHIFTING and stride.share == 1:
+        start_swing(law.stepping, body, footing.ground, command[2])
+    due = time >= stride.next_replan - SAME_TIME
+    if due:
         stride.next_replan = max(stride.next_replan + law.senses.replan_period, time + 2 * SAME_TIME)
-        plan_step(law.stepping, body, footing, signals.command)
+        foresee(footing, math.sqrt(style.gravity / style.height), time)
+    now = pendulum_of(style, stride, body, footing)
+    if due and stride.phase == SWINGING:
+        plan_step(law.stepping, now, command)
     begin(law.qp, body)
     set_tasks(law.tasks, law.qp, body, footing.ground, law.stepping, interval)
-    drive(law.qp, body, stride.stance, signals.drives)
-    return True, stride.step[0]
+    drive(law.qp, body, signals.drives, interval)
+    remember(law.ahead, law.qp.acceleration, time)
+    planned = stride.step[0] if stride.phase != STANDING else math.nan
+    _change_feet(law, now, signals.command, interval)
+    return True, planned
 
 
 @kernel
-def _switch_stance(law: BipedLaw, signals: Signals, time: float) -> None:
-    """Contact ends the step, early or late."""
-    stride, senses, ground, limbs = law.stepping.stride, law.senses, law.footing.ground, law.body.limbs
-    due = time - stride.start > senses.earliest_landing * stride.duration
-    stride.fresh = not stride.started or (due and signals.forces[1 - stride.stance, 2] > senses.least_load)
-    if stride.fresh:
-        if not stride.started:
-            assign(ground.position, limbs[stride.stance].position)
-            assign(ground.velocity, limbs[stride.stance].twist)
-        stride.stance, stride.duration = 1 - stride.stance, law.stepping.style.period
-        stride.start = stride.planted_since = stride.next_replan = time
-        land(ground, limbs[stride.stance])
-    stride.started, stride.time = True, time
-    if signals.forces[stride.stance, 2] <= senses.least_load:
-        stride.planted_since = time
+def _sense(law: BipedLaw, signals: Signals, interval: float) -> None:
+    seen, forces = law.footing.seen, law.loads.forces
+    feel_loads(law.loads, law.body, signals, interval)
+    foot = sense_deck(
+        law.footing, law.body, forces, law.grip.friction, signals, law.stepping.stride.time, interval
+    )
+    slide = minus(triple(law.body.limbs[foot].twist), triple(seen.velocity))
+    feel_grip(law.grip, slide, forces[foot], triple(seen.normal), interval)
+    law.qp.limits.friction = law.grip.friction
+    set_reach(law.stepping.rules, law.grip.friction)
+
+
+@kernel
+def _change_feet(law: BipedLaw, now: Pendulum, command: Array, interval: float) -> None:
+    """Share out the load for the next tick."""
+    style, stride, standing = law.stepping.style, law.stepping.stride, law.standing
+    resting, beyond = rests(standing, command), overhang(standing, stride, law.body, now)
+    if stride.phase == STANDING:
+        stride.share = balance(standing, style, stride, law.body, now, interval)
+        if not resting or beyond > standing.slack:
+            _start_step(law, stride.share < 0.5)
+    elif stride.phase == SWINGING and _has_landed(law):
+        _start_step(law, True)
+        if resting and beyond == 0 and is_back(standing, style, other_foot(stride, law.body)):
+            stride.phase = STANDING
+    if stride.phase == SHIFTING:
+        stride.share = min(1.0, stride.share + interval / style.shift)
+    stride.haste *= 1 - min(1.0, interval / style.calming)
+    for i in range(2 * (stride.phase != STANDING)):
+        stride.lean[i] *= 1 - min(1.0, interval / style.period)
+
+
+@kernel
+def _start_step(law: BipedLaw, on_other_foot: bool) -> None:
+    stride = law.stepping.stride
+    if on_other_foot:
+        ahead, aside = other_foot(stride, law.body)
+        law.standing.spot[0] -= ahead
+        law.standing.spot[1] -= aside
+        stride.stance, stride.share = 1 - stride.stance, 1 - stride.share
+    stride.heading += stride.turn / 2
+    stride.phase, stride.start, stride.duration = SHIFTING, stride.time, law.stepping.style.period
+    stride.turn = stride.urgency = 0.0
+
+
+@kernel
+def _has_landed(law: BipedLaw) -> bool:
+    """A landing is felt a delay too late. So a foot that is on time, and down, is trusted to have landed."""
+    stride, senses, ground = law.stepping.stride, law.senses, law.footing.ground
+    foot, landing = 1 - stride.stance, stride.start + stride.duration
+    height = inner(
+        minus(triple(law.body.limbs[foot].position), triple(ground.position)), triple(ground.normal)
+    )
+    if stride.time >= landing - SAME_TIME and height < senses.near_deck:
+        return True
+    swung = stride.time - law.ahead.post.delay - stride.lifted
+    return (
+        swung > senses.earliest_landing * (landing - stride.lifted)
+        and law.loads.forces[foot, 2] > senses.touch
+    )

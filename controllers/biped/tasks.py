@@ -1,4 +1,4 @@
-"""What the QP is asked for: a planted sole, the planned swing, the CoM's height and an erect trunk."""
+"""What the QP is asked for: planted soles, the planned swing, the CoM's height and an erect trunk."""
 
 import math
 
@@ -6,9 +6,10 @@ from sealegs.arrays import Pair
 from sealegs.compiled.jit import kernel, record
 from sealegs.compiled.linalg import clip
 from sealegs.compiled.vectors import Triple, cross, inner, minus, plus, times, triple
-from sealegs.controllers.biped.body import TRUNK, Body
-from sealegs.controllers.biped.footing import Ground
+from sealegs.controllers.biped.body import SUPPORT, TRUNK, Body
+from sealegs.controllers.biped.deck_filter import Ground, velocity_at
 from sealegs.controllers.biped.stepping import Stepping
+from sealegs.controllers.biped.stride import SWINGING
 from sealegs.controllers.biped.whole_body import WholeBody, limit_contact, want_motion, want_wrench
 from sealegs.planners.route import turned
 from sealegs.planners.swing import sample_swing
@@ -47,24 +48,30 @@ def set_tasks(
     tasks: Tasks, qp: WholeBody, body: Body, ground: Ground, stepping: Stepping, interval: float
 ) -> None:
     stride, normal = stepping.stride, triple(ground.normal)
-    sole = body.limbs[stride.stance]
+    sole = body.limbs[SUPPORT]
     ahead, left, _ = _axes(
         math.atan2(sole.axes[0, 1], sole.axes[0, 0]) if stepping.style.width else 0.0, normal
     )
     stride.heading += ground.spin[2] * interval
     yaw = stride.heading - stride.turn / 2
     limit_contact(qp, body.mass, ahead, left, normal)
-    _plant(tasks, qp, body, ground, stepping, (ahead, left, normal))
+    _bear(tasks, qp, body, stepping, (ahead, left, normal))
     _carry(tasks, qp, body, ground, stepping, interval)
-    _swing(tasks, qp, body, ground, stepping)
     share = clip((stride.time - stride.start) / stride.duration, 0.0, 1.0)
-    spin, yawing = triple(ground.spin), (0.0, 0.0, ground.spin[2] + stride.turn / stride.duration)
+    for foot in range(2):
+        if foot == stride.stance or stride.phase != SWINGING:
+            _plant(tasks, qp, body, ground, foot, (ahead, left, normal))
+        else:
+            _swing(tasks, qp, body, ground, stepping)
+            _turn(
+                qp, body, foot, _axes(yaw + stride.turn * (2 * share - 1), normal), triple(ground.spin),
+                tasks.ankle_rate, tasks.ankle_weight, tasks.ankle_weight,
+            )  # fmt: skip
+    x, y = turned(stride.lean[0], stride.lean[1], stride.heading)
+    up = times(1 / math.sqrt(1 + x**2 + y**2), (x, y, 1.0))
+    yawing = 0.0, 0.0, ground.spin[2] + stride.turn / stride.duration
     _turn(
-        qp, body, 1 - stride.stance, _axes(yaw + stride.turn * (2 * share - 1), normal), spin,
-        tasks.ankle_rate, tasks.ankle_weight, tasks.ankle_weight,
-    )  # fmt: skip
-    _turn(
-        qp, body, TRUNK, _axes(yaw + stride.turn * (share - 0.5), _WORLD[2]), yawing,
+        qp, body, TRUNK, _axes(yaw + stride.turn * (share - 0.5), up), yawing,
         tasks.trunk_rate, tasks.trunk_weight, tasks.yaw_weight,
     )  # fmt: skip
 
@@ -78,24 +85,25 @@ def _axes(yaw: float, up: Triple) -> tuple[Triple, Triple, Triple]:
 
 @kernel
 def _plant(
-    tasks: Tasks,
-    qp: WholeBody,
-    body: Body,
-    ground: Ground,
-    stepping: Stepping,
-    axes: tuple[Triple, Triple, Triple],
+    tasks: Tasks, qp: WholeBody, body: Body, ground: Ground, foot: int, axes: tuple[Triple, Triple, Triple]
 ) -> None:
-    """The stance sole moves with the deck, and bears on the planned point."""
-    stride, normal = stepping.stride, axes[2]
-    twist = body.limbs[stride.stance].twist
-    wanted = plus(
-        triple(ground.acceleration), minus(triple(ground.velocity), triple(twist)), tasks.contact_damping
-    )
-    turning = times(tasks.contact_damping, minus(triple(ground.spin), triple(twist[3:])))
+    """The sole moves with the deck."""
+    sole = body.limbs[foot]
+    lag = minus(velocity_at(ground, triple(sole.position)), triple(sole.twist))
+    wanted = plus(triple(ground.acceleration), lag, tasks.contact_damping)
+    turning = times(tasks.contact_damping, minus(triple(ground.spin), triple(sole.twist[3:])))
     weights = tasks.sole_weights[0], tasks.sole_weights[1], tasks.sole_weights[1]
     for k in range(3):
-        want_motion(qp, body, stride.stance, 0, _WORLD[k], wanted[k], tasks.contact_weight)
-        want_motion(qp, body, stride.stance, 3, axes[k], inner(axes[k], turning), weights[k])
+        want_motion(qp, body, foot, 0, _WORLD[k], wanted[k], tasks.contact_weight)
+        want_motion(qp, body, foot, 3, axes[k], inner(axes[k], turning), weights[k])
+
+
+@kernel
+def _bear(
+    tasks: Tasks, qp: WholeBody, body: Body, stepping: Stepping, axes: tuple[Triple, Triple, Triple]
+) -> None:
+    """On the planned centre of pressure."""
+    stride, normal = stepping.stride, axes[2]
     x, y = turned(stride.pressure[0], stride.pressure[1], stride.heading)
     weight = tasks.pressure_weight / (body.mass * stepping.style.height) ** 2
     for k in range(2):
@@ -113,12 +121,14 @@ def _carry(
     needed = 0.0
     for foot in range(2):
         hip = minus(triple(body.xanchor[body.limbs[foot].hip]), triple(ground.position))
-        dx, dy = (hip[0], hip[1]) if foot == stride.stance else (hip[0] - x, hip[1] - y)
+        sole = minus(triple(body.limbs[foot].position), triple(ground.position))
+        swings = stride.phase == SWINGING and foot != stride.stance
+        dx, dy = (hip[0] - x, hip[1] - y) if swings else (hip[0] - sole[0], hip[1] - sole[1])
         allowed = math.sqrt(max(tasks.leg**2 - dx**2 - dy**2, tasks.leg**2 / 2)) + up[0] * dx + up[1] * dy
         needed = max(needed, tasks.hip_height - allowed)
     tasks.crouch += (needed - tasks.crouch) * min(1.0, tasks.crouch_rate * interval)
     arm = minus(triple(body.subtree_com[body.root]), triple(ground.position))
-    carried = plus(triple(ground.velocity), cross(triple(ground.spin), arm))
+    carried = velocity_at(ground, triple(body.subtree_com[body.root]))
     climb = inner(up, minus(times(1 / body.mass, triple(body.momentum)), carried))
     # Sinking into a long step takes speed off at the landing.
     sink = tasks.dip * stride.urgency * min(1.0, (stride.time - stride.start) / stride.duration) ** 2
@@ -133,7 +143,7 @@ def _swing(tasks: Tasks, qp: WholeBody, body: Body, ground: Ground, stepping: St
     stride = stepping.stride
     foot, samples = body.limbs[1 - stride.stance], sample_swing(stepping.swing, stride.time)
     offset = minus(triple(foot.position), triple(ground.position))
-    velocity = minus(triple(foot.twist), plus(triple(ground.velocity), cross(triple(ground.spin), offset)))
+    velocity = minus(triple(foot.twist), velocity_at(ground, triple(foot.position)))
     ahead, left, _ = _axes(stride.heading, _WORLD[2])
     for k, along in enumerate((ahead, left, triple(ground.normal))):
         position, speed, acceleration = samples[k]

@@ -6,9 +6,9 @@ from sealegs.controllers.step_tuning import StepTuning
 
 _STEPS = StepTuning(
     cone_share=0.98,
-    torque_share=2.2,
+    torque_share=2.3,
     top_agility=21.0,
-    shortest_step=0.61,
+    shortest_step=0.7,
     longest_step=1.3,
     commit=0.06,
     timing_cost=0.003,
@@ -17,10 +17,13 @@ _STEPS = StepTuning(
     overreach_cost=1000.0,
     delay_cost=0.21,
     trail=0.0062,
-    clearance=0.075,
-    landing_speed=0.049,
+    clearance=0.055,
+    landing_speed=0.06,
     search_rate=1.0,
 )
+
+
+EASY_PERIOD = 1.55  # of a step, where the scenario names none; the planner hurries where it must
 
 
 @dataclass(frozen=True)
@@ -30,8 +33,15 @@ class Tuning:
     steps: StepTuning = _STEPS
     # Footsteps; see `Style`.
     reach: float = 0.38
+    hurried_period: float = 0.8
+    hurried_lift: float = 1.7
+    alarm: float = 0.15
+    calming: float = 6.0
+    slope_share: float = 0.7
+    narrowing: float = 0.7
+    shift: float = 0.08
     facing_gain: float = 0.1
-    width: float = 0.27
+    width: float = 0.26
     gap: float = 0.04  # between the soles, at the least
     planned_sole: float = 0.48  # of the sole, over which the centre of pressure is moved on purpose
     most_turn: float = 0.35  # rad
@@ -47,7 +57,7 @@ class Tuning:
     lift_weight: float = 10.0
     ankle_rate: float = 11.0
     ankle_lever: float = 0.079
-    trunk_rate: float = 4.9
+    trunk_rate: float = 4.6
     trunk_lever: float = 0.15
     yaw_lever: float = 0.15
     posture_rate: float = 1.8
@@ -59,15 +69,43 @@ class Tuning:
     least_load: float = 0.24
     usable_sole: float = 0.9
     stretch: float = 0.99  # of the straight leg, past which the CoM is lowered
-    crouch_rate: float = 5.0
-    dip: float = 0.083
+    crouch_rate: float = 8.0
+    dip: float = 0.2
     least_bend: float = 0.2  # rad at the knee
-    # Sensing.
+    hold_rate: float = 4.0
+    slew: float = 18.0
+    drive_damping: float = 18.0
+    memory: float = 0.03
+    cushion: float = 0.05  # rad
+    cushion_stiffness: float = 1.2
+    # Standing; see `Standing`.
+    balance_gain: float = 1.5
+    standing_sole: float = 0.8
+    least_share: float = 0.08
+    share_rate: float = 15.0
+    lean_gain: float = 2.0
+    most_lean: float = 0.3
+    lean_rate: float = 3.0
+    slack: float = 0.02
+    near: float = 0.12
+    homing: float = 0.4
+    homing_speed: float = 0.11
+    # Sensing; see `Senses` and `DeckFilter`.
     brief_slide: float = 0.14  # a sole also slides when it twists or rolls
     touch: float = 0.05
-    earliest_landing: float = 0.65
+    felt_touch: float = 0.2
+    load_smoothing: float = 0.03
+    near_deck: float = 0.012
+    earliest_landing: float = 0.55
     planted_after: float = 0.02
-    bandwidth: float = 6.0
+    bandwidth: float = 6.5
+    surprise: float = 0.09
+    distrust: float = 55.0
+    light: float = 0.15
+    firm: float = 0.5
+    spin_rate: float = 2.0
+    spin_surprise: float = 0.08
     levelling: float = 3.0
+    bridging: float = 30.0
     span: float = 0.5
     doubt: float = 0.001

@@ -13,7 +13,8 @@ from sealegs.compiled import engine
 from sealegs.compiled.jit import dtype, kernel, record
 from sealegs.compiled.linalg import clip, dot
 from sealegs.compiled.vectors import Triple
-from sealegs.controllers.biped.body import Body
+from sealegs.controllers.biped.body import SUPPORT, Body
+from sealegs.models.drives import Drive
 
 CONTACT_ROWS = 11
 
@@ -27,8 +28,14 @@ class Joint:
     control: int  # −1 without a motor of its own
     torque_range: Pair  # N·m, as far as it is told to use its motor
     range: Pair
+    cushion: Pair  # where its drive starts to hold it off its stops
     rest: float
     inertia: float  # that the integrator adds, by treating damping implicitly
+    kd: float  # of its drive
+    cushion_kp: float
+    torque: float  # N·m, as last sent
+    speed: float  # rad/s, likewise
+    acceleration: float
 
 
 @record
@@ -37,9 +44,13 @@ class Limits:
     least_load: float  # N
     sole: Pair  # half its length and half its width, as far as the centre of pressure may go
     lever: float  # m, that turns a torque into a force, to compare them
-    posture_rate: float  # rad/s, of the joints that are held
+    posture_rate: float  # rad/s, with which the legs' spare freedom returns to their pose
+    hold_rate: float  # rad/s, of the joints that are held
     posture_weight: float
     braking_rate: float  # rad/s, with which a joint nears the end of its range
+    slew: float  # N·m/s
+    memory: float  # s for which a drive holds its joint to the speed that was meant
+    onset: float  # rad over which a cushion takes hold
 
 
 class WholeBody(NamedTuple):
@@ -89,13 +100,18 @@ def begin(qp: WholeBody, body: Body) -> None:
         qp.hessian[i, i] = limits.posture_weight
     for i, joint in enumerate(qp.joints):
         angle, rate = body.qpos[joint.position], body.qvel[joint.dof]
-        wanted = _approach(joint.rest - angle, rate, limits.posture_rate)
+        wanted = _approach(
+            joint.rest - angle, rate, limits.posture_rate if base + i < n else limits.hold_rate
+        )
         if base + i < n:
             qp.gradient[base + i] = -limits.posture_weight * wanted
             qp.low[base + i] = _approach(joint.range[0] - angle, rate, limits.braking_rate)
             qp.high[base + i] = _approach(joint.range[1] - angle, rate, limits.braking_rate)
         else:
-            qp.acceleration[joint.dof] = wanted * (joint.control >= 0)
+            inertia = body.mass_matrix[joint.dof, joint.dof]
+            qp.acceleration[joint.dof] = (
+                clip(inertia * wanted, joint.torque_range[0], joint.torque_range[1]) / inertia
+            )
     for k in range(6):
         for i in range(n):
             qp.wrench[k, i] = body.wrench[k, qp.free[i]]
@@ -173,9 +189,9 @@ def limit_contact(qp: WholeBody, mass: float, ahead: Triple, left: Triple, norma
 
 
 @kernel
-def drive(qp: WholeBody, body: Body, stance: int, drives: np.ndarray) -> None:
-    """Solve within the motors' limits, and give their drives the torques."""
-    n, contact, scale = len(qp.free), body.jacobians[stance], 1 / (body.mass * qp.limits.lever)
+def drive(qp: WholeBody, body: Body, drives: np.ndarray, interval: float) -> None:
+    """Solve within the motors' limits, and give their drives the torques and the motion to expect."""
+    n, contact, scale = len(qp.free), body.jacobians[SUPPORT], 1 / (body.mass * qp.limits.lever)
     for index in range(len(qp.rows) - CONTACT_ROWS):
         joint = qp.joints[index]
         for i in range(n + 1):
@@ -185,7 +201,7 @@ def drive(qp: WholeBody, body: Body, stance: int, drives: np.ndarray) -> None:
         qp.row[len(body.components) + index] += joint.inertia
         for i in range(n):
             qp.rows[index, i] = scale * qp.row[i]
-        low, high = joint.torque_range[0], joint.torque_range[1]
+        low, high = _within_reach(qp, joint, interval)
         qp.low[n + index], qp.high[n + index] = scale * (low - qp.row[n]), scale * (high - qp.row[n])
     if _solve(qp) < 0:  # perhaps from a stale warm start
         for i in range(len(qp.active)):
@@ -201,8 +217,28 @@ def drive(qp: WholeBody, body: Body, stance: int, drives: np.ndarray) -> None:
             torque = _inertial(qp, body, joint)
             for k in range(6):
                 torque -= contact[k, joint.dof] * qp.wrench[k, n]
-            low, high = joint.torque_range[0], joint.torque_range[1]
-            drives[joint.control].on, drives[joint.control].torque = 1.0, clip(torque, low, high)
+            low, high = _within_reach(qp, joint, interval)
+            joint.torque = clip(torque, low, high)
+            meant = joint.speed + joint.acceleration * interval
+            kept = qp.limits.memory / (qp.limits.memory + interval) if interval > 0 else 0.0
+            joint.speed = kept * meant + (1 - kept) * body.qvel[joint.dof]
+            joint.acceleration = qp.acceleration[joint.dof]
+            _tell(drives[joint.control], joint, body.qpos[joint.position], qp.limits.onset)
+
+
+@kernel
+def _tell(told: Drive, joint: Joint, angle: float, onset: float) -> None:
+    """The drive damps any departure from the speed that was meant, and near a stop it is a spring as well."""
+    told.on, told.torque, told.kd, told.target_speed = 1.0, joint.torque, joint.kd, joint.speed
+    told.target = clip(angle, joint.cushion[0], joint.cushion[1])
+    told.kp = joint.cushion_kp * min(abs(angle - told.target) / onset, 1.0)
+
+
+@kernel
+def _within_reach(qp: WholeBody, joint: Joint, interval: float) -> tuple[float, float]:
+    """The torques that a joint may be sent next."""
+    most = qp.limits.slew * interval if interval > 0 else engine.UNBOUNDED
+    return max(joint.torque_range[0], joint.torque - most), min(joint.torque_range[1], joint.torque + most)
 
 
 @kernel

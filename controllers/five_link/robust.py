@@ -84,7 +84,7 @@ def plan_timed_step(law: RobustLaw) -> None:
     )
     plane = Plane(
         com, momentum / (mass * height), deck_change(walker), swing, swing_velocity, stride.step,
-        _goal(walker, alip, _paced_speed(law)), 0.0, 0.0, 0.0,
+        _goal(walker, alip, _paced_speed(law)), 0.0, 0.0, 0.0, 0.0,
     )  # fmt: skip
     set_reach(law.rules, law.grip.friction)
     stride.duration = choose_duration(law.rules, now, (plane,))

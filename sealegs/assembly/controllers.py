@@ -6,7 +6,7 @@ from typing import Any
 from sealegs.assembly.orbit import Orbit
 from sealegs.assembly.plugins import load_factory
 from sealegs.compiled.jit import new
-from sealegs.controllers.biped.scaling import biped_controller, why_not
+from sealegs.controllers.biped.scaling import biped_controller, can_stand, why_not
 from sealegs.controllers.five_link.callback import FiveLinkController
 from sealegs.controllers.five_link.linkage import why_unfit
 from sealegs.controllers.five_link.paper import PaperLaw, PaperMemory
@@ -82,21 +82,34 @@ class ControllerFactory:
             self._need_orbit(f"the controller {self._table.name!r}")
 
     def notes(self) -> list[str]:
-        every_step = math.isclose(self._table.rate * self._setup.timestep, 1)
+        every_step, notes = math.isclose(self._table.rate * self._setup.timestep, 1), []
         if self._policy and not every_step and not self._setup.robot.five_link:
-            return ["controller.rate has no effect on a policy, whose drives run at every physics step"]
-        return []
+            notes.append("controller.rate has no effect on a policy, whose drives run at every physics step")
+        if self._table.delay and not (self._is_general or self.runs_users_code):
+            notes.append(
+                "controller.delay only tells a controller of a delay, and this one makes no use of that; "
+                "robot.actuation_delay and sensors.latency delay it"
+            )
+        return notes
 
     def cautions(self, rotor_inertia: float) -> list[str]:
         """Why it may be bound to fail, whatever the deck does."""
         name, cautions = self._table.name, []
-        if name in BUILT_IN_CONTROLLERS and not self._setup.foot_forces:
+        five_link = name in BUILT_IN_CONTROLLERS and not self._is_general
+        if five_link and not self._setup.foot_forces:
             cautions.append(
-                f"{name} finds touchdown from the foot forces, and has none; "
+                f"on a five-link robot, {name} finds touchdown from the foot forces, and has none; "
                 "set sensors.foot_forces = true to give it those"
             )
-        if self._setup.gait_kind == "stand" and name in BUILT_IN_CONTROLLERS:
-            cautions.append(f"{name} cannot stand still, so it will step in place, which is off task")
+        if (
+            self._setup.gait_kind == "stand"
+            and name in BUILT_IN_CONTROLLERS
+            and not can_stand(self._setup.robot)
+        ):
+            cautions.append(
+                f"{name} cannot stand on the point feet of {self._setup.robot_name}, "
+                "so it will step in place, which is off task"
+            )
         if self._setup.gait_kind == "stand" and self._policy and self._policy.marks_time:
             cautions.append(
                 f"the clocks of {self._policy.name} run on at rest, so it may keep stepping; "

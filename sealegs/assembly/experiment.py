@@ -12,12 +12,13 @@ import numpy as np
 
 from sealegs.assembly.controllers import ControllerFactory, unfit_message
 from sealegs.assembly.decks import check_tilt, told_motion, true_motions
-from sealegs.assembly.hardware import hardware_keys
+from sealegs.assembly.hardware import hardware_keys, true_delay
 from sealegs.assembly.orbit import Orbit
 from sealegs.assembly.policies import beyond_training, fit_policy
 from sealegs.assembly.servos import fit_drives
 from sealegs.assembly.starts import choose_start
 from sealegs.compiled.library import refuse_callbacks
+from sealegs.controllers.biped.tuning import EASY_PERIOD
 from sealegs.controllers.setup import Setup
 from sealegs.errors import InputError
 from sealegs.files import Files
@@ -162,6 +163,7 @@ class Experiment:
             kp=table.kp,
             kd=table.kd,
             replan_rate=table.replan_rate,
+            delay=true_delay(scenario, self.robot) if table.delay is None else table.delay,
             friction=table.friction,
             torque_limit=table.torque_limit,
             foot_forces=scenario.sensors.foot_forces,
@@ -178,7 +180,7 @@ def _robots_own(scenario: Scenario, robot: Robot) -> dict[str, Any]:
     keys: dict[str, Any] = {
         "physics.timestep": timestep,
         "physics.cone": scenario.physics.cone,
-        "gait.step_period": scenario.gait.given("step_period") or robot.step_period,
+        "gait.step_period": scenario.gait.given("step_period") or _step_period(scenario, robot),
         "controller.rate": scenario.controller.given("rate") or 1 / timestep,
     }
     if robot.five_link:  # the keys' plain defaults are a five-link robot's
@@ -187,6 +189,12 @@ def _robots_own(scenario: Scenario, robot: Robot) -> dict[str, Any]:
             "physics.contact_time": scenario.physics.contact_time,
         }
     return keys
+
+
+def _step_period(scenario: Scenario, robot: Robot) -> float:
+    if scenario.controller.name == "robust" and not robot.five_link:
+        return round(EASY_PERIOD * robot.pendulum_time, 2)
+    return robot.step_period
 
 
 def _least_impratio(scenario: Scenario) -> float:

@@ -60,6 +60,13 @@ def hardware_keys(scenario: Scenario, robot: Robot, timestep: float) -> tuple[di
     return keys, notes
 
 
+def true_delay(scenario: Scenario, robot: Robot) -> float:
+    """From a reading until the drives act on the answer to it, in whole physics steps [s]."""
+    timestep, own = scenario.physics.timestep, robot.own_motors.delay.max(initial=0.0)
+    parts = scenario.sensors.latency, scenario.robot.actuation_delay + own
+    return float(timestep * sum(round(part / timestep) for part in parts))
+
+
 def _given(scenario: Scenario, key: str) -> Any:
     *tables, name = key.split(".")
     table: Any = functools.reduce(getattr, tables, scenario)

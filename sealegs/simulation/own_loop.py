@@ -20,11 +20,13 @@ class Simulation:
 
     Call `control(model, data)` before each step, or install it with `mujoco.set_mjcb_control`. Nothing
     judges a fall here, and the control rate, the sensors' errors and the drives' delay and speed limit are
-    left to your loop.
+    left to your loop. If that adds a delay, give it as `controller.delay`.
     """
 
     def __init__(self, scenario: Source) -> None:
-        self._experiment = experiment = Experiment(load(scenario), driven=False)
+        scenario = load(scenario)
+        undelayed = load(scenario, {"controller.delay": scenario.controller.delay or 0.0})
+        self._experiment = experiment = Experiment(undelayed, driven=False)
         self.model: mujoco.MjModel = experiment.plant(looks=True).model
         self.data = mujoco.MjData(self.model)
         self._inputs, self._place = (
