@@ -146,10 +146,13 @@ def policy() -> None:
 
 
 def biped() -> None:
-    scenario = sealegs.load("g1-sway", {"controller.name": "robust"})
-    run = sealegs.simulate(scenario)
-    ratios = [sweep_seconds(scenario, EPISODES, 1) / EPISODES / baseline(run) for _ in range(1 + ROUNDS // 2)]
-    print(f"robust on G1, sweep: {statistics.median(ratios[1:]):.2f} × mj_step")
+    for hardware in ("ideal", "realistic"):
+        scenario = sealegs.load("g1-sway", {"controller.name": "robust", "hardware": hardware})
+        run = sealegs.simulate(scenario)
+        ratios = [
+            sweep_seconds(scenario, EPISODES, 1) / EPISODES / baseline(run) for _ in range(1 + ROUNDS // 2)
+        ]
+        print(f"robust on G1, {hardware}, sweep: {statistics.median(ratios[1:]):.2f} × mj_step")
 
 
 def video() -> None:

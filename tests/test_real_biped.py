@@ -123,8 +123,13 @@ def test_it_stops_and_starts_on_command():
     assert np.histogram(run.steps["time"], [0, 1.5, 3, 5, 7])[0].astype(bool).tolist() == [1, 1, 0, 1]
 
 
-def test_its_drives_keep_an_ankle_off_its_stop_on_a_steep_deck(monkeypatch):
-    steep = {"deck.roll": {"kind": "sine", "amplitude": 0.45, "period": 6.0}, "duration": 6.0}
+@pytest.mark.usefixtures("published")
+def test_g1s_drives_keep_its_ankles_off_their_stops_on_a_steep_deck(monkeypatch):
+    steep = {
+        "robot.model": "g1",
+        "deck.x.amplitude": 0.0,
+        "deck.roll": {"kind": "sine", "amplitude": 0.25, "period": 5.0},
+    }
     cushioned = row("sway", steep)
     monkeypatch.setattr(scaling, "Tuning", lambda: tuning.Tuning(cushion=1e-6, cushion_stiffness=0.0))
     assert cushioned["joint_overrun_max"] < 0.5 * row("sway", steep)["joint_overrun_max"]

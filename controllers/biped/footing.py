@@ -38,8 +38,8 @@ def make_footing(setup: Setup, own: DeckFilter, doubt: float) -> Footing:
     previewed = [
         coming_change(rate, axis[ACCELERATION], setup.told.timestep) for axis in setup.told.values[:2]
     ]
-    grounds = (new(Ground, normal=(0, 0, 1)) for _ in range(2))
-    return Footing(*grounds, np.zeros(2), own, deck, setup.told, np.array(previewed), forecasts)
+    seen, ground = new(Ground, normal=(0, 0, 1)), new(Ground)
+    return Footing(seen, ground, np.zeros(2), own, deck, setup.told, np.array(previewed), forecasts)
 
 
 @kernel

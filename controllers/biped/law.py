@@ -14,6 +14,7 @@ from sealegs.controllers.biped.standing import (
     Standing,
     balance,
     is_back,
+    is_lighter,
     other_foot,
     overhang,
     own_command,
@@ -99,7 +100,7 @@ def _change_feet(law: BipedLaw, now: Pendulum, command: Array, interval: float) 
     if stride.phase == STANDING:
         stride.share = balance(standing, style, stride, law.body, now, interval)
         if not resting or beyond > standing.slack:
-            _start_step(law, stride.share < 0.5)
+            _start_step(law, is_lighter(stride, law.body, now))
     elif stride.phase == SWINGING and _has_landed(law):
         _start_step(law, True)
         if resting and beyond == 0 and is_back(standing, style, other_foot(stride, law.body)):

@@ -34,8 +34,8 @@ class Prediction(NamedTuple):
 
 def make_prediction(setup: Setup) -> Prediction:
     model, slots = setup.robot.model, math.ceil(setup.delay / setup.timestep) + 1
-    arrays = map(np.zeros, (slots, (slots, model.nv), model.nq, model.nv, model.nv))
-    return Prediction(new(Post, delay=setup.delay), model._address, *arrays)
+    shapes = slots, (slots, model.nv), model.nq, model.nv, model.nv
+    return Prediction(new(Post, delay=setup.delay), model._address, *map(np.zeros, shapes))
 
 
 @kernel

@@ -70,6 +70,13 @@ def overhang(standing: Standing, stride: Stride, body: Body, now: Pendulum) -> f
 
 
 @kernel
+def is_lighter(stride: Stride, body: Body, now: Pendulum) -> bool:
+    """Whether the stance foot is the farther from the capture point, and so the one to lift."""
+    other = other_foot(stride, body)
+    return _nearest(_from_stance(stride, now, other), other, 0.0)[0] < 0.5
+
+
+@kernel
 def balance(
     standing: Standing, style: Style, stride: Stride, body: Body, now: Pendulum, interval: float
 ) -> float:
