@@ -47,11 +47,6 @@ def delays() -> None:
             "robot.actuation_delay": true / 1000 - 0.008,
             "controller.delay": told / 1000,
         }
-        decks = (
-            ("still", "g1-sway", STILL, 1),
-            ("sway", "g1-sway", {}, 1),
-            ("workboat", "g1-workboat", {}, 10),
-        )
         passes = []
         for name, base, own, count in DECKS:
             passed = rows(f"{name}-{true}-{told}", base, late | own, SEEDS[:count])["passed"].sum()

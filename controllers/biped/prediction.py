@@ -34,7 +34,7 @@ class Prediction(NamedTuple):
 
 def make_prediction(setup: Setup) -> Prediction:
     model, slots = setup.robot.model, math.ceil(setup.delay / setup.timestep) + 1
-    shapes = slots, (slots, model.nv), model.nq, model.nv, model.nv
+    shapes: tuple[int | tuple[int, int], ...] = slots, (slots, model.nv), model.nq, model.nv, model.nv
     return Prediction(new(Post, delay=setup.delay), model._address, *map(np.zeros, shapes))
 
 

@@ -6,11 +6,11 @@ import mujoco
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.compiled.engine import UNBOUNDED
 from sealegs.compiled.jit import new
 from sealegs.controllers.biped.body import make_body
 from sealegs.controllers.biped.deck_filter import DeckFilter
 from sealegs.controllers.biped.footing import make_footing
+from sealegs.controllers.biped.joints import hip_agility, make_joints
 from sealegs.controllers.biped.law import BipedLaw, Senses
 from sealegs.controllers.biped.loads import make_loads
 from sealegs.controllers.biped.prediction import make_prediction
@@ -19,19 +19,17 @@ from sealegs.controllers.biped.stepping import Stepping
 from sealegs.controllers.biped.stride import Stride, Style
 from sealegs.controllers.biped.tasks import Tasks
 from sealegs.controllers.biped.tuning import Tuning
-from sealegs.controllers.biped.whole_body import Joint, Limits, make_whole_body
+from sealegs.controllers.biped.whole_body import Limits, make_whole_body
 from sealegs.controllers.protocol import Compiled
 from sealegs.controllers.setup import Setup
 from sealegs.controllers.step_tuning import scale_steps
 from sealegs.models.feet import centres, sole
 from sealegs.models.robot import Robot
 from sealegs.models.specs import HINGE, SLIDE, posed
-from sealegs.models.standing import com_height, knee_of
+from sealegs.models.standing import com_height
 from sealegs.planners.grip import make_grip
 
 _FLAT = 0.01  # leg lengths; a sole that is narrower than twice this can roll
-_CALM_DRIVES = 0.8  # of a mode's velocity that the drives may take off in one physics step
-_CALM_CUSHIONS = 0.45  # rad of a cushion's own swing in one physics step
 
 
 def why_not(robot: Robot) -> str | None:
@@ -104,7 +102,7 @@ def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
     )
     compliances = np.array([tuning.range_compliance, tuning.torque_compliance, tuning.contact_compliance])
     qp = make_whole_body(
-        limits, _joints(setup, tuning), len(robot.legs[0] + robot.legs[1]), body, compliances
+        limits, make_joints(setup, tuning), len(robot.legs[0] + robot.legs[1]), body, compliances
     )
     senses = new(
         Senses,
@@ -113,7 +111,25 @@ def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
         earliest_landing=tuning.earliest_landing,
         near_deck=tuning.near_deck * length,
     )
-    deck_filter = new(
+    return BipedLaw(
+        senses,
+        body,
+        make_loads(setup, tuning.load_smoothing * time),
+        make_prediction(setup),
+        make_footing(setup, _deck_filter(setup, tuning, half_sole), tuning.doubt * length**2 / time),
+        _stepping(setup, tuning, half_sole),
+        _standing(setup, tuning, half_sole),
+        tasks,
+        qp,
+        make_grip(setup.friction, length, gravity, robot.mass, tuning.brief_slide),
+    )
+
+
+def _deck_filter(setup: Setup, tuning: Tuning, half_sole: Array) -> DeckFilter:
+    robot, length = setup.robot, setup.robot.leg_length
+    time, flat = math.sqrt(length / robot.gravity), half_sole > _FLAT * length
+    weight = robot.mass * robot.gravity
+    return new(
         DeckFilter,
         bandwidth=tuning.bandwidth / time,
         surprise=tuning.surprise * length / time,
@@ -129,7 +145,12 @@ def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
         span=tuning.span * length,
         covariance=(tuning.bandwidth / time) ** np.arange(1, 4),
     )
-    standing = new(
+
+
+def _standing(setup: Setup, tuning: Tuning, half_sole: Array) -> Standing:
+    robot, length = setup.robot, setup.robot.leg_length
+    time, flat = math.sqrt(length / robot.gravity), half_sole > _FLAT * length
+    return new(
         Standing,
         allowed=flat[0] and setup.gait_kind != "in-place",
         gain=tuning.balance_gain,
@@ -144,25 +165,13 @@ def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
         homing=tuning.homing / time,
         most_speed=tuning.homing_speed * length / time,
     )
-    return BipedLaw(
-        senses,
-        body,
-        make_loads(setup, tuning.load_smoothing * time),
-        make_prediction(setup),
-        make_footing(setup, deck_filter, tuning.doubt * length**2 / time),
-        _stepping(setup, tuning, half_sole),
-        standing,
-        tasks,
-        qp,
-        make_grip(setup.friction, length, gravity, robot.mass, tuning.brief_slide),
-    )
 
 
 def _stepping(setup: Setup, tuning: Tuning, half_sole: Array) -> Stepping:
     robot, gravity, length = setup.robot, setup.robot.gravity, setup.robot.leg_length
     spatial, period = not robot.base.planar, setup.step_period
     narrowest = spatial * (2 * half_sole[1] + tuning.gap * length)
-    rules, swing = scale_steps(tuning.steps, setup, length, tuning.reach * length, _agility(setup))
+    rules, swing = scale_steps(tuning.steps, setup, length, tuning.reach * length, hip_agility(setup))
     style = new(
         Style,
         gravity=gravity,
@@ -195,71 +204,3 @@ def _half_sole(robot: Robot) -> Array:
     return np.asarray(
         np.min([np.ptp(points, axis=0)[:2] / 2 for points in soles], axis=0) * [1, not robot.base.planar]
     )
-
-
-def _inertia(setup: Setup) -> Array:
-    model = setup.robot.model
-    data, inertia = posed(model, setup.pose), np.zeros((model.nv, model.nv))
-    mujoco.mj_makeM(model, data)
-    mujoco.mj_fullM(model, data, inertia)
-    return inertia
-
-
-def _drive_gains(setup: Setup, tuning: Tuning) -> tuple[Array, Array]:
-    """By coordinate. Each is in proportion to the inertia that its joint has with all others free.
-
-    A drive's damping is explicit, so the quickest mode must take more than a physics step to die away.
-    """
-    mobility, driven = np.linalg.inv(_inertia(setup)), setup.robot.motors.driven
-    felt = 1 / mobility.diagonal()
-    quickest = np.linalg.eigvalsh((mobility * np.sqrt(np.outer(felt, felt)))[np.ix_(driven, driven)]).max()
-    rate = min(tuning.drive_damping / setup.robot.pendulum_time, _CALM_DRIVES / quickest / setup.timestep)
-    stiffest = tuning.cushion_stiffness * setup.robot.mass * setup.robot.gravity * setup.robot.leg_length
-    return np.minimum(felt * (_CALM_CUSHIONS / setup.timestep) ** 2, stiffest), felt * rate
-
-
-def _agility(setup: Setup) -> float:
-    """The acceleration [m/s²] that the hip's pitch motor can give the swing foot."""
-    robot, model = setup.robot, setup.robot.model
-    data, inertia = posed(model, setup.pose), _inertia(setup)
-    hip = max(
-        robot.legs[0], key=lambda joint: inertia[(model.jnt_dofadr[joint],) * 2] * data.xaxis[joint, 1] ** 2
-    )
-    torque = np.abs(robot.motors.torque_range[robot.motors.joint == hip]).min(
-        initial=setup.torque_limit or UNBOUNDED
-    )
-    return float(torque * robot.leg_length / inertia[(model.jnt_dofadr[hip],) * 2])
-
-
-def _joints(setup: Setup, tuning: Tuning) -> list[Joint]:
-    robot, model, motors = setup.robot, setup.robot.model, setup.robot.motors
-    legs, knees = robot.legs[0] + robot.legs[1], [knee_of(robot, leg) for leg in range(2)]
-    others = [
-        j
-        for j in range(model.njnt)
-        if j not in (*legs, *robot.base.joints) and model.jnt_type[j] in (HINGE, SLIDE)
-    ]
-    integrator, joints = mujoco.mjtIntegrator(model.opt.integrator).name, []
-    most, (kp, kd) = setup.torque_limit or UNBOUNDED, _drive_gains(setup, tuning)
-    for index in legs + others:
-        place, dof = model.jnt_qposadr[index], model.jnt_dofadr[index]
-        ends = (
-            model.jnt_range[index].copy() if model.jnt_limited[index] else np.array([-UNBOUNDED, UNBOUNDED])
-        )
-        cushion = ends + np.array([1, -1]) * min(tuning.cushion, np.ptp(ends) / 8) * (
-            model.jnt_type[index] == HINGE
-        )
-        ends = (ends + cushion) / 2
-        if index in knees:  # a straight knee has no say in the leg's length
-            bend = setup.pose[place] - robot.upright[place]
-            ends[int(bend < 0)] = np.clip(robot.upright[place] + np.sign(bend) * tuning.least_bend, *ends)
-        joint = new(
-            Joint, position=place, dof=dof, control=-1, range=ends, cushion=cushion, rest=setup.pose[place]
-        )
-        damping = model.dof_damping[dof] * ("RK4" not in integrator)
-        for control in np.flatnonzero(motors.joint == index)[:1]:
-            joint.control, joint.torque_range = control, motors.torque_range[control].clip(-most, most)
-            damping += motors.kd[control] * ("IMPLICIT" in integrator)
-        joint.inertia, joint.cushion_kp, joint.kd = setup.timestep * damping, kp[dof], kd[dof]
-        joints.append(joint)
-    return joints
