@@ -42,14 +42,17 @@ def standing_pose(robot: Robot, name: str | None) -> tuple[Array, str | None]:
 
 
 @functools.lru_cache(maxsize=16)
-def walking_pose(robot: Robot) -> Array:
-    """The standing pose, with its legs in the deepest crouch that the motors hold with ease on one foot."""
+def walking_pose(robot: Robot, forward: float = 0.0) -> Array:
+    """The standing pose, with its legs in the deepest crouch that the motors hold with ease on one foot.
+
+    Its CoM is `forward` [m] of the soles' middles.
+    """
     start = robot.upright.copy()
     upper = np.arange(robot.model.nq) >= robot.model.jnt_qposadr[max(robot.base.joints) + 1]
     upper[robot.model.jnt_qposadr[robot.legs[0] + robot.legs[1]]] = False
     start[upper] = standing_pose(robot, None)[0][upper]
     for depth in _WALKING_CROUCHES:
-        pose = _crouch(robot, start, depth)
+        pose = _crouch(robot, start, depth, forward)
         if knee_load(robot, pose) <= _EASY_LOAD:
             break
     return pose
@@ -112,7 +115,7 @@ def _stands(robot: Robot, pose: Array) -> bool:
     )
 
 
-def _crouch(robot: Robot, start: Array, depth: float) -> Array:
+def _crouch(robot: Robot, start: Array, depth: float, forward: float = 0.0) -> Array:
     """The soles stay level and under the CoM, and each knee bends the way that its range allows."""
     model, pose = robot.model, start.copy()
     limited = np.flatnonzero(model.jnt_limited & (model.jnt_type == HINGE))
@@ -144,7 +147,7 @@ def _crouch(robot: Robot, start: Array, depth: float) -> Array:
         data.qpos[places] = angles
         mujoco.mj_kinematics(model, data)
         mujoco.mj_comPos(model, data)
-        goal[:, 0] = data.subtree_com[robot.base.root, 0]
+        goal[:, 0] = data.subtree_com[robot.base.root, 0] - forward
         tilt = Rotation.from_matrix(data.xmat[robot.soles["body"]].reshape(2, 3, 3) @ level.mT).as_rotvec()
         misses = (
             (centres(robot.soles, data) - goal) / robot.leg_length,

@@ -1,6 +1,7 @@
 """`robust` on realistic hardware: late, noisy, heavier than its model, and with no sensors in its feet."""
 
 import math
+from pathlib import Path
 
 import mujoco
 import numpy as np
@@ -114,6 +115,39 @@ def test_it_rides_out_a_nudge_and_steps_back_to_its_spot_after_a_shove(direction
     strayed = np.hypot(*run.trajectory["place"][:, :2].T)
     assert (run.summary.interruptions, run.steps["time"].max() < 5.5) == (1, True)
     assert strayed[-1] < 0.12 < 0.15 < strayed.max()
+
+
+def test_a_planar_robot_whose_legs_are_apart_comes_to_a_stand():
+    walker = Path(pytest.importorskip("dm_control").__file__).with_name("suite") / "walker.xml"
+    stop = {"robot.model": walker, "gait.changes": [{"time": 1.0, "speed": 0.0}], "duration": 5.0}
+    assert 1 < sealegs.simulate(scenario("sway", stop)).steps["time"].max() < 3.5
+
+
+def edited(root, old, new):
+    text = (root / "models/mjcf/humanoid.xml").read_text(encoding="utf-8")
+    assert old in text
+    Path("edited.xml").write_text(text.replace(old, new), encoding="utf-8")
+    return {"robot.model": "edited.xml"}
+
+
+def test_weak_ankles_are_asked_for_no_more_than_they_give(root):
+    weak = edited(root, '"-70 70"', '"-8 8"')
+    assert row("sway", weak, STAND, {"deck.x.amplitude": 0.01})["steps"] == 0
+    assert row("sway", weak, {"gait.steer": False})["passed"]
+
+
+def test_a_motors_own_armature_is_not_taken_for_a_load(root):
+    geared = edited(root, '<motor ctrlrange="-180 180"', '<motor armature="0.3" ctrlrange="-180 180"')
+    armature = Experiment(scenario("sway", geared)).make_controller()._inner.law.loads.armature
+    assert armature[:12] == pytest.approx([0] * 6 + [0.01, 0.025, 0.025, 0.325, 0.01, 0.01], abs=1e-9)
+
+
+def test_it_walks_in_a_users_own_loop_which_has_no_imu():
+    own = sealegs.Simulation(scenario("sway"))
+    for _ in range(1000):
+        own.control(own.model, own.data)
+        mujoco.mj_step(own.model, own.data)
+    assert (own.data.qpos[0] > 0.6, own.data.qpos[2] > 0.7) == (True, True)
 
 
 def test_it_stops_and_starts_on_command():

@@ -69,7 +69,7 @@ def test_marking_time_is_not_standing(cli):
     assert (result.status, result.json["interruptions"]) == (1, 1)
     assert result.json["off_task_reason"].startswith("standing: ")
     assert result.json["failure_time"] == pytest.approx(0.6, abs=0.1)
-    assert "robust cannot stand on the point feet" in result.err
+    assert "robust cannot stand on point feet" in result.err
     assert "Steps taken" in Path(result.json["folder"], "report.html").read_text(encoding="utf-8")
 
 

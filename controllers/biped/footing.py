@@ -58,6 +58,8 @@ def sense_deck(
     if deck.knowledge == NONE:
         if interval == 0:
             store(seen.velocity, triple(body.limbs[foot].twist))
+            if footing.filter.flat[0]:
+                store(seen.normal, triple(body.limbs[foot].axes[2]))
         follow_feet(footing.filter, seen, body, forces, friction, interval)
         move_to(seen, point)
         return foot

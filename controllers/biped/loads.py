@@ -5,6 +5,7 @@ Along a leg, Jᵀ w = M q̈ + c − τ, with q̈ from the change in the measured
 
 from typing import NamedTuple
 
+import mujoco
 import numpy as np
 
 from sealegs.arrays import Array
@@ -38,9 +39,25 @@ def make_loads(setup: Setup, smoothing: float) -> Loads:
     legs = np.array([np.isin(model.dof_jntid, leg) for leg in robot.legs])
     forces = np.outer([0.5, 0.5], [0, 0, robot.mass * robot.gravity])
     return Loads(
-        forces, setup.foot_forces, smoothing, robot.leg_length, legs, model.dof_armature,
+        forces, setup.foot_forces, smoothing, robot.leg_length, legs, _armature(model),
         *map(np.zeros, (model.nv, (6, 6), (6, 6), 6)),
     )  # fmt: skip
+
+
+def _armature(model: mujoco.MjModel) -> Array:
+    """What M's diagonal has beyond the links' share. Joints, motors and tendons may each add to it."""
+    data, whole, links = (
+        mujoco.MjData(model),
+        np.zeros((model.nv, model.nv)),
+        np.zeros((model.nv + 1, model.nv)),
+    )
+    for stage in (mujoco.mj_kinematics, mujoco.mj_comPos, mujoco.mj_tendon, mujoco.mj_makeM):
+        stage(model, data)
+    mujoco.mj_fullM(model, data, whole)
+    for acceleration, forces in zip(np.eye(*links.shape), links, strict=True):
+        data.qacc = acceleration
+        mujoco.mj_rne(model, data, 1, forces)
+    return np.asarray((whole - (links[:-1] - links[-1])).diagonal().copy())
 
 
 @kernel

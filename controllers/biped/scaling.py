@@ -5,7 +5,6 @@ import math
 import mujoco
 import numpy as np
 
-from sealegs.arrays import Array
 from sealegs.compiled.jit import new
 from sealegs.controllers.biped.body import make_body
 from sealegs.controllers.biped.deck_filter import DeckFilter
@@ -14,6 +13,7 @@ from sealegs.controllers.biped.joints import hip_agility, make_joints
 from sealegs.controllers.biped.law import BipedLaw, Senses
 from sealegs.controllers.biped.loads import make_loads
 from sealegs.controllers.biped.prediction import make_prediction
+from sealegs.controllers.biped.soles import Soles, can_stand, measure_soles
 from sealegs.controllers.biped.standing import Standing
 from sealegs.controllers.biped.stepping import Stepping
 from sealegs.controllers.biped.stride import Stride, Style
@@ -23,13 +23,10 @@ from sealegs.controllers.biped.whole_body import Limits, make_whole_body
 from sealegs.controllers.protocol import Compiled
 from sealegs.controllers.setup import Setup
 from sealegs.controllers.step_tuning import scale_steps
-from sealegs.models.feet import centres, sole
+from sealegs.models.feet import centres
 from sealegs.models.robot import Robot
 from sealegs.models.specs import HINGE, SLIDE, posed
-from sealegs.models.standing import com_height
 from sealegs.planners.grip import make_grip
-
-_FLAT = 0.01  # leg lengths; a sole that is narrower than twice this can roll
 
 
 def why_not(robot: Robot) -> str | None:
@@ -43,11 +40,6 @@ def why_not(robot: Robot) -> str | None:
     return None if robot.gravity > 0 else "it has no gravity"
 
 
-def can_stand(robot: Robot) -> bool:
-    """Its soles have a length, for its ankles to bear on."""
-    return bool(_half_sole(robot)[0] > _FLAT * robot.leg_length)
-
-
 def biped_controller(setup: Setup, tuning: Tuning | None = None) -> Compiled:
     scratch = mujoco.MjData(setup.robot.model)
     return Compiled(setup.coordinates, lambda: _make_law(setup, tuning or Tuning(), scratch))
@@ -56,20 +48,21 @@ def biped_controller(setup: Setup, tuning: Tuning | None = None) -> Compiled:
 def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
     robot, gravity, length = setup.robot, setup.robot.gravity, setup.robot.leg_length
     time, weight, body = math.sqrt(length / gravity), robot.mass * gravity, make_body(robot, scratch)
-    half_sole, straight = _half_sole(robot), posed(robot.model, robot.upright)
-    hips, flat = [leg[0] for leg in robot.legs], half_sole > _FLAT * length
+    soles, straight = measure_soles(robot), posed(robot.model, robot.upright)
+    hips = [leg[0] for leg in robot.legs]
+    body.limbs["offset"][:2] += soles.forward * body.limbs["own_axes"][:2, 0]
     legs = (straight.xanchor[hips] - centres(robot.soles, straight))[:, 2] + robot.soles["radius"]
     standing = posed(robot.model, setup.pose)
     below_com = standing.subtree_com[robot.base.root, 2] - standing.xanchor[hips, 2].max()
     tasks = new(
         Tasks,
         contact_weight=tuning.contact_weight,
-        sole_weights=tuning.sole_weight * half_sole[::-1] ** 2,
+        sole_weights=tuning.sole_weight * soles.half[::-1] ** 2,
         pressure_weight=tuning.pressure_weight,
         height_weight=1.0,
         swing_weight=tuning.swing_weight,
         lift_weight=tuning.lift_weight,
-        ankle_weight=(tuning.ankle_lever * length) ** 2 * flat.any(),
+        ankle_weight=(tuning.ankle_lever * length) ** 2 * soles.flat.any(),
         trunk_weight=(tuning.trunk_lever * length) ** 2,
         yaw_weight=(tuning.yaw_lever * length) ** 2,
         leg=tuning.stretch * legs.min(),
@@ -90,7 +83,7 @@ def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
     limits = new(
         Limits,
         least_load=tuning.least_load * weight,
-        sole=tuning.usable_sole * half_sole,
+        sole=tuning.usable_sole * soles.edge,
         lever=0.1 * length,
         posture_rate=tuning.posture_rate / time,
         hold_rate=tuning.hold_rate / time,
@@ -116,18 +109,18 @@ def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
         body,
         make_loads(setup, tuning.load_smoothing * time),
         make_prediction(setup),
-        make_footing(setup, _deck_filter(setup, tuning, half_sole), tuning.doubt * length**2 / time),
-        _stepping(setup, tuning, half_sole),
-        _standing(setup, tuning, half_sole),
+        make_footing(setup, _deck_filter(setup, tuning, soles), tuning.doubt * length**2 / time),
+        _stepping(setup, tuning, soles),
+        _standing(setup, tuning, soles),
         tasks,
         qp,
         make_grip(setup.friction, length, gravity, robot.mass, tuning.brief_slide),
     )
 
 
-def _deck_filter(setup: Setup, tuning: Tuning, half_sole: Array) -> DeckFilter:
+def _deck_filter(setup: Setup, tuning: Tuning, soles: Soles) -> DeckFilter:
     robot, length = setup.robot, setup.robot.leg_length
-    time, flat = math.sqrt(length / robot.gravity), half_sole > _FLAT * length
+    time = math.sqrt(length / robot.gravity)
     weight = robot.mass * robot.gravity
     return new(
         DeckFilter,
@@ -139,7 +132,7 @@ def _deck_filter(setup: Setup, tuning: Tuning, half_sole: Array) -> DeckFilter:
         settling=tuning.planted_after * time,
         spin_rate=tuning.spin_rate / time,
         spin_surprise=tuning.spin_surprise / time,
-        flat=flat,
+        flat=soles.flat,
         levelling=tuning.levelling / time,
         bridging=tuning.bridging / time,
         span=tuning.span * length,
@@ -147,14 +140,14 @@ def _deck_filter(setup: Setup, tuning: Tuning, half_sole: Array) -> DeckFilter:
     )
 
 
-def _standing(setup: Setup, tuning: Tuning, half_sole: Array) -> Standing:
+def _standing(setup: Setup, tuning: Tuning, soles: Soles) -> Standing:
     robot, length = setup.robot, setup.robot.leg_length
-    time, flat = math.sqrt(length / robot.gravity), half_sole > _FLAT * length
+    time = math.sqrt(length / robot.gravity)
     return new(
         Standing,
-        allowed=flat[0] and setup.gait_kind != "in-place",
+        allowed=can_stand(robot) and setup.gait_kind != "in-place",
         gain=tuning.balance_gain,
-        sole=tuning.standing_sole * half_sole,
+        sole=tuning.standing_sole * soles.on_both,
         least_share=tuning.least_share,
         share_rate=tuning.share_rate / time,
         lean_gain=tuning.lean_gain / length,
@@ -167,10 +160,10 @@ def _standing(setup: Setup, tuning: Tuning, half_sole: Array) -> Standing:
     )
 
 
-def _stepping(setup: Setup, tuning: Tuning, half_sole: Array) -> Stepping:
+def _stepping(setup: Setup, tuning: Tuning, soles: Soles) -> Stepping:
     robot, gravity, length = setup.robot, setup.robot.gravity, setup.robot.leg_length
     spatial, period = not robot.base.planar, setup.step_period
-    narrowest = spatial * (2 * half_sole[1] + tuning.gap * length)
+    narrowest = spatial * (2 * soles.half[1] + tuning.gap * length)
     rules, swing = scale_steps(tuning.steps, setup, length, tuning.reach * length, hip_agility(setup))
     style = new(
         Style,
@@ -188,19 +181,11 @@ def _stepping(setup: Setup, tuning: Tuning, half_sole: Array) -> Stepping:
         slope_share=tuning.slope_share,
         narrowing=tuning.narrowing,
         stagger=setup.step_width * (not spatial),
-        sole=tuning.planned_sole * half_sole,
+        sole=tuning.planned_sole * soles.on_one,
         most_turn=spatial * tuning.most_turn,
         facing_gain=tuning.facing_gain,
         heave_share=tuning.heave_share,
     )
-    return Stepping(style, rules, new(Stride, stance=1, share=0.5, duration=period), swing)
-
-
-def _half_sole(robot: Robot) -> Array:
-    data, height = posed(robot.model, robot.upright), com_height(robot, robot.upright)
-    soles = (
-        centres(sole(robot.points[robot.points["foot"] == foot], data, height), data) for foot in range(2)
-    )
-    return np.asarray(
-        np.min([np.ptp(points, axis=0)[:2] / 2 for points in soles], axis=0) * [1, not robot.base.planar]
+    return Stepping(
+        style, rules, new(Stride, planar=not spatial, stance=1, share=0.5, duration=period), swing
     )

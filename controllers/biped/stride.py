@@ -43,6 +43,7 @@ class Style:
 class Stride:
     """The step in progress. Its pairs are ahead and to the left, along `heading`, from the support."""
 
+    planar: bool  # its legs may be apart, but it cannot fall sideways
     started: bool
     time: float  # s, of the latest reading
     phase: int
@@ -75,7 +76,7 @@ class Pendulum(NamedTuple):
 
 @kernel
 def along_stride(stride: Stride, offset: Triple) -> Point:
-    return turned(offset[0], offset[1], -stride.heading)
+    return (offset[0], 0.0) if stride.planar else turned(offset[0], offset[1], -stride.heading)
 
 
 @kernel

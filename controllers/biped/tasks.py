@@ -124,6 +124,7 @@ def _carry(
         sole = minus(triple(body.limbs[foot].position), triple(ground.position))
         swings = stride.phase == SWINGING and foot != stride.stance
         dx, dy = (hip[0] - x, hip[1] - y) if swings else (hip[0] - sole[0], hip[1] - sole[1])
+        dy *= not stride.planar
         allowed = math.sqrt(max(tasks.leg**2 - dx**2 - dy**2, tasks.leg**2 / 2)) + up[0] * dx + up[1] * dy
         needed = max(needed, tasks.hip_height - allowed)
     tasks.crouch += (needed - tasks.crouch) * min(1.0, tasks.crouch_rate * interval)

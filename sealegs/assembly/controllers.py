@@ -6,7 +6,8 @@ from typing import Any
 from sealegs.assembly.orbit import Orbit
 from sealegs.assembly.plugins import load_factory
 from sealegs.compiled.jit import new
-from sealegs.controllers.biped.scaling import biped_controller, can_stand, why_not
+from sealegs.controllers.biped.scaling import biped_controller, why_not
+from sealegs.controllers.biped.soles import can_stand
 from sealegs.controllers.five_link.callback import FiveLinkController
 from sealegs.controllers.five_link.linkage import why_unfit
 from sealegs.controllers.five_link.paper import PaperLaw, PaperMemory
@@ -107,7 +108,7 @@ class ControllerFactory:
             and not can_stand(self._setup.robot)
         ):
             cautions.append(
-                f"{name} cannot stand on the point feet of {self._setup.robot_name}, "
+                f"{name} cannot stand on point feet or limp ankles, as {self._setup.robot_name} has, "
                 "so it will step in place, which is off task"
             )
         if self._setup.gait_kind == "stand" and self._policy and self._policy.marks_time:

@@ -5,6 +5,7 @@ from typing import Protocol
 
 from sealegs.arrays import Array
 from sealegs.assembly.orbit import Orbit
+from sealegs.controllers.biped.soles import measure_soles
 from sealegs.controllers.five_link.linkage import measure, why_unfit
 from sealegs.controllers.policies.binding import start_pose
 from sealegs.controllers.policies.policy import Policy
@@ -65,7 +66,7 @@ class AtRest:
         if policy:
             self.pose, choice = start_pose(policy, robot, robot.upright if choice else self.pose), None
         elif scenario.controller.name == "robust" and not scenario.robot.pose and not robot.model.neq:
-            self.pose, choice = walking_pose(robot), None
+            self.pose, choice = walking_pose(robot, measure_soles(robot).forward), None
         self.notes = [choice] if choice else []
         self.alip = _alip(scenario, robot, round(com_height(robot, self.pose), 3))
 

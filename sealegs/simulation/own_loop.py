@@ -11,6 +11,7 @@ from sealegs.controllers.protocol import Callback, Controller, bind_drives, sign
 from sealegs.errors import InputError
 from sealegs.judging.gauge import locate, make_gauge
 from sealegs.models.plant import deck_friction
+from sealegs.progress import note
 from sealegs.scenarios.loader import Source, load
 from sealegs.simulation.inputs import apply_inputs, give_command, make_inputs
 
@@ -25,8 +26,10 @@ class Simulation:
 
     def __init__(self, scenario: Source) -> None:
         scenario = load(scenario)
-        undelayed = load(scenario, {"controller.delay": scenario.controller.delay or 0.0})
-        self._experiment = experiment = Experiment(undelayed, driven=False)
+        if scenario.sensors.base == "onboard" or scenario.hardware == "realistic":
+            note("your own loop has no IMU, so the controller is shown the base's exact state")
+        direct = {"controller.delay": scenario.controller.delay or 0.0, "sensors.base": "exact"}
+        self._experiment = experiment = Experiment(load(scenario, direct), driven=False)
         self.model: mujoco.MjModel = experiment.plant(looks=True).model
         self.data = mujoco.MjData(self.model)
         self._inputs, self._place = (

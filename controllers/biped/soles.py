@@ -1,0 +1,49 @@
+"""The part of its soles that a biped can bear on. Pairs are along the foot and across it, in metres."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sealegs.arrays import Array
+from sealegs.models.feet import centres, sole
+from sealegs.models.robot import Robot
+from sealegs.models.specs import posed
+from sealegs.models.standing import com_height
+
+_FLAT = 0.01  # leg lengths; a sole that is narrower than twice this can roll
+_LOW = 0.25  # leg lengths above the sole, within which a joint is an ankle's
+
+
+class Soles(NamedTuple):
+    flat: np.ndarray  # whether they lie flat, or can roll
+    half: Array  # their size
+    forward: float  # from their middle to that of the part that two ankles can bear on
+    edge: Array  # from there to the nearer edge
+    on_one: Array  # from there, as far as the ankle's motors hold the whole weight
+    on_both: Array  # and half of it
+
+
+def measure_soles(robot: Robot) -> Soles:
+    data, height = posed(robot.model, robot.upright), com_height(robot, robot.upright)
+    feet = (
+        centres(sole(robot.points[robot.points["foot"] == foot], data, height), data) for foot in range(2)
+    )
+    half = np.min([np.ptp(points, axis=0)[:2] / 2 for points in feet], axis=0) * [1, not robot.base.planar]
+    middle, levers, ankle = centres(robot.soles, data)[0], np.full(2, np.inf), 0.0
+    for joint in robot.legs[0]:
+        for axis in range(2):
+            if (
+                abs(data.xaxis[joint, 1 - axis]) > 0.7
+                and data.xanchor[joint, 2] < middle[2] + _LOW * robot.leg_length
+            ):
+                torques = np.abs(robot.motors.torque_range[robot.motors.joint == joint]).min(axis=1)
+                levers[axis] = torques.sum() / (robot.mass * robot.gravity)
+                ankle = ankle if axis else data.xanchor[joint, 0] - middle[0]
+    forward = float(np.clip([ankle - 2 * levers[0], ankle + 2 * levers[0]], -half[0], half[0]).mean())
+    edge, used = half - [abs(forward), 0], np.array([abs(ankle - forward), 0])
+    on_one, on_both = (np.clip(feet * levers - used, 0, edge) for feet in (1, 2))
+    return Soles(half > _FLAT * robot.leg_length, half, forward, edge, on_one, on_both)
+
+
+def can_stand(robot: Robot) -> bool:
+    return bool(measure_soles(robot).on_both[0] > _FLAT * robot.leg_length)
