@@ -72,17 +72,20 @@ def trial(
     options = TrialOptions(
         controller or (), heading or (), rate, period or (), hours, falls_only, climate, episodes, highest
     )
-    with resumable(out):
-        found = sea_trial(scenario, overrides(settings), options, out, jobs, scheduler)
-        report = save_trial(found, out, video=not no_video)
-    record = record_of(found)
-    if json:
-        print_json(record | {"folder": str(out)})
-    else:
+
+    def answer() -> None:
         for line in (*record["headlines"], words.conditions(found)):
             say(line)
         for table in (words.limit_table(found), words.standing_table(found), words.operability_table(found)):
             print_table(table)
+
+    with resumable(out):
+        found = sea_trial(scenario, overrides(settings), options, out, jobs, scheduler)
+        record = record_of(found)
+        report = save_trial(found, out, not no_video, (lambda: None) if json else answer)
+    if json:
+        print_json(record | {"folder": str(out)})
+    else:
         say(f"Report: {report}")
     for note in found.climate.notes if found.climate else ():
         complain("note", f"{climate}: {note}")

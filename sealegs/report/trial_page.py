@@ -1,7 +1,7 @@
 """The tables, report and video of a sea trial, and their folder."""
 
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -39,7 +39,8 @@ def record_of(found: Findings) -> dict[str, Any]:
     }
 
 
-def save_trial(found: Findings, folder: Path, video: bool) -> Path:
+def save_trial(found: Findings, folder: Path, video: bool, saved: Callable[[], None] = lambda: None) -> Path:
+    """`saved` is called once all but the video is, since that can take a minute."""
     sea, record, failure = found.scenario.deck.sea, record_of(found), _telling_failure(found)
     assert sea
     rerun = failure and f"sealegs run {shlex.quote(str(failure[0].folder))} --episode {failure[1]['episode']}"
@@ -59,15 +60,16 @@ def save_trial(found: Findings, folder: Path, video: bool) -> Path:
         "failure": failure and _in_words(*failure),
         "rerun": rerun,
     }
-    saved = read_index(folder / INDEX, "trial", FORMAT_VERSION)
+    index = read_index(folder / INDEX, "trial", FORMAT_VERSION)
     with staged(folder, last=INDEX, outdated=[VIDEO, OPERABILITY]) as stage:
         _write_table(stage / "limits.csv", [limit | record["conditions"] for limit in found.limits])
         if found.climate:
             shared = {"climate": found.climate.name, "rate": found.rate} | record["conditions"]
             _write_table(stage / OPERABILITY, [row | shared for row in _by_month(record["operability"])])
-        write_text(stage / INDEX, to_json(saved | provenance() | record | {"rerun": rerun}))
+        write_text(stage / INDEX, to_json(index | provenance() | record | {"rerun": rerun}))
         write_text(stage / REPORT, fill("trial.html", video=None, **page))
         save_picture(chart.panels[0].figure, stage / "limits.png")
+    saved()
     if video and failure and _film(*failure, found.falls_only, folder / VIDEO):
         with staged(folder) as stage:
             write_text(stage / REPORT, fill("trial.html", video=video_url(folder / VIDEO), **page))
