@@ -10,7 +10,7 @@ import pytest
 import sealegs
 from sealegs.files import Files
 from sealegs.trials.rate_fit import rate_heights
-from sealegs.trials.rate_search import Goal, RateSearch
+from sealegs.trials.rate_search import Goal, RateSearch, next_round
 from sealegs.trials.severity import GRADES, INTERVAL, STEP, WEIGHTS, Severities
 
 sys.path.append(str(Path(__file__).parents[1] / "scripts"))
@@ -37,6 +37,21 @@ def test_the_waves_before_each_failure_save_hours_only_where_they_caused_it():
     assert in_peaks.limit().low > 0.75 * in_peaks.limit().significant_height
     assert in_peaks.calm_rate() < 0.7 * at_random.calm_rate()
     assert at_random.limit().low < 0.75 * at_random.limit().significant_height
+
+
+def test_the_precision_goes_to_the_lowest_limit_whatever_each_range_of_heights():
+    """The milder period has the higher limit, but at a lower level of its own, much wider range."""
+    bank, random, goal = MADE_UP.seas(50), np.random.default_rng(0), Goal(1.0, None, 600.0)
+    worst, mild = searches = [RateSearch(rate_heights(top), bank.shares, 0.0, 1.0) for top in (2.5, 20.0)]
+    while any(levels := next_round(searches, goal).levels):
+        for each, scale, own in zip(searches, (1.5, 3.0), levels, strict=True):
+            for level in own:
+                grades, failed = ROBOTS["peaks"].episode(each.heights[level] / scale, bank, random)
+                each.count(level, INTERVAL * len(grades), INTERVAL * len(grades), grades, failed)
+    limit, low, high = worst.limit()
+    assert limit < mild.limit().significant_height
+    assert (high - low) / 2 / limit < 0.125
+    assert worst.simulated > mild.simulated
 
 
 def test_short_episodes_do_not_hide_a_failure_that_takes_minutes():

@@ -108,9 +108,12 @@ def _precisions(searches: list[RateSearch], middles: np.ndarray, goal: Goal) -> 
         return [_FINEST] * len(searches)
     headings = np.array([search.heading for search in searches])
     wanted = np.full(len(searches), _ROUGH)
+    # Each search has a range of heights of its own, so their levels cannot be compared.
+    limits = np.array([search.height_of(middle) for search, middle in zip(searches, middles, strict=True)])
+    limits[middles > LEVELS - 1] += limits.max()  # those beyond their range come last
     for heading in set(headings):
-        wanted[np.where(headings == heading, middles, np.inf).argmin()] = _PRECISION_BY_HEADING
-    wanted[middles.argmin()] = _PRECISION if goal.rate >= 1 else _RARE_PRECISION
+        wanted[np.where(headings == heading, limits, np.inf).argmin()] = _PRECISION_BY_HEADING
+    wanted[limits.argmin()] = _PRECISION if goal.rate >= 1 else _RARE_PRECISION
     return list(wanted)
 
 
