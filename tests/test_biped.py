@@ -176,7 +176,7 @@ def watched(changes):
                 body.momentum[:3], body.momentum[3:], body.subtree_com[body.root] - sole.position,
                 sole.twist[:3],
                 qp.wrench[:3, -1], qp.wrench[3:, -1], now.forces[stride.stance],
-                [0.3 < (stride.time - stride.start) / stride.duration < 0.8] * 3,
+                [0.1 < stride.time - stride.start < 0.8 * stride.duration] * 3,
             ])
         )  # fmt: skip
     return experiment, np.array(rows).transpose(1, 0, 2)

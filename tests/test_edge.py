@@ -10,7 +10,7 @@ from sealegs.scenarios.edge import outline_of
 from sealegs.video.water import Grid, water_of
 
 SHOVED = {"duration": 5.0, "deck.sea.significant_height": 0.0, "gait.kind": "in-place"}
-SHOVED |= {"pushes": [{"time": 1.0, "duration": 1.5, "force": 90.0, "direction": -1.5708}]}
+SHOVED |= {"pushes": [{"time": 1.0, "duration": 1.5, "force": 75.0, "direction": -1.5708}]}
 
 
 def test_a_robot_that_is_shoved_off_the_boat_fails_where_its_foot_passes_the_side(walk):

@@ -86,10 +86,12 @@ def test_the_saved_sweep_of_format_2_resumes_with_the_command_that_began_it(root
     folder = Path(shutil.copytree(root / "tests/saved/2/sweep", "o"))
     old, (varied,) = sealegs.load_sweep(folder), json.loads((folder / "campaign.json").read_text())["vary"]
     (folder / "results.csv").write_text("".join((folder / "results.csv").read_text().splitlines(True)[:-1]))
-    new = sealegs.sweep(
-        sealegs.load("six-axis", {"duration": 1.5}), {varied["key"]: varied["values"]}, folder
-    )
-    assert new.results["mean_power"] == pytest.approx(old.results["mean_power"], rel=1e-6)
+    with pytest.warns(UserWarning, match="robust now walks differently"):
+        new = sealegs.sweep(
+            sealegs.load("six-axis", {"duration": 1.5}), {varied["key"]: varied["values"]}, folder
+        )
+    powers = old.results["mean_power"][0], sealegs.simulate(old.episode(1)).summary.mean_power
+    assert new.results["mean_power"] == pytest.approx(powers, rel=1e-6)
     assert (new.episode(1).physics.cone, np.isnan(new.results["impact_max"]).tolist()) == (
         "model",
         [True, False],

@@ -131,8 +131,7 @@ def test_realistic_hardware_fills_in_what_the_scenario_leaves_out_and_survives_r
     ideal = walk("six-axis", {"duration": 0.01}).scenario
     for base in (sealegs.load("six-axis"), ideal, sealegs.load_run(root / "tests/saved/2/run").scenario):
         changes = {"hardware": "realistic", "duration": 0.01, "robot.mass_scale": 1.0}
-        with pytest.warns(UserWarning, match="touchdown from the foot forces"):
-            run = walk(base, changes)
+        run = walk(base, changes)
         robot, sensors = run.scenario.robot, run.scenario.sensors
         assert (robot.mass_scale, robot.speed_limit, robot.actuation_delay) == (1.0, 30, 0.006)
         assert (sensors.base, sensors.foot_forces, sensors.latency, sensors.imu.gyro_noise) == (
@@ -142,6 +141,11 @@ def test_realistic_hardware_fills_in_what_the_scenario_leaves_out_and_survives_r
             0.01,
         )
         assert "own robot.mass_scale" in run.notes[0]
+
+
+def test_a_five_link_controller_without_foot_forces_gets_a_warning(walk):
+    with pytest.warns(UserWarning, match="touchdown from the foot forces"):
+        walk("case-a", {"duration": 0.01, "sensors.foot_forces": False})
 
 
 def test_a_five_link_robots_realistic_hardware_is_suite_2s():

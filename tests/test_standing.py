@@ -70,7 +70,8 @@ def test_marking_time_is_not_standing(cli):
     assert result.json["off_task_reason"].startswith("standing: ")
     assert result.json["failure_time"] == pytest.approx(0.6, abs=0.1)
     assert "robust cannot stand on point feet" in result.err
-    assert "Steps taken" in Path(result.json["folder"], "report.html").read_text(encoding="utf-8")
+    stood = cli("run six-axis --no-video --json --set gait.kind=stand --set duration=1").json
+    assert "Steps taken" in Path(stood["folder"], "report.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(
@@ -94,8 +95,10 @@ def test_a_clock_at_rest_runs_holds_parks_or_reads_zero(keys, phases):
 def test_a_gait_that_barely_lifts_its_feet_has_all_its_steps_and_they_are_no_slip(monkeypatch, lift):
     changes = {"robot.model": "humanoid", "controller.name": "robust", "duration": 5.0, "gait.speed": 0.3}
     high = row("sway", changes)
-    steps = tuning.StepTuning(**vars(tuning.Tuning().steps) | {"clearance": lift / 0.82})
-    monkeypatch.setattr(scaling, "Tuning", lambda: tuning.Tuning(steps=steps))
+    steps = tuning.StepTuning(
+        **vars(tuning.Tuning().steps) | {"clearance": lift / 0.82, "landing_speed": 0.02}
+    )
+    monkeypatch.setattr(scaling, "Tuning", lambda: tuning.Tuning(steps=steps, hurried_lift=1.0))
     run = sealegs.simulate(sealegs.load("sway", changes))
     assert run.trajectory["feet"][..., 2].max() < lift + 0.002
     assert (run.summary.steps, run.summary.passed) == (pytest.approx(high["steps"], abs=1), True)

@@ -225,7 +225,7 @@ def test_a_robot_that_always_fails_is_judged_only_in_the_seas_that_were_tried(cl
         pytest.approx(0.72, abs=0.01),
         0,
     )
-    assert "0.72 m" in found["headlines"][0] and "calm" not in found["headlines"][0]
+    assert f"{limit['high']:.2f} m" in found["headlines"][0] and "calm" not in found["headlines"][0]
     assert "episodes of broken.py:Broken" in warnings and "sealegs check" in warnings
     assert cli(f"{line} --highest 3").refused("--highest")
 
@@ -234,8 +234,8 @@ def test_a_long_stand_may_step_no_more_than_a_short_one():
     keys = {
         "gait.kind": "stand",
         "duration": 200.0,
-        "deck.sea.significant_height": 0.1,
+        "controller.name": "robust",  # which marks time on point feet
         "task.stop_after": 0.0,
     }
-    row = play(Files(), sealegs.load("workboat", keys))
+    row = play(Files(), sealegs.load("sway", keys))
     assert (row["failure_time"], row["off_task_reason"][:8]) == (pytest.approx(12, abs=0.5), "standing")

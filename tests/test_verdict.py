@@ -220,7 +220,7 @@ def test_the_failure_time_is_the_first_failure_of_any_kind():
         ("case-a", {"deck.friction": 2.0, "robot.model": "rabbit", "pushes.0.force": 3000.0}, "trunk down"),
         ("six-axis", {"deck.friction": 2.0, "pushes.0.force": 1500.0}, "trunk down"),
         ("case-a", {"robot.actuation_delay": 0.03}, "runaway joint"),
-        ("six-axis", {"robot.actuation_delay": 0.03}, "runaway joint"),
+        ("six-axis", {"robot.actuation_delay": 0.1, "controller.delay": 0.0}, "runaway joint"),
         ("case-a", {"deck.friction": 0.05}, "slip"),
         ("six-axis", {"deck.friction": 0.05}, "slip"),
     ],

@@ -171,7 +171,6 @@ def _stepping(setup: Setup, tuning: Tuning, soles: Soles) -> Stepping:
         height=setup.com_height,
         period=period,
         clearance=swing.clearance,
-        hurried_period=max(period * tuning.hurried_period, min(period, robot.step_period)),
         hurried_clearance=tuning.hurried_lift * swing.clearance,
         alarm=tuning.alarm * length,
         calming=tuning.calming * robot.pendulum_time,

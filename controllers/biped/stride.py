@@ -21,9 +21,8 @@ Point = tuple[float, float]
 class Style:
     gravity: float
     height: float  # m, the CoM's
-    period: float  # s, at ease
+    period: float  # s
     clearance: float  # m, at ease
-    hurried_period: float
     hurried_clearance: float
     alarm: float  # m of urgency that put it in full haste
     calming: float  # s in which haste fades
@@ -61,7 +60,6 @@ class Stride:
     com_ahead: Pair  # how far the CoM goes before the landing, roughly
     urgency: float  # m by which the step differs from the gait's
     haste: float  # from 0, with margin to spare, to 1
-    period: float  # s that this step should take
 
 
 class Pendulum(NamedTuple):

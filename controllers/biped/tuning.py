@@ -8,7 +8,7 @@ _STEPS = StepTuning(
     cone_share=0.98,
     torque_share=2.3,
     top_agility=21.0,
-    shortest_step=0.7,
+    shortest_step=0.61,
     longest_step=1.3,
     commit=0.06,
     timing_cost=0.003,
@@ -33,13 +33,12 @@ class Tuning:
     steps: StepTuning = _STEPS
     # Footsteps; see `Style`.
     reach: float = 0.38
-    hurried_period: float = 0.8
     hurried_lift: float = 1.7
     alarm: float = 0.15
     calming: float = 6.0
     slope_share: float = 0.7
     narrowing: float = 0.7
-    shift: float = 0.08
+    shift: float = 0.04
     facing_gain: float = 0.1
     width: float = 0.26
     gap: float = 0.04  # between the soles, at the least

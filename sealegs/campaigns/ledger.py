@@ -109,9 +109,12 @@ def _upgrade(folder: Path, campaign: Campaign, files: Files) -> None:
     _, record = read_campaign(folder)
     if record["format_version"] == FORMAT_VERSION:
         return
-    warnings.warn(
-        f"{folder} was begun by an earlier release, and its rows stay as that judged them", stacklevel=1
-    )
+    caution = f"{folder} was begun by an earlier release, and its rows stay as that judged them"
+    if campaign.scenario.controller.name == "robust" or "robust" in str(record["vary"]):
+        caution += (
+            "; robust now walks differently on all but five-link robots, so use a new folder to compare rows"
+        )
+    warnings.warn(caution, stacklevel=1)
     with staged(folder, last=INDEX) as stage:
         with (stage / RESULTS).open("w", encoding="utf-8", newline="") as file:
             rows = saved_rows(folder, campaign) if (folder / RESULTS).exists() else ()
