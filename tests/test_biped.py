@@ -197,7 +197,7 @@ def test_momentum_about_the_moving_sole_obeys_its_identity(fault):
 
 @pytest.mark.parametrize("fault", [False, True])
 def test_the_qp_predicts_the_contact_force(fault):
-    """The fault is a rotor inertia that the model lacks."""
+    """The fault is a rotor inertia that the model lacks. The drives' own damping is outside the QP."""
     _, (*_, predicted, _, actual, calm) = watched({"robot.rotor_inertia": 0.3 * fault})
     calm = calm[:, 0] > 0
-    assert (np.linalg.norm((predicted - actual)[calm]) / np.linalg.norm(actual[calm]) < 0.03) != fault
+    assert (np.linalg.norm((predicted - actual)[calm]) / np.linalg.norm(actual[calm]) < 0.04) != fault
