@@ -11,6 +11,7 @@ from sealegs.compiled.jit import kernel, record
 from sealegs.compiled.linalg import clip
 from sealegs.compiled.vectors import Triple, cross, inner, minus, plus, store, times, triple
 from sealegs.controllers.biped.body import Body, Limb
+from sealegs.controllers.biped.unrest import Unrest, expected_jerk
 
 
 @record
@@ -28,6 +29,8 @@ class Ground:
 class DeckFilter:
     bandwidth: float  # rad/s, with one foot planted
     surprise: float  # m/s at which a foot counts half
+    quickening: float  # by which the bandwidth grows on the most restless deck, as a share of itself
+    widening: float  # and the surprise
     distrust: float  # by which a surprise counts more where the foot seems to slide
     light: float  # N below which a foot does not count
     firm: float  # N above which it counts in full
@@ -70,34 +73,50 @@ def move_to(ground: Ground, point: Triple) -> None:
 
 @kernel
 def follow_feet(
-    own: DeckFilter, ground: Ground, body: Body, forces: Array, friction: float, interval: float
+    own: DeckFilter,
+    unrest: Unrest,
+    ground: Ground,
+    body: Body,
+    forces: Array,
+    friction: float,
+    interval: float,
 ) -> None:
     carry(ground, ground, interval)
+    for axis in range(2):
+        ground.acceleration[axis] += expected_jerk(unrest, ground.velocity, axis) * interval
     spread = own.covariance
     spread[0] += interval * (2 * spread[1] + interval * spread[2])
     spread[1] += interval * spread[2]
-    spread[2] += interval * own.bandwidth**4
-    both = 1.0
+    spread[2] += interval * (own.bandwidth * (1 + own.quickening * unrest.level)) ** 4
+    both, surprise = 1.0, own.surprise * (1 + own.widening * unrest.level)
     for foot in range(2):
         bearing = clip((forces[foot, 2] - own.light) / (own.firm - own.light), 0.0, 1.0)
         own.loaded_for[foot] = own.loaded_for[foot] + interval if bearing > 0 else 0.0
         both *= bearing
         if own.loaded_for[foot] > own.settling:
-            _measure(own, ground, body.limbs[foot], triple(forces[foot]), friction, bearing * interval)
+            _measure(
+                own, ground, body.limbs[foot], triple(forces[foot]), friction, surprise, bearing * interval
+            )
     line = minus(triple(body.limbs[0].position), triple(body.limbs[1].position))
     _level(ground, line, min(both * own.bridging * interval, 1.0) / (inner(line, line) + own.span**2))
 
 
 @kernel
 def _measure(
-    own: DeckFilter, ground: Ground, sole: Limb, force: Triple, friction: float, weight: float
+    own: DeckFilter,
+    ground: Ground,
+    sole: Limb,
+    force: Triple,
+    friction: float,
+    surprise: float,
+    weight: float,
 ) -> None:
     """`weight` is the time that this reading stands for, by how far the foot counts."""
     spread, news = own.covariance, minus(triple(sole.twist), velocity_at(ground, triple(sole.position)))
     load = max(inner(force, triple(ground.normal)), own.light)
     # A sliding foot is held back by all the friction that there is, and one that grips is pulled along.
     sliding = max(-inner(news, plus(force, triple(ground.normal), -load)) / (friction * load), 0.0)
-    trust = weight / (1 + (inner(news, news) + own.distrust * sliding**2) / own.surprise**2)
+    trust = weight / (1 + (inner(news, news) + own.distrust * sliding**2) / surprise**2)
     share = trust / (1 + trust * spread[0])
     store(ground.velocity, plus(triple(ground.velocity), news, share * spread[0]))
     store(ground.acceleration, plus(triple(ground.acceleration), news, share * spread[1]))

@@ -9,6 +9,7 @@ from sealegs.compiled.jit import dtype, kernel, new
 from sealegs.compiled.vectors import Triple, column, cross, inner, minus, plus, store, triple
 from sealegs.controllers.biped.body import Body
 from sealegs.controllers.biped.deck_filter import DeckFilter, Ground, carry, follow_feet, move_to
+from sealegs.controllers.biped.unrest import Unrest
 from sealegs.controllers.deck_sensor import NONE, PREVIEW, DeckSensor, make_deck_sensor, read_deck
 from sealegs.controllers.protocol import Signals
 from sealegs.controllers.setup import Setup
@@ -22,13 +23,14 @@ class Footing(NamedTuple):
     ground: Ground  # under the support, when the next command arrives
     change: Array  # W along the world's x and y
     filter: DeckFilter
+    unrest: Unrest
     deck: DeckSensor
     told: Track
     previewed: Array  # W of the told motion, [axis, row]
     forecasts: np.ndarray
 
 
-def make_footing(setup: Setup, own: DeckFilter, doubt: float) -> Footing:
+def make_footing(setup: Setup, own: DeckFilter, unrest: Unrest, doubt: float) -> Footing:
     rate, forecasts, history = natural_rate(setup.alip), np.zeros(2, dtype(Forecast)), setup.history
     deck = make_deck_sensor(setup)
     forecasts["doubt"] = doubt * (deck.knowledge == NONE)
@@ -39,7 +41,7 @@ def make_footing(setup: Setup, own: DeckFilter, doubt: float) -> Footing:
         coming_change(rate, axis[ACCELERATION], setup.told.timestep) for axis in setup.told.values[:2]
     ]
     seen, ground = new(Ground, normal=(0, 0, 1)), new(Ground)
-    return Footing(seen, ground, np.zeros(2), own, deck, setup.told, np.array(previewed), forecasts)
+    return Footing(seen, ground, np.zeros(2), own, unrest, deck, setup.told, np.array(previewed), forecasts)
 
 
 @kernel
@@ -60,7 +62,7 @@ def sense_deck(
             store(seen.velocity, triple(body.limbs[foot].twist))
             if footing.filter.flat[0]:
                 store(seen.normal, triple(body.limbs[foot].axes[2]))
-        follow_feet(footing.filter, seen, body, forces, friction, interval)
+        follow_feet(footing.filter, footing.unrest, seen, body, forces, friction, interval)
         move_to(seen, point)
         return foot
     read_deck(deck, footing.told, signals, time, interval)

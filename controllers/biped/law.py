@@ -21,8 +21,9 @@ from sealegs.controllers.biped.standing import (
     rests,
 )
 from sealegs.controllers.biped.stepping import Stepping, plan_step, start_swing
-from sealegs.controllers.biped.stride import SHIFTING, STANDING, SWINGING, Pendulum, pendulum_of
+from sealegs.controllers.biped.stride import SHIFTING, STANDING, SWINGING, Pendulum, pendulum_of, set_pace
 from sealegs.controllers.biped.tasks import Tasks, set_tasks
+from sealegs.controllers.biped.unrest import gauge_unrest
 from sealegs.controllers.biped.whole_body import WholeBody, begin, drive
 from sealegs.controllers.protocol import SAME_TIME, Signals, control
 from sealegs.planners.grip import Grip, feel_grip
@@ -86,6 +87,7 @@ def _sense(law: BipedLaw, signals: Signals, interval: float) -> None:
     foot = sense_deck(
         law.footing, law.body, forces, law.grip.friction, signals, law.stepping.stride.time, interval
     )
+    gauge_unrest(law.footing.unrest, seen.velocity, interval)
     slide = minus(triple(law.body.limbs[foot].twist), triple(seen.velocity))
     feel_grip(law.grip, slide, forces[foot], triple(seen.normal), interval)
     law.qp.limits.friction = law.grip.friction
@@ -103,7 +105,7 @@ def _change_feet(law: BipedLaw, now: Pendulum, command: Array, interval: float) 
             _start_step(law, is_lighter(stride, law.body, now))
     elif stride.phase == SWINGING and _has_landed(law):
         _start_step(law, True)
-        if resting and beyond == 0 and is_back(standing, style, other_foot(stride, law.body)):
+        if resting and beyond == 0 and is_back(standing, stride, other_foot(stride, law.body)):
             stride.phase = STANDING
     if stride.phase == SHIFTING:
         stride.share = min(1.0, stride.share + interval / style.shift)
@@ -121,7 +123,8 @@ def _start_step(law: BipedLaw, on_other_foot: bool) -> None:
         law.standing.spot[1] -= aside
         stride.stance, stride.share = 1 - stride.stance, 1 - stride.share
     stride.heading += stride.turn / 2
-    stride.phase, stride.start, stride.duration = SHIFTING, stride.time, law.stepping.style.period
+    set_pace(law.stepping.style, stride, law.footing.unrest.level)
+    stride.phase, stride.start, stride.duration = SHIFTING, stride.time, stride.period
     stride.turn = stride.urgency = 0.0
 
 

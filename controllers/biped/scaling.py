@@ -19,6 +19,7 @@ from sealegs.controllers.biped.stepping import Stepping
 from sealegs.controllers.biped.stride import Stride, Style
 from sealegs.controllers.biped.tasks import Tasks
 from sealegs.controllers.biped.tuning import Tuning
+from sealegs.controllers.biped.unrest import Unrest
 from sealegs.controllers.biped.whole_body import Limits, make_whole_body
 from sealegs.controllers.protocol import Compiled
 from sealegs.controllers.setup import Setup
@@ -27,6 +28,8 @@ from sealegs.models.feet import centres
 from sealegs.models.robot import Robot
 from sealegs.models.specs import HINGE, SLIDE, posed
 from sealegs.planners.grip import make_grip
+
+_BRISK = 1.2  # √(ℓ/g); steps that are this quick already are not made quicker
 
 
 def why_not(robot: Robot) -> str | None:
@@ -104,12 +107,19 @@ def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
         earliest_landing=tuning.earliest_landing,
         near_deck=tuning.near_deck * length,
     )
+    unrest = new(
+        Unrest,
+        smoothing=tuning.unrest_smoothing * time,
+        memory=tuning.unrest_memory * time,
+        rough=tuning.rough * gravity,
+        least_swing=tuning.least_swing * length / time,
+    )
     return BipedLaw(
         senses,
         body,
         make_loads(setup, tuning.load_smoothing * time),
         make_prediction(setup),
-        make_footing(setup, _deck_filter(setup, tuning, soles), tuning.doubt * length**2 / time),
+        make_footing(setup, _deck_filter(setup, tuning, soles), unrest, tuning.doubt * length**2 / time),
         _stepping(setup, tuning, soles),
         _standing(setup, tuning, soles),
         tasks,
@@ -126,6 +136,8 @@ def _deck_filter(setup: Setup, tuning: Tuning, soles: Soles) -> DeckFilter:
         DeckFilter,
         bandwidth=tuning.bandwidth / time,
         surprise=tuning.surprise * length / time,
+        quickening=tuning.closer_following,
+        widening=tuning.more_surprise,
         distrust=tuning.distrust,
         light=tuning.light * weight,
         firm=tuning.firm * weight,
@@ -163,6 +175,7 @@ def _standing(setup: Setup, tuning: Tuning, soles: Soles) -> Standing:
 def _stepping(setup: Setup, tuning: Tuning, soles: Soles) -> Stepping:
     robot, gravity, length = setup.robot, setup.robot.gravity, setup.robot.leg_length
     spatial, period = not robot.base.planar, setup.step_period
+    easy = period > _BRISK * robot.pendulum_time
     narrowest = spatial * (2 * soles.half[1] + tuning.gap * length)
     rules, swing = scale_steps(tuning.steps, setup, length, tuning.reach * length, hip_agility(setup))
     style = new(
@@ -170,6 +183,9 @@ def _stepping(setup: Setup, tuning: Tuning, soles: Soles) -> Stepping:
         gravity=gravity,
         height=setup.com_height,
         period=period,
+        quickening=tuning.quickening * easy,
+        hurrying=tuning.hurrying * easy,
+        widening=tuning.widening * (not setup.step_width),
         clearance=swing.clearance,
         hurried_clearance=tuning.hurried_lift * swing.clearance,
         alarm=tuning.alarm * length,
@@ -186,5 +202,10 @@ def _stepping(setup: Setup, tuning: Tuning, soles: Soles) -> Stepping:
         heave_share=tuning.heave_share,
     )
     return Stepping(
-        style, rules, new(Stride, planar=not spatial, stance=1, share=0.5, duration=period), swing
+        style,
+        rules,
+        new(
+            Stride, planar=not spatial, stance=1, share=0.5, period=period, width=style.width, duration=period
+        ),
+        swing,
     )

@@ -104,9 +104,9 @@ def balance(
 
 
 @kernel
-def is_back(standing: Standing, style: Style, other: Point) -> bool:
+def is_back(standing: Standing, stride: Stride, other: Point) -> bool:
     """Whether the feet are side by side, and on their spot if they have one."""
-    level = abs(other[0]) < standing.near and abs(other[1]) < style.width + standing.near
+    level = abs(other[0]) < standing.near and abs(other[1]) < stride.width + standing.near
     off = math.hypot(standing.spot[0] - other[0] / 2, standing.spot[1] - other[1] / 2)
     return level and (off < standing.near or not standing.has_spot)
 

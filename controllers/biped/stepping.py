@@ -36,7 +36,7 @@ def start_swing(stepping: Stepping, body: Body, ground: Ground, turn_rate: float
     foot, other = body.limbs[stride.stance], body.limbs[1 - stride.stance]
     stride.phase, stride.lifted, stride.next_replan = SWINGING, stride.time, stride.time
     facing = math.atan2(foot.axes[0, 1], foot.axes[0, 0]) if style.width else 0.0
-    stride.turn = clip(turn_rate * style.period, -style.most_turn, style.most_turn)
+    stride.turn = clip(turn_rate * stride.period, -style.most_turn, style.most_turn)
     stride.heading += style.facing_gain * wrapped(facing - stride.heading) + stride.turn / 2
     offset = minus(triple(other.position), triple(ground.position))
     stride.step[0], stride.step[1] = along_stride(stride, offset)
@@ -50,12 +50,12 @@ def plan_step(stepping: Stepping, now: Pendulum, command: Triple) -> None:
     style, stride = stepping.style, stepping.stride
     ahead_now, aside_now, upward = sample_swing(stepping.swing, stride.time)
     side = 2.0 * stride.stance - 1  # the swing foot's
-    timing = Timing(now.rate, style.period, stride.time - stride.start, stride.duration, upward[0])
-    along, across = command[0] * style.period, command[1] * style.period
+    timing = Timing(now.rate, stride.period, stride.time - stride.start, stride.duration, upward[0])
+    along, across = command[0] * stride.period, command[1] * stride.period
     cone = stepping.rules.grip_reach
     most = style.slope_share * cone
     square = clip(now.square[0], -most, most), clip(now.square[1], -most, most)
-    width = min(style.width, 2 * style.narrowing * (cone - abs(square[1])))
+    width = min(stride.width, 2 * style.narrowing * (cone - abs(square[1])))
     width = max(width, style.narrowest + abs(across)) if style.width else 0.0
     ahead, aside = _after_half_shift(stepping, now, 0), _after_half_shift(stepping, now, 1)
     planes = (

@@ -21,7 +21,10 @@ Point = tuple[float, float]
 class Style:
     gravity: float
     height: float  # m, the CoM's
-    period: float  # s
+    period: float  # s, at ease
+    quickening: float  # of the cadence, that the most restless deck adds
+    hurrying: float  # and full haste
+    widening: float  # of the width, that the most restless deck adds
     clearance: float  # m, at ease
     hurried_clearance: float
     alarm: float  # m of urgency that put it in full haste
@@ -51,6 +54,8 @@ class Stride:
     start: float  # s
     lifted: float  # s, when the swing began
     next_replan: float  # s
+    period: float  # s, of the gait that this step belongs to
+    width: float  # m, likewise
     duration: float  # s, as planned
     heading: float  # rad from the world's x
     turn: float  # rad that this step turns by
@@ -70,6 +75,13 @@ class Pendulum(NamedTuple):
     velocity: Point
     change: Point  # W
     square: Point  # from the CoM to where a foot would stand square to the deck
+
+
+@kernel
+def set_pace(style: Style, stride: Stride, unrest: float) -> None:
+    """Quick steps leave less to a forecast of the deck, and wide ones leave room to step inwards."""
+    stride.period = style.period / (1 + style.quickening * unrest + style.hurrying * stride.haste)
+    stride.width = style.width * (1 + style.widening * unrest)
 
 
 @kernel

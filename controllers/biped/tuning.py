@@ -36,6 +36,9 @@ class Tuning:
     hurried_lift: float = 1.7
     alarm: float = 0.15
     calming: float = 6.0
+    quickening: float = 0.4
+    hurrying: float = 0.1
+    widening: float = 0.1
     slope_share: float = 0.7
     narrowing: float = 0.7
     shift: float = 0.04
@@ -99,6 +102,8 @@ class Tuning:
     planted_after: float = 0.02
     bandwidth: float = 6.5
     surprise: float = 0.09
+    closer_following: float = 1.0
+    more_surprise: float = 2.5
     distrust: float = 55.0
     light: float = 0.15
     firm: float = 0.5
@@ -108,3 +113,8 @@ class Tuning:
     bridging: float = 30.0
     span: float = 0.5
     doubt: float = 0.001
+    # See `Unrest`.
+    unrest_smoothing: float = 0.3
+    unrest_memory: float = 5.0
+    rough: float = 0.35
+    least_swing: float = 0.1
