@@ -6,7 +6,8 @@ stance foot in the same frame, so the drift cancels from all that it uses.
 """
 
 import math
-from typing import Annotated, NamedTuple
+from collections.abc import Callable
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
@@ -69,17 +70,29 @@ def _call_reckon(pinned: Pinned, time: float) -> tuple[bool, float]:
     return True, math.nan
 
 
-class OnboardController(Compiled):
-    def __init__(self, setup: Setup, inner: Compiled) -> None:
-        model, self._inner = setup.robot.model, inner
+class Reckoned(Compiled):
+    """An inner law, which is given the `qpos` and `qvel` that a first stage has worked out."""
 
-        def make_law() -> Onboard:
-            inner.restart()
-            mount, reckoning = make_mount(model, setup.robot.base), new(Reckoning, gravity=model.opt.gravity)
-            return Onboard(mount, reckoning, np.zeros(model.nq), np.zeros(model.nv))
-
+    def __init__(
+        self, setup: Setup, inner: Compiled, make_law: Callable[[], Any], stage: Callable[..., Any]
+    ) -> None:
+        self._inner, self._stage = inner, stage
         super().__init__(setup.coordinates, make_law)
+
+    def restart(self) -> None:
+        super().restart()
+        self._inner.restart()
 
     def stages(self, signals: Signals) -> list[Stage]:
         reckoned = signals._replace(qpos=self.law.qpos, qvel=self.law.qvel)
-        return [bind(_call_reckon, self.law, signals, rest=(0.0,)), *self._inner.stages(reckoned)]
+        return [bind(self._stage, self.law, signals, rest=(0.0,)), *self._inner.stages(reckoned)]
+
+
+def on_its_imu(setup: Setup, inner: Compiled) -> Compiled:
+    model = setup.robot.model
+
+    def make_law() -> Onboard:
+        mount, reckoning = make_mount(model, setup.robot.base), new(Reckoning, gravity=model.opt.gravity)
+        return Onboard(mount, reckoning, np.zeros(model.nq), np.zeros(model.nv))
+
+    return Reckoned(setup, inner, make_law, _call_reckon)

@@ -1,5 +1,6 @@
 """A biped as Sealegs knows it: its nominal model, and what each of its parts is for."""
 
+import functools
 import math
 from dataclasses import dataclass
 
@@ -11,6 +12,7 @@ from sealegs.errors import InputError, choices
 from sealegs.models.base import ALIGNED, Base, find_base
 from sealegs.models.contacts import POINT_FOOT_CONTACT, Contacts, exclude_overlaps, floor_contacts
 from sealegs.models.feet import FEET, Foot, centres, find_feet, heights, sole, solid_points
+from sealegs.models.loops import Loops, find_loops
 from sealegs.models.motors import Motors, find_motors
 from sealegs.models.reading import Description
 from sealegs.models.specs import (
@@ -21,10 +23,9 @@ from sealegs.models.specs import (
     joint_names,
     joints_above,
     posed,
-    quaternion,
-    rotation,
     subtree,
 )
+from sealegs.models.upright import upright_pose
 from sealegs.models.urdf import POINT_RADIUS
 
 LONGEST_TIMESTEP = 0.005  # s; the deck's servos need it
@@ -64,10 +65,10 @@ class Robot:
     contacts: Contacts  # of the geoms that touch the deck
     points: np.ndarray  # the feet's `Point`s
     soles: np.ndarray  # a `Point` for each foot, in the middle of what it stands on
-    upright: Array  # the reference pose, turned if need be so that it stands and faces +x
+    upright: Array  # standing tall, and facing +x; usually the reference pose
     frame: Array  # columns forward, left and up, in the frame of the base's body
     legs: tuple[list[int], list[int]]  # the joints of each, from the hip down
-    leg_length: float  # m from the hip to the sole, in the reference pose
+    leg_length: float  # m from the hip to the sole, when upright
     not_five_link: str | None  # why it is not a planar robot with two hinges a leg and point feet
 
     @property
@@ -93,6 +94,14 @@ class Robot:
     def step_period(self) -> float:
         """For gaits that name none [s]."""
         return 0.4 if self.five_link else round(_STEP_PERIOD * self.pendulum_time, 2)
+
+    @functools.cached_property
+    def loops(self) -> Loops:
+        return find_loops(self.model, self.legs, self.motors.driven)
+
+    @property
+    def leg_joints(self) -> list[int]:
+        return [joint for leg in self.legs for joint in leg]
 
     @property
     def leg_bodies(self) -> list[int]:
@@ -133,15 +142,16 @@ def adopt(description: Description, feet: tuple[str, str] | None = None, pose: s
 
     bodies = found[0].body, found[1].body
     points = [solid_points(model, subtree(model, body), contacts, side) for side, body in enumerate(bodies)]
-    upright = _stand_up(model, base, legs, points)
+    motors = find_motors(model)
+    loops = find_loops(model, legs, motors.driven)
+    upright = upright_pose(loops, base, legs, points)
     data = posed(model, upright)
     ground = min(heights(foot, data).min() for foot in points)
     soles = [_middle(sole(foot, data, data.subtree_com[base.root, 2] - ground), data) for foot in points]
     leg_length = min(
-        _length(leg, data, centres(middle, data)[0], base.planar)
+        _length(leg[:1] if set(leg) & set(loops.joints) else leg, data, centres(middle, data)[0], base.planar)
         for leg, middle in zip(legs, soles, strict=True)
     )
-    motors = find_motors(model)
     return Robot(
         spec, model, tuple(notes), base, bodies, motors, motors, contacts, np.concatenate(points),
         np.concatenate(soles), upright, data.xmat[base.body].reshape(3, 3).T.copy(), legs, leg_length,
@@ -311,24 +321,6 @@ def _remove_floor(spec: mujoco.MjSpec) -> None:
         spec.delete(pair)
     if floor := spec.geom(SURFACE):
         floor.contype = floor.conaffinity = 0
-
-
-def _stand_up(
-    model: mujoco.MjModel, base: Base, legs: tuple[list[int], list[int]], points: list[np.ndarray]
-) -> Array:
-    """Quarter turns of a free base bring the hips above the feet, and the left foot to the left."""
-    qpos, data = model.qpos0.copy(), posed(model, model.qpos0)
-    if base.planar:
-        return np.asarray(qpos)
-    left, right = (centres(foot, data).mean(axis=0) for foot in points)
-    rise = (data.xanchor[legs[0][0]] + data.xanchor[legs[1][0]] - left - right) / 2
-    up = np.sign(rise) * (np.arange(3) == np.abs(rise).argmax())
-    across = (left - right) * (up == 0)
-    side = np.sign(across) * (np.arange(3) == np.abs(across).argmax())
-    if side.any():
-        turned = slice(model.jnt_qposadr[base.joints[0]] + 3, model.jnt_qposadr[base.joints[0]] + 7)
-        qpos[turned] = quaternion(np.array([np.cross(side, up), side, up]) @ rotation(qpos[turned]))
-    return np.asarray(qpos)
 
 
 def _middle(points: np.ndarray, data: mujoco.MjData) -> np.ndarray:

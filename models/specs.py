@@ -47,6 +47,15 @@ def posed(model: mujoco.MjModel, qpos: Array) -> mujoco.MjData:
     return data
 
 
+def mass_matrix(model: mujoco.MjModel, data: mujoco.MjData) -> Array:
+    """`data` is `posed`."""
+    matrix = np.zeros((model.nv, model.nv))
+    mujoco.mj_tendon(model, data)
+    mujoco.mj_makeM(model, data)
+    mujoco.mj_fullM(model, data, matrix)
+    return matrix
+
+
 def lineage(model: mujoco.MjModel, body: int) -> list[int]:
     """A body's ancestors from the world's child down, and the body itself."""
     bodies: list[int] = []

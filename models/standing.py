@@ -1,23 +1,26 @@
 """A pose to start from, and the robot's state at rest in it on a moving deck."""
 
 import functools
+from collections.abc import Callable
 
 import mujoco
 import numpy as np
-from scipy.optimize import least_squares
 from scipy.spatial.transform import Rotation
 
 from sealegs.arrays import Array
 from sealegs.models.deck import PITCH, ROLL, deck_rotation, deck_spin
 from sealegs.models.feet import centres, heights
+from sealegs.models.loops import closed, fit_pose, gaps
 from sealegs.models.robot import Robot, keyframe
 from sealegs.models.specs import HINGE, posed, quaternion, rotation
+from sealegs.models.transmission import bearing_torques, strengths, transmission_of
 
 PRELOAD = 1e-5  # m that the feet start inside the deck, so that the first step finds their contacts
 
 _CROUCH = 0.06  # leg lengths by which a found pose is lower than the reference pose
 _WALKING_CROUCHES = (0.09, 0.07, 0.05, 0.035, 0.02)
 _EASY_LOAD = 0.5
+_OPEN = 0.02  # m or rad; a keyframe that was saved under load has smaller gaps in its loops
 _FLAT, _ERECT, _TALL = (
     0.01,
     0.9,
@@ -30,14 +33,12 @@ def standing_pose(robot: Robot, name: str | None) -> tuple[Array, str | None]:
     """The named keyframe, or the first in which the robot stands; or else another pose, with a note."""
     model = robot.model
     if name:
-        return keyframe(model, name), None
+        return _mended(robot, keyframe(model, name)), None
     for key in range(model.nkey):
         if (model.key(key).name or any(model.key_qpos[key] != model.qpos0)) and _stands(
             robot, model.key_qpos[key]
         ):
-            return model.key_qpos[key].copy(), None
-    if model.neq:  # bending a knee by itself would break a closed chain
-        return robot.upright, "no keyframe stands, so it starts in its reference pose"
+            return _mended(robot, model.key_qpos[key].copy()), None
     return _crouch(robot, robot.upright, _CROUCH), "no keyframe stands, so it starts in a slight crouch"
 
 
@@ -49,7 +50,10 @@ def walking_pose(robot: Robot, forward: float = 0.0) -> Array:
     """
     start = robot.upright.copy()
     upper = np.arange(robot.model.nq) >= robot.model.jnt_qposadr[max(robot.base.joints) + 1]
-    upper[robot.model.jnt_qposadr[robot.legs[0] + robot.legs[1]]] = False
+    upper[robot.model.jnt_qposadr[robot.leg_joints]] = False
+    upper &= ~np.isin(
+        np.searchsorted(robot.model.jnt_qposadr, range(robot.model.nq), "right") - 1, robot.loops.joints
+    )
     start[upper] = standing_pose(robot, None)[0][upper]
     for depth in _WALKING_CROUCHES:
         pose = _crouch(robot, start, depth, forward)
@@ -60,19 +64,16 @@ def walking_pose(robot: Robot, forward: float = 0.0) -> Array:
 
 def knee_load(robot: Robot, pose: Array) -> float:
     """The share of its limit that a knee needs, with the robot's weight on that foot."""
-    data, loads = posed(robot.model, pose), []
-    for leg, foot in enumerate(centres(robot.soles, data)):
-        knee = knee_of(robot, leg)
-        torque = np.cross(foot - data.xanchor[knee], [0, 0, robot.mass * robot.gravity]) @ data.xaxis[knee]
-        limit = np.abs(robot.motors.torque_range[robot.motors.joint == knee]).min(initial=np.inf)
-        loads.append(abs(torque) / max(limit, 1e-9))
-    return float(max(loads))
+    knees = robot.model.jnt_dofadr[[knee_of(robot, leg) for leg in range(len(robot.legs))]]
+    torques = bearing_torques(robot, pose, np.full(len(knees), robot.mass * robot.gravity))[knees]
+    limits = strengths(robot)[knees]
+    return float((np.abs(torques) / np.where(limits > 0, limits, np.inf)).max())
 
 
 def knee_of(robot: Robot, leg: int) -> int:
-    """The joint that pitches, nearest to halfway down the leg."""
-    data, joints = posed(robot.model, robot.upright), robot.legs[leg]
-    halfway = (data.xanchor[joints[0]] + centres(robot.soles, data)[leg]) / 2
+    """The mover that pitches, nearest to halfway down the leg."""
+    data, joints = posed(robot.model, robot.upright), transmission_of(robot).movers[leg]
+    halfway = (data.xanchor[robot.legs[leg][0]] + centres(robot.soles, data)[leg]) / 2
     return min(
         joints, key=lambda j: np.linalg.norm(data.xanchor[j] - halfway) + (abs(data.xaxis[j, 1]) < 0.7)
     )
@@ -107,9 +108,11 @@ def at_rest_on_deck(robot: Robot, pose: Array, deck: Array, rates: Array) -> tup
 
 def _stands(robot: Robot, pose: Array) -> bool:
     data = posed(robot.model, pose)
-    left, right = (heights(robot.points[robot.points["foot"] == foot], data).min() for foot in range(2))
+    levels = [
+        heights(robot.points[robot.points["foot"] == foot], data).min() for foot in range(len(robot.feet))
+    ]
     return bool(
-        abs(left - right) < _FLAT * robot.leg_length
+        np.ptp(levels) < _FLAT * robot.leg_length
         and (data.xmat[robot.base.body].reshape(3, 3) @ robot.frame)[2, 2] > _ERECT
         and com_height(robot, pose) > _TALL * com_height(robot, robot.upright)
     )
@@ -124,11 +127,7 @@ def _crouch(robot: Robot, start: Array, depth: float, forward: float = 0.0) -> A
     joints = [joint for leg in robot.legs for joint in leg if model.jnt_type[joint] == HINGE]
     if not joints:
         return pose
-    places, ranges = (
-        model.jnt_qposadr[joints],
-        np.where(model.jnt_limited[joints, None], model.jnt_range[joints], [-np.inf, np.inf]),
-    )
-    goal, level = centres(robot.soles, data), data.xmat[robot.soles["body"]].reshape(2, 3, 3).copy()
+    goal, level = centres(robot.soles, data), data.xmat[robot.soles["body"]].reshape(-1, 3, 3).copy()
     goal[:, 2] = goal[:, 2].max() + depth * robot.leg_length
     has_ankle = np.array(
         [len(leg) > 2 and radius == 0 for leg, radius in zip(robot.legs, robot.soles["radius"], strict=True)]
@@ -142,19 +141,35 @@ def _crouch(robot: Robot, start: Array, depth: float, forward: float = 0.0) -> A
         )
         guess[model.jnt_qposadr[knee]] += 0.5 * np.sign(lean if abs(lean) > 0.1 else data.xaxis[knee, 1])
 
-    def residual(angles: Array) -> Array:
-        data.qpos = pose
-        data.qpos[places] = angles
-        mujoco.mj_kinematics(model, data)
-        mujoco.mj_comPos(model, data)
+    def misses(data: mujoco.MjData) -> Array:
         goal[:, 0] = data.subtree_com[robot.base.root, 0] - forward
-        tilt = Rotation.from_matrix(data.xmat[robot.soles["body"]].reshape(2, 3, 3) @ level.mT).as_rotvec()
-        misses = (
-            (centres(robot.soles, data) - goal) / robot.leg_length,
-            tilt * has_ankle[:, None],
-            1e-3 * (angles - guess[places]),
-        )
-        return np.concatenate([miss.ravel() for miss in misses])
+        tilt = Rotation.from_matrix(data.xmat[robot.soles["body"]].reshape(-1, 3, 3) @ level.mT).as_rotvec()
+        return np.r_[
+            (centres(robot.soles, data) - goal) / robot.leg_length, tilt * has_ankle[:, None]
+        ].ravel()
 
-    pose[places] = least_squares(residual, guess[places].clip(*ranges.T), bounds=ranges.T).x
+    return _loaded(robot, guess, lambda pose: fit_pose(robot.loops, joints, pose, misses))
+
+
+def settled(robot: Robot, pose: Array) -> Array:
+    """With its motors where they are, its loops closed, and its springs bearing its weight."""
+    return _loaded(robot, pose, lambda pose: closed(robot.loops, pose, robot.motors.joint))
+
+
+def _mended(robot: Robot, pose: Array) -> Array:
+    apart = gaps(robot.loops, posed(robot.loops.model, pose))[0]
+    return settled(robot, pose) if (np.abs(apart) > _OPEN).any() else pose
+
+
+def _loaded(robot: Robot, pose: Array, fit: Callable[[Array], Array]) -> Array:
+    """Fit the pose, bend each spring by the load on it, and fit again."""
+    model, springs, pose = robot.model, robot.loops.springs, fit(pose)
+    places, loads = (
+        model.jnt_qposadr[springs],
+        np.full(len(robot.feet), robot.mass * robot.gravity / len(robot.feet)),
+    )
+    for _ in range(2 * bool(springs)):
+        torques = bearing_torques(robot, pose, loads)[model.jnt_dofadr[springs]]
+        pose[places] = model.qpos_spring[places] + torques / model.jnt_stiffness[springs]
+        pose = fit(pose)
     return pose

@@ -13,9 +13,11 @@ from sealegs.compiled import engine
 from sealegs.compiled.jit import entry, kernel, new, record
 from sealegs.compiled.linalg import assign, dot, eliminate
 from sealegs.compiled.vectors import out_of, plus, store, triple
+from sealegs.controllers.biped.linkage import Linkage, fold, fold_dynamics, make_linkage, update_linkage
 from sealegs.controllers.dynamics import update_dynamics
 from sealegs.models.robot import Robot
 from sealegs.models.specs import posed
+from sealegs.models.transmission import transmission_of
 
 TRUNK, SUPPORT = 2, 3  # among the limbs, after the two feet
 
@@ -47,6 +49,7 @@ class Body(NamedTuple):
     mass: float
     components: np.ndarray  # of a wrench, that the base's coordinates feel
     limbs: np.ndarray
+    linkage: Linkage
     jacobians: Array  # [limb, component, coordinate]
     scratch: Array
     mass_matrix: Array
@@ -65,7 +68,7 @@ class Body(NamedTuple):
 
 
 def make_body(robot: Robot, data: mujoco.MjData) -> Body:
-    """`data` belongs to `robot.model`, and the caller keeps both alive."""
+    """`data` belongs to `robot.loops.model`, and the caller keeps both alive."""
     level, nv = posed(robot.model, robot.upright).xmat.reshape(-1, 3, 3), robot.model.nv
     limbs = [
         new(
@@ -84,26 +87,28 @@ def make_body(robot: Robot, data: mujoco.MjData) -> Body:
     shapes = (len(limbs), 6, nv), (6, nv), (nv, nv), nv, (count, count + nv + 1), (6, nv + 1), 6
     views = (getattr(data, name) for name in Body._fields[Body._fields.index("qpos") :])
     return Body(
-        robot.model._address, data._address, robot.base.root, robot.mass, components, np.array(limbs),
-        *map(np.zeros, shapes), *views,
+        robot.loops.model._address, data._address, robot.base.root, robot.mass, components, np.array(limbs),
+        make_linkage(robot, data, transmission_of(robot).followers), *map(np.zeros, shapes), *views,
     )  # fmt: skip
 
 
 @kernel
 def update_body(body: Body, qpos: Array, qvel: Array) -> None:
     update_dynamics(body, qpos, qvel, body.mass_matrix, body.bias)
+    update_linkage(body.linkage, body)
+    fold_dynamics(body.linkage, body.mass_matrix, body.bias)
     for index in range(SUPPORT):
         limb, rate = body.limbs[index], body.scratch
         place_limb(body, index)
         point = limb.position.ctypes.data
         engine.mj_jacDot(body.model, body.data, rate.ctypes.data, rate[3].ctypes.data, point, limb.body)
         for i in range(6):
-            limb.drift[i] = dot(rate[i], body.qvel)
+            limb.drift[i] = dot(rate[i], body.qvel) + fold(body.linkage, body.jacobians[index, i])
 
 
 @kernel
 def place_limb(body: Body, index: int) -> None:
-    """All but its drift."""
+    """All but its drift. Its Jacobian is that of the open chain."""
     limb, jacobian = body.limbs[index], body.jacobians[index]
     frame, point = body.xmat[limb.body], limb.position.ctypes.data
     store(limb.position, plus(triple(body.xpos[limb.body]), out_of(frame, triple(limb.offset))))

@@ -7,6 +7,7 @@ from sealegs.arrays import Array
 from sealegs.compiled.jit import kernel, record
 from sealegs.compiled.vectors import inner, minus, triple
 from sealegs.controllers.biped.body import SUPPORT, Body, stand_on, update_body
+from sealegs.controllers.biped.cables import Cables, pull
 from sealegs.controllers.biped.footing import Footing, foresee, look_ahead, sense_deck
 from sealegs.controllers.biped.loads import Loads, feel_loads
 from sealegs.controllers.biped.prediction import Prediction, predict, remember
@@ -48,6 +49,7 @@ class BipedLaw(NamedTuple):
     standing: Standing
     tasks: Tasks
     qp: WholeBody
+    cables: Cables
     grip: Grip
 
 
@@ -57,7 +59,7 @@ def tick(law: BipedLaw, signals: Signals, time: float) -> tuple[bool, float]:
     interval = (time - stride.time) * stride.started
     stride.started, stride.time = True, time
     _sense(law, signals, interval)
-    predict(law.ahead, signals, time)
+    predict(law.ahead, signals.qpos, law.loads.rates, time)
     update_body(body, law.ahead.qpos, law.ahead.qvel)
     stand_on(body, stride.stance, stride.share)
     look_ahead(footing, triple(body.limbs[SUPPORT].position), law.ahead.post.delay)
@@ -74,7 +76,8 @@ def tick(law: BipedLaw, signals: Signals, time: float) -> tuple[bool, float]:
     begin(law.qp, body)
     set_tasks(law.tasks, law.qp, body, footing.ground, law.stepping, interval)
     drive(law.qp, body, signals.drives, interval)
-    remember(law.ahead, law.qp.acceleration, time)
+    pull(law.cables, body, law.qp.joints, signals)
+    remember(law.ahead, body.linkage, law.qp.acceleration, time)
     planned = stride.step[0] if stride.phase != STANDING else math.nan
     _change_feet(law, now, signals.command, interval)
     return True, planned

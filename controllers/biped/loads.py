@@ -1,6 +1,7 @@
 """The deck's force on each foot, without a sensor there: it is what the leg's torques leave unexplained.
 
 Along a leg, Jᵀ w = M q̈ + c − τ, with q̈ from the change in the measured velocities.
+The same Jacobian gives the motion of a rigid leg that would move the foot as a springy one does.
 """
 
 from typing import NamedTuple
@@ -10,11 +11,14 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.compiled.jit import kernel
-from sealegs.compiled.linalg import assign, factor_symmetric, solve_factored
+from sealegs.compiled.linalg import assign, dot, factor_symmetric, solve_factored
 from sealegs.controllers.biped.body import Body, place_limb
+from sealegs.controllers.biped.linkage import fold, follow, update_linkage
 from sealegs.controllers.dynamics import update_bias
 from sealegs.controllers.protocol import Signals
 from sealegs.controllers.setup import Setup
+from sealegs.models.specs import mass_matrix, posed
+from sealegs.models.transmission import transmission_of
 
 _LEVER = 0.1  # leg lengths: a foot's moment counts as a force this far off
 _DAMPING = 0.01  # leg lengths; a straight leg's torques say little of the force along it
@@ -28,6 +32,7 @@ class Loads(NamedTuple):
     legs: np.ndarray  # [foot, coordinate]: whether it is in that leg
     armature: Array
     velocities: Array  # at the reading before
+    rates: Array  # the reading's velocities, as a robot without springs would have them
     # Scratch:
     normal: Array
     factors: Array
@@ -36,24 +41,18 @@ class Loads(NamedTuple):
 
 def make_loads(setup: Setup, smoothing: float) -> Loads:
     robot, model = setup.robot, setup.robot.model
-    legs = np.array([np.isin(model.dof_jntid, leg) for leg in robot.legs])
+    legs = np.array([np.isin(model.dof_jntid, leg) for leg in transmission_of(robot).movers])
     forces = np.outer([0.5, 0.5], [0, 0, robot.mass * robot.gravity])
     return Loads(
         forces, setup.foot_forces, smoothing, robot.leg_length, legs, _armature(model),
-        *map(np.zeros, (model.nv, (6, 6), (6, 6), 6)),
+        *map(np.zeros, (model.nv, model.nv, (6, 6), (6, 6), 6)),
     )  # fmt: skip
 
 
 def _armature(model: mujoco.MjModel) -> Array:
     """What M's diagonal has beyond the links' share. Joints, motors and tendons may each add to it."""
-    data, whole, links = (
-        mujoco.MjData(model),
-        np.zeros((model.nv, model.nv)),
-        np.zeros((model.nv + 1, model.nv)),
-    )
-    for stage in (mujoco.mj_kinematics, mujoco.mj_comPos, mujoco.mj_tendon, mujoco.mj_makeM):
-        stage(model, data)
-    mujoco.mj_fullM(model, data, whole)
+    data, links = posed(model, model.qpos0), np.zeros((model.nv + 1, model.nv))
+    whole = mass_matrix(model, data)
     for acceleration, forces in zip(np.eye(*links.shape), links, strict=True):
         data.qacc = acceleration
         mujoco.mj_rne(model, data, 1, forces)
@@ -67,32 +66,67 @@ def feel_loads(loads: Loads, body: Body, signals: Signals, interval: float) -> N
         body.qacc[j] = (signals.qvel[j] - loads.velocities[j]) / interval if interval > 0 else 0.0
     assign(loads.velocities, signals.qvel)
     update_bias(body, signals.qpos, signals.qvel, body.bias, 1)
+    update_linkage(body.linkage, body)
+    for j in range(len(body.bias)):
+        body.bias[j] = body.bias[j] + loads.armature[j] * body.qacc[j] - signals.torques[j]
+    fold(body.linkage, body.bias)
+    assign(loads.rates, signals.qvel)
+    for dof in body.linkage.springs:
+        loads.rates[dof] = 0.0
+    yielding = len(body.linkage.springs) + len(body.linkage.followers) > 0
     for foot in range(2):
         place_limb(body, foot)
+        if yielding or not loads.sensed:
+            _factor_leg(loads, body, foot)
+        if yielding:
+            _stiffen(loads, body, foot)
         if loads.sensed:
             assign(loads.forces[foot], signals.forces[foot])
-            continue
-        _explain(loads, body, signals.torques, foot)
-        for k in range(3):
-            news = loads.wrench[k] - loads.forces[foot, k]
-            loads.forces[foot, k] += news * interval / (interval + loads.smoothing)
+        else:
+            _explain(loads, body, foot, interval / (interval + loads.smoothing))
+    follow(body.linkage, loads.rates, 0.0)
 
 
 @kernel
-def _explain(loads: Loads, body: Body, torques: Array, foot: int) -> None:
-    """By damped least squares, since a leg may have fewer than six joints."""
-    jacobian, normal, wrench = body.jacobians[foot], loads.normal, loads.wrench
+def _factor_leg(loads: Loads, body: Body, foot: int) -> None:
+    """J Jᵀ, for damped least squares, since a leg may have fewer than six joints."""
+    jacobian, normal = body.jacobians[foot], loads.normal
     for k in range(6):
-        wrench[k] = 0.0
+        fold(body.linkage, jacobian[k])
         for i in range(k):
             normal[k, i] = 0.0
         normal[k, k] = (_DAMPING * (loads.length if k < 3 else 1 / _LEVER)) ** 2
     for j in range(len(body.bias)):
         if loads.legs[foot, j]:
-            unexplained = body.bias[j] + loads.armature[j] * body.qacc[j] - torques[j]
             for k in range(6):
-                wrench[k] += jacobian[k, j] * unexplained
                 for i in range(k + 1):
                     normal[k, i] += jacobian[k, j] * jacobian[i, j]
     factor_symmetric(loads.factors, normal, 6)
+
+
+@kernel
+def _explain(loads: Loads, body: Body, foot: int, share: float) -> None:
+    """The body's `bias` holds what the torques leave unexplained."""
+    wrench = loads.wrench
+    for k in range(6):
+        wrench[k] = 0.0
+        for j in range(len(body.bias)):
+            wrench[k] += body.jacobians[foot, k, j] * body.bias[j] * loads.legs[foot, j]
     solve_factored(wrench, loads.factors, wrench, 6)
+    for k in range(3):
+        loads.forces[foot, k] += (wrench[k] - loads.forces[foot, k]) * share
+
+
+@kernel
+def _stiffen(loads: Loads, body: Body, foot: int) -> None:
+    """Give the motors the speeds that the foot's motion implies.
+
+    A rotor rings against its spring, and a law that saw this late would feed it. The drive, which is told the
+    speed of the spring's far end, damps it.
+    """
+    jacobian, rest = body.jacobians[foot], loads.wrench
+    for k in range(6):
+        rest[k] = body.limbs[foot].twist[k] - dot(jacobian[k], loads.rates)
+    solve_factored(rest, loads.factors, rest, 6)
+    for j in range(len(body.bias)):
+        loads.rates[j] += dot(rest, jacobian[:, j]) * loads.legs[foot, j]

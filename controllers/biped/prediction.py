@@ -12,7 +12,7 @@ from sealegs.arrays import Array
 from sealegs.compiled import engine
 from sealegs.compiled.jit import kernel, new, record
 from sealegs.compiled.linalg import assign
-from sealegs.controllers.protocol import Signals
+from sealegs.controllers.biped.linkage import Linkage, follow
 from sealegs.controllers.setup import Setup
 
 
@@ -39,10 +39,10 @@ def make_prediction(setup: Setup) -> Prediction:
 
 
 @kernel
-def predict(ahead: Prediction, signals: Signals, time: float) -> None:
+def predict(ahead: Prediction, qpos: Array, qvel: Array, time: float) -> None:
     post, until = ahead.post, 0.0
-    assign(ahead.qpos, signals.qpos)
-    assign(ahead.qvel, signals.qvel)
+    assign(ahead.qpos, qpos)
+    assign(ahead.qvel, qvel)
     for j in range(len(ahead.qvel)):
         ahead.shift[j] = post.delay * ahead.qvel[j]
     for back in range(min(post.sent, len(ahead.times))):
@@ -56,8 +56,9 @@ def predict(ahead: Prediction, signals: Signals, time: float) -> None:
 
 
 @kernel
-def remember(ahead: Prediction, acceleration: Array, time: float) -> None:
+def remember(ahead: Prediction, linkage: Linkage, acceleration: Array, time: float) -> None:
     slot = ahead.post.sent % len(ahead.times)
     ahead.times[slot] = time
     assign(ahead.accelerations[slot], acceleration)
+    follow(linkage, ahead.accelerations[slot], 1.0)
     ahead.post.sent += 1

@@ -7,8 +7,10 @@ import numpy as np
 
 from sealegs.compiled.jit import new
 from sealegs.controllers.biped.body import make_body
+from sealegs.controllers.biped.cables import make_cables
 from sealegs.controllers.biped.deck_filter import DeckFilter
 from sealegs.controllers.biped.footing import make_footing
+from sealegs.controllers.biped.hidden_joints import without_hidden_joints
 from sealegs.controllers.biped.joints import hip_agility, make_joints
 from sealegs.controllers.biped.law import BipedLaw, Senses
 from sealegs.controllers.biped.loads import make_loads
@@ -26,7 +28,8 @@ from sealegs.controllers.setup import Setup
 from sealegs.controllers.step_tuning import scale_steps
 from sealegs.models.feet import centres
 from sealegs.models.robot import Robot
-from sealegs.models.specs import HINGE, SLIDE, posed
+from sealegs.models.specs import posed
+from sealegs.models.transmission import transmission_of, why_undrivable
 from sealegs.planners.grip import make_grip
 
 _BRISK = 1.2  # √(ℓ/g); steps that are this quick already are not made quicker
@@ -34,24 +37,21 @@ _BRISK = 1.2  # √(ℓ/g); steps that are this quick already are not made quick
 
 def why_not(robot: Robot) -> str | None:
     """Why this controller cannot drive the robot, if it cannot."""
-    model = robot.model
-    for joint in robot.legs[0] + robot.legs[1]:
-        if model.jnt_type[joint] not in (HINGE, SLIDE):
-            return f"its leg has the ball joint {model.joint(joint).name!r}"
-        if joint not in robot.motors.joint and (model.neq or model.jnt_dofadr[joint] in robot.motors.driven):
-            return f"its joint {model.joint(joint).name!r} is driven through a tendon, a linkage or a muscle"
-    return None if robot.gravity > 0 else "it has no gravity"
+    if len(robot.legs) != 2:
+        return f"it needs a biped, and this robot has {len(robot.legs)} legs"
+    return why_undrivable(robot) if robot.gravity > 0 else "it has no gravity"
 
 
 def biped_controller(setup: Setup, tuning: Tuning | None = None) -> Compiled:
-    scratch = mujoco.MjData(setup.robot.model)
-    return Compiled(setup.coordinates, lambda: _make_law(setup, tuning or Tuning(), scratch))
+    scratch = mujoco.MjData(setup.robot.loops.model)
+    controller = Compiled(setup.coordinates, lambda: _make_law(setup, tuning or Tuning(), scratch))
+    return without_hidden_joints(setup, controller) if setup.onboard else controller
 
 
 def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
     robot, gravity, length = setup.robot, setup.robot.gravity, setup.robot.leg_length
     time, weight, body = math.sqrt(length / gravity), robot.mass * gravity, make_body(robot, scratch)
-    soles, straight = measure_soles(robot), posed(robot.model, robot.upright)
+    soles, straight = measure_soles(robot, setup.torque_limit), posed(robot.model, robot.upright)
     hips = [leg[0] for leg in robot.legs]
     body.limbs["offset"][:2] += soles.forward * body.limbs["own_axes"][:2, 0]
     legs = (straight.xanchor[hips] - centres(robot.soles, straight))[:, 2] + robot.soles["radius"]
@@ -98,7 +98,7 @@ def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
     )
     compliances = np.array([tuning.range_compliance, tuning.torque_compliance, tuning.contact_compliance])
     qp = make_whole_body(
-        limits, make_joints(setup, tuning), len(robot.legs[0] + robot.legs[1]), body, compliances
+        limits, make_joints(setup, tuning), sum(map(len, transmission_of(robot).movers)), body, compliances
     )
     senses = new(
         Senses,
@@ -124,6 +124,7 @@ def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
         _standing(setup, tuning, soles),
         tasks,
         qp,
+        make_cables(robot, scratch),
         make_grip(setup.friction, length, gravity, robot.mass, tuning.brief_slide),
     )
 
@@ -157,7 +158,7 @@ def _standing(setup: Setup, tuning: Tuning, soles: Soles) -> Standing:
     time = math.sqrt(length / robot.gravity)
     return new(
         Standing,
-        allowed=can_stand(robot) and setup.gait_kind != "in-place",
+        allowed=can_stand(robot, setup.torque_limit) and setup.gait_kind != "in-place",
         gain=tuning.balance_gain,
         sole=tuning.standing_sole * soles.on_both,
         least_share=tuning.least_share,

@@ -1,5 +1,6 @@
 """The part of its soles that a biped can bear on. Pairs are along the foot and across it, in metres."""
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from sealegs.models.feet import centres, sole
 from sealegs.models.robot import Robot
 from sealegs.models.specs import posed
 from sealegs.models.standing import com_height
+from sealegs.models.transmission import strengths
 
 _FLAT = 0.01  # leg lengths; a sole that is narrower than twice this can roll
 _LOW = 0.25  # leg lengths above the sole, within which a joint is an ankle's
@@ -23,7 +25,9 @@ class Soles(NamedTuple):
     on_both: Array  # and half of it
 
 
-def measure_soles(robot: Robot) -> Soles:
+@functools.lru_cache(maxsize=16)
+def measure_soles(robot: Robot, most: float | None) -> Soles:
+    """`most` is the torque that its motors are told to keep within."""
     data, height = posed(robot.model, robot.upright), com_height(robot, robot.upright)
     feet = (
         centres(sole(robot.points[robot.points["foot"] == foot], data, height), data) for foot in range(2)
@@ -36,8 +40,8 @@ def measure_soles(robot: Robot) -> Soles:
                 abs(data.xaxis[joint, 1 - axis]) > 0.7
                 and data.xanchor[joint, 2] < middle[2] + _LOW * robot.leg_length
             ):
-                torques = np.abs(robot.motors.torque_range[robot.motors.joint == joint]).min(axis=1)
-                levers[axis] = torques.sum() / (robot.mass * robot.gravity)
+                torque = strengths(robot, most)[robot.model.jnt_dofadr[joint]]
+                levers[axis] = torque / (robot.mass * robot.gravity)
                 ankle = ankle if axis else data.xanchor[joint, 0] - middle[0]
     forward = float(np.clip([ankle - 2 * levers[0], ankle + 2 * levers[0]], -half[0], half[0]).mean())
     edge, used = half - [abs(forward), 0], np.array([abs(ankle - forward), 0])
@@ -45,5 +49,5 @@ def measure_soles(robot: Robot) -> Soles:
     return Soles(half > _FLAT * robot.leg_length, half, forward, edge, on_one, on_both)
 
 
-def can_stand(robot: Robot) -> bool:
-    return bool(measure_soles(robot).on_both[0] > _FLAT * robot.leg_length)
+def can_stand(robot: Robot, most: float | None) -> bool:
+    return bool(measure_soles(robot, most).on_both[0] > _FLAT * robot.leg_length)

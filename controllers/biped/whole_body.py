@@ -213,16 +213,16 @@ def drive(qp: WholeBody, body: Body, drives: np.ndarray, interval: float) -> Non
     for k in range(6):
         qp.wrench[k, n] += dot(qp.solution, qp.wrench[k])
     for joint in qp.joints:
+        torque = _inertial(qp, body, joint)
+        for k in range(6):
+            torque -= contact[k, joint.dof] * qp.wrench[k, n]
+        low, high = _within_reach(qp, joint, interval)
+        joint.torque = clip(torque, low, high)
+        meant = joint.speed + joint.acceleration * interval
+        kept = qp.limits.memory / (qp.limits.memory + interval) if interval > 0 else 0.0
+        joint.speed = kept * meant + (1 - kept) * body.qvel[joint.dof]
+        joint.acceleration = qp.acceleration[joint.dof]
         if joint.control >= 0:
-            torque = _inertial(qp, body, joint)
-            for k in range(6):
-                torque -= contact[k, joint.dof] * qp.wrench[k, n]
-            low, high = _within_reach(qp, joint, interval)
-            joint.torque = clip(torque, low, high)
-            meant = joint.speed + joint.acceleration * interval
-            kept = qp.limits.memory / (qp.limits.memory + interval) if interval > 0 else 0.0
-            joint.speed = kept * meant + (1 - kept) * body.qvel[joint.dof]
-            joint.acceleration = qp.acceleration[joint.dof]
             _tell(drives[joint.control], joint, body.qpos[joint.position], qp.limits.onset)
 
 

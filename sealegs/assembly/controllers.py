@@ -14,7 +14,7 @@ from sealegs.controllers.five_link.paper import PaperLaw, PaperMemory
 from sealegs.controllers.five_link.robust_tuning import Tuning, make_robust_law
 from sealegs.controllers.five_link.stepper import Planner
 from sealegs.controllers.five_link.walker import Walker
-from sealegs.controllers.onboard import OnboardController
+from sealegs.controllers.onboard import on_its_imu
 from sealegs.controllers.policies.binding import unstable_joint
 from sealegs.controllers.policies.controller import PolicyController
 from sealegs.controllers.policies.policy import Policy
@@ -22,6 +22,8 @@ from sealegs.controllers.protocol import Callback, Compiled
 from sealegs.controllers.setup import Setup
 from sealegs.errors import InputError, choices
 from sealegs.files import Files
+from sealegs.models.specs import joint_names
+from sealegs.models.transmission import transmission_of
 from sealegs.scenarios.schema import BUILT_IN_CONTROLLERS, ControllerTable
 
 # An episode's Python holds the GIL, so more threads than these would queue for it.
@@ -91,6 +93,15 @@ class ControllerFactory:
                 "controller.delay only tells a controller of a delay, and this one makes no use of that; "
                 "robot.actuation_delay and sensors.latency delay it"
             )
+        if (
+            self._is_general
+            and self._setup.onboard
+            and (assumed := transmission_of(self._setup.robot).assumed)
+        ):
+            notes.append(
+                f"robust is taken to have encoders on {joint_names(self._setup.robot.model, assumed)}, "
+                "which have no motor, and no sensor in the model"
+            )
         return notes
 
     def cautions(self, rotor_inertia: float) -> list[str]:
@@ -105,7 +116,7 @@ class ControllerFactory:
         if (
             self._setup.gait_kind == "stand"
             and name in BUILT_IN_CONTROLLERS
-            and not can_stand(self._setup.robot)
+            and not can_stand(self._setup.robot, self._setup.torque_limit)
         ):
             cautions.append(
                 f"{name} cannot stand on point feet or limp ankles, as {self._setup.robot_name} has, "
@@ -158,7 +169,7 @@ class ControllerFactory:
         return self._sensing(FiveLinkController(self._setup, orbit.linkage, self.five_link_law, planner))
 
     def _sensing(self, controller: Compiled) -> Compiled:
-        return OnboardController(self._setup, controller) if self._setup.onboard else controller
+        return on_its_imu(self._setup, controller) if self._setup.onboard else controller
 
     def _need_orbit(self, who: str) -> Orbit:
         if self._orbit is None:

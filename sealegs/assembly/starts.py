@@ -5,6 +5,7 @@ from typing import Protocol
 
 from sealegs.arrays import Array
 from sealegs.assembly.orbit import Orbit
+from sealegs.controllers.biped.scaling import why_not
 from sealegs.controllers.biped.soles import measure_soles
 from sealegs.controllers.five_link.linkage import measure, why_unfit
 from sealegs.controllers.policies.binding import start_pose
@@ -13,7 +14,7 @@ from sealegs.errors import InputError
 from sealegs.models.deck import Track, initial_state
 from sealegs.models.motions.basic import Motion
 from sealegs.models.robot import Robot
-from sealegs.models.standing import at_rest_on_deck, com_height, standing_pose, walking_pose
+from sealegs.models.standing import at_rest_on_deck, com_height, settled, standing_pose, walking_pose
 from sealegs.planners.alip import Alip
 from sealegs.scenarios.route import gait_of
 from sealegs.scenarios.schema import Scenario
@@ -64,9 +65,13 @@ class AtRest:
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
         if policy:
-            self.pose, choice = start_pose(policy, robot, robot.upright if choice else self.pose), None
-        elif scenario.controller.name == "robust" and not scenario.robot.pose and not robot.model.neq:
-            self.pose, choice = walking_pose(robot, measure_soles(robot).forward), None
+            self.pose, choice = (
+                settled(robot, start_pose(policy, robot, robot.upright if choice else self.pose)),
+                None,
+            )
+        elif scenario.controller.name == "robust" and not scenario.robot.pose and not why_not(robot):
+            soles = measure_soles(robot, scenario.controller.torque_limit)
+            self.pose, choice = walking_pose(robot, soles.forward), None
         self.notes = [choice] if choice else []
         self.alip = _alip(scenario, robot, round(com_height(robot, self.pose), 3))
 

@@ -1,0 +1,68 @@
+"""On onboard sensors, work out the joints that have no encoder from the loops that they close."""
+
+import math
+from typing import NamedTuple
+
+import mujoco
+import numpy as np
+
+from sealegs.arrays import Array
+from sealegs.compiled import engine
+from sealegs.compiled.jit import entry
+from sealegs.compiled.linalg import assign
+from sealegs.compiled.pinning import Pinned, unpin
+from sealegs.controllers.biped.linkage import Linkage, follow, make_linkage, solve_loops
+from sealegs.controllers.onboard import Reckoned
+from sealegs.controllers.protocol import Compiled
+from sealegs.controllers.setup import Setup
+from sealegs.models.specs import BALL
+from sealegs.models.transmission import transmission_of
+
+
+class Hidden(NamedTuple):
+    linkage: Linkage  # whose followers are the hidden joints
+    model: int
+    data: int
+    read: np.ndarray  # by place in qpos
+    shift: Array  # scratch
+    own_qpos: Array  # the data's
+    qpos: Array  # with the hidden joints as worked out
+    qvel: Array
+
+
+@entry
+def _work_out(pinned: Pinned, time: float) -> tuple[bool, float]:
+    """One step of Newton's method, from the answer of the tick before."""
+    own, signals = unpin(pinned)
+    for i in range(len(own.read)):
+        if own.read[i]:
+            own.own_qpos[i] = signals.qpos[i]
+    engine.mj_kinematics(own.model, own.data)
+    engine.mj_comPos(own.model, own.data)
+    engine.mj_tendon(own.model, own.data)
+    engine.mj_makeConstraint(own.model, own.data)
+    solve_loops(own.linkage, own.linkage.gaps)
+    follow(own.linkage, own.shift, -1.0)
+    engine.mj_integratePos(own.model, own.own_qpos.ctypes.data, own.shift.ctypes.data, 1.0)
+    assign(own.qpos, own.own_qpos)
+    assign(own.qvel, signals.qvel)
+    follow(own.linkage, own.qvel, 0.0)
+    return True, math.nan
+
+
+def without_hidden_joints(setup: Setup, inner: Compiled) -> Compiled:
+    robot, model, hidden = setup.robot, setup.robot.loops.model, transmission_of(setup.robot).hidden
+    if not hidden:
+        return inner
+    data, read = mujoco.MjData(model), np.ones(model.nq, bool)
+    for joint in hidden:
+        read[model.jnt_qposadr[joint] :][: 4 if model.jnt_type[joint] == BALL else 1] = False
+
+    def make_law() -> Hidden:
+        data.qpos = setup.pose
+        return Hidden(
+            make_linkage(robot, data, hidden), model._address, data._address, read, np.zeros(model.nv),
+            data.qpos, np.zeros(model.nq), np.zeros(model.nv),
+        )  # fmt: skip
+
+    return Reckoned(setup, inner, make_law, _work_out)

@@ -1,0 +1,174 @@
+"""How a robot's motors move its legs, through whatever loops, springs and tendons lie between.
+
+The joints that are left to choose are the *movers*. The loops make *followers* of the others, but for the
+stiff springs, which count as rigid.
+"""
+
+import functools
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import mujoco
+import numpy as np
+
+from sealegs.arrays import Array
+from sealegs.models.feet import centres
+from sealegs.models.loops import dofs_of, gaps
+from sealegs.models.robot import Robot
+from sealegs.models.specs import BALL, posed
+
+_RANK = 1e-5  # m or rad; a smaller singular value of the loops' Jacobian is zero
+_SENSING = (mujoco.mjtSensor.mjSENS_JOINTPOS, mujoco.mjtSensor.mjSENS_BALLQUAT)
+
+
+class Transmission(NamedTuple):
+    movers: list[list[int]]  # joints, by leg
+    followers: list[int]
+    hidden: list[int]  # without a motor or a sensor, and given by the loops from those that have one
+    assumed: list[int]  # without either, and not given by the others
+    redundant: bool  # its loops tie motors to each other
+
+
+@functools.lru_cache(maxsize=16)
+def transmission_of(robot: Robot) -> Transmission:
+    model, loops, motors = robot.model, robot.loops, robot.motors
+    jacobian, chain = gaps(loops, posed(loops.model, robot.upright))[1], robot.leg_joints
+    pulled = set(model.dof_jntid[motors.driven].tolist())
+
+    def rank(joints: list[int]) -> int:
+        return int(np.linalg.matrix_rank(jacobian[:, dofs_of(model, joints)], _RANK)) if joints else 0
+
+    def determined(candidates: Iterable[int]) -> list[int]:
+        """Each that the loops fix, given all that come after it. A rod may spin about its own axis."""
+        found: list[int] = []
+        for joint in candidates:
+            found += [joint] * (
+                rank([*found, joint]) > rank(found) or joint not in (*chain, *pulled, *loops.springs)
+            )
+        return found
+
+    passive = [joint for joint in loops.joints if joint not in motors.joint]
+    passive.sort(key=lambda joint: (joint in loops.springs, joint in pulled, joint in chain))
+    followers = determined(joint for joint in passive if joint not in loops.springs)
+    sensed = pulled | set(model.sensor_objid[np.isin(model.sensor_type, _SENSING)].tolist())
+    hidden = determined(joint for joint in passive if joint not in sensed)
+    assumed = sorted({*passive, *chain} - sensed - set(hidden))
+    free = [joint for joint in sorted({*chain, *loops.joints}) if joint not in (*followers, *loops.springs)]
+    coupling = _coupling(robot, jacobian, followers)
+    movers = [
+        [
+            joint
+            for joint in free
+            if joint in leg
+            or (
+                joint not in chain
+                and np.abs(coupling[dofs_of(model, leg), model.jnt_dofadr[joint]]).max() > _RANK
+            )
+        ]
+        for leg in robot.legs
+    ]
+    return Transmission(movers, followers, hidden, assumed, rank(followers) < rank(loops.joints))
+
+
+def _coupling(robot: Robot, jacobian: Array, followers: list[int]) -> Array:
+    coupling, own = np.eye(robot.model.nv), dofs_of(robot.model, followers)
+    if len(own):
+        leading = np.setdiff1d(dofs_of(robot.model, robot.loops.joints), own)
+        coupling[own] = 0
+        coupling[np.ix_(own, leading)] = -_solve(jacobian[:, own], jacobian[:, leading])
+    return coupling
+
+
+def _solve(matrix: Array, wanted: Array) -> Array:
+    return np.asarray(
+        np.linalg.solve(matrix.T @ matrix + _RANK**2 * np.eye(matrix.shape[1]), matrix.T @ wanted)
+    )
+
+
+def coupling_at(robot: Robot, pose: Array) -> Array:
+    """G in q̇ = G q̇, which gives the followers' velocities from the others'."""
+    loops = robot.loops
+    if not loops.joints:
+        return np.eye(robot.model.nv)
+    return _coupling(robot, gaps(loops, posed(loops.model, pose))[1], transmission_of(robot).followers)
+
+
+def bearing_torques(robot: Robot, pose: Array, loads: Array) -> Array:
+    """By coordinate, what these upward forces on the soles put on the movers and the springs [N·m]."""
+    model, data = robot.model, posed(robot.model, pose)
+    torques, jacobian = np.zeros(model.nv), np.zeros((3, model.nv))
+    for load, body, point in zip(loads, robot.soles["body"], centres(robot.soles, data), strict=True):
+        mujoco.mj_jac(model, data, jacobian, None, point, body)
+        torques += load * jacobian[2]
+    return np.asarray(torques @ coupling_at(robot, pose))
+
+
+class Cable(NamedTuple):
+    """A motor that acts through a tendon."""
+
+    control: int
+    output: int  # its row among the actuators' moments
+    gain: float  # N for each unit of its control
+    most: float  # N, either way
+
+
+def cables_of(robot: Robot) -> list[Cable]:
+    model, kinds, cables = robot.model, (mujoco.mjtGain.mjGAIN_FIXED, mujoco.mjtBias.mjBIAS_NONE), []
+    for i in np.flatnonzero(model.actuator_trntype == mujoco.mjtTrn.mjTRN_TENDON).tolist():
+        control, gain = int(model.actuator_ctrladr[i]), float(model.actuator_gainprm[i, 0])
+        if (
+            gain
+            and (model.actuator_gaintype[i], model.actuator_biastype[i]) == kinds
+            and not model.actuator_dyntype[i]
+        ):
+            forces = np.sort(gain * robot.motors.control_range[control])
+            low, high = (
+                forces.clip(*model.actuator_forcerange[i]) if model.actuator_forcelimited[i] else forces
+            )
+            cables += [Cable(control, int(model.actuator_outadr[i]), gain, min(-low, high))] * bool(
+                low < 0 < high
+            )
+    return cables
+
+
+@functools.lru_cache(maxsize=16)
+def strengths(robot: Robot, most: float | None = None) -> Array:
+    """By coordinate of a leg, the torque that all motors together can put on it, in the upright pose.
+
+    No joint's own motor gives more than `most`.
+    """
+    model, motors, loops = robot.model, robot.motors, robot.loops
+    data, moments = posed(loops.model, robot.upright), np.zeros((len(model.actuator_gear), model.nv))
+    side = [joint for joint in loops.joints if joint not in (*robot.leg_joints, *loops.springs)]
+    coupling = _coupling(robot, gaps(loops, data)[1], side)
+    for stage in (mujoco.mj_tendon, mujoco.mj_transmission):
+        stage(loops.model, data)
+    mujoco.mju_sparse2dense(
+        moments, data.actuator_moment, data.moment_rownnz, data.moment_rowadr, data.moment_colind
+    )
+    own, cables = motors.joint >= 0, cables_of(robot)
+    levers = np.abs(np.r_[coupling[motors.dof[own]], moments[[cable.output for cable in cables]] @ coupling])
+    limits = np.r_[
+        np.abs(motors.torque_range[own]).min(axis=1).clip(max=most), [cable.most for cable in cables]
+    ]
+    total = (np.where(levers > _RANK, limits[:, None], 0.0) * levers).sum(axis=0)
+    total[motors.dof[own & np.isin(motors.joint, side)]] = limits[: own.sum()][
+        np.isin(motors.joint[own], side)
+    ]
+    return np.asarray(total)
+
+
+def why_undrivable(robot: Robot) -> str | None:
+    """Why torques on the movers cannot be had from its motors, if they cannot."""
+    model, found, pull = robot.model, transmission_of(robot), strengths(robot)
+    if found.redundant:
+        return "a loop in its legs ties two motors together, or a motor to a spring"
+    for joint in (joint for leg in found.movers for joint in leg):
+        name, dof = model.joint(joint).name, model.jnt_dofadr[joint]
+        if model.jnt_type[joint] == BALL:
+            return f"its leg has the ball joint {name!r}"
+        if joint not in robot.motors.joint and dof in robot.motors.driven and not pull[dof]:
+            return (
+                f"its joint {name!r} is driven by a muscle, a tendon's servo, or a tendon that can only pull"
+            )
+    return None

@@ -1,0 +1,97 @@
+"""The pose in which a robot is measured: standing tall on level soles, and facing +x."""
+
+from collections.abc import Sequence
+
+import mujoco
+import numpy as np
+from scipy.spatial import ConvexHull
+
+from sealegs.arrays import Array
+from sealegs.models.base import Base
+from sealegs.models.feet import centres
+from sealegs.models.loops import Loops, fit_pose, gaps
+from sealegs.models.specs import BALL, posed, quaternion, rotation
+
+_LEVEL = 0.02  # rad
+_CLOSED = 1e-4  # m or rad
+_THIN = 0.01  # of a foot's length
+_STRETCHING = 0.1  # the weight of a leg's length, beside that of a level sole
+
+
+def upright_pose(loops: Loops, base: Base, legs: Sequence[list[int]], points: list[np.ndarray]) -> Array:
+    """The reference pose, turned if need be.
+
+    Legs with loops are often drawn as their parts were machined. Those are then brought to a stand.
+    """
+    model = loops.model
+    pose = model.qpos0.copy() if base.planar else _turned_up(model, base, legs, points)
+    if not loops.joints:
+        return np.asarray(pose)
+    data = posed(model, pose)
+    soles = [_sole_axes(foot, data, data.xanchor[leg[-1]]) for foot, leg in zip(points, legs, strict=True)]
+    joints = [
+        j
+        for j in {*loops.joints, *np.concatenate(legs)}
+        if model.jnt_limited[j] and model.jnt_type[j] != BALL
+    ]
+    places, (low, high) = model.jnt_qposadr[joints], model.jnt_range[joints].T
+    outside = (pose[places] < low - _LEVEL) | (pose[places] > high + _LEVEL)
+
+    def tilts(data: mujoco.MjData) -> Array:
+        frames = (data.xmat[foot["body"][0]].reshape(3, 3) for foot in points)
+        return np.concatenate([axes @ frame[2] for axes, frame in zip(soles, frames, strict=True)])
+
+    if (
+        not outside.any()
+        and (np.abs(tilts(data)) < _LEVEL).all()
+        and (np.abs(gaps(loops, data)[0]) < _CLOSED).all()
+    ):
+        return np.asarray(pose)
+    pose[places[outside]] = (low + high)[outside] / 2
+    hips = data.xanchor[[leg[0] for leg in legs]].copy()
+    length = float(np.linalg.norm(hips[0] - centres(points[0], data).mean(axis=0)))
+
+    def misses(data: mujoco.MjData, stretching: float) -> Array:
+        feet = (np.array([centres(foot, data).mean(axis=0) for foot in points]) - hips) / length
+        yaws = [axes[:1] @ data.xmat[foot["body"][0], 3:6] for axes, foot in zip(soles, points, strict=True)]
+        under = feet[:, : 1 if base.planar else 2].ravel()
+        return np.r_[tilts(data), *yaws, under, np.diff(feet[:, 2]), stretching * (feet[:, 2] + 1.5)]
+
+    moved = np.concatenate(legs).tolist()
+    pose = fit_pose(loops, moved, pose, lambda data: misses(data, _STRETCHING))
+    return fit_pose(loops, moved, pose, lambda data: misses(data, 0.0))
+
+
+def _turned_up(
+    model: mujoco.MjModel, base: Base, legs: Sequence[list[int]], points: list[np.ndarray]
+) -> Array:
+    """Quarter turns of a free base bring the hips above the feet, and the left foot to the left."""
+    qpos, data = model.qpos0.copy(), posed(model, model.qpos0)
+    left, right = (centres(foot, data).mean(axis=0) for foot in points)
+    rise = (data.xanchor[legs[0][0]] + data.xanchor[legs[1][0]] - left - right) / 2
+    up = np.sign(rise) * (np.arange(3) == np.abs(rise).argmax())
+    across = (left - right) * (up == 0)
+    side = np.sign(across) * (np.arange(3) == np.abs(across).argmax())
+    if side.any():
+        turned = slice(model.jnt_qposadr[base.joints[0]] + 3, model.jnt_qposadr[base.joints[0]] + 7)
+        qpos[turned] = quaternion(np.array([np.cross(side, up), side, up]) @ rotation(qpos[turned]))
+    return np.asarray(qpos)
+
+
+def _sole_axes(points: np.ndarray, data: mujoco.MjData, ankle: Array) -> Array:
+    """Rows that lie in the sole, in its body's frame: none for a ball, one for a blade, and else two.
+
+    A sole is the foot's largest face, by its area and its distance from the ankle.
+    """
+    corners = (centres(points, data) - ankle) @ data.xmat[points["body"][0]].reshape(3, 3)
+    _, sizes, axes = np.linalg.svd(corners - corners.mean(axis=0))
+    count = int((sizes > max(_THIN * sizes[0], 1e-9)).sum())
+    if count < 3:
+        return np.asarray(axes[:count])
+    hull = ConvexHull(corners)
+    first, second, third = corners[hull.simplices].transpose(1, 0, 2)
+    areas = np.linalg.norm(np.cross(second - first, third - first), axis=1)
+    normal = hull.equations[(-(areas**2) * hull.equations[:, 3]).argmax(), :3]
+    across = np.cross(normal, axes[0])
+    across /= np.linalg.norm(across)
+    return np.array([np.cross(across, normal), across])
