@@ -1,27 +1,21 @@
-"""Find a biped's feet, and the points of them that can touch the deck."""
+"""The points of a foot that can touch the deck."""
 
 import itertools
 from collections.abc import Collection
-from typing import Annotated, NamedTuple
+from typing import Annotated
 
 import mujoco
 import numpy as np
 
 from sealegs.arrays import Array, Vector
 from sealegs.compiled.jit import dtype, record
-from sealegs.errors import InputError, choices
-from sealegs.models.base import Base
-from sealegs.models.specs import lineage, mesh_of, rotation, subtree
+from sealegs.models.specs import mesh_of, rotation
 
 FEET = ("left_foot", "right_foot")  # where a model has these sites or bodies, they are its feet
 
 _GEOM = mujoco.mjtGeom
 _CORNERS = np.array(list(itertools.product((-1.0, 1.0), repeat=3)))
 _DIRECTIONS = np.array([way for way in itertools.product((-1.0, 0.0, 1.0), repeat=3) if any(way)])
-_LOW, _HIP = (
-    0.15,
-    0.3,
-)  # of the CoM's height: all of a foot is below the first, and legs part above the second
 _SOLE = 0.006  # of the CoM's height; points this near to the lowest are on the sole
 
 
@@ -36,46 +30,6 @@ class Point:
     # What a watcher remembers of the last step: where it touched, in the body's frame and along the deck.
     touch: Vector
     grip: Annotated[Array, (2,)]
-
-
-class Foot(NamedTuple):
-    body: int  # it heads the foot's subtree, which may hold toes
-    site: int  # that names it, or −1
-
-
-def find_feet(
-    model: mujoco.MjModel,
-    data: mujoco.MjData,
-    base: Base,
-    solid: Collection[str],
-    names: tuple[str, str] | None,
-) -> tuple[Foot, Foot]:
-    """Left and right. `solid` names the geoms that touch the floor, and `data` holds a standing pose."""
-    known = [
-        part(i).name
-        for part, count in ((model.site, model.nsite), (model.body, model.nbody))
-        for i in range(count)
-    ]
-    if names is None and not set(FEET) <= set(known):
-        return _lowest_limbs(model, data, base, solid)
-    feet = []
-    for name in names or FEET:
-        if not name or name not in known:
-            raise InputError(
-                f"robot.feet names {name!r}, which is no site or body; {choices(name, filter(None, known))}"
-            )
-        site = mujoco.mj_name2id(model, mujoco.mjtObj.mjOBJ_SITE, name)
-        feet.append(
-            Foot(int(model.body_weldid[model.site_bodyid[site] if site >= 0 else model.body(name).id]), site)
-        )
-    lines = [lineage(model, foot.body) for foot in feet]
-    if (
-        any(base.body not in line[:-1] for line in lines)
-        or feet[0].body in lines[1]
-        or feet[1].body in lines[0]
-    ):
-        raise InputError(f"the feet {list(names or FEET)} must be at the ends of two different legs")
-    return feet[0], feet[1]
 
 
 def solid_points(
@@ -139,48 +93,3 @@ def _outline(model: mujoco.MjModel, geom: int) -> tuple[Array, float]:
     )  # the body's own axes, to which a sole is usually square
     steep = np.concatenate([ways, *(ways + 8 * axis for axis in ways[np.abs(_DIRECTIONS).sum(axis=1) == 1])])
     return vertices[np.unique((vertices @ steep.T).argmax(axis=0))], 0.0
-
-
-def _lowest_limbs(
-    model: mujoco.MjModel, data: mujoco.MjData, base: Base, solid: Collection[str]
-) -> tuple[Foot, Foot]:
-    """The lowest link, and the lowest on another leg. Without collision shapes, the lowest sites."""
-    links = [body for body in subtree(model, base.body)[1:] if model.body_jntnum[body]]
-    spans, sites = {}, {}
-    for link in links:
-        welded = np.flatnonzero(model.body_weldid == link)
-        levels = heights(solid_points(model, welded, solid), data)
-        own = np.flatnonzero(np.isin(model.site_bodyid, welded))
-        if len(own) and not len(levels):
-            sites[link] = int(own[data.site_xpos[own, 2].argmin()])
-            levels = data.site_xpos[[sites[link]], 2]
-        if len(levels):
-            spans[link] = levels.min(), levels.max()
-    order = sorted(spans, key=lambda link: spans[link][0])
-    ground = spans[order[0]][0] if order else 0.0
-    height = data.subtree_com[base.root, 2] - ground
-
-    def parts_high(first: int, second: int) -> bool:
-        apart = set(lineage(model, first)) ^ set(lineage(model, second))
-        tops = [min(apart & set(lineage(model, link)) & set(links), default=0) for link in (first, second)]
-        return all(top and data.xanchor[model.body_jntadr[top], 2] > ground + _HIP * height for top in tops)
-
-    other = next((link for link in order[1:] if parts_high(order[0], link)), None)
-    if other is None or spans[other][0] > ground + _HIP * height:
-        raise InputError(
-            "no two legs reach down to the floor in its pose; name their sites or bodies in robot.feet"
-        )
-    feet = []
-    for link in (order[0], other):
-        while (parent := model.body_weldid[model.body_parentid[link]]) in spans and spans[parent][
-            1
-        ] < ground + _LOW * height:
-            link = int(parent)  # it was a toe
-        feet.append(Foot(link, sites.get(link, -1)))
-
-    def leftness(foot: Foot) -> tuple[int, float]:
-        words = " ".join(model.body(body).name.lower() for body in lineage(model, foot.body))
-        return words.count("left") - words.count("right"), data.xipos[foot.body, 1]
-
-    left, right = sorted(feet, key=leftness, reverse=True)
-    return left, right

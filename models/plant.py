@@ -6,6 +6,7 @@ deck's pairs. The end of `userdata` is for the IMU's reading, the drives' comman
 """
 
 import functools
+import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,7 +16,6 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.models.deck import AXES, servo_feedback
 from sealegs.models.drives import userdata_size
-from sealegs.models.feet import FEET
 from sealegs.models.looks import Looks, dress
 from sealegs.models.robot import Robot
 from sealegs.models.specs import (
@@ -39,6 +39,7 @@ PUSHES = ("push", "push_y")  # the actuators that push along the world's x and y
 _CONTACT_FORCE = 1 << int(mujoco.mjtConDataField.mjCONDATA_FORCE)
 _NET_FORCE = 3  # the contact sensor's reduction that reports in the world frame
 _ACTUATOR_GROUPS = 31
+_MANY_FEET = re.compile(r"deck_(\w+)_foot_force")
 
 
 @dataclass(frozen=True)
@@ -112,10 +113,22 @@ def robot_controls(model: mujoco.MjModel) -> int:
     return int(model.actuator_ctrladr[model.actuator("deck_x").id])
 
 
+def foot_sensors(model: mujoco.MjModel) -> dict[str, int]:
+    """By the foot's name, where the deck's force on it is in `sensordata`."""
+    named = ((_MANY_FEET.fullmatch(model.sensor(i).name), i) for i in range(model.nsensor))
+    sensors = {match[1]: model.sensor(i) for match, i in named if match}
+    sensors = sensors or {side: model.sensor(_foot_sensor(side, 2)) for side in ("left", "right")}
+    return {name: int(sensor.adr[0]) for name, sensor in sensors.items()}
+
+
+def _foot_sensor(name: str, feet: int) -> str:
+    return f"{name}_foot_force" if feet == 2 else f"deck_{name}_foot_force"
+
+
 def foot_force_places(model: mujoco.MjModel) -> slice:
     """Where the deck's forces on the feet are in `sensordata`. Any force on the whole robot follows."""
-    first = int(model.sensor(f"{FEET[0]}_force").adr[0])
-    return slice(first, first + 3 * len(FEET))
+    places = list(foot_sensors(model).values())
+    return slice(places[0], places[-1] + 3)
 
 
 @functools.lru_cache(maxsize=16)
@@ -140,12 +153,15 @@ def _assembly(robot: Robot, axes: tuple[str, ...]) -> mujoco.MjSpec:
     # priority.
     for geom, keys in robot.contacts.items():
         spec.add_pair(geomname1=SURFACE, geomname2=geom, gap=0, **keys)
-    bodies = dict(zip(FEET, robot.feet, strict=True)) | ({} if robot.five_link else {"deck": robot.base.root})
+    sensors = (_foot_sensor(name, len(robot.feet)) for name in robot.foot_names)
+    bodies = dict(zip(sensors, robot.feet, strict=True)) | (
+        {} if robot.five_link else {"deck_force": robot.base.root}
+    )
     for name, body in bodies.items():
-        if own := spec.sensor(f"{name}_force"):
+        if own := spec.sensor(name):
             own.name += "_own"
         spec.add_sensor(
-            name=f"{name}_force",
+            name=name,
             type=mujoco.mjtSensor.mjSENS_CONTACT,
             objtype=mujoco.mjtObj.mjOBJ_GEOM,
             objname=SURFACE,

@@ -1,4 +1,4 @@
-"""A biped as Sealegs knows it: its nominal model, and what each of its parts is for."""
+"""A robot as Sealegs knows it: its nominal model, and what each of its parts is for."""
 
 import functools
 import math
@@ -11,7 +11,8 @@ from sealegs.arrays import Array
 from sealegs.errors import InputError, choices
 from sealegs.models.base import ALIGNED, Base, find_base
 from sealegs.models.contacts import POINT_FOOT_CONTACT, Contacts, exclude_overlaps, floor_contacts
-from sealegs.models.feet import FEET, Foot, centres, find_feet, heights, sole, solid_points
+from sealegs.models.feet import FEET, centres, heights, sole, solid_points
+from sealegs.models.legs import Foot, find_feet, foot_names, legs_of, refuse_other_supports
 from sealegs.models.loops import Loops, find_loops
 from sealegs.models.motors import Motors, find_motors
 from sealegs.models.reading import Description
@@ -21,9 +22,9 @@ from sealegs.models.specs import (
     compiling,
     exact_xml,
     joint_names,
-    joints_above,
     posed,
     subtree,
+    within_ranges,
 )
 from sealegs.models.upright import upright_pose
 from sealegs.models.urdf import POINT_RADIUS
@@ -59,7 +60,7 @@ class Robot:
     model: mujoco.MjModel  # the same, compiled. It has no looks, and touches no floor
     notes: tuple[str, ...]  # on what was assumed, overridden or left out
     base: Base
-    feet: tuple[int, int]  # bodies, left then right
+    feet: tuple[int, ...]  # bodies; a biped's left, then its right
     motors: Motors
     own_motors: Motors  # as its file has them, before any servo was replaced
     contacts: Contacts  # of the geoms that touch the deck
@@ -67,7 +68,7 @@ class Robot:
     soles: np.ndarray  # a `Point` for each foot, in the middle of what it stands on
     upright: Array  # standing tall, and facing +x; usually the reference pose
     frame: Array  # columns forward, left and up, in the frame of the base's body
-    legs: tuple[list[int], list[int]]  # the joints of each, from the hip down
+    legs: tuple[list[int], ...]  # the joints of each, from the hip down
     leg_length: float  # m from the hip to the sole, when upright
     not_five_link: str | None  # why it is not a planar robot with two hinges a leg and point feet
 
@@ -99,6 +100,10 @@ class Robot:
     def loops(self) -> Loops:
         return find_loops(self.model, self.legs, self.motors.driven)
 
+    @functools.cached_property
+    def foot_names(self) -> tuple[str, ...]:
+        return foot_names(centres(self.soles, posed(self.model, self.upright)))
+
     @property
     def leg_joints(self) -> list[int]:
         return [joint for leg in self.legs for joint in leg]
@@ -116,17 +121,21 @@ class Robot:
         return upper[self.model.body_mass[upper].argmax()]
 
 
-def adopt(description: Description, feet: tuple[str, str] | None = None, pose: str | None = None) -> Robot:
-    """`feet` names two sites or bodies, and `pose` a keyframe in which to look for them otherwise."""
+def adopt(description: Description, feet: tuple[str, ...] | None = None, pose: str | None = None) -> Robot:
+    """`feet` names sites or bodies, and `pose` a keyframe in which to look for them otherwise."""
     notes = list(description.notes)
     with compiling("MuJoCo cannot compile it"):
         spec = mujoco.MjSpec.from_string(description.xml)
         model, contacts = spec.compile(), floor_contacts(spec)
         base = find_base(model)
         found = find_feet(
-            model, posed(model, keyframe(model, pose) if pose else model.qpos0), base, contacts, feet
+            model,
+            posed(model, keyframe(model, pose) if pose else within_ranges(model, model.qpos0)),
+            base,
+            contacts,
+            feet,
         )
-        legs = _legs(model, base, found)
+        legs = legs_of(model, found)
         not_five_link = _why_not_five_link(model, base, legs) or _make_point_feet(
             spec, model, found, contacts, notes
         )
@@ -140,13 +149,14 @@ def adopt(description: Description, feet: tuple[str, str] | None = None, pose: s
         _remove_floor(spec)
         model = mujoco.MjModel.from_xml_string(exact_xml(spec))
 
-    bodies = found[0].body, found[1].body
+    bodies = tuple(foot.body for foot in found)
     points = [solid_points(model, subtree(model, body), contacts, side) for side, body in enumerate(bodies)]
     motors = find_motors(model)
     loops = find_loops(model, legs, motors.driven)
     upright = upright_pose(loops, base, legs, points)
     data = posed(model, upright)
     ground = min(heights(foot, data).min() for foot in points)
+    refuse_other_supports(model, data, base, contacts, legs, ground)
     soles = [_middle(sole(foot, data, data.subtree_com[base.root, 2] - ground), data) for foot in points]
     leg_length = min(
         _length(leg[:1] if set(leg) & set(loops.joints) else leg, data, centres(middle, data)[0], base.planar)
@@ -168,17 +178,14 @@ def keyframe(model: mujoco.MjModel, name: str) -> Array:
     return np.array(model.key(name).qpos)
 
 
-def _legs(model: mujoco.MjModel, base: Base, feet: tuple[Foot, Foot]) -> tuple[list[int], list[int]]:
-    left, right = (joints_above(model, foot.body) for foot in feet)
-    return [joint for joint in left if joint not in right], [joint for joint in right if joint not in left]
-
-
 def _length(leg: list[int], data: mujoco.MjData, foot: Array, planar: bool) -> float:
     path = np.diff([*data.xanchor[leg], foot], axis=0)
     return float(np.linalg.norm(path[:, ::2] if planar else path, axis=1).sum())
 
 
-def _why_not_five_link(model: mujoco.MjModel, base: Base, legs: tuple[list[int], list[int]]) -> str | None:
+def _why_not_five_link(model: mujoco.MjModel, base: Base, legs: tuple[list[int], ...]) -> str | None:
+    if len(legs) != 2:
+        return f"there are {len(legs)} legs"
     if not base.planar:
         return f"its base {model.joint(base.joints[0]).name!r} is a free joint, so it is 3-D"
     axes = np.abs(posed(model, model.qpos0).xaxis)
@@ -196,7 +203,7 @@ def _why_not_five_link(model: mujoco.MjModel, base: Base, legs: tuple[list[int],
 
 
 def _make_point_feet(
-    spec: mujoco.MjSpec, model: mujoco.MjModel, feet: tuple[Foot, Foot], contacts: Contacts, notes: list[str]
+    spec: mujoco.MjSpec, model: mujoco.MjModel, feet: list[Foot], contacts: Contacts, notes: list[str]
 ) -> str | None:
     """Leave one sphere on each foot, named as in `FEET`, and no other contact.
 
@@ -250,10 +257,12 @@ def _add_sphere(body: mujoco.MjsBody, name: str, position: Array, radius: float)
 
 
 def _shoe_bare_feet(
-    spec: mujoco.MjSpec, model: mujoco.MjModel, feet: tuple[Foot, Foot], contacts: Contacts, notes: list[str]
+    spec: mujoco.MjSpec, model: mujoco.MjModel, feet: list[Foot], contacts: Contacts, notes: list[str]
 ) -> Contacts:
     added = {}
-    for foot, side in zip(feet, FEET, strict=True):
+    for foot, side in zip(
+        feet, FEET if len(feet) == 2 else (f"foot_{i}" for i in range(len(feet))), strict=True
+    ):
         if len(solid_points(model, subtree(model, foot.body), contacts)):
             continue
         if foot.site < 0:

@@ -47,6 +47,13 @@ def posed(model: mujoco.MjModel, qpos: Array) -> mujoco.MjData:
     return data
 
 
+def within_ranges(model: mujoco.MjModel, qpos: Array) -> Array:
+    """With each hinge moved to the nearest angle that it can take."""
+    pose, limited = qpos.copy(), np.flatnonzero(model.jnt_limited & (model.jnt_type == HINGE))
+    pose[model.jnt_qposadr[limited]] = pose[model.jnt_qposadr[limited]].clip(*model.jnt_range[limited].T)
+    return pose
+
+
 def mass_matrix(model: mujoco.MjModel, data: mujoco.MjData) -> Array:
     """`data` is `posed`."""
     matrix = np.zeros((model.nv, model.nv))

@@ -12,12 +12,13 @@ from sealegs.models.deck import PITCH, ROLL, deck_rotation, deck_spin
 from sealegs.models.feet import centres, heights
 from sealegs.models.loops import closed, fit_pose, gaps
 from sealegs.models.robot import Robot, keyframe
-from sealegs.models.specs import HINGE, posed, quaternion, rotation
+from sealegs.models.specs import HINGE, posed, quaternion, rotation, within_ranges
 from sealegs.models.transmission import bearing_torques, strengths, transmission_of
 
 PRELOAD = 1e-5  # m that the feet start inside the deck, so that the first step finds their contacts
 
 _CROUCH = 0.06  # leg lengths by which a found pose is lower than the reference pose
+_MANY_LEGGED_CROUCH, _MANY_LEGGED_TALL = 0.14, 0.55  # a quadruped walks on well bent knees
 _WALKING_CROUCHES = (0.09, 0.07, 0.05, 0.035, 0.02)
 _EASY_LOAD = 0.5
 _OPEN = 0.02  # m or rad; a keyframe that was saved under load has smaller gaps in its loops
@@ -39,7 +40,9 @@ def standing_pose(robot: Robot, name: str | None) -> tuple[Array, str | None]:
             robot, model.key_qpos[key]
         ):
             return _mended(robot, model.key_qpos[key].copy()), None
-    return _crouch(robot, robot.upright, _CROUCH), "no keyframe stands, so it starts in a slight crouch"
+    return _crouch(
+        robot, robot.upright, _CROUCH if len(robot.feet) == 2 else _MANY_LEGGED_CROUCH
+    ), "no keyframe stands, so it starts in a slight crouch"
 
 
 @functools.lru_cache(maxsize=16)
@@ -114,15 +117,14 @@ def _stands(robot: Robot, pose: Array) -> bool:
     return bool(
         np.ptp(levels) < _FLAT * robot.leg_length
         and (data.xmat[robot.base.body].reshape(3, 3) @ robot.frame)[2, 2] > _ERECT
-        and com_height(robot, pose) > _TALL * com_height(robot, robot.upright)
+        and com_height(robot, pose)
+        > (_TALL if len(levels) == 2 else _MANY_LEGGED_TALL) * com_height(robot, robot.upright)
     )
 
 
 def _crouch(robot: Robot, start: Array, depth: float, forward: float = 0.0) -> Array:
-    """The soles stay level and under the CoM, and each knee bends the way that its range allows."""
-    model, pose = robot.model, start.copy()
-    limited = np.flatnonzero(model.jnt_limited & (model.jnt_type == HINGE))
-    pose[model.jnt_qposadr[limited]] = pose[model.jnt_qposadr[limited]].clip(*model.jnt_range[limited].T)
+    """The soles stay level, a biped's under its CoM, and each knee bends the way that its range allows."""
+    model, pose = robot.model, within_ranges(robot.model, start)
     data = posed(model, robot.upright)
     joints = [joint for leg in robot.legs for joint in leg if model.jnt_type[joint] == HINGE]
     if not joints:
@@ -133,7 +135,7 @@ def _crouch(robot: Robot, start: Array, depth: float, forward: float = 0.0) -> A
         [len(leg) > 2 and radius == 0 for leg, radius in zip(robot.legs, robot.soles["radius"], strict=True)]
     )
     guess = pose.copy()
-    for knee in (knee_of(robot, 0), knee_of(robot, 1)):
+    for knee in (knee_of(robot, leg) for leg in range(len(robot.legs))):
         lean = (
             model.jnt_range[knee].sum() - 2 * pose[model.jnt_qposadr[knee]]
             if model.jnt_limited[knee]
@@ -142,7 +144,8 @@ def _crouch(robot: Robot, start: Array, depth: float, forward: float = 0.0) -> A
         guess[model.jnt_qposadr[knee]] += 0.5 * np.sign(lean if abs(lean) > 0.1 else data.xaxis[knee, 1])
 
     def misses(data: mujoco.MjData) -> Array:
-        goal[:, 0] = data.subtree_com[robot.base.root, 0] - forward
+        if len(robot.feet) == 2:
+            goal[:, 0] = data.subtree_com[robot.base.root, 0] - forward
         tilt = Rotation.from_matrix(data.xmat[robot.soles["body"]].reshape(-1, 3, 3) @ level.mT).as_rotvec()
         return np.r_[
             (centres(robot.soles, data) - goal) / robot.leg_length, tilt * has_ankle[:, None]

@@ -8,12 +8,13 @@ from scipy.spatial import ConvexHull
 
 from sealegs.arrays import Array
 from sealegs.models.base import Base
-from sealegs.models.feet import centres
+from sealegs.models.feet import centres, heights
 from sealegs.models.loops import Loops, fit_pose, gaps
-from sealegs.models.specs import BALL, posed, quaternion, rotation
+from sealegs.models.specs import BALL, posed, quaternion, rotation, within_ranges
 
 _LEVEL = 0.02  # rad
 _CLOSED = 1e-4  # m or rad
+_HANGING = 0.8  # the cosine of a leg's angle from the vertical
 _THIN = 0.01  # of a foot's length
 _STRETCHING = 0.1  # the weight of a leg's length, beside that of a level sole
 
@@ -25,6 +26,8 @@ def upright_pose(loops: Loops, base: Base, legs: Sequence[list[int]], points: li
     """
     model = loops.model
     pose = model.qpos0.copy() if base.planar else _turned_up(model, base, legs, points)
+    if len(legs) > 2:
+        return _on_all_legs(loops, legs, points, pose)
     if not loops.joints:
         return np.asarray(pose)
     data = posed(model, pose)
@@ -65,17 +68,33 @@ def upright_pose(loops: Loops, base: Base, legs: Sequence[list[int]], points: li
 def _turned_up(
     model: mujoco.MjModel, base: Base, legs: Sequence[list[int]], points: list[np.ndarray]
 ) -> Array:
-    """Quarter turns of a free base bring the hips above the feet, and the left foot to the left."""
-    qpos, data = model.qpos0.copy(), posed(model, model.qpos0)
-    left, right = (centres(foot, data).mean(axis=0) for foot in points)
-    rise = (data.xanchor[legs[0][0]] + data.xanchor[legs[1][0]] - left - right) / 2
+    """Quarter turns of a free base bring the hips above the feet, and a biped's left foot to the left."""
+    qpos, biped = model.qpos0.copy(), len(legs) == 2
+    data = posed(model, qpos if biped else within_ranges(model, qpos))
+    feet = np.array([centres(foot, data).mean(axis=0) for foot in points])
+    rise = (data.xanchor[[leg[0] for leg in legs]] - feet).mean(axis=0)
     up = np.sign(rise) * (np.arange(3) == np.abs(rise).argmax())
-    across = (left - right) * (up == 0)
+    across = (feet[0] - feet[1] if biped else np.cross(up, [1.0, 0.0, 0.0])) * (up == 0)
     side = np.sign(across) * (np.arange(3) == np.abs(across).argmax())
     if side.any():
         turned = slice(model.jnt_qposadr[base.joints[0]] + 3, model.jnt_qposadr[base.joints[0]] + 7)
         qpos[turned] = quaternion(np.array([np.cross(side, up), side, up]) @ rotation(qpos[turned]))
     return np.asarray(qpos)
+
+
+def _on_all_legs(
+    loops: Loops, legs: Sequence[list[int]], points: list[np.ndarray], reference: Array
+) -> Array:
+    """Knees often cannot be as straight as they are drawn. Hanging feet then stay under their hips."""
+    pose, data = within_ranges(loops.model, reference), posed(loops.model, reference)
+    tips = np.concatenate([foot[[heights(foot, data).argmin()]] for foot in points])
+    places = centres(tips, data)
+    reach = places - data.xanchor[[leg[0] for leg in legs]]
+    if (reach[:, 2] > -_HANGING * np.linalg.norm(reach, axis=1)).any():
+        return fit_pose(loops, [], pose, lambda _: np.zeros(0))
+    return fit_pose(
+        loops, np.concatenate(legs).tolist(), pose, lambda data: (centres(tips, data) - places).ravel()
+    )
 
 
 def _sole_axes(points: np.ndarray, data: mujoco.MjData, ankle: Array) -> Array:

@@ -41,7 +41,7 @@ class RobotTable(RobotsOwn):
     own_keys = ("feet", "mass_scale", "joint_damping", "rotor_inertia", "actuation_delay")
 
     model: Text = "paper"
-    feet: tuple[Text, Text] = ("left_foot", "right_foot")
+    feet: Annotated[tuple[Text, ...], Field(min_length=2)] = ("left_foot", "right_foot")
     pose: Text | None = None
     knees: Literal["auto", "forward", "backward"] = "auto"
     servos: Literal["auto", "motors"] = "auto"

@@ -1,4 +1,4 @@
-"""On onboard sensors, work out the joints that have no encoder from the loops that they close."""
+"""Work out the joints that have no encoder from the loops that they close."""
 
 import math
 from typing import NamedTuple
@@ -26,7 +26,7 @@ class Hidden(NamedTuple):
     read: np.ndarray  # by place in qpos
     shift: Array  # scratch
     own_qpos: Array  # the data's
-    qpos: Array  # with the hidden joints as worked out
+    qpos: Array  # with the hidden joints as worked out, and any of the deck's after the robot's
     qvel: Array
 
 
@@ -44,7 +44,8 @@ def _work_out(pinned: Pinned, time: float) -> tuple[bool, float]:
     solve_loops(own.linkage, own.linkage.gaps)
     follow(own.linkage, own.shift, -1.0)
     engine.mj_integratePos(own.model, own.own_qpos.ctypes.data, own.shift.ctypes.data, 1.0)
-    assign(own.qpos, own.own_qpos)
+    assign(own.qpos, signals.qpos)
+    assign(own.qpos[: len(own.read)], own.own_qpos)
     assign(own.qvel, signals.qvel)
     follow(own.linkage, own.qvel, 0.0)
     return True, math.nan
@@ -55,6 +56,7 @@ def without_hidden_joints(setup: Setup, inner: Compiled) -> Compiled:
     if not hidden:
         return inner
     data, read = mujoco.MjData(model), np.ones(model.nq, bool)
+    deck = 0 if setup.onboard else len(setup.deck_axes)
     for joint in hidden:
         read[model.jnt_qposadr[joint] :][: 4 if model.jnt_type[joint] == BALL else 1] = False
 
@@ -62,7 +64,7 @@ def without_hidden_joints(setup: Setup, inner: Compiled) -> Compiled:
         data.qpos = setup.pose
         return Hidden(
             make_linkage(robot, data, hidden), model._address, data._address, read, np.zeros(model.nv),
-            data.qpos, np.zeros(model.nq), np.zeros(model.nv),
+            data.qpos, np.zeros(model.nq + deck), np.zeros(model.nv + deck),
         )  # fmt: skip
 
     return Reckoned(setup, inner, make_law, _work_out)

@@ -1,6 +1,7 @@
 """Fit `robust` to a biped: scale its parameters by the robot's own model."""
 
 import math
+from dataclasses import replace
 
 import mujoco
 import numpy as np
@@ -45,12 +46,14 @@ def why_not(robot: Robot) -> str | None:
 def biped_controller(setup: Setup, tuning: Tuning | None = None) -> Compiled:
     scratch = mujoco.MjData(setup.robot.loops.model)
     controller = Compiled(setup.coordinates, lambda: _make_law(setup, tuning or Tuning(), scratch))
-    return without_hidden_joints(setup, controller) if setup.onboard else controller
+    return without_hidden_joints(setup, controller)
 
 
 def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
     robot, gravity, length = setup.robot, setup.robot.gravity, setup.robot.leg_length
     time, weight, body = math.sqrt(length / gravity), robot.mass * gravity, make_body(robot, scratch)
+    if robot.loops.springs:
+        tuning = replace(tuning, drive_damping=tuning.sprung_damping, height_rate=tuning.sprung_height_rate)
     soles, straight = measure_soles(robot, setup.torque_limit), posed(robot.model, robot.upright)
     hips = [leg[0] for leg in robot.legs]
     body.limbs["offset"][:2] += soles.forward * body.limbs["own_axes"][:2, 0]

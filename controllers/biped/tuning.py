@@ -77,6 +77,8 @@ class Tuning:
     hold_rate: float = 4.0
     slew: float = 18.0
     drive_damping: float = 18.0
+    sprung_damping: float = 36.0  # in place of `drive_damping`, where the legs have springs
+    sprung_height_rate: float = 4.0  # likewise; a spring passes on a force late
     memory: float = 0.03
     cushion: float = 0.05  # rad
     cushion_stiffness: float = 1.2

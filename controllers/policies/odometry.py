@@ -7,6 +7,7 @@ from sealegs.arrays import Array
 from sealegs.controllers.protocol import Signals
 from sealegs.controllers.setup import Setup
 from sealegs.models.feet import centres
+from sealegs.models.transmission import coupling_at, transmission_of
 
 _SMOOTHING = 0.03  # s
 _AIRBORNE = 0.2  # of the robot's weight, below which its feet say nothing
@@ -23,7 +24,9 @@ class Odometer:
         self._data, self._jacobian = mujoco.MjData(self._robot.model), np.zeros((6, self._robot.model.nv))
         model, base = self._robot.model, self._robot.base
         self._slides = np.flatnonzero(np.isin(model.dof_jntid, base.joints))[: 2 if base.planar else 3]
-        self._legs = [np.flatnonzero(np.isin(model.dof_jntid, leg)) for leg in self._robot.legs]
+        self._legs = [
+            np.flatnonzero(np.isin(model.dof_jntid, leg)) for leg in transmission_of(self._robot).movers
+        ]
         self._velocity, self._time = np.zeros(len(self._slides)), 0.0
 
     def reckon(self, signals: Signals, time: float, qvel: Array) -> None:
@@ -34,7 +37,7 @@ class Odometer:
         for stage in (mujoco.mj_kinematics, mujoco.mj_comPos, mujoco.mj_comVel):
             stage(model, data)
         mujoco.mj_rne(model, data, 0, data.qfrc_bias)
-        guesses, loads = [], []
+        guesses, loads, self._coupling = [], [], coupling_at(robot, data.qpos)
         places = centres(robot.points, data) - np.outer(robot.points["radius"], [0, 0, 1])
         linear, angular = self._jacobian[:3], self._jacobian[3:]
         for foot in range(len(self._legs)):
@@ -55,8 +58,8 @@ class Odometer:
     def _load(self, foot: int, torques: Array) -> float:
         """The upward force that best explains the leg's torques."""
         dofs, length = self._legs[foot], self._robot.leg_length
-        arms = self._jacobian[:, dofs] * np.repeat([1, _LEVER * length], 3)[:, None]
-        unexplained = self._data.qfrc_bias[dofs] - torques[dofs]
+        arms = self._jacobian @ self._coupling[:, dofs] * np.repeat([1, _LEVER * length], 3)[:, None]
+        unexplained = (self._data.qfrc_bias - torques[: len(self._coupling)]) @ self._coupling[:, dofs]
         return float(
             np.linalg.solve(arms @ arms.T + (_DAMPING * length) ** 2 * np.eye(6), arms @ unexplained)[2]
         )

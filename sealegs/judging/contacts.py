@@ -44,6 +44,8 @@ class Foot:
 class Step:
     foot: int
     lifted_at: float  # s
+    start: Pair  # on the deck, where the foot stood before
+    slip: float  # m, in that stance
 
 
 @record
@@ -128,7 +130,9 @@ def _land(contacts: Contacts, index: int, time: float) -> int:
         if work.steps == len(contacts.steps):
             return -1
         foot.landing, work.steps = work.steps, work.steps + 1
-        contacts.steps[foot.landing].foot, contacts.steps[foot.landing].lifted_at = index, foot.lifted_at
+        step = contacts.steps[foot.landing]
+        step.foot, step.lifted_at, step.slip = index, foot.lifted_at, foot.slip
+        step.start[0], step.start[1] = foot.place[0], foot.place[1]
     foot.landed_at, foot.slid[0], foot.slid[1], foot.slip, work.latest = time, 0.0, 0.0, 0.0, index
     return foot.landing
 

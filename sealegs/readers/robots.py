@@ -52,5 +52,5 @@ _describe_ours = functools.cache(_describe)
 
 
 @functools.lru_cache(maxsize=16)
-def _adopt(content: bytes, feet: tuple[str, str] | None, pose: str | None) -> Robot:
+def _adopt(content: bytes, feet: tuple[str, ...] | None, pose: str | None) -> Robot:
     return adopt(Description(*json.loads(content)), feet, pose)

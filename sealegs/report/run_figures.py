@@ -1,5 +1,7 @@
 """The figures of one run of any robot: its path, attitude, joints, contact forces and deck."""
 
+import itertools
+
 import mujoco
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,7 +10,7 @@ from matplotlib.patches import Polygon
 from sealegs.arrays import Array, Channels
 from sealegs.models.deck import AXES, ROLL, deck_rotation
 from sealegs.models.motors import find_motors
-from sealegs.models.plant import robot_controls
+from sealegs.models.plant import foot_sensors, robot_controls
 from sealegs.planners.outline import spans
 from sealegs.planners.route import places_at
 from sealegs.readers.recordings.units import SI_UNITS
@@ -22,6 +24,10 @@ from sealegs.scenarios.route import route_of
 from sealegs.simulation.record import Record, in_space
 
 _MOST_LINES = 4  # motors whose torques are drawn against time
+_FOOT_COLOURS = BLUE, ORANGE, GREEN, "#8e5fb5", "#8a6a3f", INK
+_GAIT_SPAN = 4.0  # s
+
+Feet = list[tuple[str, str]]  # names and colours
 
 
 def run_sections(run: Record, rigid: Channels | None = None) -> list[Section]:
@@ -29,29 +35,30 @@ def run_sections(run: Record, rigid: Channels | None = None) -> list[Section]:
     if len(run.trajectory["time"]) < 3:
         return []
     model, channels = mujoco.MjModel.from_xml_string(run.model_xml), in_space(run)
+    feet = list(zip(foot_sensors(model), itertools.cycle(_FOOT_COLOURS), strict=False))
     if "alip_state" in channels:
         weight = -model.opt.gravity[2] * model.body_subtreemass[model.jnt_bodyid[0]]
         first = orbit_figures.sections(run, weight, rigid)
     else:
-        first = [path(run, channels), attitude(run, channels)]
+        first = [path(run, channels, feet), attitude(run, channels)]
     deck = run.scenario.deck
     return [
         *first,
         joints(run, model),
-        contact_forces(run, channels),
+        contact_forces(run, channels, feet),
         deck_motion(run, channels),
         *([station(run.vessel, deck.sea.position, deck.outline)] if run.vessel and deck.sea else []),
         *(recording(run, channels, axis) for axis in run.recordings),
     ]
 
 
-def path(run: Record, channels: Channels) -> Section:
+def path(run: Record, channels: Channels, named: Feet) -> Section:
     section, steps, time = (
         Section("Path and footsteps", "In the deck's own frame."),
         run.steps,
         channels["time"],
     )
-    feet = [(foot, steps["foot"] == foot, colour) for foot, colour in (("left", BLUE), ("right", ORANGE))]
+    feet = [(foot.replace("_", " "), steps["foot"] == foot, colour) for foot, colour in named]
     if run.planar:
         with section.plot("Footholds", "time [s]", "m along the deck") as axes:
             for foot, own, colour in feet:
@@ -83,17 +90,29 @@ def path(run: Record, channels: Channels) -> Section:
         with section.plot("The command, with steering", "time [s]", "m/s or rad/s") as axes:
             for name, values in zip(("forward", "left", "turn"), channels["command"].T, strict=True):
                 line(axes, time, values, label=name)
+    _gait_diagram(section, channels, named)
     if run.summary.interruptions is not None:
         with section.plot("Steps taken", "time [s]", "steps") as axes:
             counts = np.arange(len(steps["time"]) + 1)
             axes.step(np.r_[0, steps["time"], time[-1]], np.r_[counts, counts[-1]], where="post")
             axes.set_ylim(-0.1, max(counts[-1], 4) + 0.5)
         return section
-    with section.plot("Step duration", "time [s]", "s") as axes:
+    with section.plot("Step duration" if len(feet) == 2 else "Stride duration", "time [s]", "s") as axes:
         for foot, own, colour in feet:
             axes.plot(steps["time"][own], steps["duration"][own], ".", color=colour, label=foot)
         axes.set_ylim(bottom=0)
     return section
+
+
+def _gait_diagram(section: Section, channels: Channels, feet: Feet) -> None:
+    rows = channels["time"] >= channels["time"][-1] - _GAIT_SPAN
+    time, down = channels["time"][rows], channels["forces"][rows].any(axis=2)
+    with section.plot("Gait at the end: a bar is a foot on the deck", "time [s]", "", fitted=True) as axes:
+        for i, (_, colour) in enumerate(feet):
+            axes.fill_between(time, i - 0.35, i + 0.35, where=down[:, i], color=colour, lw=0)
+        axes.set_yticks(range(len(feet)), [name.replace("_", " ") for name, _ in feet])
+        axes.set(ylim=(len(feet) - 0.5, -0.5))
+        axes.grid(False, axis="y")
 
 
 def attitude(run: Record, channels: Channels) -> Section:
@@ -156,18 +175,18 @@ def joints(run: Record, model: mujoco.MjModel) -> Section:
     return section
 
 
-def contact_forces(run: Record, channels: Channels) -> Section:
+def contact_forces(run: Record, channels: Channels, feet: Feet) -> Section:
     section = Section("Contact forces", "The deck's force on the feet, along and normal to its surface.")
     forces = np.einsum("tji,tfj->tfi", deck_rotation(channels["deck"]), channels["forces"])
     x, y, normal = forces.sum(axis=1).T
 
     def draw(axes: Axes, time: Array, rows: slice) -> None:
-        line(axes, time, forces[rows, 0, 2], label="left", color=BLUE, lw=0.9)
-        line(axes, time, forces[rows, 1, 2], label="right", color=ORANGE, lw=0.9)
+        for i, (name, colour) in enumerate(feet):
+            line(axes, time, forces[rows, i, 2], label=name.replace("_", " "), color=colour, lw=0.9)
 
     def draw_friction(axes: Axes, time: Array, rows: slice) -> None:
         line(axes, time, (channels["friction"] * normal)[rows], label="friction limit", color=GREY, lw=0.6)
-        line(axes, time, np.hypot(x, y)[rows], label="both feet", color=GREEN, lw=0.9)
+        line(axes, time, np.hypot(x, y)[rows], label="all feet", color=GREEN, lw=0.9)
 
     whole_and_close_up(section, run, "Normal force", "N", draw)
     whole_and_close_up(section, run, "Force along the deck", "N", draw_friction)

@@ -50,19 +50,24 @@ def record_episode(
 
 
 def step_table(episode: Episode) -> Channels:
-    """The columns of steps.csv."""
+    """The columns of steps.csv. Only a biped's step is measured from another foot."""
     experiment, findings = episode.experiment, _ending(episode).findings
     landings, feet = findings.landings, findings.steps["foot"]
     times, stance, rows = landings["time"], landings["stance"], np.arange(len(landings))
     landed, standing = (
         to_deck_frame(landings["deck"], landings["feet"][rows, foot]) for foot in (feet, stance)
     )
-    (x, y, _), heading = (landed - standing).T, landings["place"][:, 2]
+    durations, slips, names = np.diff(times, prepend=0.0), landings["slip"], experiment.robot.foot_names
+    if len(names) > 2:
+        standing, slips = findings.steps["start"], findings.steps["slip"]
+        for foot in range(len(names)):
+            durations[feet == foot] = np.diff(times[feet == foot], prepend=0.0)
+    (x, y), heading = (landed[:, :2] - standing[:, :2]).T, landings["place"][:, 2]
     columns = {
         "step": rows + 1,
         "time": times,
-        "duration": np.diff(times, prepend=0.0),
-        "foot": np.array(["left", "right"])[feet],
+        "duration": durations,
+        "foot": np.array(names)[feet],
         "position": landed[:, 0],
         "length": x * np.cos(heading) + y * np.sin(heading),
     }
@@ -74,7 +79,7 @@ def step_table(episode: Episode) -> Channels:
         }
     if experiment.orbit:
         columns |= orbit_columns(experiment.orbit, landings, _mass(episode))
-    return columns | {"slip": landings["slip"]}
+    return columns | {"slip": slips}
 
 
 def summarize(episode: Episode, steps: Channels | None = None) -> Summary:
@@ -90,6 +95,7 @@ def summarize(episode: Episode, steps: Channels | None = None) -> Summary:
     def largest_error(actual: str, target: str) -> float | None:
         return float(np.abs(steps[actual] - steps[target])[SETTLING_STEPS:].max()) if on_orbit else None
 
+    whole = steps["duration"][steps["duration"] < steps["time"]]  # the first are timed from the start
     fell, deck_error = found.verdict != UPRIGHT, found.deck_error
     transported = found.footwork.weight * math.hypot(ahead, aside) * commanded[:2].any()
     failing, weight = ending.stopped_for or first_failing(experiment, found), float(found.footwork.weight)
@@ -121,7 +127,7 @@ def summarize(episode: Episode, steps: Channels | None = None) -> Summary:
         off_task_reason=failing.reason if failing and not fell else None,
         joint_speed_max=float(peaks.joint_speed),
         power_max=float(peaks.power),
-        step_period_min=float(steps["duration"][1:].min()) if len(found.steps) > 1 else None,
+        step_period_min=float(whole.min()) if len(whole) else None,
         failure_time=round(float(failing.time), 9) if failing else None,
         interruptions=len(interruptions(found)) if experiment.scenario.gait.kind == "stand" else None,
         joint_overrun_max=float(peaks.overrun),

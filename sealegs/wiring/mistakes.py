@@ -26,6 +26,15 @@ _SCALES: dict[str, tuple[Any, ...]] = {  # that frameworks use
 }
 _COMMAND_SCALES = ((1.0, 1.0, 1.0), (2.0, 2.0, 0.25))
 _RATES, _ACTION_SCALES, _PERIODS = (25.0, 50.0, 100.0), (0.25, 0.5, 1.0), (0.6, 0.8, 1.0)
+_QUADRUPED_SIDES = (
+    ("FL", "FR"),
+    ("RL", "RR"),
+    ("HL", "HR"),
+    ("LF", "RF"),
+    ("LH", "RH"),
+    ("fl_", "fr_"),
+    ("hl_", "hr_"),
+)
 _MOST_TERMS = 12  # that are exchanged with each other
 
 
@@ -90,7 +99,7 @@ def _orders(tree: Tree, robot: Robot) -> Iterator[Change]:
 
 
 def _mirrored(name: str, joints: list[str]) -> str:
-    for sides in (("left", "right"), ("Left", "Right"), ("l_", "r_"), ("_L", "_R")):
+    for sides in (("left", "right"), ("Left", "Right"), ("l_", "r_"), ("_L", "_R"), *_QUADRUPED_SIDES):
         for one, other in (sides, sides[::-1]):
             if one in name and name.replace(one, other, 1) in joints:
                 return name.replace(one, other, 1)

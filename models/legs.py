@@ -1,0 +1,185 @@
+"""Find a robot's feet, however many it has, and refuse one that stands on anything else."""
+
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+import mujoco
+import numpy as np
+
+from sealegs.arrays import Array
+from sealegs.errors import InputError, choices
+from sealegs.models.base import Base
+from sealegs.models.feet import FEET, centres, heights, solid_points
+from sealegs.models.specs import BALL, HINGE, joints_above, joints_of, lineage, subtree
+
+# Of the CoM's height: all of a foot is below the first, and legs part above the second.
+_LOW, _HIP = 0.15, 0.3
+_TOUCHING = 0.02  # of that height
+_ROUND = 0.85  # a wheel's least radius, over its greatest
+_ABREAST = 0.1  # of the spread of the feet
+
+
+class Foot(NamedTuple):
+    body: int  # it heads the foot's subtree, which may hold toes
+    site: int  # that names it, or −1
+
+
+def find_feet(
+    model: mujoco.MjModel,
+    data: mujoco.MjData,
+    base: Base,
+    solid: Collection[str],
+    names: Sequence[str] | None,
+) -> list[Foot]:
+    """From front to back, and left before right.
+
+    `solid` names the geoms that touch the floor, and `data` holds a standing pose.
+    """
+    _refuse_wheels(model, data, base, solid)
+    known = [
+        part(i).name
+        for part, count in ((model.site, model.nsite), (model.body, model.nbody))
+        for i in range(count)
+    ]
+    if names is None and not set(FEET) <= set(known):
+        return _lowest_limbs(model, data, base, solid)
+    feet = []
+    for name in names or FEET:
+        if not name or name not in known:
+            raise InputError(
+                f"robot.feet names {name!r}, which is no site or body; {choices(name, filter(None, known))}"
+            )
+        site = mujoco.mj_name2id(model, mujoco.mjtObj.mjOBJ_SITE, name)
+        feet.append(
+            Foot(int(model.body_weldid[model.site_bodyid[site] if site >= 0 else model.body(name).id]), site)
+        )
+    lines = [lineage(model, foot.body) for foot in feet]
+    if any(base.body not in line[:-1] for line in lines) or any(
+        sum(foot.body in line for line in lines) > 1 for foot in feet
+    ):
+        raise InputError(f"the feet {list(names or FEET)} must be at the ends of different legs")
+    return feet
+
+
+def legs_of(model: mujoco.MjModel, feet: Sequence[Foot]) -> tuple[list[int], ...]:
+    """The joints that move one foot and no other, from the hip down."""
+    chains = [joints_above(model, foot.body) for foot in feet]
+    return tuple(
+        [joint for joint in chain if sum(joint in other for other in chains) == 1] for chain in chains
+    )
+
+
+def foot_names(places: Array) -> tuple[str, ...]:
+    """For feet at these places, on a robot that faces +x. A biped's are left and right, wherever they are."""
+    if len(places) == 2:
+        return "left", "right"
+    x, y = (places - places.mean(axis=0)).T[:2]
+    sides = np.where(
+        np.abs(y) < _ABREAST * np.ptp(places, axis=0).max(), "middle", np.where(y > 0, "left", "right")
+    )
+    names = []
+    for side, ahead in zip(sides, x, strict=True):
+        row = np.flatnonzero(sides == side)
+        rank = row[np.argsort(-x[row], kind="stable")].tolist().index(len(names))
+        if len(row) > 2:
+            names.append(f"{side}_{rank + 1}")
+        else:
+            names.append(f"{'hind' if (rank if len(row) == 2 else ahead < 0) else 'front'}_{side}")
+    return tuple(names)
+
+
+def refuse_other_supports(
+    model: mujoco.MjModel,
+    data: mujoco.MjData,
+    base: Base,
+    solid: Collection[str],
+    legs: Sequence[list[int]],
+    ground: float,
+) -> None:
+    """Weight on anything but a foot counts as a fall, so this robot would fall at once."""
+    in_legs = {body for leg in legs for body in subtree(model, model.jnt_bodyid[leg[0]])}
+    points = solid_points(model, set(subtree(model, base.root)) - in_legs, solid)
+    low = heights(points, data) < ground + _TOUCHING * (data.subtree_com[base.root, 2] - ground)
+    if names := [model.body(body).name for body in np.unique(points["body"][low])]:
+        raise InputError(
+            f"it stands on {names} as well as on its {len(legs)} feet, so a fall cannot be judged; "
+            "if those are feet, name them all in robot.feet"
+        )
+
+
+def _refuse_wheels(model: mujoco.MjModel, data: mujoco.MjData, base: Base, solid: Collection[str]) -> None:
+    points = solid_points(model, subtree(model, base.root), solid)
+    if not len(points):
+        return
+    levels, links = heights(points, data), model.body_weldid[points["body"]]
+    low = levels < levels.min() + _LOW * (data.subtree_com[base.root, 2] - levels.min())
+    for link in np.unique(links[low]).tolist():
+        for joint in set(joints_of(model, link)) - set(base.joints):
+            if _rolls(model, data, joint, points[links == link]):
+                raise InputError(
+                    f"it rolls on the wheel {model.body(link).name!r}; only robots that step can be judged"
+                )
+
+
+def _rolls(model: mujoco.MjModel, data: mujoco.MjData, joint: int, points: np.ndarray) -> bool:
+    """The joint turns all the way round a level axis, and its link is round about that."""
+    axis = data.xaxis[joint] if model.jnt_type[joint] == HINGE else np.array([0.0, 1.0, 0.0])
+    endless = not model.jnt_limited[joint] or np.ptp(model.jnt_range[joint]) > 2 * np.pi
+    if model.jnt_type[joint] not in (HINGE, BALL) or not endless or abs(axis[2]) > 0.7:
+        return False
+    angles = np.arange(16) * np.pi / 8
+    ways = np.c_[np.cos(angles), np.sin(angles)] @ np.linalg.svd(axis[None])[2][1:]
+    radii = (ways @ (centres(points, data) - data.xanchor[joint]).T + points["radius"]).max(axis=1)
+    return bool(radii.min() > _ROUND * radii.max())
+
+
+def _lowest_limbs(
+    model: mujoco.MjModel, data: mujoco.MjData, base: Base, solid: Collection[str]
+) -> list[Foot]:
+    """The lowest link, and the lowest on each other leg. Without collision shapes, the lowest sites."""
+    links = [body for body in subtree(model, base.body)[1:] if model.body_jntnum[body]]
+    spans, sites = {}, {}
+    for link in links:
+        welded = np.flatnonzero(model.body_weldid == link)
+        levels = heights(solid_points(model, welded, solid), data)
+        own = np.flatnonzero(np.isin(model.site_bodyid, welded))
+        if len(own) and not len(levels):
+            sites[link] = int(own[data.site_xpos[own, 2].argmin()])
+            levels = data.site_xpos[[sites[link]], 2]
+        if len(levels):
+            spans[link] = levels.min(), levels.max()
+    order = sorted(spans, key=lambda link: spans[link][0])
+    ground = spans[order[0]][0] if order else 0.0
+    height = data.subtree_com[base.root, 2] - ground
+
+    def parts_high(first: int, second: int) -> bool:
+        apart = set(lineage(model, first)) ^ set(lineage(model, second))
+        tops = [min(apart & set(lineage(model, link)) & set(links), default=0) for link in (first, second)]
+        return all(top and data.xanchor[model.body_jntadr[top], 2] > ground + _HIP * height for top in tops)
+
+    other = next((link for link in order[1:] if parts_high(order[0], link)), None)
+    if other is None or spans[other][0] > ground + _HIP * height:
+        raise InputError(
+            "no two legs reach down to the floor in its pose; name their sites or bodies in robot.feet"
+        )
+    tips = [order[0], other]
+    for link in order:
+        if spans[link][0] < ground + _LOW * height and all(parts_high(tip, link) for tip in tips):
+            tips.append(link)
+    feet = []
+    for link in tips:
+        while (parent := model.body_weldid[model.body_parentid[link]]) in spans and spans[parent][
+            1
+        ] < ground + _LOW * height:
+            link = int(parent)  # it was a toe
+        feet.append(Foot(link, sites.get(link, -1)))
+
+    def leftness(foot: Foot) -> tuple[int, float]:
+        words = " ".join(model.body(body).name.lower() for body in lineage(model, foot.body))
+        return words.count("left") - words.count("right"), data.xipos[foot.body, 1]
+
+    if len(feet) == 2:
+        return sorted(feet, key=leftness, reverse=True)
+    places = data.xipos[[foot.body for foot in feet]]
+    rows = np.round(places[:, 0] / (_ABREAST * np.ptp(places, axis=0).max()))
+    return [feet[i] for i in np.lexsort((-places[:, 1], -rows))]
