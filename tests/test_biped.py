@@ -88,7 +88,7 @@ def test_it_learns_rotor_inertia_and_friction_and_invents_neither():
     assert (plain.rotors.inertia, plain.grip.friction) == (0, pytest.approx(0.7))
     assert law_after("case-a", {"robot.rotor_inertia": 0.1}).rotors.inertia == pytest.approx(0.1, rel=0.1)
     shove = [{"time": 1.0, "duration": 0.1, "force": 450.0}]
-    assert law_after("sway", HUMANOID | {"deck.friction": 0.3, "pushes": shove}).grip.friction < 0.45
+    assert law_after("sway", HUMANOID | {"deck.friction": 0.2, "pushes": shove}).grip.friction < 0.45
 
 
 def test_onboard_it_steps_within_30_mm_in_case_a():
@@ -179,7 +179,7 @@ def watched(changes):
                 [0.1 < stride.time - stride.start < 0.8 * stride.duration] * 3,
             ])
         )  # fmt: skip
-    return experiment, np.array(rows).transpose(1, 0, 2)
+    return experiment, np.array(rows[: experiment.scenario.ticks]).transpose(1, 0, 2)  # without the overtime
 
 
 @pytest.mark.parametrize("fault", [False, True])

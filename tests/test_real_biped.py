@@ -42,7 +42,7 @@ def test_it_walks_with_20_ms_of_delay_though_told_it_wrongly(told):
 
 
 def test_a_long_delay_fells_it_unless_it_is_told():
-    late = {"robot.actuation_delay": 0.03, "sensors.latency": 0.006}
+    late = {"robot.actuation_delay": 0.04, "sensors.latency": 0.006}
     assert row("sway", late)["passed"]
     assert not row("sway", late, {"controller.delay": 0.0})["passed"]
 

@@ -7,17 +7,17 @@ from sealegs.controllers.step_tuning import StepTuning
 _STEPS = StepTuning(
     cone_share=0.98,
     torque_share=2.3,
-    top_agility=21.0,
-    shortest_step=0.61,
+    top_agility=24.0,
+    shortest_step=0.65,
     longest_step=1.3,
     commit=0.06,
-    timing_cost=0.003,
+    timing_cost=0.0022,
     change_cost=0.0023,
     miss_cost=2.0,
     overreach_cost=1000.0,
     delay_cost=0.21,
     trail=0.0062,
-    clearance=0.055,
+    clearance=0.044,
     landing_speed=0.06,
     search_rate=1.0,
 )
@@ -32,34 +32,34 @@ class Tuning:
 
     steps: StepTuning = _STEPS
     # Footsteps; see `Style`.
-    reach: float = 0.38
-    hurried_lift: float = 1.7
+    reach: float = 0.4
+    hurried_lift: float = 1.2
     alarm: float = 0.15
     calming: float = 6.0
-    quickening: float = 0.4
-    hurrying: float = 0.1
-    widening: float = 0.1
+    quickening: float = 0.42
+    hurrying: float = 0.07
+    widening: float = 0.12
     slope_share: float = 0.7
     narrowing: float = 0.7
     shift: float = 0.04
     facing_gain: float = 0.1
-    width: float = 0.26
+    width: float = 0.23
     gap: float = 0.04  # between the soles, at the least
-    planned_sole: float = 0.48  # of the sole, over which the centre of pressure is moved on purpose
+    planned_sole: float = 0.42  # of the sole, over which the centre of pressure is moved on purpose
     most_turn: float = 0.35  # rad
     # The QP; see `Tasks` and `Limits`. Angular weights are given as the lever that they act at.
     contact_weight: float = 3.0
-    contact_damping: float = 14.0
+    contact_damping: float = 15.0
     sole_weight: float = 0.93
     pressure_weight: float = 84.0
-    height_rate: float = 7.8
-    heave_share: float = 0.8
-    swing_rate: float = 11.0
-    swing_weight: float = 0.12
+    height_rate: float = 6.8
+    heave_share: float = 0.82
+    swing_rate: float = 7.1
+    swing_weight: float = 0.15
     lift_weight: float = 10.0
     ankle_rate: float = 11.0
     ankle_lever: float = 0.079
-    trunk_rate: float = 4.6
+    trunk_rate: float = 3.7
     trunk_lever: float = 0.15
     yaw_lever: float = 0.15
     posture_rate: float = 1.8
@@ -68,7 +68,7 @@ class Tuning:
     range_compliance: float = 5.0
     torque_compliance: float = 0.0001
     contact_compliance: float = 0.0001
-    least_load: float = 0.24
+    least_load: float = 0.25
     usable_sole: float = 0.9
     stretch: float = 0.99  # of the straight leg, past which the CoM is lowered
     crouch_rate: float = 8.0
@@ -102,10 +102,10 @@ class Tuning:
     near_deck: float = 0.012
     earliest_landing: float = 0.55
     planted_after: float = 0.02
-    bandwidth: float = 6.5
-    surprise: float = 0.09
-    closer_following: float = 1.0
-    more_surprise: float = 2.5
+    bandwidth: float = 4.4
+    surprise: float = 0.075
+    closer_following: float = 0.4
+    more_surprise: float = 2.6
     distrust: float = 55.0
     light: float = 0.15
     firm: float = 0.5
@@ -114,9 +114,9 @@ class Tuning:
     levelling: float = 3.0
     bridging: float = 30.0
     span: float = 0.5
-    doubt: float = 0.001
+    doubt: float = 0.004
     # See `Unrest`.
-    unrest_smoothing: float = 0.3
+    unrest_smoothing: float = 0.15
     unrest_memory: float = 5.0
-    rough: float = 0.35
-    least_swing: float = 0.1
+    rough: float = 0.29
+    least_swing: float = 0.04
