@@ -15,6 +15,7 @@ from sealegs.models.specs import BALL, HINGE, joints_above, joints_of, lineage, 
 # Of the CoM's height: all of a foot is below the first, and legs part above the second.
 _LOW, _HIP = 0.15, 0.3
 _TOUCHING = 0.02  # of that height
+_HEEL = 0.04  # of that height, the most by which a heel is raised above its toes
 _ROUND = 0.85  # a wheel's least radius, over its greatest
 _ABREAST = 0.1  # of the spread of the feet
 
@@ -122,9 +123,9 @@ def _refuse_wheels(model: mujoco.MjModel, data: mujoco.MjData, base: Base, solid
 
 
 def _rolls(model: mujoco.MjModel, data: mujoco.MjData, joint: int, points: np.ndarray) -> bool:
-    """The joint turns all the way round a level axis, and its link is round about that."""
+    """The joint turns most of the way round a level axis, and its link is round about that."""
     axis = data.xaxis[joint] if model.jnt_type[joint] == HINGE else np.array([0.0, 1.0, 0.0])
-    endless = not model.jnt_limited[joint] or np.ptp(model.jnt_range[joint]) > 2 * np.pi
+    endless = not model.jnt_limited[joint] or np.ptp(model.jnt_range[joint]) > 1.5 * np.pi
     if model.jnt_type[joint] not in (HINGE, BALL) or not endless or abs(axis[2]) > 0.7:
         return False
     angles = np.arange(16) * np.pi / 8
@@ -166,12 +167,17 @@ def _lowest_limbs(
     for link in order:
         if spans[link][0] < ground + _LOW * height and all(parts_high(tip, link) for tip in tips):
             tips.append(link)
-    feet = []
+    feet, soles = (
+        [],
+        [
+            link
+            for link, (bottom, top) in spans.items()
+            if link not in sites and bottom < ground + _HEEL * height and top < ground + _LOW * height
+        ],
+    )
     for link in tips:
-        while (parent := model.body_weldid[model.body_parentid[link]]) in spans and spans[parent][
-            1
-        ] < ground + _LOW * height:
-            link = int(parent)  # it was a toe
+        while (parent := int(model.body_weldid[model.body_parentid[link]])) in soles:
+            link = parent  # it was a toe
         feet.append(Foot(link, sites.get(link, -1)))
 
     def leftness(foot: Foot) -> tuple[int, float]:

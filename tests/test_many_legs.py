@@ -100,6 +100,27 @@ def test_its_feet_slide_on_ice_and_it_falls_when_shoved_over():
     assert simulate(shove, lift=0.0).summary.fall_time > 0.6
 
 
+def test_kneeling_is_a_fall_although_shin_and_foot_are_one_link():
+    def kneel(model, data):
+        share = min(data.time / 1.5, 1)
+        data.ctrl[:8] = (1 - share) * data.qpos[7:15] + share * np.tile([0.0, -1.8], 4)
+
+    scenario = sealegs.load("sway", robot() | {"gait": {"kind": "stand"}})
+    run = sealegs.simulate(scenario, kneel)
+    assert run.summary.fall_cause == "trunk down"
+    assert run.trajectory["com"][-1, 2] > 0.5 * run.scenario.gait.com_height
+
+
+def test_tapping_one_foot_is_no_stepping_in_place():
+    def tap(model, data):
+        lift = np.sin(2 * np.pi * data.time).clip(0) ** 4
+        data.ctrl[:12] = pose[7:19] + np.r_[np.zeros(10), 0.4 * lift, -0.8 * lift]
+
+    scenario = sealegs.load("sway", robot(SIX) | {"gait": {"kind": "in-place"}, "duration": 4.0})
+    pose = Experiment(scenario, driven=False).setup.pose
+    assert "foot took no step for 3 s" in sealegs.simulate(scenario, tap).summary.off_task_reason
+
+
 @pytest.mark.parametrize(
     ("tip", "keys", "words"),
     [
@@ -107,6 +128,7 @@ def test_its_feet_slide_on_ice_and_it_falls_when_shoved_over():
         ("", {"controller.name": "paper"}, "there are 4 legs"),
         ("", {"robot.feet": ["fl_shin", "fr_shin"]}, r"stands on \['hr_shin', 'hl_shin'\] as well"),
         (WHEEL, {}, "rolls on the wheel 'hr_wheel'"),
+        (WHEEL.replace("<joint", '<joint range="-3.14 3.14"'), {}, "rolls on the wheel"),
         (WHEEL, {"robot.feet": [f"{name}_shin" for name in FOUR]}, "rolls on the wheel"),
     ],
 )

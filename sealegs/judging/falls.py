@@ -10,7 +10,7 @@ from sealegs.arrays import Array
 from sealegs.compiled.jit import kernel, new, record
 from sealegs.compiled.vectors import triple
 from sealegs.judging.contacts import Contacts
-from sealegs.judging.gauge import Gauge, base_axis, on_deck
+from sealegs.judging.gauge import SKIDDING, Gauge, base_axis, in_world, on_deck
 from sealegs.judging.trail import Travel
 from sealegs.models.feet import heights
 from sealegs.models.plant import deck_friction, foot_force_places
@@ -68,6 +68,7 @@ class Falls(NamedTuple):
     balance: Balance
     slips: Array  # each foot's, a step ago
     high_joints: np.ndarray
+    shins: np.ndarray  # the high `Point`s of a link that ends in a foot
     friction: Array  # the plant's
     whole_force: Array  # the deck's on the whole robot; empty where only its feet can touch
     xanchor: Array
@@ -75,7 +76,9 @@ class Falls(NamedTuple):
 
 def make_falls(robot: Robot, data: mujoco.MjData) -> Falls:
     upright, joints = posed(robot.model, robot.upright), np.concatenate(robot.legs)
-    high = upright.xanchor[joints, 2] > heights(robot.points, upright).min() + _HIGH_JOINT * robot.leg_length
+    levels = heights(robot.points, upright)
+    above = levels.min() + _HIGH_JOINT * robot.leg_length
+    high, shins = upright.xanchor[joints, 2] > above, robot.points[levels > above].view(np.recarray)
     balance = new(
         Balance,
         skidding_since=math.inf,
@@ -87,7 +90,7 @@ def make_falls(robot: Robot, data: mujoco.MjData) -> Falls:
         runaway=_RUNAWAY / robot.pendulum_time,
     )
     return Falls(
-        balance, np.zeros(len(robot.feet)), joints[high | robot.five_link],
+        balance, np.zeros(len(robot.feet)), joints[high | robot.five_link], shins,
         deck_friction(data.model), data.sensordata[foot_force_places(data.model).stop :], data.xanchor,
     )  # fmt: skip
 
@@ -139,9 +142,19 @@ def _lies_on_deck(falls: Falls, gauge: Gauge, contacts: Contacts) -> bool:
     if len(falls.whole_force):
         elsewhere = falls.whole_force[2]
         for foot in range(len(contacts.forces)):
-            elsewhere -= contacts.forces[foot, 2]
+            elsewhere -= contacts.forces[foot, 2] * (not _kneels(falls, gauge, foot))
         balance.propped = balance.propped + work.timestep if elsewhere > _PROPPED * work.weight else 0.0
     down = balance.propped > _PROPPED_FOR
     for joint in falls.high_joints:
         down |= on_deck(gauge, triple(falls.xanchor[joint]))[2] < 0
     return down
+
+
+@kernel
+def _kneels(falls: Falls, gauge: Gauge, foot: int) -> bool:
+    """A foot's force is that on its whole link, which for a leg without an ankle includes the knee."""
+    for point in falls.shins:
+        height = on_deck(gauge, in_world(gauge, point.body, point.position))[2] - point.radius
+        if point.foot == foot and height < SKIDDING:
+            return True
+    return False

@@ -11,7 +11,7 @@ from sealegs.judging.disturbances import disturbances_of
 from sealegs.judging.falls import UPRIGHT
 from sealegs.judging.judge import Findings
 from sealegs.judging.standing import stepped_too_long
-from sealegs.scenarios.schema import InPlace, Scenario, Stand
+from sealegs.scenarios.schema import InPlace, Stand
 
 _LOOK_EVERY = 5.0  # s
 _LOOK_SHARE = 0.1  # of the time so far, if that is longer, since a look costs more as the run grows
@@ -39,7 +39,7 @@ def first_failing(experiment: Experiment, findings: Findings, over: bool = True)
     if not len(findings.marks):
         return None
     strayed, _ = _off_course(experiment, findings, over)
-    failings = [*filter(None, [strayed]), *_paused(scenario, findings), *_overran(experiment, findings)]
+    failings = [*filter(None, [strayed]), *_paused(experiment, findings), *_overran(experiment, findings)]
     if isinstance(scenario.gait, Stand):
         failings += stepped_too_long(findings, scenario.duration)
     return min(failings, default=None)
@@ -64,13 +64,22 @@ def _off_course(
     )
 
 
-def _paused(scenario: Scenario, findings: Findings) -> Iterator[Failing]:
-    times = np.r_[0.0, findings.landings["time"], findings.marks["time"][-1]]
-    longest = max(scenario.task.pause, 2 * scenario.gait.step_period)
-    if isinstance(scenario.gait, InPlace) and (failed := np.diff(times) > longest).any():
-        since = times[failed.argmax()]
-        reason = f"stepping: told to step in place, it took no step for {longest:g} s from {since:.1f} s"
-        yield Failing(since + longest, reason)
+def _paused(experiment: Experiment, findings: Findings) -> Iterator[Failing]:
+    """Feet take turns, so each may rest for twice as long as all together."""
+    scenario, landed = experiment.scenario, findings.landings["time"]
+    if not isinstance(scenario.gait, InPlace):
+        return
+    pause = max(scenario.task.pause, 2 * scenario.gait.step_period)
+    watched = [("it", landed, pause)] + [
+        (f"its {name.replace('_', ' ')} foot", landed[findings.steps["foot"] == foot], 2 * pause)
+        for foot, name in enumerate(experiment.robot.foot_names)
+    ]
+    for who, landings, longest in watched:
+        times = np.r_[0.0, landings, findings.marks["time"][-1]]
+        if (failed := np.diff(times) > longest).any():
+            since = times[failed.argmax()]
+            reason = f"{who} took no step for {longest:g} s from {since:.1f} s"
+            yield Failing(since + longest, f"stepping: told to step in place, {reason}")
 
 
 def _overran(experiment: Experiment, findings: Findings) -> Iterator[Failing]:
