@@ -22,7 +22,9 @@ _STILL = 1e-3  # the weight that holds a joint near its first guess
 
 
 class Loops(NamedTuple):
-    model: mujoco.MjModel  # the robot's, with no constraints but the legs' loops, whose `efc_aref` is −J̇ q̇
+    """In `model`, the `efc_aref` of a rod or a weld is −J̇ q̇. MuJoCo leaves that term out of a coupling."""
+
+    model: mujoco.MjModel  # the robot's, with no constraints but the legs' loops
     joints: list[int]  # that the loops pass through
     springs: list[int]  # in the loops or the legs: joints without motors, too stiff to move far
 

@@ -15,7 +15,7 @@ from sealegs.arrays import Array
 from sealegs.models.feet import centres
 from sealegs.models.loops import dofs_of, gaps
 from sealegs.models.robot import Robot
-from sealegs.models.specs import BALL, posed
+from sealegs.models.specs import BALL, SLIDE, posed
 
 _RANK = 1e-5  # m or rad; a smaller singular value of the loops' Jacobian is zero
 _SENSING = (mujoco.mjtSensor.mjSENS_JOINTPOS, mujoco.mjtSensor.mjSENS_BALLQUAT)
@@ -125,10 +125,18 @@ def cables_of(robot: Robot) -> list[Cable]:
             low, high = (
                 forces.clip(*model.actuator_forcerange[i]) if model.actuator_forcelimited[i] else forces
             )
+            if model.tendon_actfrclimited[tendon := model.actuator_trnid[i, 0]]:
+                low, high = np.clip([low, high], *model.tendon_actfrcrange[tendon])
             cables += [Cable(control, int(model.actuator_outadr[i]), gain, min(-low, high))] * bool(
                 low < 0 < high
             )
     return cables
+
+
+def first_motors(robot: Robot) -> np.ndarray:
+    """By control, whether it is the first on its joint. No later one is driven."""
+    joints = robot.motors.joint
+    return np.asarray(np.isin(range(len(joints)), np.unique(joints, return_index=True)[1]) & (joints >= 0))
 
 
 @functools.lru_cache(maxsize=16)
@@ -146,7 +154,7 @@ def strengths(robot: Robot, most: float | None = None) -> Array:
     mujoco.mju_sparse2dense(
         moments, data.actuator_moment, data.moment_rownnz, data.moment_rowadr, data.moment_colind
     )
-    own, cables = motors.joint >= 0, cables_of(robot)
+    own, cables = first_motors(robot), cables_of(robot)
     levers = np.abs(np.r_[coupling[motors.dof[own]], moments[[cable.output for cable in cables]] @ coupling])
     limits = np.r_[
         np.abs(motors.torque_range[own]).min(axis=1).clip(max=most), [cable.most for cable in cables]
@@ -162,13 +170,16 @@ def why_undrivable(robot: Robot) -> str | None:
     """Why torques on the movers cannot be had from its motors, if they cannot."""
     model, found, pull = robot.model, transmission_of(robot), strengths(robot)
     if found.redundant:
-        return "a loop in its legs ties two motors together, or a motor to a spring"
+        return "a constraint in its legs locks a motor, or ties it to another motor or to a spring"
     for joint in (joint for leg in found.movers for joint in leg):
         name, dof = model.joint(joint).name, model.jnt_dofadr[joint]
         if model.jnt_type[joint] == BALL:
             return f"its leg has the ball joint {name!r}"
+        if model.jnt_type[joint] == SLIDE and joint in robot.loops.joints:
+            return f"its linkage is driven by the sliding joint {name!r}, and it drives only rotary ones"
         if joint not in robot.motors.joint and dof in robot.motors.driven and not pull[dof]:
             return (
-                f"its joint {name!r} is driven by a muscle, a tendon's servo, or a tendon that can only pull"
+                f"its joint {name!r} has no plain motor, but an actuator with dynamics of its own, "
+                "a tendon's servo, or a tendon that can only pull"
             )
     return None

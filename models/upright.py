@@ -13,6 +13,8 @@ from sealegs.models.loops import Loops, fit_pose, gaps
 from sealegs.models.specs import BALL, posed, quaternion, rotation, within_ranges
 
 _LEVEL = 0.02  # rad
+_ASKEW = 0.06, 0.5  # rad; a sole's tilt that its ankle is to take out. A steeper face is no sole
+_ANKLE = 0.15  # of the way from the foot to the hip
 _CLOSED = 1e-4  # m or rad
 _HANGING = 0.8  # the cosine of a leg's angle from the vertical
 _THIN = 0.01  # of a foot's length
@@ -20,7 +22,7 @@ _STRETCHING = 0.1  # the weight of a leg's length, beside that of a level sole
 
 
 def upright_pose(loops: Loops, base: Base, legs: Sequence[list[int]], points: list[np.ndarray]) -> Array:
-    """The reference pose, turned if need be.
+    """The reference pose, turned if need be, and with its soles level.
 
     Legs with loops are often drawn as their parts were machined. Those are then brought to a stand.
     """
@@ -28,8 +30,6 @@ def upright_pose(loops: Loops, base: Base, legs: Sequence[list[int]], points: li
     pose = model.qpos0.copy() if base.planar else _turned_up(model, base, legs, points)
     if len(legs) > 2:
         return _on_all_legs(loops, legs, points, pose)
-    if not loops.joints:
-        return np.asarray(pose)
     data = posed(model, pose)
     soles = [_sole_axes(foot, data, data.xanchor[leg[-1]]) for foot, leg in zip(points, legs, strict=True)]
     joints = [
@@ -44,6 +44,16 @@ def upright_pose(loops: Loops, base: Base, legs: Sequence[list[int]], points: li
         frames = (data.xmat[foot["body"][0]].reshape(3, 3) for foot in points)
         return np.concatenate([axes @ frame[2] for axes, frame in zip(soles, frames, strict=True)])
 
+    if not loops.joints:
+        low = max(heights(foot, data).max() for foot in points)
+        ankles = [
+            joint
+            for leg in legs
+            for joint in leg[2:]
+            if data.xanchor[joint, 2] < low + _ANKLE * (data.xanchor[leg[0], 2] - low)
+        ]
+        askew = _ASKEW[0] < np.abs(tilts(data)).max(initial=0) < _ASKEW[1]
+        return fit_pose(loops, ankles, pose, tilts) if ankles and askew else np.asarray(pose)
     if (
         not outside.any()
         and (np.abs(tilts(data)) < _LEVEL).all()

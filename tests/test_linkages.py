@@ -84,11 +84,12 @@ def test_it_starts_with_its_loops_closed_and_its_springs_bearing_its_weight():
     assert first == pytest.approx(last, rel=0.25)
 
 
-def test_a_foot_that_is_drawn_on_tiptoe_is_levelled():
+@pytest.mark.parametrize("others", [(), (geared_hip,)])
+def test_a_foot_that_is_drawn_on_tiptoe_is_levelled(others):
     def on_tiptoe(spec, side):
         spec.geom(f"{side}_sole").quat = [np.cos(0.2), 0, np.sin(0.2), 0]
 
-    robot = Experiment(scenario(build(geared_hip, on_tiptoe))).robot
+    robot = Experiment(scenario(build(*others, on_tiptoe))).robot
     assert posed(robot.model, robot.upright).geom("left_sole").xmat[8] == pytest.approx(1, abs=1e-6)
 
 
@@ -98,6 +99,37 @@ def test_two_cranks_add_their_torques_at_the_ankle():
         strengths(robot)[robot.model.joint(f"left_ankle_{axis}").dofadr[0]] for axis in ("pitch", "roll")
     )
     assert (pitch, roll) == pytest.approx((70 + 40, (70 + 40) * 0.04 / 0.06))
+
+
+def test_a_joints_strength_is_that_of_the_motor_that_is_driven():
+    def spare_motor(spec, side):
+        spec.add_actuator(
+            trntype=mujoco.mjtTrn.mjTRN_JOINT, target=f"{side}_ankle_pitch", ctrlrange=[-50, 50]
+        )
+
+    def limited_tendon(spec, side):
+        spec.tendon(f"{side}_pitch").actfrcrange = [-10, 10]
+
+    spare, limited = (
+        Experiment(scenario(build(*own))) for own in ([spare_motor], [tendon_ankle, limited_tendon])
+    )
+    ankle = spare.robot.model.joint("left_ankle_pitch").dofadr[0]
+    assert (strengths(spare.robot)[ankle], strengths(limited.robot)[ankle]) == (70, 10 + 40)
+    assert any("only the first of the motors on [left_ankle_pitch" in note for note in spare.notes)
+
+
+def test_an_ankles_link_with_only_a_marker_is_no_foot():
+    def split_ankle(spec, side):
+        spec.body(f"{side}_foot").name = f"{side}_ankle"
+        ankle = spec.body(f"{side}_ankle")
+        ankle.add_site(name=f"{side}_marker")
+        sole = ankle.add_body(name=f"{side}_plate")
+        sole.add_joint(name=f"{side}_plate", axis=[1, 0, 0])
+        sole.add_geom(type=mujoco.mjtGeom.mjGEOM_BOX, pos=[0, 0, -0.045], size=[0.1, 0.04, 0.015], mass=0.2)
+        spec.delete(spec.geom(f"{side}_sole"))
+
+    robot = Experiment(scenario(build(split_ankle)), driven=False).robot
+    assert [robot.model.body(foot).name for foot in robot.feet] == ["left_plate", "right_plate"]
 
 
 def test_it_says_which_encoders_it_assumes():
@@ -135,8 +167,18 @@ def pulling_only(spec, side):
         spec.actuator(f"{side}_ankle_{motor}").ctrlrange = [-40, 0]
 
 
+def ball_screw(spec, side):
+    geared_hip(spec, side)
+    spec.joint(f"{side}_rotor").type = mujoco.mjtJoint.mjJNT_SLIDE
+
+
 @pytest.mark.parametrize(
-    ("change", "words"), [(two_motors_in_one_loop, "ties two motors"), (pulling_only, "can only pull")]
+    ("change", "words"),
+    [
+        (two_motors_in_one_loop, "to another motor"),
+        (pulling_only, "can only pull"),
+        (ball_screw, "sliding joint"),
+    ],
 )
 def test_what_it_cannot_drive_is_refused(change, words):
     with pytest.raises(sealegs.InputError, match=words):

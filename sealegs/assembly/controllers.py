@@ -23,7 +23,7 @@ from sealegs.controllers.setup import Setup
 from sealegs.errors import InputError, choices
 from sealegs.files import Files
 from sealegs.models.specs import joint_names
-from sealegs.models.transmission import transmission_of
+from sealegs.models.transmission import first_motors, transmission_of
 from sealegs.scenarios.schema import BUILT_IN_CONTROLLERS, ControllerTable
 
 # An episode's Python holds the GIL, so more threads than these would queue for it.
@@ -102,6 +102,10 @@ class ControllerFactory:
                 f"robust is taken to have encoders on {joint_names(self._setup.robot.model, assumed)}, "
                 "which have no motor, and no sensor in the model"
             )
+        robot = self._setup.robot
+        spare = sorted(set(robot.motors.joint[~first_motors(robot)].tolist()) - {-1})
+        if self._is_general and spare:
+            notes.append(f"robust drives only the first of the motors on {joint_names(robot.model, spare)}")
         return notes
 
     def cautions(self, rotor_inertia: float) -> list[str]:
