@@ -140,7 +140,8 @@ def test_results_of_later_formats_open_whole(root, cli, version, on_task, cone):
     rows = Path("trial/controller-1/results.csv")
     *kept, lost = rows.read_text().splitlines(True)
     rows.write_text("".join(kept))
-    assert cli(f"{command} --no-video --out trial").status == 0
+    result = cli(f"{command} --no-video --out trial")
+    assert (result.status, "Limit [m]" in result.out) == (0, True)  # the answer is on standard output
     *before, again = rows.read_text().splitlines(True)
     assert (before, again.split(",")[:4]) == (kept, lost.split(",")[:4])
     assert sealegs.load_sweep("trial/controller-1").episode(0).physics.cone == cone

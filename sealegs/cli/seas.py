@@ -1,6 +1,8 @@
 """The `trial` command, and `inspect` for a vessel."""
 
+import contextlib
 import math
+import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -73,11 +75,14 @@ def trial(
         controller or (), heading or (), rate, period or (), hours, falls_only, climate, episodes, highest
     )
 
+    stdout = sys.stdout  # `resumable` sends whatever is printed to standard error
+
     def answer() -> None:
-        for line in (*record["headlines"], words.conditions(found)):
-            say(line)
-        for table in (words.limit_table(found), words.standing_table(found), words.operability_table(found)):
-            print_table(table)
+        with contextlib.redirect_stdout(stdout):
+            for line in (*record["headlines"], words.conditions(found)):
+                say(line)
+            for table in (words.limit_table, words.standing_table, words.operability_table):
+                print_table(table(found))
 
     with resumable(out):
         found = sea_trial(scenario, overrides(settings), options, out, jobs, scheduler)

@@ -68,7 +68,8 @@ def save_trial(found: Findings, folder: Path, video: bool, saved: Callable[[], N
             _write_table(stage / OPERABILITY, [row | shared for row in _by_month(record["operability"])])
         write_text(stage / INDEX, to_json(index | provenance() | record | {"rerun": rerun}))
         write_text(stage / REPORT, fill("trial.html", video=None, **page))
-        save_picture(chart.panels[0].figure, stage / "limits.png")
+        shown = page["periods"][0] if page["periods"] and len(found.headings) == 1 else chart
+        save_picture(shown.panels[0].figure, stage / "limits.png")
     saved()
     if video and failure and _film(*failure, found.falls_only, folder / VIDEO):
         with staged(folder) as stage:
