@@ -78,7 +78,7 @@ def foot_names(places: Array) -> tuple[str, ...]:
     sides = np.where(
         np.abs(y) < _ABREAST * np.ptp(places, axis=0).max(), "middle", np.where(y > 0, "left", "right")
     )
-    names = []
+    names: list[str] = []
     for side, ahead in zip(sides, x, strict=True):
         row = np.flatnonzero(sides == side)
         rank = row[np.argsort(-x[row], kind="stable")].tolist().index(len(names))

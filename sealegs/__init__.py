@@ -1,4 +1,4 @@
-"""Sealegs: will this biped, with this controller, do its job on this moving deck, and with how much margin?
+"""Sealegs: will this robot, with this controller, do its job on this moving deck, and with how much margin?
 
 The names here are the public API; docs/python.md describes them. Every submodule is internal.
 """

@@ -5,7 +5,7 @@ import typer
 from sealegs.cli import campaigns, published, recordings, runs, seas, validation, wiring
 
 app = typer.Typer(
-    help="Will this biped, with this controller, do its job on this moving deck, and with how much margin?",
+    help="Will this robot, with this controller, do its job on this moving deck, and with how much margin?",
     epilog="Exit status: 0 passed or complete; 1 fell, off task, or a check failed; 2 bad input; 3 crashed.",
     no_args_is_help=True,
     add_completion=False,
