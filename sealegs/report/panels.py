@@ -92,7 +92,7 @@ class Section:
             if labels := axes.get_legend_handles_labels()[1]:
                 crowded = sum(map(len, labels)) > _LEGEND_LETTERS
                 if crowded and not fitted:
-                    figure.subplots_adjust(top=1 - 0.5 / size[1])
+                    figure.subplots_adjust(top=1 - (0.1 + 0.2 * max(2, -(-len(labels) // 2))) / size[1])
                 spacing = {
                     "columnspacing": 1.0,
                     "handlelength": 1.4,
