@@ -1,6 +1,6 @@
 """Speed and memory, as ratios within one run. The baseline is mj_step alone, on the same walking states.
 
-benchmark.py [ticks] [policy] [video] [cores] [scaling] [startup] [recording]
+benchmark.py [ticks] [biped] [policy] [video] [cores] [scaling] [startup] [recording]
 """
 
 import functools
@@ -9,7 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -25,6 +25,8 @@ from sealegs.files import Files
 from sealegs.models.downloads import downloaded
 from sealegs.readers.policies import load_policy
 from sealegs.simulation.episode import Episode
+
+Results = Iterator[tuple[str, str]]  # what was measured, and the figure
 
 ROUNDS = 15  # short ones, so that both sides of a ratio meet the same load on the machine
 EPISODES = 10
@@ -87,14 +89,14 @@ def callback_seconds(scenario: sealegs.Scenario) -> float:
     return seconds(work)
 
 
-def ticks() -> None:
+def ticks() -> Results:
     robust = {"controller.name": "robust", "controller.deck_knowledge": "measured"}
     for label, scenario, callback in (
-        ("paper, sweep", sealegs.load("case-a"), False),
-        ("paper, Python callback", sealegs.load("case-a"), True),
-        ("robust@measured, sweep", sealegs.load("case-a", robust), False),
+        ("`paper`, in a sweep", sealegs.load("case-a"), False),
+        ("`paper`, as a Python callback", sealegs.load("case-a"), True),
+        ("`robust` on the paper's robot, in a sweep", sealegs.load("case-a", robust), False),
         (
-            "robust@measured, sweep in rough seas",
+            "The same in rough seas",
             sealegs.load("ship-rough", robust | {"duration": 10.0}),
             False,
         ),
@@ -104,8 +106,7 @@ def ticks() -> None:
             cost = callback_seconds(scenario) if callback else sweep_seconds(scenario, EPISODES, 1) / EPISODES
             physics.append(statistics.fmean(baseline(run) for _ in range(EPISODES)))
             ratios.append(cost / physics[-1])
-        tick = 1e6 * statistics.median(physics) / scenario.ticks
-        print(f"{label}: {statistics.median(ratios[1:]):.2f} × mj_step ({tick:.1f} µs)")
+        yield label, f"{statistics.median(ratios[1:]):.2f}"
 
 
 def plain_loop_seconds(run: sealegs.Run) -> float:
@@ -133,7 +134,7 @@ def plain_loop_seconds(run: sealegs.Run) -> float:
     return time.perf_counter() - begin
 
 
-def policy() -> None:
+def policy() -> Results:
     scenario = sealegs.load("g1-sway")
     run, ratios, physics = sealegs.simulate(scenario), [], []
     for _ in range(1 + ROUNDS // 2):
@@ -141,30 +142,31 @@ def policy() -> None:
         physics.append(statistics.fmean(baseline(run) for _ in range(3)))
         ratios.append(np.array([ours, plain]) / physics[-1])
     ours, plain = np.median(ratios[1:], axis=0)
-    tick = 1e6 * statistics.median(physics) / run.scenario.ticks
-    print(f"g1-ppo, sweep: {ours:.2f} × mj_step ({tick:.0f} µs); in a plain Python loop: {plain:.2f}")
+    yield "`g1-ppo`, in a sweep", f"{ours:.2f}"
+    yield "`g1-ppo`, in a plain Python loop with no judge", f"{plain:.2f}"
 
 
-def biped() -> None:
+def biped() -> Results:
     for hardware in ("ideal", "realistic"):
         scenario = sealegs.load("g1-sway", {"controller.name": "robust", "hardware": hardware})
         run = sealegs.simulate(scenario)
         ratios = [
             sweep_seconds(scenario, EPISODES, 1) / EPISODES / baseline(run) for _ in range(1 + ROUNDS // 2)
         ]
-        print(f"robust on G1, {hardware}, sweep: {statistics.median(ratios[1:]):.2f} × mj_step")
+        yield f"`robust` on G1 with {hardware} hardware, in a sweep", f"{statistics.median(ratios[1:]):.2f}"
 
 
-def video() -> None:
+def video() -> Results:
     run = sealegs.simulate("g1-sway")
     with tempfile.TemporaryDirectory() as folder:
         run.save(folder, video=False)
         size = sum(path.stat().st_size for path in Path(folder).iterdir())
         elapsed = seconds(lambda: run.render(Path(folder, "video.mp4")))
-    print(f"10 s of G1: {size / 1e6:.1f} MB without the video, which takes {elapsed:.0f} s to render")
+    yield "A saved run of G1 for 10 s, without its video [MB]", f"{size / 1e6:.1f}"
+    yield "Rendering that video [s]", f"{elapsed:.0f}"
 
 
-def cores() -> None:
+def cores() -> Results:
     """Beside the gain of bare physics, which is all that the machine has to give."""
     scenario = sealegs.load("case-a")
     run = sealegs.simulate(scenario)
@@ -182,7 +184,8 @@ def cores() -> None:
         for _ in range(ROUNDS)
     ]
     ours, ceiling = np.median(gains, axis=0)
-    print(f"two cores: {ours:.2f} × one core (mj_step alone: {ceiling:.2f})")
+    yield "A sweep's speed on two cores, over that on one", f"{ours:.2f}"
+    yield "The same for `mj_step` alone", f"{ceiling:.2f}"
 
 
 def in_fresh_process(setup: str, work: str) -> tuple[float, float]:
@@ -193,13 +196,14 @@ def in_fresh_process(setup: str, work: str) -> tuple[float, float]:
     return elapsed, peak * 1024 / 1e6
 
 
-def scaling() -> None:
+def scaling() -> Results:
     work = "sealegs.sweep('case-a', {{'robot.mass_scale': '0.8:1.2'}}, 'out', samples={})"
     few, many = (in_fresh_process("sealegs.simulate('case-a')", work.format(count)) for count in (100, 1000))
-    print(f"1000 episodes against 100: time × {many[0] / few[0]:.1f}, peak memory × {many[1] / few[1]:.2f}")
+    yield "The time for 1000 episodes, over that for 100", f"{many[0] / few[0]:.1f}"
+    yield "The same for peak memory", f"{many[1] / few[1]:.2f}"
 
 
-def startup() -> None:
+def startup() -> Results:
     for arguments in (["--help"], ["run", "case-a", "--no-video"], ["validate", "--no-video"]):
         with tempfile.TemporaryDirectory() as folder:
             command = [sys.executable, "-m", "sealegs", *arguments]
@@ -207,26 +211,27 @@ def startup() -> None:
                 seconds(lambda c=command: subprocess.run(c, cwd=folder, check=True, capture_output=True))  # type: ignore[misc]
                 for _ in range(3)
             ]
-        print(f"sealegs {' '.join(arguments)}: {statistics.median(times):.2f} s")
+        yield f"`sealegs {' '.join(arguments)}` [s]", f"{statistics.median(times):.2f}"
 
 
-def recording() -> None:
+def recording() -> Results:
     with tempfile.TemporaryDirectory() as folder:
         path, t = Path(folder, "long.csv"), np.arange(1_000_000) / 100
         table = np.c_[t, 100 * np.sin(t), 50 * np.cos(t), 0.01 * np.sin(t)]
         np.savetxt(path, table, "%.6f", ",", header="time [s],x [mm],z [mm],ax [g]", comments="")
-        for column in ("x", "ax"):
+        for column, kind in (("x", "displacement"), ("ax", "acceleration")):
             deck = {"kind": "recording", "file": str(path), "column": column, "start": 5000.0}
             work = f"Experiment(sealegs.load('case-a', {{'deck.x': {deck!r}}}))"
             elapsed, peak = in_fresh_process("from sealegs.assembly.experiment import Experiment", work)
-            print(f"a million rows, column {column}: {elapsed:.1f} s, {peak:.0f} MB for the whole process")
+            yield f"Reading a million rows of {kind} [s]", f"{elapsed:.1f}"
+            yield "Its peak memory [MB]", f"{peak:.0f}"
 
+
+PARTS = {part.__name__: part for part in (ticks, biped, policy, video, cores, scaling, startup, recording)}
 
 if __name__ == "__main__":
-    parts = {
-        part.__name__: part for part in (ticks, policy, biped, video, cores, scaling, startup, recording)
-    }
-    if not set(sys.argv[1:]) <= set(parts):
+    if not set(sys.argv[1:]) <= set(PARTS):
         sys.exit(__doc__)
-    for name in sys.argv[1:] or parts:
-        parts[name]()
+    for name in sys.argv[1:] or PARTS:
+        for label, figure in PARTS[name]():
+            print(f"{label}: {figure}", flush=True)

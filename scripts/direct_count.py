@@ -2,7 +2,7 @@
 
 python scripts/direct_count.py TRIAL OUT [HOURS [JOBS]]
 
-TRIAL is the folder of a trial of one controller, heading and period. The same command resumes.
+TRIAL is the folder of a trial of one controller, whose lowest limit is checked. The same command resumes.
 """
 
 import json
@@ -10,6 +10,7 @@ import math
 import sys
 import warnings
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.stats import chi2
@@ -17,8 +18,24 @@ from scipy.stats import chi2
 import sealegs
 
 
-def count(trial: Path, out: Path, hours: float, jobs: int | None) -> str:
-    (limit,), (leg,) = json.loads((trial / "trial.json").read_text())["limits"], trial.glob("controller-*")
+class Count(NamedTuple):
+    controller: str
+    height: float  # m
+    hours: float  # at risk
+    failures: int
+    falls: int
+    low: float  # an hour, the 95% interval
+    high: float
+    sought: float
+
+
+def lowest(limits: list[dict[str, Any]]) -> dict[str, Any]:
+    return min(limits, key=lambda own: math.inf if (height := own["significant_height"]) is None else height)
+
+
+def count(trial: Path, out: Path, hours: float, jobs: int | None) -> Count:
+    limit = lowest(json.loads((trial / "trial.json").read_text())["limits"])
+    (leg,) = trial.glob(f"controller-*-heading-{limit['heading']:g}-period-{limit['peak_period']:g}")
     with warnings.catch_warnings(action="ignore"):  # that a trial's sweep is not whole
         scenario = sealegs.load_sweep(leg).episode(0)
     scenario = sealegs.load(scenario, {"deck.sea.significant_height": limit["significant_height"]})
@@ -30,13 +47,16 @@ def count(trial: Path, out: Path, hours: float, jobs: int | None) -> str:
     at_risk = (np.fmin(rows["failure_time"], rows["time"]) - scenario.deck.sea.ramp).clip(0).sum() / 3600
     failures, falls = (rows["passed"] != 1).sum(), (rows["failure_time"] == rows["fall_time"]).sum()
     low, high = np.nan_to_num(chi2.ppf([0.025, 0.975], [2 * failures, 2 * failures + 2])) / 2 / at_risk
-    return (
-        f"{limit['controller']} at {limit['significant_height']:g} m: {failures} failures, of which {falls} "
-        f"falls, in {at_risk:.1f} hours. That is {failures / at_risk:.2f} an hour ({low:.2f} to {high:.2f}), "
-        f"which {'agrees' if low <= limit['rate'] <= high else 'disagrees'} with {limit['rate']:g}."
-    )
+    height = limit["significant_height"]
+    return Count(limit["controller"], height, at_risk, int(failures), int(falls), low, high, limit["rate"])
 
 
 if __name__ == "__main__":
     hours, jobs = float(sys.argv[3]) if sys.argv[3:] else 15.0, int(sys.argv[4]) if sys.argv[4:] else None
-    print(count(Path(sys.argv[1]), Path(sys.argv[2]), hours, jobs))
+    own = count(Path(sys.argv[1]), Path(sys.argv[2]), hours, jobs)
+    print(
+        f"{own.controller} at {own.height:g} m: {own.failures} failures, of which {own.falls} falls, in "
+        f"{own.hours:.1f} hours. That is {own.failures / own.hours:.2f} an hour "
+        f"({own.low:.2f} to {own.high:.2f}), "
+        f"which {'agrees' if own.low <= own.sought <= own.high else 'disagrees'} with {own.sought:g}."
+    )

@@ -94,24 +94,30 @@ POLICY = through([1.15, 1.35, 1.6, 2.0, 2.6], [1.06, 3.9, 17, 59, 119])
 
 # These fail at any moment alike, so single waves say nothing of them.
 ROBOTS = {
-    "counted: g1-fastsac": Robot(POLICY),
-    "counted: robust": Robot(through([2.35, 2.7, 3.1, 3.6], [0.82, 7.3, 23, 37])),
-    "power law": Robot(lambda height, *_: min(height**6, 2000)),
-    "in proportion": Robot(lambda height, *_: height),
-    "Gaussian law": Robot(lambda height, *_: 600 * np.exp(-np.log(600) / height**2)),
-    "sharp threshold": Robot(lambda height, *_: 200.0 * (height > 1)),
-    "0.3 an hour in a calm": Robot(lambda height, *_: 0.3 + POLICY(height)),
-    "3 an hour in a calm": Robot(lambda height, *_: 3 + POLICY(height)),
-    "only after 4 minutes": Robot(POLICY, delay=240.0),
+    "With rates counted for a policy": Robot(POLICY),
+    "With rates counted for a planner": Robot(through([2.35, 2.7, 3.1, 3.6], [0.82, 7.3, 23, 37])),
+    "A power law": Robot(lambda height, *_: min(height**6, 2000)),
+    "A rate in proportion to the height": Robot(lambda height, *_: height),
+    "The Gaussian law": Robot(lambda height, *_: 600 * np.exp(-np.log(600) / height**2)),
+    "A sharp threshold": Robot(lambda height, *_: 200.0 * (height > 1)),
+    "0.3 failures an hour in a calm": Robot(lambda height, *_: 0.3 + POLICY(height)),
+    "3 failures an hour in a calm": Robot(lambda height, *_: 3 + POLICY(height)),
+    "It fails only after four minutes": Robot(POLICY, delay=240.0),
 }
 # And these fail in the worst waves, though none just as the fit assumes.
 ROBOTS |= {
-    "peaks": Robot(peaks, lag=2.0),
-    "peaks, seen late": Robot(peaks, lag=10.0),
-    "any peak past a level": Robot(lambda height, level, _: 1e7 * (height * level > 1.3), lag=1.0),
-    "peaks in part": Robot(lambda height, level, _: 20 * height**10 * level**5, lag=1.0),
-    "peaks of a lesser axis": Robot(lambda height, _, fore_aft: peaks(height, fore_aft), lag=1.0),
-    "peaks, and drift": Robot(lambda height, level, _: peaks(height, level) + height**3, lag=1.0),
-    "peaks, 0.3 in a calm": Robot(lambda height, level, _: peaks(height, level) + 0.3, lag=1.0),
-    "peaks, or at 8 minutes": Robot(peaks, lag=1.0, lifetime=480.0),
+    "As the eighth power of the peak": Robot(peaks, lag=2.0),
+    "The same, seen 10 s late on average": Robot(peaks, lag=10.0),
+    "At any peak past a level": Robot(lambda height, level, _: 1e7 * (height * level > 1.3), lag=1.0),
+    "Half by the peak and half by the height": Robot(
+        lambda height, level, _: 20 * height**10 * level**5, lag=1.0
+    ),
+    "At peaks of a lesser axis": Robot(lambda height, _, fore_aft: peaks(height, fore_aft), lag=1.0),
+    "At peaks, and by a slow drift": Robot(
+        lambda height, level, _: peaks(height, level) + height**3, lag=1.0
+    ),
+    "At peaks, and 0.3 times an hour in a calm": Robot(
+        lambda height, level, _: peaks(height, level) + 0.3, lag=1.0
+    ),
+    "At peaks, or else after eight minutes": Robot(peaks, lag=1.0, lifetime=480.0),
 }

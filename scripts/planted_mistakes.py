@@ -8,11 +8,10 @@ Each policy must be right as it is. A cure counts only if it gives the right pol
 import copy
 import sys
 import tempfile
-import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import tomli_w
@@ -26,36 +25,8 @@ Tree = dict[str, Any]
 
 # The two orders in which G1's joints are usually listed: by depth as in Isaac Lab, and leg by leg.
 BY_DEPTH = [
-    0,
-    6,
-    12,
-    1,
-    7,
-    13,
-    2,
-    8,
-    14,
-    3,
-    9,
-    15,
-    22,
-    4,
-    10,
-    16,
-    23,
-    5,
-    11,
-    17,
-    24,
-    18,
-    25,
-    19,
-    26,
-    20,
-    27,
-    21,
-    28,
-]
+    0, 6, 12, 1, 7, 13, 2, 8, 14, 3, 9, 15, 22, 4, 10, 16, 23, 5, 11, 17, 24, 18, 25, 19, 26, 20, 27, 21, 28,
+]  # fmt: skip
 
 
 def term(tree: Tree, kind: str) -> Tree:
@@ -124,20 +95,28 @@ def planted(robot: str, policy: str, mistake: str, folder: Path) -> sealegs.Scen
     return sealegs.load(scenario, {"controller.name": path})
 
 
-def main(robot: str, policies: list[str]) -> None:
-    for policy in policies:
-        print(f"{Path(policy).name}: flagged, cured, seconds, and the first cure that is named")
-        right = np.zeros(0)
-        for mistake in ("none", *MISTAKES):
-            with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
-                began, found = time.monotonic(), check(planted(robot, policy, mistake, Path(folder)))
-            best = found.cures[0].behaviour if found.cures else found.behaviour
-            made = np.array([best.responses[command].velocity for command in best.plan.walking])
-            right = made if mistake == "none" else right
-            cured = bool(found.cures) and np.allclose(made, right, 0, 0.01)
-            words, seconds = found.cures[0].change.words if found.cures else "", time.monotonic() - began
-            print(f"  {mistake:24} {not found.passed!s:6} {cured!s:6} {seconds:3.0f}  {words}", flush=True)
+class Outcome(NamedTuple):
+    mistake: str
+    flagged: bool
+    cured: bool
+    cure: str  # the first that is named
+
+
+def outcomes(robot: str, policy: str) -> Iterator[Outcome]:
+    """The first is of the policy as it is."""
+    right = np.zeros(0)
+    for mistake in ("none", *MISTAKES):
+        with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
+            found = check(planted(robot, policy, mistake, Path(folder)))
+        best = found.cures[0].behaviour if found.cures else found.behaviour
+        made = np.array([best.responses[command].velocity for command in best.plan.walking])
+        right = made if mistake == "none" else right
+        cured = bool(found.cures) and np.allclose(made, right, 0, 0.01)
+        yield Outcome(mistake, not found.passed, cured, found.cures[0].change.words if found.cures else "")
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], sys.argv[2:])
+    for policy in sys.argv[2:]:
+        print(f"{Path(policy).name}: flagged, cured, and the first cure that is named")
+        for own in outcomes(sys.argv[1], policy):
+            print(f"  {own.mistake:24} {own.flagged!s:6} {own.cured!s:6} {own.cure}", flush=True)

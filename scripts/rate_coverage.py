@@ -6,6 +6,7 @@ With PERIODS, that many searches of one robot run together, and lend each other 
 """
 
 import sys
+from collections.abc import Iterator
 
 import numpy as np
 from made_up_robots import DURATION, ROBOTS, Robot, Seas, seas
@@ -56,14 +57,19 @@ def measure(
     }
 
 
+def measure_all(rate: float, count: int, together: int = 1) -> Iterator[tuple[str, dict[str, float]]]:
+    bank = seas(round(max(100, 10 / rate)))
+    for name, robot in ROBOTS.items():
+        yield name, measure(robot, rate, count, bank, 1, together)
+
+
 if __name__ == "__main__":
     count = int(sys.argv[1]) if sys.argv[1:] else 200
     for case in sys.argv[2:] or ("1", "0.1", "0.01", "1x8"):
         rate, together = map(float, [*case.split("x"), "1"][:2])
-        bank = seas(round(max(100, 10 / rate)))
         print(
             f"{rate:g} an hour, {together:g} at once: covered, too high, median error, half width and hours"
         )
-        for name, robot in ROBOTS.items():
-            line = "  {name:24} {covered:5.0%} {unsafe:5.0%} {error:+5.0%}  ±{width:4.0%} {hours:6.1f}"
-            print(line.format(name=name, **measure(robot, rate, count, bank, 1, int(together))), flush=True)
+        for name, found in measure_all(rate, count, int(together)):
+            line = "  {name:42} {covered:5.0%} {unsafe:5.0%} {error:+5.0%}  ±{width:4.0%} {hours:6.1f}"
+            print(line.format(name=name, **found), flush=True)

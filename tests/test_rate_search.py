@@ -33,7 +33,9 @@ def test_the_interval_covers_known_limits(rate):
 
 
 def test_the_waves_before_each_failure_save_hours_only_where_they_caused_it():
-    (in_peaks,), (at_random,) = (search(ROBOTS[name], hours=3.0) for name in ("peaks", "power law"))
+    (in_peaks,), (at_random,) = (
+        search(ROBOTS[name], hours=3.0) for name in ("As the eighth power of the peak", "A power law")
+    )
     assert in_peaks.limit().low > 0.75 * in_peaks.limit().significant_height
     assert in_peaks.calm_rate() < 0.7 * at_random.calm_rate()
     assert at_random.limit().low < 0.75 * at_random.limit().significant_height
@@ -46,7 +48,9 @@ def test_the_precision_goes_to_the_lowest_limit_whatever_each_range_of_heights()
     while any(levels := next_round(searches, goal).levels):
         for each, scale, own in zip(searches, (1.5, 3.0), levels, strict=True):
             for level in own:
-                grades, failed = ROBOTS["peaks"].episode(each.heights[level] / scale, bank, random)
+                grades, failed = ROBOTS["As the eighth power of the peak"].episode(
+                    each.heights[level] / scale, bank, random
+                )
                 each.count(level, INTERVAL * len(grades), INTERVAL * len(grades), grades, failed)
     limit, low, high = worst.limit()
     assert limit < mild.limit().significant_height
@@ -55,7 +59,7 @@ def test_the_precision_goes_to_the_lowest_limit_whatever_each_range_of_heights()
 
 
 def test_short_episodes_do_not_hide_a_failure_that_takes_minutes():
-    (found,) = search(ROBOTS["peaks, or at 8 minutes"])
+    (found,) = search(ROBOTS["At peaks, or else after eight minutes"])
     assert found.limit().low == 0
 
 
@@ -91,14 +95,14 @@ def test_a_robot_that_never_fails_gets_no_limit_and_only_a_bound_in_a_calm():
 
 
 def test_given_hours_are_kept_to_and_more_of_them_narrow_the_interval():
-    (few,), (many,) = (search(ROBOTS["power law"], hours=hours) for hours in (1.0, 30.0))
+    (few,), (many,) = (search(ROBOTS["A power law"], hours=hours) for hours in (1.0, 30.0))
     assert 0.8 < few.simulated <= 1 < 25 < many.simulated <= 30
     assert np.ptp(many.limit()) < 0.5 * np.ptp(few.limit())
     assert (few.is_counted(), many.is_counted()) == (False, True)
 
 
 def test_most_hours_go_to_the_worst_period():
-    mild, worst, other = search(ROBOTS["Gaussian law"], scales=(2.5, 1.0, 2.0))
+    mild, worst, other = search(ROBOTS["The Gaussian law"], scales=(2.5, 1.0, 2.0))
     assert worst.simulated > mild.simulated + other.simulated
     assert worst.limit().low < 1 < worst.limit().high
 
