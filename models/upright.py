@@ -121,6 +121,6 @@ def _sole_axes(points: np.ndarray, data: mujoco.MjData, ankle: Array) -> Array:
     first, second, third = corners[hull.simplices].transpose(1, 0, 2)
     areas = np.linalg.norm(np.cross(second - first, third - first), axis=1)
     normal = hull.equations[(-(areas**2) * hull.equations[:, 3]).argmax(), :3]
-    across = np.cross(normal, axes[0])
+    across = np.cross(normal, axes[int(abs(normal @ axes[0]) > 0.99)])  # it may stand on its end
     across /= np.linalg.norm(across)
     return np.array([np.cross(across, normal), across])

@@ -220,13 +220,19 @@ def test_the_failure_time_is_the_first_failure_of_any_kind():
         ("case-a", {"deck.friction": 2.0, "robot.model": "rabbit", "pushes.0.force": 3000.0}, "trunk down"),
         ("six-axis", {"deck.friction": 2.0, "pushes.0.force": 1500.0}, "trunk down"),
         ("case-a", {"robot.actuation_delay": 0.03}, "runaway joint"),
-        ("six-axis", {"robot.actuation_delay": 0.1, "controller.delay": 0.0}, "runaway joint"),
         ("case-a", {"deck.friction": 0.05}, "slip"),
         ("six-axis", {"deck.friction": 0.05}, "slip"),
     ],
 )
 def test_a_fall_is_put_down_to_what_came_first(name, changes, cause):
     assert row(name, changes | {"controller.name": "robust"})["fall_cause"] == cause
+
+
+def test_a_3d_robot_whose_damping_has_the_wrong_sign_falls_by_a_runaway_joint():
+    def pump(model, data):
+        data.ctrl[:12] = 100 * data.qvel[6:18] + 1
+
+    assert sealegs.simulate("six-axis", pump).summary.fall_cause == "runaway joint"
 
 
 def test_a_joint_past_its_stop_is_said_beside_a_pass_and_can_be_made_to_fail(cli, root):
