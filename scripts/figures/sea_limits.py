@@ -21,14 +21,22 @@ BEAM = 1.5708
 JOBS = {"walk": "Walking", "stand": "Standing"}
 DECKS = {"dry": 0.8, "wet": 0.3}
 CASES = list(itertools.product(JOBS, DECKS))
+VARIANTS = {
+    "default": ", with the default IMU",
+    "lax": ", free of the stops",
+    "strict": ", held to the stops",
+}
 SEARCHES = 200
 COUNTED, COUNTED_HOURS = ["robust"], 10.0
 
 
-def limit(folder: Path, controller: str, job: str, deck: str, imu: str = "slow") -> Limit:
-    """The lowest of all periods. Only our own controller is held to the joints' stops."""
-    keys = REAL | {"gait.kind": job, "deck.friction": DECKS[deck]} | (SLOW_IMU if imu == "slow" else {})
-    keys |= {"task.joint_overrun": 0.05} if controller == "robust" else {}
+def limit(folder: Path, controller: str, job: str, deck: str, variant: str = "") -> Limit:
+    """The lowest of all periods. Unless a variant says so, only our own controller is held to the stops."""
+    keys = (
+        REAL | {"gait.kind": job, "deck.friction": DECKS[deck]} | (SLOW_IMU if variant != "default" else {})
+    )
+    strict = variant == "strict" or (controller == "robust" and variant != "lax")
+    keys |= {"task.joint_overrun": 0.05} if strict else {}
     keys |= go1_keys(folder.parent) if controller == "go1" else {"controller.name": controller}
     found = sealegs.trial("g1-workboat", folder, headings=[BEAM], rate=1, overrides=keys, jobs=1, video=False)
     return direct_count.lowest(found.limits)
@@ -89,7 +97,7 @@ def _in_full(limits: list[Limit]) -> str:
     head = ["Robot and controller", "Job", "Deck", "Limit [m]", "Low [m]", "High [m]", "Worst period [s]"]
     rows = (
         [
-            "Go1, its policy" if name == "go1" else f"G1, `{name}`" + ", default IMU" * len(imu),
+            "Go1, its policy" if name == "go1" else f"G1, `{name}`" + "".join(VARIANTS[v] for v in variant),
             JOBS[job],
             deck.capitalize(),
             *(_height(entry, key) for key in ("significant_height", "low", "high")),
@@ -98,7 +106,7 @@ def _in_full(limits: list[Limit]) -> str:
             entry["failures"],
             entry["falls"],
         ]
-        for entry, (_, (name, job, deck, *imu)) in zip(limits, _ALL, strict=True)
+        for entry, (_, (name, job, deck, *variant)) in zip(limits, _ALL, strict=True)
     )
     return table([*head, "Hours at risk", "Failures", "Of which falls"], rows, 3)
 
@@ -133,7 +141,14 @@ def _coverage(results: list[list[dict[str, float]]]) -> str:
 
 
 _G1 = [Job(limit, (name, *case)) for case in CASES for name in G1_CONTROLLERS]
-_ALL = [*_G1, Job(limit, ("g1-fastsac", "walk", "dry", "default")), Job(limit, ("go1", "walk", "dry"))]
+_OTHERS = [
+    ("robust", "lax"),
+    ("g1-ppo", "strict"),
+    ("g1-fastsac", "strict"),
+    ("g1-fastsac", "default"),
+    ("go1",),
+]
+_ALL = [*_G1, *(Job(limit, (name, "walk", "dry", *variant)) for name, *variant in _OTHERS)]
 
 FIGURES = [
     Figure("first-trial", [Job(first_trial)], lambda found: f"```text\n{found[0]}\n```"),
