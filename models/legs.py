@@ -167,14 +167,12 @@ def _lowest_limbs(
     for link in order:
         if spans[link][0] < ground + _LOW * height and all(parts_high(tip, link) for tip in tips):
             tips.append(link)
-    feet, soles = (
-        [],
-        [
-            link
-            for link, (bottom, top) in spans.items()
-            if link not in sites and bottom < ground + _HEEL * height and top < ground + _LOW * height
-        ],
-    )
+    soles = [
+        link
+        for link, (bottom, top) in spans.items()
+        if link not in sites and bottom < ground + _HEEL * height and top < ground + _LOW * height
+    ]
+    feet = []
     for link in tips:
         while (parent := int(model.body_weldid[model.body_parentid[link]])) in soles:
             link = parent  # it was a toe

@@ -10,12 +10,13 @@ import math
 import sys
 import warnings
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.stats import chi2
 
 import sealegs
+from sealegs.trials.findings import lowest_of
 
 
 class Count(NamedTuple):
@@ -29,12 +30,8 @@ class Count(NamedTuple):
     sought: float
 
 
-def lowest(limits: list[dict[str, Any]]) -> dict[str, Any]:
-    return min(limits, key=lambda own: math.inf if (height := own["significant_height"]) is None else height)
-
-
 def count(trial: Path, out: Path, hours: float, jobs: int | None) -> Count:
-    limit = lowest(json.loads((trial / "trial.json").read_text())["limits"])
+    limit = lowest_of(json.loads((trial / "trial.json").read_text())["limits"])
     (leg,) = trial.glob(f"controller-*-heading-{limit['heading']:g}-period-{limit['peak_period']:g}")
     with warnings.catch_warnings(action="ignore"):  # that a trial's sweep is not whole
         scenario = sealegs.load_sweep(leg).episode(0)

@@ -14,6 +14,7 @@ import sealegs
 from figures.figure import G1_CONTROLLERS, IMAGES, REAL, SLOW_IMU, Figure, Job, code, measure, number, table
 from figures.public_robots import go1_keys
 from sealegs.report.panels import COLOURS, INK, save_picture, styled
+from sealegs.trials.findings import lowest_of
 
 Limit = dict[str, Any]
 
@@ -39,7 +40,7 @@ def limit(folder: Path, controller: str, job: str, deck: str, variant: str = "")
     keys |= {"task.joint_overrun": 0.05} if strict else {}
     keys |= go1_keys(folder.parent) if controller == "go1" else {"controller.name": controller}
     found = sealegs.trial("g1-workboat", folder, headings=[BEAM], rate=1, overrides=keys, jobs=1, video=False)
-    return direct_count.lowest(found.limits)
+    return lowest_of(found.limits)
 
 
 def first_trial(folder: Path) -> str:

@@ -50,13 +50,7 @@ class Findings:
         return [limit for limit in own if heading in (None, limit["heading"])]
 
     def lowest(self, controller: str, heading: float | None = None) -> Entry:
-        """One that was not found ranks as the highest sea that was tried for it."""
-
-        def rank(limit: Entry) -> tuple[float, float]:
-            height = limit["significant_height"]
-            return limit["highest_tried"] if height is None else height, limit["low"]
-
-        return min(self.of(controller, heading), key=rank)
+        return lowest_of(self.of(controller, heading))
 
     def worst_periods(self) -> list[Entry]:
         """The lowest limit of each controller and heading."""
@@ -171,3 +165,13 @@ def _standing(leg: Leg, limit: float | None, deck: Seakeeping) -> Entry:
         np.average([deck.interruptions(height) for height in heights], weights=minutes),
     )
     return {key: float(f"{figure:.3g}") for key, figure in zip(keys, figures, strict=True)}
+
+
+def lowest_of(limits: list[Entry]) -> Entry:
+    """One that was not found ranks as the highest sea that was tried for it."""
+
+    def rank(limit: Entry) -> tuple[float, float]:
+        height = limit["significant_height"]
+        return limit["highest_tried"] if height is None else height, limit["low"]
+
+    return min(limits, key=rank)
