@@ -6,7 +6,8 @@ from sealegs.arrays import Array, PerAxis
 from sealegs.compiled.jit import kernel, new, record
 from sealegs.controllers.protocol import Signals
 from sealegs.controllers.setup import Setup
-from sealegs.models.deck import ACCELERATION, Track, deck_places, look_up
+from sealegs.models.deck.kinematics import deck_places
+from sealegs.models.deck.track import ACCELERATION, Track, look_up
 
 PREVIEW, MEASURED, NONE = range(3)
 KNOWLEDGE = {"preview": PREVIEW, "measured": MEASURED, "none": NONE}

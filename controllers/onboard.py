@@ -19,7 +19,7 @@ from sealegs.compiled.pinning import Pinned, bind, unpin
 from sealegs.compiled.vectors import cross, into, out_of, plus, store, triple
 from sealegs.controllers.protocol import Compiled, Signals, Stage
 from sealegs.controllers.setup import Setup
-from sealegs.models.base import Mount, make_mount, read_base, write_base
+from sealegs.models.robot.base import Mount, make_mount, read_base, write_base
 
 _LEVELLING = 20.0  # s; an IMU's own filter is quicker, and so leans with every swell
 

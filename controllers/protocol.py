@@ -15,9 +15,9 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.compiled.jit import dtype, entry, kernel_per_type
 from sealegs.compiled.pinning import Pinned, bind, unpin
-from sealegs.models.drives import Drive, drive_control, userdata_size
-from sealegs.models.motors import Motors, find_motors
+from sealegs.models.actuators.drive import Drive, drive_control, userdata_size
 from sealegs.models.plant import foot_force_places, robot_controls
+from sealegs.models.robot.motors import Motors, find_motors
 
 Callback = Callable[[mujoco.MjModel, mujoco.MjData], object]
 Stage = Callable[[float], tuple[bool, float]]  # takes the time, and answers as `control` does

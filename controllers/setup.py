@@ -13,8 +13,9 @@ from numpy.typing import ArrayLike
 from sealegs.arrays import Array
 from sealegs.controllers.protocol import Signals, signals_of
 from sealegs.errors import InputError
-from sealegs.models.deck import PLANAR, Track, look_up
-from sealegs.models.robot import Robot
+from sealegs.models.deck.kinematics import PLANAR
+from sealegs.models.deck.track import Track, look_up
+from sealegs.models.robot.robot import Robot
 from sealegs.planners.alip import Alip
 from sealegs.planners.gait import Gait, commanded_speed
 

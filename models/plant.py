@@ -14,10 +14,12 @@ import mujoco
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.models.deck import AXES, servo_feedback
-from sealegs.models.drives import userdata_size
-from sealegs.models.looks import Looks, dress
-from sealegs.models.robot import Robot
+from sealegs.models.actuators.drive import userdata_size
+from sealegs.models.actuators.torque_limit import limits_by_joint
+from sealegs.models.deck.kinematics import AXES
+from sealegs.models.deck.servo import servo_feedback
+from sealegs.models.importing.visuals import Looks, dress
+from sealegs.models.robot.robot import Robot
 from sealegs.models.specs import (
     MJCF,
     SURFACE,
@@ -29,7 +31,6 @@ from sealegs.models.specs import (
     set_inertia,
     subtree,
 )
-from sealegs.models.torque_limits import limits_by_joint
 
 # With the round cone, MuJoCo's own defaults at the least. Models made for MJX allow only a few iterations,
 # and an unconverged contact strikes with tens of body weights.

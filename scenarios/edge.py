@@ -3,8 +3,8 @@
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.models.vessel import HULLS
-from sealegs.planners.outline import is_inside
+from sealegs.models.deck.outline import is_inside
+from sealegs.models.sea.vessel import HULLS
 from sealegs.planners.route import places_at
 from sealegs.scenarios.route import route_of
 from sealegs.scenarios.schema import Scenario

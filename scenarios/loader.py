@@ -12,8 +12,8 @@ from pydantic import ValidationError
 
 from sealegs.errors import InputError, choices
 from sealegs.files import MEGABYTE, detect_encoding, read_bytes
+from sealegs.models.sea.keys import BUILT_IN_VESSELS
 from sealegs.scenarios.messages import explain
-from sealegs.scenarios.motion_schema import BUILT_IN_VESSELS
 from sealegs.scenarios.schema import (
     BUILT_IN_CONTROLLERS,
     BUILT_IN_POLICIES,

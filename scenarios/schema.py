@@ -10,8 +10,11 @@ import numpy as np
 from pydantic import Field, StrictBool, field_validator, model_validator
 
 from sealegs.fields import NonNegative, Number, Positive, RobotsOwn, Seed, Table, Text
-from sealegs.planners.outline import why_no_outline
-from sealegs.scenarios.motion_schema import AxisMotion, Sea, SharedRecording, Still
+from sealegs.models.deck.motions.kinds import AxisMotion
+from sealegs.models.deck.motions.recording import SharedRecording
+from sealegs.models.deck.motions.sines import Still
+from sealegs.models.deck.outline import why_no_outline
+from sealegs.models.sea.keys import Sea
 
 FORMAT_VERSION = 3  # of scenario files, run folders and campaigns
 MAX_DURATION = 1800.0  # s

@@ -22,7 +22,7 @@ from sealegs.assembly.experiment import Experiment
 from sealegs.compiled import engine
 from sealegs.compiled.jit import entry
 from sealegs.files import Files
-from sealegs.models.downloads import downloaded
+from sealegs.models.importing.downloads import downloaded
 from sealegs.readers.policies import load_policy
 from sealegs.simulation.episode import Episode
 

@@ -12,7 +12,7 @@ import capytaine
 import numpy as np
 import xarray
 
-from sealegs.models.vessel import HULLS, Hull
+from sealegs.models.sea.vessel import HULLS, Hull
 
 DENSITY, GRAVITY = 1025.0, 9.81
 HEADINGS = np.arange(0, 181, 15)  # degrees from the bow towards port, where the waves come from
@@ -108,7 +108,7 @@ def write_raos(path: Path, title: str, mesh: capytaine.Mesh, loading: Loading) -
 
 
 if __name__ == "__main__":
-    folder = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parents[1] / "models" / "vessels"
+    folder = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parents[1] / "models" / "sea" / "vessels"
     write_raos(
         folder / "workboat.csv",
         "A generic workboat: 20 m long; 6 m wide; 1.6 m deep in the water",

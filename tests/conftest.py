@@ -11,7 +11,7 @@ from hypothesis import HealthCheck, settings
 
 import sealegs
 from sealegs.cli import main
-from sealegs.models import downloads
+from sealegs.models.importing import downloads
 
 ROOT = Path(__file__).parents[1]
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from sealegs.models.motions.basic import Sines
+from sealegs.models.deck.motions.sines import Sines
 from sealegs.planners.alip import Alip, deck_response, flow, forced_flow, impact, monodromy
 from sealegs.planners.gait import LEFT, RIGHT, Gait, commanded_speed, nominal_step, orbit_end, orbit_start
 

@@ -15,7 +15,7 @@ from networks import network
 import sealegs
 from sealegs.campaigns import cluster as cluster_module
 from sealegs.campaigns.campaign import Campaign
-from sealegs.models import downloads
+from sealegs.models.importing import downloads
 
 VARY = {"deck.friction": "0.03:0.5:16"}
 

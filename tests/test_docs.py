@@ -8,7 +8,8 @@ import pytest
 import sealegs
 from sealegs.controllers.policies import schema as policy_schema
 from sealegs.fields import Table
-from sealegs.scenarios import motion_schema, schema
+from sealegs.models.deck.motions import kinds as motion_schema
+from sealegs.scenarios import schema
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from sealegs.models import downloads
+from sealegs.models.importing import downloads
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ import pytest
 
 import sealegs
 from sealegs.assembly.experiment import Experiment
-from sealegs.planners.outline import is_inside
+from sealegs.models.deck.outline import is_inside
 from sealegs.scenarios.edge import outline_of
 from sealegs.video.water import Grid, water_of
 

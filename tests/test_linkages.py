@@ -10,9 +10,9 @@ from sealegs.assembly.experiment import Experiment
 from sealegs.campaigns.rows import play
 from sealegs.controllers.biped.body import evaluate, make_body
 from sealegs.files import Files
-from sealegs.models.loops import gaps
+from sealegs.models.robot.loops import gaps
+from sealegs.models.robot.transmission import coupling_at, strengths, transmission_of
 from sealegs.models.specs import posed
-from sealegs.models.transmission import coupling_at, strengths, transmission_of
 from sealegs.simulation.episode import Episode
 
 REAL = {"hardware": "realistic"}

@@ -2,8 +2,10 @@ import numpy as np
 import pytest
 from scipy.signal import welch
 
-from sealegs.models.motions.basic import Distorted, Sampled, Sines, from_accelerations
-from sealegs.models.motions.jonswap import Jonswap
+from sealegs.models.deck.motions.jonswap import Jonswap
+from sealegs.models.deck.motions.profile import from_accelerations
+from sealegs.models.deck.motions.signals import Distorted, Sampled
+from sealegs.models.deck.motions.sines import Sines
 
 SEA = Jonswap(2.0, 8.0, 3.3, (1,))
 MOTIONS = {

@@ -8,7 +8,7 @@ import pytest
 import sealegs
 from sealegs.assembly.seas import sea_response
 from sealegs.files import Files
-from sealegs.models.motions.sea import GRAVITY, Response, felt, rms
+from sealegs.models.sea.waves import GRAVITY, Response, felt, rms
 from sealegs.readers.climates import read_climate
 from sealegs.scenarios.edge import outline_of
 from sealegs.trials.operability import operability

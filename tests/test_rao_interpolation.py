@@ -5,13 +5,13 @@ import dataclasses
 import numpy as np
 import pytest
 
-from sealegs.assembly.coarse_tables import coarseness
 from sealegs.assembly.seas import sea_response
 from sealegs.files import Files
-from sealegs.models.motions.sea import SeaState, felt, respond, rms
-from sealegs.models.rao_interpolation import resample
+from sealegs.models.sea.coarse_tables import coarseness
+from sealegs.models.sea.keys import Sea, VesselFile
+from sealegs.models.sea.rao_interpolation import resample
+from sealegs.models.sea.waves import SeaState, felt, respond, rms
 from sealegs.readers.vessels.loading import load_vessel
-from sealegs.scenarios.motion_schema import Sea, VesselFile
 
 FILES = Files()
 

@@ -10,9 +10,9 @@ import sealegs
 from sealegs.assembly.experiment import Experiment
 from sealegs.assembly.seas import sea_response
 from sealegs.files import Files
-from sealegs.models.motions.sea import GRAVITY, SeaState, Seaway, make_waves, rms
+from sealegs.models.sea.keys import Sea, VesselFile
+from sealegs.models.sea.waves import GRAVITY, SeaState, Seaway, make_waves, rms
 from sealegs.readers.vessels.loading import load_vessel
-from sealegs.scenarios.motion_schema import Sea, VesselFile
 
 FILES = Files()
 ROUGH = {"significant_height": 3.25, "peak_period": 9.7, "gamma": 1.0}
@@ -132,7 +132,7 @@ def test_an_axis_adds_to_the_sea_and_a_planar_robot_takes_its_plane():
 
 @pytest.fixture
 def table(root):
-    return (root / "models/vessels/workboat.csv").read_text()
+    return (root / "models/sea/vessels/workboat.csv").read_text()
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from scipy.spatial.transform import Rotation
 import sealegs
 from sealegs.campaigns.rows import play
 from sealegs.files import Files
-from sealegs.models.deck import AXES, deck_rotation, deck_spin
+from sealegs.models.deck.kinematics import AXES, deck_rotation, deck_spin
 from sealegs.planners.route import make_route, place_at
 
 G1 = {"deck.x.kind": "still", "duration": 4.0}

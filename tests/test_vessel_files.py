@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 import sealegs
 from sealegs.assembly.experiment import Experiment
 from sealegs.files import Files
+from sealegs.models.sea.keys import VesselFile
 from sealegs.readers.vessels.loading import load_vessel
-from sealegs.scenarios.motion_schema import VesselFile
 
 AXES = ["forward port up", "aft starboard up", "forward starboard down"]
 one_of = st.sampled_from

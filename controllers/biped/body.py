@@ -15,9 +15,9 @@ from sealegs.compiled.linalg import assign, dot, eliminate
 from sealegs.compiled.vectors import out_of, plus, store, triple
 from sealegs.controllers.biped.linkage import Linkage, fold, fold_dynamics, make_linkage, update_linkage
 from sealegs.controllers.dynamics import update_dynamics
-from sealegs.models.robot import Robot
+from sealegs.models.robot.robot import Robot
+from sealegs.models.robot.transmission import transmission_of
 from sealegs.models.specs import posed
-from sealegs.models.transmission import transmission_of
 
 TRUNK, SUPPORT = 2, 3  # among the limbs, after the two feet
 

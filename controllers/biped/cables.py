@@ -12,8 +12,8 @@ from sealegs.compiled.linalg import dot, eliminate
 from sealegs.controllers.biped.body import Body
 from sealegs.controllers.biped.linkage import fold
 from sealegs.controllers.protocol import Signals
-from sealegs.models.robot import Robot
-from sealegs.models.transmission import cables_of
+from sealegs.models.robot.robot import Robot
+from sealegs.models.robot.transmission import cables_of
 
 _DAMPING = 1e-9  # where there are more tendons than joints, they share the load
 

@@ -13,7 +13,8 @@ from sealegs.controllers.biped.unrest import Unrest
 from sealegs.controllers.deck_sensor import NONE, PREVIEW, DeckSensor, make_deck_sensor, read_deck
 from sealegs.controllers.protocol import Signals
 from sealegs.controllers.setup import Setup
-from sealegs.models.deck import ACCELERATION, Track, deck_frame, deck_spin, look_up, point_velocity
+from sealegs.models.deck.kinematics import deck_frame, deck_spin, point_velocity
+from sealegs.models.deck.track import ACCELERATION, Track, look_up
 from sealegs.planners.alip import coming_change, natural_rate
 from sealegs.planners.forecast import Forecast, learn_history, predict_velocity_change
 

@@ -15,8 +15,8 @@ from sealegs.controllers.biped.linkage import Linkage, follow, make_linkage, sol
 from sealegs.controllers.onboard import Reckoned
 from sealegs.controllers.protocol import Compiled
 from sealegs.controllers.setup import Setup
+from sealegs.models.robot.transmission import transmission_of
 from sealegs.models.specs import BALL
-from sealegs.models.transmission import transmission_of
 
 
 class Hidden(NamedTuple):

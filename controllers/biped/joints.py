@@ -9,9 +9,9 @@ from sealegs.compiled.jit import new
 from sealegs.controllers.biped.tuning import Tuning
 from sealegs.controllers.biped.whole_body import Joint
 from sealegs.controllers.setup import Setup
+from sealegs.models.robot.poses import knee_of
+from sealegs.models.robot.transmission import coupling_at, strengths, transmission_of
 from sealegs.models.specs import HINGE, SLIDE, mass_matrix, posed
-from sealegs.models.standing import knee_of
-from sealegs.models.transmission import coupling_at, strengths, transmission_of
 
 _CALM_DRIVES = 0.8  # of a mode's velocity that the drives may take off in one physics step
 _CALM_CUSHIONS = 0.45  # rad of a cushion's own swing in one physics step

@@ -14,8 +14,8 @@ from sealegs.arrays import Array
 from sealegs.compiled import engine
 from sealegs.compiled.jit import kernel
 from sealegs.compiled.linalg import eliminate
-from sealegs.models.loops import dofs_of, gaps
-from sealegs.models.robot import Robot
+from sealegs.models.robot.loops import dofs_of, gaps
+from sealegs.models.robot.robot import Robot
 
 _DAMPING = 1e-9  # m²; a rod's spin about its own axis is free, and is taken as zero
 

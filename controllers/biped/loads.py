@@ -17,8 +17,8 @@ from sealegs.controllers.biped.linkage import fold, follow, update_linkage
 from sealegs.controllers.dynamics import update_bias
 from sealegs.controllers.protocol import Signals
 from sealegs.controllers.setup import Setup
+from sealegs.models.robot.transmission import transmission_of
 from sealegs.models.specs import mass_matrix, posed
-from sealegs.models.transmission import transmission_of
 
 _LEVER = 0.1  # leg lengths: a foot's moment counts as a force this far off
 _DAMPING = 0.01  # leg lengths; a straight leg's torques say little of the force along it

@@ -27,10 +27,10 @@ from sealegs.controllers.biped.whole_body import Limits, make_whole_body
 from sealegs.controllers.protocol import Compiled
 from sealegs.controllers.setup import Setup
 from sealegs.controllers.step_tuning import scale_steps
-from sealegs.models.feet import centres
-from sealegs.models.robot import Robot
+from sealegs.models.robot.feet import centres
+from sealegs.models.robot.robot import Robot
+from sealegs.models.robot.transmission import transmission_of, why_undrivable
 from sealegs.models.specs import posed
-from sealegs.models.transmission import transmission_of, why_undrivable
 from sealegs.planners.grip import make_grip
 
 _BRISK = 1.2  # √(ℓ/g); steps that are this quick already are not made quicker

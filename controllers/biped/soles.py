@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.models.feet import centres, sole
-from sealegs.models.robot import Robot
+from sealegs.models.robot.feet import centres, sole
+from sealegs.models.robot.poses import com_height
+from sealegs.models.robot.robot import Robot
+from sealegs.models.robot.transmission import strengths
 from sealegs.models.specs import posed
-from sealegs.models.standing import com_height
-from sealegs.models.transmission import strengths
 
 _FLAT = 0.01  # leg lengths; a sole that is narrower than twice this can roll
 _LOW = 0.25  # leg lengths above the sole, within which a joint is an ankle's

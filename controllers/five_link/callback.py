@@ -17,7 +17,7 @@ from sealegs.controllers.five_link.support import Support
 from sealegs.controllers.five_link.walker import Settings, Stride, Walker
 from sealegs.controllers.protocol import Compiled, Signals, Stage
 from sealegs.controllers.setup import Setup
-from sealegs.models.deck import X
+from sealegs.models.deck.kinematics import X
 from sealegs.planners.alip import deck_response, natural_rate
 from sealegs.planners.forecast import Forecast, learn_history
 

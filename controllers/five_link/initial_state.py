@@ -9,8 +9,8 @@ from sealegs.controllers.five_link.linkage import Linkage, crouch
 from sealegs.controllers.five_link.nominal import evaluate, knee_bend, make_nominal
 from sealegs.controllers.five_link.sizes import DOFS
 from sealegs.errors import InputError
-from sealegs.models.deck import PITCH, X, surface_height, surface_velocity
-from sealegs.models.standing import PRELOAD
+from sealegs.models.deck.kinematics import PITCH, X, surface_height, surface_velocity
+from sealegs.models.robot.poses import PRELOAD
 from sealegs.planners.alip import State
 from sealegs.planners.gait import LEFT, RIGHT
 

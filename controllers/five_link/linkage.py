@@ -11,10 +11,10 @@ from sealegs.arrays import Array, Pair
 from sealegs.compiled.jit import new, record
 from sealegs.controllers.five_link.sizes import DOFS, PerDof, PerMotor
 from sealegs.errors import InputError
-from sealegs.models.feet import FEET
-from sealegs.models.robot import Robot
+from sealegs.models.robot.feet import FEET
+from sealegs.models.robot.poses import knee_load
+from sealegs.models.robot.robot import Robot
 from sealegs.models.specs import joints_above, posed
-from sealegs.models.standing import knee_load
 
 WALKING_BEND = 1.2  # rad at the knee, in the pose that sets a default CoM height
 _HARDEST_LOAD = 0.6  # of a knee's limit

@@ -5,7 +5,7 @@ import math
 from sealegs.arrays import Array, Pair
 from sealegs.compiled.jit import kernel, record
 from sealegs.controllers.deck_sensor import DeckSensor, filter_foot
-from sealegs.models.deck import PITCH, X, Z, surface_height, surface_velocity
+from sealegs.models.deck.kinematics import PITCH, X, Z, surface_height, surface_velocity
 
 _FOOT_BANDWIDTH = 150.0  # rad/s, of the filter that follows the stance foot
 _SLOPE_BASE = 0.05  # m; two footholds this far apart count half in the slope

@@ -31,7 +31,8 @@ from sealegs.controllers.five_link.support import (
     support_from_foot,
 )
 from sealegs.controllers.protocol import SAME_TIME, Signals
-from sealegs.models.deck import VELOCITY, Track, X, look_up
+from sealegs.models.deck.kinematics import X
+from sealegs.models.deck.track import VELOCITY, Track, look_up
 from sealegs.planners.alip import Alip, State, natural_rate
 from sealegs.planners.bezier import Sample
 from sealegs.planners.forecast import Forecast, predict_velocity_change

@@ -11,7 +11,7 @@ from sealegs.controllers.policies import schema
 from sealegs.controllers.policies.observation import joint_ids
 from sealegs.controllers.policies.policy import Policy
 from sealegs.errors import InputError
-from sealegs.models.robot import Robot
+from sealegs.models.robot.robot import Robot
 
 _HOLDING_RATE = 60.0  # rad/s, the bandwidth at which motors hold their pose where nothing gives their gains
 

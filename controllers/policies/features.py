@@ -12,7 +12,7 @@ from sealegs.compiled.pinning import Pinned, unpin
 from sealegs.compiled.vectors import column, euler_angles, into, minus, plus, store, triple
 from sealegs.controllers.policies.clocks import read_wave
 from sealegs.controllers.protocol import Signals
-from sealegs.models.deck import deck_frame, point_velocity
+from sealegs.models.deck.kinematics import deck_frame, point_velocity
 from sealegs.planners.route import turned
 
 

@@ -12,7 +12,7 @@ from sealegs.controllers.policies.policy import Policy, ends_of, spread
 from sealegs.controllers.protocol import Signals
 from sealegs.controllers.setup import Setup
 from sealegs.errors import InputError, choices
-from sealegs.models.deck import deck_places
+from sealegs.models.deck.kinematics import deck_places
 from sealegs.models.specs import HINGE, SLIDE
 
 _COMMANDS = ("x", "y", "yaw")

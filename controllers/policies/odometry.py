@@ -6,8 +6,8 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.controllers.protocol import Signals
 from sealegs.controllers.setup import Setup
-from sealegs.models.feet import centres
-from sealegs.models.transmission import coupling_at, transmission_of
+from sealegs.models.robot.feet import centres
+from sealegs.models.robot.transmission import coupling_at, transmission_of
 
 _SMOOTHING = 0.03  # s
 _AIRBORNE = 0.2  # of the robot's weight, below which its feet say nothing

@@ -22,8 +22,8 @@ from sealegs.controllers.protocol import Callback, Compiled
 from sealegs.controllers.setup import Setup
 from sealegs.errors import InputError, choices
 from sealegs.files import Files
+from sealegs.models.robot.transmission import first_motors, transmission_of
 from sealegs.models.specs import joint_names
-from sealegs.models.transmission import first_motors, transmission_of
 from sealegs.scenarios.schema import BUILT_IN_CONTROLLERS, ControllerTable
 
 # An episode's Python holds the GIL, so more threads than these would queue for it.

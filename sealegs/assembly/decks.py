@@ -8,13 +8,17 @@ import numpy as np
 from sealegs.assembly.seas import sea_response, vessel_facts
 from sealegs.errors import InputError
 from sealegs.files import Files
-from sealegs.models.deck import AXES, JOINT_ORDER, PITCH, PLANAR, POSITION, ROLL, Track
-from sealegs.models.motions import basic, jonswap
-from sealegs.models.motions.sea import SeaAxis, Seaway
+from sealegs.models.deck.kinematics import AXES, JOINT_ORDER, PITCH, PLANAR, ROLL
+from sealegs.models.deck.motions import jonswap
+from sealegs.models.deck.motions import kinds as motion_schema
+from sealegs.models.deck.motions import signals as basic
+from sealegs.models.deck.motions.profile import from_accelerations
+from sealegs.models.deck.motions.sines import Sines
+from sealegs.models.deck.track import POSITION, Track
+from sealegs.models.sea.waves import SeaAxis, Seaway
 from sealegs.readers.recordings.conditioning import Trace
 from sealegs.readers.recordings.recording import recorded_motions
 from sealegs.readers.vessels.loading import load_vessel
-from sealegs.scenarios import motion_schema
 from sealegs.scenarios.schema import Scenario
 
 _STEEPEST = 1.0  # rad
@@ -63,16 +67,16 @@ def _made_up(scenario: Scenario, axis: str) -> basic.Motion:
     spec = scenario.deck.motion(axis)
     match spec:
         case motion_schema.Sine():
-            return basic.Sines(((spec.amplitude, spec.period, spec.phase),))
+            return Sines(((spec.amplitude, spec.period, spec.phase),))
         case motion_schema.SumOfSines():
-            return basic.Sines(tuple((term.amplitude, term.period, term.phase) for term in spec.terms))
+            return Sines(tuple((term.amplitude, term.period, term.phase) for term in spec.terms))
         case motion_schema.Irregular():
             seed = (scenario.seed if spec.seed is None else spec.seed, _STREAMS.index(axis))
             return jonswap.Jonswap(spec.significant_height, spec.peak_period, spec.gamma, seed)
         case motion_schema.Profile():
             times, accelerations = np.array(spec.accelerations).T
-            return basic.from_accelerations(times, accelerations, spec.speed)
-    return basic.Sines()
+            return from_accelerations(times, accelerations, spec.speed)
+    return Sines()
 
 
 def told_motion(scenario: Scenario, axis: str, motion: basic.Motion) -> basic.Motion:

@@ -22,10 +22,12 @@ from sealegs.controllers.biped.tuning import EASY_PERIOD
 from sealegs.controllers.setup import Setup
 from sealegs.errors import InputError
 from sealegs.files import Files
-from sealegs.models.deck import AXES, Track, initial_state, tabulate
-from sealegs.models.drives import settle_servos
+from sealegs.models.actuators.servos import settle_servos
+from sealegs.models.deck.kinematics import AXES
+from sealegs.models.deck.servo import initial_state
+from sealegs.models.deck.track import Track, tabulate
 from sealegs.models.plant import Deck, Perturbation, Plant, build_plant
-from sealegs.models.robot import Robot
+from sealegs.models.robot.robot import Robot
 from sealegs.progress import note
 from sealegs.readers.robots import load_robot, looks_of
 from sealegs.scenarios.edge import NO_EDGE, outline_of, why_edge_is_unjudged

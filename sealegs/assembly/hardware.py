@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from sealegs.errors import InputError
-from sealegs.models.robot import Robot
-from sealegs.models.torque_limits import limits_by_joint
+from sealegs.models.actuators.torque_limit import limits_by_joint
+from sealegs.models.robot.robot import Robot
 from sealegs.scenarios.schema import Scenario
 
 FIVE_LINK = {

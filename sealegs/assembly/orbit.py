@@ -8,8 +8,10 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.controllers.five_link.initial_state import solve_initial_state
 from sealegs.controllers.five_link.linkage import Linkage
-from sealegs.models.deck import POSITION, Track, X, initial_state, look_up
-from sealegs.models.motions.basic import Motion
+from sealegs.models.deck.kinematics import X
+from sealegs.models.deck.motions.signals import Motion
+from sealegs.models.deck.servo import initial_state
+from sealegs.models.deck.track import POSITION, Track, look_up
 from sealegs.planners import gains
 from sealegs.planners.alip import Alip, State, deck_response
 from sealegs.planners.gait import LEFT, RIGHT, Gait, nominal_step, orbit_start

@@ -9,8 +9,8 @@ from sealegs.controllers.policies.binding import bound
 from sealegs.controllers.policies.policy import Policy
 from sealegs.errors import InputError
 from sealegs.files import Files
-from sealegs.models.robot import Robot
-from sealegs.models.torque_limits import limits_by_joint, tightened
+from sealegs.models.actuators.torque_limit import limits_by_joint, tightened
+from sealegs.models.robot.robot import Robot
 from sealegs.readers.policies import load_policy
 from sealegs.scenarios.schema import Scenario
 

@@ -4,13 +4,13 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from sealegs.assembly.coarse_tables import coarseness
 from sealegs.errors import InputError
 from sealegs.files import Files
-from sealegs.models.motions.sea import GRAVITY, WAVES, Response, SeaState, Waves, make_waves, respond
-from sealegs.models.vessel import Vessel
+from sealegs.models.sea.coarse_tables import coarseness
+from sealegs.models.sea.keys import Sea
+from sealegs.models.sea.vessel import Vessel
+from sealegs.models.sea.waves import GRAVITY, WAVES, Response, SeaState, Waves, make_waves, respond
 from sealegs.readers.vessels.loading import load_vessel
-from sealegs.scenarios.motion_schema import Sea
 
 _STREAM = 6  # of random numbers, after the six axes' own
 _STEEPEST = 1 / 15  # significant height over the peak's wavelength

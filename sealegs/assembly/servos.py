@@ -7,8 +7,8 @@ from sealegs.controllers.policies.binding import fitting_servos
 from sealegs.controllers.policies.policy import Policy
 from sealegs.errors import InputError
 from sealegs.files import Files
-from sealegs.models.drives import with_motors
-from sealegs.models.robot import Robot
+from sealegs.models.actuators.servos import with_motors
+from sealegs.models.robot.robot import Robot
 from sealegs.scenarios.schema import BUILT_IN_CONTROLLERS, Scenario
 
 

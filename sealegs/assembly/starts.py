@@ -11,10 +11,11 @@ from sealegs.controllers.five_link.linkage import measure, why_unfit
 from sealegs.controllers.policies.binding import start_pose
 from sealegs.controllers.policies.policy import Policy
 from sealegs.errors import InputError
-from sealegs.models.deck import Track, initial_state
-from sealegs.models.motions.basic import Motion
-from sealegs.models.robot import Robot
-from sealegs.models.standing import at_rest_on_deck, com_height, settled, standing_pose, walking_pose
+from sealegs.models.deck.motions.signals import Motion
+from sealegs.models.deck.servo import initial_state
+from sealegs.models.deck.track import Track
+from sealegs.models.robot.poses import at_rest_on_deck, com_height, settled, standing_pose, walking_pose
+from sealegs.models.robot.robot import Robot
 from sealegs.planners.alip import Alip
 from sealegs.scenarios.route import gait_of
 from sealegs.scenarios.schema import Scenario

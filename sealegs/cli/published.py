@@ -14,7 +14,7 @@ def download(
     names: Annotated[list[str], typer.Argument(metavar="NAME...", help="g1 or t1.")], json: Json = False
 ) -> None:
     """Fetch a published robot and its policies, through your own pip or uv."""
-    from sealegs.models import downloads
+    from sealegs.models.importing import downloads
 
     with working():
         downloads.download(names)

@@ -46,11 +46,11 @@ def inspect(
         inspect_policy(file, save, json)
         return
 
+    from sealegs.models.deck.motions.recording import Recording
     from sealegs.readers.recordings.survey import survey
     from sealegs.readers.vessels.loading import holds_raos
     from sealegs.report.survey_plot import plot_survey
     from sealegs.scenarios.loader import load
-    from sealegs.scenarios.motion_schema import Recording
 
     plot = output or Path("runs", f"{file.stem}.png")
     if plot.suffix.lower() != ".png":

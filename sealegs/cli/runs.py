@@ -16,9 +16,9 @@ if TYPE_CHECKING:
 def list_built_ins(json: Json = False) -> None:
     """List the built-in scenarios, robots, vessels and controllers."""
     from sealegs.files import Files
+    from sealegs.models.sea.keys import BUILT_IN_VESSELS
     from sealegs.readers.policies import read_policy_file
     from sealegs.scenarios.loader import built_in_names, load
-    from sealegs.scenarios.motion_schema import BUILT_IN_VESSELS
     from sealegs.scenarios.schema import BUILT_IN_CONTROLLERS, BUILT_IN_POLICIES, BUILT_IN_ROBOTS
 
     groups = {

@@ -13,7 +13,7 @@ from sealegs.arrays import Array, Pair
 from sealegs.compiled.jit import dtype, kernel, new, record
 from sealegs.compiled.vectors import column, inner, triple
 from sealegs.judging.gauge import Gauge, sole_on_deck, survey_foot
-from sealegs.models.robot import Robot
+from sealegs.models.robot.robot import Robot
 
 _LIFTED, _BARELY_LIFTED = 0.005, 0.002  # m that a foot must rise to swing: at once, and if it stays light
 _BEARING = 0.4  # of a foot's even share of the weight; below this it is light

@@ -4,7 +4,7 @@ from sealegs.arrays import Array
 from sealegs.compiled.jit import kernel
 from sealegs.judging.contacts import Contacts
 from sealegs.judging.gauge import Gauge, sole_on_deck
-from sealegs.planners.outline import is_inside
+from sealegs.models.deck.outline import is_inside
 
 
 @kernel

@@ -9,7 +9,7 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.compiled.jit import dtype, kernel, new, record
 from sealegs.compiled.linalg import assign, dot
-from sealegs.models.robot import Robot
+from sealegs.models.robot.robot import Robot
 from sealegs.models.specs import HINGE, SLIDE
 
 

@@ -12,9 +12,9 @@ from sealegs.compiled.vectors import triple
 from sealegs.judging.contacts import Contacts
 from sealegs.judging.gauge import SKIDDING, Gauge, base_axis, in_world, on_deck
 from sealegs.judging.trail import Travel
-from sealegs.models.feet import heights
 from sealegs.models.plant import deck_friction, foot_force_places
-from sealegs.models.robot import Robot
+from sealegs.models.robot.feet import heights
+from sealegs.models.robot.robot import Robot
 from sealegs.models.specs import posed
 
 UPRIGHT, SLIP, SINGULAR_LEG, TRUNK_DOWN, DIVERGED, CONTROLLER_ERROR, RUNAWAY_JOINT, OVER_THE_EDGE = range(8)

@@ -20,7 +20,7 @@ from sealegs.compiled.vectors import (
     store,
     triple,
 )
-from sealegs.models.robot import Robot
+from sealegs.models.robot.robot import Robot
 
 SKIDDING = 0.003  # m; a sliding foot hops, so its motion this close to the deck is slip too
 

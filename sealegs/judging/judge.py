@@ -23,7 +23,8 @@ from sealegs.judging.falls import DIVERGED, OVER_THE_EDGE, Falls, make_falls, wa
 from sealegs.judging.gauge import Gauge, attitude, in_world, make_gauge
 from sealegs.judging.snapshot import Snapshot
 from sealegs.judging.trail import Trail, Travel, follow, make_trail
-from sealegs.models.deck import POSITION, Track, deck_places
+from sealegs.models.deck.kinematics import deck_places
+from sealegs.models.deck.track import POSITION, Track
 
 SETTLING_STEPS = 5  # that the error figures leave out
 

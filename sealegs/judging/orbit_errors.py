@@ -4,7 +4,7 @@ import numpy as np
 
 from sealegs.arrays import Array, Channels
 from sealegs.assembly.orbit import Orbit
-from sealegs.models.deck import surface_height, surface_velocity
+from sealegs.models.deck.kinematics import surface_height, surface_velocity
 from sealegs.planners.alip import flow
 from sealegs.planners.gait import commanded_speed, nominal_step, orbit_end, orbit_start
 

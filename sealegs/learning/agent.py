@@ -14,7 +14,7 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.controllers.setup import Setup
 from sealegs.errors import InputError, choices
-from sealegs.models.motors import control_for
+from sealegs.models.robot.motors import control_for
 
 Observation = dict[str, Array]
 

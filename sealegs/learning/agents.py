@@ -16,7 +16,7 @@ from sealegs.controllers.protocol import Callback, signals_of
 from sealegs.controllers.setup import Setup
 from sealegs.errors import InputError
 from sealegs.learning.agent import Agent, Observation
-from sealegs.models.deck import deck_state
+from sealegs.models.deck.kinematics import deck_state
 
 Policy = Callable[[Observation], Any]
 

@@ -10,8 +10,8 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.errors import InputError
 from sealegs.files import as_text, read_bytes
-from sealegs.models.motions.jonswap import spectrum_shape
-from sealegs.models.motions.sea import GRAVITY
+from sealegs.models.deck.motions.jonswap import spectrum_shape
+from sealegs.models.sea.waves import GRAVITY
 from sealegs.readers.recordings.formats import SIZE_LIMIT
 from sealegs.readers.recordings.text_table import TextTable
 from sealegs.readers.recordings.units import parse_unit, split_header

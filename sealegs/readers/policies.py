@@ -12,7 +12,7 @@ from sealegs.controllers.policies.policy import Policy, checked
 from sealegs.controllers.policies.schema import PolicyFile, Stage
 from sealegs.errors import InputError
 from sealegs.files import MEGABYTE, Files, read_bytes
-from sealegs.models.downloads import MODELS, downloaded
+from sealegs.models.importing.downloads import MODELS, downloaded
 from sealegs.readers.exports import metadata, mjlab
 from sealegs.readers.exports.loading import read_export
 from sealegs.readers.exports.reading import Reading

@@ -6,10 +6,11 @@ from pathlib import Path
 
 from sealegs.errors import InputError, choices
 from sealegs.files import Files
-from sealegs.models.downloads import MODELS, downloaded
-from sealegs.models.looks import Looks, read_looks
-from sealegs.models.reading import Description, describe
-from sealegs.models.robot import Robot, adopt
+from sealegs.models.importing.analysis import adopt
+from sealegs.models.importing.description import Description, describe
+from sealegs.models.importing.downloads import MODELS, downloaded
+from sealegs.models.importing.visuals import Looks, read_looks
+from sealegs.models.robot.robot import Robot
 from sealegs.models.specs import MJCF
 from sealegs.scenarios.schema import BUILT_IN_ROBOTS, RobotTable
 

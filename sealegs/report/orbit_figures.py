@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from sealegs.arrays import Array, Channels
-from sealegs.models.deck import surface_height
+from sealegs.models.deck.kinematics import surface_height
 from sealegs.report.panels import BLUE, INK, ORANGE, Section, line
 from sealegs.simulation.record import Record, in_space
 

@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Polygon
 
 from sealegs.arrays import Array, Channels
-from sealegs.models.deck import AXES, ROLL, deck_rotation
-from sealegs.models.motors import find_motors
+from sealegs.models.deck.kinematics import AXES, ROLL, deck_rotation
+from sealegs.models.deck.outline import spans
 from sealegs.models.plant import foot_sensors, robot_controls
-from sealegs.planners.outline import spans
+from sealegs.models.robot.motors import find_motors
 from sealegs.planners.route import places_at
 from sealegs.readers.recordings.units import SI_UNITS
 from sealegs.report import orbit_figures

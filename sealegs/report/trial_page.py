@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from sealegs.campaigns.rows import Row
+from sealegs.models.sea.keys import Criteria
 from sealegs.report import trial_wording as words
 from sealegs.report.page import fill, video_url
 from sealegs.report.panels import save_picture
@@ -14,7 +15,6 @@ from sealegs.report.vessel_figures import station
 from sealegs.report.wording import as_sentences
 from sealegs.run import simulate
 from sealegs.scenarios.loader import load
-from sealegs.scenarios.motion_schema import Criteria
 from sealegs.scenarios.schema import FORMAT_VERSION
 from sealegs.simulation.summary import provenance
 from sealegs.storage import csv_line, read_index, staged, to_json, write_text

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sealegs.models.vessel import MOTIONS, Hull, Vessel
+from sealegs.models.sea.vessel import MOTIONS, Hull, Vessel
 from sealegs.report.panels import BLUE, GREY, INK, RED, Section, styled
 from sealegs.report.wording import as_sentences, place_in_words
 

@@ -10,8 +10,8 @@ from sealegs.assembly.experiment import Experiment
 from sealegs.compiled.jit import dtype, kernel
 from sealegs.compiled.linalg import clip
 from sealegs.controllers.protocol import Signals
-from sealegs.models.drives import Drive, drive_control
-from sealegs.models.motors import Motors, control_for, find_motors
+from sealegs.models.actuators.drive import Drive, drive_control
+from sealegs.models.robot.motors import Motors, control_for, find_motors
 
 _LARGEST_CONTROL = 1e9  # for motors without limits; MuJoCo refuses 1e10
 

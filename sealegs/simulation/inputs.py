@@ -10,7 +10,7 @@ from sealegs.arrays import Array
 from sealegs.assembly.experiment import Experiment
 from sealegs.compiled.jit import kernel, new
 from sealegs.controllers.protocol import Signals
-from sealegs.models.deck import servo_feedback, servo_targets
+from sealegs.models.deck.servo import servo_feedback, servo_targets
 from sealegs.models.plant import deck_friction
 from sealegs.planners.route import Operator, steer
 from sealegs.scenarios.schema import Scenario

@@ -15,7 +15,8 @@ from sealegs.judging.orbit_errors import orbit_channels, orbit_columns
 from sealegs.judging.overtime import OVERTIME
 from sealegs.judging.standing import interruptions
 from sealegs.judging.task import first_failing, unreached_changes
-from sealegs.models.deck import AXES, POSITION, to_deck_frame
+from sealegs.models.deck.kinematics import AXES, to_deck_frame
+from sealegs.models.deck.track import POSITION
 from sealegs.progress import Progress, note
 from sealegs.simulation.episode import Ending, Episode
 from sealegs.simulation.record import Record, in_plane

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from sealegs.arrays import Channels
-from sealegs.models.deck import AXES, PLANAR
+from sealegs.models.deck.kinematics import AXES, PLANAR
 from sealegs.scenarios.schema import Scenario
 from sealegs.simulation.summary import Summary
 

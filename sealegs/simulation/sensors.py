@@ -11,9 +11,9 @@ from sealegs.compiled import engine
 from sealegs.compiled.jit import kernel
 from sealegs.compiled.linalg import assign
 from sealegs.controllers.protocol import Signals, signals_of
-from sealegs.models.robot import Robot
+from sealegs.models.robot.robot import Robot
+from sealegs.models.sensors.imu import Imu, make_imu, replace_base
 from sealegs.models.specs import subtree
-from sealegs.simulation.imu import Imu, make_imu, replace_base
 
 _ROBOT_STREAM, _OTHER_STREAM = 100, 101  # keep the sensors' random numbers apart from the deck's
 

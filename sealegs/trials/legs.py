@@ -16,9 +16,9 @@ from sealegs.campaigns.pools import Pool
 from sealegs.campaigns.results import load_sweep
 from sealegs.campaigns.rows import Row
 from sealegs.files import Files
-from sealegs.models.deck import PITCH, ROLL
-from sealegs.models.motions.sea import rms
-from sealegs.scenarios.motion_schema import Sea
+from sealegs.models.deck.kinematics import PITCH, ROLL
+from sealegs.models.sea.keys import Sea
+from sealegs.models.sea.waves import rms
 from sealegs.trials.limit_search import Limit
 
 HEIGHT, HEADING = "deck.sea.significant_height", "deck.sea.heading"

@@ -15,8 +15,8 @@ from sealegs.campaigns.campaign import Campaign
 from sealegs.campaigns.variation import make_variation
 from sealegs.errors import InputError
 from sealegs.files import Files
+from sealegs.models.sea.keys import Sea
 from sealegs.progress import Progress
-from sealegs.scenarios.motion_schema import Sea
 from sealegs.scenarios.schema import Scenario
 from sealegs.trials.legs import HEADING, HEIGHT, Leg, Logbook, most_tilt, saved_values
 from sealegs.trials.limit_search import LEVELS, LimitSearch, heights_up_to

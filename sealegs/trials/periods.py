@@ -5,10 +5,10 @@ import numpy as np
 from sealegs.assembly.seas import NOTABLY_UNCOVERED, sea_state, unit_sea
 from sealegs.errors import InputError
 from sealegs.files import Files
-from sealegs.models.motions.sea import felt, respond, rms
+from sealegs.models.sea.keys import Sea
+from sealegs.models.sea.waves import felt, respond, rms
 from sealegs.readers.climates import Climate
 from sealegs.readers.vessels.loading import load_vessel
-from sealegs.scenarios.motion_schema import Sea
 from sealegs.trials.severity import WEIGHTS
 
 _SCANNED = np.geomspace(2.0, 32.0, 65).round(1)

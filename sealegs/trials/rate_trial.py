@@ -17,11 +17,11 @@ from sealegs.campaigns.rows import Row
 from sealegs.campaigns.variation import make_variation
 from sealegs.errors import InputError
 from sealegs.files import Files
-from sealegs.models.deck import AXES
+from sealegs.models.deck.kinematics import AXES
+from sealegs.models.sea.keys import Sea
 from sealegs.progress import Progress
 from sealegs.scenarios.edge import why_edge_is_unjudged
 from sealegs.scenarios.loader import load
-from sealegs.scenarios.motion_schema import Sea
 from sealegs.scenarios.schema import Scenario
 from sealegs.storage import staged, write_text
 from sealegs.trials.legs import HEADING, HEIGHT, Leg, Logbook, exposure, most_tilt, saved_values

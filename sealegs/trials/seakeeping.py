@@ -12,11 +12,11 @@ from scipy.optimize import brentq
 from sealegs.arrays import Array
 from sealegs.assembly.seas import sea_response, sea_waves, unit_sea
 from sealegs.files import Files
-from sealegs.models.deck import PITCH, ROLL, Y, Z
-from sealegs.models.motions.sea import GRAVITY, Response, felt, rms
-from sealegs.models.vessel import FREEBOARDS
+from sealegs.models.deck.kinematics import PITCH, ROLL, Y, Z
+from sealegs.models.sea.keys import Criteria, Sea
+from sealegs.models.sea.vessel import FREEBOARDS
+from sealegs.models.sea.waves import GRAVITY, Response, felt, rms
 from sealegs.readers.vessels.loading import load_vessel
-from sealegs.scenarios.motion_schema import Criteria, Sea
 
 # Of a standing person, in metres: the centre of mass's height, and its distance to the soles' edges.
 _CENTRE_HEIGHT, _HALF_SOLE, _HALF_STANCE = 0.91, 0.15, 0.23

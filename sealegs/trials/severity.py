@@ -14,8 +14,8 @@ from scipy.ndimage import maximum_filter1d
 from sealegs.arrays import Array
 from sealegs.assembly.seas import sea_response, unit_sea
 from sealegs.files import Files
-from sealegs.models.motions.sea import Response, fade_in, felt
-from sealegs.scenarios.motion_schema import Sea
+from sealegs.models.sea.keys import Sea
+from sealegs.models.sea.waves import Response, fade_in, felt
 
 STEP = 0.025  # between the logarithms of heights, and of severities
 GRADES = np.arange(-80, 36)

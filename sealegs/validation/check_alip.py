@@ -6,7 +6,7 @@ from scipy.integrate import solve_ivp
 from sealegs.arrays import Array
 from sealegs.controllers.five_link.walker import deck_response_at
 from sealegs.errors import InputError
-from sealegs.models.deck import X
+from sealegs.models.deck.kinematics import X
 from sealegs.planners.alip import State, deck_response, footstep, forced_flow, impact
 from sealegs.planners.gains import Design
 from sealegs.planners.gait import nominal_step, orbit_end, orbit_start

@@ -20,7 +20,7 @@ from sealegs.controllers.five_link.callback import make_walker
 from sealegs.controllers.five_link.sizes import DOFS, MOTORS
 from sealegs.controllers.five_link.walker import observe, plan, respond
 from sealegs.controllers.protocol import Signals
-from sealegs.models.drives import Drive
+from sealegs.models.actuators.drive import Drive
 from sealegs.scenarios.loader import load
 from sealegs.scenarios.schema import Scenario
 from sealegs.validation import links

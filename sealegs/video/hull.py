@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.planners.outline import spans
+from sealegs.models.deck.outline import spans
 from sealegs.scenarios.edge import outline_of, why_edge_is_unjudged
 from sealegs.scenarios.schema import Scenario
 

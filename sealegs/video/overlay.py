@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from sealegs.models.deck import AXES, ROLL
+from sealegs.models.deck.kinematics import AXES, ROLL
 from sealegs.video.clip import Clip, Frame
 from sealegs.video.scenery import FOOTHOLD
 

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sealegs.arrays import Array
-from sealegs.models.deck import ROLL, deck_rotation, to_deck_frame
+from sealegs.models.deck.kinematics import ROLL, deck_rotation, to_deck_frame
+from sealegs.models.deck.outline import spans
 from sealegs.models.specs import SURFACE
-from sealegs.planners.outline import spans
 from sealegs.video.hull import DECK, Edge, Plate, plates_of
 
 FOOTHOLD = (0.1, 0.7, 0.3, 1.0)

@@ -9,7 +9,8 @@ from typing import Any
 
 from sealegs.assembly.experiment import Experiment
 from sealegs.errors import VideoUnavailableError
-from sealegs.models.deck import POSITION, Z
+from sealegs.models.deck.kinematics import Z
+from sealegs.models.deck.track import POSITION
 from sealegs.simulation.episode import Episode
 from sealegs.simulation.metrics import summarize
 from sealegs.simulation.summary import Summary

@@ -7,7 +7,7 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.assembly.seas import sea_waves
-from sealegs.models.motions.sea import Waves, fade_in, rms
+from sealegs.models.sea.waves import Waves, fade_in, rms
 from sealegs.scenarios.schema import Scenario
 from sealegs.video.canvas import Canvas
 from sealegs.video.scenery import SEA

@@ -9,9 +9,9 @@ import numpy as np
 from sealegs.controllers.policies.binding import motor_joints
 from sealegs.controllers.policies.observation import joint_ids
 from sealegs.controllers.policies.policy import Policy
-from sealegs.models.robot import Robot
+from sealegs.models.robot.poses import standing_pose, walking_pose
+from sealegs.models.robot.robot import Robot
 from sealegs.models.specs import joints_above
-from sealegs.models.standing import standing_pose, walking_pose
 
 Tree = dict[str, Any]
 

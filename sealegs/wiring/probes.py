@@ -12,8 +12,8 @@ from sealegs.controllers.policies.controller import PolicyController
 from sealegs.controllers.policies.policy import Policy
 from sealegs.files import Files
 from sealegs.judging.falls import CAUSES
-from sealegs.models.deck import AXES as DECK_AXES
-from sealegs.models.torque_limits import limits_by_joint
+from sealegs.models.actuators.torque_limit import limits_by_joint
+from sealegs.models.deck.kinematics import AXES as DECK_AXES
 from sealegs.scenarios.loader import load
 from sealegs.scenarios.schema import DeckTable, Scenario
 from sealegs.simulation.episode import Episode

@@ -5,14 +5,14 @@ from scipy.interpolate import CubicSpline, PPoly
 
 from sealegs.arrays import Array
 from sealegs.errors import InputError
-from sealegs.models.deck import AXES, ROLL
-from sealegs.models.motions.basic import Piecewise
+from sealegs.models.deck.kinematics import AXES, ROLL
+from sealegs.models.deck.motions.recording import Recording
+from sealegs.models.deck.motions.signals import Piecewise
 from sealegs.readers.recordings import rounding
 from sealegs.readers.recordings.signal import Signal
 from sealegs.readers.recordings.table import Opposed
 from sealegs.readers.recordings.units import STANDARD_GRAVITY
 from sealegs.readers.recordings.window import unbroken_rows
-from sealegs.scenarios.motion_schema import Recording
 
 TILT_HIGHPASS = 0.05  # Hz, for an integrated roll or pitch, whose drift would capsize the deck
 FILTER_ORDER = 4

@@ -15,12 +15,12 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.errors import InputError
 from sealegs.files import MEGABYTE, detect_encoding, read_bytes
+from sealegs.models.deck.motions.recording import Reading
 from sealegs.readers.recordings import nmea, series
 from sealegs.readers.recordings.nmea_sentences import is_log
 from sealegs.readers.recordings.table import ArrayTable, Table
 from sealegs.readers.recordings.text_table import TextTable
 from sealegs.readers.vessels.formats import identify
-from sealegs.scenarios.motion_schema import Reading
 
 SIZE_LIMIT = 200 * MEGABYTE
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from sealegs.errors import InputError
 from sealegs.files import Files
-from sealegs.models.deck import AXES, ROLL, Z, deck_rotation
-from sealegs.models.motions.basic import Motion
+from sealegs.models.deck.kinematics import AXES, ROLL, Z, deck_rotation
+from sealegs.models.deck.motions.recording import Reading, Recording
+from sealegs.models.deck.motions.signals import Motion
 from sealegs.readers.recordings.conditioning import NOTABLE, Trace
 from sealegs.readers.recordings.signal import EXAMPLE_UNITS, read_signal
 from sealegs.readers.recordings.units import STANDARD_GRAVITY
-from sealegs.scenarios.motion_schema import Reading, Recording
 
 
 def recorded_motions(

@@ -9,6 +9,7 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.errors import InputError
 from sealegs.files import Files
+from sealegs.models.deck.motions.recording import Recording
 from sealegs.readers.recordings.conditioning import Trace
 from sealegs.readers.recordings.signal import Signal, load_table, make_signal
 from sealegs.readers.recordings.table import Table
@@ -31,7 +32,6 @@ from sealegs.readers.recordings.units import (
     split_header,
 )
 from sealegs.readers.recordings.window import good_rows
-from sealegs.scenarios.motion_schema import Recording
 
 MOST_COLUMNS = 24
 

@@ -5,7 +5,8 @@ import re
 import numpy as np
 
 from sealegs.errors import InputError
-from sealegs.models.vessel import Origin
+from sealegs.models.sea.keys import VesselFile
+from sealegs.models.sea.vessel import Origin
 from sealegs.readers.vessels.table import (
     DEGREE,
     Conventions,
@@ -14,7 +15,6 @@ from sealegs.readers.vessels.table import (
     fixed_by_format,
     unit_of_gravity,
 )
-from sealegs.scenarios.motion_schema import VesselFile
 
 _NUMBER = r"[-+]?\d*\.\d+(?:E[-+]\d+)?"  # Fortran runs wide ones together
 _TITLE = re.compile(r"\s*R\.A\.O\.S-VARIATION WITH WAVE PERIOD/FREQUENCY")  # no VEL or ACC stands before it

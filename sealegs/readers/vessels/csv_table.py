@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from sealegs.errors import InputError, choices
-from sealegs.models.vessel import MOTIONS, Origin
+from sealegs.models.sea.vessel import MOTIONS, Origin
 from sealegs.readers.recordings.text_table import TextTable
 from sealegs.readers.vessels.table import DEGREE, RaoTable
 

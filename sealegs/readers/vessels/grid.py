@@ -6,7 +6,7 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.errors import InputError
-from sealegs.models.vessel import RaoRows, Vessel
+from sealegs.models.sea.vessel import RaoRows, Vessel
 from sealegs.readers.vessels.table import RaoTable
 
 SIDES, ENDS, BOTH, ROUND, NONE = "sides", "ends", "sides and ends", "round", "none"  # a table's symmetry

@@ -5,8 +5,9 @@ from pathlib import Path
 
 from sealegs.errors import InputError, choices
 from sealegs.files import MEGABYTE, Files, as_text, read_bytes
-from sealegs.models import vessel as vessel_module
-from sealegs.models.vessel import HULLS, Origin, Vessel
+from sealegs.models.sea import vessel as vessel_module
+from sealegs.models.sea.keys import BUILT_IN_VESSELS, VesselFile
+from sealegs.models.sea.vessel import HULLS, Origin, Vessel
 from sealegs.readers.vessels import formats
 from sealegs.readers.vessels.aqwa import read_aqwa
 from sealegs.readers.vessels.capytaine_dataset import read_capytaine
@@ -17,7 +18,6 @@ from sealegs.readers.vessels.orcaflex import read_orcaflex
 from sealegs.readers.vessels.shipx import read_shipx
 from sealegs.readers.vessels.table import RaoTable, convert
 from sealegs.readers.vessels.wamit import read_listing, read_numeric
-from sealegs.scenarios.motion_schema import BUILT_IN_VESSELS, VesselFile
 
 _SIZE_LIMIT = 100 * MEGABYTE
 _BY_SUFFIX = {  # for a file whose content is too damaged to tell

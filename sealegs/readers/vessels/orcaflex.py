@@ -8,12 +8,12 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.errors import InputError, choices
-from sealegs.models.rao_interpolation import resample
-from sealegs.models.vessel import MOTIONS, Origin
+from sealegs.models.sea.keys import VesselFile
+from sealegs.models.sea.rao_interpolation import resample
+from sealegs.models.sea.vessel import MOTIONS, Origin
 from sealegs.readers.vessels import grid
 from sealegs.readers.vessels.table import DEGREE, METRES, Conventions, RaoTable, check_size, choose
 from sealegs.readers.yaml_text import read_yaml
-from sealegs.scenarios.motion_schema import VesselFile
 
 _OPTIONS: dict[str, dict[str, dict[str, Any]]] = {
     "RAOPhaseConvention": {"leads": {"lead": 1}, "lags": {"lead": -1}},

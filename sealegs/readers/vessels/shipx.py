@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sealegs.errors import InputError
-from sealegs.models.vessel import MOTIONS, Hull, Origin
+from sealegs.models.sea.vessel import MOTIONS, Hull, Origin
 from sealegs.readers.vessels.table import DEGREE, Conventions, RaoTable, check_size, fixed_by_format
 
 _TITLE_LINES = 6

@@ -8,8 +8,8 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.errors import InputError
-from sealegs.models.motions.sea import GRAVITY
-from sealegs.models.vessel import MOTIONS, Origin, RaoRows
+from sealegs.models.sea.vessel import MOTIONS, Origin, RaoRows
+from sealegs.models.sea.waves import GRAVITY
 
 DEGREE = np.pi / 180
 METRES = {"m": 1.0, "mm": 1e-3, "cm": 1e-2, "km": 1e3, "ft": 0.3048, "in": 0.0254}

@@ -12,7 +12,8 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.errors import InputError
-from sealegs.models.vessel import MOTIONS, Origin
+from sealegs.models.sea.keys import VesselFile
+from sealegs.models.sea.vessel import MOTIONS, Origin
 from sealegs.readers.vessels import grid
 from sealegs.readers.vessels.long_waves import LARGEST_HEAVE
 from sealegs.readers.vessels.table import (
@@ -24,7 +25,6 @@ from sealegs.readers.vessels.table import (
     to_frequencies,
     unit_of_gravity,
 )
-from sealegs.scenarios.motion_schema import VesselFile
 
 COLUMNS = ("period", "frequency", "deep wavenumber", "wavenumber")  # for IPEROUT from 1 to 4
 

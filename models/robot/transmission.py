@@ -12,9 +12,9 @@ import mujoco
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.models.feet import centres
-from sealegs.models.loops import dofs_of, gaps
-from sealegs.models.robot import Robot
+from sealegs.models.robot.feet import centres
+from sealegs.models.robot.loops import dofs_of, gaps
+from sealegs.models.robot.robot import Robot
 from sealegs.models.specs import BALL, SLIDE, posed
 
 _RANK = 1e-5  # m or rad; a smaller singular value of the loops' Jacobian is zero

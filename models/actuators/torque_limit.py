@@ -9,8 +9,8 @@ import mujoco
 import numpy as np
 
 from sealegs.errors import InputError, choices
-from sealegs.models.motors import find_motors
-from sealegs.models.robot import Robot
+from sealegs.models.robot.motors import find_motors
+from sealegs.models.robot.robot import Robot
 from sealegs.models.specs import compiling, exact_xml
 
 

@@ -6,7 +6,7 @@ import mujoco
 import numpy as np
 
 from sealegs.errors import InputError
-from sealegs.models.base import Base
+from sealegs.models.robot.base import Base
 from sealegs.models.specs import SURFACE, lineage, subtree
 
 _GEOM, _OBJECT = mujoco.mjtGeom, mujoco.mjtObj

@@ -1,21 +1,20 @@
-"""A robot as Sealegs knows it: its nominal model, and what each of its parts is for."""
-
-import functools
-import math
-from dataclasses import dataclass
+"""Analyse a robot's description: find its base, feet, legs and motors, and prepare it for the deck."""
 
 import mujoco
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.errors import InputError, choices
-from sealegs.models.base import ALIGNED, Base, find_base
-from sealegs.models.contacts import POINT_FOOT_CONTACT, Contacts, exclude_overlaps, floor_contacts
-from sealegs.models.feet import FEET, centres, heights, sole, solid_points
-from sealegs.models.legs import Foot, find_feet, foot_names, legs_of, refuse_other_supports
-from sealegs.models.loops import Loops, find_loops
-from sealegs.models.motors import Motors, find_motors
-from sealegs.models.reading import Description
+from sealegs.errors import InputError
+from sealegs.models.importing.description import Description
+from sealegs.models.importing.urdf import POINT_RADIUS
+from sealegs.models.robot.base import ALIGNED, Base, find_base
+from sealegs.models.robot.contacts import POINT_FOOT_CONTACT, Contacts, exclude_overlaps, floor_contacts
+from sealegs.models.robot.feet import FEET, centres, heights, sole, solid_points
+from sealegs.models.robot.legs import Foot, find_feet, legs_of, refuse_other_supports
+from sealegs.models.robot.loops import find_loops
+from sealegs.models.robot.motors import find_motors
+from sealegs.models.robot.robot import Robot, keyframe
+from sealegs.models.robot.upright import upright_pose
 from sealegs.models.specs import (
     HINGE,
     SURFACE,
@@ -26,15 +25,9 @@ from sealegs.models.specs import (
     subtree,
     within_ranges,
 )
-from sealegs.models.upright import upright_pose
-from sealegs.models.urdf import POINT_RADIUS
 
 LONGEST_TIMESTEP = 0.005  # s; the deck's servos need it
-
 _SITE_ON_SPHERE = 0.001  # m; a foot site this far outside a sphere still marks it as the foot
-_STEP_PERIOD = 1.05  # in units of √(leg length / g)
-_EARTH = 9.81  # m/s²
-
 # Euler integrates exactly the acceleration that the contact solver saw. Default contacts creep. Without warm
 # starts, a step depends on its state and controls alone.
 _FIVE_LINK_OPTIONS = {
@@ -47,78 +40,6 @@ _FIVE_LINK_OPTIONS = {
         for key in ("solver", "iterations", "ls_iterations", "tolerance", "noslip_iterations")
     },
 }
-
-
-@dataclass(frozen=True, eq=False)
-class Robot:
-    """The nominal robot.
-
-    Its bodies, coordinates, controls and sensors come first, in order, in every plant.
-    """
-
-    spec: mujoco.MjSpec  # copy before editing
-    model: mujoco.MjModel  # the same, compiled. It has no looks, and touches no floor
-    notes: tuple[str, ...]  # on what was assumed, overridden or left out
-    base: Base
-    feet: tuple[int, ...]  # bodies; a biped's left, then its right
-    motors: Motors
-    own_motors: Motors  # as its file has them, before any servo was replaced
-    contacts: Contacts  # of the geoms that touch the deck
-    points: np.ndarray  # the feet's `Point`s
-    soles: np.ndarray  # a `Point` for each foot, in the middle of what it stands on
-    upright: Array  # standing tall, and facing +x; usually the reference pose
-    frame: Array  # columns forward, left and up, in the frame of the base's body
-    legs: tuple[list[int], ...]  # the joints of each, from the hip down
-    leg_length: float  # m from the hip to the sole, when upright
-    not_five_link: str | None  # why it is not a planar robot with two hinges a leg and point feet
-
-    @property
-    def five_link(self) -> bool:
-        return self.not_five_link is None
-
-    @property
-    def mass(self) -> float:
-        return float(self.model.body_subtreemass[self.base.root])
-
-    @property
-    def gravity(self) -> float:
-        """Downward, in m/s²."""
-        weightless = self.model.opt.disableflags & mujoco.mjtDisableBit.mjDSBL_GRAVITY
-        return 0.0 if weightless else -float(self.model.opt.gravity[2])
-
-    @property
-    def pendulum_time(self) -> float:
-        """√(leg length / g), on Earth [s]."""
-        return math.sqrt(self.leg_length / _EARTH)
-
-    @property
-    def step_period(self) -> float:
-        """For gaits that name none [s]."""
-        return 0.4 if self.five_link else round(_STEP_PERIOD * self.pendulum_time, 2)
-
-    @functools.cached_property
-    def loops(self) -> Loops:
-        return find_loops(self.model, self.legs, self.motors.driven)
-
-    @functools.cached_property
-    def foot_names(self) -> tuple[str, ...]:
-        return foot_names(centres(self.soles, posed(self.model, self.upright)))
-
-    @property
-    def leg_joints(self) -> list[int]:
-        return [joint for leg in self.legs for joint in leg]
-
-    @property
-    def leg_bodies(self) -> list[int]:
-        return [body for leg in self.legs for body in subtree(self.model, self.model.jnt_bodyid[leg[0]])]
-
-    @property
-    def trunk(self) -> int:
-        """What is pushed and loaded: a planar robot's base, or else the heaviest outside the legs."""
-        if self.base.planar and self.model.body_mass[self.base.body]:
-            return self.base.body
-        upper = sorted(set(subtree(self.model, self.base.body)) - set(self.leg_bodies))
-        return upper[self.model.body_mass[upper].argmax()]
 
 
 def adopt(description: Description, feet: tuple[str, ...] | None = None, pose: str | None = None) -> Robot:
@@ -167,15 +88,6 @@ def adopt(description: Description, feet: tuple[str, ...] | None = None, pose: s
         np.concatenate(soles), upright, data.xmat[base.body].reshape(3, 3).T.copy(), legs, leg_length,
         not_five_link,
     )  # fmt: skip
-
-
-def keyframe(model: mujoco.MjModel, name: str) -> Array:
-    names = [model.key(key).name for key in range(model.nkey)]
-    if name not in names:
-        raise InputError(
-            f"robot.pose names the keyframe {name!r}, which it lacks; {choices(name, filter(None, names))}"
-        )
-    return np.array(model.key(name).qpos)
 
 
 def _length(leg: list[int], data: mujoco.MjData, foot: Array, planar: bool) -> float:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from sealegs.models.motions.sea import GRAVITY, Response, SeaState, felt, make_waves, respond, rms
-from sealegs.models.vessel import MOTIONS, Vessel
+from sealegs.models.sea.vessel import MOTIONS, Vessel
+from sealegs.models.sea.waves import GRAVITY, Response, SeaState, felt, make_waves, respond, rms
 
 # How far straight lines may miss the curves. On thinned public tables, no RMS motion was 7% out below these.
 _SPREADS = {"headings": 0.12, "speeds": 0.2, "frequencies": 0.2}

@@ -3,7 +3,7 @@
 import mujoco
 import numpy as np
 
-from sealegs.models.base import find_base
+from sealegs.models.robot.base import find_base
 from sealegs.models.specs import BALL, FREE, HINGE, SLIDE, joints_of, posed
 
 

@@ -11,9 +11,11 @@ from typing import NamedTuple
 import mujoco
 
 from sealegs.errors import InputError
-from sealegs.models.base import check_unaided, find_base, set_base_free
-from sealegs.models.completion import add_missing_motors, free_the_base
-from sealegs.models.scenery import replace_scenery
+from sealegs.models.importing.completion import add_missing_motors, free_the_base
+from sealegs.models.importing.scene import replace_scenery
+from sealegs.models.importing.urdf import parse_urdf
+from sealegs.models.importing.urdf_xml import read_urdf
+from sealegs.models.robot.base import check_unaided, find_base, set_base_free
 from sealegs.models.specs import (
     compiling,
     exact_xml,
@@ -21,8 +23,6 @@ from sealegs.models.specs import (
     rotation,
     set_inertia,
 )
-from sealegs.models.urdf import parse_urdf
-from sealegs.models.urdf_xml import read_urdf
 
 _GEOM = mujoco.mjtGeom
 

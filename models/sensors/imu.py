@@ -15,7 +15,7 @@ from sealegs.compiled import engine
 from sealegs.compiled.jit import kernel, new, record
 from sealegs.compiled.linalg import assign
 from sealegs.compiled.vectors import Triple, cross, into, minus, out_of, plus, store, times, triple
-from sealegs.models.base import Mount, make_mount, read_base, write_base
+from sealegs.models.robot.base import Mount, make_mount, read_base, write_base
 
 _STREAM = 102  # of random numbers
 

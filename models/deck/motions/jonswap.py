@@ -1,11 +1,14 @@
 """Irregular motion with a JONSWAP spectrum. It is the deck's own, not that of waves under a hull."""
 
 from dataclasses import dataclass
+from typing import Annotated, Literal
 
 import numpy as np
+from pydantic import Field
 
 from sealegs.arrays import Array
-from sealegs.models.motions.basic import SPARE_KNOTS, Sampled
+from sealegs.fields import NonNegative, Positive, Seed, Table
+from sealegs.models.deck.motions.signals import SPARE_KNOTS, Sampled
 
 _BAND = (0.5, 3.0)  # in multiples of the peak frequency
 _COMPONENTS = 128
@@ -43,3 +46,11 @@ class Jonswap:
         for amplitude, frequency, phase in zip(amplitudes, frequencies, phases, strict=True):
             positions += amplitude * np.sin(2 * np.pi * frequency / self.peak_period * knots + phase)
         return Sampled(knots, positions).sample(times)
+
+
+class Irregular(Table):
+    kind: Literal["jonswap"] = "jonswap"
+    significant_height: NonNegative
+    peak_period: Annotated[Positive, Field(ge=0.1)]
+    gamma: Annotated[Positive, Field(ge=1, le=20)] = 3.3
+    seed: Seed | None = None  # the scenario's, if absent

@@ -11,7 +11,7 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.errors import InputError
-from sealegs.models.rao_interpolation import Stencil, blend, resample, stencil
+from sealegs.models.sea.rao_interpolation import Stencil, blend, resample, stencil
 
 MOTIONS = ("surge", "sway", "heave", "roll", "pitch", "yaw")
 

@@ -8,12 +8,12 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from sealegs.arrays import Array
-from sealegs.models.deck import PITCH, ROLL, deck_rotation, deck_spin
-from sealegs.models.feet import centres, heights
-from sealegs.models.loops import closed, fit_pose, gaps
-from sealegs.models.robot import Robot, keyframe
+from sealegs.models.deck.kinematics import PITCH, ROLL, deck_rotation, deck_spin
+from sealegs.models.robot.feet import centres, heights
+from sealegs.models.robot.loops import closed, fit_pose, gaps
+from sealegs.models.robot.robot import Robot, keyframe
+from sealegs.models.robot.transmission import bearing_torques, strengths, transmission_of
 from sealegs.models.specs import HINGE, posed, quaternion, rotation, within_ranges
-from sealegs.models.transmission import bearing_torques, strengths, transmission_of
 
 PRELOAD = 1e-5  # m that the feet start inside the deck, so that the first step finds their contacts
 

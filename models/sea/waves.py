@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.models.motions.basic import SPARE_KNOTS, Sampled
-from sealegs.models.motions.jonswap import spectrum_shape
-from sealegs.models.vessel import Vessel
+from sealegs.models.deck.motions.jonswap import spectrum_shape
+from sealegs.models.deck.motions.signals import SPARE_KNOTS, Sampled
+from sealegs.models.sea.vessel import Vessel
 
 GRAVITY = 9.81  # m/s², for the waves
 WAVES = 512  # that make up a sea

@@ -7,8 +7,8 @@ import mujoco
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.models.base import find_base
-from sealegs.models.reading import open_spec
+from sealegs.models.importing.description import open_spec
+from sealegs.models.robot.base import find_base
 from sealegs.models.specs import MJCF, compiling, mesh_of, subtree
 
 Element = ElementTree.Element

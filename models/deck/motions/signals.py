@@ -17,24 +17,6 @@ class Motion(Protocol):
 
 
 @dataclass(frozen=True)
-class Sines:
-    """Σ amplitude · sin(2π t / period + phase), over (amplitude, period, phase) terms. None: a still deck."""
-
-    terms: tuple[tuple[float, float, float], ...] = ()
-
-    def sample(self, times: Array) -> Array:
-        result = np.zeros((3, len(times)))
-        for amplitude, period, phase in self.terms:
-            rate = 2 * np.pi / period
-            angle = rate * times + phase
-            position = amplitude * np.sin(angle)
-            result[0] += position
-            result[1] += amplitude * rate * np.cos(angle)
-            result[2] -= rate**2 * position
-        return result
-
-
-@dataclass(frozen=True)
 class Piecewise:
     """A piecewise polynomial. Before and after it, the deck coasts at constant velocity."""
 
@@ -72,16 +54,6 @@ class Distorted:
     def sample(self, times: Array) -> Array:
         scales = self.amplitude_scale / self.period_scale ** np.arange(3)
         return scales[:, None] * self.motion.sample(times / self.period_scale + self.lead)
-
-
-def from_accelerations(times: Array, accelerations: Array, speed: float) -> Piecewise:
-    """Acceleration that is linear between the given points, from position zero and `speed` at time zero."""
-    slopes = np.diff(accelerations) / np.diff(times)
-    velocity = PPoly(np.array([slopes, accelerations[:-1]]), times).antiderivative()
-    velocity.c[-1] += speed
-    position = velocity.antiderivative()
-    position.c[-1] += speed * times[0]
-    return Piecewise(position)
 
 
 @dataclass(frozen=True)

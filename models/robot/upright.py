@@ -7,9 +7,9 @@ import numpy as np
 from scipy.spatial import ConvexHull
 
 from sealegs.arrays import Array
-from sealegs.models.base import Base
-from sealegs.models.feet import centres, heights
-from sealegs.models.loops import Loops, fit_pose, gaps
+from sealegs.models.robot.base import Base
+from sealegs.models.robot.feet import centres, heights
+from sealegs.models.robot.loops import Loops, fit_pose, gaps
 from sealegs.models.specs import BALL, posed, quaternion, rotation, within_ranges
 
 _LEVEL = 0.02  # rad

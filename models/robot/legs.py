@@ -8,8 +8,8 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.errors import InputError, choices
-from sealegs.models.base import Base
-from sealegs.models.feet import FEET, centres, heights, solid_points
+from sealegs.models.robot.base import Base
+from sealegs.models.robot.feet import FEET, centres, heights, solid_points
 from sealegs.models.specs import BALL, HINGE, joints_above, joints_of, lineage, subtree
 
 # Of the CoM's height: all of a foot is below the first, and legs part above the second.

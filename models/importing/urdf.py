@@ -9,10 +9,10 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from sealegs.errors import InputError
-from sealegs.models.base import find_base
+from sealegs.models.importing.urdf_meshes import find_meshes
+from sealegs.models.importing.urdf_xml import end_of
+from sealegs.models.robot.base import find_base
 from sealegs.models.specs import HINGE, quaternion, rotation
-from sealegs.models.urdf_meshes import find_meshes
-from sealegs.models.urdf_xml import end_of
 
 POINT_RADIUS = 0.002  # m, of a point foot; a larger sphere rolls enough in one step to look like slip
 

@@ -1,4 +1,4 @@
-"""The one model of a drive: a motor with a loop of its own around its joint, which nothing delays."""
+"""A model's own position servos: replace them with plain motors, or start them holding their joints."""
 
 import dataclasses
 import functools
@@ -6,37 +6,11 @@ import functools
 import mujoco
 import numpy as np
 
-from sealegs.arrays import Array
-from sealegs.compiled.jit import dtype, kernel, record
-from sealegs.models.motors import Motors, control_for, find_motors
-from sealegs.models.robot import Robot
+from sealegs.models.robot.motors import find_motors
+from sealegs.models.robot.robot import Robot
 from sealegs.models.specs import compiling, exact_xml
 
 _HOLDING = (mujoco.mjtDyn.mjDYN_FILTER, mujoco.mjtDyn.mjDYN_FILTEREXACT, mujoco.mjtDyn.mjDYN_INTEGRATOR)
-
-
-@record
-class Drive:
-    """What a drive is told. The fields are all numbers, so that a row of them can lie in `userdata`."""
-
-    on: float  # while this is zero, the actuator takes its plain control
-    target: float  # rad
-    target_speed: float  # rad/s
-    kp: float  # N·m/rad
-    kd: float  # N·m·s/rad
-    torque: float  # N·m
-
-
-def userdata_size(controls: int) -> int:
-    """What a plant adds: six numbers for the IMU, a `Drive` for each control, and the gait's command."""
-    return 6 + controls * dtype(Drive).itemsize // 8 + 3
-
-
-@kernel
-def drive_control(drive: Drive, motors: Motors, i: int, qpos: Array, qvel: Array) -> float:
-    """The control that gives τ = torque + kp (target − q) + kd (target speed − q̇)."""
-    error, lag = drive.target - qpos[motors.position[i]], drive.target_speed - qvel[motors.dof[i]]
-    return control_for(motors, i, drive.torque + drive.kp * error + drive.kd * lag, qpos, qvel)
 
 
 @functools.lru_cache(maxsize=16)

@@ -1,0 +1,1 @@
+"""The actuator models between a controller's commands and the plant's motors."""

@@ -1,0 +1,37 @@
+"""An axis that follows a piecewise linear profile of acceleration, as a braking train does."""
+
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+from pydantic import Field, field_validator
+from scipy.interpolate import PPoly
+
+from sealegs.arrays import Array
+from sealegs.fields import NonNegative, Number, Table
+from sealegs.models.deck.motions.signals import Piecewise
+
+
+class Profile(Table):
+    kind: Literal["profile"] = "profile"
+    speed: Number = 0.0
+    accelerations: tuple[tuple[NonNegative, Number], ...] = Field(min_length=2)  # (time, acceleration)
+
+    @field_validator("accelerations")
+    @classmethod
+    def _is_continuous(cls, points: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+        if any(later[0] - earlier[0] < 1e-6 for earlier, later in pairwise(points)):
+            raise ValueError("its times must increase")
+        if points[0][1] or points[-1][1]:
+            raise ValueError("it must start and end at zero acceleration")
+        return points
+
+
+def from_accelerations(times: Array, accelerations: Array, speed: float) -> Piecewise:
+    """Acceleration that is linear between the given points, from position zero and `speed` at time zero."""
+    slopes = np.diff(accelerations) / np.diff(times)
+    velocity = PPoly(np.array([slopes, accelerations[:-1]]), times).antiderivative()
+    velocity.c[-1] += speed
+    position = velocity.antiderivative()
+    position.c[-1] += speed * times[0]
+    return Piecewise(position)

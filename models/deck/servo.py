@@ -1,0 +1,46 @@
+"""The targets that make the deck's position servos follow its commanded motion."""
+
+import mujoco
+import numpy as np
+
+from sealegs.arrays import Array
+from sealegs.models.deck.kinematics import AXES, ROLL
+from sealegs.models.deck.track import POSITION, VELOCITY, Track
+
+_BANDWIDTH = 100.0  # rad/s, as in deck.xml
+
+
+def servo_feedback(integrator: int) -> tuple[float, float]:
+    """The multiples of position and velocity to take from a target, where MuJoCo cannot close the loop.
+
+    Under any integrator but Euler's, a position actuator shows the contacts an acceleration that the deck
+    does not have, and feet creep. So there the actuator is a plain motor, whose force is held through each
+    step.
+    """
+    return (0.0, 0.0) if integrator == mujoco.mjtIntegrator.mjINT_EULER else (1.0, 2 / _BANDWIDTH)
+
+
+def servo_targets(model: mujoco.MjModel, axis: str, track: Track, ticks: int) -> Array:
+    """The servo's target at each step.
+
+    A servo lags its target, so the target leads the motion by the force that the integrator needs to pass
+    through the next commanded position: target = x + (kv v + m a + weight) / kp.
+    """
+    index, h = AXES.index(axis), track.timestep
+    weightless = index >= ROLL or model.opt.disableflags & mujoco.mjtDisableBit.mjDSBL_GRAVITY
+    position = track.values[index, POSITION, track.first - 1 : track.first + ticks + 1]
+    velocity = _velocity(model, track, index, track.first, ticks + 1)
+    acceleration = np.diff(velocity) / h - (0.0 if weightless else model.opt.gravity[index])
+    return np.asarray(position[1:-1] + 2 * velocity[:-1] / _BANDWIDTH + acceleration / _BANDWIDTH**2)
+
+
+def initial_state(model: mujoco.MjModel, track: Track) -> tuple[Array, Array]:
+    """Each axis's position and velocity at time zero."""
+    return track.values[:, POSITION, track.first], _velocity(model, track, slice(None), track.first, 1)[:, 0]
+
+
+def _velocity(model: mujoco.MjModel, track: Track, axis: int | slice, first: int, count: int) -> Array:
+    """As the integrator means it. But for Runge–Kutta's, that is the mean over the step before."""
+    if model.opt.integrator == mujoco.mjtIntegrator.mjINT_RK4:
+        return track.values[axis, VELOCITY, first : first + count]
+    return np.diff(track.values[axis, POSITION, first - 1 : first + count]) / track.timestep

@@ -1,0 +1,1 @@
+"""Read a robot's MJCF or URDF file, and analyse it into a `Robot`."""

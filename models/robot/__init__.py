@@ -1,0 +1,1 @@
+"""The nominal robot: its base, legs, feet, motors and poses."""

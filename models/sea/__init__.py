@@ -1,0 +1,1 @@
+"""Irregular waves, and a vessel's response to them."""
