@@ -11,7 +11,7 @@ import pytest
 import sealegs
 from sealegs.assembly.experiment import Experiment
 from sealegs.campaigns.rows import play
-from sealegs.controllers.biped.body import evaluate, make_body
+from sealegs.controllers.dynamics.body import evaluate, make_body
 from sealegs.files import Files
 from sealegs.simulation.episode import Episode
 

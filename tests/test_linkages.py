@@ -8,7 +8,7 @@ from linkage_robots import build, geared_hip, parallel_ankle, spring_sensors, sp
 import sealegs
 from sealegs.assembly.experiment import Experiment
 from sealegs.campaigns.rows import play
-from sealegs.controllers.biped.body import evaluate, make_body
+from sealegs.controllers.dynamics.body import evaluate, make_body
 from sealegs.files import Files
 from sealegs.models.robot.loops import gaps
 from sealegs.models.robot.transmission import coupling_at, strengths, transmission_of

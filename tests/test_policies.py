@@ -12,9 +12,9 @@ from networks import network
 import sealegs
 from sealegs.assembly.experiment import Experiment
 from sealegs.campaigns.rows import play
+from sealegs.controllers.estimation.leg_odometry import Odometer
 from sealegs.controllers.policies.controller import PolicyController
 from sealegs.controllers.policies.observation import Observer
-from sealegs.controllers.policies.odometry import Odometer
 from sealegs.controllers.protocol import signals_of
 from sealegs.files import Files
 from sealegs.models.specs import MJCF

@@ -9,8 +9,8 @@ from sealegs.arrays import Array
 from sealegs.compiled import engine
 from sealegs.compiled.jit import kernel
 from sealegs.compiled.linalg import dot, eliminate
-from sealegs.controllers.biped.body import Body
-from sealegs.controllers.biped.linkage import fold
+from sealegs.controllers.dynamics.body import Body
+from sealegs.controllers.dynamics.linkage import fold
 from sealegs.controllers.protocol import Signals
 from sealegs.models.robot.robot import Robot
 from sealegs.models.robot.transmission import cables_of

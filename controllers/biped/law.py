@@ -6,11 +6,7 @@ from typing import NamedTuple
 from sealegs.arrays import Array
 from sealegs.compiled.jit import kernel, record
 from sealegs.compiled.vectors import inner, minus, triple
-from sealegs.controllers.biped.body import SUPPORT, Body, stand_on, update_body
 from sealegs.controllers.biped.cables import Cables, pull
-from sealegs.controllers.biped.footing import Footing, foresee, look_ahead, sense_deck
-from sealegs.controllers.biped.loads import Loads, feel_loads
-from sealegs.controllers.biped.prediction import Prediction, predict, remember
 from sealegs.controllers.biped.standing import (
     Standing,
     balance,
@@ -24,10 +20,14 @@ from sealegs.controllers.biped.standing import (
 from sealegs.controllers.biped.stepping import Stepping, plan_step, start_swing
 from sealegs.controllers.biped.stride import SHIFTING, STANDING, SWINGING, Pendulum, pendulum_of, set_pace
 from sealegs.controllers.biped.tasks import Tasks, set_tasks
-from sealegs.controllers.biped.unrest import gauge_unrest
 from sealegs.controllers.biped.whole_body import WholeBody, begin, drive
+from sealegs.controllers.dynamics.body import SUPPORT, Body, stand_on, update_body
+from sealegs.controllers.estimation.contact_forces import Loads, feel_loads
+from sealegs.controllers.estimation.deck_estimate import Footing, foresee, look_ahead, sense_deck
+from sealegs.controllers.estimation.deck_motion_stats import gauge_unrest
+from sealegs.controllers.estimation.delay_compensation import Prediction, predict, remember
+from sealegs.controllers.estimation.friction import Grip, feel_grip
 from sealegs.controllers.protocol import SAME_TIME, Signals, control
-from sealegs.planners.grip import Grip, feel_grip
 from sealegs.planners.step_timing import set_reach
 
 

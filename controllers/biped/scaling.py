@@ -7,23 +7,24 @@ import mujoco
 import numpy as np
 
 from sealegs.compiled.jit import new
-from sealegs.controllers.biped.body import make_body
 from sealegs.controllers.biped.cables import make_cables
-from sealegs.controllers.biped.deck_filter import DeckFilter
-from sealegs.controllers.biped.footing import make_footing
-from sealegs.controllers.biped.hidden_joints import without_hidden_joints
 from sealegs.controllers.biped.joints import hip_agility, make_joints
 from sealegs.controllers.biped.law import BipedLaw, Senses
-from sealegs.controllers.biped.loads import make_loads
-from sealegs.controllers.biped.prediction import make_prediction
 from sealegs.controllers.biped.soles import Soles, can_stand, measure_soles
 from sealegs.controllers.biped.standing import Standing
 from sealegs.controllers.biped.stepping import Stepping
 from sealegs.controllers.biped.stride import Stride, Style
 from sealegs.controllers.biped.tasks import Tasks
 from sealegs.controllers.biped.tuning import Tuning
-from sealegs.controllers.biped.unrest import Unrest
 from sealegs.controllers.biped.whole_body import Limits, make_whole_body
+from sealegs.controllers.dynamics.body import make_body
+from sealegs.controllers.estimation.contact_forces import make_loads
+from sealegs.controllers.estimation.deck_estimate import make_footing
+from sealegs.controllers.estimation.deck_filter import DeckFilter
+from sealegs.controllers.estimation.deck_motion_stats import Unrest
+from sealegs.controllers.estimation.delay_compensation import make_prediction
+from sealegs.controllers.estimation.friction import make_grip
+from sealegs.controllers.estimation.hidden_joints import without_hidden_joints
 from sealegs.controllers.protocol import Compiled
 from sealegs.controllers.setup import Setup
 from sealegs.controllers.step_tuning import scale_steps
@@ -31,7 +32,6 @@ from sealegs.models.robot.feet import centres
 from sealegs.models.robot.robot import Robot
 from sealegs.models.robot.transmission import transmission_of, why_undrivable
 from sealegs.models.specs import posed
-from sealegs.planners.grip import make_grip
 
 _BRISK = 1.2  # √(ℓ/g); steps that are this quick already are not made quicker
 

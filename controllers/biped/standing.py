@@ -11,8 +11,8 @@ from sealegs.arrays import Array, Pair
 from sealegs.compiled.jit import kernel, record
 from sealegs.compiled.linalg import clip
 from sealegs.compiled.vectors import Triple, minus, triple
-from sealegs.controllers.biped.body import SUPPORT, Body
 from sealegs.controllers.biped.stride import Pendulum, Point, Stride, Style, along_stride, capture_point
+from sealegs.controllers.dynamics.body import SUPPORT, Body
 from sealegs.planners.route import wrapped
 
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from sealegs.compiled.jit import kernel
 from sealegs.compiled.linalg import clip
 from sealegs.compiled.vectors import Triple, inner, minus, triple
-from sealegs.controllers.biped.body import Body
-from sealegs.controllers.biped.deck_filter import Ground
 from sealegs.controllers.biped.stride import SWINGING, Pendulum, Stride, Style, along_stride
+from sealegs.controllers.dynamics.body import Body
+from sealegs.controllers.estimation.deck_filter import Ground
 from sealegs.planners.route import wrapped
 from sealegs.planners.step_timing import (
     Plane,

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from sealegs.arrays import Pair
 from sealegs.compiled.jit import kernel, record
 from sealegs.compiled.vectors import Triple, cross, inner, minus, times, triple
-from sealegs.controllers.biped.body import SUPPORT, Body
-from sealegs.controllers.biped.footing import Footing
+from sealegs.controllers.dynamics.body import SUPPORT, Body
+from sealegs.controllers.estimation.deck_estimate import Footing
 from sealegs.planners.route import turned
 
 STANDING, SHIFTING, SWINGING = range(3)  # a step shifts the weight to its stance foot, then swings the other

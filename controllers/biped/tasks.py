@@ -6,11 +6,11 @@ from sealegs.arrays import Pair
 from sealegs.compiled.jit import kernel, record
 from sealegs.compiled.linalg import clip
 from sealegs.compiled.vectors import Triple, cross, inner, minus, plus, times, triple
-from sealegs.controllers.biped.body import SUPPORT, TRUNK, Body
-from sealegs.controllers.biped.deck_filter import Ground, velocity_at
 from sealegs.controllers.biped.stepping import Stepping
 from sealegs.controllers.biped.stride import SWINGING
 from sealegs.controllers.biped.whole_body import WholeBody, limit_contact, want_motion, want_wrench
+from sealegs.controllers.dynamics.body import SUPPORT, TRUNK, Body
+from sealegs.controllers.estimation.deck_filter import Ground, velocity_at
 from sealegs.planners.route import turned
 from sealegs.planners.swing import sample_swing
 

@@ -13,7 +13,7 @@ from sealegs.compiled import engine
 from sealegs.compiled.jit import dtype, kernel, record
 from sealegs.compiled.linalg import clip, dot
 from sealegs.compiled.vectors import Triple
-from sealegs.controllers.biped.body import SUPPORT, Body
+from sealegs.controllers.dynamics.body import SUPPORT, Body
 from sealegs.models.actuators.drive import Drive
 
 CONTACT_ROWS = 11

@@ -7,7 +7,7 @@ from typing import Any
 import mujoco
 
 from sealegs.compiled.jit import new
-from sealegs.controllers.deck_sensor import make_deck_sensor
+from sealegs.controllers.estimation.deck_sensor import make_deck_sensor
 from sealegs.controllers.five_link.constrained import Constrained
 from sealegs.controllers.five_link.linearization import Outputs
 from sealegs.controllers.five_link.linkage import Linkage

@@ -8,7 +8,7 @@ from sealegs.arrays import Array, Pair
 from sealegs.compiled import engine
 from sealegs.compiled.jit import entry, kernel, new, record
 from sealegs.compiled.linalg import assign, dot
-from sealegs.controllers.dynamics import update_dynamics
+from sealegs.controllers.dynamics.terms import update_dynamics
 from sealegs.controllers.five_link.linkage import Anatomy, Linkage
 from sealegs.controllers.five_link.sizes import DOFS, PerDof, PerFoot
 

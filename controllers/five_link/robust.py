@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from sealegs.compiled.jit import kernel, record
 from sealegs.compiled.linalg import clip
-from sealegs.controllers.deck_sensor import NONE
+from sealegs.controllers.estimation.deck_sensor import NONE
+from sealegs.controllers.estimation.friction import Grip, feel_grip
 from sealegs.controllers.five_link.linearization import SWING_X, SWING_Z
 from sealegs.controllers.five_link.rotors import Rotors, learn_rotors
 from sealegs.controllers.five_link.walker import (
@@ -23,7 +24,6 @@ from sealegs.controllers.protocol import control
 from sealegs.planners.alip import Alip, natural_rate
 from sealegs.planners.bezier import Sample
 from sealegs.planners.gait import commanded_speed, nominal_step, orbit_start, sideways_step
-from sealegs.planners.grip import Grip, feel_grip
 from sealegs.planners.step_timing import Goal, Plane, StepRules, Timing, choose_duration, foothold, set_reach
 from sealegs.planners.swing import Swing, aim, lift_off, sample_swing
 

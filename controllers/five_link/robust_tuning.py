@@ -7,6 +7,7 @@ import numpy as np
 
 from sealegs.compiled.engine import UNBOUNDED
 from sealegs.compiled.jit import new
+from sealegs.controllers.estimation.friction import make_grip
 from sealegs.controllers.five_link.linkage import WALKING_BEND, Linkage, crouch
 from sealegs.controllers.five_link.nominal import evaluate
 from sealegs.controllers.five_link.robust import Legs, Pace, RobustLaw
@@ -15,7 +16,6 @@ from sealegs.controllers.five_link.walker import Walker
 from sealegs.controllers.five_link.whole_body import WholeBody
 from sealegs.controllers.setup import Setup
 from sealegs.controllers.step_tuning import StepTuning, scale_steps
-from sealegs.planners.grip import make_grip
 
 _STEPS = StepTuning(
     cone_share=0.73,

@@ -4,7 +4,7 @@ import math
 
 from sealegs.arrays import Array, Pair
 from sealegs.compiled.jit import kernel, record
-from sealegs.controllers.deck_sensor import DeckSensor, filter_foot
+from sealegs.controllers.estimation.deck_sensor import DeckSensor, filter_foot
 from sealegs.models.deck.kinematics import PITCH, X, Z, surface_height, surface_velocity
 
 _FOOT_BANDWIDTH = 150.0  # rad/s, of the filter that follows the stance foot

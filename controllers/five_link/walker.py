@@ -10,7 +10,7 @@ from sealegs.arrays import Array
 from sealegs.compiled.jit import entry, kernel, kernel_per_type, record
 from sealegs.compiled.linalg import assign
 from sealegs.compiled.pinning import Pinned, unpin
-from sealegs.controllers.deck_sensor import NONE, PREVIEW, DeckSensor, read_deck
+from sealegs.controllers.estimation.deck_sensor import NONE, PREVIEW, DeckSensor, read_deck
 from sealegs.controllers.five_link.constrained import Constrained, constrain
 from sealegs.controllers.five_link.linearization import (
     HEIGHT,

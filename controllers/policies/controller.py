@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from sealegs.arrays import Array
+from sealegs.controllers.estimation.leg_odometry import Odometer
 from sealegs.controllers.policies.binding import controls_of, fitting_servos, gains_of
 from sealegs.controllers.policies.observation import Observer
-from sealegs.controllers.policies.odometry import Odometer
 from sealegs.controllers.policies.policy import Policy, spread
 from sealegs.controllers.protocol import SAME_TIME, Controller, Signals
 from sealegs.controllers.setup import Setup

@@ -8,13 +8,13 @@ from sealegs.assembly.plugins import load_factory
 from sealegs.compiled.jit import new
 from sealegs.controllers.biped.scaling import biped_controller, why_not
 from sealegs.controllers.biped.soles import can_stand
+from sealegs.controllers.estimation.strapdown import on_its_imu
 from sealegs.controllers.five_link.callback import FiveLinkController
 from sealegs.controllers.five_link.linkage import why_unfit
 from sealegs.controllers.five_link.paper import PaperLaw, PaperMemory
 from sealegs.controllers.five_link.robust_tuning import Tuning, make_robust_law
 from sealegs.controllers.five_link.stepper import Planner
 from sealegs.controllers.five_link.walker import Walker
-from sealegs.controllers.onboard import on_its_imu
 from sealegs.controllers.policies.binding import unstable_joint
 from sealegs.controllers.policies.controller import PolicyController
 from sealegs.controllers.policies.policy import Policy

@@ -12,7 +12,7 @@ from sealegs.arrays import Array
 from sealegs.compiled import engine
 from sealegs.compiled.jit import kernel, new, record
 from sealegs.compiled.linalg import assign
-from sealegs.controllers.biped.linkage import Linkage, follow
+from sealegs.controllers.dynamics.linkage import Linkage, follow
 from sealegs.controllers.setup import Setup
 
 

@@ -13,8 +13,8 @@ from sealegs.compiled import engine
 from sealegs.compiled.jit import entry, kernel, new, record
 from sealegs.compiled.linalg import assign, dot, eliminate
 from sealegs.compiled.vectors import out_of, plus, store, triple
-from sealegs.controllers.biped.linkage import Linkage, fold, fold_dynamics, make_linkage, update_linkage
-from sealegs.controllers.dynamics import update_dynamics
+from sealegs.controllers.dynamics.linkage import Linkage, fold, fold_dynamics, make_linkage, update_linkage
+from sealegs.controllers.dynamics.terms import update_dynamics
 from sealegs.models.robot.robot import Robot
 from sealegs.models.robot.transmission import transmission_of
 from sealegs.models.specs import posed

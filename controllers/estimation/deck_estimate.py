@@ -7,10 +7,10 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.compiled.jit import dtype, kernel, new
 from sealegs.compiled.vectors import Triple, column, cross, inner, minus, plus, store, triple
-from sealegs.controllers.biped.body import Body
-from sealegs.controllers.biped.deck_filter import DeckFilter, Ground, carry, follow_feet, move_to
-from sealegs.controllers.biped.unrest import Unrest
-from sealegs.controllers.deck_sensor import NONE, PREVIEW, DeckSensor, make_deck_sensor, read_deck
+from sealegs.controllers.dynamics.body import Body
+from sealegs.controllers.estimation.deck_filter import DeckFilter, Ground, carry, follow_feet, move_to
+from sealegs.controllers.estimation.deck_motion_stats import Unrest
+from sealegs.controllers.estimation.deck_sensor import NONE, PREVIEW, DeckSensor, make_deck_sensor, read_deck
 from sealegs.controllers.protocol import Signals
 from sealegs.controllers.setup import Setup
 from sealegs.models.deck.kinematics import deck_frame, deck_spin, point_velocity

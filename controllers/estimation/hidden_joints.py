@@ -11,8 +11,8 @@ from sealegs.compiled import engine
 from sealegs.compiled.jit import entry
 from sealegs.compiled.linalg import assign
 from sealegs.compiled.pinning import Pinned, unpin
-from sealegs.controllers.biped.linkage import Linkage, follow, make_linkage, solve_loops
-from sealegs.controllers.onboard import Reckoned
+from sealegs.controllers.dynamics.linkage import Linkage, follow, make_linkage, solve_loops
+from sealegs.controllers.estimation.strapdown import Reckoned
 from sealegs.controllers.protocol import Compiled
 from sealegs.controllers.setup import Setup
 from sealegs.models.robot.transmission import transmission_of

@@ -10,8 +10,8 @@ from sealegs.arrays import Array, Pair, Vector
 from sealegs.compiled.jit import kernel, record
 from sealegs.compiled.linalg import clip
 from sealegs.compiled.vectors import Triple, cross, inner, minus, plus, store, times, triple
-from sealegs.controllers.biped.body import Body, Limb
-from sealegs.controllers.biped.unrest import Unrest, expected_jerk
+from sealegs.controllers.dynamics.body import Body, Limb
+from sealegs.controllers.estimation.deck_motion_stats import Unrest, expected_jerk
 
 
 @record

@@ -12,9 +12,9 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.compiled.jit import kernel
 from sealegs.compiled.linalg import assign, dot, factor_symmetric, solve_factored
-from sealegs.controllers.biped.body import Body, place_limb
-from sealegs.controllers.biped.linkage import fold, follow, update_linkage
-from sealegs.controllers.dynamics import update_bias
+from sealegs.controllers.dynamics.body import Body, place_limb
+from sealegs.controllers.dynamics.linkage import fold, follow, update_linkage
+from sealegs.controllers.dynamics.terms import update_bias
 from sealegs.controllers.protocol import Signals
 from sealegs.controllers.setup import Setup
 from sealegs.models.robot.transmission import transmission_of
