@@ -16,7 +16,7 @@ import numpy as np
 from scipy.stats import chi2
 
 import sealegs
-from sealegs.trials.findings import lowest_of
+from sealegs.studies.trial.findings import lowest_of
 
 
 class Count(NamedTuple):

@@ -11,7 +11,7 @@ import sealegs
 from sealegs.arrays import Array
 from sealegs.assembly.seas import sea_response
 from sealegs.files import Files
-from sealegs.trials.severity import INTERVAL, Severities, accelerations
+from sealegs.studies.trial.severity import INTERVAL, Severities, accelerations
 
 DURATION = 600.0
 _MOMENTS = round(DURATION / INTERVAL)

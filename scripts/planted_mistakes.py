@@ -19,7 +19,7 @@ import tomli_w
 import sealegs
 from sealegs.assembly.experiment import Experiment
 from sealegs.controllers.policies.binding import motor_joints
-from sealegs.wiring.checking import check
+from sealegs.studies.check.checking import check
 
 Tree = dict[str, Any]
 

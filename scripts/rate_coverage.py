@@ -11,9 +11,9 @@ from collections.abc import Iterator
 import numpy as np
 from made_up_robots import DURATION, ROBOTS, Robot, Seas, seas
 
-from sealegs.trials.rate_fit import rate_heights
-from sealegs.trials.rate_search import Goal, RateSearch, next_round
-from sealegs.trials.severity import INTERVAL
+from sealegs.studies.trial.rate_fit import rate_heights
+from sealegs.studies.trial.rate_search import Goal, RateSearch, next_round
+from sealegs.studies.trial.severity import INTERVAL
 
 HIGHEST = 6.0
 _OVERHEAD = 10.0  # s of each episode, to fade in and to see a failure out

@@ -7,45 +7,45 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from sealegs.campaigns.margins import Margin, margin
-    from sealegs.campaigns.results import Sweep, load_sweep
-    from sealegs.campaigns.sweeping import sweep
+    from sealegs.api.run import Run, load_run, simulate
+    from sealegs.api.studies import Comparison, Trial, compare, trial
     from sealegs.controllers.five_link.stepper import StepState
     from sealegs.controllers.setup import Setup
     from sealegs.errors import InputError, VideoUnavailableError
     from sealegs.learning.factories import as_controller, dm_environment, gym_environment
-    from sealegs.run import Run, load_run, simulate
     from sealegs.scenarios.loader import load
     from sealegs.scenarios.schema import Scenario
     from sealegs.simulation.own_loop import Simulation
     from sealegs.simulation.summary import Summary
-    from sealegs.studies import Comparison, Trial, compare, trial
+    from sealegs.studies.margin import Margin, margin
+    from sealegs.studies.runner.results import Sweep, load_sweep
+    from sealegs.studies.sweep.sweeping import sweep
 
 # Each name is imported at its first use, which keeps `sealegs --help` and the video process quick to start.
 _HOMES = {
-    "Comparison": "studies",
+    "Comparison": "api.studies",
     "InputError": "errors",
-    "Margin": "campaigns.margins",
-    "Run": "run",
+    "Margin": "studies.margin",
+    "Run": "api.run",
     "Scenario": "scenarios.schema",
     "Setup": "controllers.setup",
     "Simulation": "simulation.own_loop",
     "StepState": "controllers.five_link.stepper",
     "Summary": "simulation.summary",
-    "Sweep": "campaigns.results",
-    "Trial": "studies",
+    "Sweep": "studies.runner.results",
+    "Trial": "api.studies",
     "VideoUnavailableError": "errors",
     "as_controller": "learning.factories",
-    "compare": "studies",
+    "compare": "api.studies",
     "dm_environment": "learning.factories",
     "gym_environment": "learning.factories",
     "load": "scenarios.loader",
-    "load_run": "run",
-    "load_sweep": "campaigns.results",
-    "margin": "campaigns.margins",
-    "simulate": "run",
-    "sweep": "campaigns.sweeping",
-    "trial": "studies",
+    "load_run": "api.run",
+    "load_sweep": "studies.runner.results",
+    "margin": "studies.margin",
+    "simulate": "api.run",
+    "sweep": "studies.sweep.sweeping",
+    "trial": "api.studies",
 }
 __all__ = [
     "Comparison",

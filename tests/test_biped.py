@@ -10,10 +10,10 @@ import pytest
 
 import sealegs
 from sealegs.assembly.experiment import Experiment
-from sealegs.campaigns.rows import play
 from sealegs.controllers.dynamics.body import evaluate, make_body
 from sealegs.files import Files
 from sealegs.simulation.episode import Episode
+from sealegs.studies.runner.rows import play
 
 HUMANOID = {"robot.model": "humanoid", "controller.name": "robust"}
 ONBOARD = {"sensors.base": "onboard", "controller.deck_knowledge": "none"}

@@ -11,10 +11,10 @@ import pytest
 import sealegs
 from sealegs.assembly.experiment import Experiment
 from sealegs.controllers.policies.onnx_graph import normalization
-from sealegs.wiring import checking
-from sealegs.wiring.mistakes import changes
-from sealegs.wiring.probes import Response, on_still_deck, plan_for
-from sealegs.wiring.symptoms import Behaviour
+from sealegs.studies.check import checking
+from sealegs.studies.check.mistakes import changes
+from sealegs.studies.check.probes import Response, on_still_deck, plan_for
+from sealegs.studies.check.symptoms import Behaviour
 
 sys.path.append(str(Path(__file__).parents[1] / "scripts"))
 PLANTED = importlib.import_module("planted_mistakes")

@@ -13,9 +13,9 @@ import pytest
 from networks import network
 
 import sealegs
-from sealegs.campaigns import cluster as cluster_module
-from sealegs.campaigns.campaign import Campaign
 from sealegs.models.importing import downloads
+from sealegs.studies.runner import cluster as cluster_module
+from sealegs.studies.runner.campaign import Campaign
 
 VARY = {"deck.friction": "0.03:0.5:16"}
 

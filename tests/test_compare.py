@@ -6,8 +6,8 @@ import imageio.v3 as iio
 import pytest
 
 import sealegs
-from sealegs.campaigns import comparing
-from sealegs.campaigns.suite import Trial, load_suite
+from sealegs.studies.compare import comparing
+from sealegs.studies.compare.suite import Trial, load_suite
 
 
 @pytest.fixture

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import sealegs
-from sealegs.campaigns.rows import play
 from sealegs.files import Files
 from sealegs.models.specs import MJCF
+from sealegs.studies.runner.rows import play
 
 FILES = Files()
 STILL = {"deck.x.kind": "still", "duration": 0.5}

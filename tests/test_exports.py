@@ -13,9 +13,9 @@ from networks import network
 
 import sealegs
 from sealegs.assembly.experiment import Experiment
-from sealegs.campaigns.rows import play
 from sealegs.controllers.policies.controller import PolicyController
 from sealegs.files import Files
+from sealegs.studies.runner.rows import play
 
 LEG = ("hip_yaw", "hip_roll", "hip_pitch", "knee", "ankle_pitch", "ankle_roll")
 MOTORS = [f"{side}_{joint}" for side in ("left", "right") for joint in LEG]

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import sealegs
-from sealegs.campaigns.suite import load_suite
+from sealegs.studies.compare.suite import load_suite
 
 STANDING = {"robot.model": "humanoid", "gait.speed": 0.0, "deck.x.kind": "still"}
 

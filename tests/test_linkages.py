@@ -7,13 +7,13 @@ from linkage_robots import build, geared_hip, parallel_ankle, spring_sensors, sp
 
 import sealegs
 from sealegs.assembly.experiment import Experiment
-from sealegs.campaigns.rows import play
 from sealegs.controllers.dynamics.body import evaluate, make_body
 from sealegs.files import Files
 from sealegs.models.robot.loops import gaps
 from sealegs.models.robot.transmission import coupling_at, strengths, transmission_of
 from sealegs.models.specs import posed
 from sealegs.simulation.episode import Episode
+from sealegs.studies.runner.rows import play
 
 REAL = {"hardware": "realistic"}
 

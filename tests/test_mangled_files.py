@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 
 import sealegs
 from sealegs.assembly.experiment import Experiment
-from sealegs.campaigns.rows import play
 from sealegs.files import Files
 from sealegs.readers.recordings.survey import survey
 from sealegs.scenarios.loader import to_toml
+from sealegs.studies.runner.rows import play
 
 pytestmark = pytest.mark.filterwarnings("ignore:s.toml is not UTF-8")
 

@@ -11,9 +11,9 @@ from sealegs.files import Files
 from sealegs.models.sea.waves import GRAVITY, Response, felt, rms
 from sealegs.readers.climates import read_climate
 from sealegs.scenarios.edge import outline_of
-from sealegs.trials.operability import operability
-from sealegs.trials.periods import choose_periods
-from sealegs.trials.seakeeping import seakeeping, wetness
+from sealegs.studies.trial.operability import operability
+from sealegs.studies.trial.periods import choose_periods
+from sealegs.studies.trial.seakeeping import seakeeping, wetness
 
 FILES = Files()
 

@@ -11,7 +11,6 @@ from networks import network
 
 import sealegs
 from sealegs.assembly.experiment import Experiment
-from sealegs.campaigns.rows import play
 from sealegs.controllers.estimation.leg_odometry import Odometer
 from sealegs.controllers.policies.controller import PolicyController
 from sealegs.controllers.policies.observation import Observer
@@ -19,6 +18,7 @@ from sealegs.controllers.protocol import signals_of
 from sealegs.files import Files
 from sealegs.models.specs import MJCF
 from sealegs.readers.policies import load_policy
+from sealegs.studies.runner.rows import play
 
 JOINTS = ["right_knee", "left_knee"]  # not the model's order
 FILE = {

@@ -9,9 +9,9 @@ import pytest
 
 import sealegs
 from sealegs.files import Files
-from sealegs.trials.rate_fit import rate_heights
-from sealegs.trials.rate_search import Goal, RateSearch, next_round
-from sealegs.trials.severity import GRADES, INTERVAL, STEP, WEIGHTS, Severities
+from sealegs.studies.trial.rate_fit import rate_heights
+from sealegs.studies.trial.rate_search import Goal, RateSearch, next_round
+from sealegs.studies.trial.severity import GRADES, INTERVAL, STEP, WEIGHTS, Severities
 
 sys.path.append(str(Path(__file__).parents[1] / "scripts"))
 MADE_UP = importlib.import_module("rate_coverage")

@@ -9,11 +9,11 @@ import pytest
 
 import sealegs
 from sealegs.assembly.experiment import Experiment
-from sealegs.campaigns.rows import play
 from sealegs.controllers.biped import scaling, tuning
 from sealegs.controllers.dynamics.body import evaluate, make_body
 from sealegs.files import Files
 from sealegs.simulation.episode import Episode
+from sealegs.studies.runner.rows import play
 
 FILES = Files()
 REAL = {"robot.model": "humanoid", "controller.name": "robust", "hardware": "realistic", "duration": 4.0}

@@ -16,8 +16,8 @@ from scipy.spatial.transform import Rotation
 
 import sealegs
 from sealegs.assembly.experiment import Experiment
-from sealegs.campaigns.rows import play
 from sealegs.files import Files
+from sealegs.studies.runner.rows import play
 
 G = 9.80665
 T = np.arange(1200) / 100

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import sealegs
-from sealegs.campaigns.rows import play
 from sealegs.files import Files
 from sealegs.scenarios.loader import built_in_names
+from sealegs.studies.runner.rows import play
 
 ROBUST = {"controller.name": "robust"}
 MEASURED = ROBUST | {"controller.deck_knowledge": "measured"}

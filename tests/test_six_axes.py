@@ -4,10 +4,10 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import sealegs
-from sealegs.campaigns.rows import play
 from sealegs.files import Files
 from sealegs.models.deck.kinematics import AXES, deck_rotation, deck_spin
 from sealegs.planners.route import make_route, place_at
+from sealegs.studies.runner.rows import play
 
 G1 = {"deck.x.kind": "still", "duration": 4.0}
 

@@ -7,12 +7,12 @@ import pytest
 
 import sealegs
 from sealegs.assembly.experiment import Experiment
-from sealegs.campaigns.rows import play
 from sealegs.controllers import policies
 from sealegs.controllers.biped import scaling, tuning
 from sealegs.controllers.policies.clocks import make_waves, read_wave
 from sealegs.controllers.policies.schema import Clock
 from sealegs.files import Files
+from sealegs.studies.runner.rows import play
 
 FILES = Files()
 CALM = {"deck.sea.significant_height": 0.0, "duration": 14.0}

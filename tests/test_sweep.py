@@ -14,8 +14,8 @@ import pytest
 from scipy.stats import binomtest
 
 import sealegs
-from sealegs.campaigns.statistics import influence, wilson_interval
-from sealegs.campaigns.variation import make_variation
+from sealegs.studies.runner.variation import make_variation
+from sealegs.studies.sweep.statistics import influence, wilson_interval
 
 SHORT = sealegs.load("case-a", {"duration": 1.5, "sensors.velocity_noise": 0.002})
 RANDOM = {"deck.friction": "0.02:0.3", "robot.payload": "0:10"}

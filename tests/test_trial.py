@@ -9,16 +9,16 @@ import numpy as np
 import pytest
 
 import sealegs
-from sealegs.campaigns.ledger import Ledger
-from sealegs.campaigns.rows import play, refusal
 from sealegs.cli import terminal
 from sealegs.files import Files
 from sealegs.progress import stage
 from sealegs.report import trial_page
-from sealegs.trials.findings import Findings
-from sealegs.trials.legs import exposure
-from sealegs.trials.limit_search import LimitSearch, heights_up_to
-from sealegs.trials.rate_trial import spell_of
+from sealegs.studies.runner.result_writer import Ledger
+from sealegs.studies.runner.rows import play, refusal
+from sealegs.studies.trial.findings import Findings
+from sealegs.studies.trial.legs import exposure
+from sealegs.studies.trial.limit_search import LimitSearch, heights_up_to
+from sealegs.studies.trial.rate_trial import spell_of
 
 # The chance of passing at a multiple of the true limit. Only the first has the form that the search assumes.
 ROBOTS = {

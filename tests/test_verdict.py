@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import sealegs
-from sealegs.campaigns.rows import play
-from sealegs.campaigns.suite import load_suite
 from sealegs.controllers import policies
 from sealegs.files import Files
+from sealegs.studies.compare.suite import load_suite
+from sealegs.studies.runner.rows import play
 
 STILL = {"deck.x.kind": "still"}
 LATE_PUSH = {"pushes.0.time": 9.85}

@@ -8,7 +8,7 @@ import numpy as np
 
 import sealegs
 from figures.figure import G1_CONTROLLERS, REAL, SLOW_IMU, Figure, Job, code, number, table
-from sealegs.campaigns.suite import load_suite
+from sealegs.studies.compare.suite import load_suite
 
 STILL = {"deck.x.amplitude": 0.0}
 SEEDS = list(range(101, 111))  # none of these was used in choosing the parameters

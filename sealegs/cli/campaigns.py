@@ -37,10 +37,10 @@ def sweep(
     json: Json = False,
 ) -> None:
     """Run a grid or random samples, and map where the robot passes."""
-    from sealegs.campaigns import sweeping
-    from sealegs.campaigns.statistics import overview
     from sealegs.report import wording
     from sealegs.scenarios.loader import load
+    from sealegs.studies.sweep import sweeping
+    from sealegs.studies.sweep.statistics import overview
 
     varied: dict[str, str] = {}
     for key, text in (key_and_text("--vary", entry) for entry in vary or ()):
@@ -78,8 +78,8 @@ def margin(
     json: Json = False,
 ) -> None:
     """Bisect one key for the boundary between passing and failing."""
-    from sealegs.campaigns import margins
     from sealegs.scenarios.loader import load
+    from sealegs.studies import margin as margins
 
     with working():
         loaded = load(scenario, overrides(settings))
@@ -116,9 +116,9 @@ def compare(
     json: Json = False,
 ) -> None:
     """Score controllers on a fixed suite, side by side."""
-    from sealegs.campaigns import comparing
     from sealegs.report.comparison_page import INDEX, save_comparison, score_table, trial_table
     from sealegs.storage import claim_folder, fresh_folder
+    from sealegs.studies.compare import comparing
 
     folder = out or fresh_folder("comparison")
     claim_folder(folder, INDEX)

@@ -52,13 +52,13 @@ def run(
     if episode is None:
         loaded = load(scenario, overrides(settings))
     else:
-        from sealegs.campaigns.campaign import saved_episode
+        from sealegs.studies.runner.campaign import saved_episode
 
         with working():
             loaded = load(saved_episode(Path(scenario), episode), overrides(settings))
 
-    from sealegs.run import simulate
-    from sealegs.run_folder import INDEX, summary_record
+    from sealegs.api.run import simulate
+    from sealegs.api.run_folder import INDEX, summary_record
     from sealegs.storage import claim_folder, fresh_folder
 
     claim_folder(out or fresh_folder(loaded.name), INDEX)
@@ -140,8 +140,8 @@ def render(
     json: Json = False,
 ) -> None:
     """Make a video from a saved run."""
-    from sealegs.run import load_run
-    from sealegs.run_folder import VIDEO, embed_video
+    from sealegs.api.run import load_run
+    from sealegs.api.run_folder import VIDEO, embed_video
 
     saved = load_run(folder)
     with working():

@@ -69,7 +69,7 @@ def trial(
     """Find the highest sea in which the robot does its job, by heading."""
     from sealegs.report import trial_wording as words
     from sealegs.report.trial_page import record_of, save_trial
-    from sealegs.trials.sea_trial import TrialOptions, sea_trial
+    from sealegs.studies.trial.sea_trial import TrialOptions, sea_trial
 
     options = TrialOptions(
         controller or (), heading or (), rate, period or (), hours, falls_only, climate, episodes, highest

@@ -11,7 +11,7 @@ def check(
     from sealegs.report import check_page as page
     from sealegs.scenarios.loader import load
     from sealegs.storage import claim_folder, fresh_folder
-    from sealegs.wiring import checking
+    from sealegs.studies.check import checking
 
     loaded = load(scenario, overrides(settings))
     folder = out or fresh_folder(f"check-{loaded.name}")

@@ -15,8 +15,6 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.assembly.experiment import Experiment
-from sealegs.campaigns.campaign import Campaign
-from sealegs.campaigns.variation import MAX_EPISODES, Vary, make_variation
 from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.judging.falls import UPRIGHT
@@ -28,6 +26,8 @@ from sealegs.scenarios.loader import Source, load
 from sealegs.simulation.episode import Episode
 from sealegs.simulation.metrics import summarize
 from sealegs.simulation.summary import Summary
+from sealegs.studies.runner.campaign import Campaign
+from sealegs.studies.runner.variation import MAX_EPISODES, Vary, make_variation
 
 _SCALES = np.array([0.25, 0.25, 0.5])  # m/s, m/s and rad/s of error at which the reward is 1/e
 _SEEDS = 2**63

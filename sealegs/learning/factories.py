@@ -4,13 +4,13 @@ import importlib
 from collections.abc import Callable
 from typing import Any
 
-from sealegs.campaigns.variation import Vary
 from sealegs.controllers.protocol import Callback
 from sealegs.controllers.setup import Setup
 from sealegs.learning.agent import check_actions
 from sealegs.learning.agents import AgentFactory, Policy
 from sealegs.learning.environment import Environment
 from sealegs.scenarios.loader import Source
+from sealegs.studies.runner.variation import Vary
 
 
 def dm_environment(

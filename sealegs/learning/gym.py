@@ -7,12 +7,12 @@ import numpy as np
 from gymnasium import spaces
 
 from sealegs.arrays import Array
-from sealegs.campaigns.variation import Vary
 from sealegs.errors import InputError
 from sealegs.learning.agent import LARGEST_OBSERVATION, Observation
 from sealegs.learning.environment import Environment
 from sealegs.learning.filming import Filming
 from sealegs.scenarios.loader import Source
+from sealegs.studies.runner.variation import Vary
 
 
 class Skin(gymnasium.Env[Any, Array]):

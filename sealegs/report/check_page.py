@@ -9,9 +9,9 @@ from sealegs.report.panels import BLUE, COLOURS, GREEN, GREY, RED, Section
 from sealegs.report.policy_text import file_lines
 from sealegs.simulation.summary import provenance
 from sealegs.storage import staged, to_json, write_text
-from sealegs.wiring.checking import Check
-from sealegs.wiring.probes import AXES, UNITS
-from sealegs.wiring.symptoms import NORMAL_SIZES, Behaviour, command_in_words
+from sealegs.studies.check.checking import Check
+from sealegs.studies.check.probes import AXES, UNITS
+from sealegs.studies.check.symptoms import NORMAL_SIZES, Behaviour, command_in_words
 
 INDEX, REPORT, CURED = "check.json", "report.html", "cured.toml"
 

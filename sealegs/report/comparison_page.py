@@ -4,15 +4,15 @@ import statistics
 from pathlib import Path
 from typing import Any
 
-from sealegs.campaigns.comparing import Comparison, Score, entry_keys
-from sealegs.campaigns.rows import failure_kind, is_success
+from sealegs.api.run import simulate
 from sealegs.files import Files
 from sealegs.report.page import fill, video_url
 from sealegs.report.panels import COLOURS, Section
 from sealegs.report.wording import number
-from sealegs.run import simulate
 from sealegs.simulation.summary import provenance
 from sealegs.storage import csv_line, staged, to_json, write_text
+from sealegs.studies.compare.comparing import Comparison, Score, entry_keys
+from sealegs.studies.runner.rows import failure_kind, is_success
 from sealegs.video.render import render_if_possible
 
 INDEX, REPORT, VIDEO = "comparison.json", "report.html", "video.mp4"

@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.axis import Axis
 from matplotlib.colors import LinearSegmentedColormap
 
-from sealegs.campaigns.results import Sweep
-from sealegs.campaigns.statistics import Levels, levels, passed, wilson_interval
 from sealegs.report.panels import BLUE, Section
+from sealegs.studies.runner.results import Sweep
+from sealegs.studies.sweep.statistics import Levels, levels, passed, wilson_interval
 
 SURVIVAL = LinearSegmentedColormap.from_list("survival", ["#d9602b", "#f4e9d8", "#2a7ac4"])
 

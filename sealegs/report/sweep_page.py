@@ -5,13 +5,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from sealegs.campaigns.ledger import TRACEBACKS
-from sealegs.campaigns.results import Sweep
-from sealegs.campaigns.statistics import overview
 from sealegs.report import wording
 from sealegs.report.page import fill
 from sealegs.report.sweep_figures import sweep_sections
 from sealegs.scenarios.loader import to_toml
+from sealegs.studies.runner.result_writer import TRACEBACKS
+from sealegs.studies.runner.results import Sweep
+from sealegs.studies.sweep.statistics import overview
 
 _MOST_LISTED = 300
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from sealegs.campaigns.rows import Row
+from sealegs.api.run import simulate
 from sealegs.models.sea.keys import Criteria
 from sealegs.report import trial_wording as words
 from sealegs.report.page import fill, video_url
@@ -13,14 +13,14 @@ from sealegs.report.panels import save_picture
 from sealegs.report.trial_figures import by_period, polar, rates
 from sealegs.report.vessel_figures import station
 from sealegs.report.wording import as_sentences
-from sealegs.run import simulate
 from sealegs.scenarios.loader import load
 from sealegs.scenarios.schema import FORMAT_VERSION
 from sealegs.simulation.summary import provenance
 from sealegs.storage import csv_line, read_index, staged, to_json, write_text
-from sealegs.trials.findings import Findings
-from sealegs.trials.legs import Leg, exposure, is_fall
-from sealegs.trials.sea_trial import INDEX
+from sealegs.studies.runner.rows import Row
+from sealegs.studies.trial.findings import Findings
+from sealegs.studies.trial.legs import Leg, exposure, is_fall
+from sealegs.studies.trial.sea_trial import INDEX
 from sealegs.video.render import Framing, render_if_possible
 
 REPORT, VIDEO, OPERABILITY = "report.html", "video.mp4", "operability.csv"

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from sealegs.campaigns.rows import Row, failure_kind
 from sealegs.report.wording import harm_caveat, number, place_in_words
 from sealegs.simulation.summary import harmful_passes
-from sealegs.trials.findings import Entry, Findings
-from sealegs.trials.legs import exposure
-from sealegs.trials.rate_search import RateSearch
-from sealegs.trials.rate_trial import SPELL
+from sealegs.studies.runner.rows import Row, failure_kind
+from sealegs.studies.trial.findings import Entry, Findings
+from sealegs.studies.trial.legs import exposure
+from sealegs.studies.trial.rate_search import RateSearch
+from sealegs.studies.trial.rate_trial import SPELL
 
 CRITERIA = {
     "roll": "roll",

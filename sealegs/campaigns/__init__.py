@@ -1,1 +1,0 @@
-"""Many episodes: sweeps, margins and comparisons, on local cores or a cluster."""

@@ -1,0 +1,1 @@
+"""Comparisons of controllers on a fixed suite."""

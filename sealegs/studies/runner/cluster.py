@@ -1,0 +1,116 @@
+"""Run episodes on Dask workers. The files that they need travel with the campaign."""
+
+import contextlib
+import pickle
+import socket
+import time
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError, Executor, Future
+from typing import Any
+
+import distributed
+
+from sealegs.errors import InputError, UnusableSetupError
+from sealegs.files import Files
+from sealegs.scenarios.schema import Scenario
+from sealegs.simulation.summary import provenance
+from sealegs.sources import fingerprint
+from sealegs.studies.runner.pools import Label, Pool
+from sealegs.studies.runner.rows import Row
+
+_OTHER_CODE = "a Dask worker"
+_CONNECT_TIMEOUT = 10  # s
+_RECOUNT_EVERY = 2.0  # s; workers may join or leave
+_QUEUED = 4  # episodes in flight for each thread, which hides the network's delay
+
+
+class Cluster(Pool):
+    def __init__(self, files: Files, address: str) -> None:
+        self.address, self._guarded, self._deserted = address, _guard(), False
+        try:
+            self.client = distributed.Client(address, timeout=_CONNECT_TIMEOUT, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+        try:
+            with self._watching():
+                self.client.run(self._guarded)
+                with warnings.catch_warnings(action="ignore"):  # about a large graph
+                    # A task, and not scattered data, so that the scheduler can remake it when a worker dies.
+                    self._shipped = self.client.submit(self._guarded, pickle.dumps(files))
+                super().__init__(files, 1)
+        except BaseException:
+            self.close()
+            raise
+        self._counted = -_RECOUNT_EVERY
+
+    def run(self, episodes: Iterable[tuple[Label, Scenario]]) -> Iterator[tuple[Label, Row]]:
+        with self._watching():
+            yield from super().run(episodes)
+
+    def close(self) -> None:
+        with contextlib.suppress(Exception):  # the scheduler may be gone
+            self.client.close()
+
+    @contextlib.contextmanager
+    def _watching(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            if isinstance(error, LookupError) and str(error).startswith(_OTHER_CODE):
+                raise InputError(str(error)) from None
+            if isinstance(error, OSError | CancelledError) or self.client.status != "running":
+                raise UnusableSetupError(
+                    f"lost the Dask scheduler at {self.address}; run the same command again"
+                ) from None
+            raise
+
+    def _start(self) -> Executor:
+        executor: Executor = self.client.get_executor(pure=False)
+        return executor
+
+    def _window(self) -> int:
+        if time.monotonic() - self._counted > _RECOUNT_EVERY:
+            threads, self._counted = sum(self.client.nthreads().values()), time.monotonic()
+            if not threads and not self._deserted:
+                warnings.warn(
+                    f"the cluster has no worker, so this waits; start one with: dask worker {self.address}",
+                    stacklevel=1,
+                )
+            self.jobs, self._deserted = max(1, threads), not threads
+        return _QUEUED * self.jobs
+
+    def _submit(self, scenario: Scenario) -> Future[Row]:
+        return self.executor.submit(self._guarded, pickle.dumps(scenario), self._shipped)
+
+    def _lost(self, future: Future[Row]) -> bool:
+        return isinstance(future.exception(), distributed.KilledWorker)
+
+
+def _guard() -> Callable[..., Any]:
+    """Every task checks its worker, since one may join at any time."""
+    wanted = provenance()["versions"]["mujoco"], fingerprint()
+    advice = (
+        f"install this very copy of sealegs {provenance()['versions']['sealegs']}, with mujoco {wanted[0]}"
+    )
+
+    def guarded(pickled: bytes | None = None, files: Any = None) -> Any:
+        """Nested, so that it travels by value. Nothing of Sealegs is unpickled before the check."""
+        try:
+            import mujoco
+
+            from sealegs.sources import fingerprint
+
+            same = (mujoco.__version__, fingerprint()) == wanted
+        except ImportError:
+            same = False
+        if not same:
+            raise LookupError(f"{_OTHER_CODE} on {socket.gethostname()} runs other code; {advice}")
+        from sealegs.simulation.watchdog import Watchdog
+        from sealegs.studies.runner.rows import play
+
+        content: Any = pickled and pickle.loads(pickled)
+        Watchdog.expendable = True
+        return content if files is None else play(files, content)
+
+    return guarded

@@ -1,0 +1,135 @@
+"""Save a sweep's rows as they finish, so that a stop of any kind loses only the episodes in flight."""
+
+import contextlib
+import csv
+import os
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+import filelock
+import numpy as np
+
+from sealegs.errors import InputError
+from sealegs.files import Files
+from sealegs.scenarios.schema import FORMAT_VERSION
+from sealegs.storage import claim_folder, csv_line, reporting_failure, staged, to_json, write_text
+from sealegs.studies.runner.campaign import INDEX, Campaign, changed_files, read_campaign
+from sealegs.studies.runner.results import RESULTS, saved_rows
+from sealegs.studies.runner.rows import Row
+
+TRACEBACKS = "errors"  # a folder
+
+_MOST_TRACEBACKS = 100
+_LONGEST_ERROR = 500  # characters in a cell
+
+
+class Ledger:
+    def __init__(self, folder: Path, campaign: Campaign, file: BinaryIO) -> None:
+        self.folder, self.campaign, self.file = folder, campaign, file
+        self.done = np.zeros(campaign.variation.count, bool)
+        whole = 0
+        for episode, _, end in saved_rows(folder, campaign):
+            whole = end
+            if episode >= 0:
+                self.done[episode] = True
+        file.truncate(whole)
+        if not whole:
+            self._append(csv_line(campaign.columns))
+        self._tracebacks = len(list((folder / TRACEBACKS).glob("*.txt")))
+
+    def add(self, episode: int, row: Row) -> None:
+        error = row["error"]
+        if error and "\n" in error and self._tracebacks < _MOST_TRACEBACKS:
+            with staged(self.folder / TRACEBACKS) as stage:
+                write_text(stage / f"{episode}.txt", error + "\n")
+            self._tracebacks += 1
+        row = row | {"error": error and error.splitlines()[-1][:_LONGEST_ERROR]}
+        self._append(csv_line([episode, *self.campaign.variation.overrides(episode).values(), *row.values()]))
+        self.done[episode] = True
+
+    def _append(self, line: str) -> None:
+        with reporting_failure("write", self.folder / RESULTS):
+            self.file.write(line.encode(errors="replace"))
+            self.file.flush()
+
+
+@contextlib.contextmanager
+def open_ledger(folder: Path, campaign: Campaign, files: Files) -> Iterator[Ledger]:
+    """Start the campaign's folder or reopen it. Once all its rows are in, they are put in order."""
+    claim_folder(folder, INDEX)
+    if not (folder / INDEX).exists():
+        with staged(folder) as stage:
+            write_text(stage / INDEX, to_json(campaign.record(files)))
+    with reporting_failure("write to", folder):
+        try:
+            lock = filelock.FileLock(folder / ".lock").acquire(blocking=False)
+        except filelock.Timeout:
+            raise InputError(f"another sweep is running in {folder}") from None
+    with lock:
+        _check_same(folder, campaign, files)
+        _upgrade(folder, campaign, files)
+        with reporting_failure("write", folder / RESULTS):
+            file = (folder / RESULTS).open("ab")
+        with file:
+            ledger = Ledger(folder, campaign, file)
+            yield ledger
+            os.fsync(file.fileno())
+        if ledger.done.all():
+            _sort(folder, campaign)
+
+
+def _check_same(folder: Path, campaign: Campaign, files: Files) -> None:
+    (saved, before), now = read_campaign(folder), campaign.record(files)
+    changed = changed_files(before, files)
+    differences = {
+        "its scenario differs": saved.scenario != campaign.scenario
+        or _left_to_hardware(saved) != _left_to_hardware(campaign),
+        "it varies other keys or values": (before["vary"], before["samples"])
+        != (now["vary"], now["samples"]),
+        f"{changed} changed since": bool(changed),
+    }
+    for difference, present in differences.items():
+        if present:
+            raise InputError(f"{folder} holds a different campaign: {difference}; choose another folder")
+    if before["versions"] != now["versions"]:
+        warnings.warn(f"{folder} was begun with other library versions: {before['versions']}", stacklevel=1)
+
+
+def _left_to_hardware(campaign: Campaign) -> object:
+    """A key that is left out reads as its ideal value, so equal scenarios may differ on other hardware."""
+    scenario = campaign.scenario
+    realistic = scenario.hardware != "ideal" or "hardware" in campaign.variation.overrides(0)
+    return scenario.model_dump(include={"robot", "sensors"}) if realistic else None
+
+
+def _upgrade(folder: Path, campaign: Campaign, files: Files) -> None:
+    """Give a folder of an older format today's columns. Its rows stay as they were judged then."""
+    _, record = read_campaign(folder)
+    if record["format_version"] == FORMAT_VERSION:
+        return
+    caution = f"{folder} was begun by an earlier release, and its rows stay as that judged them"
+    if campaign.scenario.controller.name == "robust" or "robust" in str(record["vary"]):
+        caution += (
+            "; robust now walks differently on all but five-link robots, so use a new folder to compare rows"
+        )
+    warnings.warn(caution, stacklevel=1)
+    with staged(folder, last=INDEX) as stage:
+        with (stage / RESULTS).open("w", encoding="utf-8", newline="") as file:
+            rows = saved_rows(folder, campaign) if (folder / RESULTS).exists() else ()
+            file.write(csv_line(campaign.columns))
+            csv.writer(file, lineterminator="\n").writerows(
+                cells for episode, cells, _ in rows if episode >= 0
+            )
+        write_text(stage / INDEX, to_json(campaign.record(files) | {"versions": record["versions"]}))
+
+
+def _sort(folder: Path, campaign: Campaign) -> None:
+    spans, start = np.zeros((1 + campaign.variation.count, 2), np.int64), 0
+    for episode, _, end in saved_rows(folder, campaign):
+        spans[1 + episode], start = (start, end), end
+    with staged(folder) as stage, (folder / RESULTS).open("rb") as old, (stage / RESULTS).open("wb") as new:
+        for start, end in spans:
+            old.seek(start)
+            new.write(old.read(end - start))

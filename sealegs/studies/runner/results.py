@@ -1,0 +1,113 @@
+"""A sweep's saved rows, and reading them."""
+
+import array
+import csv
+import itertools
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sealegs.arrays import Channels
+from sealegs.errors import InputError
+from sealegs.scenarios.schema import Scenario
+from sealegs.simulation.summary import KEYS_OF_FORMAT, SUMMARY_KEYS
+from sealegs.storage import PathLike, cell_text, reporting_failure
+from sealegs.studies.runner.campaign import Campaign, read_campaign
+
+RESULTS = "results.csv"
+
+_TEXT_COLUMNS = ("outcome", "fall_cause", "error", "off_task_reason", "overrun_joint")
+_ADDED = [len(SUMMARY_KEYS) - len(keys) for keys in KEYS_OF_FORMAT.values()]  # columns, since each format
+_WORDS = {"": np.nan, "true": 1.0, "false": 0.0}
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """What `sweep` and `load_sweep` return."""
+
+    folder: Path
+    results: Channels = field(repr=False)  # the columns of results.csv, in the order of the episodes
+    _campaign: Campaign = field(repr=False)
+    _versions: dict[str, str] = field(repr=False)
+
+    def episode(self, number: int) -> Scenario:
+        """One episode's scenario, to simulate alone."""
+        return self._campaign.episode(number)
+
+
+def saved_rows(folder: Path, campaign: Campaign) -> Iterator[tuple[int, list[str], int]]:
+    """(episode, cells, the line's end in the file), with the header first as episode −1.
+
+    A last line that a kill cut short is no row. Rows of older formats are filled out.
+    """
+    path, columns, added = folder / RESULTS, campaign.columns, 0
+    headers = [columns[: len(columns) - count] for count in _ADDED]
+    with reporting_failure("read", path), path.open("rb") as file:
+        for number, line in enumerate(file, 1):
+            if not line.endswith(b"\n") and b"\r" not in line:
+                return
+            try:
+                cells = next(csv.reader([line.decode("utf-8-sig")]))
+                if number == 1 and list(map(cell_text, cells)) in headers:
+                    added = len(columns) - len(cells)
+                    yield -1, cells, file.tell()
+                elif line.strip():
+                    cells += _lacking(dict(zip(columns, cells, strict=False)), added) if added else []
+                    if (
+                        number == 1
+                        or len(cells) != len(columns)
+                        or int(cells[0]) not in range(campaign.variation.count)
+                    ):
+                        raise ValueError
+                    yield int(cells[0]), cells, file.tell()
+            except (ValueError, csv.Error):
+                raise InputError(
+                    f"{path}, line {number} is not as Sealegs wrote it; mend or delete it"
+                ) from None
+
+
+def _lacking(cells: dict[str, str], count: int) -> list[str]:
+    """The last cells of an older row. In format 1, to stay up on a deck that followed was to pass."""
+    passed = cells.get("outcome") == "walked" and cells.get("deck_followed", "").lower() == "true"
+    known = {"passed": str(passed).lower(), "failure_time": cells.get("fall_time", "")}
+    return [known.get(key, "") for key in SUMMARY_KEYS[-count:]]
+
+
+def load_sweep(folder: PathLike) -> Sweep:
+    """Open a saved sweep, finished or not."""
+    folder = Path(folder)
+    campaign, record = read_campaign(folder)
+    text = {*_TEXT_COLUMNS} | {
+        variable.key
+        for variable in campaign.variation.variables
+        if not all(type(value) in (int, float) for value in variable.values)
+    }
+    # Numbers are packed, and each distinct text is kept once, so that a million rows stay small.
+    columns: dict[str, Any] = {
+        name: [] if name in text else array.array("q" if name in ("episode", "seed") else "d")
+        for name in campaign.columns
+    }
+    texts: dict[str, str] = {}
+    lines = saved_rows(folder, campaign) if (folder / RESULTS).exists() else ()
+    for episode, cells, _ in itertools.islice(lines, 1, None):
+        for (name, column), cell in zip(columns.items(), cells, strict=True):
+            try:
+                if isinstance(column, list):
+                    column.append(texts.setdefault(cell, cell_text(cell)))
+                elif column.typecode == "q":
+                    column.append(int(cell))
+                else:
+                    column.append(_WORDS[cell.lower()] if cell.lower() in _WORDS else float(cell))
+            except (ValueError, OverflowError):
+                raise InputError(f"{folder / RESULTS}: episode {episode} has {cell!r} for {name}") from None
+    _, order = np.unique(columns["episode"], return_index=True)
+    results = {
+        name: np.array(column, object if name in text else None)[order] for name, column in columns.items()
+    }
+    if len(order) < campaign.variation.count:
+        warnings.warn(f"{folder} holds {len(order):,} of {campaign.variation.count:,} episodes", stacklevel=2)
+    return Sweep(folder, results, campaign, record["versions"])

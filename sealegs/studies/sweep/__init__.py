@@ -1,0 +1,1 @@
+"""Sweeps: a grid of values, or random samples of them."""

@@ -1,0 +1,69 @@
+"""Run a sweep, or resume it."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from sealegs.errors import InputError
+from sealegs.files import Files
+from sealegs.progress import noting, stage
+from sealegs.scenarios.loader import Source, load
+from sealegs.scenarios.schema import Scenario
+from sealegs.storage import PathLike, claim_folder, staged, write_text
+from sealegs.studies.runner.campaign import INDEX, Campaign, on_saved_cone
+from sealegs.studies.runner.pools import Pool
+from sealegs.studies.runner.result_writer import Ledger, open_ledger
+from sealegs.studies.runner.results import Sweep, load_sweep
+from sealegs.studies.runner.rows import refusal
+from sealegs.studies.runner.variation import Vary, make_variation
+from sealegs.studies.runner.workers import open_pool
+
+REPORT = "report.html"
+
+
+def sweep(
+    scenario: Source,
+    vary: Vary,
+    out: PathLike,
+    *,
+    samples: int | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    report: bool = True,
+) -> Sweep:
+    """Run every combination of `vary`, or that many random `samples`. The same call resumes.
+
+    `vary` maps dotted keys to lists, or to the text "LOW:HIGH:N", or with `samples` to "LOW:HIGH".
+    """
+    base, folder, files = load(scenario), Path(out), Files()
+    variation = make_variation(vary, samples, base.seed)
+    claim_folder(folder, INDEX)
+    campaign = Campaign(on_saved_cone(base, folder), variation, Path.cwd())
+    with noting() as notes:
+        threads = campaign.rehearse(files)
+    with open_pool(files, threads, jobs, scheduler) as pool, open_ledger(folder, campaign, files) as ledger:
+        _fill(ledger, pool)
+    result = load_sweep(folder)
+    if report:
+        from sealegs.report.sweep_page import sweep_page  # Matplotlib is slow to import
+
+        with staged(folder) as scratch:
+            write_text(scratch / REPORT, sweep_page(result, notes))
+    return result
+
+
+def _fill(ledger: Ledger, pool: Pool) -> None:
+    total, missing = len(ledger.done), np.flatnonzero(~ledger.done)
+
+    def episodes() -> Iterator[tuple[int, Scenario]]:
+        for number in map(int, missing):
+            try:
+                yield number, ledger.campaign.episode(number)
+            except InputError as error:
+                ledger.add(number, refusal(error))
+
+    with stage(f"Running {total:,} episodes") as progress:
+        for count, (number, row) in enumerate(pool.run(episodes()), total - len(missing) + 1):
+            ledger.add(number, row)
+            progress(count / total)

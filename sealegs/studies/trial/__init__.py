@@ -1,0 +1,1 @@
+"""Sea trials: the operating limit, the ship's own limits, and operability."""

@@ -1,0 +1,177 @@
+"""What a trial found: each leg's limit beside the ship's, and the conditions that they rest on."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sealegs.assembly.seas import vessel_facts
+from sealegs.files import Files
+from sealegs.readers.climates import Climate
+from sealegs.readers.vessels.loading import load_vessel
+from sealegs.scenarios.edge import outline_of
+from sealegs.scenarios.schema import Scenario
+from sealegs.studies.runner.rows import Row
+from sealegs.studies.trial.legs import Leg, exposure, is_fall
+from sealegs.studies.trial.operability import operability
+from sealegs.studies.trial.seakeeping import Seakeeping, seakeeping
+
+Entry = dict[str, Any]
+
+_NEAR = 0.15  # of the limit, within which episodes show how the robot stands
+
+
+@dataclass(frozen=True)
+class Findings:
+    scenario: Scenario
+    legs: list[Leg]
+    limits: list[Entry]  # one for each leg
+    rate: float  # failures an hour
+    by_rate: bool  # or else it follows from nine passes in ten
+    falls_only: bool
+    decks: dict[tuple[float, float], Seakeeping]  # by heading and period
+    vessel: dict[str, Any]
+    climate: Climate | None
+    cautions: list[str]  # that a run of one of its episodes would give
+
+    @property
+    def controllers(self) -> list[str]:
+        return list(dict.fromkeys(leg.controller for leg in self.legs))
+
+    @property
+    def headings(self) -> list[float]:
+        return list(dict.fromkeys(leg.heading for leg in self.legs))
+
+    def of(self, controller: str, heading: float | None = None) -> list[Entry]:
+        own = (limit for limit in self.limits if limit["controller"] == controller)
+        return [limit for limit in own if heading in (None, limit["heading"])]
+
+    def lowest(self, controller: str, heading: float | None = None) -> Entry:
+        return lowest_of(self.of(controller, heading))
+
+    def worst_periods(self) -> list[Entry]:
+        """The lowest limit of each controller and heading."""
+        return [self.lowest(name, heading) for name in self.controllers for heading in self.headings]
+
+    def leg(self, limit: Entry) -> Leg:
+        return self.legs[self.limits.index(limit)]
+
+    @cached_property
+    def operability(self) -> list[Entry]:
+        return [
+            {"controller": name, "heading": heading} | operability(self.of(name, heading), self.climate)
+            for name in self.controllers
+            for heading in self.headings
+            if self.climate
+        ]
+
+    def conditions(self) -> Entry:
+        """That every limit rests on, beside its own heading, period and rate."""
+        scenario, sea = self.scenario, self.scenario.deck.sea
+        assert sea
+        return {
+            "vessel": self.vessel["name"],
+            "position": list(sea.position),
+            "ship_speed": sea.ship_speed,
+            "spreading": sea.spreading,
+            "gamma": sea.gamma,
+            "job": job_in_words(scenario),
+            "duration": self.legs[0].campaign.scenario.duration,
+            "friction": scenario.deck.friction,
+            "hardware": scenario.hardware,
+            "counts": "falls" if self.falls_only else "failures",
+        }
+
+
+def assess(
+    scenario: Scenario,
+    legs: list[Leg],
+    rate: float,
+    by_rate: bool,
+    falls_only: bool,
+    climate: Climate | None,
+    cautions: list[str],
+) -> Findings:
+    assert scenario.deck.sea
+    decks, files = {}, Files()
+    for heading, period in dict.fromkeys((leg.heading, leg.period) for leg in legs):
+        keys = {"heading": heading, "peak_period": period}
+        sea = scenario.deck.sea.model_copy(update=keys)
+        decks[heading, period] = seakeeping(sea, outline_of(scenario), files)
+    limits = [_entry(leg, rate, falls_only, decks[leg.heading, leg.period]) for leg in legs]
+    vessel = vessel_facts(load_vessel(scenario.deck.sea, files), ())
+    return Findings(scenario, legs, limits, rate, by_rate, falls_only, decks, vessel, climate, cautions)
+
+
+def job_in_words(scenario: Scenario) -> str:
+    gait = scenario.gait
+    if gait.kind == "stand":
+        return "standing"
+    words = (
+        "stepping in place"
+        if gait.kind == "in-place"
+        else f"walking at {np.hypot(gait.speed, gait.side_speed):.3g} m/s"
+    )
+    words += f" and turning at {gait.turn_rate:g} rad/s" * bool(gait.turn_rate)
+    return words + ", with changes of command" * bool(getattr(gait, "changes", ()))
+
+
+def counted(leg: Leg, rows: Iterable[Row], falls_only: bool) -> tuple[float, int]:
+    """The hours at risk in some of a leg's episodes, and their failures."""
+    assert leg.campaign.scenario.deck.sea
+    pairs = [exposure(row, leg.campaign.scenario.deck.sea.ramp, falls_only) for row in rows]
+    return sum(time for time, _ in pairs) / 3600, sum(failed for _, failed in pairs)
+
+
+def _entry(leg: Leg, rate: float, falls_only: bool, deck: Seakeeping) -> Entry:
+    limit, (hours, failures) = leg.search.limit(), counted(leg, leg.rows, falls_only)
+    reason, ship = deck.first_limit
+    entry = {"controller": leg.controller, "heading": leg.heading} | limit._asdict()
+    entry |= {
+        "highest_tried": float(leg.search.heights[-1]),
+        "episodes": len(leg.rows),
+        "peak_period": leg.period,
+        "rate": rate,
+        "hours": round(hours, 4),
+        "basis": "counted" if leg.search.is_counted() else "extrapolated",
+        "failures": failures,
+        "falls": sum(is_fall(row, falls_only) for row in leg.rows),
+        "robot": Path(leg.campaign.scenario.robot.model).name,
+        "ship_limit": float(f"{ship:.3g}"),
+        "ship_criterion": reason,
+    }
+    if leg.campaign.scenario.gait.kind == "stand":
+        entry |= _standing(leg, limit.significant_height, deck)
+    return entry
+
+
+def _standing(leg: Leg, limit: float | None, deck: Seakeeping) -> Entry:
+    """The robot's interruptions a minute in the episodes nearest the limit, and a person's there."""
+    wanted = leg.search.heights[-1] if limit is None else max(limit, leg.search.heights[0])
+    rows = [row for row in leg.rows if (row["time"] or 0) > 0]
+    apart = np.abs(np.log([row["height"] / wanted for row in rows]))
+    near = [row for row, each in zip(rows, apart, strict=True) if each <= max(_NEAR, apart.min())]
+    minutes = np.array([60 * counted(leg, [row], True)[0] for row in near])
+    keys = ("interruptions_height", "interruptions_per_minute", "person_interruptions_per_minute")
+    if not minutes.sum():
+        return dict.fromkeys(keys)
+    heights = [row["height"] for row in near]
+    figures = (
+        np.average(heights, weights=minutes),
+        np.nansum([row["interruptions"] for row in near]) / minutes.sum(),
+        np.average([deck.interruptions(height) for height in heights], weights=minutes),
+    )
+    return {key: float(f"{figure:.3g}") for key, figure in zip(keys, figures, strict=True)}
+
+
+def lowest_of(limits: list[Entry]) -> Entry:
+    """One that was not found ranks as the highest sea that was tried for it."""
+
+    def rank(limit: Entry) -> tuple[float, float]:
+        height = limit["significant_height"]
+        return limit["highest_tried"] if height is None else height, limit["low"]
+
+    return min(limits, key=rank)

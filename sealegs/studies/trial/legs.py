@@ -1,0 +1,107 @@
+"""What both kinds of trial share: a controller's legs, and running a round of their episodes."""
+
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Protocol
+
+import numpy as np
+
+from sealegs.arrays import Array
+from sealegs.assembly.seas import sea_response, unit_sea
+from sealegs.files import Files
+from sealegs.models.deck.kinematics import PITCH, ROLL
+from sealegs.models.sea.keys import Sea
+from sealegs.models.sea.waves import rms
+from sealegs.studies.runner.campaign import INDEX, Campaign, read_campaign
+from sealegs.studies.runner.pools import Pool
+from sealegs.studies.runner.result_writer import Ledger
+from sealegs.studies.runner.results import load_sweep
+from sealegs.studies.runner.rows import Row
+from sealegs.studies.trial.limit_search import Limit
+
+HEIGHT, HEADING = "deck.sea.significant_height", "deck.sea.heading"
+
+
+class Finding(Protocol):
+    """What a search has learnt."""
+
+    heights: Array  # m, that it may try
+
+    def limit(self) -> Limit: ...
+
+    def is_counted(self) -> bool:
+        """Or else the limit is extrapolated from higher seas."""
+
+    def curves(self) -> tuple[Array, Array]:
+        """Rates of failure [1/h], and their heights: the fit's, and then any interval's ends."""
+
+
+@dataclass(frozen=True, eq=False)
+class Leg:
+    """One controller at one heading and period. Its episodes are part of a sweep."""
+
+    controller: str
+    heading: float
+    period: float
+    folder: Path
+    campaign: Campaign
+    search: Finding
+    rows: list[Row] = field(default_factory=list)  # with their "episode" and "height"
+
+
+def exposure(row: Row, ramp: float, falls_only: bool) -> tuple[float, bool]:
+    """An episode's seconds at risk, without the fade-in, and whether they ended in a failure."""
+    failed = row["outcome"] != "walked" or row["deck_followed"] != 1 if falls_only else row["passed"] != 1
+    times = np.array([None if falls_only else row["failure_time"], row["time"], 0.0], float)
+    return max(float(times[np.isfinite(times)][0]) - ramp, 0.0), bool(failed)
+
+
+def is_fall(row: Row, falls_only: bool) -> bool:
+    """Whether the failure that counts was one."""
+    return (
+        row["outcome"] == "fell"
+        and not row["error"]
+        and (falls_only or not exposure(row, 0.0, False)[0] < exposure(row, 0.0, True)[0])
+    )
+
+
+def saved_values(folder: Path, key: str) -> list[float] | None:
+    """Those of a sweep that is already there."""
+    if not (folder / INDEX).is_file():
+        return None
+    variables = read_campaign(folder)[0].variation.variables
+    return next((list(variable.values) for variable in variables if variable.key == key), None)
+
+
+def most_tilt(sea: Sea, files: Files) -> float:
+    """RMS roll or pitch [rad], in a sea of one metre."""
+    response, _ = sea_response(unit_sea(sea), 0, files)
+    return max(float(rms(response.amplitudes)[[ROLL, PITCH]].max()), 1e-9)
+
+
+class Logbook:
+    """The rows of a controller's open sweeps, by folder and episode."""
+
+    def __init__(self, ledgers: Iterable[Ledger], pool: Pool) -> None:
+        self._ledgers, self._pool = {ledger.folder: ledger for ledger in ledgers}, pool
+        self.rows: Mapping[Path, dict[int, Row]] = {folder: _saved_rows(folder) for folder in self._ledgers}
+
+    def complete(self, wanted: Iterable[tuple[Path, int]], tell: Callable[[Row], object]) -> None:
+        """Run those that are not yet saved."""
+        missing = (
+            ((folder, number), self._ledgers[folder].campaign.episode(number))
+            for folder, number in wanted
+            if number not in self.rows[folder]
+        )
+        for (folder, number), row in self._pool.run(missing):
+            self._ledgers[folder].add(number, row)
+            self.rows[folder][number] = row
+            tell(row)
+
+
+def _saved_rows(folder: Path) -> dict[int, Row]:
+    with warnings.catch_warnings(action="ignore"):  # that the sweep is not whole
+        saved = load_sweep(folder).results
+    return {int(number): {key: saved[key][i] for key in saved} for i, number in enumerate(saved["episode"])}

@@ -1,0 +1,83 @@
+"""The trial without a rate: the highest sea in which nine of the scenario's episodes in ten pass.
+
+A controller's episodes are a sweep over heading, height and seed, of which only those are run that the search
+asks for. Its choices follow from the results alone, so the same command resumes where it stopped.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from sealegs.assembly.seas import highest_linear
+from sealegs.errors import InputError
+from sealegs.files import Files
+from sealegs.models.sea.keys import Sea
+from sealegs.progress import Progress
+from sealegs.scenarios.schema import Scenario
+from sealegs.studies.runner.campaign import Campaign
+from sealegs.studies.runner.variation import make_variation
+from sealegs.studies.trial.legs import HEADING, HEIGHT, Leg, Logbook, most_tilt, saved_values
+from sealegs.studies.trial.limit_search import LEVELS, LimitSearch, heights_up_to
+
+_MOST_TILT = 0.2  # rad RMS, of which the largest swings stay within what a deck may do
+_EPISODES = range(8, 501)
+
+
+@dataclass(frozen=True)
+class PassTrial:
+    sea: Sea
+    headings: Sequence[float]
+    episodes: int
+    highest: float | None
+
+    def __post_init__(self) -> None:
+        if self.episodes not in _EPISODES:
+            raise InputError(f"episodes must be {_EPISODES[0]} to {_EPISODES[-1]}")
+
+    def legs(self, name: str, scenario: Scenario, folder: Path, files: Files) -> list[Leg]:
+        """A heading that is added later has a sweep of its own, beside `folder`."""
+        first = saved_values(folder, HEADING) or list(self.headings)
+        heights = (not self.highest and saved_values(folder, HEIGHT)) or heights_up_to(self._top(files))
+        legs = []
+        for heading in self.headings:
+            vary = {HEADING: first if heading in first else [heading], HEIGHT: heights}
+            seeds = range(scenario.seed, scenario.seed + self.episodes)
+            campaign = Campaign(
+                scenario, make_variation(vary | {"seed": seeds}, None, scenario.seed), Path.cwd()
+            )
+            own = folder if heading in first else folder.with_name(f"{folder.name}-heading-{heading:g}")
+            search = LimitSearch(heights, self.episodes, scenario.duration)
+            legs.append(Leg(name, heading, self.sea.peak_period, own, campaign, search))
+        return legs
+
+    def search(self, legs: list[Leg], logbook: Logbook, progress: Progress) -> None:
+        """In rounds, with every heading's next episodes in flight together."""
+        searches = {leg: leg.search for leg in legs if isinstance(leg.search, LimitSearch)}
+        total = self.episodes * len(legs)
+        while wanted := [
+            (leg, level, self._number(leg, level, len(leg.rows) + i))
+            for leg, search in searches.items()
+            for i, level in enumerate(search.next_levels())
+        ]:
+            logbook.complete(
+                ((leg.folder, number) for leg, _, number in wanted),
+                lambda _: progress(min(1.0, sum(map(len, logbook.rows.values())) / total)),
+            )
+            for leg, level, number in wanted:
+                row = logbook.rows[leg.folder][number]
+                searches[leg].tried.append((level, bool(row["passed"] == 1)))
+                leg.rows.append(row | {"episode": number, "height": leg.search.heights[level]})
+
+    def _number(self, leg: Leg, level: int, seed: int) -> int:
+        heading = leg.campaign.variation.variables[0].values.index(leg.heading)
+        return (heading * LEVELS + level) * self.episodes + seed
+
+    def _top(self, files: Files) -> float:
+        """Within linear theory, and the tilt that a deck may have."""
+        if self.highest:
+            return self.highest
+        tilt = max(most_tilt(self.sea.model_copy(update={"heading": at}), files) for at in self.headings)
+        highest = min(highest_linear(self.sea), _MOST_TILT / tilt, 30.0)
+        return float(np.floor(10 * highest) / 10 or highest)

@@ -1,0 +1,195 @@
+"""The rate of failure against wave height, from when each failure came and how rough the sea then was.
+
+A high sea is made of the waves that are rare in a lower one. So its episodes show which waves a robot fails
+in and which it rides out, and the spectrum says how often a lower sea brings each. Bayes' rule on a grid of
+curves, floors and places carries the doubt about each into the limit's interval. That includes the doubt
+whether the latest waves matter at all.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.ndimage import gaussian_filter
+from scipy.special import gammaincinv
+
+from sealegs.arrays import Array
+from sealegs.studies.trial.limit_search import CONFIDENCE, Limit
+from sealegs.studies.trial.rate_curves import (
+    BELOW,
+    CURVES,
+    FLOOR_PRIOR,
+    FLOORS,
+    GRIPS,
+    LEVELS,
+    LOADS,
+    LOWEST_CEILING,
+    PLACES,
+    SHAPES,
+    load_rates,
+    mean_rates,
+)
+from sealegs.studies.trial.severity import GRADES, STEP
+
+TAILS = ((1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2)
+
+_LATE = 0.15  # of failures, that are seen only after the waves that caused them have passed
+_SHARED = 0.8  # of the prior of a curve's shape that comes from the robot's other headings and periods
+_SPAN = LEVELS + len(GRADES) - 1  # of the loads that are felt, from the lowest height's lowest grade
+_STEPS = PLACES + LEVELS - 1  # from h₀ to a height, from the highest place to the lowest height
+_SHIFTS = (
+    np.rint(GRIPS[:, None] * GRADES).clip(*GRADES[[0, -1]]).astype(int) - GRADES[0]
+)  # from height to load
+_APART = 100.0 * np.arange(
+    len(CURVES)
+)  # sets the curves' logarithms end to end, so that one look-up inverts all
+_RUNGS = np.arange(_STEPS * len(CURVES), dtype=float)
+_SHAPE_PRIOR = np.bincount(CURVES["shape"], CURVES["prior"]) / CURVES["prior"].sum()
+_WITHIN_SHAPE = CURVES["prior"] / np.bincount(CURVES["shape"], CURVES["prior"])[CURVES["shape"]]
+
+
+class Hints(NamedTuple):
+    """What the same robot showed in other seas, as priors."""
+
+    shapes: Array
+    floors: Array
+
+
+def rate_heights(highest: float) -> list[float]:
+    return [float(f"{height:.4g}") for height in highest * np.exp(STEP * np.arange(1 - LEVELS, 1))]
+
+
+class RateFit:
+    """Of one controller, heading and period, where each grade has its `shares` of the time."""
+
+    def __init__(self, heights: list[float], shares: Array) -> None:
+        self.heights, self._shares = np.array(heights), shares
+        self.hours, self.failures = np.zeros(LEVELS), np.zeros(LEVELS, int)  # at risk, by level
+        self._by_severity = np.zeros((2, _SPAN))  # the same, by level and grade together
+        self._hints = Hints(_SHAPE_PRIOR, FLOOR_PRIOR)
+        # [steps from h₀, curve]: the mean rate over all the waves of a sea.
+        self._means = _summed([np.bincount(shifts, shares, len(GRADES)) for shifts in _SHIFTS], mean_rates())
+        self._ladder = np.log(np.maximum.accumulate(self._means).T, dtype=float, order="C") + _APART[:, None]
+        self._felt = np.zeros((len(GRIPS), _SPAN))  # hours at each load
+        self._fresh: list[tuple[int, int]] = []  # the level and grade of failures that are not yet in `_logs`
+        self._logs = np.zeros((PLACES, len(FLOORS), len(CURVES)), np.float32)
+        self._below: np.ndarray | None = None
+
+    def add(self, level: int, hours: float, grades: np.ndarray, failed: bool) -> None:
+        """An episode's time at risk, and its grades at even intervals."""
+        self.hours[level] += hours
+        self.failures[level] += failed
+        own = np.bincount(grades, minlength=len(GRADES)) / len(grades)
+        self._by_severity[0, level : level + len(GRADES)] += hours * own
+        self._by_severity[1, level + grades[-1]] += failed
+        spent = (1 - _LATE) * own + _LATE * self._shares
+        for felt, shifts in zip(self._felt, _SHIFTS, strict=True):
+            felt += np.bincount(level + shifts, hours * spent, _SPAN)
+        self._fresh += [(level, grades[-1])] * failed
+        self._below = None
+
+    def limit_at(self, rate: float) -> Limit:
+        """The highest sea with at most `rate` failures an hour. Its interval allows for the grid's step."""
+        middle, low, high = self.levels_at(rate, (0.5, *TAILS))
+        return Limit(
+            self._height(middle), self._height(min(low - 0.25, LEVELS - 1)) or 0.0, self._height(high + 0.5)
+        )
+
+    def levels_at(self, rate: float, shares: tuple[float, ...]) -> Array:
+        """Quantiles of the level at which the rate is reached: −1 below the range, and `LEVELS` above it."""
+        below, prior = self._cumulative(), self._prior().ravel()
+        weights = below[-1].ravel() * prior
+        kept = np.flatnonzero(weights > 1e-5 * weights.sum())
+        wanted, starts = np.multiply(shares, weights[kept].sum()), BELOW - self._steps_to(rate).ravel()[kept]
+        low, high = np.full(len(shares), -1.0), np.full(len(shares), float(LEVELS))
+        for _ in range(11):
+            middle = (low + high) / 2
+            parts, places = np.modf(np.minimum(np.maximum(middle[:, None] + starts, 0), PLACES - 1e-6))
+            cells = places.astype(np.intp) * len(prior) + kept
+            before, after = below.take(cells), below.take(cells + len(prior))
+            short = (before + parts * (after - before)) @ prior[kept] < wanted
+            low, high = np.where(short, middle, low), np.where(short, high, middle)
+        return np.asarray((low + high) / 2)
+
+    def calm_rate(self) -> float:
+        """The most that the rate in a calm can be, by counting alone, if no wave lessens it.
+
+        The counts are of the lowest seas, or of the mildest moments of all seas.
+        """
+        counts = (self.hours, self.failures), self._by_severity
+        return min(
+            float((gammaincinv(np.cumsum(failures) + 1, TAILS[1]) / np.maximum(np.cumsum(hours), 1e-9)).min())
+            for hours, failures in counts
+        )
+
+    def evidence(self) -> tuple[Array, Array]:
+        """How well each shape fits by itself, and each floor."""
+        weights = self._cumulative()[-1]
+        shapes = np.bincount(CURVES["shape"], FLOOR_PRIOR @ weights * _WITHIN_SHAPE)
+        floors = weights @ CURVES["prior"]
+        # Quick failures in high seas fit a high floor as well as a curve, and many legs would add that up.
+        high = FLOORS > LOWEST_CEILING
+        floors = np.where(high, np.minimum(floors, floors[~high][-1]), floors)
+        return np.log(shapes / shapes.max() + 1e-30), np.log(floors / floors.max() + 1e-30)
+
+    def height_of(self, levels: Array) -> Array:
+        return np.asarray(self.heights[0] * np.exp(STEP * levels))
+
+    def _height(self, level: float) -> float | None:
+        if level > LEVELS - 1:
+            return None
+        return 0.0 if level < 0 else float(f"{self.height_of(np.array(level)):.3g}")
+
+    def _steps_to(self, rate: float) -> Array:
+        """[floor, curve]: the steps from h₀ to where the rate is reached. That may be always, or never."""
+        wanted = np.log(np.maximum(rate - FLOORS, 1e-30))[:, None] + _APART
+        rows = np.interp(wanted, self._ladder.ravel(), _RUNGS) - _STEPS * np.arange(len(CURVES))
+        steps = np.where(wanted < self._ladder[:, -1], rows.clip(0) + BELOW - PLACES + 0.5, 999)
+        return np.where((rate > FLOORS)[:, None], steps, -999)
+
+    def _cumulative(self) -> np.ndarray:
+        """[place, floor, curve]: Poisson's likelihood over the whole grid, summed up to each h₀."""
+        if self._below is None:
+            for level, grade in self._fresh:
+                loads = level + _SHIFTS[:, grade]
+                now = [table[load : load + PLACES] for table, load in zip(load_rates(), loads, strict=True)]
+                rates = (1 - _LATE) * np.hstack(now) + _LATE * self._means[level : level + PLACES]
+                self._logs += np.log(rates[::-1, None] + FLOORS[:, None].astype(np.float32))
+            below = np.zeros((PLACES + 1, *self._logs.shape[1:]), np.float32)
+            logs = np.subtract(self._logs, _summed(list(self._felt), load_rates())[::-1, None], out=below[1:])
+            logs -= (self.hours.sum() * FLOORS[:, None]).astype(np.float32)
+            logs -= logs.max()
+            np.exp(np.maximum(logs, -60, out=logs), out=logs)
+            for place in range(PLACES):  # quicker than cumsum along a first axis
+                below[place + 1] += below[place]
+            self._below, self._fresh = below, []
+        return self._below
+
+    def _prior(self) -> Array:
+        return np.outer(self._hints.floors, self._hints.shapes[CURVES["shape"]] * _WITHIN_SHAPE)
+
+
+def share_hints(fits: list[RateFit]) -> None:
+    """One robot has one rate in a calm, and curves of much the same shape at every heading and period."""
+    if len(fits) < 2:
+        return
+    shapes, floors = (np.array(part) for part in zip(*(fit.evidence() for fit in fits), strict=True))
+    for fit, own_shapes, own_floors in zip(fits, shapes, floors, strict=True):
+        others = _normalized(_SHAPE_PRIOR, shapes.sum(axis=0) - own_shapes)
+        blurred = gaussian_filter(others.reshape(SHAPES), (0.5, 1.0), mode="reflect").ravel()
+        calm = _normalized(FLOOR_PRIOR, floors.sum(axis=0) - own_floors)
+        fit._hints = Hints(_SHARED * blurred + (1 - _SHARED) * _SHAPE_PRIOR, calm + 1e-4 * FLOOR_PRIOR)
+
+
+def _summed(weights: list[np.ndarray], tables: list[Array]) -> np.ndarray:
+    """[first load, curve]: the sum of the rates at successive loads, with one row of weights for each γ."""
+    sums = []
+    for own, table in zip(weights, tables, strict=True):
+        padded = np.pad(np.where(own > 1e-12, own, 0).astype(np.float32), len(LOADS) - len(own))
+        sums.append(np.ascontiguousarray(sliding_window_view(padded, len(LOADS))[::-1]) @ table)
+    return np.hstack(sums)
+
+
+def _normalized(prior: Array, evidence: Array | float) -> Array:
+    weights = prior * np.exp(evidence - np.max(evidence))
+    return np.asarray(weights / weights.sum())

@@ -1,0 +1,157 @@
+"""The trial with a rate: the highest sea with at most so many failures an hour, at each heading and period.
+
+Each leg's episodes are a sweep of its own over height and seed. Every saved row counts, whatever rate or
+hours it was run for, so a trial can be extended. An episode ends at its first failure, so counting falls
+alone takes sweeps of their own.
+"""
+
+import json
+import zlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from sealegs.errors import InputError
+from sealegs.files import Files
+from sealegs.models.deck.kinematics import AXES
+from sealegs.models.sea.keys import Sea
+from sealegs.progress import Progress
+from sealegs.scenarios.edge import why_edge_is_unjudged
+from sealegs.scenarios.loader import load
+from sealegs.scenarios.schema import Scenario
+from sealegs.storage import staged, write_text
+from sealegs.studies.runner.campaign import Campaign
+from sealegs.studies.runner.rows import Row
+from sealegs.studies.runner.variation import make_variation
+from sealegs.studies.trial.legs import HEADING, HEIGHT, Leg, Logbook, exposure, most_tilt, saved_values
+from sealegs.studies.trial.rate_fit import rate_heights
+from sealegs.studies.trial.rate_search import MOST_EPISODES, Goal, RateSearch, next_round
+from sealegs.studies.trial.severity import Severities
+
+SPELL = 600.0  # s of work in an episode
+
+_STOP_AFTER = 3.0  # s off task, in which a stumble shows whether it is a fall
+_PLAN = "round.json"
+_MOST_TILT = 0.18  # rad RMS, of which the largest swings in a spell stay within what a deck may do
+_FEWEST_SPELLS = 6  # in the hours that are given
+
+
+def spell_of(scenario: Scenario, hours: float | None) -> float:
+    """A job that can simply go on is lengthened. One of under a minute is meant to be short."""
+    longer = min(SPELL, 3600 * hours / _FEWEST_SPELLS if hours else SPELL)
+    deck, gait = scenario.deck, scenario.gait
+    timed = {deck.motion(axis).kind for axis in AXES} & {"recording", "profile"}
+    if not 60 <= scenario.duration < longer or timed or deck.slippery or scenario.pushes:
+        return scenario.duration
+    leaves = why_edge_is_unjudged(load(scenario, {"duration": longer})) and not why_edge_is_unjudged(scenario)
+    return scenario.duration if leaves or (gait.kind == "walk" and gait.changes) else longer
+
+
+@dataclass(frozen=True)
+class RateTrial:
+    sea: Sea
+    periods: Mapping[float, Sequence[float]]  # by heading
+    goal: Goal
+    falls_only: bool
+    highest: float | None
+    _severities: dict[tuple[float, float], Severities] = field(default_factory=dict)  # by heading and period
+
+    def __post_init__(self) -> None:
+        if 3600 * self.goal.most_hours < self.goal.duration:
+            raise InputError(f"{self.goal.hours:g} hours do not hold one episode of {self.goal.duration:g} s")
+
+    def legs(self, name: str, scenario: Scenario, folder: Path, files: Files) -> list[Leg]:
+        """Controllers meet the same seeds, and each heading and period has seeds of its own."""
+        legs = []
+        for heading, period in ((heading, each) for heading, own in self.periods.items() for each in own):
+            place = f"heading-{heading:g}-period-{period:g}"
+            own, sea = (
+                folder.with_name(f"{folder.name}-{place}" + "-falls" * self.falls_only),
+                {"heading": heading, "peak_period": period},
+            )
+            top = self.highest or min(30.0, _MOST_TILT / most_tilt(self.sea.model_copy(update=sea), files))
+            saved, heights = saved_values(own, HEIGHT), rate_heights(float(f"{top:.3g}"))
+            if self.highest and saved not in (None, heights):
+                raise InputError(
+                    f"{own} was begun with another highest sea; leave --highest out, or choose another folder"
+                )
+            heights = saved or heights
+            first = (scenario.seed + MOST_EPISODES * (1 + zlib.crc32(place.encode()) % 100_000)) % 2**62
+            vary = {HEIGHT: heights, "seed": range(first, first + MOST_EPISODES)}
+            keys: dict[str, Any] = {
+                HEADING: heading,
+                "deck.sea.peak_period": period,
+                "duration": self.goal.duration,
+            }
+            keys |= {
+                "deck.sea.random_amplitudes": True,
+                "task.stop_after": None if self.falls_only else _STOP_AFTER,
+            }
+            campaign = Campaign(load(scenario, keys), make_variation(vary, None, scenario.seed), Path.cwd())
+            if (heading, period) not in self._severities:
+                assert campaign.scenario.deck.sea
+                self._severities[heading, period] = Severities(campaign.scenario.deck.sea, files)
+            search = RateSearch(heights, self._severities[heading, period].shares, heading, self.goal.rate)
+            legs.append(Leg(name, heading, period, own, campaign, search))
+        return legs
+
+    def search(self, legs: list[Leg], logbook: Logbook, progress: Progress) -> None:
+        """A round is written down before it runs, and is finished before the next is chosen.
+
+        After a stop, the episodes that ended first are saved, and those are mostly failures. To count them
+        without the rest would overstate the rate.
+        """
+        searches = {leg: leg.search for leg in legs if isinstance(leg.search, RateSearch)}
+        done, total = 0.0, 1.0  # hours
+
+        def tell(row: Row) -> None:
+            nonlocal done
+            done += (row["time"] or 0.0) / 3600
+            progress(min(done / total, 0.99))
+
+        planned = {leg: _read_plan(leg) for leg in legs}
+        while True:
+            logbook.complete(_longest_first(planned), tell)
+            for leg, search in searches.items():
+                self._count(leg, search, logbook.rows[leg.folder])
+            levels, hours_left = next_round(list(searches.values()), self.goal)
+            total, planned = done + hours_left, {}
+            for leg, own in zip(searches, levels, strict=True):
+                if own:
+                    seed = 1 + max((row["episode"] % MOST_EPISODES for row in leg.rows), default=-1)
+                    planned[leg] = [level * MOST_EPISODES + seed + i for i, level in enumerate(own)]
+                    with staged(leg.folder) as stage:
+                        write_text(stage / _PLAN, json.dumps(planned[leg]))
+            if not planned:
+                return
+
+    def _count(self, leg: Leg, search: RateSearch, rows: Mapping[int, Row]) -> None:
+        """In the order of their seeds, which is the order in which they were chosen."""
+        known = {row["episode"] for row in leg.rows}
+        for number in sorted(rows.keys() - known, key=lambda number: number % MOST_EPISODES):
+            row, level = rows[number], number // MOST_EPISODES
+            at_risk, failed = exposure(row, self.sea.ramp, self.falls_only)
+            seed, end = (
+                leg.campaign.variation.overrides(number)["seed"],
+                exposure(row, 0.0, self.falls_only)[0],
+            )
+            grades = self._severities[leg.heading, leg.period].during(seed, self.sea.ramp, end)
+            search.count(level, at_risk, exposure(row, 0.0, True)[0], grades, failed)
+            leg.rows.append(row | {"episode": number, "height": search.heights[level]})
+
+
+def _longest_first(planned: Mapping[Leg, list[int]]) -> list[tuple[Path, int]]:
+    """Each leg's lowest seas are first in its plan."""
+    ranked = (
+        (i / len(own), leg.folder, number) for leg, own in planned.items() for i, number in enumerate(own)
+    )
+    return [(folder, number) for _, folder, number in sorted(ranked)]
+
+
+def _read_plan(leg: Leg) -> list[int]:
+    path = leg.folder / _PLAN
+    try:
+        return [int(number) for number in json.loads(path.read_bytes())] if path.exists() else []
+    except (OSError, ValueError, TypeError):
+        raise InputError(f"{path} is damaged; delete it") from None
