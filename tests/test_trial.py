@@ -12,7 +12,7 @@ import sealegs
 from sealegs.cli import terminal
 from sealegs.files import Files
 from sealegs.progress import stage
-from sealegs.report import trial_page
+from sealegs.report.pages import trial as trial_page
 from sealegs.studies.runner.result_writer import Ledger
 from sealegs.studies.runner.rows import play, refusal
 from sealegs.studies.trial.findings import Findings

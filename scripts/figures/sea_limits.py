@@ -13,7 +13,7 @@ from made_up_robots import ROBOTS
 import sealegs
 from figures.figure import G1_CONTROLLERS, IMAGES, REAL, SLOW_IMU, Figure, Job, code, measure, number, table
 from figures.public_robots import go1_keys
-from sealegs.report.panels import COLOURS, INK, save_picture, styled
+from sealegs.report.figures.panels import COLOURS, INK, save_picture, styled
 from sealegs.studies.trial.findings import lowest_of
 
 Limit = dict[str, Any]

@@ -64,7 +64,7 @@ def embed_video(run: Record, folder: Path) -> None:
 
 
 def _report(run: Record, video: Path | None) -> str:
-    from sealegs.report.run_page import run_page  # Matplotlib is slow to import, and loading needs none of it
+    from sealegs.report.pages.run import run_page
 
     return run_page(run, video)
 

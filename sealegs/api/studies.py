@@ -52,7 +52,7 @@ def trial(
     video: bool = True,
 ) -> Trial:
     """Find the highest sea in which each controller does the scenario's job. The same call resumes."""
-    from sealegs.report.trial_page import record_of, save_trial  # Matplotlib is slow to import
+    from sealegs.report.pages.trial import record_of, save_trial
 
     options = TrialOptions(
         _listed("controllers", controllers, str),
@@ -84,7 +84,7 @@ def compare(
     video: bool = True,
 ) -> Comparison:
     """Score controllers on a fixed suite. Without `out`, nothing is saved."""
-    from sealegs.report.comparison_page import INDEX, save_comparison
+    from sealegs.report.pages.comparison import INDEX, save_comparison
 
     folder = None if out is None else Path(out)
     if folder:

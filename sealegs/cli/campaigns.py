@@ -37,7 +37,7 @@ def sweep(
     json: Json = False,
 ) -> None:
     """Run a grid or random samples, and map where the robot passes."""
-    from sealegs.report import wording
+    from sealegs.report.text import wording
     from sealegs.scenarios.loader import load
     from sealegs.studies.sweep import sweeping
     from sealegs.studies.sweep.statistics import overview
@@ -116,7 +116,7 @@ def compare(
     json: Json = False,
 ) -> None:
     """Score controllers on a fixed suite, side by side."""
-    from sealegs.report.comparison_page import INDEX, save_comparison, score_table, trial_table
+    from sealegs.report.pages.comparison import INDEX, save_comparison, score_table, trial_table
     from sealegs.storage import claim_folder, fresh_folder
     from sealegs.studies.compare import comparing
 

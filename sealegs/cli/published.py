@@ -38,7 +38,7 @@ def is_policy(file: Path) -> bool:
 def inspect_policy(file: Path, save: Path | None, json: bool) -> None:
     from sealegs.files import Files
     from sealegs.readers.policies import load_policy
-    from sealegs.report.policy_text import facts, policy_toml
+    from sealegs.report.text.policy import facts, policy_toml
     from sealegs.scenarios.loader import absolute
     from sealegs.scenarios.schema import BUILT_IN_POLICIES
     from sealegs.storage import staged, write_text
@@ -59,7 +59,7 @@ def inspect_policy(file: Path, save: Path | None, json: bool) -> None:
 
 
 def _print_policy(name: str, facts: dict[str, Any]) -> None:
-    from sealegs.report.wording import number
+    from sealegs.report.text.wording import number
 
     say(f"{name}: {facts['description']}".rstrip(": "))
     robot = f", for {Path(facts['robot']).name}" if facts["robot"] else ""

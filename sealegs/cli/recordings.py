@@ -49,7 +49,7 @@ def inspect(
     from sealegs.models.deck.motions.recording import Recording
     from sealegs.readers.recordings.survey import survey
     from sealegs.readers.vessels.loading import holds_raos
-    from sealegs.report.survey_plot import plot_survey
+    from sealegs.report.figures.recording import plot_survey
     from sealegs.scenarios.loader import load
 
     plot = output or Path("runs", f"{file.stem}.png")
@@ -79,7 +79,7 @@ def _name_or_number(text: str | None) -> str | int | None:
 
 
 def _print_facts(name: str, facts: dict[str, Any]) -> None:
-    from sealegs.report.wording import number
+    from sealegs.report.text.wording import number
 
     say(f"{name}: {facts['rows']:,} rows; {facts['format']}")
     if facts["rate"]:

@@ -76,7 +76,7 @@ def run(
 
 
 def _print_summary(name: str, summary: "Summary") -> None:
-    from sealegs.report import wording
+    from sealegs.report.text import wording
 
     say(f"{name}: {wording.verdict(summary)}", good=summary.passed)
     print_table(wording.figures(summary))
@@ -85,7 +85,7 @@ def _print_summary(name: str, summary: "Summary") -> None:
 
 
 def _print_problems(summary: "Summary") -> None:
-    from sealegs.report.wording import deck_warning
+    from sealegs.report.text.wording import deck_warning
 
     for kind, problem in (("controller error", summary.error), ("warning", deck_warning(summary))):
         if problem:

@@ -67,8 +67,8 @@ def trial(
     json: Json = False,
 ) -> None:
     """Find the highest sea in which the robot does its job, by heading."""
-    from sealegs.report import trial_wording as words
-    from sealegs.report.trial_page import record_of, save_trial
+    from sealegs.report.pages.trial import record_of, save_trial
+    from sealegs.report.text import trial as words
     from sealegs.studies.trial.sea_trial import TrialOptions, sea_trial
 
     options = TrialOptions(
@@ -103,9 +103,9 @@ def inspect_vessel(name: str, plot: Path, keys: dict[str, Any], json: bool) -> N
     from sealegs.assembly.seas import vessel_facts
     from sealegs.files import Files
     from sealegs.readers.vessels.loading import load_vessel
-    from sealegs.report.panels import save_picture
-    from sealegs.report.vessel_figures import vessel_figure
-    from sealegs.report.wording import place_in_words
+    from sealegs.report.figures.panels import save_picture
+    from sealegs.report.figures.vessel import vessel_figure
+    from sealegs.report.text.wording import place_in_words
     from sealegs.scenarios.loader import load
 
     own = {key.removeprefix("deck.sea."): value for key, value in keys.items()}

@@ -9,8 +9,8 @@ def validate(
     settings: Settings = None, out: Out = None, no_video: NoVideo = False, json: Json = False
 ) -> None:
     """Check the physics and the paper's claims on cases A and B."""
-    from sealegs.report.validation_page import INDEX, save_validation
-    from sealegs.report.wording import number
+    from sealegs.report.pages.validation import INDEX, save_validation
+    from sealegs.report.text.wording import number
     from sealegs.storage import claim_folder, fresh_folder
     from sealegs.validation import suite
 

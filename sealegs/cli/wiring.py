@@ -8,7 +8,7 @@ def check(
     scenario: ScenarioName, settings: Settings = None, out: Out = None, jobs: Jobs = None, json: Json = False
 ) -> None:
     """Is the policy wired correctly? Map its response on a still deck, and try the usual mistakes."""
-    from sealegs.report import check_page as page
+    from sealegs.report.pages import check as page
     from sealegs.scenarios.loader import load
     from sealegs.storage import claim_folder, fresh_folder
     from sealegs.studies.check import checking

@@ -46,7 +46,7 @@ def sweep(
         _fill(ledger, pool)
     result = load_sweep(folder)
     if report:
-        from sealegs.report.sweep_page import sweep_page  # Matplotlib is slow to import
+        from sealegs.report.pages.sweep import sweep_page
 
         with staged(folder) as scratch:
             write_text(scratch / REPORT, sweep_page(result, notes))

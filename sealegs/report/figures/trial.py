@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 from scipy.special import gammaincinv
 
-from sealegs.report.panels import COLOURS, GREY, INK, Section
-from sealegs.report.trial_wording import degrees, rate_in_words, short_name
+from sealegs.report.figures.panels import COLOURS, GREY, INK, Section
+from sealegs.report.text.trial import degrees, rate_in_words, short_name
 from sealegs.studies.trial.findings import Entry, Findings, counted
 
 _SEA_STATES = (0.1, 0.5, 1.25, 2.5, 4.0, 6.0, 9.0, 14.0)  # m where the WMO's codes 2 to 9 begin

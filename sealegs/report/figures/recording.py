@@ -5,7 +5,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from sealegs.readers.recordings.survey import Survey
-from sealegs.report.panels import BLUE, GREEN, GREY, RED, line, save_picture, styled
+from sealegs.report.figures.panels import BLUE, GREEN, GREY, RED, line, save_picture, styled
 
 _MOST_GAPS = 200
 

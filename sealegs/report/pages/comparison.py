@@ -6,9 +6,9 @@ from typing import Any
 
 from sealegs.api.run import simulate
 from sealegs.files import Files
-from sealegs.report.page import fill, video_url
-from sealegs.report.panels import COLOURS, Section
-from sealegs.report.wording import number
+from sealegs.report.figures.panels import COLOURS, Section
+from sealegs.report.pages.page import fill, video_url
+from sealegs.report.text.wording import number
 from sealegs.simulation.summary import provenance
 from sealegs.storage import csv_line, staged, to_json, write_text
 from sealegs.studies.compare.comparing import Comparison, Score, entry_keys

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sealegs.models.sea.vessel import MOTIONS, Hull, Vessel
-from sealegs.report.panels import BLUE, GREY, INK, RED, Section, styled
-from sealegs.report.wording import as_sentences, place_in_words
+from sealegs.report.figures.panels import BLUE, GREY, INK, RED, Section, styled
+from sealegs.report.text.wording import as_sentences, place_in_words
 
 _VIEWS = {"From above": "y [m], to port", "From starboard": "z [m], up"}
 _ALONG = "x [m], forward of the origin"

@@ -9,7 +9,7 @@ from typing import Any
 import jinja2
 from markupsafe import Markup, escape
 
-from sealegs.report.wording import number
+from sealegs.report.text.wording import number
 
 _SUBSCRIPT = re.compile(r"(?<!\w)(x|L|L̇|ṗ|v|f)_(SC|S|CoM|x|z)\b")
 

@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sealegs.arrays import Array
-from sealegs.report.page import data_url
+from sealegs.report.pages.page import data_url
 from sealegs.storage import SIGNATURE, claim_file, staged
 
 BLUE, ORANGE, GREEN, PURPLE, RED, GREY, INK = (

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from sealegs.report.wording import harm_caveat, number, place_in_words
+from sealegs.report.text.wording import harm_caveat, number, place_in_words
 from sealegs.simulation.summary import harmful_passes
 from sealegs.studies.runner.rows import Row, failure_kind
 from sealegs.studies.trial.findings import Entry, Findings

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from sealegs.report import wording
-from sealegs.report.page import fill, video_url
-from sealegs.report.run_figures import run_sections
+from sealegs.report.figures.run import run_sections
+from sealegs.report.pages.page import fill, video_url
+from sealegs.report.text import wording
 from sealegs.scenarios.loader import to_toml
 from sealegs.simulation.record import Record
 

@@ -7,12 +7,12 @@ from typing import Any
 
 from sealegs.api.run import simulate
 from sealegs.models.sea.keys import Criteria
-from sealegs.report import trial_wording as words
-from sealegs.report.page import fill, video_url
-from sealegs.report.panels import save_picture
-from sealegs.report.trial_figures import by_period, polar, rates
-from sealegs.report.vessel_figures import station
-from sealegs.report.wording import as_sentences
+from sealegs.report.figures.panels import save_picture
+from sealegs.report.figures.trial import by_period, polar, rates
+from sealegs.report.figures.vessel import station
+from sealegs.report.pages.page import fill, video_url
+from sealegs.report.text import trial as words
+from sealegs.report.text.wording import as_sentences
 from sealegs.scenarios.loader import load
 from sealegs.scenarios.schema import FORMAT_VERSION
 from sealegs.simulation.summary import provenance

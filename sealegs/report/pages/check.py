@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
-from sealegs.report.page import fill
-from sealegs.report.panels import BLUE, COLOURS, GREEN, GREY, RED, Section
-from sealegs.report.policy_text import file_lines
+from sealegs.report.figures.panels import BLUE, COLOURS, GREEN, GREY, RED, Section
+from sealegs.report.pages.page import fill
+from sealegs.report.text.policy import file_lines
 from sealegs.simulation.summary import provenance
 from sealegs.storage import staged, to_json, write_text
 from sealegs.studies.check.checking import Check

@@ -7,9 +7,9 @@ import numpy as np
 from sealegs.controllers.five_link.sizes import DOFS
 from sealegs.controllers.five_link.walker import deck_response_at
 from sealegs.planners.gait import orbit_end
-from sealegs.report.orbit_figures import STATES
-from sealegs.report.panels import BLUE, COLOURS, GREY, INK, ORANGE, Section, line
-from sealegs.report.run_figures import run_sections
+from sealegs.report.figures.orbit import STATES
+from sealegs.report.figures.panels import BLUE, COLOURS, GREY, INK, ORANGE, Section, line
+from sealegs.report.figures.run import run_sections
 from sealegs.validation.check_balance import energy_books, velocity_jumps
 from sealegs.validation.check_control import output_errors, predict_stance
 from sealegs.validation.check_reference import refinement_gaps

@@ -14,11 +14,11 @@ from sealegs.models.plant import foot_sensors, robot_controls
 from sealegs.models.robot.motors import find_motors
 from sealegs.planners.route import places_at
 from sealegs.readers.recordings.units import SI_UNITS
-from sealegs.report import orbit_figures
-from sealegs.report.orbit_figures import whole_and_close_up
-from sealegs.report.panels import BLUE, GREEN, GREY, INK, ORANGE, RED, Section, line
-from sealegs.report.vessel_figures import station
-from sealegs.report.wording import conditioning_in_words
+from sealegs.report.figures import orbit as orbit_figures
+from sealegs.report.figures.orbit import whole_and_close_up
+from sealegs.report.figures.panels import BLUE, GREEN, GREY, INK, ORANGE, RED, Section, line
+from sealegs.report.figures.vessel import station
+from sealegs.report.text.wording import conditioning_in_words
 from sealegs.scenarios.edge import outline_of
 from sealegs.scenarios.route import route_of
 from sealegs.simulation.record import Record, in_space

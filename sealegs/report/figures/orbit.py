@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from sealegs.arrays import Array, Channels
 from sealegs.models.deck.kinematics import surface_height
-from sealegs.report.panels import BLUE, INK, ORANGE, Section, line
+from sealegs.report.figures.panels import BLUE, INK, ORANGE, Section, line
 from sealegs.simulation.record import Record, in_space
 
 STATES = (("x_SC", "m"), ("L_S", "kg·m²/s"))

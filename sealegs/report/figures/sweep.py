@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axis import Axis
 from matplotlib.colors import LinearSegmentedColormap
 
-from sealegs.report.panels import BLUE, Section
+from sealegs.report.figures.panels import BLUE, Section
 from sealegs.studies.runner.results import Sweep
 from sealegs.studies.sweep.statistics import Levels, levels, passed, wilson_interval
 

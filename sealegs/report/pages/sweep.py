@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from sealegs.report import wording
-from sealegs.report.page import fill
-from sealegs.report.sweep_figures import sweep_sections
+from sealegs.report.figures.sweep import sweep_sections
+from sealegs.report.pages.page import fill
+from sealegs.report.text import wording
 from sealegs.scenarios.loader import to_toml
 from sealegs.studies.runner.result_writer import TRACEBACKS
 from sealegs.studies.runner.results import Sweep

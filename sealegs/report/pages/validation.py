@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from sealegs.errors import InputError
-from sealegs.report.page import fill, video_url
-from sealegs.report.validation_figures import case_sections
+from sealegs.report.figures.validation import case_sections
+from sealegs.report.pages.page import fill, video_url
 from sealegs.simulation.summary import provenance
 from sealegs.storage import staged, to_json, write_text
 from sealegs.validation.check import Verdict
