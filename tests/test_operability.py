@@ -9,7 +9,7 @@ import sealegs
 from sealegs.assembly.seas import sea_response
 from sealegs.files import Files
 from sealegs.models.sea.waves import GRAVITY, Response, felt, rms
-from sealegs.readers.climates import read_climate
+from sealegs.readers.climates.loading import read_climate
 from sealegs.scenarios.edge import outline_of
 from sealegs.studies.trial.operability import operability
 from sealegs.studies.trial.periods import choose_periods

@@ -10,9 +10,9 @@ from sealegs.models.deck.motions.recording import Recording
 from sealegs.models.deck.motions.signals import Piecewise
 from sealegs.readers.recordings import rounding
 from sealegs.readers.recordings.signal import Signal
-from sealegs.readers.recordings.table import Opposed
-from sealegs.readers.recordings.units import STANDARD_GRAVITY
 from sealegs.readers.recordings.window import unbroken_rows
+from sealegs.readers.tables.table import Opposed
+from sealegs.readers.tables.units import STANDARD_GRAVITY
 
 TILT_HIGHPASS = 0.05  # Hz, for an integrated roll or pitch, whose drift would capsize the deck
 FILTER_ORDER = 4

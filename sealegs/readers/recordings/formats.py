@@ -18,8 +18,8 @@ from sealegs.files import MEGABYTE, detect_encoding, read_bytes
 from sealegs.models.deck.motions.recording import Reading
 from sealegs.readers.recordings import nmea, series
 from sealegs.readers.recordings.nmea_sentences import is_log
-from sealegs.readers.recordings.table import ArrayTable, Table
-from sealegs.readers.recordings.text_table import TextTable
+from sealegs.readers.tables.table import ArrayTable, Table
+from sealegs.readers.tables.text_table import TextTable
 from sealegs.readers.vessels.formats import identify
 
 SIZE_LIMIT = 200 * MEGABYTE

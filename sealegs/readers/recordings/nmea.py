@@ -9,10 +9,10 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.errors import InputError
-from sealegs.readers.recordings.cells import past_midnight, to_number
 from sealegs.readers.recordings.nmea_clock import from_fixes, from_stamps, is_steady
 from sealegs.readers.recordings.nmea_sentences import Sentence, by_instrument, find_sentences
-from sealegs.readers.recordings.table import ArrayTable, Opposed, Table
+from sealegs.readers.tables.cells import past_midnight, to_number
+from sealegs.readers.tables.table import ArrayTable, Opposed, Table
 
 _EQUATORIAL_RADIUS, _ECCENTRICITY_SQUARED = 6_378_137.0, 0.00669438  # WGS 84
 _TIMED = ("GGA", "RMC", "PASHR", "ZDA")  # their first field is the time

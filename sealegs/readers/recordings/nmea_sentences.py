@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sealegs.readers.recordings.cells import to_seconds
+from sealegs.readers.tables.cells import to_seconds
 
 _SENTENCE = re.compile(r"[$!]([A-Z][A-Z0-9]{2,8}),([^*$!\r\n]*)(?:\*([0-9A-Fa-f]{2}))?")
 # The time of day is the last of its kind, since a day of the year may be joined to it by a colon.

@@ -13,7 +13,7 @@ from sealegs.models.deck.motions.recording import Reading, Recording
 from sealegs.models.deck.motions.signals import Motion
 from sealegs.readers.recordings.conditioning import NOTABLE, Trace
 from sealegs.readers.recordings.signal import EXAMPLE_UNITS, read_signal
-from sealegs.readers.recordings.units import STANDARD_GRAVITY
+from sealegs.readers.tables.units import STANDARD_GRAVITY
 
 
 def recorded_motions(

@@ -9,9 +9,9 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.errors import InputError
 from sealegs.models.deck.motions.recording import Reading
-from sealegs.readers.recordings.table import ArrayTable, Table
-from sealegs.readers.recordings.text_table import TextTable
-from sealegs.readers.recordings.units import parse_unit
+from sealegs.readers.tables.table import ArrayTable, Table
+from sealegs.readers.tables.text_table import TextTable
+from sealegs.readers.tables.units import parse_unit
 
 _NUMBER = r"[-+]?(?:\d++\.?+\d*+|\.\d++)(?:[eEdD][-+]?\d{1,3})?+"
 _NUMBERS = re.compile(_NUMBER)

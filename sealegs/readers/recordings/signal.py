@@ -12,9 +12,9 @@ from sealegs.files import Files
 from sealegs.models.deck.kinematics import AXES, ROLL
 from sealegs.models.deck.motions.recording import Reading, Recording
 from sealegs.readers.recordings.formats import open_table, read_recording_file
-from sealegs.readers.recordings.table import Table
 from sealegs.readers.recordings.timeline import Timeline, choose_clock, read_timeline
-from sealegs.readers.recordings.units import Unit, parse_unit, split_header
+from sealegs.readers.tables.table import Table
+from sealegs.readers.tables.units import Unit, parse_unit, split_header
 
 EXAMPLE_UNITS = {"length": "m, cm, mm, m/s, m/s2 or g", "angle": "rad, deg, rad/s or deg/s"}
 

@@ -12,9 +12,6 @@ from sealegs.files import Files
 from sealegs.models.deck.motions.recording import Recording
 from sealegs.readers.recordings.conditioning import Trace
 from sealegs.readers.recordings.signal import Signal, load_table, make_signal
-from sealegs.readers.recordings.table import Table
-from sealegs.readers.recordings.table_layout import DELIMITER_NAMES
-from sealegs.readers.recordings.text_table import TextTable
 from sealegs.readers.recordings.timeline import (
     Timeline,
     choose_clock,
@@ -23,7 +20,11 @@ from sealegs.readers.recordings.timeline import (
     time_columns,
     with_nanoseconds,
 )
-from sealegs.readers.recordings.units import (
+from sealegs.readers.recordings.window import good_rows
+from sealegs.readers.tables.layout import DELIMITER_NAMES
+from sealegs.readers.tables.table import Table
+from sealegs.readers.tables.text_table import TextTable
+from sealegs.readers.tables.units import (
     QUANTITIES,
     SI_UNITS,
     STANDARD_GRAVITY,
@@ -31,7 +32,6 @@ from sealegs.readers.recordings.units import (
     parse_unit,
     split_header,
 )
-from sealegs.readers.recordings.window import good_rows
 
 MOST_COLUMNS = 24
 

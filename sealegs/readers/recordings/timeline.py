@@ -8,10 +8,10 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.errors import InputError
 from sealegs.models.deck.motions.recording import Reading
-from sealegs.readers.recordings.cells import past_midnight
 from sealegs.readers.recordings.rounding import resolution_of
-from sealegs.readers.recordings.table import Columns, Table
-from sealegs.readers.recordings.units import parse_unit, split_header
+from sealegs.readers.tables.cells import past_midnight
+from sealegs.readers.tables.table import Columns, Table
+from sealegs.readers.tables.units import parse_unit, split_header
 
 GAP_FACTOR = 3.0  # an interval this many times the median is a gap
 

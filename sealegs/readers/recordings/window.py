@@ -3,9 +3,9 @@
 import numpy as np
 
 from sealegs.errors import InputError
-from sealegs.readers.recordings.cells import is_value
 from sealegs.readers.recordings.signal import Signal
 from sealegs.readers.recordings.timeline import find_gaps
+from sealegs.readers.tables.cells import is_value
 
 _ROUNDING = 1e-6  # s
 _FEWEST_SAMPLES = 4

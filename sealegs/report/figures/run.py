@@ -13,7 +13,7 @@ from sealegs.models.deck.outline import spans
 from sealegs.models.plant import foot_sensors, robot_controls
 from sealegs.models.robot.motors import find_motors
 from sealegs.planners.route import places_at
-from sealegs.readers.recordings.units import SI_UNITS
+from sealegs.readers.tables.units import SI_UNITS
 from sealegs.report.figures import orbit as orbit_figures
 from sealegs.report.figures.orbit import whole_and_close_up
 from sealegs.report.figures.panels import BLUE, GREEN, GREY, INK, ORANGE, RED, Section, line

@@ -10,7 +10,7 @@ import numpy as np
 
 from sealegs.assembly.seas import vessel_facts
 from sealegs.files import Files
-from sealegs.readers.climates import Climate
+from sealegs.readers.climates.loading import Climate
 from sealegs.readers.vessels.loading import load_vessel
 from sealegs.scenarios.edge import outline_of
 from sealegs.scenarios.schema import Scenario

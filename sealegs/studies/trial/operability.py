@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from sealegs.readers.climates import Climate
+from sealegs.readers.climates.loading import Climate
 
 _ROUNDING = 1.005  # of a period, that still counts as one that was tried
 

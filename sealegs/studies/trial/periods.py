@@ -7,7 +7,7 @@ from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.models.sea.keys import Sea
 from sealegs.models.sea.waves import felt, respond, rms
-from sealegs.readers.climates import Climate
+from sealegs.readers.climates.loading import Climate
 from sealegs.readers.vessels.loading import load_vessel
 from sealegs.studies.trial.severity import WEIGHTS
 

@@ -13,7 +13,7 @@ from sealegs.assembly.experiment import Experiment
 from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.progress import stage
-from sealegs.readers.climates import read_climate
+from sealegs.readers.climates.loading import read_climate
 from sealegs.readers.robots import load_robot
 from sealegs.scenarios.loader import Source, load
 from sealegs.scenarios.schema import FORMAT_VERSION, Scenario

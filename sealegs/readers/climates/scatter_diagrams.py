@@ -6,9 +6,9 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.errors import InputError
-from sealegs.readers.recordings.cells import to_number
-from sealegs.readers.recordings.table_layout import SPACES, split
-from sealegs.readers.recordings.units import parse_unit
+from sealegs.readers.tables.cells import to_number
+from sealegs.readers.tables.layout import SPACES, split
+from sealegs.readers.tables.units import parse_unit
 
 HEIGHT = re.compile(r"hs|hm0|hmo|hsig|swh|wvht|vhm0|sig(nificant)?( wave)? height")
 PERIODS = {  # the first that a file has is taken

@@ -10,9 +10,8 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.errors import InputError
 from sealegs.files import detect_encoding
-from sealegs.readers.recordings.cells import is_value, to_moments, to_numbers
-from sealegs.readers.recordings.table import Columns, Table
-from sealegs.readers.recordings.table_layout import (
+from sealegs.readers.tables.cells import is_value, to_moments, to_numbers
+from sealegs.readers.tables.layout import (
     COMMENT_MARKS,
     DELIMITER_NAMES,
     NO_DELIMITER,
@@ -22,6 +21,7 @@ from sealegs.readers.recordings.table_layout import (
     is_comment,
     split,
 )
+from sealegs.readers.tables.table import Columns, Table
 
 _SNIFFED_LINES = 500
 _LONGEST_LINE = 20_000  # characters

@@ -6,8 +6,8 @@ from collections import Counter
 from dataclasses import dataclass
 
 from sealegs.errors import InputError
-from sealegs.readers.recordings.cells import decimal_mark, is_stamp, is_value
-from sealegs.readers.recordings.units import parse_unit, split_header
+from sealegs.readers.tables.cells import decimal_mark, is_stamp, is_value
+from sealegs.readers.tables.units import parse_unit, split_header
 
 COMMENT_MARKS = ("#", "%", "//", "!")
 SPACES, ONE_SPACE, NO_DELIMITER = " ", "  ", "\n"  # with ONE_SPACE, each further space is an empty cell

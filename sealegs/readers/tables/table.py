@@ -10,7 +10,7 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.errors import InputError, choices
-from sealegs.readers.recordings.units import split_header
+from sealegs.readers.tables.units import split_header
 
 
 @dataclass(frozen=True)

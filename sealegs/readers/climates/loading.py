@@ -12,10 +12,10 @@ from sealegs.errors import InputError
 from sealegs.files import as_text, read_bytes
 from sealegs.models.deck.motions.jonswap import spectrum_shape
 from sealegs.models.sea.waves import GRAVITY
+from sealegs.readers.climates.scatter_diagrams import HEIGHT, PERIODS, read_scatter
 from sealegs.readers.recordings.formats import SIZE_LIMIT
-from sealegs.readers.recordings.text_table import TextTable
-from sealegs.readers.recordings.units import parse_unit, split_header
-from sealegs.readers.scatter_diagrams import HEIGHT, PERIODS, read_scatter
+from sealegs.readers.tables.text_table import TextTable
+from sealegs.readers.tables.units import parse_unit, split_header
 
 _WEIGHT = re.compile(r"counts?|hours|occurrences?|prob(ability)?|freq(uency)?|percent(age)?|share|weights?")
 _DATED = re.compile(r"day|dd|(date ?)?time( ?stamp)?|date")

@@ -1,0 +1,1 @@
+"""Read wave climates: hindcasts, buoys' records and scatter diagrams."""
