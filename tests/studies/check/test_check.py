@@ -1,7 +1,6 @@
 """`check` clears a policy that is wired rightly, and flags and cures one that is not."""
 
 import importlib
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +15,6 @@ from sealegs.studies.check.mistakes import changes
 from sealegs.studies.check.probes import Response, on_still_deck, plan_for
 from sealegs.studies.check.symptoms import Behaviour
 
-sys.path.append(str(Path(__file__).parents[1] / "scripts"))
 PLANTED = importlib.import_module("planted_mistakes")
 
 

@@ -1,11 +1,9 @@
 """The script that measures the manual's tables and pictures."""
 
 import importlib
-import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-sys.path.append(str(Path(__file__).parents[1] / "scripts"))
 SCRIPT = importlib.import_module("make_figures")
 
 PAGE = "Before.\n\n<!-- figure {}: 9 min -->\nstale\n<!-- end -->\n\nAfter.\n"

@@ -1,8 +1,6 @@
 """The search for a rate's limit, on made-up robots whose limits are known."""
 
 import importlib
-import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,7 +11,6 @@ from sealegs.studies.trial.rate_fit import rate_heights
 from sealegs.studies.trial.rate_search import Goal, RateSearch, next_round
 from sealegs.studies.trial.severity import GRADES, INTERVAL, STEP, WEIGHTS, Severities
 
-sys.path.append(str(Path(__file__).parents[1] / "scripts"))
 MADE_UP = importlib.import_module("rate_coverage")
 ROBOTS, Robot = MADE_UP.ROBOTS, MADE_UP.Robot
 

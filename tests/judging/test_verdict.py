@@ -19,7 +19,7 @@ LATE_PUSH = {"pushes.0.time": 9.85}
 @pytest.fixture(autouse=True)
 def _cheats(_in_empty_folder, examples):
     shutil.copy(examples / "my_planner.py", ".")
-    shutil.copy(Path(__file__).with_name("cheats.py"), ".")
+    shutil.copy(Path(__file__).parents[1] / "support" / "cheats.py", ".")
 
 
 def row(name, changes):
