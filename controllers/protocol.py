@@ -100,7 +100,8 @@ class Controller(abc.ABC):
             # Its commands stay out of the data, so that the caller may change the controls that follow.
             signals = signals._replace(drives=np.zeros_like(signals.drives))
             motors = find_motors(data.model, len(signals.drives))
-            self._data, self._fill_controls = data, bind_drives(motors, signals)
+            self._data = data
+            self._fill_controls = bind_drives(motors, signals)
             self.attach(signals)
         self._time = time
         self.tick(time)
@@ -110,7 +111,8 @@ class Controller(abc.ABC):
         """Start an episode whose loop calls `tick`."""
         if len(signals.qpos) != self._coordinates:
             raise ValueError("this controller was made for another scenario's plant")
-        self._data, self._time = None, math.inf
+        self._data = None
+        self._time = math.inf
         self.restart()
         self.attach(signals)
 

@@ -38,7 +38,8 @@ def scale_steps(
     Even the shortest step leaves time to swing the foot by `stride` [m].
     """
     gravity = setup.alip.gravity
-    time, agility = math.sqrt(length / gravity), max(tuning.torque_share * hip_agility, 0.1 * gravity)
+    time = math.sqrt(length / gravity)
+    agility = max(tuning.torque_share * hip_agility, 0.1 * gravity)
     shortest = max(tuning.shortest_step * time, math.sqrt(6 * stride / agility))
     rules = new(
         StepRules,

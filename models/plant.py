@@ -134,7 +134,8 @@ def foot_force_places(model: mujoco.MjModel) -> slice:
 
 @functools.lru_cache(maxsize=16)
 def _assembly(robot: Robot, axes: tuple[str, ...]) -> mujoco.MjSpec:
-    spec, deck = robot.spec.copy(), mujoco.MjSpec.from_file(str(MJCF / "deck.xml"))
+    spec = robot.spec.copy()
+    deck = mujoco.MjSpec.from_file(str(MJCF / "deck.xml"))
     for axis in set(AXES) - set(axes):
         deck.delete(deck.actuator(axis))
         deck.delete(deck.joint(axis))
@@ -197,14 +198,17 @@ def _scale_masses(robot: Robot, spec: mujoco.MjSpec, changes: Perturbation) -> N
 
 
 def _change_drives(robot: Robot, spec: mujoco.MjSpec, changes: Perturbation) -> None:
-    model, motors, limited = robot.model, robot.motors, mujoco.mjtLimited
+    model = robot.model
+    motors = robot.motors
+    limited = mujoco.mjtLimited
     limits = limits_by_joint(robot, changes.torque_limit)
     joints = [spec.joint(model.joint(index).name) for index in np.unique(model.dof_jntid[motors.driven])]
     for joint in joints:
         joint.damping[0] += changes.joint_damping
         joint.armature += changes.rotor_inertia
         if limit := limits.get(joint.name):
-            joint.actfrclimited, joint.actfrcrange = limited.mjLIMITED_TRUE, [-limit, limit]
+            joint.actfrclimited = limited.mjLIMITED_TRUE
+            joint.actfrcrange = [-limit, limit]
     for actuator, control in zip(spec.actuators, model.actuator_ctrladr, strict=False):
         limit = limits.get(model.joint(motors.joint[control]).name) if motors.joint[control] >= 0 else None
         if limit or len(limits) == len(joints):  # a tendon keeps its own unless every joint has a new one
@@ -219,10 +223,13 @@ def _add_payload(robot: Robot, spec: mujoco.MjSpec, changes: Perturbation) -> No
     trunk = spec.body(robot.model.body(robot.trunk).name)
     upright = posed(robot.model, robot.upright).xmat[robot.trunk].reshape(3, 3)
     arm = np.array([changes.payload_x, changes.payload_y, changes.payload_z]) @ upright
-    point, total, axes = trunk.ipos + arm, trunk.mass + changes.payload, rotation(trunk.iquat)
+    point = trunk.ipos + arm
+    total = trunk.mass + changes.payload
+    axes = rotation(trunk.iquat)
     reduced_mass = trunk.mass * changes.payload / total
     inertia = axes * trunk.inertia @ axes.T + reduced_mass * (arm @ arm * np.eye(3) - np.outer(arm, arm))
-    moments, quat = np.zeros(3), np.zeros(4)
+    moments = np.zeros(3)
+    quat = np.zeros(4)
     mujoco.mju_eig3(moments, np.zeros(9), quat, inertia.ravel())
     set_inertia(trunk, total, trunk.ipos + arm * changes.payload / total, quat, moments)
     trunk.add_geom(
@@ -238,7 +245,8 @@ def _add_payload(robot: Robot, spec: mujoco.MjSpec, changes: Perturbation) -> No
 
 def _add_push_actuators(robot: Robot, spec: mujoco.MjSpec) -> None:
     """Forces along the world's axes at the trunk's centre of mass. As controls, they replay with the rest."""
-    trunk, neutral = spec.body(robot.model.body(robot.trunk).name), spec.find_default("deck_main")
+    trunk = spec.body(robot.model.body(robot.trunk).name)
+    neutral = spec.find_default("deck_main")
     trunk.add_site(neutral, name="push_point", pos=trunk.ipos, group=3)
     spec.worldbody.add_site(neutral, name="push_frame", group=3)
     for axis, name in enumerate(PUSHES[: 1 if robot.base.planar else 2]):
@@ -255,14 +263,17 @@ def _add_push_actuators(robot: Robot, spec: mujoco.MjSpec) -> None:
 
 def _limit_motors_and_not_joints(robot: Robot, spec: mujoco.MjSpec) -> None:
     """A joint's limit on actuator force would clip a push too, where that passes through a waist."""
-    model, limited = robot.model, mujoco.mjtLimited
+    model = robot.model
+    limited = mujoco.mjtLimited
     joints = robot.motors.joint[model.actuator_ctrladr]
     for index in joints_above(model, robot.trunk):
-        joint, own = spec.joint(model.joint(index).name), np.flatnonzero(joints == index)
+        joint = spec.joint(model.joint(index).name)
+        own = np.flatnonzero(joints == index)
         if len(own) == 1 and joint.actfrclimited != limited.mjLIMITED_FALSE and joint.actfrcrange.any():
             actuator = spec.actuators[own[0]]
             forces = np.sort(joint.actfrcrange / actuator.gear[0])
             if actuator.forcelimited != limited.mjLIMITED_FALSE and actuator.forcerange.any():
                 forces = forces.clip(*actuator.forcerange)
-            actuator.forcelimited, actuator.forcerange = limited.mjLIMITED_TRUE, forces
+            actuator.forcelimited = limited.mjLIMITED_TRUE
+            actuator.forcerange = forces
             joint.actfrclimited = limited.mjLIMITED_FALSE

@@ -49,7 +49,8 @@ def posed(model: mujoco.MjModel, qpos: Array) -> mujoco.MjData:
 
 def within_ranges(model: mujoco.MjModel, qpos: Array) -> Array:
     """With each hinge moved to the nearest angle that it can take."""
-    pose, limited = qpos.copy(), np.flatnonzero(model.jnt_limited & (model.jnt_type == HINGE))
+    pose = qpos.copy()
+    limited = np.flatnonzero(model.jnt_limited & (model.jnt_type == HINGE))
     pose[model.jnt_qposadr[limited]] = pose[model.jnt_qposadr[limited]].clip(*model.jnt_range[limited].T)
     return pose
 
@@ -109,7 +110,11 @@ def mesh_of(model: mujoco.MjModel, mesh: int) -> tuple[Array, np.ndarray]:
 
 def set_inertia(body: mujoco.MjsBody, mass: float, centre: Array, axes: Array, moments: Array) -> None:
     """A flat plate's largest moment is the sum of the others, and must not pass it by a rounding error."""
-    body.explicitinertial, body.fullinertia = True, [np.nan] * 6
+    body.explicitinertial = True
+    body.fullinertia = [np.nan] * 6
     body.ialt.type = mujoco.mjtOrientation.mjORIENTATION_QUAT
     others = np.roll(moments, 1) + np.roll(moments, 2)
-    body.mass, body.ipos, body.iquat, body.inertia = mass, centre, axes, np.minimum(moments, others)
+    body.mass = mass
+    body.ipos = centre
+    body.iquat = axes
+    body.inertia = np.minimum(moments, others)

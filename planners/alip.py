@@ -77,7 +77,8 @@ def deck_response(alip: Alip, velocity: Array, acceleration: Array, timestep: fl
     parts twice leaves only the deck's acceleration, which may be taken as zero outside the samples.
     """
     rate = natural_rate(alip)
-    past, future = np.empty_like(acceleration), np.empty_like(acceleration)
+    past = np.empty_like(acceleration)
+    future = np.empty_like(acceleration)
     _fading_integrals(np.ascontiguousarray(acceleration), rate, timestep, past, future)
     return np.array(
         [(future + past) / (2 * rate), alip.mass * alip.height * (velocity + (future - past) / 2)]
@@ -86,7 +87,8 @@ def deck_response(alip: Alip, velocity: Array, acceleration: Array, timestep: fl
 
 def coming_change(rate: float, acceleration: Array, timestep: float) -> Array:
     """W = ∫₀^∞ e^(−λτ) ẍ_S(t + τ) dτ at each sample."""
-    past, future = np.empty_like(acceleration), np.empty_like(acceleration)
+    past = np.empty_like(acceleration)
+    future = np.empty_like(acceleration)
     _fading_integrals(np.ascontiguousarray(acceleration), rate, timestep, past, future)
     return future
 
@@ -94,7 +96,8 @@ def coming_change(rate: float, acceleration: Array, timestep: float) -> Array:
 @entry
 def _fading_integrals(signal: Array, rate: float, timestep: float, past: Array, future: Array) -> None:
     """∫ e^(−rate·|t − τ|) signal(τ) dτ over τ < t and over τ > t, by the trapezoid rule."""
-    fade, last = math.exp(-rate * timestep), len(signal) - 1
+    fade = math.exp(-rate * timestep)
+    last = len(signal) - 1
     past[0] = future[last] = 0.0
     for i in range(1, last + 1):
         past[i] = fade * past[i - 1] + timestep * (fade * signal[i - 1] + signal[i]) / 2

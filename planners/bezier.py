@@ -25,7 +25,8 @@ def bezier(coefficients: Array, s: float, duration: float) -> Sample:
         b = b * (1 - s) + weight * coefficients[m + 1]
         c = c * (1 - s) + weight * coefficients[m + 2]
         weight *= s * (order - 2 - m) / (m + 1)
-    left, right = a + s * (b - a), b + s * (c - b)
+    left = a + s * (b - a)
+    right = b + s * (c - b)
     return (
         left + s * (right - left),
         order * (right - left) / duration,

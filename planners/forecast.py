@@ -44,7 +44,9 @@ def predict_velocity_change(
 ) -> float:
     """Learn from one more sample of the deck, and return W [m/s]. `rate` is λ."""
     if not model.started:
-        model.started, model.time, model.velocity = True, time, velocity
+        model.started = True
+        model.time = time
+        model.velocity = velocity
         for i in range(_FEATURES - 1):
             model.smoothed[i] = velocity
     interval = time - model.time
@@ -54,7 +56,8 @@ def predict_velocity_change(
         model.smoothed[i] += (1 - math.exp(-_FILTER_RATES[i] * rate * interval)) * (mean - model.smoothed[i])
         model.features[i] = velocity - model.smoothed[i]
     model.features[_FEATURES - 1] = acceleration / (_FILTER_RATES[-1] * rate)
-    model.time, model.velocity = time, velocity
+    model.time = time
+    model.velocity = velocity
     for i in range(_FEATURES):
         assign(model.factored[i], model.covariance[i])
         model.factored[i, i] += _RIDGE + model.doubt
@@ -77,7 +80,8 @@ def learn_history(
 @kernel
 def _accumulate(model: Forecast, rate: float, interval: float, velocity_change: float) -> None:
     """Add the interval that began at the last sample to the sums."""
-    keep, half_fade = math.exp(-interval / _MEMORY), math.exp(-rate * interval / 2)
+    keep = math.exp(-interval / _MEMORY)
+    half_fade = math.exp(-rate * interval / 2)
     for i in range(_FEATURES):
         model.credit[i] = (keep * model.credit[i] + interval * model.features[i]) * half_fade
         model.correlation[i] = keep * model.correlation[i] + model.credit[i] * velocity_change

@@ -121,7 +121,8 @@ def _stability_rows(alip: Alip, period: float, radius: float) -> tuple[Array, Ar
 
 def _periodicity_rows(alip: Alip, period: float, steps: Array, deck_term: State) -> tuple[Array, Array]:
     """rows @ variables = values: each foot's impact and stance lead to the other's x*."""
-    flow, zero = transition_matrix(alip, period), np.zeros((2, 2))
+    flow = transition_matrix(alip, period)
+    zero = np.zeros((2, 2))
     rows = np.block(
         [
             [zero, np.eye(2), zero, zero],

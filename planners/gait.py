@@ -7,7 +7,8 @@ from sealegs.arrays import Array
 from sealegs.compiled.jit import kernel
 from sealegs.planners.alip import Alip, State, impact, natural_rate
 
-LEFT, RIGHT = 0, 1
+LEFT = 0
+RIGHT = 1
 
 
 class Gait(NamedTuple):
@@ -47,7 +48,8 @@ def orbit_end(alip: Alip, gait: Gait, speed: float, stance: int) -> State:
     """
     rate = natural_rate(alip)
     tanh = math.tanh(rate * gait.period / 2)
-    forward, sideways = speed * gait.period / 2, sideways_step(gait, stance) / 2
+    forward = speed * gait.period / 2
+    sideways = sideways_step(gait, stance) / 2
     return forward + sideways, alip.mass * alip.height * rate * (forward / tanh + sideways * tanh)
 
 

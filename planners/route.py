@@ -74,7 +74,8 @@ def place_at(route: np.ndarray, time: Any) -> Place:
 
 def places_at(route: np.ndarray, times: Array) -> Array:
     """A row for each time. Headings are not wrapped."""
-    places, stretches = np.zeros((len(times), 3)), stretch_numbers(route, times)
+    places = np.zeros((len(times), 3))
+    stretches = stretch_numbers(route, times)
     for i in np.unique(stretches):
         own = stretches == i
         places[own] = np.transpose(place_at(route[i : i + 1], times[own]))
@@ -112,7 +113,8 @@ def _correct(command: Array, operator: Operator, route: np.ndarray, time: float,
     if not (operator.steers and time > 0):
         return
     x, y, heading = place_at(route, time)
-    (ahead, aside), turn = turned(x - place[0], y - place[1], -place[2]), wrapped(heading - place[2])
+    (ahead, aside) = turned(x - place[0], y - place[1], -place[2])
+    turn = wrapped(heading - place[2])
     gain = _PLACE_GAIN
     if operator.lets_stand and wanted[0] == wanted[1] == wanted[2] == 0:
         strayed = max(math.hypot(ahead, aside) / operator.distance, abs(turn) / operator.heading)

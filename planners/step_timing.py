@@ -94,7 +94,8 @@ def choose_duration(rules: StepRules, now: Timing, planes: tuple[Plane, ...]) ->
         return now.duration
     descent = math.sqrt(6 * max(now.swing_height, 0.0) / rules.agility)
     earliest = max(rules.shortest, now.elapsed + max(rules.commit, descent))
-    best_duration, best_cost = now.duration, math.inf
+    best_duration = now.duration
+    best_cost = math.inf
     for i in range(-1, _FIRST_CHOICES + 1):
         duration = earliest + (rules.longest - earliest) * (i / _FIRST_CHOICES) ** 2
         if i < 0 or i == _FIRST_CHOICES:
@@ -105,7 +106,8 @@ def choose_duration(rules: StepRules, now: Timing, planes: tuple[Plane, ...]) ->
                 + rules.change_cost * abs(duration - now.duration) / now.period
             )
             if cost < best_cost:
-                best_cost, best_duration = cost, duration
+                best_cost = cost
+                best_duration = duration
     return best_duration
 
 
@@ -147,7 +149,8 @@ def _cost(rules: StepRules, now: Timing, planes: tuple[Plane, ...], duration: fl
             costs[2] + first + _second_step(rules, now, plane, modes, 2 / 3),
             costs[3] + first + _second_step(rules, now, plane, modes, 1.0),
         )
-    best, haste = math.inf, abs(rules.shortest / now.period - 1) / 3
+    best = math.inf
+    haste = abs(rules.shortest / now.period - 1) / 3
     for i in range(4):
         best = min(best, costs[i] + rules.timing_cost * i * haste)
     return best + rules.timing_cost * abs(duration / now.period - 1)
@@ -158,7 +161,8 @@ def _first_step(
     rules: StepRules, now: Timing, plane: Plane, duration: float
 ) -> tuple[float, float, tuple[float, float]]:
     """The foothold and the CoM at the landing; and from the new foot, the unstable and the stable mode."""
-    lean, growth = plane.deck_change / now.rate, math.exp(now.rate * (duration - now.elapsed))
+    lean = plane.deck_change / now.rate
+    growth = math.exp(now.rate * (duration - now.elapsed))
     capture = plane.com - lean + plane.com_velocity / now.rate
     bearing = _bearing(plane, capture, growth, plane.goal.steps[0] + plane.goal.capture[0])
     capture = bearing + (capture - bearing) * growth
@@ -173,7 +177,8 @@ def _first_step(
 def _second_step(
     rules: StepRules, now: Timing, plane: Plane, modes: tuple[float, float], haste: float
 ) -> float:
-    goal, growth = plane.goal, math.exp(now.rate * (now.period + (rules.shortest - now.period) * haste))
+    goal = plane.goal
+    growth = math.exp(now.rate * (now.period + (rules.shortest - now.period) * haste))
     bearing = _bearing(plane, modes[0], growth, goal.steps[1] + goal.capture[1])
     capture = bearing + (modes[0] - bearing) * growth
     com = (capture + bearing + (modes[1] - bearing) / growth) / 2

@@ -42,7 +42,8 @@ def _sample(piece: Piece, time: float) -> Sample:
 def _restart(
     piece: Piece, time: float, start: tuple[float, float], end: tuple[float, float], until: float
 ) -> None:
-    piece.start, piece.duration = time, max(until - time, _SHORTEST_PIECE)
+    piece.start = time
+    piece.duration = max(until - time, _SHORTEST_PIECE)
     cubic(piece.coefficients, start, end, piece.duration)
 
 
@@ -64,7 +65,8 @@ def lift_off(swing: Swing, time: float, forward: float, sideways: float, upward:
 @kernel
 def aim(swing: Swing, time: float, step: float, aside: float, start: float, duration: float) -> None:
     """Head for a landing at (`step`, `aside`), at time `start + duration`, with no speed along the deck."""
-    landing, apex = start + duration, start + duration / 2
+    landing = start + duration
+    apex = start + duration / 2
     if landing - time < _SHORTEST_PIECE:
         return
     _redirect(swing.forward, time, (step, 0.0), landing)
@@ -82,6 +84,7 @@ def sample_swing(swing: Swing, time: float) -> tuple[Sample, Sample, Sample]:
     height, climb, acceleration = _sample(swing.upward, time)
     late = time - swing.upward.start - swing.upward.duration
     if late > 0 and not swing.rising:
-        height, climb = height - swing.search_rate * late**2 / 2, climb - swing.search_rate * late
+        height = height - swing.search_rate * late**2 / 2
+        climb = climb - swing.search_rate * late
         acceleration = -swing.search_rate
     return _sample(swing.forward, time), _sample(swing.sideways, time), (height, climb, acceleration)

@@ -16,7 +16,8 @@ _LOOK_EVERY = 0.02  # s along the route
 
 def outline_of(scenario: Scenario) -> Array:
     """Its corners in the deck's frame. A deck without an edge has none."""
-    sea, corners = scenario.deck.sea, scenario.deck.outline
+    sea = scenario.deck.sea
+    corners = scenario.deck.outline
     if corners is None:
         outline = HULLS[sea.vessel].outline() if sea and sea.vessel in HULLS else NO_EDGE
     else:

@@ -48,10 +48,12 @@ def load(source: Source, overrides: Mapping[str, Any] | None = None) -> Scenario
 def load_from(folder: Path, source: Source, overrides: Mapping[str, Any]) -> Scenario:
     """`load`, with relative paths taken from `folder`."""
     if isinstance(source, Scenario):
-        tree, origin = source.model_dump(mode="json", exclude_none=True), ""
+        tree = source.model_dump(mode="json", exclude_none=True)
+        origin = ""
     else:
         path = _find(os.fspath(source), folder)
-        tree, origin = _read_chain(path, depth=0), "" if path.parent == BUILT_IN else f"{path.name}: "
+        tree = _read_chain(path, depth=0)
+        origin = "" if path.parent == BUILT_IN else f"{path.name}: "
     # A new `kind` empties its table, and a whole table or list precedes edits to its entries.
     for key in sorted(overrides, key=lambda key: (key.count("."), not key.endswith(".kind"), len(key), key)):
         tree = _merge(tree, _anchor_paths(_nest(key, plain(overrides[key])), folder), "")

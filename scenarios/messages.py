@@ -23,7 +23,9 @@ def explain(error: ValidationError, root: type[BaseModel]) -> str:
         key=lambda problem: (problem["type"] != "extra_forbidden", isinstance(problem["input"], list)),
     )
     path, table = _locate(root, problem["loc"], problem["type"] == "extra_forbidden")
-    key, kind, context = ".".join(path), problem["type"], problem.get("ctx", {})
+    key = ".".join(path)
+    kind = problem["type"]
+    context = problem.get("ctx", {})
     given = repr(problem["input"])[:60]
     if kind == "extra_forbidden":
         return f"unknown key {key!r}; {choices(path[-1], table.model_fields)}"

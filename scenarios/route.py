@@ -23,6 +23,7 @@ def route_of(scenario: Scenario) -> np.ndarray:
 
 def gait_of(scenario: Scenario) -> Gait:
     """The same in the plane, as the ALIP's planners take it."""
-    gait, route = scenario.gait, route_of(scenario)
+    gait = scenario.gait
+    route = route_of(scenario)
     width = gait.width if isinstance(gait, InPlace) else 0.0
     return Gait(gait.step_period, width, route["time"].copy(), route["command"][:, 0].copy())

@@ -316,7 +316,8 @@ def _without_defaults(table: type[Table], values: Any) -> Any:
     """Less the keys that `hardware` sets, wherever they hold their plain default."""
     if not isinstance(values, dict):
         return values
-    own, fields = getattr(table, "own_keys", ()), table.model_fields
+    own = getattr(table, "own_keys", ())
+    fields = table.model_fields
     return {
         key: _without_defaults(ImuTable, value) if key == "imu" else value
         for key, value in values.items()

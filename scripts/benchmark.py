@@ -67,7 +67,8 @@ def baseline(run: sealegs.Run) -> float:
     """Seconds for the run's own controls to walk the robot again."""
     model = bare_plant(run)
     data = mujoco.MjData(model)
-    data.qpos, data.qvel = run.trajectory["qpos"][0], run.trajectory["qvel"][0]
+    data.qpos = run.trajectory["qpos"][0]
+    data.qvel = run.trajectory["qvel"][0]
     elapsed = seconds(lambda: replay(model._address, data._address, data.ctrl, run.trajectory["ctrl"][:-1]))
     assert np.array_equal(data.qpos, run.trajectory["qpos"][-1]), "the replay left the walking states"
     return elapsed
@@ -101,7 +102,9 @@ def ticks() -> Results:
             False,
         ),
     ):
-        run, ratios, physics = sealegs.simulate(scenario), [], []
+        run = sealegs.simulate(scenario)
+        ratios = []
+        physics = []
         for _ in range(1 + ROUNDS):  # the first warms up
             cost = callback_seconds(scenario) if callback else sweep_seconds(scenario, EPISODES, 1) / EPISODES
             physics.append(statistics.fmean(baseline(run) for _ in range(EPISODES)))
@@ -111,13 +114,20 @@ def ticks() -> Results:
 
 def plain_loop_seconds(run: sealegs.Run) -> float:
     """`g1-ppo` as a user would run it, on the same plant: NumPy at each step, and no judge."""
-    model, known, options = bare_plant(run), load_policy("g1-ppo", Files()), onnxruntime.SessionOptions()
+    model = bare_plant(run)
+    known = load_policy("g1-ppo", Files())
+    options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = 1
     session = onnxruntime.InferenceSession(downloaded("g1", "ppo_g1_29dof.onnx"), options)
-    data, action, base = mujoco.MjData(model), np.zeros(29), np.zeros(9)
-    data.qpos, data.qvel = run.trajectory["qpos"][0], run.trajectory["qvel"][0]
+    data = mujoco.MjData(model)
+    action = np.zeros(29)
+    base = np.zeros(9)
+    data.qpos = run.trajectory["qpos"][0]
+    data.qvel = run.trajectory["qvel"][0]
     pose, kp, kd = np.array([known.file.default_pose, known.file.kp, known.file.kd])
-    angles, rates, begin = data.qpos[7:36], data.qvel[6:35], time.perf_counter()
+    angles = data.qpos[7:36]
+    rates = data.qvel[6:35]
+    begin = time.perf_counter()
     for tick, (row, command) in enumerate(
         zip(run.trajectory["ctrl"], run.trajectory["command"], strict=True)
     ):
@@ -136,9 +146,12 @@ def plain_loop_seconds(run: sealegs.Run) -> float:
 
 def policy() -> Results:
     scenario = sealegs.load("g1-sway")
-    run, ratios, physics = sealegs.simulate(scenario), [], []
+    run = sealegs.simulate(scenario)
+    ratios = []
+    physics = []
     for _ in range(1 + ROUNDS // 2):
-        ours, plain = sweep_seconds(scenario, EPISODES, 1) / EPISODES, plain_loop_seconds(run)
+        ours = sweep_seconds(scenario, EPISODES, 1) / EPISODES
+        plain = plain_loop_seconds(run)
         physics.append(statistics.fmean(baseline(run) for _ in range(3)))
         ratios.append(np.array([ours, plain]) / physics[-1])
     ours, plain = np.median(ratios[1:], axis=0)
@@ -216,7 +229,8 @@ def startup() -> Results:
 
 def recording() -> Results:
     with tempfile.TemporaryDirectory() as folder:
-        path, t = Path(folder, "long.csv"), np.arange(1_000_000) / 100
+        path = Path(folder, "long.csv")
+        t = np.arange(1_000_000) / 100
         table = np.c_[t, 100 * np.sin(t), 50 * np.cos(t), 0.01 * np.sin(t)]
         np.savetxt(path, table, "%.6f", ",", header="time [s],x [mm],z [mm],ax [g]", comments="")
         for column, kind in (("x", "displacement"), ("ax", "acceleration")):

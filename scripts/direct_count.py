@@ -38,18 +38,21 @@ def count(trial: Path, out: Path, hours: float, jobs: int | None) -> Count:
     scenario = sealegs.load(scenario, {"deck.sea.significant_height": limit["significant_height"]})
     assert scenario.deck.sea
     # Enough for those hours at risk, even at half as many failures again. A trial's own seeds are higher.
-    rate, spell = 1.5 * limit["rate"], (scenario.duration - scenario.deck.sea.ramp) / 3600
+    rate = 1.5 * limit["rate"]
+    spell = (scenario.duration - scenario.deck.sea.ramp) / 3600
     seeds = range(1, 1 + math.ceil(hours * rate / -math.expm1(-rate * spell)))
     rows = sealegs.sweep(scenario, {"seed": list(seeds)}, out, jobs=jobs, report=False).results
     at_risk = (np.fmin(rows["failure_time"], rows["time"]) - scenario.deck.sea.ramp).clip(0).sum() / 3600
-    failures, falls = (rows["passed"] != 1).sum(), (rows["failure_time"] == rows["fall_time"]).sum()
+    failures = (rows["passed"] != 1).sum()
+    falls = (rows["failure_time"] == rows["fall_time"]).sum()
     low, high = np.nan_to_num(chi2.ppf([0.025, 0.975], [2 * failures, 2 * failures + 2])) / 2 / at_risk
     height = limit["significant_height"]
     return Count(limit["controller"], height, at_risk, int(failures), int(falls), low, high, limit["rate"])
 
 
 if __name__ == "__main__":
-    hours, jobs = float(sys.argv[3]) if sys.argv[3:] else 15.0, int(sys.argv[4]) if sys.argv[4:] else None
+    hours = float(sys.argv[3]) if sys.argv[3:] else 15.0
+    jobs = int(sys.argv[4]) if sys.argv[4:] else None
     own = count(Path(sys.argv[1]), Path(sys.argv[2]), hours, jobs)
     print(
         f"{own.controller} at {own.height:g} m: {own.failures} failures, of which {own.falls} falls, in "

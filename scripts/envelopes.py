@@ -7,7 +7,8 @@ from matplotlib.figure import Figure
 import sealegs
 
 CASES = ("case-a", "case-b")
-MASS, FRICTION = "robot.trunk_mass_scale", "deck.friction"
+MASS = "robot.trunk_mass_scale"
+FRICTION = "deck.friction"
 GRID = {MASS: "0.1:3.1:16", FRICTION: "0.05:0.5:10"}
 MARGINS = {
     "Friction down to": (FRICTION, 0.8, 0.0),

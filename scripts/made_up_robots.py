@@ -33,14 +33,13 @@ def seas(hours: int) -> Seas:
     keys = {"heading": np.pi / 2, "peak_period": 4.8, "significant_height": 1.0, "random_amplitudes": True}
     sea = sealegs.load("workboat", {f"deck.sea.{key}": value for key, value in keys.items()}).deck.sea
     assert sea
-    files, parts = Files(), []
+    files = Files()
+    parts = []
     severities = Severities(sea, files)
     for seed in range(1, 1 + hours // 10):
         record = accelerations(sea_response(sea, seed, files, 8192)[0], 60 * _MOMENTS)
-        level, fore_aft = (
-            np.hypot(*record[:2]) / severities.rare_peak,
-            abs(record[0]) / 2.75 / record[0].std(),
-        )
+        level = np.hypot(*record[:2]) / severities.rare_peak
+        fore_aft = abs(record[0]) / 2.75 / record[0].std()
         parts.append([each.reshape(-1, _MOMENTS) for each in (level, fore_aft, severities.grades(record))])
     levels, fore_afts, grades = map(np.vstack, zip(*parts, strict=True))
     return Seas(levels, fore_afts, grades, severities.shares)

@@ -45,7 +45,8 @@ def make(figures: list[Figure], out: Path, jobs: int | None, root: Path = ROOT) 
                 print(f"{figure.name} is left as it was: {error}", file=sys.stderr)
                 whole = False
                 continue
-            results, seconds = [result for result, _ in found], sum(seconds for _, seconds in found)
+            results = [result for result, _ in found]
+            seconds = sum(seconds for _, seconds in found)
             took = f"{seconds:.0f} s" if seconds < 90 else f"{seconds / 60:.0f} min"
             page, place = places(root)[figure.name]
             block = f"<!-- figure {figure.name}: {took} -->\n\n{figure.show(results)}\n\n<!-- end -->"

@@ -14,7 +14,8 @@ import xarray
 
 from sealegs.models.sea.vessel import HULLS, Hull
 
-DENSITY, GRAVITY = 1025.0, 9.81
+DENSITY = 1025.0
+GRAVITY = 9.81
 HEADINGS = np.arange(0, 181, 15)  # degrees from the bow towards port, where the waves come from
 MOTIONS = ("surge", "sway", "heave", "roll", "pitch", "yaw")
 
@@ -29,7 +30,8 @@ class Loading(NamedTuple):
 def hull(shape: Hull, fullness: float) -> capytaine.Mesh:
     """Sections are superellipses of exponent `fullness`."""
     x, half_breadth = (column[:, None] for column in shape.side(41))
-    around, depth = np.linspace(0, np.pi / 2, 9), np.sqrt(1 - (2 * x / shape.length) ** 8)
+    around = np.linspace(0, np.pi / 2, 9)
+    depth = np.sqrt(1 - (2 * x / shape.length) ** 8)
     y = half_breadth * np.cos(around).round(12) ** (2 / fullness)
     z = -shape.draught * depth * np.sin(around) ** (2 / fullness)
     vertices = np.stack(np.broadcast_arrays(x, y, z), -1).reshape(-1, 3).round(6)
@@ -43,10 +45,12 @@ def hull(shape: Hull, fullness: float) -> capytaine.Mesh:
 def write_raos(path: Path, title: str, mesh: capytaine.Mesh, loading: Loading) -> None:
     """At rest in deep water, about the point on the waterline amidships."""
     wetted = mesh.immersed_part()
-    volume, buoyancy = wetted.volume, wetted.center_of_buoyancy
+    volume = wetted.volume
+    buoyancy = wetted.center_of_buoyancy
     waterplane = -wetted.faces_normals[:, 2] * wetted.faces_areas
     metacentre = buoyancy[2] + waterplane @ wetted.faces_centers[:, 1] ** 2 / volume
-    centre, mass = np.array([buoyancy[0], 0, metacentre - loading.metacentric_height]), DENSITY * volume
+    centre = np.array([buoyancy[0], 0, metacentre - loading.metacentric_height])
+    mass = DENSITY * volume
     dofs = capytaine.rigid_body_dofs(rotation_center=centre)
     body = capytaine.FloatingBody(
         wetted, dofs, lid_mesh=wetted.generate_lid(), center_of_mass=centre, mass=mass

@@ -54,7 +54,8 @@ def mistake_history(tree: Tree) -> None:
         exchange(tree, "joint_position", "joint_velocity")
         return
     for each in tree["observations"]:
-        tree["history"], each["history"] = each["history"], 1
+        tree["history"] = each["history"]
+        each["history"] = 1
 
 
 def mistake_scale(tree: Tree, kind: str, usual: float) -> None:

@@ -36,16 +36,17 @@ def search(
 def measure(
     robot: Robot, rate: float, count: int, bank: Seas, seed: int = 0, together: int = 1
 ) -> dict[str, float]:
-    random, limit, rows = np.random.default_rng(seed), robot.limit(rate, bank), []
+    random = np.random.default_rng(seed)
+    limit = robot.limit(rate, bank)
+    rows = []
     for scales in random.uniform(0.7, 3.0, (count // together, together)):
         found = search(robot, list(scales), Goal(rate, None, DURATION), bank, random)
         for each, scale in zip(found, scales, strict=True):
-            (middle, low, high), truth = each.limit(), scale * limit
+            (middle, low, high) = each.limit()
+            truth = scale * limit
             width = ((high or HIGHEST) - low) / 2 / middle if middle else 0.0
-            error, holds = (
-                (HIGHEST if middle is None else middle) / truth - 1 if truth else 0.0,
-                low <= truth <= (np.inf if high is None else high),
-            )
+            error = (HIGHEST if middle is None else middle) / truth - 1 if truth else 0.0
+            holds = low <= truth <= (np.inf if high is None else high)
             rows.append((holds, low > truth, error, width, each.simulated))
     covered, unsafe, errors, widths, hours = np.transpose(rows)
     return {

@@ -40,7 +40,8 @@ def cache_home() -> Path:
 def fresh_folder(name: str) -> Path:
     """runs/<name>, numbered so that it replaces nothing."""
     stem = re.sub(r"[^\w.-]+", "-", name).strip(".-")[:60] or "run"
-    folder, number = Path("runs", stem), 1
+    folder = Path("runs", stem)
+    number = 1
     while os.path.lexists(folder):
         number += 1
         folder = Path("runs", f"{stem}-{number}")

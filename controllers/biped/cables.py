@@ -43,7 +43,9 @@ def make_cables(robot: Robot, data: mujoco.MjData) -> Cables:
 @kernel
 def pull(cables: Cables, body: Body, joints: np.ndarray, signals: Signals) -> None:
     """By least squares. The motors of other joints that a tendon crosses make up for it."""
-    count, moments, system = len(cables.gains), cables.moments, cables.system
+    count = len(cables.gains)
+    moments = cables.moments
+    system = cables.system
     if not count:
         return
     engine.mj_transmission(body.model, body.data)

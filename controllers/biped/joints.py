@@ -22,7 +22,8 @@ def _drive_gains(setup: Setup, tuning: Tuning, inertia: Array) -> tuple[Array, A
 
     A drive's damping is explicit, so the quickest mode must take more than a physics step to die away.
     """
-    mobility, driven = np.linalg.inv(inertia), setup.robot.motors.driven
+    mobility = np.linalg.inv(inertia)
+    driven = setup.robot.motors.driven
     felt = 1 / mobility.diagonal()
     quickest = np.linalg.eigvalsh((mobility * np.sqrt(np.outer(felt, felt)))[np.ix_(driven, driven)]).max()
     rate = min(tuning.drive_damping / setup.robot.pendulum_time, _CALM_DRIVES / quickest / setup.timestep)
@@ -32,8 +33,10 @@ def _drive_gains(setup: Setup, tuning: Tuning, inertia: Array) -> tuple[Array, A
 
 def hip_agility(setup: Setup) -> float:
     """The acceleration [m/s²] that the hip's pitch motor can give the swing foot."""
-    robot, model = setup.robot, setup.robot.model
-    data, coupling = posed(model, setup.pose), coupling_at(robot, setup.pose)
+    robot = setup.robot
+    model = setup.robot.model
+    data = posed(model, setup.pose)
+    coupling = coupling_at(robot, setup.pose)
     inertias = (coupling.T @ mass_matrix(model, data) @ coupling).diagonal()
     dofs = model.jnt_dofadr[transmission_of(robot).movers[0]]
     hip = max(dofs, key=lambda dof: inertias[dof] * data.xaxis[model.dof_jntid[dof], 1] ** 2)
@@ -42,20 +45,26 @@ def hip_agility(setup: Setup) -> float:
 
 
 def make_joints(setup: Setup, tuning: Tuning) -> list[Joint]:
-    robot, model, motors = setup.robot, setup.robot.model, setup.robot.motors
-    found, knees = transmission_of(robot), [knee_of(robot, leg) for leg in range(2)]
-    legs, pull = found.movers[0] + found.movers[1], strengths(robot, setup.torque_limit)
+    robot = setup.robot
+    model = setup.robot.model
+    motors = setup.robot.motors
+    found = transmission_of(robot)
+    knees = [knee_of(robot, leg) for leg in range(2)]
+    legs = found.movers[0] + found.movers[1]
+    pull = strengths(robot, setup.torque_limit)
     others = [
         j
         for j in range(model.njnt)
         if j not in (*legs, *found.followers, *robot.loops.springs, *robot.base.joints)
         and model.jnt_type[j] in (HINGE, SLIDE)
     ]
-    integrator, joints = mujoco.mjtIntegrator(model.opt.integrator).name, []
+    integrator = mujoco.mjtIntegrator(model.opt.integrator).name
+    joints = []
     most = setup.torque_limit or UNBOUNDED
     kp, kd = _drive_gains(setup, tuning, mass_matrix(model, posed(model, setup.pose)))
     for index in legs + others:
-        place, dof = model.jnt_qposadr[index], model.jnt_dofadr[index]
+        place = model.jnt_qposadr[index]
+        dof = model.jnt_dofadr[index]
         ends = (
             model.jnt_range[index].copy() if model.jnt_limited[index] else np.array([-UNBOUNDED, UNBOUNDED])
         )
@@ -72,8 +81,11 @@ def make_joints(setup: Setup, tuning: Tuning) -> list[Joint]:
         joint.torque_range = np.array([-1, 1]) * min(pull[dof], most)
         damping = model.dof_damping[dof] * ("RK4" not in integrator)
         for control in np.flatnonzero(motors.joint == index)[:1]:
-            joint.control, joint.torque_range = control, motors.torque_range[control].clip(-most, most)
+            joint.control = control
+            joint.torque_range = motors.torque_range[control].clip(-most, most)
             damping += motors.kd[control] * ("IMPLICIT" in integrator)
-        joint.inertia, joint.cushion_kp, joint.kd = setup.timestep * damping, kp[dof], kd[dof]
+        joint.inertia = setup.timestep * damping
+        joint.cushion_kp = kp[dof]
+        joint.kd = kd[dof]
         joints.append(joint)
     return joints

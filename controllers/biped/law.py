@@ -55,9 +55,13 @@ class BipedLaw(NamedTuple):
 
 @control.register
 def tick(law: BipedLaw, signals: Signals, time: float) -> tuple[bool, float]:
-    style, stride, body, footing = law.stepping.style, law.stepping.stride, law.body, law.footing
+    style = law.stepping.style
+    stride = law.stepping.stride
+    body = law.body
+    footing = law.footing
     interval = (time - stride.time) * stride.started
-    stride.started, stride.time = True, time
+    stride.started = True
+    stride.time = time
     _sense(law, signals, interval)
     predict(law.ahead, signals.qpos, law.loads.rates, time)
     update_body(body, law.ahead.qpos, law.ahead.qvel)
@@ -85,7 +89,8 @@ def tick(law: BipedLaw, signals: Signals, time: float) -> tuple[bool, float]:
 
 @kernel
 def _sense(law: BipedLaw, signals: Signals, interval: float) -> None:
-    seen, forces = law.footing.seen, law.loads.forces
+    seen = law.footing.seen
+    forces = law.loads.forces
     feel_loads(law.loads, law.body, signals, interval)
     foot = sense_deck(
         law.footing, law.body, forces, law.grip.friction, signals, law.stepping.stride.time, interval
@@ -100,8 +105,11 @@ def _sense(law: BipedLaw, signals: Signals, interval: float) -> None:
 @kernel
 def _change_feet(law: BipedLaw, now: Pendulum, command: Array, interval: float) -> None:
     """Share out the load for the next tick."""
-    style, stride, standing = law.stepping.style, law.stepping.stride, law.standing
-    resting, beyond = rests(standing, command), overhang(standing, stride, law.body, now)
+    style = law.stepping.style
+    stride = law.stepping.stride
+    standing = law.standing
+    resting = rests(standing, command)
+    beyond = overhang(standing, stride, law.body, now)
     if stride.phase == STANDING:
         stride.share = balance(standing, style, stride, law.body, now, interval)
         if not resting or beyond > standing.slack:
@@ -124,18 +132,24 @@ def _start_step(law: BipedLaw, on_other_foot: bool) -> None:
         ahead, aside = other_foot(stride, law.body)
         law.standing.spot[0] -= ahead
         law.standing.spot[1] -= aside
-        stride.stance, stride.share = 1 - stride.stance, 1 - stride.share
+        stride.stance = 1 - stride.stance
+        stride.share = 1 - stride.share
     stride.heading += stride.turn / 2
     set_pace(law.stepping.style, stride, law.footing.unrest.level)
-    stride.phase, stride.start, stride.duration = SHIFTING, stride.time, stride.period
+    stride.phase = SHIFTING
+    stride.start = stride.time
+    stride.duration = stride.period
     stride.turn = stride.urgency = 0.0
 
 
 @kernel
 def _has_landed(law: BipedLaw) -> bool:
     """A landing is felt a delay too late. So a foot that is on time, and down, is trusted to have landed."""
-    stride, senses, ground = law.stepping.stride, law.senses, law.footing.ground
-    foot, landing = 1 - stride.stance, stride.start + stride.duration
+    stride = law.stepping.stride
+    senses = law.senses
+    ground = law.footing.ground
+    foot = 1 - stride.stance
+    landing = stride.start + stride.duration
     height = inner(
         minus(triple(law.body.limbs[foot].position), triple(ground.position)), triple(ground.normal)
     )

@@ -50,11 +50,16 @@ def biped_controller(setup: Setup, tuning: Tuning | None = None) -> Compiled:
 
 
 def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
-    robot, gravity, length = setup.robot, setup.robot.gravity, setup.robot.leg_length
-    time, weight, body = math.sqrt(length / gravity), robot.mass * gravity, make_body(robot, scratch)
+    robot = setup.robot
+    gravity = setup.robot.gravity
+    length = setup.robot.leg_length
+    time = math.sqrt(length / gravity)
+    weight = robot.mass * gravity
+    body = make_body(robot, scratch)
     if robot.loops.springs:
         tuning = replace(tuning, drive_damping=tuning.sprung_damping, height_rate=tuning.sprung_height_rate)
-    soles, straight = measure_soles(robot, setup.torque_limit), posed(robot.model, robot.upright)
+    soles = measure_soles(robot, setup.torque_limit)
+    straight = posed(robot.model, robot.upright)
     hips = [leg[0] for leg in robot.legs]
     body.limbs["offset"][:2] += soles.forward * body.limbs["own_axes"][:2, 0]
     legs = (straight.xanchor[hips] - centres(robot.soles, straight))[:, 2] + robot.soles["radius"]
@@ -133,7 +138,8 @@ def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
 
 
 def _deck_filter(setup: Setup, tuning: Tuning, soles: Soles) -> DeckFilter:
-    robot, length = setup.robot, setup.robot.leg_length
+    robot = setup.robot
+    length = setup.robot.leg_length
     time = math.sqrt(length / robot.gravity)
     weight = robot.mass * robot.gravity
     return new(
@@ -157,7 +163,8 @@ def _deck_filter(setup: Setup, tuning: Tuning, soles: Soles) -> DeckFilter:
 
 
 def _standing(setup: Setup, tuning: Tuning, soles: Soles) -> Standing:
-    robot, length = setup.robot, setup.robot.leg_length
+    robot = setup.robot
+    length = setup.robot.leg_length
     time = math.sqrt(length / robot.gravity)
     return new(
         Standing,
@@ -177,8 +184,11 @@ def _standing(setup: Setup, tuning: Tuning, soles: Soles) -> Standing:
 
 
 def _stepping(setup: Setup, tuning: Tuning, soles: Soles) -> Stepping:
-    robot, gravity, length = setup.robot, setup.robot.gravity, setup.robot.leg_length
-    spatial, period = not robot.base.planar, setup.step_period
+    robot = setup.robot
+    gravity = setup.robot.gravity
+    length = setup.robot.leg_length
+    spatial = not robot.base.planar
+    period = setup.step_period
     easy = period > _BRISK * robot.pendulum_time
     narrowest = spatial * (2 * soles.half[1] + tuning.gap * length)
     rules, swing = scale_steps(tuning.steps, setup, length, tuning.reach * length, hip_agility(setup))

@@ -28,12 +28,15 @@ class Soles(NamedTuple):
 @functools.lru_cache(maxsize=16)
 def measure_soles(robot: Robot, most: float | None) -> Soles:
     """`most` is the torque that its motors are told to keep within."""
-    data, height = posed(robot.model, robot.upright), com_height(robot, robot.upright)
+    data = posed(robot.model, robot.upright)
+    height = com_height(robot, robot.upright)
     feet = (
         centres(sole(robot.points[robot.points["foot"] == foot], data, height), data) for foot in range(2)
     )
     half = np.min([np.ptp(points, axis=0)[:2] / 2 for points in feet], axis=0) * [1, not robot.base.planar]
-    middle, levers, ankle = centres(robot.soles, data)[0], np.full(2, np.inf), 0.0
+    middle = centres(robot.soles, data)[0]
+    levers = np.full(2, np.inf)
+    ankle = 0.0
     for joint in robot.legs[0]:
         for axis in range(2):
             if (
@@ -44,7 +47,8 @@ def measure_soles(robot: Robot, most: float | None) -> Soles:
                 levers[axis] = torque / (robot.mass * robot.gravity)
                 ankle = ankle if axis else data.xanchor[joint, 0] - middle[0]
     forward = float(np.clip([ankle - 2 * levers[0], ankle + 2 * levers[0]], -half[0], half[0]).mean())
-    edge, used = half - [abs(forward), 0], np.array([abs(ankle - forward), 0])
+    edge = half - [abs(forward), 0]
+    used = np.array([abs(ankle - forward), 0])
     on_one, on_both = (np.clip(feet * levers - used, 0, edge) for feet in (1, 2))
     return Soles(half > _FLAT * robot.leg_length, half, forward, edge, on_one, on_both)
 

@@ -42,7 +42,8 @@ def rests(standing: Standing, command: Array) -> bool:
 @kernel
 def other_foot(stride: Stride, body: Body) -> Point:
     """From the stance sole."""
-    own, other = body.limbs[stride.stance], body.limbs[1 - stride.stance]
+    own = body.limbs[stride.stance]
+    other = body.limbs[1 - stride.stance]
     return along_stride(stride, minus(triple(other.position), triple(own.position)))
 
 
@@ -117,7 +118,8 @@ def own_command(standing: Standing, style: Style, stride: Stride, command: Array
     standing.has_spot &= rests(standing, command)
     if not standing.has_spot:
         return triple(command)
-    aside, most = standing.spot[1] - (stride.stance - 0.5) * style.width, standing.most_speed
+    aside = standing.spot[1] - (stride.stance - 0.5) * style.width
+    most = standing.most_speed
     return (
         clip(standing.homing * standing.spot[0], -most, most),
         clip(standing.homing * aside, -most, most),

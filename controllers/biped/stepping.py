@@ -32,9 +32,13 @@ class Stepping(NamedTuple):
 @kernel
 def start_swing(stepping: Stepping, body: Body, ground: Ground, turn_rate: float) -> None:
     """The feet may twist on the deck, so the heading follows them only slowly."""
-    style, stride = stepping.style, stepping.stride
-    foot, other = body.limbs[stride.stance], body.limbs[1 - stride.stance]
-    stride.phase, stride.lifted, stride.next_replan = SWINGING, stride.time, stride.time
+    style = stepping.style
+    stride = stepping.stride
+    foot = body.limbs[stride.stance]
+    other = body.limbs[1 - stride.stance]
+    stride.phase = SWINGING
+    stride.lifted = stride.time
+    stride.next_replan = stride.time
     facing = math.atan2(foot.axes[0, 1], foot.axes[0, 0]) if style.width else 0.0
     stride.turn = clip(turn_rate * stride.period, -style.most_turn, style.most_turn)
     stride.heading += style.facing_gain * wrapped(facing - stride.heading) + stride.turn / 2
@@ -47,11 +51,13 @@ def start_swing(stepping: Stepping, body: Body, ground: Ground, turn_rate: float
 
 @kernel
 def plan_step(stepping: Stepping, now: Pendulum, command: Triple) -> None:
-    style, stride = stepping.style, stepping.stride
+    style = stepping.style
+    stride = stepping.stride
     ahead_now, aside_now, upward = sample_swing(stepping.swing, stride.time)
     side = 2.0 * stride.stance - 1  # the swing foot's
     timing = Timing(now.rate, stride.period, stride.time - stride.start, stride.duration, upward[0])
-    along, across = command[0] * stride.period, command[1] * stride.period
+    along = command[0] * stride.period
+    across = command[1] * stride.period
     cone = stepping.rules.grip_reach
     most = style.slope_share * cone
     square = clip(now.square[0], -most, most), clip(now.square[1], -most, most)
@@ -87,6 +93,8 @@ def plan_step(stepping: Stepping, now: Pendulum, command: Triple) -> None:
 @kernel
 def _after_half_shift(stepping: Stepping, now: Pendulum, plane: int) -> tuple[float, float]:
     """The planner changes feet at once. A gradual shift is like such a change at the shift's middle."""
-    lead, com, velocity = stepping.style.shift / 2, now.com[plane], now.velocity[plane]
+    lead = stepping.style.shift / 2
+    com = now.com[plane]
+    velocity = now.velocity[plane]
     falling = now.rate**2 * (com - stepping.stride.pressure[plane]) - now.rate * now.change[plane]
     return com + lead * velocity, velocity + lead * falling

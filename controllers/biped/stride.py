@@ -91,7 +91,8 @@ def along_stride(stride: Stride, offset: Triple) -> Point:
 
 @kernel
 def pendulum_of(style: Style, stride: Stride, body: Body, footing: Footing) -> Pendulum:
-    ground, normal = footing.ground, triple(footing.ground.normal)
+    ground = footing.ground
+    normal = triple(footing.ground.normal)
     arm = minus(triple(body.subtree_com[body.root]), triple(body.limbs[SUPPORT].position))
     height = max(inner(arm, normal) / normal[2], style.height / 2)
     gravity = max(style.gravity + style.heave_share * ground.acceleration[2], _LEAST_GRAVITY * style.gravity)

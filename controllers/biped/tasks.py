@@ -47,7 +47,8 @@ class Tasks:
 def set_tasks(
     tasks: Tasks, qp: WholeBody, body: Body, ground: Ground, stepping: Stepping, interval: float
 ) -> None:
-    stride, normal = stepping.stride, triple(ground.normal)
+    stride = stepping.stride
+    normal = triple(ground.normal)
     sole = body.limbs[SUPPORT]
     ahead, left, _ = _axes(
         math.atan2(sole.axes[0, 1], sole.axes[0, 0]) if stepping.style.width else 0.0, normal
@@ -103,7 +104,8 @@ def _bear(
     tasks: Tasks, qp: WholeBody, body: Body, stepping: Stepping, axes: tuple[Triple, Triple, Triple]
 ) -> None:
     """On the planned centre of pressure."""
-    stride, normal = stepping.stride, axes[2]
+    stride = stepping.stride
+    normal = axes[2]
     x, y = turned(stride.pressure[0], stride.pressure[1], stride.heading)
     weight = tasks.pressure_weight / (body.mass * stepping.style.height) ** 2
     for k in range(2):
@@ -116,7 +118,9 @@ def _carry(
     tasks: Tasks, qp: WholeBody, body: Body, ground: Ground, stepping: Stepping, interval: float
 ) -> None:
     """The CoM keeps its height above the deck, measured along the vertical."""
-    style, stride, up = stepping.style, stepping.stride, times(1 / ground.normal[2], triple(ground.normal))
+    style = stepping.style
+    stride = stepping.stride
+    up = times(1 / ground.normal[2], triple(ground.normal))
     x, y = turned(stride.step[0] - stride.com_ahead[0], stride.step[1] - stride.com_ahead[1], stride.heading)
     needed = 0.0
     for foot in range(2):
@@ -142,7 +146,8 @@ def _carry(
 @kernel
 def _swing(tasks: Tasks, qp: WholeBody, body: Body, ground: Ground, stepping: Stepping) -> None:
     stride = stepping.stride
-    foot, samples = body.limbs[1 - stride.stance], sample_swing(stepping.swing, stride.time)
+    foot = body.limbs[1 - stride.stance]
+    samples = sample_swing(stepping.swing, stride.time)
     offset = minus(triple(foot.position), triple(ground.position))
     velocity = minus(triple(foot.twist), velocity_at(ground, triple(foot.position)))
     ahead, left, _ = _axes(stride.heading, _WORLD[2])

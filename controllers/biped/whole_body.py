@@ -79,7 +79,8 @@ def make_whole_body(
     `compliances` are of ranges, torques and contact.
     """
     free = np.array([*range(len(body.components)), *(joint.dof for joint in joints[:legs])])
-    n, m = len(free), legs + CONTACT_ROWS
+    n = len(free)
+    m = legs + CONTACT_ROWS
     return WholeBody(
         limits, np.array(joints, dtype(Joint)), free, np.r_[np.zeros(len(body.bias)), 1.0],
         np.zeros((6, n + 1)), np.zeros(n + 1), np.zeros((n, n)), np.zeros(n), np.zeros((m, n)),
@@ -92,14 +93,17 @@ def make_whole_body(
 @kernel
 def begin(qp: WholeBody, body: Body) -> None:
     """Start a tick's problem with the posture and the joints' ranges."""
-    limits, n, base = qp.limits, len(qp.free), len(body.components)
+    limits = qp.limits
+    n = len(qp.free)
+    base = len(body.components)
     for i in range(n):
         qp.acceleration[qp.free[i]] = qp.gradient[i] = 0.0
         for j in range(n):
             qp.hessian[i, j] = 0.0
         qp.hessian[i, i] = limits.posture_weight
     for i, joint in enumerate(qp.joints):
-        angle, rate = body.qpos[joint.position], body.qvel[joint.dof]
+        angle = body.qpos[joint.position]
+        rate = body.qvel[joint.dof]
         wanted = _approach(
             joint.rest - angle, rate, limits.posture_rate if base + i < n else limits.hold_rate
         )
@@ -128,7 +132,9 @@ def want_motion(
     qp: WholeBody, body: Body, limb: int, first: int, along: Triple, wanted: float, weight: float
 ) -> None:
     """An acceleration of a limb along a direction: linear where `first` is 0, and angular where it is 3."""
-    jacobian, row, n = body.jacobians[limb], qp.row, len(qp.free)
+    jacobian = body.jacobians[limb]
+    row = qp.row
+    n = len(qp.free)
     row[n] = -wanted
     for i in range(n):
         dof = qp.free[i]
@@ -158,7 +164,8 @@ def _weigh_wrench(qp: WholeBody, force: Triple, moment: Triple) -> None:
 
 @kernel
 def _add_square(qp: WholeBody, weight: float) -> None:
-    row, n = qp.row, len(qp.free)
+    row = qp.row
+    n = len(qp.free)
     for i in range(n):
         if row[i] != 0:
             qp.gradient[i] += weight * row[i] * row[n]
@@ -169,13 +176,17 @@ def _add_square(qp: WholeBody, weight: float) -> None:
 @kernel
 def limit_contact(qp: WholeBody, mass: float, ahead: Triple, left: Triple, normal: Triple) -> None:
     """The friction pyramid, the sole's edges, its twist, and a least load."""
-    limits, n, first = qp.limits, len(qp.free), len(qp.rows) - CONTACT_ROWS
+    limits = qp.limits
+    n = len(qp.free)
+    first = len(qp.rows) - CONTACT_ROWS
     twist = limits.friction * max(limits.sole[0], limits.sole[1]) / 2
     for index in range(CONTACT_ROWS):
-        kind, sign = index // 2, 1.0 - 2 * (index % 2)
+        kind = index // 2
+        sign = 1.0 - 2 * (index % 2)
         bearing = (limits.friction, limits.friction, limits.sole[0], limits.sole[1], twist, 1.0)[kind]
         x, y, z = (ahead, left, left, ahead, normal, normal)[kind]
-        shear, turn = sign * (kind < 2), sign * (2 <= kind < 5)
+        shear = sign * (kind < 2)
+        turn = sign * (2 <= kind < 5)
         force = (
             bearing * normal[0] + shear * x,
             bearing * normal[1] + shear * y,
@@ -191,7 +202,9 @@ def limit_contact(qp: WholeBody, mass: float, ahead: Triple, left: Triple, norma
 @kernel
 def drive(qp: WholeBody, body: Body, drives: np.ndarray, interval: float) -> None:
     """Solve within the motors' limits, and give their drives the torques and the motion to expect."""
-    n, contact, scale = len(qp.free), body.jacobians[SUPPORT], 1 / (body.mass * qp.limits.lever)
+    n = len(qp.free)
+    contact = body.jacobians[SUPPORT]
+    scale = 1 / (body.mass * qp.limits.lever)
     for index in range(len(qp.rows) - CONTACT_ROWS):
         joint = qp.joints[index]
         for i in range(n + 1):
@@ -202,7 +215,8 @@ def drive(qp: WholeBody, body: Body, drives: np.ndarray, interval: float) -> Non
         for i in range(n):
             qp.rows[index, i] = scale * qp.row[i]
         low, high = _within_reach(qp, joint, interval)
-        qp.low[n + index], qp.high[n + index] = scale * (low - qp.row[n]), scale * (high - qp.row[n])
+        qp.low[n + index] = scale * (low - qp.row[n])
+        qp.high[n + index] = scale * (high - qp.row[n])
     if _solve(qp) < 0:  # perhaps from a stale warm start
         for i in range(len(qp.active)):
             qp.active[i] = 0
@@ -229,7 +243,10 @@ def drive(qp: WholeBody, body: Body, drives: np.ndarray, interval: float) -> Non
 @kernel
 def _tell(told: Drive, joint: Joint, angle: float, onset: float) -> None:
     """The drive damps any departure from the speed that was meant, and near a stop it is a spring as well."""
-    told.on, told.torque, told.kd, told.target_speed = 1.0, joint.torque, joint.kd, joint.speed
+    told.on = 1.0
+    told.torque = joint.torque
+    told.kd = joint.kd
+    told.target_speed = joint.speed
     told.target = clip(angle, joint.cushion[0], joint.cushion[1])
     told.kp = joint.cushion_kp * min(abs(angle - told.target) / onset, 1.0)
 

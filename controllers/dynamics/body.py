@@ -69,7 +69,8 @@ class Body(NamedTuple):
 
 def make_body(robot: Robot, data: mujoco.MjData) -> Body:
     """`data` belongs to `robot.loops.model`, and the caller keeps both alive."""
-    level, nv = posed(robot.model, robot.upright).xmat.reshape(-1, 3, 3), robot.model.nv
+    level = posed(robot.model, robot.upright).xmat.reshape(-1, 3, 3)
+    nv = robot.model.nv
     limbs = [
         new(
             Limb,
@@ -98,7 +99,8 @@ def update_body(body: Body, qpos: Array, qvel: Array) -> None:
     update_linkage(body.linkage, body)
     fold_dynamics(body.linkage, body.mass_matrix, body.bias)
     for index in range(SUPPORT):
-        limb, rate = body.limbs[index], body.scratch
+        limb = body.limbs[index]
+        rate = body.scratch
         place_limb(body, index)
         point = limb.position.ctypes.data
         engine.mj_jacDot(body.model, body.data, rate.ctypes.data, rate[3].ctypes.data, point, limb.body)
@@ -109,8 +111,10 @@ def update_body(body: Body, qpos: Array, qvel: Array) -> None:
 @kernel
 def place_limb(body: Body, index: int) -> None:
     """All but its drift. Its Jacobian is that of the open chain."""
-    limb, jacobian = body.limbs[index], body.jacobians[index]
-    frame, point = body.xmat[limb.body], limb.position.ctypes.data
+    limb = body.limbs[index]
+    jacobian = body.jacobians[index]
+    frame = body.xmat[limb.body]
+    point = limb.position.ctypes.data
     store(limb.position, plus(triple(body.xpos[limb.body]), out_of(frame, triple(limb.offset))))
     limb.position[2] -= limb.radius
     engine.mj_jac(body.model, body.data, jacobian.ctypes.data, jacobian[3].ctypes.data, point, limb.body)
@@ -127,8 +131,12 @@ def stand_on(body: Body, stance: int, share: float) -> None:
     The stance sole takes `share` of that wrench, and the other sole the rest. Two feet then act as one
     sole between them, and each foot's centre of pressure lies where that sole's does.
     """
-    count, nv, balance = len(body.components), len(body.bias), body.balance
-    own, other, support = body.limbs[stance], body.limbs[1 - stance], body.limbs[SUPPORT]
+    count = len(body.components)
+    nv = len(body.bias)
+    balance = body.balance
+    own = body.limbs[stance]
+    other = body.limbs[1 - stance]
+    support = body.limbs[SUPPORT]
     _mix(support.position, own.position, other.position, share)
     _mix(support.axes[0], own.axes[0], other.axes[0], share)
     for k in range(6):

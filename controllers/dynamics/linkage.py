@@ -34,10 +34,12 @@ class Linkage(NamedTuple):
 
 def make_linkage(robot: Robot, data: mujoco.MjData, followers: list[int]) -> Linkage:
     """`data` belongs to the model of the robot's loops. It has no other constraints, so its rows stay put."""
-    model, loops = robot.model, robot.loops
+    model = robot.model
+    loops = robot.loops
     mujoco.mj_kinematics(loops.model, data)
     mujoco.mj_comPos(loops.model, data)
-    own, (apart, jacobian) = dofs_of(model, followers), gaps(loops, data)
+    own = dofs_of(model, followers)
+    (apart, jacobian) = gaps(loops, data)
     leaders = np.setdiff1d(dofs_of(model, loops.joints), own)
     return Linkage(
         own, leaders, dofs_of(model, loops.springs), jacobian, apart,
@@ -60,7 +62,9 @@ def solve_loops(linkage: Linkage, wanted: Array) -> None:
 
     It is by least squares, since the rows of a flat loop repeat each other.
     """
-    count, system, last = len(linkage.followers), linkage.system, linkage.system.shape[1] - 1
+    count = len(linkage.followers)
+    system = linkage.system
+    last = linkage.system.shape[1] - 1
     for i in range(count):
         for j in range(last + 1):
             system[i, j] = _DAMPING * (i == j)
@@ -78,9 +82,11 @@ def solve_loops(linkage: Linkage, wanted: Array) -> None:
 @kernel
 def fold(linkage: Linkage, row: Array) -> float:
     """Make a row over the coordinates into row · G, and return row · g."""
-    count, constant = len(linkage.followers), 0.0
+    count = len(linkage.followers)
+    constant = 0.0
     for i in range(count):
-        entry, row[linkage.followers[i]] = row[linkage.followers[i]], 0.0
+        entry = row[linkage.followers[i]]
+        row[linkage.followers[i]] = 0.0
         if entry != 0:
             for j in range(len(linkage.leaders)):
                 row[linkage.leaders[j]] += entry * linkage.system[i, count + j]

@@ -16,7 +16,8 @@ def update_bias(own: Any, qpos: Array, qvel: Array, bias: Array, accelerating: i
     `qfrc_passive`. This avoids mj_forward, which would fire the process-wide control callback.
     With `accelerating`, the links' share of M q̈ is added, for the q̈ in that data.
     """
-    model, data = own.model, own.data
+    model = own.model
+    data = own.data
     assign(own.qpos, qpos)
     assign(own.qvel, qvel)
     engine.mj_kinematics(model, data)

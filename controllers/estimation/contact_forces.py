@@ -40,7 +40,8 @@ class Loads(NamedTuple):
 
 
 def make_loads(setup: Setup, smoothing: float) -> Loads:
-    robot, model = setup.robot, setup.robot.model
+    robot = setup.robot
+    model = setup.robot.model
     legs = np.array([np.isin(model.dof_jntid, leg) for leg in transmission_of(robot).movers])
     forces = np.outer([0.5, 0.5], [0, 0, robot.mass * robot.gravity])
     return Loads(
@@ -51,7 +52,8 @@ def make_loads(setup: Setup, smoothing: float) -> Loads:
 
 def _armature(model: mujoco.MjModel) -> Array:
     """What M's diagonal has beyond the links' share. Joints, motors and tendons may each add to it."""
-    data, links = posed(model, model.qpos0), np.zeros((model.nv + 1, model.nv))
+    data = posed(model, model.qpos0)
+    links = np.zeros((model.nv + 1, model.nv))
     whole = mass_matrix(model, data)
     for acceleration, forces in zip(np.eye(*links.shape), links, strict=True):
         data.qacc = acceleration
@@ -90,7 +92,8 @@ def feel_loads(loads: Loads, body: Body, signals: Signals, interval: float) -> N
 @kernel
 def _factor_leg(loads: Loads, body: Body, foot: int) -> None:
     """J Jᵀ, for damped least squares, since a leg may have fewer than six joints."""
-    jacobian, normal = body.jacobians[foot], loads.normal
+    jacobian = body.jacobians[foot]
+    normal = loads.normal
     for k in range(6):
         fold(body.linkage, jacobian[k])
         for i in range(k):
@@ -124,7 +127,8 @@ def _stiffen(loads: Loads, body: Body, foot: int) -> None:
     A rotor rings against its spring, and a law that saw this late would feed it. The drive, which is told the
     speed of the spring's far end, damps it.
     """
-    jacobian, rest = body.jacobians[foot], loads.wrench
+    jacobian = body.jacobians[foot]
+    rest = loads.wrench
     for k in range(6):
         rest[k] = body.limbs[foot].twist[k] - dot(jacobian[k], loads.rates)
     solve_factored(rest, loads.factors, rest, 6)

@@ -32,7 +32,9 @@ class Footing(NamedTuple):
 
 
 def make_footing(setup: Setup, own: DeckFilter, unrest: Unrest, doubt: float) -> Footing:
-    rate, forecasts, history = natural_rate(setup.alip), np.zeros(2, dtype(Forecast)), setup.history
+    rate = natural_rate(setup.alip)
+    forecasts = np.zeros(2, dtype(Forecast))
+    history = setup.history
     deck = make_deck_sensor(setup)
     forecasts["doubt"] = doubt * (deck.knowledge == NONE)
     for forecast, (_, velocities, accelerations) in zip(forecasts, history.values, strict=False):
@@ -41,7 +43,8 @@ def make_footing(setup: Setup, own: DeckFilter, unrest: Unrest, doubt: float) ->
     previewed = [
         coming_change(rate, axis[ACCELERATION], setup.told.timestep) for axis in setup.told.values[:2]
     ]
-    seen, ground = new(Ground, normal=(0, 0, 1)), new(Ground)
+    seen = new(Ground, normal=(0, 0, 1))
+    ground = new(Ground)
     return Footing(seen, ground, np.zeros(2), own, unrest, deck, setup.told, np.array(previewed), forecasts)
 
 
@@ -56,7 +59,9 @@ def sense_deck(
     interval: float,
 ) -> int:
     """The body is as it was at the reading. Returns the foot that then bore most."""
-    seen, deck, foot = footing.seen, footing.deck, int(forces[1, 2] > forces[0, 2])
+    seen = footing.seen
+    deck = footing.deck
+    foot = int(forces[1, 2] > forces[0, 2])
     point = triple(body.limbs[foot].position)
     if deck.knowledge == NONE:
         if interval == 0:
@@ -67,7 +72,8 @@ def sense_deck(
         move_to(seen, point)
         return foot
     read_deck(deck, footing.told, signals, time, interval)
-    normal, spin = column(deck_frame(deck.position), 2), deck_spin(deck.position, deck.velocity)
+    normal = column(deck_frame(deck.position), 2)
+    spin = deck_spin(deck.position, deck.velocity)
     arm = minus(point, triple(deck.position))
     turning = plus(cross(deck_spin(deck.position, deck.acceleration), arm), cross(spin, cross(spin, arm)))
     store(seen.position, plus(point, normal, -inner(arm, normal)))
@@ -91,11 +97,14 @@ def look_ahead(footing: Footing, support: Triple, delay: float) -> None:
 @kernel
 def foresee(footing: Footing, rate: float, time: float) -> None:
     """Set the `change`. The deck's turning is taken to go on accelerating its point as it does now."""
-    ground, deck = footing.ground, footing.deck
+    ground = footing.ground
+    deck = footing.deck
     for axis in range(2):
-        velocity, acceleration = deck.velocity[axis], deck.acceleration[axis]
+        velocity = deck.velocity[axis]
+        acceleration = deck.acceleration[axis]
         if deck.knowledge == NONE:
-            velocity, acceleration = ground.velocity[axis], ground.acceleration[axis]
+            velocity = ground.velocity[axis]
+            acceleration = ground.acceleration[axis]
         if deck.knowledge == PREVIEW:
             change = look_up(footing.told, footing.previewed[axis], time)
         else:

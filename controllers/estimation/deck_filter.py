@@ -88,7 +88,8 @@ def follow_feet(
     spread[0] += interval * (2 * spread[1] + interval * spread[2])
     spread[1] += interval * spread[2]
     spread[2] += interval * (own.bandwidth * (1 + own.quickening * unrest.level)) ** 4
-    both, surprise = 1.0, own.surprise * (1 + own.widening * unrest.level)
+    both = 1.0
+    surprise = own.surprise * (1 + own.widening * unrest.level)
     for foot in range(2):
         bearing = clip((forces[foot, 2] - own.light) / (own.firm - own.light), 0.0, 1.0)
         own.loaded_for[foot] = own.loaded_for[foot] + interval if bearing > 0 else 0.0
@@ -112,7 +113,8 @@ def _measure(
     weight: float,
 ) -> None:
     """`weight` is the time that this reading stands for, by how far the foot counts."""
-    spread, news = own.covariance, minus(triple(sole.twist), velocity_at(ground, triple(sole.position)))
+    spread = own.covariance
+    news = minus(triple(sole.twist), velocity_at(ground, triple(sole.position)))
     load = max(inner(force, triple(ground.normal)), own.light)
     # A sliding foot is held back by all the friction that there is, and one that grips is pulled along.
     sliding = max(-inner(news, plus(force, triple(ground.normal), -load)) / (friction * load), 0.0)
@@ -125,7 +127,8 @@ def _measure(
     spread[0] -= share * spread[0] ** 2
     turning = minus(triple(sole.twist[3:]), triple(ground.spin))
     for axis in range(3):
-        along, flat = triple(sole.axes[axis]), own.flat[int(axis == 0)]
+        along = triple(sole.axes[axis])
+        flat = own.flat[int(axis == 0)]
         turn = inner(along, turning)
         gain = flat * own.spin_rate * weight / (1 + (turn / own.spin_surprise) ** 2)
         store(ground.spin, plus(triple(ground.spin), along, gain * turn))

@@ -32,7 +32,8 @@ def gauge_unrest(own: Unrest, velocity: Array, interval: float) -> None:
         own.mean[axis] += (velocity[axis] - own.mean[axis]) * interval / (own.memory + interval)
         shaking += acceleration**2
         swinging += (own.recent[axis] - own.mean[axis]) ** 2
-    own.started, share = True, interval / (own.memory + interval)
+    own.started = True
+    share = interval / (own.memory + interval)
     own.shaking += (shaking - own.shaking) * share
     own.swinging += (swinging - own.swinging) * share
     own.level = own.shaking / (own.shaking + own.rough**2)

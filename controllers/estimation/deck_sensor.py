@@ -45,7 +45,8 @@ def read_deck(deck: DeckSensor, told: Track, signals: Signals, time: float, inte
         elif interval > 0:
             change = signals.qvel[place] - deck.velocity[axis] + deck.acceleration[axis] * deck.smoothing
             deck.acceleration[axis] = change / (interval + deck.smoothing)
-        deck.position[axis], deck.velocity[axis] = signals.qpos[place], signals.qvel[place]
+        deck.position[axis] = signals.qpos[place]
+        deck.velocity[axis] = signals.qvel[place]
 
 
 @kernel

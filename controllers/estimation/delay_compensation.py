@@ -33,14 +33,16 @@ class Prediction(NamedTuple):
 
 
 def make_prediction(setup: Setup) -> Prediction:
-    model, slots = setup.robot.model, math.ceil(setup.delay / setup.timestep) + 1
+    model = setup.robot.model
+    slots = math.ceil(setup.delay / setup.timestep) + 1
     shapes: tuple[int | tuple[int, int], ...] = slots, (slots, model.nv), model.nq, model.nv, model.nv
     return Prediction(new(Post, delay=setup.delay), model._address, *map(np.zeros, shapes))
 
 
 @kernel
 def predict(ahead: Prediction, qpos: Array, qvel: Array, time: float) -> None:
-    post, until = ahead.post, 0.0
+    post = ahead.post
+    until = 0.0
     assign(ahead.qpos, qpos)
     assign(ahead.qvel, qvel)
     for j in range(len(ahead.qvel)):

@@ -36,12 +36,15 @@ def make_grip(assumed: float, length: float, gravity: float, mass: float, brief:
 def feel_grip(grip: Grip, slide: Triple, force: Array, normal: Triple, interval: float) -> None:
     """`slide` is the stance foot's velocity relative to the deck, and `force` the deck's on it."""
     load = inner(triple(force), normal)
-    shear, slide = plus(triple(force), normal, -load), plus(slide, normal, -inner(slide, normal))
-    speed, strength = math.sqrt(inner(slide, slide)), math.sqrt(inner(shear, shear))
+    shear = plus(triple(force), normal, -load)
+    slide = plus(slide, normal, -inner(slide, normal))
+    speed = math.sqrt(inner(slide, slide))
+    strength = math.sqrt(inner(shear, shear))
     grip.friction += (grip.assumed - grip.friction) * interval / _FORGETTING
     if load < grip.least_load or speed < grip.slow or -inner(slide, shear) < _OPPOSED * speed * strength:
         grip.sliding = grip.ratio = 0.0
         return
-    grip.sliding, grip.ratio = grip.sliding + interval, max(grip.ratio, strength / load)
+    grip.sliding = grip.sliding + interval
+    grip.ratio = max(grip.ratio, strength / load)
     if grip.sliding > grip.brief:
         grip.friction = min(grip.friction, max(_SAFETY * grip.ratio, _LEAST))

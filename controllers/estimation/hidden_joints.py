@@ -52,10 +52,13 @@ def _work_out(pinned: Pinned, time: float) -> tuple[bool, float]:
 
 
 def without_hidden_joints(setup: Setup, inner: Compiled) -> Compiled:
-    robot, model, hidden = setup.robot, setup.robot.loops.model, transmission_of(setup.robot).hidden
+    robot = setup.robot
+    model = setup.robot.loops.model
+    hidden = transmission_of(setup.robot).hidden
     if not hidden:
         return inner
-    data, read = mujoco.MjData(model), np.ones(model.nq, bool)
+    data = mujoco.MjData(model)
+    read = np.ones(model.nq, bool)
     deck = 0 if setup.onboard else len(setup.deck_axes)
     for joint in hidden:
         read[model.jnt_qposadr[joint] :][: 4 if model.jnt_type[joint] == BALL else 1] = False

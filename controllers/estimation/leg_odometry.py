@@ -20,44 +20,57 @@ class Odometer:
     """For one episode. It stands in for the velocity estimator that a real robot would run."""
 
     def __init__(self, setup: Setup) -> None:
-        self._robot, self._foot_forces = setup.robot, setup.foot_forces
-        self._data, self._jacobian = mujoco.MjData(self._robot.model), np.zeros((6, self._robot.model.nv))
-        model, base = self._robot.model, self._robot.base
+        self._robot = setup.robot
+        self._foot_forces = setup.foot_forces
+        self._data = mujoco.MjData(self._robot.model)
+        self._jacobian = np.zeros((6, self._robot.model.nv))
+        model = self._robot.model
+        base = self._robot.base
         self._slides = np.flatnonzero(np.isin(model.dof_jntid, base.joints))[: 2 if base.planar else 3]
         self._legs = [
             np.flatnonzero(np.isin(model.dof_jntid, leg)) for leg in transmission_of(self._robot).movers
         ]
-        self._velocity, self._time = np.zeros(len(self._slides)), 0.0
+        self._velocity = np.zeros(len(self._slides))
+        self._time = 0.0
 
     def reckon(self, signals: Signals, time: float, qvel: Array) -> None:
         """Fill `qvel` with the sensed velocities, and the base's as reckoned."""
-        robot, model, data = self._robot, self._robot.model, self._data
-        data.qpos, data.qvel = signals.qpos[: model.nq], signals.qvel[: model.nv]
+        robot = self._robot
+        model = self._robot.model
+        data = self._data
+        data.qpos = signals.qpos[: model.nq]
+        data.qvel = signals.qvel[: model.nv]
         data.qvel[self._slides] = 0
         for stage in (mujoco.mj_kinematics, mujoco.mj_comPos, mujoco.mj_comVel):
             stage(model, data)
         mujoco.mj_rne(model, data, 0, data.qfrc_bias)
-        guesses, loads, self._coupling = [], [], coupling_at(robot, data.qpos)
+        guesses = []
+        loads = []
+        self._coupling = coupling_at(robot, data.qpos)
         places = centres(robot.points, data) - np.outer(robot.points["radius"], [0, 0, 1])
-        linear, angular = self._jacobian[:3], self._jacobian[3:]
+        linear = self._jacobian[:3]
+        angular = self._jacobian[3:]
         for foot in range(len(self._legs)):
             lowest = np.where(robot.points["foot"] == foot, places[:, 2], np.inf).argmin()  # it rolls on that
             mujoco.mj_jac(model, data, linear, angular, places[lowest], robot.points["body"][lowest])
             guesses.append(-(linear @ data.qvel) @ linear[:, self._slides])
             loads.append(signals.forces[foot, 2] if self._foot_forces else self._load(foot, signals.torques))
-        weights, weight = np.maximum(loads, 0), robot.mass * robot.gravity
+        weights = np.maximum(loads, 0)
+        weight = robot.mass * robot.gravity
         if weights.sum() > _AIRBORNE * weight:
             share = -np.expm1((self._time - time) / _SMOOTHING)
             news = np.subtract(guesses, self._velocity)
             # A swinging leg's torques can pass for a load, but its foot gives a surprising velocity.
             trust = (weights + _AIRBORNE * weight) / (_SURPRISE**2 + (news**2).sum(axis=1))
             self._velocity += share * np.average(news, axis=0, weights=trust**2)
-        self._time, qvel[:] = time, signals.qvel
+        self._time = time
+        qvel[:] = signals.qvel
         qvel[self._slides] = self._velocity
 
     def _load(self, foot: int, torques: Array) -> float:
         """The upward force that best explains the leg's torques."""
-        dofs, length = self._legs[foot], self._robot.leg_length
+        dofs = self._legs[foot]
+        length = self._robot.leg_length
         arms = self._jacobian @ self._coupling[:, dofs] * np.repeat([1, _LEVER * length], 3)[:, None]
         unexplained = (self._data.qfrc_bias - torques[: len(self._coupling)]) @ self._coupling[:, dofs]
         return float(

@@ -45,11 +45,15 @@ class Onboard(NamedTuple):
 
 @kernel
 def reckon(onboard: Onboard, signals: Signals, time: float) -> None:
-    state, gyro, felt = onboard.reckoning, triple(signals.imu), triple(signals.imu[3:])
+    state = onboard.reckoning
+    gyro = triple(signals.imu)
+    felt = triple(signals.imu[3:])
     if not state.started:
         read_base(onboard.mount, signals.qpos, signals.qvel, state.attitude)
-    interval, gravity = (time - state.time) * state.started, triple(state.gravity)
-    state.started, state.time = True, time
+    interval = (time - state.time) * state.started
+    gravity = triple(state.gravity)
+    state.started = True
+    state.time = time
     store(state.turn, plus(gyro, cross(into(state.frame, gravity), felt), 1 / (_LEVELLING * gravity[2] ** 2)))
     engine.mju_quatIntegrate(state.attitude.ctypes.data, state.turn.ctypes.data, interval)
     engine.mju_quat2Mat(state.frame.ctypes.data, state.attitude.ctypes.data)
@@ -76,7 +80,8 @@ class Reckoned(Compiled):
     def __init__(
         self, setup: Setup, inner: Compiled, make_law: Callable[[], Any], stage: Callable[..., Any]
     ) -> None:
-        self._inner, self._stage = inner, stage
+        self._inner = inner
+        self._stage = stage
         super().__init__(setup.coordinates, make_law)
 
     def restart(self) -> None:
@@ -92,7 +97,8 @@ def on_its_imu(setup: Setup, inner: Compiled) -> Compiled:
     model = setup.robot.model
 
     def make_law() -> Onboard:
-        mount, reckoning = make_mount(model, setup.robot.base), new(Reckoning, gravity=model.opt.gravity)
+        mount = make_mount(model, setup.robot.base)
+        reckoning = new(Reckoning, gravity=model.opt.gravity)
         return Onboard(mount, reckoning, np.zeros(model.nq), np.zeros(model.nv))
 
     return Reckoned(setup, inner, make_law, _call_reckon)

@@ -31,7 +31,8 @@ def make_walker(setup: Setup, linkage: Linkage, data: mujoco.MjData) -> Walker:
         replan_period=1 / setup.replan_rate,
         least_load=setup.least_load,
     )
-    forecast, (_, velocities, accelerations) = new(Forecast), setup.history.values[X]
+    forecast = new(Forecast)
+    (_, velocities, accelerations) = setup.history.values[X]
     if len(velocities) and not setup.onboard:
         learn_history(forecast, natural_rate(setup.alip), setup.history.times, velocities, accelerations)
     _, velocity, acceleration = setup.told.values[X]
@@ -52,7 +53,8 @@ class FiveLinkController(Compiled):
         make_law: Callable[[Walker], Any],
         planner: Planner | None = None,
     ) -> None:
-        self._planner, scratch = planner, mujoco.MjData(linkage.model)
+        self._planner = planner
+        scratch = mujoco.MjData(linkage.model)
         super().__init__(setup.coordinates, lambda: make_law(make_walker(setup, linkage, scratch)))
 
     def stages(self, signals: Signals) -> list[Stage]:

@@ -41,7 +41,8 @@ def constrain(
     _contact_jacobian(out.jacobian, anatomy, terms, stance)
     solve_mass(out.mobility[0], out, out.jacobian[0])
     solve_mass(out.mobility[1], out, out.jacobian[1])
-    xx, zz = dot(out.mobility[0], out.jacobian[0]), dot(out.mobility[1], out.jacobian[1])
+    xx = dot(out.mobility[0], out.jacobian[0])
+    zz = dot(out.mobility[1], out.jacobian[1])
     inverse_inertia = xx, dot(out.mobility[0], out.jacobian[1]), zz
 
     drift = terms.foot_drift[stance]

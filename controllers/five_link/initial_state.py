@@ -25,7 +25,8 @@ def solve_initial_state(
     """(q, q̇) just after a step of length `last_step` onto the left foot, which is at the deck's origin."""
     data = mujoco.MjData(robot.model)
     nominal = make_nominal(robot, data)
-    terms, at_rest = nominal.terms, np.zeros(DOFS)
+    terms = nominal.terms
+    at_rest = np.zeros(DOFS)
     xs = deck[X] + np.array([0.0, -last_step, state[0]])  # left foot, right foot, CoM
     zs = np.array([surface_height(deck, x) for x in xs]) + np.array([-PRELOAD, -PRELOAD, height])
     goal = np.r_[np.c_[xs, zs].ravel(), 0.0]
@@ -50,7 +51,8 @@ def solve_initial_state(
 
     left, right, under_com = (surface_velocity(deck, deck_rates, x) for x in xs)
     slope = -np.tan(deck[PITCH])
-    arm, mass = terms.com - terms.feet[LEFT], robot.anatomy.mass
+    arm = terms.com - terms.feet[LEFT]
+    mass = robot.anatomy.mass
     spin_rows = np.zeros((3, DOFS))
     mujoco.mj_angmomMat(robot.model, data, spin_rows, robot.anatomy.root_body)
     vx_row, vz_row = terms.com_jacobian

@@ -39,10 +39,14 @@ def measure_outputs(out: Outputs, anatomy: Anatomy, terms: Terms, support: Suppo
     A foot that has just landed still moves, and a height error relative to it would ask the deck to pull.
     """
     _height_output(out, HEIGHT, support, terms.com, terms.com_velocity, terms.com_jacobian, terms.com_drift)
-    out.value[PITCH], out.rate[PITCH], out.drift[PITCH] = terms.pitch, terms.pitch_rate, 0.0
+    out.value[PITCH] = terms.pitch
+    out.rate[PITCH] = terms.pitch_rate
+    out.drift[PITCH] = 0.0
     assign(out.jacobian[PITCH], anatomy.pitch_row)
-    foot, velocity = terms.feet[swing], terms.foot_velocity[swing]
-    jacobian, drift = terms.foot_jacobian[swing], terms.foot_drift[swing]
+    foot = terms.feet[swing]
+    velocity = terms.foot_velocity[swing]
+    jacobian = terms.foot_jacobian[swing]
+    drift = terms.foot_drift[swing]
     out.value[SWING_X] = foot[0] - support.position[0]
     out.rate[SWING_X] = velocity[0] - support.velocity[0]
     out.drift[SWING_X] = drift[0] - support.acceleration[0]
@@ -55,7 +59,8 @@ def _height_output(
     out: Outputs, index: int, support: Support, point: Array, velocity: Array, jacobian: Array, drift: Array
 ) -> None:
     """A point's height above the surface, (z − z_S) − slope · (x − x_S)."""
-    ahead, ahead_rate = point[0] - support.position[0], velocity[0] - support.velocity[0]
+    ahead = point[0] - support.position[0]
+    ahead_rate = velocity[0] - support.velocity[0]
     out.value[index] = point[1] - support.position[1] - support.slope * ahead
     out.rate[index] = (
         velocity[1] - support.velocity[1] - support.slope * ahead_rate - support.slope_rate * ahead

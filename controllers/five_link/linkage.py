@@ -61,7 +61,8 @@ class Leg:
 
     def bent(self, bend: float) -> tuple[float, float]:
         """The hip-to-foot distance at a knee bend, and the thigh's angle that puts the foot below the hip."""
-        along, across = self.thigh + self.shank * np.cos(bend), self.shank * np.sin(bend)
+        along = self.thigh + self.shank * np.cos(bend)
+        across = self.shank * np.sin(bend)
         return float(np.hypot(along, across)), -self.knee_direction * float(np.arctan2(across, along))
 
 
@@ -75,11 +76,13 @@ class Linkage:
 
 def why_unfit(robot: Robot) -> str | None:
     """What keeps the five-link controllers from driving a robot, if anything does."""
-    model, motors = robot.model, robot.motors
+    model = robot.model
+    motors = robot.motors
     if robot.not_five_link:
         return robot.not_five_link
     for i in range(model.nactuator):
-        name, control = f"actuator {model.actuator(i).name!r}", model.actuator_ctrladr[i]
+        name = f"actuator {model.actuator(i).name!r}"
+        control = model.actuator_ctrladr[i]
         if motors.joint[control] < 0:
             return f"{name} does not drive a hip or a knee directly"
         if model.actuator_biastype[i] or model.actuator_dyntype[i]:
@@ -125,7 +128,9 @@ def _angle_row(model: mujoco.MjModel, data: mujoco.MjData, last_joint: int) -> A
 
 
 def _base_anatomy(robot: Robot, data: mujoco.MjData) -> Anatomy:
-    model, motors, (slide_x, slide_z, pitch) = robot.model, robot.motors, robot.base.joints
+    model = robot.model
+    motors = robot.motors
+    (slide_x, slide_z, pitch) = robot.base.joints
     translation = np.zeros((2, DOFS))
     translation[0, slide_x] = np.round(data.xaxis[slide_x, 0])
     translation[1, slide_z] = np.round(data.xaxis[slide_z, 2])
@@ -152,13 +157,16 @@ def _base_anatomy(robot: Robot, data: mujoco.MjData) -> Anatomy:
 
 def _measure_leg(robot: Robot, data: mujoco.MjData, anatomy: Anatomy, side: int, knees: str) -> Leg:
     """Measure a leg in the reference pose, and fill its rows of `anatomy`."""
-    model, (hip, knee) = robot.model, robot.legs[side]
+    model = robot.model
+    (hip, knee) = robot.legs[side]
     thigh = (data.xanchor[knee] - data.xanchor[hip])[::2]
     shank = (data.geom_xpos[int(anatomy.foot_geoms[side])] - data.xanchor[knee])[::2]
     if min(np.linalg.norm(thigh), np.linalg.norm(shank)) < _MIN_LINK_LENGTH:
         raise InputError(f"joint {model.joint(knee).name!r} coincides with its hip or its foot site")
-    thigh_angle, shank_angle = np.arctan2(*-thigh), np.arctan2(*-shank)
-    thigh_row, shank_row = _angle_row(model, data, hip), _angle_row(model, data, knee)
+    thigh_angle = np.arctan2(*-thigh)
+    shank_angle = np.arctan2(*-shank)
+    thigh_row = _angle_row(model, data, hip)
+    shank_row = _angle_row(model, data, knee)
     fold_row = shank_row - thigh_row  # positive folds the foot towards −x, so the knee points forward
     at_reference = np.angle(np.exp(1j * (shank_angle - thigh_angle)))
     fold_zero = at_reference - fold_row @ model.qpos0
@@ -167,7 +175,8 @@ def _measure_leg(robot: Robot, data: mujoco.MjData, anatomy: Anatomy, side: int,
     preference = folds.sum() if abs(folds.sum()) > 0.1 else at_reference
     direction = {"forward": 1.0, "backward": -1.0}.get(knees, -1.0 if preference < -0.1 else 1.0)
     anatomy.shank_rows[side] = shank_row
-    anatomy.bend_rows[side], anatomy.bend_zero[side] = direction * fold_row, direction * fold_zero
+    anatomy.bend_rows[side] = direction * fold_row
+    anatomy.bend_zero[side] = direction * fold_zero
     return Leg(
         thigh=float(np.linalg.norm(thigh)),
         shank=float(np.linalg.norm(shank)),
@@ -179,7 +188,8 @@ def _measure_leg(robot: Robot, data: mujoco.MjData, anatomy: Anatomy, side: int,
 
 
 def _walking_height(robot: Robot, anatomy: Anatomy, legs: tuple[Leg, Leg]) -> float:
-    model, data = robot.model, mujoco.MjData(robot.model)
+    model = robot.model
+    data = mujoco.MjData(robot.model)
     for bend in WALKING_BEND * np.linspace(1, 0.5, 6):  # the deepest that the knees hold on one foot
         data.qpos = crouch(anatomy, legs, bend)
         if knee_load(robot, data.qpos) <= _HARDEST_LOAD:

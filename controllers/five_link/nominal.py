@@ -68,7 +68,8 @@ def update_terms(nominal: Nominal, qpos: Array, qvel: Array) -> None:
 
 @kernel
 def _update_com(nominal: Nominal) -> None:
-    anatomy, terms = nominal.anatomy, nominal.terms
+    anatomy = nominal.anatomy
+    terms = nominal.terms
     engine.mj_jacSubtreeCom(nominal.model, nominal.data, terms.spatial.ctypes.data, anatomy.root_body)
     for axis in range(2):
         assign(terms.com_jacobian[axis], terms.spatial[2 * axis])
@@ -84,8 +85,11 @@ def _update_com(nominal: Nominal) -> None:
 
 @kernel
 def _update_foot(nominal: Nominal, foot: int) -> None:
-    anatomy, terms, spatial = nominal.anatomy, nominal.terms, nominal.terms.spatial
-    centre, body = nominal.geom_xpos[int(anatomy.foot_geoms[foot])], int(anatomy.foot_bodies[foot])
+    anatomy = nominal.anatomy
+    terms = nominal.terms
+    spatial = nominal.terms.spatial
+    centre = nominal.geom_xpos[int(anatomy.foot_geoms[foot])]
+    body = int(anatomy.foot_bodies[foot])
     terms.feet[foot, 0], terms.feet[foot, 1] = centre[0], centre[2] - anatomy.foot_radius[foot]
     engine.mj_jac(nominal.model, nominal.data, spatial.ctypes.data, engine.NULL, centre.ctypes.data, body)
     for axis in range(2):

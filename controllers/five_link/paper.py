@@ -40,7 +40,8 @@ control.register(PaperLaw, tick)
 @plan.register
 def plan_footstep(law: PaperLaw) -> None:
     """Algorithm 1, first half: predict x⁻ with the ALIP, then apply the footstep law."""
-    walker, stride = law.walker, law.walker.stride
+    walker = law.walker
+    stride = law.walker.stride
     landing = stride.start + stride.duration
     if stride.time > landing + SAME_TIME:
         return
@@ -64,14 +65,16 @@ def plan_footstep(law: PaperLaw) -> None:
 @shape.register
 def update_coefficients(law: PaperLaw) -> None:
     """Algorithm 1, second half: α₃ runs from where the foot lifted off to the planned step."""
-    stride, forward = law.walker.stride, law.memory.forward
+    stride = law.walker.stride
+    forward = law.memory.forward
     if stride.time <= stride.start + stride.duration + SAME_TIME:
         straight_line(forward, law.walker.outputs.value[SWING_X] if stride.fresh else forward[0], stride.step)
 
 
 @actuate.register
 def track_pattern(law: PaperLaw) -> None:
-    walker, stride = law.walker, law.walker.stride
+    walker = law.walker
+    stride = law.walker.stride
     swing_x, swing_z = swing_pattern(
         law.memory.forward, (stride.time - stride.touchdown) / stride.duration, stride.duration
     )

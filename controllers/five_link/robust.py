@@ -70,13 +70,19 @@ control.register(RobustLaw, tick)
 
 @plan.register
 def plan_timed_step(law: RobustLaw) -> None:
-    walker, stride, support, outputs = law.walker, law.walker.stride, law.walker.support, law.walker.outputs
-    mass, height = walker.nominal.anatomy.mass, walker.alip.height
+    walker = law.walker
+    stride = law.walker.stride
+    support = law.walker.support
+    outputs = law.walker.outputs
+    mass = walker.nominal.anatomy.mass
+    height = walker.alip.height
     gravity = max(walker.alip.gravity + support.acceleration[1], _LEAST_GRAVITY * walker.alip.gravity)
     alip = Alip(mass, height, gravity)
     com, momentum = alip_state(walker, (support.velocity[0], support.velocity[1]))
     if stride.fresh:
-        swing, swing_velocity, swing_height = outputs.value[SWING_X], 0.0, 0.0
+        swing = outputs.value[SWING_X]
+        swing_velocity = 0.0
+        swing_height = 0.0
     else:
         (swing, swing_velocity, _), _, (swing_height, _, _) = sample_swing(law.swing, stride.time)
     now = Timing(
@@ -93,7 +99,9 @@ def plan_timed_step(law: RobustLaw) -> None:
 
 @kernel
 def _paced_speed(law: RobustLaw) -> float:
-    walker, stride, pace = law.walker, law.walker.stride, law.pace
+    walker = law.walker
+    stride = law.walker.stride
+    pace = law.pace
     speed = commanded_speed(walker.gait, stride.time)
     if stride.fresh and stride.start > pace.step_start:
         gained = -walker.outputs.value[SWING_X] - sideways_step(walker.gait, 1 - stride.stance)
@@ -107,9 +115,11 @@ def _paced_speed(law: RobustLaw) -> float:
 
 @kernel
 def _goal(walker: Walker, alip: Alip, speed: float) -> Goal:
-    gait, stance = walker.gait, walker.stride.stance
+    gait = walker.gait
+    stance = walker.stride.stance
     unit = alip.mass * alip.height * natural_rate(alip)
-    first, second = orbit_start(alip, gait, speed, 1 - stance), orbit_start(alip, gait, speed, stance)
+    first = orbit_start(alip, gait, speed, 1 - stance)
+    second = orbit_start(alip, gait, speed, stance)
     return Goal(
         (nominal_step(gait, speed, stance), nominal_step(gait, speed, 1 - stance)),
         (first[0] + first[1] / unit, second[0] + second[1] / unit),
@@ -118,7 +128,8 @@ def _goal(walker: Walker, alip: Alip, speed: float) -> Goal:
 
 @shape.register
 def redirect_swing(law: RobustLaw) -> None:
-    stride, outputs = law.walker.stride, law.walker.outputs
+    stride = law.walker.stride
+    outputs = law.walker.outputs
     if stride.fresh:
         lift_off(law.swing, stride.time, outputs.value[SWING_X], 0.0, outputs.value[SWING_Z])
     aim(law.swing, stride.time, stride.step, 0.0, stride.touchdown, stride.duration)
@@ -136,10 +147,15 @@ def track_within_limits(law: RobustLaw) -> None:
 @kernel
 def _learn(law: RobustLaw) -> None:
     """The deck's friction and the rotors' inertia, and from them the limits of a step."""
-    walker, legs, rules = law.walker, law.legs, law.rules
-    stride, support, swinging = walker.stride, walker.support, 1 - walker.stride.stance
+    walker = law.walker
+    legs = law.legs
+    rules = law.rules
+    stride = walker.stride
+    support = walker.support
+    swinging = 1 - walker.stride.stance
     if walker.deck.knowledge != NONE:
-        foot, secant = walker.nominal.terms.foot_velocity[stride.stance], math.hypot(1.0, support.slope)
+        foot = walker.nominal.terms.foot_velocity[stride.stance]
+        secant = math.hypot(1.0, support.slope)
         slide = foot[0] - support.velocity[0], 0.0, foot[1] - support.velocity[1]
         normal = -support.slope / secant, 0.0, 1 / secant
         feel_grip(law.grip, slide, stride.forces[stride.stance], normal, stride.interval)
@@ -147,17 +163,18 @@ def _learn(law: RobustLaw) -> None:
     aloft = stride.forces[swinging, 2] <= walker.settings.least_load and not stride.fresh
     learn_rotors(law.rotors, walker.nominal, stride.torque, swinging if aloft else -1, stride.interval)
     heavier = 1 + law.rotors.inertia / legs.hip_inertia
-    rules.agility, rules.shortest = (
-        legs.agility / heavier,
-        min(legs.shortest * math.sqrt(heavier), walker.gait.period),
-    )
+    rules.agility = legs.agility / heavier
+    rules.shortest = min(legs.shortest * math.sqrt(heavier), walker.gait.period)
 
 
 @kernel
 def _height(law: RobustLaw) -> Sample:
     """The CoM's, lowered wherever the stance leg would straighten, or the other not reach its foothold."""
-    walker, legs, stride = law.walker, law.legs, law.walker.stride
-    terms, support = walker.nominal.terms, walker.support
+    walker = law.walker
+    legs = law.legs
+    stride = law.walker.stride
+    terms = walker.nominal.terms
+    support = walker.support
     hip = (
         walker.nominal.xanchor[int(walker.nominal.anatomy.hip_joints[stride.stance]), 0] - support.position[0]
     )

@@ -55,7 +55,9 @@ class Tuning:
 
 def make_robust_law(walker: Walker, setup: Setup, robot: Linkage, tuning: Tuning) -> RobustLaw:
     """Scale the parameters to the nominal robot, and to the friction and torque limit that it is told."""
-    gravity, friction, torque_limit = walker.alip.gravity, setup.friction, setup.torque_limit
+    gravity = walker.alip.gravity
+    friction = setup.friction
+    torque_limit = setup.torque_limit
     anatomy = robot.anatomy
     length = float(anatomy.leg_length)
     time = math.sqrt(length / gravity)
@@ -64,7 +66,8 @@ def make_robust_law(walker: Walker, setup: Setup, robot: Linkage, tuning: Tuning
 
     pose = crouch(anatomy, robot.legs, WALKING_BEND)
     evaluate(walker.nominal, pose, np.zeros_like(pose))
-    terms, hips = walker.nominal.terms, anatomy.hip_joints.astype(int)
+    terms = walker.nominal.terms
+    hips = anatomy.hip_joints.astype(int)
     hip_height = (
         walker.nominal.xanchor[hips, 2].max() - terms.com[1] + walker.alip.height - anatomy.foot_radius.min()
     )

@@ -33,7 +33,8 @@ def learn_rotors(rotors: Rotors, nominal: Nominal, torque: PerMotor, swinging: i
 
     `swinging` is the foot that was in the air all that time, or −1.
     """
-    terms, fade = nominal.terms, math.exp(-interval / _SMOOTHING)
+    terms = nominal.terms
+    fade = math.exp(-interval / _SMOOTHING)
     for motor in range(MOTORS):
         rotors.acceleration[motor] *= fade
         rotors.surplus[motor] *= fade

@@ -45,7 +45,9 @@ class Stepper:
     """Call `observe`; if it says so, `aim`; then `respond`."""
 
     def __init__(self, law: Any, signals: Signals) -> None:
-        self.law, self._signals, self._walker = law, signals, law.walker
+        self.law = law
+        self._signals = signals
+        self._walker = law.walker
         self._observe = bind(call_observe, law.walker, signals, rest=(0.0,))
         self.due = False
 
@@ -55,8 +57,10 @@ class Stepper:
         return self.due
 
     def state(self) -> StepState:
-        walker, stride = self._walker, self._walker.stride
-        time, stance = float(stride.time), int(stride.stance)
+        walker = self._walker
+        stride = self._walker.stride
+        time = float(stride.time)
+        stance = int(stride.stance)
         speed = float(commanded_speed(walker.gait, time))
         return StepState(
             time=time,

@@ -26,7 +26,8 @@ class Support:
 @kernel
 def support_from_deck(support: Support, deck: DeckSensor, foot_x: float) -> None:
     """Rigid-body motion of the deck's point under the foot."""
-    spin, spin_rate = deck.velocity[PITCH], deck.acceleration[PITCH]
+    spin = deck.velocity[PITCH]
+    spin_rate = deck.acceleration[PITCH]
     support.position[0], support.position[1] = foot_x, surface_height(deck.position, foot_x)
     support.velocity[0], support.velocity[1] = surface_velocity(deck.position, deck.velocity, foot_x)
     arm_x, arm_z = foot_x - deck.position[X], support.position[1] - deck.position[Z]
@@ -51,6 +52,7 @@ def support_from_foot(
 @kernel
 def move_support_to_foot(support: Support, foot: Array) -> None:
     """At touchdown both feet are on the deck, and the line through them gives its slope."""
-    run, rise = foot[0] - support.position[0], foot[1] - support.position[1]
+    run = foot[0] - support.position[0]
+    rise = foot[1] - support.position[1]
     support.slope += run * (rise - support.slope * run) / (run**2 + _SLOPE_BASE**2)
     support.position[0], support.position[1] = foot[0], foot[1]

@@ -112,7 +112,9 @@ def observe(walker: Walker, signals: Signals, time: float) -> bool:
     stride.fresh = not stride.started or _touched_down(walker, signals, time)
     if stride.fresh:
         _begin_step(walker, time)
-    stride.started, stride.time, stride.interval = True, time, interval
+    stride.started = True
+    stride.time = time
+    stride.interval = interval
     for foot in range(2):
         assign(stride.forces[foot], signals.forces[foot])
     if not _loaded(walker, signals, stride.stance):
@@ -144,7 +146,9 @@ def _touched_down(walker: Walker, signals: Signals, time: float) -> bool:
 
 @kernel
 def _begin_step(walker: Walker, time: float) -> None:
-    stride, terms, support = walker.stride, walker.nominal.terms, walker.support
+    stride = walker.stride
+    terms = walker.nominal.terms
+    support = walker.support
     if stride.started:
         stride.stance = 1 - stride.stance
     else:
@@ -160,7 +164,9 @@ def _begin_step(walker: Walker, time: float) -> None:
 
 @kernel
 def _locate_support(walker: Walker, signals: Signals, interval: float) -> None:
-    stride, terms, deck = walker.stride, walker.nominal.terms, walker.deck
+    stride = walker.stride
+    terms = walker.nominal.terms
+    deck = walker.deck
     if deck.knowledge == NONE:
         planted = stride.time - stride.planted_since >= _PLANTED_AFTER
         support_from_foot(
@@ -179,7 +185,8 @@ def deck_response_at(track: Track, response: Array, time: float) -> State:
 @kernel
 def deck_change(walker: Walker) -> float:
     """W: how much the velocity of the deck under the foot is about to change [m/s]."""
-    support, time = walker.support, walker.stride.time
+    support = walker.support
+    time = walker.stride.time
     rate = natural_rate(walker.alip)
     if walker.deck.knowledge == NONE:
         return predict_velocity_change(
@@ -190,23 +197,29 @@ def deck_change(walker: Walker) -> float:
         offset, momentum = deck_response_at(walker.told, walker.response, time)
         told_velocity = look_up(walker.told, walker.told.values[X, VELOCITY], time)
         return from_pitch + rate * offset + momentum / (walker.alip.mass * walker.alip.height) - told_velocity
-    velocity, acceleration = walker.deck.velocity[X], walker.deck.acceleration[X]
+    velocity = walker.deck.velocity[X]
+    acceleration = walker.deck.acceleration[X]
     return from_pitch + predict_velocity_change(walker.forecast, rate, time, velocity, acceleration)
 
 
 @kernel
 def alip_state(walker: Walker, frame_velocity: tuple[float, float]) -> State:
     """(x_SC, L_S), with L_S = L_CoM + p_SC × m v_CoM as seen from a frame moving at `frame_velocity`."""
-    terms, support = walker.nominal.terms, walker.support
+    terms = walker.nominal.terms
+    support = walker.support
     x, z = terms.com[0] - support.position[0], terms.com[1] - support.position[1]
-    vx, vz = terms.com_velocity[0] - frame_velocity[0], terms.com_velocity[1] - frame_velocity[1]
+    vx = terms.com_velocity[0] - frame_velocity[0]
+    vz = terms.com_velocity[1] - frame_velocity[1]
     return x, spin(walker.nominal) + walker.nominal.anatomy.mass * (z * vx - x * vz)
 
 
 @kernel
 def linearize(walker: Walker, height: Sample, swing_x: Sample, swing_z: Sample) -> None:
     """Set up the linearizing equations for h_d = (H, upright, swing_x, swing_z)."""
-    outputs, nominal, kp, kd = walker.outputs, walker.nominal, walker.settings.kp, walker.settings.kd
+    outputs = walker.outputs
+    nominal = walker.nominal
+    kp = walker.settings.kp
+    kd = walker.settings.kd
     track(outputs, HEIGHT, height, kp, kd)
     track(outputs, PITCH, (0.0, 0.0, 0.0), kp, kd)
     track(outputs, SWING_X, swing_x, kp, kd)
@@ -246,7 +259,8 @@ def tick(law: Any, signals: Signals, time: float) -> tuple[bool, float]:
 def call_observe(pinned: Pinned, time: float) -> tuple[bool, float, float, float, float]:
     """The half of `tick` before the planner. Also gives x_SC, L_S against the deck and the world, and W."""
     walker, signals = unpin(pinned)
-    due, velocity = observe(walker, signals, time), walker.support.velocity
+    due = observe(walker, signals, time)
+    velocity = walker.support.velocity
     x_sc, momentum = alip_state(walker, (velocity[0], velocity[1]))
     carried = (
         walker.nominal.anatomy.mass * (walker.nominal.terms.com[1] - walker.support.position[1]) * velocity[0]

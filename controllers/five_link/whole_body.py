@@ -73,7 +73,8 @@ def _contact_rows(qp: WholeBody, dynamics: Constrained, slope: float) -> None:
     cos = 1 / math.sqrt(1 + slope**2)
     sin = slope * cos
     for row, (normal, tangent) in enumerate(((qp.friction, 1.0), (qp.friction, -1.0), (1.0, 0.0))):
-        along_x, along_z = tangent * cos - normal * sin, tangent * sin + normal * cos
+        along_x = tangent * cos - normal * sin
+        along_z = tangent * sin + normal * cos
         for motor in range(MOTORS):
             qp.rows[row, motor] = (
                 along_x * dynamics.force_gain[0, motor] + along_z * dynamics.force_gain[1, motor]

@@ -24,7 +24,9 @@ def motor_joints(robot: Robot) -> list[str]:
 @functools.lru_cache(maxsize=16)
 def bound(policy: Policy, robot: Robot) -> Policy:
     """With a name for each numbered joint, and without the held joints that the robot lacks."""
-    file, motors, notes = policy.file, motor_joints(robot), []
+    file = policy.file
+    motors = motor_joints(robot)
+    notes = []
     named = [*policy.joints, *(file.held.joints if file.held else ())]
     named += [joint for term in policy.terms for joint in getattr(term, "joints", None) or ()]
     numbers = sorted({joint for joint in named if isinstance(joint, int)})
@@ -67,7 +69,8 @@ def _only(held: schema.Held, kept: list[bool]) -> schema.Held | None:
 
 def start_pose(policy: Policy, robot: Robot, pose: Array) -> Array:
     """`pose`, with the policy's joints at their defaults."""
-    pose, own = pose.copy(), policy.by_joint("pose")
+    pose = pose.copy()
+    own = policy.by_joint("pose")
     pose[robot.model.jnt_qposadr[joint_ids(robot.model, tuple(own))]] = list(own.values())
     return pose
 
@@ -86,7 +89,8 @@ def controls_of(joints: tuple[schema.Joint, ...], robot: Robot) -> np.ndarray:
 @functools.lru_cache(maxsize=16)
 def gains_of(policy: Policy, robot: Robot) -> tuple[Array, Array]:
     """kp and kd for each control: the policy's, or else the model's own servo's, or else enough to hold."""
-    motors, own = robot.own_motors, controls_of(policy.joints, robot)
+    motors = robot.own_motors
+    own = controls_of(policy.joints, robot)
     if policy.file.kp is None and not motors.kp[own].all():
         plain = policy.joints[int((motors.kp[own] == 0).argmax())]
         raise InputError(f"joint {plain!r} has a plain motor, so the policy file needs kp and kd")
@@ -104,7 +108,8 @@ def fitting_servos(policy: Policy, robot: Robot) -> np.ndarray:
 
     MuJoCo can integrate such a servo's damping implicitly, which a policy trained on it may need.
     """
-    motors, (kp, kd) = robot.motors, gains_of(policy, robot)
+    motors = robot.motors
+    (kp, kd) = gains_of(policy, robot)
     fitting = motors.servo & np.isclose(kp, motors.kp) & np.isclose(kd, motors.kd)
     controls = controls_of(tuple(policy.by_joint("kp")), robot)
     fitting[controls] &= ~motors.hampered[controls]
@@ -113,7 +118,10 @@ def fitting_servos(policy: Policy, robot: Robot) -> np.ndarray:
 
 def unstable_joint(policy: Policy, robot: Robot, timestep: float, rotor_inertia: float) -> str | None:
     """One whose drive overshoots from each physics step to the next, even if its joint moved alone."""
-    model, motors, (kp, kd), h = robot.model, robot.motors, gains_of(policy, robot), timestep
+    model = robot.model
+    motors = robot.motors
+    (kp, kd) = gains_of(policy, robot)
+    h = timestep
     inertia = model.dof_M0[motors.dof] + h * model.dof_damping[motors.dof] + rotor_inertia
     unstable = (h * kd + h**2 * kp / 2 > 2 * inertia) & (motors.joint >= 0) & ~motors.servo
     return str(model.joint(motors.joint[unstable.argmax()]).name) if unstable.any() else None

@@ -29,10 +29,12 @@ class Wave:
 def make_waves(clocks: Iterable[Clock], may_rest: bool) -> np.ndarray:
     waves = []
     for clock in clocks:
-        lead, stops = (clock.wave == "cos") / 4, clock.at_rest == "stop"
+        lead = (clock.wave == "cos") / 4
+        stops = clock.at_rest == "stop"
         parked = math.nan if clock.rest_phase is None else math.sin(2 * math.pi * (clock.rest_phase + lead))
         rest = clock.rest_below * (may_rest and clock.at_rest != "run"), parked if stops else 0.0, stops
-        rate, hurry = 2 * math.pi / clock.period, clock.period / (clock.fast_period or clock.period) - 1
+        rate = 2 * math.pi / clock.period
+        hurry = clock.period / (clock.fast_period or clock.period) - 1
         others = hurry, clock.fast_command, *rest, 0.0, False, 0.0
         waves += [(rate, 2 * math.pi * (offset + lead), *others) for offset in clock.offsets]
     return np.array(waves, dtype(Wave))
@@ -53,5 +55,6 @@ def read_wave(wave: Wave, command: Array, time: float) -> float:
     elif wave.hurry:
         size = math.sqrt(command[0] ** 2 + command[1] ** 2 + command[2] ** 2)
         wave.lost -= (time - wave.time) * wave.hurry * min(size / wave.fast_command, 1.0)
-    wave.resting, wave.time = resting, time
+    wave.resting = resting
+    wave.time = time
     return wave.at_rest if resting and not holds else math.sin(wave.rate * (time - wave.lost) + wave.phase)

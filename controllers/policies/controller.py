@@ -22,7 +22,9 @@ class PolicyController(Controller):
     def __init__(self, policy: Policy, setup: Setup) -> None:
         super().__init__(setup.coordinates)
         file = policy.file
-        self._policy, self._setup, self.period = policy, setup, 1 / file.rate
+        self._policy = policy
+        self._setup = setup
+        self.period = 1 / file.rate
         if self.period < setup.timestep:
             raise InputError(f"its rate of {file.rate:g} Hz is above the physics'; lower physics.timestep")
         self._controls = controls_of(policy.joints, setup.robot)
@@ -33,11 +35,13 @@ class PolicyController(Controller):
         self._offset, self._scale = (
             spread(each, len(policy.joints), "", "") for each in (offset, file.action_scale)
         )
-        self._action_range, self._target_range = policy.ranges("clip_actions"), policy.ranges("clip_targets")
+        self._action_range = policy.ranges("clip_actions")
+        self._target_range = policy.ranges("clip_targets")
         self.restart()
 
     def restart(self) -> None:
-        policy, encoder = self._policy, self._policy.file.encoder
+        policy = self._policy
+        encoder = self._policy.file.encoder
         for observer in self._observers:
             observer.restart()
         self._infer = policy.network.start(policy.file.output)
@@ -45,8 +49,11 @@ class PolicyController(Controller):
         self._odometer = Odometer(self._setup) if self._reckons else None
 
     def attach(self, signals: Signals) -> None:
-        robot, drives = self._setup.robot, signals.drives
-        self._signals, self._targets, self._calls = signals, drives["target"], 0
+        robot = self._setup.robot
+        drives = signals.drives
+        self._signals = signals
+        self._targets = drives["target"]
+        self._calls = 0
         self._seen = signals._replace(qvel=signals.qvel.copy()) if self._reckons else signals
         drives["kp"], drives["kd"] = gains_of(self._policy, robot)
         drives["on"], drives["target"] = robot.motors.joint >= 0, self._setup.pose[robot.motors.position]
@@ -57,13 +64,15 @@ class PolicyController(Controller):
             self._calls = math.floor((time + SAME_TIME) / self.period) + 1
             self._act(time)
         if len(self._servos):
-            motors, own = self._setup.robot.motors, self._servos
+            motors = self._setup.robot.motors
+            own = self._servos
             self._signals.ctrl[own] = (
                 motors.kp[own] * self._targets[own] - motors.offset[own]
             ) / motors.gain[own]
 
     def _act(self, time: float) -> None:
-        file, observers = self._policy.file, self._observers
+        file = self._policy.file
+        observers = self._observers
         if self._odometer:
             self._odometer.reckon(self._signals, time, self._seen.qvel)
         if self._encode:

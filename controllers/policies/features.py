@@ -118,7 +118,8 @@ def _measure_frame(features: Features, frame: Frame) -> None:
     if frame.orientation[3] < 0:
         for i in range(3, 7):
             frame.orientation[i] *= -1
-    deck, velocity = frame.deck[0], triple(frame.twist[3:])
+    deck = frame.deck[0]
+    velocity = triple(frame.twist[3:])
     normal = column(deck_frame(deck), 2)
     under = plus(position, normal, -into(deck_frame(deck), minus(position, triple(deck)))[2])
     for against, seen in enumerate((minus(velocity, point_velocity(deck, frame.deck[1], under)), velocity)):

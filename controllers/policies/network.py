@@ -44,7 +44,8 @@ def open_network(
 
 
 class Onnx:
-    kind, runs_code = "ONNX", False
+    kind = "ONNX"
+    runs_code = False
 
     def __init__(self, content: bytes, states: Sequence[State] | None) -> None:
         import onnxruntime
@@ -56,7 +57,8 @@ class Onnx:
             self._session = session = onnxruntime.InferenceSession(content, options, ["CPUExecutionProvider"])
         except Exception as error:  # its errors share no narrower class
             raise InputError(f"it is not TorchScript, nor ONNX: {error}") from None
-        self.content, self.metadata = content, dict(session.get_modelmeta().custom_metadata_map)
+        self.content = content
+        self.metadata = dict(session.get_modelmeta().custom_metadata_map)
         inputs = {port.name: port for port in session.get_inputs()}
         outputs = [port.name for port in session.get_outputs()]
         pairs = (
@@ -75,8 +77,10 @@ class Onnx:
             )
         if odd := [port for port in inputs.values() if port.type not in _TYPES]:
             raise InputError(f"its input {odd[0].name!r} is a {odd[0].type}, and not floating-point")
-        self._port, self._states = free[0], [inputs[name] for name, _ in pairs]
-        self.outputs, self._next_states = actions, [output for _, output in pairs]
+        self._port = free[0]
+        self._states = [inputs[name] for name, _ in pairs]
+        self.outputs = actions
+        self._next_states = [output for _, output in pairs]
         self.inputs = (
             math.prod(_shape(self._port)) if isinstance([None, *self._port.shape][-1], int) else None
         )
@@ -84,8 +88,12 @@ class Onnx:
 
     def start(self, output: str | None = None) -> Infer:
         feed = {port.name: np.zeros(_shape(port), _TYPES[port.type]) for port in self._states}
-        names, shape, kind = list(feed), _shape(self._port), _TYPES[self._port.type]
-        shape, observed, run = shape if self.inputs else [*shape[:-1], -1], self._port.name, self._session.run
+        names = list(feed)
+        shape = _shape(self._port)
+        kind = _TYPES[self._port.type]
+        shape = shape if self.inputs else [*shape[:-1], -1]
+        observed = self._port.name
+        run = self._session.run
         wanted = [output or self.outputs[0], *self._next_states]
 
         def infer(observation: Array) -> Array:
@@ -104,7 +112,8 @@ def _shape(port: Any) -> list[int]:
 
 def _pair_by_order(session: Any) -> list[tuple[str | None, str | None]]:
     """Exporters put the observation and the action first, and then the states, in one order."""
-    inputs, outputs = session.get_inputs()[1:], session.get_outputs()[1:]
+    inputs = session.get_inputs()[1:]
+    outputs = session.get_outputs()[1:]
     if list(map(_shape, inputs)) != list(map(_shape, outputs)):
         return []
     if any(_OBSERVED.search(port.name.lower()) for port in inputs):
@@ -116,13 +125,15 @@ def _pair_by_order(session: Any) -> list[tuple[str | None, str | None]]:
 
 
 class TorchScript:
-    kind, runs_code = "TorchScript", True
+    kind = "TorchScript"
+    runs_code = True
     inputs: int | None = None
 
     def __init__(self, content: bytes, states: Sequence[State]) -> None:
         if any(state.shape is None for state in states):
             raise InputError("each `state` of a TorchScript network needs a shape")
-        self.content, self._shapes = content, [state.shape for state in states]
+        self.content = content
+        self._shapes = [state.shape for state in states]
         self.metadata: dict[str, str] = {}
         self.outputs: list[str] = []
         self.states = [f"argument {i} {list(shape or ())}" for i, shape in enumerate(self._shapes, 2)]

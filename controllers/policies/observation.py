@@ -32,9 +32,13 @@ class Observer:
     """For one episode. Frames are placed on the nominal model, from the sensed coordinates."""
 
     def __init__(self, policy: Policy, setup: Setup, stage: schema.Stage | None = None) -> None:
-        self._policy, self._setup, self._model = policy, setup, setup.robot.model
+        self._policy = policy
+        self._setup = setup
+        self._model = setup.robot.model
         self._stage = stage or policy.file
-        model, terms, self._data = self._model, self._stage.observations, mujoco.MjData(self._model)
+        model = self._model
+        terms = self._stage.observations
+        self._data = mujoco.MjData(self._model)
         clocks = [term for term in terms if isinstance(term, schema.Clock)]
         waves = make_waves(clocks, may_rest=setup.gait_kind != "in-place")
         constants = [value for term in terms if isinstance(term, schema.Constant) for value in term.values]
@@ -46,7 +50,8 @@ class Observer:
             "frames": _FRAME_SIZE * len(self._sites), "constant": len(constants),
             "last_action": len(policy.joints), "encoder": policy.encoded_length,
         }  # fmt: skip
-        row, ends = np.zeros(sum(sizes.values())), np.cumsum(list(sizes.values()))[:-1]
+        row = np.zeros(sum(sizes.values()))
+        ends = np.cumsum(list(sizes.values()))[:-1]
         self._places = dict(zip(sizes, np.split(np.arange(len(row)), ends), strict=True))
         command, qpos, qvel, clock, frames, constant, self.last_action, self.encoded = np.split(row, ends)
         constant[:] = constants
@@ -63,7 +68,8 @@ class Observer:
         self.restart()
 
     def restart(self) -> None:
-        self.last_action[:], self._selection.past[:] = 0, 0
+        self.last_action[:] = 0
+        self._selection.past[:] = 0
         rewind(self._features.waves)
         self._fill_past = self._stage.history_start == "repeat"
 
@@ -76,9 +82,12 @@ class Observer:
         return self._selection.observation
 
     def _select(self) -> Selection:
-        file, terms, pose = self._stage, self._stage.observations, self._setup.pose
+        file = self._stage
+        terms = self._stage.observations
+        pose = self._setup.pose
         sources = [self._sources(term) for term in terms]
-        lengths, ends = list(map(len, sources)), np.cumsum(list(map(len, sources)))
+        lengths = list(map(len, sources))
+        ends = np.cumsum(list(map(len, sources)))
         zeros = [
             pose[places - self._places["qpos"][0]] * term.relative
             if isinstance(term, schema.JointPosition)
@@ -114,7 +123,8 @@ class Observer:
 
     def _sources(self, term: schema.Term) -> np.ndarray:
         """Where a term's numbers are in the row. Clocks and constants are there in the terms' order."""
-        model, places = self._model, self._places
+        model = self._model
+        places = self._places
         match term:
             case schema.LastAction() | schema.Encoded():
                 return places[term.term]
@@ -144,7 +154,8 @@ class Observer:
 
     def _find_frame(self, name: str | None) -> tuple[int, int, bool]:
         """The first fields of the `Frame` of a site or a body; by default, of the base."""
-        model, kinds = self._model, mujoco.mjtObj
+        model = self._model
+        kinds = mujoco.mjtObj
         if name and (site := mujoco.mj_name2id(model, kinds.mjOBJ_SITE, name)) >= 0:
             return int(kinds.mjOBJ_SITE), site, True
         body = mujoco.mj_name2id(model, kinds.mjOBJ_BODY, name) if name else self._setup.robot.base.body

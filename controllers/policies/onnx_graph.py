@@ -24,7 +24,9 @@ def with_all_weights(content: bytes, read: Callable[[str], bytes]) -> bytes:
     for tensor in _parts(model):
         if isinstance(tensor, onnx.TensorProto) and tensor.data_location == tensor.EXTERNAL:
             keys = {entry.key: str(entry.value) for entry in tensor.external_data}
-            name, start, length = keys.get("location", ""), keys.get("offset", "0"), keys.get("length")
+            name = keys.get("location", "")
+            start = keys.get("offset", "0")
+            length = keys.get("length")
             weights = read(name)
             if not (start + (length or "")).isdecimal() or int(start or 0) + int(length or 0) > len(weights):
                 raise InputError(f"{name} is too short for its weights {tensor.name!r}; export it again")
@@ -76,7 +78,8 @@ def normalization(content: bytes, length: int) -> tuple[Array, Array] | None:
     scaling = user(centring.output[0]) if centring and centring.op_type == "Sub" else None
     if scaling is None or scaling.op_type not in ("Div", "Mul"):
         return None
-    mean, factor = value(centring.input[1]), value(scaling.input[1])
+    mean = value(centring.input[1])
+    factor = value(scaling.input[1])
     if mean is None or factor is None or not len(mean) == len(factor) == length or not (factor > 0).all():
         return None
     untrained = not mean.any() and np.ptp(factor) == 0

@@ -49,7 +49,8 @@ class Policy:
 
     def by_joint(self, key: str) -> dict[schema.Joint, float]:
         """A key's numbers for the network's joints and the held ones, as far as they are given."""
-        held, own = self.file.held, self.each("default_pose" if key == "pose" else key)
+        held = self.file.held
+        own = self.each("default_pose" if key == "pose" else key)
         values = {} if own is None else dict(zip(self.joints, own.tolist(), strict=True))
         if held and getattr(held, key) is not None:
             numbers = spread(getattr(held, key), len(held.joints), f"held.{key}", "joints")
@@ -159,7 +160,8 @@ def ends_of(clip: float | tuple[float, float] | None) -> tuple[float, float]:
 
 def _output_lengths(policy: Policy, stage: schema.Stage, network: Network, key: str) -> dict[str | None, int]:
     """Of each output that the stage may mean."""
-    who, length = key.rstrip(".") or "network", policy.input_length(stage)
+    who = key.rstrip(".") or "network"
+    length = policy.input_length(stage)
     for i, term in enumerate(stage.observations):
         spread(term.scale, policy.length(term), f"{key}observations.{i}.scale", f"entries in {term.term}")
     if network.inputs not in (None, length):

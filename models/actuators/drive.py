@@ -25,5 +25,6 @@ def userdata_size(controls: int) -> int:
 @kernel
 def drive_control(drive: Drive, motors: Motors, i: int, qpos: Array, qvel: Array) -> float:
     """The control that gives τ = torque + kp (target − q) + kd (target speed − q̇)."""
-    error, lag = drive.target - qpos[motors.position[i]], drive.target_speed - qvel[motors.dof[i]]
+    error = drive.target - qpos[motors.position[i]]
+    lag = drive.target_speed - qvel[motors.dof[i]]
     return control_for(motors, i, drive.torque + drive.kp * error + drive.kd * lag, qpos, qvel)

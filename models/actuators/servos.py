@@ -22,15 +22,21 @@ def with_motors(robot: Robot, servos: tuple[int, ...]) -> Robot:
     """
     if not servos:
         return robot
-    spec, limited = robot.spec.copy(), mujoco.mjtLimited
+    spec = robot.spec.copy()
+    limited = mujoco.mjtLimited
     for actuator, control in zip(spec.actuators, robot.model.actuator_ctrladr, strict=True):
         if control in servos:
             torques = robot.motors.torque_range[control]
             bounded = np.isfinite(torques).all()
-            actuator.dyntype, actuator.biastype = mujoco.mjtDyn.mjDYN_NONE, mujoco.mjtBias.mjBIAS_NONE
-            actuator.biasprm[:], actuator.gainprm[0] = 0.0, 1 / actuator.gear[0]
-            actuator.inheritrange, actuator.actdim, actuator.actrange = 0.0, -1, [0.0, 0.0]
-            actuator.delay, actuator.nsample = 0.0, 0
+            actuator.dyntype = mujoco.mjtDyn.mjDYN_NONE
+            actuator.biastype = mujoco.mjtBias.mjBIAS_NONE
+            actuator.biasprm[:] = 0.0
+            actuator.gainprm[0] = 1 / actuator.gear[0]
+            actuator.inheritrange = 0.0
+            actuator.actdim = -1
+            actuator.actrange = [0.0, 0.0]
+            actuator.delay = 0.0
+            actuator.nsample = 0
             actuator.actlimited = limited.mjLIMITED_FALSE
             actuator.ctrllimited = limited.mjLIMITED_TRUE if bounded else limited.mjLIMITED_FALSE
             actuator.ctrlrange = torques if bounded else [0.0, 0.0]
@@ -51,11 +57,13 @@ def settle_servos(model: mujoco.MjModel, data: mujoco.MjData, count: int) -> Non
     for stage in (mujoco.mj_kinematics, mujoco.mj_comPos, mujoco.mj_tendon, mujoco.mj_transmission):
         stage(model, data)
     for i in np.flatnonzero(model.actuator_biastype[:count] == mujoco.mjtBias.mjBIAS_AFFINE).tolist():
-        gain, (offset, stiffness) = model.actuator_gainprm[i, 0], model.actuator_biasprm[i, :2]
+        gain = model.actuator_gainprm[i, 0]
+        (offset, stiffness) = model.actuator_biasprm[i, :2]
         if model.actuator_gaintype[i] != mujoco.mjtGain.mjGAIN_FIXED or not gain:
             continue
         holding = -(offset + stiffness * data.actuator_length[model.actuator_outadr[i]]) / gain
-        dynamics, samples = int(model.actuator_dyntype[i]), model.actuator_history[i, 0]
+        dynamics = int(model.actuator_dyntype[i])
+        samples = model.actuator_history[i, 0]
         if dynamics in _HOLDING:
             data.act[model.actuator_actadr[i]] = holding
         if samples and dynamics != mujoco.mjtDyn.mjDYN_INTEGRATOR:  # whose control is a rate

@@ -35,16 +35,16 @@ def limits_by_joint(robot: Robot, limit: float | Mapping[str, float] | None) -> 
 @functools.lru_cache(maxsize=16)
 def tightened(robot: Robot, limits: tuple[tuple[str, float], ...]) -> Robot:
     """The robot, with no joint's torque above the limit given for it."""
-    spec, changed = robot.spec.copy(), False
+    spec = robot.spec.copy()
+    changed = False
     for name, limit in limits:
         index = robot.model.joint(name).id
         if np.abs(robot.motors.torque_range[robot.motors.joint == index]).max(initial=0) > limit:
-            joint, changed = spec.joint(name), True
+            joint = spec.joint(name)
+            changed = True
             own = joint.actfrcrange if robot.model.jnt_actfrclimited[index] else [-limit, limit]
-            joint.actfrclimited, joint.actfrcrange = (
-                mujoco.mjtLimited.mjLIMITED_TRUE,
-                np.clip(own, -limit, limit),
-            )
+            joint.actfrclimited = mujoco.mjtLimited.mjLIMITED_TRUE
+            joint.actfrcrange = np.clip(own, -limit, limit)
     if not changed:
         return robot
     with compiling("MuJoCo cannot limit its torques"):

@@ -19,7 +19,8 @@ def is_inside(outline: Array, x: float, y: float) -> bool:
 
 def spans(outline: Array, x: float) -> Array:
     """[piece, low or high y] of the line at this x that lie inside."""
-    (x0, y0), (x1, y1) = outline.T, np.roll(outline, 1, axis=0).T
+    (x0, y0) = outline.T
+    (x1, y1) = np.roll(outline, 1, axis=0).T
     crossed = (x0 <= x) != (x1 <= x)
     share = (x - x0[crossed]) / (x1 - x0)[crossed]
     return np.sort(y0[crossed] + share * (y1 - y0)[crossed]).reshape(-1, 2)

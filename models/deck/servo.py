@@ -26,7 +26,8 @@ def servo_targets(model: mujoco.MjModel, axis: str, track: Track, ticks: int) ->
     A servo lags its target, so the target leads the motion by the force that the integrator needs to pass
     through the next commanded position: target = x + (kv v + m a + weight) / kp.
     """
-    index, h = AXES.index(axis), track.timestep
+    index = AXES.index(axis)
+    h = track.timestep
     weightless = index >= ROLL or model.opt.disableflags & mujoco.mjtDisableBit.mjDSBL_GRAVITY
     position = track.values[index, POSITION, track.first - 1 : track.first + ticks + 1]
     velocity = _velocity(model, track, index, track.first, ticks + 1)

@@ -47,7 +47,8 @@ def adopt(description: Description, feet: tuple[str, ...] | None = None, pose: s
     notes = list(description.notes)
     with compiling("MuJoCo cannot compile it"):
         spec = mujoco.MjSpec.from_string(description.xml)
-        model, contacts = spec.compile(), floor_contacts(spec)
+        model = spec.compile()
+        contacts = floor_contacts(spec)
         base = find_base(model)
         found = find_feet(
             model,
@@ -121,7 +122,8 @@ def _make_point_feet(
 
     Or else say why that cannot be.
     """
-    data, spheres = posed(model, model.qpos0), []
+    data = posed(model, model.qpos0)
+    spheres = []
     for foot in feet:
         points = solid_points(model, subtree(model, foot.body), contacts)
         if foot.site >= 0:
@@ -191,13 +193,11 @@ def _shoe_bare_feet(
 
 def _settle_options(spec: mujoco.MjSpec, five_link: bool) -> list[str]:
     """The model's own, but for those that a deck or a fair verdict cannot live with."""
-    option, default, off, on, notes = (
-        spec.option,
-        mujoco.MjOption(),
-        mujoco.mjtDisableBit,
-        mujoco.mjtEnableBit,
-        [],
-    )
+    option = spec.option
+    default = mujoco.MjOption()
+    off = mujoco.mjtDisableBit
+    on = mujoco.mjtEnableBit
+    notes = []
     if five_link:
         changed = [
             key
@@ -246,9 +246,11 @@ def _remove_floor(spec: mujoco.MjSpec) -> None:
 
 def _middle(points: np.ndarray, data: mujoco.MjData) -> np.ndarray:
     """One `Point` that stands for a sole."""
-    middle, spread = points[:1].copy(), centres(points, data)
+    middle = points[:1].copy()
+    spread = centres(points, data)
     if len(points) > 1:
-        body, centre = middle["body"][0], (spread.min(axis=0) + spread.max(axis=0)) / 2
+        body = middle["body"][0]
+        centre = (spread.min(axis=0) + spread.max(axis=0)) / 2
         centre[2] = heights(points, data).min()
         middle["position"], middle["radius"] = (centre - data.xpos[body]) @ data.xmat[body].reshape(3, 3), 0.0
     return middle

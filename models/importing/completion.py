@@ -13,14 +13,17 @@ def free_the_base(spec: mujoco.MjSpec) -> list[str]:
     tops = [body for body in spec.worldbody.bodies if sorted(map(_kind, body.joints)) in map(sorted, kinds)]
     if not tops:
         return []
-    body, model = tops[0], spec.compile()
+    body = tops[0]
+    model = spec.compile()
     index = model.body(body.name).id
     joints = joints_of(model, index)
     axes = [model.jnt_axis[joints][model.jnt_type[joints] == kind] for kind in (SLIDE, HINGE)]
     if any(len(three) and abs(np.linalg.det(three)) < 0.5 for three in axes) or _is_used(spec, body):
         return []
-    first, speed = model.jnt_qposadr[joints[0]], model.jnt_dofadr[joints[0]]
-    count, keys = 7 if len(joints) == 4 else 6, []
+    first = model.jnt_qposadr[joints[0]]
+    speed = model.jnt_dofadr[joints[0]]
+    count = 7 if len(joints) == 4 else 6
+    keys = []
     for qpos, qvel in zip(model.key_qpos, model.key_qvel, strict=True):
         data = posed(model, qpos)
         place = np.r_[qpos[:first], data.xpos[index], data.xquat[index], qpos[first + count :]]
@@ -32,7 +35,8 @@ def free_the_base(spec: mujoco.MjSpec) -> list[str]:
     body.add_freejoint(name=f"{body.name}_free", align=False)
     spec.compile()
     for key, (qpos, qvel) in zip(spec.keys, keys, strict=False):
-        key.qpos, key.qvel = qpos, qvel
+        key.qpos = qpos
+        key.qvel = qvel
     return [f"the {len(joints)} joints of its base {body.name!r} are replaced by one free joint"]
 
 
@@ -52,7 +56,8 @@ def add_missing_motors(spec: mujoco.MjSpec, model: mujoco.MjModel) -> list[str]:
     for name in (model.joint(joint).name for joint in joints):
         motor = spec.add_actuator(name=name, trntype=mujoco.mjtTrn.mjTRN_JOINT, target=name)
         motor.set_to_motor()
-        motor.gear[0], motor.ctrllimited = 1, mujoco.mjtLimited.mjLIMITED_FALSE
+        motor.gear[0] = 1
+        motor.ctrllimited = mujoco.mjtLimited.mjLIMITED_FALSE
     for key in spec.keys:
         key.ctrl = []
     notes = [f"it has no actuators, so each of its {len(joints)} joints is given a motor"] * bool(joints)

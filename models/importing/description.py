@@ -113,7 +113,9 @@ def _fix_inertias(spec: mujoco.MjSpec, model: mujoco.MjModel) -> None:
         *(body.compiler for body in spec.bodies),
     ):  # an attached model has its own
         compiler.inertiafromgeom = mujoco.mjtInertiaFromGeom.mjINERTIAFROMGEOM_FALSE
-        compiler.settotalmass, compiler.boundmass, compiler.boundinertia = -1, 0, 0
+        compiler.settotalmass = -1
+        compiler.boundmass = 0
+        compiler.boundinertia = 0
         compiler.balanceinertia = compiler.alignfree = False
         compiler.inertiagrouprange = mujoco.MjSpec().compiler.inertiagrouprange
 
@@ -123,17 +125,17 @@ def _inline_meshes(spec: mujoco.MjSpec, model: mujoco.MjModel) -> None:
     whole = {geom.meshname for geom in spec.geoms if geom.type != _GEOM.mjGEOM_MESH}
     for mesh in spec.meshes:
         index = model.mesh(mesh.name).id
-        (vertices, faces), graph = mesh_of(model, index), model.mesh_graphadr[index]
+        (vertices, faces) = mesh_of(model, index)
+        graph = model.mesh_graphadr[index]
         if graph >= 0 and mesh.name not in whole:
             count = model.mesh_graph[graph]
-            vertices, faces = vertices[model.mesh_graph[graph + 2 + count :][:count]], faces[:0]
-        mesh.file, mesh.content_type, mesh.scale, mesh.refpos, mesh.refquat = (
-            "",
-            "",
-            [1] * 3,
-            [0] * 3,
-            [1, 0, 0, 0],
-        )
+            vertices = vertices[model.mesh_graph[graph + 2 + count :][:count]]
+            faces = faces[:0]
+        mesh.file = ""
+        mesh.content_type = ""
+        mesh.scale = [1] * 3
+        mesh.refpos = [0] * 3
+        mesh.refquat = [1, 0, 0, 0]
         mesh.uservert = (vertices @ rotation(model.mesh_quat[index]).T + model.mesh_pos[index]).ravel()
         mesh.userface = faces.ravel()
         mesh.usernormal = mesh.usertexcoord = mesh.userfacenormal = mesh.userfacetexcoord = []

@@ -9,7 +9,8 @@ from sealegs.errors import InputError
 from sealegs.models.robot.base import Base
 from sealegs.models.specs import SURFACE, lineage, subtree
 
-_GEOM, _OBJECT = mujoco.mjtGeom, mujoco.mjtObj
+_GEOM = mujoco.mjtGeom
+_OBJECT = mujoco.mjtObj
 _EVERYTHING = 2**31 - 1  # as a collision mask
 _CONTACT_KEYS = (
     "contype", "conaffinity", "condim", "priority", "friction", "solref", "solimp", "margin", "gap",
@@ -19,7 +20,8 @@ _CONTACT_KEYS = (
 
 def replace_scenery(spec: mujoco.MjSpec, model: mujoco.MjModel, base: Base) -> list[str]:
     """Returns notes on what is left out."""
-    inside, above = subtree(model, base.root), [0, *lineage(model, base.root)]
+    inside = subtree(model, base.root)
+    above = [0, *lineage(model, base.root)]
     for part in [*spec.bodies, *spec.joints, *spec.geoms, *spec.actuators, *spec.sensors]:
         if part.name == "deck" or part.name in [
             f"deck_{end}" for end in ["x", "y", "z", "roll", "pitch", "yaw", "surface"]
@@ -38,8 +40,12 @@ def replace_scenery(spec: mujoco.MjSpec, model: mujoco.MjModel, base: Base) -> l
     )
     plane = spec.worldbody.add_geom(name=SURFACE, type=_GEOM.mjGEOM_PLANE, size=[0, 0, 1], group=3)
     plane.contype = plane.conaffinity = _EVERYTHING
-    plane.pos, plane.quat, plane.fromto, plane.meshname = [0, 0, 0], [1, 0, 0, 0], [np.nan] * 6, ""
-    notes, sensors = [], [sensor.name or sensor.type.name for sensor in spec.sensors]
+    plane.pos = [0, 0, 0]
+    plane.quat = [1, 0, 0, 0]
+    plane.fromto = [np.nan] * 6
+    plane.meshname = ""
+    notes = []
+    sensors = [sensor.name or sensor.type.name for sensor in spec.sensors]
     ground = 0 if floor is None else model.geom_bodyid[floor]
     grounds = {model.body(body).name for body in lineage(model, ground) if body not in above}
     _sense_the_surface(spec, model.body(ground).name, grounds)

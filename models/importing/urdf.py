@@ -110,7 +110,8 @@ def _lock_joints(root: Element) -> tuple[dict[str, float], list[str]]:
 
 def _weld(spec: mujoco.MjSpec, name: str, place: float) -> None:
     joint = spec.joint(name)
-    body, along = joint.parent, place * joint.axis / np.linalg.norm(joint.axis)
+    body = joint.parent
+    along = place * joint.axis / np.linalg.norm(joint.axis)
     if joint.type == HINGE:
         body.quat = quaternion(rotation(body.quat) @ Rotation.from_rotvec(along).as_matrix())
     else:
@@ -122,7 +123,8 @@ def _fill_ranges(root: Element) -> list[str]:
     halves = []
     for joint in root.iterfind("joint[@type='revolute']"):
         limit = joint.find("limit")
-        lower, upper = _number(limit, "lower"), _number(limit, "upper")
+        lower = _number(limit, "lower")
+        upper = _number(limit, "upper")
         if limit is not None and (lower is None) != (upper is None):
             limit.set("lower", str((upper or 0) - 2 * math.pi if lower is None else lower))
             limit.set("upper", str((lower or 0) + 2 * math.pi if upper is None else upper))
@@ -138,13 +140,17 @@ def _give_mass(spec: mujoco.MjSpec) -> list[str]:
     def welded(body: mujoco.MjsBody) -> list[mujoco.MjsBody]:
         return [body, *(part for child in body.bodies if not child.joints for part in welded(child))]
 
-    massless, points = [], []
+    massless = []
+    points = []
     for body in spec.bodies[1:]:
         if body.joints and not any(part.mass for part in welded(body)):
-            body.explicitinertial, body.mass, body.ipos = True, _TOKEN_MASS, [0, 0, 0]
+            body.explicitinertial = True
+            body.mass = _TOKEN_MASS
+            body.ipos = [0, 0, 0]
             massless.append(body.name)
         if body.mass and not (body.inertia.any() or any(value > 0 for value in body.fullinertia[:3])):
-            body.fullinertia, body.inertia = [math.nan] * 6, [_TOKEN_INERTIA] * 3
+            body.fullinertia = [math.nan] * 6
+            body.inertia = [_TOKEN_INERTIA] * 3
             points += [] if body.name in massless else [body.name]
     spec.compiler.inertiafromgeom = (
         mujoco.mjtInertiaFromGeom.mjINERTIAFROMGEOM_FALSE

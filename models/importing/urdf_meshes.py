@@ -13,7 +13,8 @@ _PACKAGE_NAME = re.compile(rb"<name>\s*([^<\s]+)\s*</name>")
 
 def find_meshes(root: ElementTree.Element, folder: Path) -> list[str]:
     """Give each its full path, and return notes. A visual mesh that cannot be used is left out."""
-    compiler, unseen = root.find("mujoco/compiler"), []
+    compiler = root.find("mujoco/compiler")
+    unseen = []
     meshdir = folder / ("" if compiler is None else compiler.get("meshdir", ""))
     shapes = [
         (link, shape, mesh, *_split(mesh.get("filename", "")))

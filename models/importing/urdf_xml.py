@@ -19,8 +19,11 @@ def read_urdf(content: bytes) -> ElementTree.Element | None:
     first = _FIRST_TAG.search(content)
     if not first or first[1] != b"robot":
         return None
-    builder, parser, body = ElementTree.TreeBuilder(), expat.ParserCreate(), content.lstrip()
-    parser.StartElementHandler, parser.EndElementHandler = builder.start, builder.end
+    builder = ElementTree.TreeBuilder()
+    parser = expat.ParserCreate()
+    body = content.lstrip()
+    parser.StartElementHandler = builder.start
+    parser.EndElementHandler = builder.end
     parser.CharacterDataHandler = builder.data
     try:
         parser.Parse(body.rstrip(b"\0\x1a \t\r\n"), True)
@@ -47,8 +50,10 @@ def _check_size(root: ElementTree.Element) -> None:
         raise InputError(f"it has {links:,} links, and the limit is {MOST_LINKS:,}")
     parents = {end_of(joint, "child"): end_of(joint, "parent") for joint in root.iterfind("joint")}
     for name in parents:
-        link, depth = name, 0
+        link = name
+        depth = 0
         while link in parents and depth <= LONGEST_CHAIN:
-            link, depth = parents[link], depth + 1
+            link = parents[link]
+            depth = depth + 1
         if depth > LONGEST_CHAIN:
             raise InputError(f"link {name!r} hangs from a loop of joints, or a chain of over {LONGEST_CHAIN}")

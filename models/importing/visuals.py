@@ -43,7 +43,8 @@ def read_looks(path: Path) -> Looks:
     looks: Looks = []
     for geom in geoms:
         place = {"pos": model.geom_pos[geom], "quat": model.geom_quat[geom], "rgba": colours[geom]}
-        element, mesh = Element("geom", _NEUTRAL | {key: _text(value) for key, value in place.items()}), None
+        element = Element("geom", _NEUTRAL | {key: _text(value) for key, value in place.items()})
+        mesh = None
         if meshed[geom]:
             mesh = _mesh(f"deck_look{geom}", *mesh_of(model, model.geom_dataid[geom]), share)
             element.attrib |= {"type": "mesh", "mesh": mesh.attrib["name"]}
@@ -67,7 +68,8 @@ def dress(xml: str, looks: Looks) -> str:
 
 
 def _colour(model: mujoco.MjModel, geom: int) -> Array:
-    own, material = model.geom_rgba[geom], model.geom_matid[geom]
+    own = model.geom_rgba[geom]
+    material = model.geom_matid[geom]
     return np.asarray(model.mat_rgba[material] if material >= 0 and tuple(own) == _DEFAULT_COLOUR else own)
 
 

@@ -31,7 +31,8 @@ def find_base(model: mujoco.MjModel) -> Base:
     if not model.nv:
         raise InputError("it has no joints")
     root = int(model.dof_bodyid[model.dof_treeid == np.bincount(model.dof_treeid).argmax()][0])
-    body, joints = root, joints_of(model, root)
+    body = root
+    joints = joints_of(model, root)
     if model.jnt_type[joints[0]] == FREE:
         return Base((joints[0],), root, root)
     while len(joints) < 3 and len(children := np.flatnonzero(model.body_parentid == body)) == 1:
@@ -80,7 +81,8 @@ def read_base(mount: Mount, qpos: Array, qvel: Array, quat: Array) -> tuple[Trip
     if not mount.planar:
         assign(quat, qpos[3:])
         return triple(qvel), triple(qvel[3:])
-    places, signs = mount.places, mount.signs
+    places = mount.places
+    signs = mount.signs
     pitch = signs[2] * (qpos[places[2]] - mount.pitch_zero)
     quat[0], quat[1], quat[2], quat[3] = math.cos(pitch / 2), 0.0, math.sin(pitch / 2), 0.0
     return (signs[0] * qvel[places[0]], 0.0, signs[1] * qvel[places[1]]), (
@@ -101,7 +103,8 @@ def write_base(
         store(qvel, velocity)
         store(qvel[3:], spin)
         return
-    places, signs = mount.places, mount.signs
+    places = mount.places
+    signs = mount.signs
     qpos[places[0]], qpos[places[1]] = signs[0] * position[0], signs[1] * position[2]
     qpos[places[2]] = mount.pitch_zero + signs[2] * 2 * math.atan2(quat[2], quat[0])
     qvel[places[0]], qvel[places[1]], qvel[places[2]] = (
@@ -115,7 +118,8 @@ def set_base_free(spec: mujoco.MjSpec, model: mujoco.MjModel, base: Base) -> lis
     """Remove what a model's defaults often leak into its base. Returns a note on each."""
     notes = []
     for index in base.joints:
-        joint, dof = spec.joint(model.joint(index).name), model.jnt_dofadr[index]
+        joint = spec.joint(model.joint(index).name)
+        dof = model.jnt_dofadr[index]
         holds = {
             "damping": joint.damping.any() or joint.springdamper.any(),
             "stiffness": joint.stiffness.any(),
@@ -128,11 +132,16 @@ def set_base_free(spec: mujoco.MjSpec, model: mujoco.MjModel, base: Base) -> lis
                 f"the base joint {joint.name!r} is left without its {', '.join(present)}, "
                 "which would act on the robot from outside"
             )
-            joint.damping[:], joint.stiffness[:], joint.springdamper[:] = 0, 0, 0
-            joint.armature, joint.frictionloss, joint.limited = 0, 0, mujoco.mjtLimited.mjLIMITED_FALSE
+            joint.damping[:] = 0
+            joint.stiffness[:] = 0
+            joint.springdamper[:] = 0
+            joint.armature = 0
+            joint.frictionloss = 0
+            joint.limited = mujoco.mjtLimited.mjLIMITED_FALSE
     if base.planar and base.joints[2] < max(base.joints):
         hinge = spec.joint(model.joint(base.joints[2]).name)
-        body, kept = hinge.parent, {key: np.copy(getattr(hinge, key)) for key in ("pos", "axis", "ref")}
+        body = hinge.parent
+        kept = {key: np.copy(getattr(hinge, key)) for key in ("pos", "axis", "ref")}
         name = hinge.name
         spec.delete(hinge)
         body.add_joint(

@@ -31,7 +31,8 @@ def floor_contacts(spec: mujoco.MjSpec) -> Contacts:
     spec.option.enableflags &= ~int(mujoco.mjtEnableBit.mjENBL_SLEEP)
     spec.memory = spec.nconmax = spec.njmax = -1
     model = spec.compile()
-    data, floor = posed(model, model.qpos0), model.geom(SURFACE).id
+    data = posed(model, model.qpos0)
+    floor = model.geom(SURFACE).id
     mujoco.mj_collision(model, data)
     return {
         model.geom(int(contact.geom.sum()) - floor).name: {

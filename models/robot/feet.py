@@ -71,7 +71,8 @@ def sole(points: np.ndarray, data: mujoco.MjData, com_height: float) -> np.ndarr
 
 def _outline(model: mujoco.MjModel, geom: int) -> tuple[Array, float]:
     """Centres in the geom's frame, and their radius."""
-    kind, size = model.geom_type[geom], model.geom_size[geom]
+    kind = model.geom_type[geom]
+    size = model.geom_size[geom]
     if kind == _GEOM.mjGEOM_SPHERE:
         return np.zeros((1, 3)), size[0]
     # A slender cylinder lies on its side, as a capsule does.

@@ -13,7 +13,8 @@ from sealegs.models.robot.feet import FEET, centres, heights, solid_points
 from sealegs.models.specs import BALL, HINGE, joints_above, joints_of, lineage, subtree
 
 # Of the CoM's height: all of a foot is below the first, and legs part above the second.
-_LOW, _HIP = 0.15, 0.3
+_LOW = 0.15
+_HIP = 0.3
 _TOUCHING = 0.02  # of that height
 _HEEL = 0.04  # of that height, the most by which a heel is raised above its toes
 _ROUND = 0.85  # a wheel's least radius, over its greatest
@@ -112,7 +113,8 @@ def _refuse_wheels(model: mujoco.MjModel, data: mujoco.MjData, base: Base, solid
     points = solid_points(model, subtree(model, base.root), solid)
     if not len(points):
         return
-    levels, links = heights(points, data), model.body_weldid[points["body"]]
+    levels = heights(points, data)
+    links = model.body_weldid[points["body"]]
     low = levels < levels.min() + _LOW * (data.subtree_com[base.root, 2] - levels.min())
     for link in np.unique(links[low]).tolist():
         for joint in set(joints_of(model, link)) - set(base.joints):
@@ -139,7 +141,8 @@ def _lowest_limbs(
 ) -> list[Foot]:
     """The lowest link, and the lowest on each other leg. Without collision shapes, the lowest sites."""
     links = [body for body in subtree(model, base.body)[1:] if model.body_jntnum[body]]
-    spans, sites = {}, {}
+    spans = {}
+    sites = {}
     for link in links:
         welded = np.flatnonzero(model.body_weldid == link)
         levels = heights(solid_points(model, welded, solid), data)

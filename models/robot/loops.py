@@ -36,7 +36,9 @@ class Loops(NamedTuple):
 def find_loops(model: mujoco.MjModel, legs: Sequence[list[int]], driven: np.ndarray) -> Loops:
     """`driven` are the coordinates that motors act on."""
     passing = {i: _joints_of_equality(model, i) for i in np.flatnonzero(model.eq_active0).tolist()}
-    in_legs, kept, looped = {joint for leg in legs for joint in leg}, [], set[int]()
+    in_legs = {joint for leg in legs for joint in leg}
+    kept = []
+    looped = set[int]()
     while met := [i for i, joints in passing.items() if joints & (in_legs | looped)]:
         kept += met
         looped.update(*(passing.pop(i) for i in met))
@@ -51,15 +53,18 @@ def find_loops(model: mujoco.MjModel, legs: Sequence[list[int]], driven: np.ndar
     ]
     if not kept or model.opt.disableflags & mujoco.mjtDisableBit.mjDSBL_EQUALITY:
         return Loops(model, [], springs)
-    own, off = copy.copy(model), mujoco.mjtDisableBit
-    own.eq_active0, own.eq_solref = np.isin(range(model.neq), kept), -1e-12
+    own = copy.copy(model)
+    off = mujoco.mjtDisableBit
+    own.eq_active0 = np.isin(range(model.neq), kept)
+    own.eq_solref = -1e-12
     own.opt.jacobian = mujoco.mjtJacobian.mjJAC_DENSE
     own.opt.disableflags |= int(off.mjDSBL_CONTACT | off.mjDSBL_LIMIT | off.mjDSBL_FRICTIONLOSS)
     return Loops(own, sorted(looped), springs)
 
 
 def _joints_of_equality(model: mujoco.MjModel, equality: int) -> set[int]:
-    kind, ends = model.eq_type[equality], [model.eq_obj1id[equality], model.eq_obj2id[equality]]
+    kind = model.eq_type[equality]
+    ends = [model.eq_obj1id[equality], model.eq_obj2id[equality]]
     if kind == mujoco.mjtEq.mjEQ_JOINT:
         return {int(end) for end in ends if end >= 0}
     if kind == mujoco.mjtEq.mjEQ_TENDON:
@@ -72,7 +77,8 @@ def _joints_of_equality(model: mujoco.MjModel, equality: int) -> set[int]:
 
 def _joints_of_tendon(model: mujoco.MjModel, tendon: int) -> set[int]:
     wraps = slice(model.tendon_adr[tendon], model.tendon_adr[tendon] + model.tendon_num[tendon])
-    kinds, parts = model.wrap_type[wraps], model.wrap_objid[wraps]
+    kinds = model.wrap_type[wraps]
+    parts = model.wrap_objid[wraps]
     if kinds[0] == mujoco.mjtWrap.mjWRAP_JOINT:
         return set(parts.tolist())
     return _joints_between(model, model.site_bodyid[parts[kinds == mujoco.mjtWrap.mjWRAP_SITE]].tolist())
@@ -114,10 +120,12 @@ def closed(loops: Loops, pose: Array, held: np.ndarray) -> Array:
 def _fit(
     loops: Loops, joints: Sequence[int], guess: Array, misses: Callable[[mujoco.MjData], Array]
 ) -> Array:
-    model, data = loops.model, posed(loops.model, guess)
+    model = loops.model
+    data = posed(loops.model, guess)
     plain = [joint for joint in joints if model.jnt_type[joint] != BALL and joint not in loops.springs]
     balls = dofs_of(model, [joint for joint in joints if model.jnt_type[joint] == BALL])
-    places, turn = model.jnt_qposadr[plain], np.zeros(model.nv)
+    places = model.jnt_qposadr[plain]
+    turn = np.zeros(model.nv)
     ranges = np.where(model.jnt_limited[plain, None], model.jnt_range[plain], [-np.inf, np.inf])
     ranges = np.r_[ranges, np.tile([-np.inf, np.inf], (len(balls), 1))]
     first = np.r_[guess[places], turn[balls]]

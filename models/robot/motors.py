@@ -40,26 +40,28 @@ def find_motors(model: mujoco.MjModel, count: int | None = None) -> Motors:
     """Of the first `count` controls; by default, of all."""
     count = model.nu if count is None else count
     controls = control_ranges(model, count)
-    joints, law, torques = np.full(count, -1), np.zeros((4, count)), np.tile(_UNLIMITED, (count, 1))
-    data, driven, lags, delays = mujoco.MjData(model), [], np.zeros(count, bool), np.zeros(count)
+    joints = np.full(count, -1)
+    law = np.zeros((4, count))
+    torques = np.tile(_UNLIMITED, (count, 1))
+    data = mujoco.MjData(model)
+    driven = []
+    lags = np.zeros(count, bool)
+    delays = np.zeros(count)
     for stage in (mujoco.mj_kinematics, mujoco.mj_comPos, mujoco.mj_tendon, mujoco.mj_transmission):
         stage(model, data)
     for i in np.flatnonzero(model.actuator_ctrladr < count).tolist():
-        control, output, joint = (
-            model.actuator_ctrladr[i],
-            model.actuator_outadr[i],
-            model.actuator_trnid[i, 0],
-        )
+        control = model.actuator_ctrladr[i]
+        output = model.actuator_outadr[i]
+        joint = model.actuator_trnid[i, 0]
         for row in range(output, output + model.actuator_outnum[i]):
             driven += data.moment_colind[data.moment_rowadr[row] :][: data.moment_rownnz[row]].tolist()
         if not _is_simple(model, i):
             continue
-        gear, servo = (
-            model.actuator_gear[output, 0],
-            model.actuator_biastype[i] == mujoco.mjtBias.mjBIAS_AFFINE,
-        )
+        gear = model.actuator_gear[output, 0]
+        servo = model.actuator_biastype[i] == mujoco.mjtBias.mjBIAS_AFFINE
         bias = model.actuator_biasprm[i, :3] * servo * [gear, -(gear**2), -(gear**2)]
-        joints[control], law[:, control] = joint, (gear * model.actuator_gainprm[i, 0], *bias)
+        joints[control] = joint
+        law[:, control] = (gear * model.actuator_gainprm[i, 0], *bias)
         lags[control] = model.actuator_dyntype[i] != mujoco.mjtDyn.mjDYN_NONE
         delays[control] = model.actuator_delay[i]
         limits = np.sort(

@@ -75,7 +75,8 @@ def knee_load(robot: Robot, pose: Array) -> float:
 
 def knee_of(robot: Robot, leg: int) -> int:
     """The mover that pitches, nearest to halfway down the leg."""
-    data, joints = posed(robot.model, robot.upright), transmission_of(robot).movers[leg]
+    data = posed(robot.model, robot.upright)
+    joints = transmission_of(robot).movers[leg]
     halfway = (data.xanchor[robot.legs[leg][0]] + centres(robot.soles, data)[leg]) / 2
     return min(
         joints, key=lambda j: np.linalg.norm(data.xanchor[j] - halfway) + (abs(data.xaxis[j, 1]) < 0.7)
@@ -89,20 +90,27 @@ def com_height(robot: Robot, pose: Array) -> float:
 
 def at_rest_on_deck(robot: Robot, pose: Array, deck: Array, rates: Array) -> tuple[Array, Array]:
     """(q, q̇) with the CoM over the deck's origin, facing along its x axis, and carried by its motion."""
-    model, base = robot.model, robot.base
-    qpos, qvel, turn = pose.copy(), np.zeros(model.nv), deck_rotation(deck)
-    data, spin = posed(model, pose), np.array(deck_spin(deck, rates))
+    model = robot.model
+    base = robot.base
+    qpos = pose.copy()
+    qvel = np.zeros(model.nv)
+    turn = deck_rotation(deck)
+    data = posed(model, pose)
+    spin = np.array(deck_spin(deck, rates))
     forward = data.xmat[base.body].reshape(3, 3) @ robot.frame[:, 0]
     under = np.r_[data.subtree_com[base.root, :2], heights(robot.points, data).min() + PRELOAD]
-    first, dof = model.jnt_qposadr[base.joints[0]], model.jnt_dofadr[base.joints[0]]
+    first = model.jnt_qposadr[base.joints[0]]
+    dof = model.jnt_dofadr[base.joints[0]]
     if not base.planar:
         turn = turn @ Rotation.from_euler("z", -np.arctan2(forward[1], forward[0])).as_matrix()
-        arm, attitude = turn @ (pose[first : first + 3] - under), turn @ rotation(pose[first + 3 : first + 7])
+        arm = turn @ (pose[first : first + 3] - under)
+        attitude = turn @ rotation(pose[first + 3 : first + 7])
         qpos[first : first + 7] = np.r_[deck[:ROLL] + arm, quaternion(attitude)]
         qvel[dof : dof + 6] = np.r_[rates[:ROLL] + np.cross(spin, arm), spin @ attitude]
         return qpos, qvel
     joints = list(base.joints)
-    signs, pivot = data.xaxis[joints, [0, 2, 1]].round(), data.xanchor[joints[2]]
+    signs = data.xaxis[joints, [0, 2, 1]].round()
+    pivot = data.xanchor[joints[2]]
     arm = turn @ (pivot - under)
     qpos[model.jnt_qposadr[joints]] += signs * np.r_[(deck[:ROLL] + arm - pivot)[::2], deck[PITCH]]
     qvel[model.jnt_dofadr[joints]] = signs * np.r_[(rates[:ROLL] + np.cross(spin, arm))[::2], rates[PITCH]]
@@ -124,12 +132,14 @@ def _stands(robot: Robot, pose: Array) -> bool:
 
 def _crouch(robot: Robot, start: Array, depth: float, forward: float = 0.0) -> Array:
     """The soles stay level, a biped's under its CoM, and each knee bends the way that its range allows."""
-    model, pose = robot.model, within_ranges(robot.model, start)
+    model = robot.model
+    pose = within_ranges(robot.model, start)
     data = posed(model, robot.upright)
     joints = [joint for leg in robot.legs for joint in leg if model.jnt_type[joint] == HINGE]
     if not joints:
         return pose
-    goal, level = centres(robot.soles, data), data.xmat[robot.soles["body"]].reshape(-1, 3, 3).copy()
+    goal = centres(robot.soles, data)
+    level = data.xmat[robot.soles["body"]].reshape(-1, 3, 3).copy()
     goal[:, 2] = goal[:, 2].max() + depth * robot.leg_length
     has_ankle = np.array(
         [len(leg) > 2 and radius == 0 for leg, radius in zip(robot.legs, robot.soles["radius"], strict=True)]
@@ -166,11 +176,11 @@ def _mended(robot: Robot, pose: Array) -> Array:
 
 def _loaded(robot: Robot, pose: Array, fit: Callable[[Array], Array]) -> Array:
     """Fit the pose, bend each spring by the load on it, and fit again."""
-    model, springs, pose = robot.model, robot.loops.springs, fit(pose)
-    places, loads = (
-        model.jnt_qposadr[springs],
-        np.full(len(robot.feet), robot.mass * robot.gravity / len(robot.feet)),
-    )
+    model = robot.model
+    springs = robot.loops.springs
+    pose = fit(pose)
+    places = model.jnt_qposadr[springs]
+    loads = np.full(len(robot.feet), robot.mass * robot.gravity / len(robot.feet))
     for _ in range(2 * bool(springs)):
         torques = bearing_torques(robot, pose, loads)[model.jnt_dofadr[springs]]
         pose[places] = model.qpos_spring[places] + torques / model.jnt_stiffness[springs]

@@ -31,8 +31,11 @@ class Transmission(NamedTuple):
 
 @functools.lru_cache(maxsize=16)
 def transmission_of(robot: Robot) -> Transmission:
-    model, loops, motors = robot.model, robot.loops, robot.motors
-    jacobian, chain = gaps(loops, posed(loops.model, robot.upright))[1], robot.leg_joints
+    model = robot.model
+    loops = robot.loops
+    motors = robot.motors
+    jacobian = gaps(loops, posed(loops.model, robot.upright))[1]
+    chain = robot.leg_joints
     pulled = set(model.dof_jntid[motors.driven].tolist())
 
     def rank(joints: list[int]) -> int:
@@ -71,7 +74,8 @@ def transmission_of(robot: Robot) -> Transmission:
 
 
 def _coupling(robot: Robot, jacobian: Array, followers: list[int]) -> Array:
-    coupling, own = np.eye(robot.model.nv), dofs_of(robot.model, followers)
+    coupling = np.eye(robot.model.nv)
+    own = dofs_of(robot.model, followers)
     if len(own):
         leading = np.setdiff1d(dofs_of(robot.model, robot.loops.joints), own)
         coupling[own] = 0
@@ -95,8 +99,10 @@ def coupling_at(robot: Robot, pose: Array) -> Array:
 
 def bearing_torques(robot: Robot, pose: Array, loads: Array) -> Array:
     """By coordinate, what these upward forces on the soles put on the movers and the springs [N·m]."""
-    model, data = robot.model, posed(robot.model, pose)
-    torques, jacobian = np.zeros(model.nv), np.zeros((3, model.nv))
+    model = robot.model
+    data = posed(robot.model, pose)
+    torques = np.zeros(model.nv)
+    jacobian = np.zeros((3, model.nv))
     for load, body, point in zip(loads, robot.soles["body"], centres(robot.soles, data), strict=True):
         mujoco.mj_jac(model, data, jacobian, None, point, body)
         torques += load * jacobian[2]
@@ -113,9 +119,12 @@ class Cable(NamedTuple):
 
 
 def cables_of(robot: Robot) -> list[Cable]:
-    model, kinds, cables = robot.model, (mujoco.mjtGain.mjGAIN_FIXED, mujoco.mjtBias.mjBIAS_NONE), []
+    model = robot.model
+    kinds = (mujoco.mjtGain.mjGAIN_FIXED, mujoco.mjtBias.mjBIAS_NONE)
+    cables = []
     for i in np.flatnonzero(model.actuator_trntype == mujoco.mjtTrn.mjTRN_TENDON).tolist():
-        control, gain = int(model.actuator_ctrladr[i]), float(model.actuator_gainprm[i, 0])
+        control = int(model.actuator_ctrladr[i])
+        gain = float(model.actuator_gainprm[i, 0])
         if (
             gain
             and (model.actuator_gaintype[i], model.actuator_biastype[i]) == kinds
@@ -145,8 +154,11 @@ def strengths(robot: Robot, most: float | None = None) -> Array:
 
     No joint's own motor gives more than `most`.
     """
-    model, motors, loops = robot.model, robot.motors, robot.loops
-    data, moments = posed(loops.model, robot.upright), np.zeros((len(model.actuator_gear), model.nv))
+    model = robot.model
+    motors = robot.motors
+    loops = robot.loops
+    data = posed(loops.model, robot.upright)
+    moments = np.zeros((len(model.actuator_gear), model.nv))
     side = [joint for joint in loops.joints if joint not in (*robot.leg_joints, *loops.springs)]
     coupling = _coupling(robot, gaps(loops, data)[1], side)
     for stage in (mujoco.mj_tendon, mujoco.mj_transmission):
@@ -154,7 +166,8 @@ def strengths(robot: Robot, most: float | None = None) -> Array:
     mujoco.mju_sparse2dense(
         moments, data.actuator_moment, data.moment_rownnz, data.moment_rowadr, data.moment_colind
     )
-    own, cables = first_motors(robot), cables_of(robot)
+    own = first_motors(robot)
+    cables = cables_of(robot)
     levers = np.abs(np.r_[coupling[motors.dof[own]], moments[[cable.output for cable in cables]] @ coupling])
     limits = np.r_[
         np.abs(motors.torque_range[own]).min(axis=1).clip(max=most), [cable.most for cable in cables]
@@ -168,11 +181,14 @@ def strengths(robot: Robot, most: float | None = None) -> Array:
 
 def why_undrivable(robot: Robot) -> str | None:
     """Why torques on the movers cannot be had from its motors, if they cannot."""
-    model, found, pull = robot.model, transmission_of(robot), strengths(robot)
+    model = robot.model
+    found = transmission_of(robot)
+    pull = strengths(robot)
     if found.redundant:
         return "a constraint in its legs locks a motor, or ties it to another motor or to a spring"
     for joint in (joint for leg in found.movers for joint in leg):
-        name, dof = model.joint(joint).name, model.jnt_dofadr[joint]
+        name = model.joint(joint).name
+        dof = model.jnt_dofadr[joint]
         if model.jnt_type[joint] == BALL:
             return f"its leg has the ball joint {name!r}"
         if model.jnt_type[joint] == SLIDE and joint in robot.loops.joints:

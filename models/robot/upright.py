@@ -37,7 +37,8 @@ def upright_pose(loops: Loops, base: Base, legs: Sequence[list[int]], points: li
         for j in {*loops.joints, *np.concatenate(legs)}
         if model.jnt_limited[j] and model.jnt_type[j] != BALL
     ]
-    places, (low, high) = model.jnt_qposadr[joints], model.jnt_range[joints].T
+    places = model.jnt_qposadr[joints]
+    (low, high) = model.jnt_range[joints].T
     outside = (pose[places] < low - _LEVEL) | (pose[places] > high + _LEVEL)
 
     def tilts(data: mujoco.MjData) -> Array:
@@ -79,7 +80,8 @@ def _turned_up(
     model: mujoco.MjModel, base: Base, legs: Sequence[list[int]], points: list[np.ndarray]
 ) -> Array:
     """Quarter turns of a free base bring the hips above the feet, and a biped's left foot to the left."""
-    qpos, biped = model.qpos0.copy(), len(legs) == 2
+    qpos = model.qpos0.copy()
+    biped = len(legs) == 2
     data = posed(model, qpos if biped else within_ranges(model, qpos))
     feet = np.array([centres(foot, data).mean(axis=0) for foot in points])
     rise = (data.xanchor[[leg[0] for leg in legs]] - feet).mean(axis=0)
@@ -96,7 +98,8 @@ def _on_all_legs(
     loops: Loops, legs: Sequence[list[int]], points: list[np.ndarray], reference: Array
 ) -> Array:
     """Knees often cannot be as straight as they are drawn. Hanging feet then stay under their hips."""
-    pose, data = within_ranges(loops.model, reference), posed(loops.model, reference)
+    pose = within_ranges(loops.model, reference)
+    data = posed(loops.model, reference)
     tips = np.concatenate([foot[[heights(foot, data).argmin()]] for foot in points])
     places = centres(tips, data)
     reach = places - data.xanchor[[leg[0] for leg in legs]]

@@ -10,13 +10,15 @@ _SPREADS = {"headings": 0.12, "speeds": 0.2, "frequencies": 0.2}
 _WIDE_STEP = 0.3  # of the frequency; a resonance can hide in it
 _ALIKE = 0.25  # of the water's own motion
 _SLIGHT = 0.03  # of the largest motion of its kind, below which errors count against that instead
-_WAVES, _SEED = 256, (0,)
+_WAVES = 256
+_SEED = (0,)
 _QUANTITIES = (*MOTIONS, *(f"the {way} acceleration" for way in ("fore-aft", "sideways", "vertical")))
 
 
 def coarseness(vessel: Vessel, sea: SeaState) -> list[str]:
     """Cautions. Where rows are close enough, it hardly matters how they are joined."""
-    curved, cautions = _motions(respond(vessel, sea, _SEED, _WAVES)), []
+    curved = _motions(respond(vessel, sea, _SEED, _WAVES))
+    cautions = []
     sizes = rms(curved)
     scale = np.maximum(sizes, _SLIGHT * np.repeat(sizes.reshape(3, 3).max(axis=1), 3)) + 1e-12
     for grid, most in _SPREADS.items():
@@ -47,7 +49,8 @@ def _frequency_step(vessel: Vessel, sea: SeaState) -> float:
 
     Nothing hides between two rows at which the vessel follows the water alike.
     """
-    waves, known = make_waves(sea, _SEED, _WAVES), vessel.frequencies
+    waves = make_waves(sea, _SEED, _WAVES)
+    known = vessel.frequencies
     slopes = known[:, None] ** 2 / GRAVITY
     shares = vessel.raos[..., :5] / slopes ** [0, 0, 0, 1, 1]  # of the water's motion
     differ = np.abs(np.diff(shares, axis=2)).max(axis=(0, 1, 3)) > _ALIKE

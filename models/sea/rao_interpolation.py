@@ -33,7 +33,8 @@ def stencil(grid: Array, points: Array, curved: bool = True) -> Stencil:
     count = min(_ROWS if curved else 2, len(grid))
     before = (np.searchsorted(grid, points, "right") - 1).clip(0, max(len(grid) - 2, 0))
     rows = (before + 1 - count // 2).clip(0, len(grid) - count) + np.arange(count)[:, None]
-    at, weights = grid[rows], np.ones(rows.shape)
+    at = grid[rows]
+    weights = np.ones(rows.shape)
     for own, other in itertools.permutations(range(count), 2):
         weights[own] *= (points - at[other]) / (at[own] - at[other])
     return Stencil(rows, weights, (rows == before) | (rows == before + 1), curved and count > 1)
@@ -64,7 +65,8 @@ def _turned(values: np.ndarray) -> Array:
     A sharp turn that the rows beside it do not share is a change of sign, which the cubic follows. A row
     that is far smaller than the next has no phase to speak of.
     """
-    steps, powers = values[1:] * values[:-1].conj(), np.abs(values) ** 2
+    steps = values[1:] * values[:-1].conj()
+    powers = np.abs(values) ** 2
     angles = np.angle(steps)
     if len(steps) > 1:
         beside = np.concatenate([steps[1:2], steps[2:] + steps[:-2], steps[-2:-1]])

@@ -79,7 +79,8 @@ class Vessel:
 
         `straight` interpolates the "speeds", "headings" or "frequencies" along straight lines instead.
         """
-        speeds, known = self.speeds, self.frequencies
+        speeds = self.speeds
+        known = self.frequencies
         if not speeds[0] - _SAME <= speed <= speeds[-1] + _SAME:
             span = f"{speeds[0]:.4g}" + f" to {speeds[-1]:.4g}" * (len(speeds) > 1)
             raise InputError(f"{self.name} has RAOs for a ship_speed of {span} m/s, and not {speed:g}")

@@ -59,7 +59,8 @@ def make_waves(sea: SeaState, seed: tuple[int, ...], count: int = WAVES) -> Wave
     random = np.random.default_rng(seed)
     ratios = _BAND[0] * (_BAND[1] / _BAND[0]) ** ((np.arange(count) + random.random(count)) / count)
     energy = spectrum_shape(ratios, sea.gamma) * ratios
-    energy, frequencies = energy / energy.sum(), 2 * np.pi / sea.peak_period * ratios
+    energy = energy / energy.sum()
+    frequencies = 2 * np.pi / sea.peak_period * ratios
     waves = sea.significant_height / 4 * np.sqrt(2 * energy) * np.exp(2j * np.pi * random.random(count))
     headings = sea.heading + _directions(sea.spreading, (random.random() + _GOLDEN * np.arange(count)) % 1)
     rates = frequencies + frequencies**2 / GRAVITY * sea.ship_speed * np.cos(headings)
@@ -110,7 +111,8 @@ class Seaway:
     """The six motions, which fade in from rest at time zero."""
 
     def __init__(self, response: Response, ramp: float) -> None:
-        self._response, self._ramp = response, ramp
+        self._response = response
+        self._ramp = ramp
         self._latest: tuple[tuple[float, float], Array, Array] | None = None
         sizes = np.abs(felt(response)).sum(axis=1)
         quickest = np.abs(response.rates[sizes >= 0.01 * sizes.max()]).max()
@@ -120,7 +122,8 @@ class Seaway:
         """Summing at every physics step would cost more than the physics, so a spline fills in."""
         if self._latest is None or self._latest[0] != (first, last):
             numbers = np.arange(first // self._spacing - SPARE_KNOTS, last // self._spacing + SPARE_KNOTS + 2)
-            times, (rates, amplitudes, *_) = self._spacing * numbers, self._response
+            times = self._spacing * numbers
+            (rates, amplitudes, *_) = self._response
             blocks = np.array_split(times, 1 + len(times) // _BLOCK)
             positions = np.concatenate(
                 [(np.exp(1j * np.outer(part, rates)) @ amplitudes).real for part in blocks]

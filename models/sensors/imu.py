@@ -42,7 +42,8 @@ class Imu(NamedTuple):
 
 
 def make_imu(experiment: Experiment, model: mujoco.MjModel, ticks: int) -> Imu:
-    scenario, table = experiment.scenario, experiment.scenario.sensors.imu
+    scenario = experiment.scenario
+    table = experiment.scenario.sensors.imu
     random = np.random.default_rng((scenario.seed, _STREAM))
     bias = np.repeat([table.gyro_bias, table.accelerometer_bias], 3) * random.standard_normal(6)
     noise = np.repeat([table.gyro_noise, table.accelerometer_noise], 3)

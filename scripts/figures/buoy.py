@@ -28,7 +28,8 @@ ENTRIES = [
 
 
 def windows(folder: Path, robot: str, controller: str, sensing: str) -> list[Any]:
-    (words, base, axes), (knows, keys) = ROBOTS[robot], SENSING[sensing]
+    (words, base, axes) = ROBOTS[robot]
+    (knows, keys) = SENSING[sensing]
     deck = {"file": str(public_file("buoy_FLT.csv")), "time_column": "GPS_Epoch_Time"}
     deck |= {axis: f"out{axis}" for axis in axes}
     scenario = sealegs.load(

@@ -27,7 +27,8 @@ def _rows(folder: Path, base: str, keys: dict[str, Any]) -> Any:
 
 def effort(folder: Path, controller: str) -> list[str]:
     run = sealegs.simulate(sealegs.load("g1-sway", REAL | STILL | {"controller.name": controller}))
-    found, jump = run.summary, np.abs(np.diff(run.trajectory["torque"], axis=0)).max()
+    found = run.summary
+    jump = np.abs(np.diff(run.trajectory["torque"], axis=0)).max()
     return [
         f"{found.mean_speed:.2f}",
         f"{found.cost_of_transport:.2f}",

@@ -17,7 +17,8 @@ CLIPS = {
     "ship": ("ship-rough", 10.0, "The paper's planar walker on a deck that sways, heaves and pitches"),
     "humanoid": ("workboat", 12.0, "A humanoid walks on a workboat"),
 }
-SECONDS, WIDTH = 3.4, 400
+SECONDS = 3.4
+WIDTH = 400
 
 
 def clip(folder: Path, name: str) -> str:
@@ -37,7 +38,8 @@ def _clips(files: list[str]) -> str:
 
 def tutorial(folder: Path) -> dict[str, str]:
     """Its own scenario file, and its commands up to the first trial. Returns what each of those printed."""
-    page, printed = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8"), {"folder": str(folder)}
+    page = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
+    printed = {"folder": str(folder)}
     shutil.copytree(public_file("unitree_rl_mjlab/params").parent, folder / "walking", dirs_exist_ok=True)
     shutil.copy(public_file("hindcast_1995.csv"), folder)
     (folder / "mine.toml").write_text(re.findall(r"```toml\n(.*?)```", page, re.DOTALL)[0], encoding="utf-8")

@@ -88,7 +88,8 @@ def _digit_margins(margins: list[float | None]) -> str:
 
 def go1_keys(folder: Path) -> dict[str, Any]:
     """The policy file wants its network beside it."""
-    scene, own = public_file("go1/xmls/scene_mjx_feetonly_flat_terrain.xml"), folder / "go1-policy"
+    scene = public_file("go1/xmls/scene_mjx_feetonly_flat_terrain.xml")
+    own = folder / "go1-policy"
     own.mkdir(exist_ok=True)
     for file in (public_file("go1_policy.onnx"), ROOT / "scripts" / "examples" / "go1.toml"):
         shutil.copy(file, own)
@@ -97,8 +98,11 @@ def go1_keys(folder: Path) -> dict[str, Any]:
 
 def _plain_speed(scene: str, network: Path, duration: float) -> float:
     """Go1 under its policy on the scene's own floor, with nothing of Sealegs."""
-    model, session = mujoco.MjModel.from_xml_path(scene), onnxruntime.InferenceSession(network)
-    data, action, pose = mujoco.MjData(model), np.zeros(model.nu), model.key("home").qpos[7:]
+    model = mujoco.MjModel.from_xml_path(scene)
+    session = onnxruntime.InferenceSession(network)
+    data = mujoco.MjData(model)
+    action = np.zeros(model.nu)
+    pose = model.key("home").qpos[7:]
     mujoco.mj_resetDataKeyframe(model, data, model.key("home").id)
     mujoco.mj_forward(model, data)
     while data.time < duration:

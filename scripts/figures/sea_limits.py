@@ -28,7 +28,8 @@ VARIANTS = {
     "strict": ", held to the stops",
 }
 SEARCHES = 200
-COUNTED, COUNTED_HOURS = ["robust"], 10.0
+COUNTED = ["robust"]
+COUNTED_HOURS = 10.0
 
 
 def limit(folder: Path, controller: str, job: str, deck: str, variant: str = "") -> Limit:

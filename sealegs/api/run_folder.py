@@ -18,7 +18,9 @@ from sealegs.simulation.summary import KEYS_OF_FORMAT, Summary
 from sealegs.storage import claim_folder, csv_line, read_index, staged, to_json, write_text
 from sealegs.video.render import render_if_possible
 
-INDEX, REPORT, VIDEO = "summary.json", "report.html", "video.mp4"
+INDEX = "summary.json"
+REPORT = "report.html"
+VIDEO = "video.mp4"
 
 _DAMAGE = (
     OSError,

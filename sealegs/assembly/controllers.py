@@ -27,7 +27,8 @@ from sealegs.models.specs import joint_names
 from sealegs.scenarios.schema import BUILT_IN_CONTROLLERS, ControllerTable
 
 # An episode's Python holds the GIL, so more threads than these would queue for it.
-_COMPILED_THREADS, _POLICY_THREADS = 8, 3
+_COMPILED_THREADS = 8
+_POLICY_THREADS = 3
 
 
 class ControllerFactory:
@@ -36,7 +37,10 @@ class ControllerFactory:
     def __init__(
         self, table: ControllerTable, setup: Setup, orbit: Orbit | None, policy: Policy | None, files: Files
     ) -> None:
-        self._table, self._setup, self._orbit, self._policy = table, setup, orbit, policy
+        self._table = table
+        self._setup = setup
+        self._orbit = orbit
+        self._policy = policy
         built_in = table.name in BUILT_IN_CONTROLLERS
         if table.planner and not built_in:
             raise InputError(
@@ -85,7 +89,8 @@ class ControllerFactory:
             self._need_orbit(f"the controller {self._table.name!r}")
 
     def notes(self) -> list[str]:
-        every_step, notes = math.isclose(self._table.rate * self._setup.timestep, 1), []
+        every_step = math.isclose(self._table.rate * self._setup.timestep, 1)
+        notes = []
         if self._policy and not every_step and not self._setup.robot.five_link:
             notes.append("controller.rate has no effect on a policy, whose drives run at every physics step")
         if self._table.delay and not (self._is_general or self.runs_users_code):
@@ -110,7 +115,8 @@ class ControllerFactory:
 
     def cautions(self, rotor_inertia: float) -> list[str]:
         """Why it may be bound to fail, whatever the deck does."""
-        name, cautions = self._table.name, []
+        name = self._table.name
+        cautions = []
         five_link = name in BUILT_IN_CONTROLLERS and not self._is_general
         if five_link and not self._setup.foot_forces:
             cautions.append(

@@ -40,7 +40,8 @@ class DeckMotions(NamedTuple):
 
 
 def true_motions(scenario: Scenario, planar: bool, files: Files) -> DeckMotions:
-    sea, specs = scenario.deck.sea, {axis: scenario.deck.motion(axis) for axis in JOINT_ORDER}
+    sea = scenario.deck.sea
+    specs = {axis: scenario.deck.motion(axis) for axis in JOINT_ORDER}
     recordings = {axis: spec for axis, spec in specs.items() if isinstance(spec, motion_schema.Recording)}
     recorded, traces = recorded_motions(recordings, scenario.duration, files)
     motions = {axis: recorded.get(axis) or _made_up(scenario, axis) for axis in specs}
@@ -54,7 +55,8 @@ def true_motions(scenario: Scenario, planar: bool, files: Files) -> DeckMotions:
     if sea:
         response, doubts = sea_response(sea, scenario.seed, files)
         vessel = vessel_facts(load_vessel(sea, files), doubts)
-        seaway, cautions = Seaway(response, sea.ramp), cautions + doubts
+        seaway = Seaway(response, sea.ramp)
+        cautions = cautions + doubts
         for index in PLANAR if planar else range(len(AXES)):
             motions[AXES[index]] = basic.Sum((motions[AXES[index]], SeaAxis(seaway, index)))
             moving.add(AXES[index])

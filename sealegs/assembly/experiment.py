@@ -55,27 +55,32 @@ class Experiment:
     ) -> None:
         refuse_callbacks()
         files = files or Files()
-        robot, self._name = load_robot(scenario.robot, files), Path(scenario.robot.model).name
+        robot = load_robot(scenario.robot, files)
+        self._name = Path(scenario.robot.model).name
         policy, robot, assumed = fit_policy(scenario, robot, files)
-        self.policy, self.command_range = policy, policy.command_range if policy else _ANY_COMMAND
+        self.policy = policy
+        self.command_range = policy.command_range if policy else _ANY_COMMAND
         robot, changes = fit_drives(scenario, robot, policy, files, driven)
         if robot.base.planar:
             _check_in_plane(scenario, self._name)
         keys = _robots_own(scenario, robot)
         hardware, left_out = hardware_keys(scenario, robot, keys["physics.timestep"])
-        self.robot, scenario = robot, load(scenario, keys | hardware)
+        self.robot = robot
+        scenario = load(scenario, keys | hardware)
 
         self.motions, self.traces, self.vessel, cautions = true_motions(scenario, robot.base.planar, files)
         self.axes = tuple(self.motions)
         self.track = tabulate(self.motions, scenario.physics.timestep, scenario.ticks)
         check_tilt(self.track, scenario.ticks, bool(scenario.deck.sea))
-        self.route, self.outline = route_of(scenario), outline_of(scenario)
+        self.route = route_of(scenario)
+        self.outline = outline_of(scenario)
         if unjudged := why_edge_is_unjudged(scenario):
             self.outline = NO_EDGE
             cautions.append(unjudged)
 
         self._start = start = choose_start(scenario, robot, policy, self.motions["x"], self.track)
-        self.orbit, self.com_height = start.orbit, start.alip.height
+        self.orbit = start.orbit
+        self.com_height = start.alip.height
         gait = scenario.gait.model_copy(update={"com_height": self.com_height})
         self.scenario = scenario.model_copy(update={"gait": gait})
         notes = *robot.notes, *changes, *left_out, *_cone_notes(scenario, robot), *start.notes
@@ -121,7 +126,8 @@ class Experiment:
         """Write the initial state. Nothing writes a position or a velocity after this."""
         position, velocity = initial_state(self.robot.model, self.track)
         moving = [AXES.index(axis) for axis in self.axes]
-        data.qpos, data.qvel = np.r_[self.qpos, position[moving]], np.r_[self.qvel, velocity[moving]]
+        data.qpos = np.r_[self.qpos, position[moving]]
+        data.qvel = np.r_[self.qvel, velocity[moving]]
         settle_servos(data.model, data, self.robot.model.nactuator)
 
     def _deck(self, friction: float, contact_time: float | None) -> Deck:
@@ -137,7 +143,9 @@ class Experiment:
         )
 
     def _setup(self) -> Setup:
-        scenario, table, track = self.scenario, self.scenario.controller, self.track
+        scenario = self.scenario
+        table = self.scenario.controller
+        track = self.track
         if table.deck_knowledge != "preview":
             told = Track(np.zeros((len(AXES), 3, 2)), 0, 1.0)
         elif (table.deck_amplitude_scale, table.deck_period_scale, table.deck_phase_error) == (1, 1, 0):
@@ -204,7 +212,8 @@ def _least_impratio(scenario: Scenario) -> float:
 
 
 def _cone_notes(scenario: Scenario, robot: Robot) -> Iterator[str]:
-    option, round_cone = robot.model.opt, scenario.physics.cone == "elliptic"
+    option = robot.model.opt
+    round_cone = scenario.physics.cone == "elliptic"
     if option.cone != mujoco.mjtCone.mjCONE_ELLIPTIC:
         yield (
             "its friction pyramid is made a round cone, so that deck.friction holds in every direction; "

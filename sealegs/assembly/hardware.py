@@ -62,7 +62,8 @@ def hardware_keys(scenario: Scenario, robot: Robot, timestep: float) -> tuple[di
 
 def true_delay(scenario: Scenario, robot: Robot) -> float:
     """From a reading until the drives act on the answer to it, in whole physics steps [s]."""
-    timestep, own = scenario.physics.timestep, robot.own_motors.delay.max(initial=0.0)
+    timestep = scenario.physics.timestep
+    own = robot.own_motors.delay.max(initial=0.0)
     parts = scenario.sensors.latency, scenario.robot.actuation_delay + own
     return float(timestep * sum(round(part / timestep) for part in parts))
 
@@ -74,7 +75,8 @@ def _given(scenario: Scenario, key: str) -> Any:
 
 
 def _why_no_speed_limit(scenario: Scenario, robot: Robot) -> str | None:
-    model, motors = robot.model, robot.motors
+    model = robot.model
+    motors = robot.motors
     if scenario.hardware == "ideal" and not scenario.robot.speed_limit:
         return None
     limits = limits_by_joint(robot, scenario.robot.torque_limit)

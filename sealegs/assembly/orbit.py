@@ -60,7 +60,9 @@ class Orbit:
 
     def start(self, linkage: Linkage, height: float) -> tuple[Array, Array]:
         """(q, q̇) on the orbit, or as far off it as the scenario says."""
-        track, initial, speed = self.track, self.scenario.initial, self.gait.speeds[0]
+        track = self.track
+        initial = self.scenario.initial
+        speed = self.gait.speeds[0]
         position, velocity = initial_state(linkage.model, track)
         if self.scenario.controller.deck_knowledge == "preview":
             carried = self.response[:, track.first]

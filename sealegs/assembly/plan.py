@@ -11,7 +11,8 @@ from sealegs.scenarios.schema import Scenario
 
 def describe_plan(scenario: Scenario) -> dict[str, Any]:
     """Both ways of designing the gain. Only a refusal of the scenario's own way is an error."""
-    orbit, method = Experiment(scenario).need_orbit("plan"), scenario.controller.gain
+    orbit = Experiment(scenario).need_orbit("plan")
+    method = scenario.controller.gain
     chosen = orbit.design(method)
     designs = {name: _timed_design(orbit, name) for name in ("optimize", "place")}
     return {

@@ -30,7 +30,8 @@ def fit_policy(scenario: Scenario, robot: Robot, files: Files) -> tuple[Policy |
         raise InputError(
             f"{policy.name} cannot drive {Path(scenario.robot.model).name}{trained}: {error}"
         ) from None
-    limits, notes = policy.by_joint("torque_limit"), list(policy.assumptions)
+    limits = policy.by_joint("torque_limit")
+    notes = list(policy.assumptions)
     weaker = tightened(robot, tuple((str(joint), limit) for joint, limit in limits.items()))
     if limits.keys() & replaced.keys():
         notes.append("robot.torque_limit replaces its own torque limits")

@@ -21,7 +21,8 @@ def fit_drives(
     replaced = robot.motors.indirect
     if scenario.robot.servos == "auto":
         replaced &= driven and _wanted(scenario, robot, policy, files)
-    robot, notes = with_motors(robot, tuple(np.flatnonzero(replaced).tolist())), []
+    robot = with_motors(robot, tuple(np.flatnonzero(replaced).tolist()))
+    notes = []
     if replaced.any():
         lost = (
             ", without their filters and ranges of targets"

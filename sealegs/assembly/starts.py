@@ -45,7 +45,8 @@ class OnOrbit:
         linkage = measure(robot, scenario.robot.knees)
         if scenario.robot.pose:
             raise InputError(f"{_name(scenario)} starts on its gait's orbit, so it takes no robot.pose")
-        self.pose, self.alip = robot.upright, _alip(scenario, robot, linkage.com_height)
+        self.pose = robot.upright
+        self.alip = _alip(scenario, robot, linkage.com_height)
         self._orbit = Orbit(scenario, linkage, self.alip, gait_of(scenario), sway, track)
         self.orbit: Orbit | None = self._orbit
         self.notes: list[str] = []
@@ -58,7 +59,9 @@ class AtRest:
     orbit: Orbit | None = None
 
     def __init__(self, scenario: Scenario, robot: Robot, policy: Policy | None, track: Track) -> None:
-        name, self._robot, self._track = _name(scenario), robot, track
+        name = _name(scenario)
+        self._robot = robot
+        self._track = track
         if scenario.initial.x_offset or scenario.initial.momentum_offset:
             raise InputError(f"{name} starts at rest and not on an orbit, so it takes no initial offsets")
         try:
@@ -66,13 +69,12 @@ class AtRest:
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
         if policy:
-            self.pose, choice = (
-                settled(robot, start_pose(policy, robot, robot.upright if choice else self.pose)),
-                None,
-            )
+            self.pose = settled(robot, start_pose(policy, robot, robot.upright if choice else self.pose))
+            choice = None
         elif scenario.controller.name == "robust" and not scenario.robot.pose and not why_not(robot):
             soles = measure_soles(robot, scenario.controller.torque_limit)
-            self.pose, choice = walking_pose(robot, soles.forward), None
+            self.pose = walking_pose(robot, soles.forward)
+            choice = None
         self.notes = [choice] if choice else []
         self.alip = _alip(scenario, robot, round(com_height(robot, self.pose), 3))
 

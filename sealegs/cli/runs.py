@@ -121,7 +121,8 @@ def _design_row(entry: tuple[str, dict[str, Any]]) -> tuple[str, str, str, str]:
     method, design = entry
     if "refused" in design:
         return method, "–", design["refused"], ""
-    (k1, k2), pairs = design["gain"], design["eigenvalues"]
+    (k1, k2) = design["gain"]
+    pairs = design["eigenvalues"]
     eigenvalues = ", ".join(
         f"{real:.4f}" + (f"{imag:+.4f}i" if abs(imag) > 5e-5 else "") for real, imag in pairs
     )
@@ -165,7 +166,8 @@ def view(
     from sealegs.scenarios.loader import load
     from sealegs.video.viewer import watch
 
-    loaded, passed = load(scenario, overrides(settings)), True
+    loaded = load(scenario, overrides(settings))
+    passed = True
     with working():
         experiment = Experiment(loaded)
     for summary in watch(experiment, speed, once):

@@ -111,7 +111,8 @@ def inspect_vessel(name: str, plot: Path, keys: dict[str, Any], json: bool) -> N
     own = {key.removeprefix("deck.sea."): value for key, value in keys.items()}
     sea = load("case-a", {"deck.sea": {"significant_height": 1.0} | own | {"vessel": name}}).deck.sea
     assert sea
-    vessel, position = load_vessel(sea, Files()), sea.position if "position" in own else None
+    vessel = load_vessel(sea, Files())
+    position = sea.position if "position" in own else None
     facts = vessel_facts(vessel, vessel.cautions)
     save_picture(vessel_figure(vessel, facts["origin"], position), plot)
     if json:

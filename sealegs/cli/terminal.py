@@ -22,7 +22,8 @@ def say(text: str = "", good: bool | None = None) -> None:
 
 def print_table(rows: Iterable[Sequence[str]], right: Iterable[int] = ()) -> None:
     """Aligned columns that are never wrapped or cut. Those numbered in `right` are flush right."""
-    rows, right = list(rows), set(right)
+    rows = list(rows)
+    right = set(right)
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         cells = (cell.rjust(widths[i]) if i in right else cell.ljust(widths[i]) for i, cell in enumerate(row))

@@ -42,7 +42,8 @@ class _Cache(FunctionCache):
 def keep_on_disk(dispatcher: Any) -> None:
     """Numba's own fallback, `__pycache__`, would go stale, so it is this folder or none."""
     if _problem() is None:
-        users_setting, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_folder())
+        users_setting = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = str(_folder())
         try:
             dispatcher._cache = _Cache(dispatcher.py_func)
         except RuntimeError as error:

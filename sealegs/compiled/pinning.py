@@ -74,9 +74,11 @@ def bind(function: Any, *fixed: Any, rest: tuple[Any, ...] = ()) -> Callable[...
     """An entry whose first parameter is `Pinned` to `fixed`. `rest` holds examples of its other arguments."""
     key = function, _layout(fixed), _layout(rest)
     if key not in _prepared:
-        kind, context = numba.typeof(fixed), cpu_target.target_context
+        kind = numba.typeof(fixed)
+        context = cpu_target.target_context
         signature = _Address(kind), *map(numba.typeof, rest)
-        compiled, result = function.compile(signature), function.overloads[signature]
+        compiled = function.compile(signature)
+        result = function.overloads[signature]
         _prepared[key] = (
             context.get_abi_sizeof(context.get_value_type(kind)),
             cast(Any, _store).compile((_Address(kind), kind)),
@@ -87,7 +89,8 @@ def bind(function: Any, *fixed: Any, rest: tuple[Any, ...] = ()) -> Callable[...
     block = np.zeros(size // 8 + 1, np.uint64)
     store(block.ctypes.data, fixed)
     bound: Any = functools.partial(compiled, block.ctypes.data)
-    bound.native, bound.keeps_alive = (address, block.ctypes.data), (block, fixed)
+    bound.native = (address, block.ctypes.data)
+    bound.keeps_alive = (block, fixed)
     return cast(Callable[..., Any], bound)
 
 
@@ -97,7 +100,8 @@ def call_native(typing_context: Any, function: Any, pinned: Any, time: Any) -> A
 
     So the episode loop and each law are compiled once, and not once for each pair of them.
     """
-    returned, taken = numba.types.Tuple([numba.boolean, numba.float64]), (numba.types.voidptr, numba.float64)
+    returned = numba.types.Tuple([numba.boolean, numba.float64])
+    taken = (numba.types.voidptr, numba.float64)
 
     def call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         kind = context.call_conv.get_function_type(returned, taken)

@@ -85,17 +85,21 @@ def make_contacts(robot: Robot, weight: float, timestep: float, most_steps: int,
 @kernel
 def follow_foot(contacts: Contacts, gauge: Gauge, index: int, time: float) -> int:
     """Returns the number of the step that this is the landing of, or −1. A scuff's number is used again."""
-    work, foot, force = contacts.work, contacts.feet[index], triple(contacts.forces[index])
+    work = contacts.work
+    foot = contacts.feet[index]
+    force = triple(contacts.forces[index])
     foot.load = inner(force, column(gauge.xmat[gauge.deck], 2))
     foot.shear = math.sqrt(max(inner(force, force) - foot.load**2, 0.0))
     clearance, slid_x, slid_y = survey_foot(gauge, index)
     x, y, _ = sole_on_deck(gauge, index)
-    moved, bearing = math.sqrt((x - foot.place[0]) ** 2 + (y - foot.place[1]) ** 2), foot.load > work.bearing
+    moved = math.sqrt((x - foot.place[0]) ** 2 + (y - foot.place[1]) ** 2)
+    bearing = foot.load > work.bearing
     foot.high |= foot.load <= 0 and clearance > _LIFTED
     if not foot.swinging:
         stayed_light = not bearing and time - foot.light_since > _BRIEF * work.pendulum
         if foot.high or (stayed_light and (moved > work.shuffle or clearance > _BARELY_LIFTED)):
-            foot.swinging, foot.touched = True, False
+            foot.swinging = True
+            foot.touched = False
             foot.lifted_at = max(foot.light_since, time - _BRIEF * work.pendulum)
             if work.steps == 0 and work.latest == index:
                 work.latest = _standing_foot(contacts)
@@ -113,7 +117,9 @@ def follow_foot(contacts: Contacts, gauge: Gauge, index: int, time: float) -> in
         foot.swinging = not (resting or foot.borne > _SETTLING * work.pendulum)
         foot.light_since = foot.light_since if foot.swinging else time
     if not foot.swinging and (bearing or math.isnan(moved)):
-        foot.light_since, foot.place[0], foot.place[1] = time, x, y
+        foot.light_since = time
+        foot.place[0] = x
+        foot.place[1] = y
         foot.slip = max(foot.slip, math.sqrt(foot.slid[0] ** 2 + foot.slid[1] ** 2))
         work.slip_max = max(work.slip_max, foot.slip)
     return landing
@@ -121,19 +127,30 @@ def follow_foot(contacts: Contacts, gauge: Gauge, index: int, time: float) -> in
 
 @kernel
 def _land(contacts: Contacts, index: int, time: float) -> int:
-    work, foot = contacts.work, contacts.feet[index]
-    scuffed, foot.high, foot.touched, foot.borne = foot.touched, False, True, 0.0
+    work = contacts.work
+    foot = contacts.feet[index]
+    scuffed = foot.touched
+    foot.high = False
+    foot.touched = True
+    foot.borne = 0.0
     newest = 0 <= foot.landing == work.steps - 1
     if newest and not scuffed and time - foot.landed_at < _BOUNCE * work.pendulum:
         return -1
     if not scuffed:
         if work.steps == len(contacts.steps):
             return -1
-        foot.landing, work.steps = work.steps, work.steps + 1
+        foot.landing = work.steps
+        work.steps = work.steps + 1
         step = contacts.steps[foot.landing]
-        step.foot, step.lifted_at, step.slip = index, foot.lifted_at, foot.slip
+        step.foot = index
+        step.lifted_at = foot.lifted_at
+        step.slip = foot.slip
         step.start[0], step.start[1] = foot.place[0], foot.place[1]
-    foot.landed_at, foot.slid[0], foot.slid[1], foot.slip, work.latest = time, 0.0, 0.0, 0.0, index
+    foot.landed_at = time
+    foot.slid[0] = 0.0
+    foot.slid[1] = 0.0
+    foot.slip = 0.0
+    work.latest = index
     return foot.landing
 
 

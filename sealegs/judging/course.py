@@ -60,15 +60,21 @@ class _Course:
         reached: Array,
         whole: bool,
     ) -> None:
-        self._route, self._task, self._disturbances = route, task, disturbances
-        self._times, self._places, self._reached, self._whole = times, places, reached, whole
+        self._route = route
+        self._task = task
+        self._disturbances = disturbances
+        self._times = times
+        self._places = places
+        self._reached = reached
+        self._whole = whole
         self._wanted = places_at(route, self._reached)
         self._stretches = stretch_numbers(route, self._reached)
         self._speeds = np.hypot(*route["command"].T[:2])
 
     def failings(self) -> Iterator[Failing]:
         """Only ground that the robot covers in the route's direction counts as progress."""
-        times, places = self._times, self._places
+        times = self._times
+        places = self._places
         cos, sin = np.cos(directions := self._directions()), np.sin(directions)
         x, y = np.diff(places[:, :2], axis=0, prepend=places[:1, :2]).T
         due = self._due(self._speeds)
@@ -80,7 +86,8 @@ class _Course:
 
     def _directions(self) -> Array:
         """Of the route, where the robot is on it. Where it pauses, it keeps the one that it came with."""
-        route, moving = self._route, self._speeds > 0
+        route = self._route
+        moving = self._speeds > 0
         sideways = np.arctan2(route["command"][:, 1], route["command"][:, 0])
         paused = np.zeros(len(route))
         for i in range(1, len(route)):
@@ -99,7 +106,8 @@ class _Course:
         return np.r_[0.0, np.cumsum(rates[:-1] * np.diff(starts))][own] + rates[own] * (times - starts[own])
 
     def _strayed(self, error: Array, due: Array, sides: tuple[str, str]) -> Iterator[Failing]:
-        task, times = self._task, self._times
+        task = self._task
+        times = self._times
         owed = self._unforgiven(error, lags=bool(due[-1])) - task.pace * due
         failed = owed - np.minimum.accumulate(owed) > task.distance
         failed[-1] |= self._whole and due[-1] > 0 and owed[-1] > _AT_THE_END * task.distance
@@ -115,7 +123,8 @@ class _Course:
 
     def _unforgiven(self, error: Array, lags: bool) -> Array:
         """The error's size, less its growth during recoveries. With `lags`, below zero is behind."""
-        times, owed = self._times, np.abs(error)
+        times = self._times
+        owed = np.abs(error)
         events = sorted(event for event in self._disturbances if event.kick)
         starts = np.array([*(event.start for event in events if not event.pushes), math.inf]).clip(
             max=times[-1]
@@ -135,7 +144,9 @@ class _Course:
         return owed
 
     def _turned_away(self) -> Iterator[Failing]:
-        task, times, error = self._task, self._times, np.abs(self._places[:, 2] - self._wanted[:, 2])
+        task = self._task
+        times = self._times
+        error = np.abs(self._places[:, 2] - self._wanted[:, 2])
         last_good = np.maximum.accumulate(np.where(error <= task.heading, times, 0.0))
         if (failed := times - last_good > task.recovery).any():
             row = int(failed.argmax())
@@ -143,7 +154,8 @@ class _Course:
 
     def _failed_to_turn(self) -> Iterator[Failing]:
         """Turns to and fro add up, though each may stay within the tolerance on heading."""
-        task, rates = self._task, self._route["command"][:, 2]
+        task = self._task
+        rates = self._route["command"][:, 2]
         turned = np.cumsum(np.diff(self._places[:, 2], prepend=0.0) * np.sign(rates)[self._stretches])
         due = self._due(np.abs(rates))
         owed = (1 - _EXCUSED) * (1 - task.pace) * due - turned

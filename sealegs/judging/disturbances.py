@@ -22,8 +22,10 @@ def changes_of_command(route: np.ndarray, recovery: float, in_stride: bool) -> l
 
 
 def disturbances_of(experiment: Experiment) -> list[Disturbance]:
-    scenario, route = experiment.scenario, experiment.route
-    recovery, mass = scenario.task.recovery, experiment.robot.mass
+    scenario = experiment.scenario
+    route = experiment.route
+    recovery = scenario.task.recovery
+    mass = experiment.robot.mass
     fastest = np.hypot(*route["command"].T[:2]).max()
     return [
         *changes_of_command(route, recovery, in_stride=experiment.orbit is not None),
@@ -40,7 +42,8 @@ def disturbances_of(experiment: Experiment) -> list[Disturbance]:
 
 def missed_events(scenario: Scenario) -> list[str]:
     """Those that the run ends before, or that are shorter than its time step."""
-    end, step = scenario.ticks * scenario.physics.timestep + 1e-9, scenario.physics.timestep
+    end = scenario.ticks * scenario.physics.timestep + 1e-9
+    step = scenario.physics.timestep
     events = [
         ("push", push.time) for push in scenario.pushes if push.force and push.time + push.duration > end
     ]

@@ -51,7 +51,8 @@ class Effort(NamedTuple):
 
 
 def make_effort(robot: Robot, data: mujoco.MjData, deck_axes: int, allowed_overrun: float | None) -> Effort:
-    model, allowed = robot.model, math.inf if allowed_overrun is None else allowed_overrun
+    model = robot.model
+    allowed = math.inf if allowed_overrun is None else allowed_overrun
     limited = np.flatnonzero(model.jnt_limited & np.isin(model.jnt_type, (HINGE, SLIDE)))
     stops = np.array([(j, model.jnt_qposadr[j], *model.jnt_range[j]) for j in limited], dtype(Stop))
     peaks = new(Peaks, allowed_overrun=allowed, overran_at=math.inf)
@@ -75,16 +76,21 @@ def _find_torques(effort: Effort) -> None:
 def measure_effort(effort: Effort, qvel: Array, timestep: float) -> None:
     _find_torques(effort)
     peaks = effort.peaks
-    torque_max, power_max, work, fastest = peaks.torque, peaks.power, peaks.work, 0.0
+    torque_max = peaks.torque
+    power_max = peaks.power
+    work = peaks.work
+    fastest = 0.0
     for dof in effort.driven:
-        torque, speed = abs(float(effort.torques[dof])), abs(float(qvel[dof]))
-        torque_max, power_max, fastest = (
-            max(torque_max, torque),
-            max(power_max, torque * speed),
-            max(fastest, speed),
-        )
+        torque = abs(float(effort.torques[dof]))
+        speed = abs(float(qvel[dof]))
+        torque_max = max(torque_max, torque)
+        power_max = max(power_max, torque * speed)
+        fastest = max(fastest, speed)
         work += torque * speed * timestep
-    peaks.torque, peaks.power, peaks.work, peaks.fastest = torque_max, power_max, work, fastest
+    peaks.torque = torque_max
+    peaks.power = power_max
+    peaks.work = work
+    peaks.fastest = fastest
     peaks.joint_speed = max(peaks.joint_speed, fastest)
 
 
@@ -96,6 +102,8 @@ def measure_strain(effort: Effort, qpos: Array, forces: Array, time: float) -> N
     for stop in effort.stops:
         overrun = max(stop.low - qpos[stop.position], qpos[stop.position] - stop.high)
         if overrun > peaks.overrun:
-            peaks.overrun, peaks.overrun_joint = overrun, stop.joint
+            peaks.overrun = overrun
+            peaks.overrun_joint = stop.joint
             if overrun > peaks.allowed_overrun and time < peaks.overran_at:
-                peaks.overran_at, peaks.overran_first = time, stop.joint
+                peaks.overran_at = time
+                peaks.overran_first = stop.joint

@@ -75,10 +75,12 @@ class Falls(NamedTuple):
 
 
 def make_falls(robot: Robot, data: mujoco.MjData) -> Falls:
-    upright, joints = posed(robot.model, robot.upright), np.concatenate(robot.legs)
+    upright = posed(robot.model, robot.upright)
+    joints = np.concatenate(robot.legs)
     levels = heights(robot.points, upright)
     above = levels.min() + _HIGH_JOINT * robot.leg_length
-    high, shins = upright.xanchor[joints, 2] > above, robot.points[levels > above].view(np.recarray)
+    high = upright.xanchor[joints, 2] > above
+    shins = robot.points[levels > above].view(np.recarray)
     balance = new(
         Balance,
         skidding_since=math.inf,
@@ -99,12 +101,15 @@ def make_falls(robot: Robot, data: mujoco.MjData) -> Falls:
 def watch_balance(
     falls: Falls, gauge: Gauge, contacts: Contacts, travel: Travel, joint_speed: float, time: float
 ) -> None:
-    balance, uprightness, slip = falls.balance, base_axis(gauge, 2)[2], 0.0
+    balance = falls.balance
+    uprightness = base_axis(gauge, 2)[2]
+    slip = 0.0
     balance.skid *= 1 - contacts.work.timestep / (_SKID_MEMORY * contacts.work.pendulum)
     for i, foot in enumerate(contacts.feet):
         if _AT_THE_LIMIT * falls.friction[0, 0] * foot.load <= foot.shear <= _KICKING * foot.load:
             balance.skid += max(foot.slip - falls.slips[i], 0.0)
-        falls.slips[i], slip = foot.slip, max(slip, foot.slip)
+        falls.slips[i] = foot.slip
+        slip = max(slip, foot.slip)
     sinking = travel.height < _SUNK * travel.com_height or uprightness < _LEANING
     if balance.skid > balance.telling_skid:
         balance.skidding_since = min(balance.skidding_since, time)
@@ -112,10 +117,8 @@ def watch_balance(
         balance.skidding_since = math.inf
     balance.sinking_since = min(balance.sinking_since, time) if sinking else math.inf
     if joint_speed > _THRASHING * balance.runaway:
-        balance.thrashing_since, balance.thrashing_until = (
-            min(balance.thrashing_since, time),
-            time + _RUNAWAY_MEMORY,
-        )
+        balance.thrashing_since = min(balance.thrashing_since, time)
+        balance.thrashing_until = time + _RUNAWAY_MEMORY
     elif time > balance.thrashing_until:
         balance.thrashing_since = balance.runaway_since = math.inf
     if joint_speed > balance.runaway:
@@ -138,7 +141,8 @@ def call_fall(balance: Balance, cause: int) -> None:
 @kernel
 def _lies_on_deck(falls: Falls, gauge: Gauge, contacts: Contacts) -> bool:
     """Where only the feet collide, a hip or a knee below the surface has hit the deck."""
-    balance, work = falls.balance, contacts.work
+    balance = falls.balance
+    work = contacts.work
     if len(falls.whole_force):
         elsewhere = falls.whole_force[2]
         for foot in range(len(contacts.forces)):

@@ -64,7 +64,8 @@ def on_deck(gauge: Gauge, point: Triple) -> Triple:
 @kernel
 def above_deck(gauge: Gauge, point: Triple) -> Triple:
     """Where a plumb line from a world point meets the deck, in the deck's frame, and the line's length."""
-    (x, y, z), matrix = on_deck(gauge, point), gauge.xmat[gauge.deck]
+    (x, y, z) = on_deck(gauge, point)
+    matrix = gauge.xmat[gauge.deck]
     height = z / matrix[8]
     return x - height * matrix[6], y - height * matrix[7], height
 
@@ -90,7 +91,9 @@ def locate(gauge: Gauge, place: Array) -> float:
 @kernel
 def attitude(gauge: Gauge, angles: Array) -> None:
     """Roll, pitch and yaw of the base in the world."""
-    forward, left, up = base_axis(gauge, 0), base_axis(gauge, 1), base_axis(gauge, 2)
+    forward = base_axis(gauge, 0)
+    left = base_axis(gauge, 1)
+    up = base_axis(gauge, 2)
     if gauge.planar:
         angles[1] = math.atan2(-forward[2], forward[0])
     else:
@@ -103,20 +106,22 @@ def survey_foot(gauge: Gauge, foot: int) -> tuple[float, float, float]:
 
     That is the mean motion of the material that was touching, so rolling, rocking and pivoting are no slip.
     """
-    lowest, body = math.inf, -1
+    lowest = math.inf
+    body = -1
     x = y = touching = 0.0
     origin = ahead = left = up = 0.0, 0.0, 0.0
     for i in range(gauge.first_points[foot], gauge.first_points[foot + 1]):
-        point, deck = gauge.points[i], gauge.xmat[gauge.deck]
+        point = gauge.points[i]
+        deck = gauge.xmat[gauge.deck]
         if point.body != body:  # the deck's axes, in the frame of the point's body
-            body, frame = point.body, gauge.xmat[point.body]
+            body = point.body
+            frame = gauge.xmat[point.body]
             origin = on_deck(gauge, triple(gauge.xpos[body]))
-            ahead, left, up = (
-                into(frame, column(deck, 0)),
-                into(frame, column(deck, 1)),
-                into(frame, column(deck, 2)),
-            )
-        centre, touch = triple(point.position), triple(point.touch)
+            ahead = into(frame, column(deck, 0))
+            left = into(frame, column(deck, 1))
+            up = into(frame, column(deck, 2))
+        centre = triple(point.position)
+        touch = triple(point.touch)
         clearance = (origin[2] + inner(up, centre) - point.radius) / deck[8]
         lowest = min(lowest, clearance)
         if clearance < SKIDDING and not math.isnan(point.grip[0]):

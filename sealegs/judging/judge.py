@@ -67,8 +67,11 @@ class Findings(NamedTuple):
 
 
 def make_judge(experiment: Experiment, data: mujoco.MjData, ticks: int) -> Judge:
-    robot, model, timestep = experiment.robot, data.model, experiment.scenario.physics.timestep
-    weight, feet = model.body_subtreemass[robot.base.root] * robot.gravity, len(robot.feet)
+    robot = experiment.robot
+    model = data.model
+    timestep = experiment.scenario.physics.timestep
+    weight = model.body_subtreemass[robot.base.root] * robot.gravity
+    feet = len(robot.feet)
     most_steps = int(ticks * timestep / _SHORTEST_STEP) + 1
     return Judge(
         make_gauge(robot, data),
@@ -92,7 +95,8 @@ def make_judge(experiment: Experiment, data: mujoco.MjData, ticks: int) -> Judge
 
 
 def findings_of(judge: Judge) -> Findings:
-    footwork, travel = copy.deepcopy(judge.contacts.work), copy.deepcopy(judge.trail.travel)
+    footwork = copy.deepcopy(judge.contacts.work)
+    travel = copy.deepcopy(judge.trail.travel)
     order = np.argsort(judge.landings["time"][: footwork.steps], kind="stable")
     return Findings(
         int(judge.falls.balance.verdict),
@@ -110,8 +114,11 @@ def findings_of(judge: Judge) -> Findings:
 @kernel
 def watch(judge: Judge, tick: int, qpos: Array, qvel: Array, in_full: bool) -> None:
     """Judge the step from `qpos` and `qvel`. MuJoCo's derived values are of that state."""
-    now, contacts, work = judge.now, judge.contacts, judge.contacts.work
-    now.time, now.stance = tick * work.timestep, work.latest
+    now = judge.now
+    contacts = judge.contacts
+    work = judge.contacts.work
+    now.time = tick * work.timestep
+    now.stance = work.latest
     follow(judge.trail, judge.gauge, now, tick, work.steps >= SETTLING_STEPS)
     if in_full:
         _take_snapshot(judge, qpos, qvel)
@@ -139,11 +146,13 @@ def watch(judge: Judge, tick: int, qpos: Array, qvel: Array, in_full: bool) -> N
 @kernel
 def _record_landing(judge: Judge, foot: int, step: int, qpos: Array, qvel: Array) -> None:
     """A step is measured from the stance foot, or from its neighbour if that is the one that lands."""
-    feet, stance = judge.contacts.feet, judge.now.stance
+    feet = judge.contacts.feet
+    stance = judge.now.stance
     _take_snapshot(judge, qpos, qvel)
     judge.landings[step] = judge.now
     other = (foot + 1) % len(feet) if stance == foot else stance
-    judge.landings[step].stance, judge.landings[step].slip = other, feet[other].slip
+    judge.landings[step].stance = other
+    judge.landings[step].slip = feet[other].slip
 
 
 @kernel
@@ -160,7 +169,8 @@ def check_numbers(judge: Judge, qvel: Array) -> None:
 
 @kernel
 def _take_snapshot(judge: Judge, qpos: Array, qvel: Array) -> None:
-    now, gauge = judge.now, judge.gauge
+    now = judge.now
+    gauge = judge.gauge
     engine.mj_subtreeVel(judge.model, judge.data)
     attitude(gauge, now.attitude)
     for axis in range(len(now.deck)):

@@ -26,7 +26,8 @@ def route_times(route: np.ndarray, times: Array, places: Array, task: TaskTable)
 
     That point never moves on slower than `task.pace` allows, so a robot that dawdles is left behind by it.
     """
-    pace, end = min(task.pace, 1.0), times[-1]
+    pace = min(task.pace, 1.0)
+    end = times[-1]
     if not (pace and end > 0) or (len(route) == 1 and not route["command"][0, 2]):
         return times  # on one straight line, every point gives the same direction and heading
     count = min(math.ceil(end / _INTERVAL), _MOST_MOMENTS)
@@ -34,10 +35,8 @@ def route_times(route: np.ndarray, times: Array, places: Array, task: TaskTable)
     scales = np.array([task.distance, task.distance, task.heading])
     path = np.transpose([np.interp(moments, times, column) for column in places.T]) / scales
     table = places_at(route, np.arange(2 * _FINER * count + 1) * interval / _FINER) / scales
-    lags, jump = (
-        np.arange(-count, count + 1) * pace * interval,
-        min(math.ceil(_CATCHING_UP / pace), _MOST_JUMP),
-    )
+    lags = np.arange(-count, count + 1) * pace * interval
+    jump = min(math.ceil(_CATCHING_UP / pace), _MOST_JUMP)
     totals, choices = np.full(len(lags) + 1 + jump, np.inf), []  # with room for a window at each end
     totals[1 + count] = 0.0
     earlier = sliding_window_view(totals, jump + 2)  # for each lag, those that it can follow

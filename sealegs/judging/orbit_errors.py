@@ -12,7 +12,9 @@ from sealegs.planners.gait import commanded_speed, nominal_step, orbit_end, orbi
 def alip_states(snapshots: np.ndarray, mass: float) -> tuple[Array, Array]:
     """(x_SC, L_S) about the stance foot. The vertical velocity is taken relative to the deck."""
     foot = snapshots["feet"][np.arange(len(snapshots)), snapshots["stance"], 0]
-    deck, com, velocity = snapshots["deck"].T, snapshots["com"], snapshots["com_velocity"]
+    deck = snapshots["deck"].T
+    com = snapshots["com"]
+    velocity = snapshots["com_velocity"]
     x, z = com[:, 0] - foot, com[:, 2] - surface_height(deck, foot)
     heave = surface_velocity(deck, snapshots["deck_velocity"].T, foot)[1]
     return x, snapshots["spin"][:, 1] + mass * (z * velocity[:, 0] - x * (velocity[:, 2] - heave))
@@ -41,7 +43,8 @@ def orbit_columns(orbit: Orbit, landings: np.ndarray, mass: float) -> Channels:
 
 def orbit_channels(orbit: Orbit, snapshots: np.ndarray, landings: Array, mass: float) -> Channels:
     """The state, and x*(t): the stepping orbit, restarted at each landing, plus the deck's response."""
-    times, starts = snapshots["time"], np.r_[0.0, landings]
+    times = snapshots["time"]
+    starts = np.r_[0.0, landings]
     origins = [
         orbit_start(orbit.alip, orbit.gait, commanded_speed(orbit.gait, t), i % 2)
         for i, t in enumerate(starts)

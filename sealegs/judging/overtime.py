@@ -16,13 +16,17 @@ _CALM_SPEED, _CALM_SINK, _CALM_TILT = 0.12, 0.1, 0.15  # in √(g ℓ), CoM heig
 
 def is_unsettled(experiment: Experiment, trail: np.ndarray) -> bool:
     """Whether its last step was faster, lower or more tilted than the robot is when undisturbed."""
-    robot, time, period = experiment.robot, trail["time"], experiment.setup.step_period
+    robot = experiment.robot
+    time = trail["time"]
+    period = experiment.setup.step_period
     if len(time) < 2:
         return False
     velocity = np.diff(trail["place"][:, :2], axis=0) / np.diff(time)[:, None]
     commanded = np.diff(places_at(experiment.route, time)[:, :2], axis=0) / np.diff(time)[:, None]
-    time, track = time[1:], experiment.track
-    last, earlier = time > time[-1] - period, time < time[-1] - OVERTIME
+    time = time[1:]
+    track = experiment.track
+    last = time > time[-1] - period
+    earlier = time < time[-1] - OVERTIME
     for start, end, *_ in disturbances_of(experiment):
         earlier &= (time < start) | (time > end) | (start == 0)
     rows = track.first + np.round(time[time > time[-1] - 2 * period] / track.timestep).astype(int)

@@ -14,7 +14,8 @@ _MOST_STEPPING, _SPAN = 0.2, 60.0  # a share of so many seconds, or of a shorter
 
 def interruptions(findings: Findings) -> Array:
     """[burst of steps, start or end]. A foot that is still in the air is in one."""
-    feet, end = findings.feet, findings.marks["time"].max(initial=0.0)
+    feet = findings.feet
+    end = findings.marks["time"].max(initial=0.0)
     aloft = [(time, end) for time in feet["lifted_at"][feet["swinging"] & ~feet["touched"]]]
     bursts: list[list[float]] = []
     for lifted, landed in sorted(
@@ -29,7 +30,9 @@ def interruptions(findings: Findings) -> Array:
 
 def stepped_too_long(findings: Findings, duration: float) -> Iterator[Failing]:
     """Within any minute, so that a longer run is not judged more kindly."""
-    bursts, span, times = interruptions(findings), min(duration, _SPAN), findings.marks["time"]
+    bursts = interruptions(findings)
+    span = min(duration, _SPAN)
+    times = findings.marks["time"]
     if not len(bursts):
         return
     totals = np.repeat(np.r_[0, np.cumsum(bursts[:, 1] - bursts[:, 0])], 2)[1:-1]

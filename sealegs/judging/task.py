@@ -21,7 +21,8 @@ class Lookout:
     """Looks at a run now and then, to end it once it has been off task for `task.stop_after`."""
 
     def __init__(self, experiment: Experiment) -> None:
-        self._experiment, self._wait = experiment, experiment.scenario.task.stop_after
+        self._experiment = experiment
+        self._wait = experiment.scenario.task.stop_after
         self.due = math.inf if self._wait is None else _LOOK_EVERY  # s
         self.failing: Failing | None = None  # that ends the run
 
@@ -29,7 +30,8 @@ class Lookout:
         failing = first_failing(self._experiment, findings, over=False)
         end = math.inf if failing is None or self._wait is None else failing.time + self._wait
         if end <= time:
-            self.failing, self.due = failing, math.inf
+            self.failing = failing
+            self.due = math.inf
         else:
             self.due = min(end, time + max(_LOOK_EVERY, _LOOK_SHARE * time))
 
@@ -58,7 +60,9 @@ def unreached_changes(experiment: Experiment, findings: Findings) -> list[str]:
 def _off_course(
     experiment: Experiment, findings: Findings, over: bool = True
 ) -> tuple[Failing | None, float]:
-    task, marks, whole = experiment.scenario.task, findings.marks, over and findings.verdict == UPRIGHT
+    task = experiment.scenario.task
+    marks = findings.marks
+    whole = over and findings.verdict == UPRIGHT
     return off_course(
         experiment.route, task, disturbances_of(experiment), marks["time"], marks["place"], whole
     )
@@ -66,7 +70,8 @@ def _off_course(
 
 def _paused(experiment: Experiment, findings: Findings) -> Iterator[Failing]:
     """Feet take turns, so each may rest for twice as long as all together."""
-    scenario, landed = experiment.scenario, findings.landings["time"]
+    scenario = experiment.scenario
+    landed = findings.landings["time"]
     if not isinstance(scenario.gait, InPlace):
         return
     pause = max(scenario.task.pause, 2 * scenario.gait.step_period)
@@ -83,7 +88,8 @@ def _paused(experiment: Experiment, findings: Findings) -> Iterator[Failing]:
 
 
 def _overran(experiment: Experiment, findings: Findings) -> Iterator[Failing]:
-    peaks, allowed = findings.peaks, experiment.scenario.task.joint_overrun
+    peaks = findings.peaks
+    allowed = experiment.scenario.task.joint_overrun
     if peaks.overran_at < math.inf:
         joint = experiment.robot.model.joint(peaks.overran_first).name
         reason = f"joint stop: {joint} went over {allowed:g} rad past its stop at {peaks.overran_at:.2f} s"

@@ -50,7 +50,8 @@ def make_trail(route: np.ndarray, com_height: float, timestep: float, ticks: int
 @kernel
 def follow(trail: Trail, gauge: Gauge, now: Snapshot, tick: int, settled: bool) -> None:
     """Fill in the snapshot's `place`."""
-    place, travel = now.place, trail.travel
+    place = now.place
+    travel = trail.travel
     x, y = place[0], place[1]
     travel.height = locate(gauge, place)
     if tick > 0:
@@ -60,8 +61,11 @@ def follow(trail: Trail, gauge: Gauge, now: Snapshot, tick: int, settled: bool) 
         travel.travelled[0] += ahead
         travel.travelled[1] += aside
     if tick == 0 or (travel.last_tick - tick) % travel.marked_ticks == 0:
-        mark, travel.marks = trail.marks[travel.marks], travel.marks + 1
-        mark.time, mark.height, mark.uprightness = now.time, travel.height, base_axis(gauge, 2)[2]
+        mark = trail.marks[travel.marks]
+        travel.marks = travel.marks + 1
+        mark.time = now.time
+        mark.height = travel.height
+        mark.uprightness = base_axis(gauge, 2)[2]
         store(mark.place, triple(place))
     if settled:
         travel.height_error_max = max(travel.height_error_max, abs(travel.height - travel.com_height))

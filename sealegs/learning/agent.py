@@ -33,10 +33,14 @@ class Agent(abc.ABC):
     """Works on sensed `data` only. Torque actions are shares of each motor's limit."""
 
     def __init__(self, setup: Setup, actions: str, data: mujoco.MjData) -> None:
-        self.actions, self.data, self.robot = actions, data, setup.robot
-        motors, self.weight = setup.robot.motors, setup.robot.mass * setup.robot.gravity
+        self.actions = actions
+        self.data = data
+        self.robot = setup.robot
+        motors = setup.robot.motors
+        self.weight = setup.robot.mass * setup.robot.gravity
         self.action_size = len(motors.joint) if actions == "torque" else 2
-        self.planned_step, self.singular = math.nan, False
+        self.planned_step = math.nan
+        self.singular = False
         # A control that drives no single joint spans its own range.
         simple = motors.joint >= 0
         low, high = np.where(np.isfinite(motors.control_range), motors.control_range, [-1.0, 1.0]).T

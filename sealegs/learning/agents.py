@@ -40,8 +40,10 @@ class FiveLinkAgent(Agent):
 
     def __init__(self, setup: Setup, actions: str, data: mujoco.MjData) -> None:
         super().__init__(setup, actions, data)
-        linkage, self._scratch = measure(setup.robot, setup.knees), mujoco.MjData(setup.robot.model)
-        self._walker, self._signals = make_walker(setup, linkage, self._scratch), signals_of(data)
+        linkage = measure(setup.robot, setup.knees)
+        self._scratch = mujoco.MjData(setup.robot.model)
+        self._walker = make_walker(setup, linkage, self._scratch)
+        self._signals = signals_of(data)
         self._stepper = Stepper(make_robust_law(self._walker, setup, linkage, Tuning()), self._signals)
         self._reach = _LONGEST_STEP * linkage.anatomy.leg_length
 
@@ -49,8 +51,11 @@ class FiveLinkAgent(Agent):
         return self._stepper.observe(self.data.time) or self.actions == "torque"
 
     def parts(self) -> Mapping[str, Any]:
-        state, terms, support = self._stepper.state(), self._walker.nominal.terms, self._walker.support
-        motors, outputs = self.robot.motors.driven, self._walker.outputs
+        state = self._stepper.state()
+        terms = self._walker.nominal.terms
+        support = self._walker.support
+        motors = self.robot.motors.driven
+        outputs = self._walker.outputs
         return {
             "joints": [*self.data.qpos[motors], *self.data.qvel[motors]],
             "trunk": [terms.pitch, terms.pitch_rate, outputs.value[0], outputs.rate[0]],
@@ -89,16 +94,21 @@ class JointAgent(Agent):
 
     def __init__(self, setup: Setup, data: mujoco.MjData, expert: Callable[[], Callback] | None) -> None:
         super().__init__(setup, "torque", data)
-        self._setup, self._signals, self._make_expert = setup, signals_of(data), expert
+        self._setup = setup
+        self._signals = signals_of(data)
+        self._make_expert = expert
         self._expert: Callback | None = None
-        model, last = setup.robot.model, max(setup.robot.base.joints)
+        model = setup.robot.model
+        last = max(setup.robot.base.joints)
         self._joints = (
             slice(model.jnt_qposadr[last + 1], model.nq),
             slice(model.jnt_dofadr[last + 1], model.nv),
         )
 
     def parts(self) -> Mapping[str, Any]:
-        data, robot, twist = self.data, self.robot, np.zeros(6)
+        data = self.data
+        robot = self.robot
+        twist = np.zeros(6)
         mujoco.mj_objectVelocity(data.model, data, mujoco.mjtObj.mjOBJ_XBODY, robot.base.body, twist, 0)
         frame = data.xmat[robot.base.body].reshape(3, 3) @ robot.frame
         phase = math.pi * data.time / self._setup.step_period
@@ -124,7 +134,8 @@ class AgentFactory:
     wants_motors = True  # in place of the robot's servos
 
     def __init__(self, actions: str, policy: Policy) -> None:
-        self._actions, self._policy = actions, policy
+        self._actions = actions
+        self._policy = policy
 
     def __call__(self, setup: Setup) -> Callback:
         return AgentController(setup, self._actions, self._policy)
@@ -134,15 +145,19 @@ class AgentController:
     """A function from observation to action, as a `controller(model, data)`."""
 
     def __init__(self, setup: Setup, actions: str, policy: Policy) -> None:
-        self._setup, self._actions, self._policy = setup, actions, policy
+        self._setup = setup
+        self._actions = actions
+        self._policy = policy
         self._agent: Agent | None = None
         self._time = -math.inf
 
     def __call__(self, model: mujoco.MjModel, data: mujoco.MjData) -> None:
         if self._agent is None or self._agent.data is not data or data.time < self._time:
             self._agent = make_agent(self._setup, self._actions, data)
-        agent, self._time = self._agent, data.time
+        agent = self._agent
+        self._time = data.time
         if agent.sense():
             agent.act(self._policy(agent.observation()))
         agent.actuate()
-        self.planned_step, self.singular = agent.planned_step, agent.singular
+        self.planned_step = agent.planned_step
+        self.singular = agent.singular

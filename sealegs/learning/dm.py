@@ -84,8 +84,12 @@ class Skin(control.Environment):
 def _with_camera(episode: Episode) -> str:
     """Camera 0 follows the robot from the side."""
     experiment = episode.experiment
-    spec, height = mujoco.MjSpec.from_string(experiment.plant(looks=True).xml), experiment.com_height
-    root, inverse, facing, place = spec.worldbody.first_body(), np.zeros(4), np.zeros(4), np.zeros(3)
+    spec = mujoco.MjSpec.from_string(experiment.plant(looks=True).xml)
+    height = experiment.com_height
+    root = spec.worldbody.first_body()
+    inverse = np.zeros(4)
+    facing = np.zeros(4)
+    place = np.zeros(3)
     mujoco.mju_negQuat(inverse, root.quat)  # the camera is placed in the root's frame, which is the user's
     mujoco.mju_mulQuat(facing, inverse, np.array([1.0, 1.0, 0.0, 0.0]) / np.sqrt(2))
     mujoco.mju_rotVecQuat(place, np.array([0.0, -3.5 * height, 0.0]), inverse)

@@ -44,7 +44,9 @@ class Outcome(NamedTuple):
 class Environment:
     def __init__(self, scenario: Source, actions: str, randomize: Vary | None, seed: int | None) -> None:
         check_actions(actions)
-        self.actions, self._randomize, self._files = actions, randomize or {}, Files()
+        self.actions = actions
+        self._randomize = randomize or {}
+        self._files = Files()
         self.base = load(scenario, {"robot.servos": "motors"})  # actions are torques
         if not self.base.controller.is_policy or load_robot(self.base.robot, self._files).five_link:
             self.base = load(self.base, {"controller.name": "robust"})  # the expert
@@ -90,7 +92,9 @@ class Environment:
         return self.agent.expert_action()
 
     def _enter(self, experiment: Experiment) -> Observation:
-        (self.episode, self.agent), self.summary, self._history = self._begin(experiment), None, []
+        (self.episode, self.agent) = self._begin(experiment)
+        self.summary = None
+        self._history = []
         if _sizes(self.agent) != (self.action_size, self.observation_sizes):
             raise InputError("the robots of one environment must have the same numbers of joints and motors")
         self._trail = collections.deque([(0.0, 0.0, 0.0, 0.0)])  # time, distance ahead and aside, heading
@@ -137,11 +141,11 @@ class Environment:
 
     def _reward(self, episode: Episode) -> float:
         """For the speeds over the last stride, because a swaying deck makes the present ones meaningless."""
-        stride, judge, trail = 2 * episode.experiment.setup.step_period, episode.loop.judge, self._trail
-        time, heading = (
-            float(judge.now.time),
-            trail[-1][3] + wrapped(float(judge.now.place[2]) - trail[-1][3]),
-        )
+        stride = 2 * episode.experiment.setup.step_period
+        judge = episode.loop.judge
+        trail = self._trail
+        time = float(judge.now.time)
+        heading = trail[-1][3] + wrapped(float(judge.now.place[2]) - trail[-1][3])
         ahead, aside = judge.trail.travel.travelled
         trail.append((time, ahead, aside, heading))
         while len(trail) > 2 and trail[1][0] <= time - stride:

@@ -16,11 +16,14 @@ class Filming:
         self._camera: Camera | None = None
 
     def picture(self, episode: Episode) -> np.ndarray:
-        experiment, data = episode.experiment, mujoco.MjData(episode.model)
-        now, xml = episode.loop.judge.now, experiment.plant(looks=True).xml
+        experiment = episode.experiment
+        data = mujoco.MjData(episode.model)
+        now = episode.loop.judge.now
+        xml = experiment.plant(looks=True).xml
         if self._camera is None or self._camera.clip.model_xml != xml:
             self.close()
-            planar, lowest = experiment.robot.base.planar, -experiment.com_height
+            planar = experiment.robot.base.planar
+            lowest = -experiment.com_height
             self._camera = Camera(
                 Clip(
                     xml,

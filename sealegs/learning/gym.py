@@ -30,8 +30,11 @@ class Skin(gymnasium.Env[Any, Array]):
             raise InputError(
                 f'render_mode is "rgb_array" or None, not {render_mode!r}; `sealegs view` plays live'
             )
-        core, bound = Environment(scenario, actions, randomize, seed), LARGEST_OBSERVATION
-        self._core, self.render_mode, self._filming = core, render_mode, Filming()
+        core = Environment(scenario, actions, randomize, seed)
+        bound = LARGEST_OBSERVATION
+        self._core = core
+        self.render_mode = render_mode
+        self._filming = Filming()
         self.metadata = self.metadata | {"render_fps": 1 / core.period}
         self.action_space = spaces.Box(-1.0, 1.0, (core.action_size,), np.float64)
         self.observation_space = spaces.Dict(

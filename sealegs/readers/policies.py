@@ -32,13 +32,16 @@ def read_policy_file(name: str, files: Files) -> PolicyFile:
 def load_policy(name: str, files: Files) -> Policy:
     def load() -> Policy:
         reading = _read(name, files)
-        file, title = _validated(name, reading), Path(name).name
-        network, encoder = _open(file, files), _open(file.encoder, files) if file.encoder else None
+        file = _validated(name, reading)
+        title = Path(name).name
+        network = _open(file, files)
+        encoder = _open(file.encoder, files) if file.encoder else None
         try:
             metadata.complete(reading, network.metadata)
         except InputError as error:
             raise InputError(f"{title}: {error}") from None
-        file, assumptions = _validated(name, reading), tuple(reading.assumptions.values())
+        file = _validated(name, reading)
+        assumptions = tuple(reading.assumptions.values())
         try:
             return checked(Policy(title, file, network, encoder, reading.sources, assumptions))
         except InputError as error:

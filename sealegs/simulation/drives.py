@@ -27,14 +27,13 @@ class Drives(NamedTuple):
 
 
 def make_drives(experiment: Experiment, model: mujoco.MjModel) -> Drives:
-    table, count = experiment.scenario.robot, experiment.robot.model.nu
+    table = experiment.scenario.robot
+    count = experiment.robot.model.nu
     motors = find_motors(model, count) if table.torque_limit else experiment.robot.motors
     delays = table.actuation_delay + experiment.robot.own_motors.delay - motors.delay
     ticks = np.round(delays / experiment.scenario.physics.timestep).astype(np.int64)
-    shape, limits = (
-        (ticks.max(initial=0) + 1, count),
-        motors.control_range.clip(-_LARGEST_CONTROL, _LARGEST_CONTROL),
-    )
+    shape = (ticks.max(initial=0) + 1, count)
+    limits = motors.control_range.clip(-_LARGEST_CONTROL, _LARGEST_CONTROL)
     return Drives(
         np.zeros(shape), np.zeros(shape, dtype(Drive)), ticks, motors, limits, table.speed_limit or 0.0
     )
@@ -57,7 +56,8 @@ def drive(drives: Drives, tick: int, sent: Signals, plant: Signals) -> None:
     slots = len(drives.controls)
     leaving = tick % slots
     for i in range(len(drives.limits)):
-        drives.controls[leaving, i], drives.commands[leaving, i] = sent.ctrl[i], sent.drives[i]
+        drives.controls[leaving, i] = sent.ctrl[i]
+        drives.commands[leaving, i] = sent.drives[i]
         arrived = leaving - min(drives.delays[i], tick)  # from the ring's end, if negative
         control = drives.controls[arrived, i]
         if drives.commands[arrived, i].on:

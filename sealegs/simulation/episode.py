@@ -55,13 +55,15 @@ class Episode:
     _advance: Callable[[float, bool], int]
 
     def __init__(self, experiment: Experiment, record: bool) -> None:
-        self.experiment, self._record = experiment, record
+        self.experiment = experiment
+        self._record = record
         self.model, self.xml = experiment.plant(looks=record)
         self.data = mujoco.MjData(self.model)
 
     def run(self, controller: Callback | None = None, progress: Progress | None = None) -> None:
         """Run to the end or to a fall, with the scenario's controller unless one is given."""
-        report, factory = progress or (lambda _: None), self.experiment.make_controller
+        report = progress or (lambda _: None)
+        factory = self.experiment.make_controller
         if controller is None and not factory.runs_users_code:
             controller = factory()
             if isinstance(controller, Compiled):
@@ -73,7 +75,8 @@ class Episode:
                 report(min(1.0, time / self.experiment.scenario.duration))
 
     def _run_law(self, stages: list[Any], report: Progress) -> None:
-        loop, clock = self.loop._replace(law=np.array([stage.native for stage in stages])), self.loop.clock
+        loop = self.loop._replace(law=np.array([stage.native for stage in stages]))
+        clock = self.loop.clock
         self._advance = bind(advance, loop, rest=(0.0, False))
         for _ in self._periods(overtime=True):
             self._set_pause()
@@ -112,7 +115,8 @@ class Episode:
         else:
             self._start(mujoco.MjData(self.experiment.nominal_plant().model))
         self._advance = bind(advance, self.loop, rest=(0.0, False))
-        shown, begun = self._shown, False
+        shown = self._shown
+        begun = False
         model = shown and shown.model
         for _ in self._periods(overtime):
             going = self._step()
@@ -164,10 +168,13 @@ class Episode:
     def _periods(self, overtime: bool) -> Iterator[None]:
         """The scenario's own time; then one step more; and then all the overtime, if it may be going down."""
         yield
-        ending, experiment, clock = self._end(), self.experiment, self.loop.clock
+        ending = self._end()
+        experiment = self.experiment
+        clock = self.loop.clock
         if not overtime or self.verdict != UPRIGHT or ending.stopped_for:
             return
-        most, trail = len(self.loop.inputs.controls), self.loop.judge.trail
+        most = len(self.loop.inputs.controls)
+        trail = self.loop.judge.trail
         clock.ticks = min(most - 1, clock.ticks + round(experiment.setup.step_period / self._timestep))
         yield
         marks = trail.marks[: trail.travel.marks]
@@ -202,17 +209,23 @@ class Episode:
         if isinstance(error, TimeLimit):
             limit = self.experiment.scenario.controller.time_limit
             error.args = (f"the controller did not answer within controller.time_limit = {limit:g} s",)
-        self._error, self.loop.judge.falls.balance.verdict = users_traceback(error), CONTROLLER_ERROR
+        self._error = users_traceback(error)
+        self.loop.judge.falls.balance.verdict = CONTROLLER_ERROR
 
     def _start(self, shown: mujoco.MjData | None = None, period: float | None = None) -> None:
-        experiment, scenario, model = self.experiment, self.experiment.scenario, self.model
+        experiment = self.experiment
+        scenario = self.experiment.scenario
+        model = self.model
         refuse_callbacks()
         mujoco.mj_resetData(model, self.data)
         experiment.reset(self.data)
         self._error = self.ending = None
         self._lookout = Lookout(experiment)
-        self.time, self._timestep, self._shown = 0.0, scenario.physics.timestep, shown
-        plant, rows = signals_of(self.data), scenario.ticks * self._record + 1
+        self.time = 0.0
+        self._timestep = scenario.physics.timestep
+        self._shown = shown
+        plant = signals_of(self.data)
+        rows = scenario.ticks * self._record + 1
         ticks = scenario.ticks + round(OVERTIME / self._timestep)
         widths = model.nq, model.nv, model.na, model.nu, len(experiment.robot.motors.driven)
         qpos, qvel, act, ctrl, torque = (np.zeros((rows, width)) for width in widths)

@@ -29,7 +29,8 @@ class Inputs(NamedTuple):
 
 def make_inputs(experiment: Experiment, model: mujoco.MjModel, ticks: int) -> Inputs:
     """For `ticks` steps. Past the scenario's end the deck moves on, but nothing else happens."""
-    scenario, axes = experiment.scenario, experiment.axes
+    scenario = experiment.scenario
+    axes = experiment.axes
     controls = np.zeros((ticks, model.nu - experiment.robot.model.nu))
     for column, axis in enumerate(axes):
         controls[:, column] = servo_targets(model, axis, experiment.track, ticks)
@@ -60,7 +61,8 @@ def make_inputs(experiment: Experiment, model: mujoco.MjModel, ticks: int) -> In
 
 def _overlap(scenario: Scenario, start: float, duration: float) -> Array:
     """The share of each physics step that lies in an interval, so that a push's impulse is exact."""
-    timestep, steps = scenario.physics.timestep, np.arange(scenario.ticks)
+    timestep = scenario.physics.timestep
+    steps = np.arange(scenario.ticks)
     first, last = round(start / timestep, 6), round((start + duration) / timestep, 6)
     return np.asarray(np.clip(np.minimum(steps + 1, last) - np.maximum(steps, first), 0, 1))
 

@@ -56,7 +56,8 @@ class Loop(NamedTuple):
 @kernel
 def begin_tick(loop: Loop) -> bool:
     """Take a reading if the controller is due. Returns whether it is."""
-    clock, now = loop.clock, loop.judge.now
+    clock = loop.clock
+    now = loop.judge.now
     take_reading(loop.sensors, clock.tick, loop.plant)
     due = clock.tick * clock.timestep >= clock.calls * clock.period - SAME_TIME
     if due:
@@ -70,7 +71,10 @@ def begin_tick(loop: Loop) -> bool:
 @kernel
 def end_tick(loop: Loop) -> bool:
     """Apply the inputs and the controller's commands, step and judge. Returns whether the episode goes on."""
-    clock, plant, log, judge = loop.clock, loop.plant, loop.log, loop.judge
+    clock = loop.clock
+    plant = loop.plant
+    log = loop.log
+    judge = loop.judge
     apply_inputs(loop.inputs, clock.tick, plant)
     drive(loop.drives, clock.tick, loop.sensed, plant)
     row = min(clock.tick, len(log.qpos) - 1)
@@ -102,7 +106,8 @@ def _accept(loop: Loop, regular: bool, planned_step: float) -> bool:
     if not regular:
         call_fall(loop.judge.falls.balance, SINGULAR_LEG)
         return False
-    loop.judge.now.planned_step, finite = planned_step, is_finite(loop.drives, loop.sensed)
+    loop.judge.now.planned_step = planned_step
+    finite = is_finite(loop.drives, loop.sensed)
     if not finite:
         loop.judge.falls.balance.verdict = CONTROLLER_ERROR
     return finite
@@ -115,7 +120,8 @@ def advance(pinned: Pinned, planned_step: float, singular: bool) -> int:
     Python is wanted whenever the controller is due; or, with a compiled law, at the clock's `pause`.
     """
     (loop,) = unpin(pinned)
-    clock, regular = loop.clock, not singular
+    clock = loop.clock
+    regular = not singular
     while True:
         if not clock.waiting and begin_tick(loop):
             clock.waiting = True
@@ -124,7 +130,8 @@ def advance(pinned: Pinned, planned_step: float, singular: bool) -> int:
             for stage in range(len(loop.law)):
                 time = clock.tick * clock.timestep
                 regular, planned_step = call_native(loop.law[stage, 0], loop.law[stage, 1], time)
-        answered, clock.waiting = clock.waiting, False
+        answered = clock.waiting
+        clock.waiting = False
         if (answered and not _accept(loop, regular, planned_step)) or not end_tick(loop):
             return -1
         if clock.tick == clock.pause:

@@ -52,18 +52,26 @@ def record_episode(
 
 def step_table(episode: Episode) -> Channels:
     """The columns of steps.csv. Only a biped's step is measured from another foot."""
-    experiment, findings = episode.experiment, _ending(episode).findings
-    landings, feet = findings.landings, findings.steps["foot"]
-    times, stance, rows = landings["time"], landings["stance"], np.arange(len(landings))
+    experiment = episode.experiment
+    findings = _ending(episode).findings
+    landings = findings.landings
+    feet = findings.steps["foot"]
+    times = landings["time"]
+    stance = landings["stance"]
+    rows = np.arange(len(landings))
     landed, standing = (
         to_deck_frame(landings["deck"], landings["feet"][rows, foot]) for foot in (feet, stance)
     )
-    durations, slips, names = np.diff(times, prepend=0.0), landings["slip"], experiment.robot.foot_names
+    durations = np.diff(times, prepend=0.0)
+    slips = landings["slip"]
+    names = experiment.robot.foot_names
     if len(names) > 2:
-        standing, slips = findings.steps["start"], findings.steps["slip"]
+        standing = findings.steps["start"]
+        slips = findings.steps["slip"]
         for foot in range(len(names)):
             durations[feet == foot] = np.diff(times[feet == foot], prepend=0.0)
-    (x, y), heading = (landed[:, :2] - standing[:, :2]).T, landings["place"][:, 2]
+    (x, y) = (landed[:, :2] - standing[:, :2]).T
+    heading = landings["place"][:, 2]
     columns = {
         "step": rows + 1,
         "time": times,
@@ -85,21 +93,27 @@ def step_table(episode: Episode) -> Channels:
 
 def summarize(episode: Episode, steps: Channels | None = None) -> Summary:
     steps = step_table(episode) if steps is None else steps
-    ending, experiment = _ending(episode), episode.experiment
-    found, peaks = ending.findings, ending.findings.peaks
+    ending = _ending(episode)
+    experiment = episode.experiment
+    found = ending.findings
+    peaks = ending.findings.peaks
     time = round(ending.ticks * experiment.scenario.physics.timestep, 9)
-    span, route = max(time, experiment.scenario.physics.timestep), experiment.route
+    span = max(time, experiment.scenario.physics.timestep)
+    route = experiment.route
     commanded = np.diff(np.minimum(route["time"], span), append=span) @ route["command"]
-    settled, (ahead, aside) = len(steps["step"]) > SETTLING_STEPS, found.travel.travelled.tolist()
+    settled = len(steps["step"]) > SETTLING_STEPS
+    (ahead, aside) = found.travel.travelled.tolist()
     on_orbit = settled and experiment.orbit is not None
 
     def largest_error(actual: str, target: str) -> float | None:
         return float(np.abs(steps[actual] - steps[target])[SETTLING_STEPS:].max()) if on_orbit else None
 
     whole = steps["duration"][steps["duration"] < steps["time"]]  # the first are timed from the start
-    fell, deck_error = found.verdict != UPRIGHT, found.deck_error
+    fell = found.verdict != UPRIGHT
+    deck_error = found.deck_error
     transported = found.footwork.weight * math.hypot(ahead, aside) * commanded[:2].any()
-    failing, weight = ending.stopped_for or first_failing(experiment, found), float(found.footwork.weight)
+    failing = ending.stopped_for or first_failing(experiment, found)
+    weight = float(found.footwork.weight)
     if not fell:
         failing = failing or _failing_at_the_end(experiment, ending, time)
     elif failing and failing.time > time - OVERTIME:  # it left its task by falling
@@ -157,7 +171,9 @@ def _mass(episode: Episode) -> float:
 
 def _trajectory(episode: Episode, steps: Channels) -> Channels:
     """The arrays of trajectory.npz."""
-    loop, experiment, track = episode.loop, episode.experiment, episode.experiment.track
+    loop = episode.loop
+    experiment = episode.experiment
+    track = episode.experiment.track
     rows = _ending(episode).ticks
     snapshots = loop.log.snapshots[:rows]
     logged = "qpos", "qvel", "ctrl", "torque", *(["act"] if len(loop.act) else [])

@@ -32,10 +32,8 @@ class Simulation:
         self._experiment = experiment = Experiment(load(scenario, direct), driven=False)
         self.model: mujoco.MjModel = experiment.plant(looks=True).model
         self.data = mujoco.MjData(self.model)
-        self._inputs, self._place = (
-            make_inputs(experiment, self.model, experiment.scenario.ticks),
-            np.zeros(3),
-        )
+        self._inputs = make_inputs(experiment, self.model, experiment.scenario.ticks)
+        self._place = np.zeros(3)
         self._driven: mujoco.MjData | None = None
         experiment.reset(self.data)
         # It is made now, since nothing compiles once MuJoCo's hook is set.
@@ -54,16 +52,15 @@ class Simulation:
 
     def drive(self, model: mujoco.MjModel, data: mujoco.MjData) -> None:
         """Set the deck's targets, its friction, the pushes and the command for the step from `data.time`."""
-        tick, ticks = round(data.time / model.opt.timestep), len(self._inputs.controls)
+        tick = round(data.time / model.opt.timestep)
+        ticks = len(self._inputs.controls)
         if tick > ticks:
             raise InputError(f"time {data.time:.6g} s is past the scenario's duration; load a longer one")
         tick = min(tick, ticks - 1)  # mj_forward may look at the final state
         if data is not self._driven:
-            self._driven, self._signals, self._gauge = (
-                data,
-                signals_of(data),
-                make_gauge(self._experiment.robot, data),
-            )
+            self._driven = data
+            self._signals = signals_of(data)
+            self._gauge = make_gauge(self._experiment.robot, data)
             self._inputs = self._inputs._replace(deck_friction=deck_friction(model))
             self._follow_commands = bind_drives(self._experiment.robot.motors, self._signals)
         apply_inputs(self._inputs, tick, self._signals)

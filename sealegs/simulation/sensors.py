@@ -55,8 +55,11 @@ class Sensors(NamedTuple):
 def make_sensors(
     experiment: Experiment, plant: mujoco.MjData, torques: Array, shown: mujoco.MjData | None, ticks: int
 ) -> Sensors:
-    scenario, robot, model = experiment.scenario, experiment.robot.model, plant.model
-    table, onboard = scenario.sensors, scenario.sensors.base == "onboard"
+    scenario = experiment.scenario
+    robot = experiment.robot.model
+    model = plant.model
+    table = scenario.sensors
+    onboard = scenario.sensors.base == "onboard"
     seen = robot if scenario.controller.deck_knowledge == "none" else model
     in_base = np.isin(robot.dof_jntid, experiment.robot.base.joints)
     pairs = (
@@ -77,7 +80,8 @@ def make_sensors(
         return spread * random.standard_normal((ticks if spread.any() else 0, *spread.shape))
 
     slots = round(table.latency / scenario.physics.timestep) + 1
-    buffered, own = onboard or slots > 1, slice(len(robot.actuator_gear))
+    buffered = onboard or slots > 1
+    own = slice(len(robot.actuator_gear))
     sources = (
         plant.qpos,
         plant.qvel,
@@ -118,7 +122,8 @@ def make_sensors(
 
 def _feel_the_deck(robot: Robot) -> np.ndarray:
     """For each of the model's own sensors, whether it is one of contact, or of force on a foot."""
-    model, kinds = robot.model, mujoco.mjtSensor
+    model = robot.model
+    kinds = mujoco.mjtSensor
     feet = [body for foot in robot.feet for body in subtree(model, foot)]
     at_sites = (kinds.mjSENS_TOUCH, kinds.mjSENS_FORCE, kinds.mjSENS_TORQUE)
     return np.array(
@@ -134,7 +139,8 @@ def _feel_the_deck(robot: Robot) -> np.ndarray:
 @kernel
 def take_reading(sensors: Sensors, tick: int, plant: Signals) -> None:
     """At every physics step."""
-    readings, slots = sensors.readings, len(sensors.readings.qpos)
+    readings = sensors.readings
+    slots = len(sensors.readings.qpos)
     if not sensors.buffered:
         return
     slot = tick % slots
@@ -153,7 +159,8 @@ def take_reading(sensors: Sensors, tick: int, plant: Signals) -> None:
 @kernel
 def sense(sensors: Sensors, tick: int, sensed: Signals) -> None:
     """The oldest reading in the ring. The first stands for those before it."""
-    readings, slots = sensors.readings, len(sensors.readings.qpos)
+    readings = sensors.readings
+    slots = len(sensors.readings.qpos)
     slot = max(tick + 1 - slots, 0) % slots
     assign(sensed.qpos[: sensors.positions], readings.qpos[slot])
     assign(sensed.qvel[: sensors.velocities], readings.qvel[slot])

@@ -79,7 +79,8 @@ KEYS_OF_FORMAT = {
 
 def harmful_passes(passed: Any, joint_overrun_max: Any, impact_max: Any, **_: Any) -> int:
     """How many would harm a real robot, of one row of results or of columns of them."""
-    overrun, impact = np.array(joint_overrun_max, float), np.array(impact_max, float)
+    overrun = np.array(joint_overrun_max, float)
+    impact = np.array(impact_max, float)
     return int(((np.array(passed) == 1) & ((overrun > HARMFUL_OVERRUN) | (impact > HARMFUL_IMPACT))).sum())
 
 

@@ -26,8 +26,11 @@ class Watchdog:
     expendable = False  # this process is a campaign's worker, and another will take its place
 
     def __init__(self, limit: float) -> None:
-        self.limit, self.crossings, self._over = limit, 0, threading.Event()
-        self._thread, self._handler = threading.get_ident(), None
+        self.limit = limit
+        self.crossings = 0
+        self._over = threading.Event()
+        self._thread = threading.get_ident()
+        self._handler = None
 
     def __enter__(self) -> Self:
         if hasattr(signal, "pthread_kill") and threading.current_thread() is threading.main_thread():
@@ -47,7 +50,8 @@ class Watchdog:
             raise TimeLimit
 
     def _watch(self) -> None:
-        seen, since = -1, 0.0
+        seen = -1
+        since = 0.0
         while True:
             if self.expendable:  # fires if the controller never lets go of the GIL
                 faulthandler.dump_traceback_later(
@@ -56,7 +60,8 @@ class Watchdog:
             if self._over.wait(self.limit / _LOOKS):
                 break
             if self.crossings != seen or not seen % 2 or compilations or "pdb" in _waiting_in(self._thread):
-                seen, since = self.crossings, time.monotonic()
+                seen = self.crossings
+                since = time.monotonic()
             elif self.expendable and time.monotonic() - since > _PATIENCE * self.limit:
                 os._exit(CRASHED)
             elif time.monotonic() - since > self.limit:
@@ -76,7 +81,8 @@ class Watchdog:
 
 def _waiting_in(thread: int) -> set[str]:
     """The modules on a thread's stack. Someone at a debugger's prompt is no hang."""
-    frame, modules = sys._current_frames().get(thread), set()
+    frame = sys._current_frames().get(thread)
+    modules = set()
     while frame:
         modules.add(frame.f_globals.get("__name__", ""))
         frame = frame.f_back

@@ -92,7 +92,8 @@ def margin(
     scheduler: str | None = None,
 ) -> Margin:
     """Bisect the boundary nearest to `safe`, to within `tolerance`: by default a thousandth of the range."""
-    search, files = Search(load(scenario), key, float(safe), float(unsafe)), Files()
+    search = Search(load(scenario), key, float(safe), float(unsafe))
+    files = Files()
     ends = [Experiment(load(search.scenario, {key: end}), files) for end in (search.safe, search.unsafe)]
     span = abs(unsafe - safe)
     if span == 0:

@@ -58,7 +58,8 @@ class Group:
     """Checks on one subject. Calling it makes a decorator, for a function whose docstring says what."""
 
     def __init__(self, prefix: str, title: str) -> None:
-        self.prefix, self.title = prefix, title
+        self.prefix = prefix
+        self.title = title
         self.checks: list[Check] = []
 
     def __call__(

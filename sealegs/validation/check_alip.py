@@ -25,7 +25,8 @@ _BOUNDARY_POINTS = 20_001
 
 def _integrate(evidence: Evidence, state: Array, start: float) -> Array:
     """One stance of ẋ_SC = L_S / (m H) − ẋ_S, L̇_S = m g x_SC, by numerical integration."""
-    (mass, height, _), deck = evidence.orbit.alip, evidence.orbit.sway
+    (mass, height, _) = evidence.orbit.alip
+    deck = evidence.orbit.sway
 
     def rates(time: float, x: Array) -> list[float]:
         return [x[1] / (mass * height) - deck.sample(np.array([time]))[1, 0], mass * links.GRAVITY * x[0]]
@@ -63,7 +64,9 @@ def _still_deck_flow(evidence: Evidence) -> Array:
 @check(0.05, "mm", "The deck's response is summed by the trapezoid rule at the physics step.")
 def flow(evidence: Evidence) -> float:
     """The closed-form flow over one step against numerical integration. L_S is divided by m √(g H)."""
-    period, random, errors = evidence.orbit.gait.period, np.random.default_rng(0), []
+    period = evidence.orbit.gait.period
+    random = np.random.default_rng(0)
+    errors = []
     for start in np.arange(5) * period / 5:
         state = random.uniform(-1, 1, 2) * [0.2, 20.0]
         ends = _response(evidence, start), _response(evidence, start + period)
@@ -74,8 +77,10 @@ def flow(evidence: Evidence) -> float:
 
 def _pre_impact_states(evidence: Evidence, gain: Array, offset: Array) -> Array:
     """The hybrid ALIP under the footstep law, integrated numerically."""
-    alip, gait = evidence.orbit.alip, evidence.orbit.gait
-    speed, states = gait.speeds[0], []
+    alip = evidence.orbit.alip
+    gait = evidence.orbit.gait
+    speed = gait.speeds[0]
+    states = []
     state = np.add(orbit_start(alip, gait, speed, 0), _response(evidence, 0.0)) + offset
     for k in range(_STEPS):
         x_sc, momentum = _integrate(evidence, state, k * gait.period)
@@ -110,7 +115,8 @@ def reported_eigenvalues(evidence: Evidence) -> float:
 @check(0.01, "%", "The search is on a grid.")
 def optimum(evidence: Evidence) -> float:
     """The optimizer's K Kᵀ against the least found by searching all eigenvalues on the edge of C-3."""
-    radius, still = evidence.orbit.limits.eigenvalue, _still_deck_flow(evidence)
+    radius = evidence.orbit.limits.eigenvalue
+    still = _still_deck_flow(evidence)
     free = radius * np.linspace(-1, 1, _BOUNDARY_POINTS)
     traces = np.r_[free + radius, free - radius, 2 * free]
     determinants = np.r_[free * radius, -free * radius, np.full_like(free, radius**2)]

@@ -21,10 +21,8 @@ def _about(channels: Channels, rows: np.ndarray, point: Array) -> tuple[Array, A
 
 def _momentum_rate(channels: Channels, rows: np.ndarray, timestep: float) -> tuple[Array, Array, Array]:
     """L̇_S, m g x_SC and −ṗ_S × m v_CoM over each step, where S is the deck's point under the stance foot."""
-    foot, deck_velocity = (
-        channels["feet"][rows, channels["stance"][rows]],
-        channels["deck_velocity"][rows + 1, :2],
-    )
+    foot = channels["feet"][rows, channels["stance"][rows]]
+    deck_velocity = channels["deck_velocity"][rows + 1, :2]
     before, gravity = _about(channels, rows, foot)
     after, _ = _about(channels, rows + 1, foot + timestep * deck_velocity)
     moving_point = -links.MASSES.sum() * cross(deck_velocity, channels["com_velocity"][rows + 1])
@@ -58,7 +56,8 @@ def alip_residual(evidence: Evidence) -> float:
 )
 def impact_momentum(evidence: Evidence) -> float:
     """The change in angular momentum about the new contact across each impact, less gravity's share."""
-    channels, changes = evidence.run.trajectory, []
+    channels = evidence.run.trajectory
+    changes = []
     for row in evidence.landing_rows:
         rows = row + np.arange(evidence.impact_ticks + 1)
         carried = channels["deck"][rows, :2] - channels["deck"][row, :2]
@@ -74,9 +73,13 @@ def velocity_jumps(evidence: Evidence, row: int) -> tuple[Array, Array]:
 
     MuJoCo's impact takes time. What torques, gravity and the trailing foot do meanwhile is taken out of it.
     """
-    channels, rows = evidence.run.trajectory, row + np.arange(evidence.impact_ticks // 4)
-    qpos, qvel, trailing = channels["qpos"][:, :DOFS], channels["qvel"][:, :DOFS], channels["stance"][row]
-    during, (deck_velocity, deck_acceleration) = Pose(qpos[rows], qvel[rows]), evidence.deck(rows)
+    channels = evidence.run.trajectory
+    rows = row + np.arange(evidence.impact_ticks // 4)
+    qpos = channels["qpos"][:, :DOFS]
+    qvel = channels["qvel"][:, :DOFS]
+    trailing = channels["stance"][row]
+    during = Pose(qpos[rows], qvel[rows])
+    (deck_velocity, deck_acceleration) = evidence.deck(rows)
     force = channels["torque"][rows] @ links.INPUT_MATRIX.T
     force += times(during.foot(trailing).jacobian.mT, channels["forces"][rows, trailing])
     smooth, _ = during.stance_dynamics(1 - trailing, force, deck_acceleration)
@@ -92,9 +95,12 @@ def reset_map(evidence: Evidence) -> float:
 
 def energy_books(evidence: Evidence) -> Channels:
     """Running totals [J]. A force works through the mean of the velocities before and after its step."""
-    channels, poses, timestep = evidence.run.trajectory, evidence.poses, evidence.timestep
+    channels = evidence.run.trajectory
+    poses = evidence.poses
+    timestep = evidence.timestep
     qvel, deck = ((values[1:] + values[:-1]) / 2 for values in (poses.qvel, channels["deck_velocity"][:, :2]))
-    motors, forces = channels["torque"][:-1] * (qvel @ links.INPUT_MATRIX), channels["forces"][:-1]
+    motors = channels["torque"][:-1] * (qvel @ links.INPUT_MATRIX)
+    forces = channels["forces"][:-1]
     sliding = np.stack([times(poses.foot(side).jacobian[:-1], qvel) - deck for side in range(2)], axis=1)
     sliding[..., 0] -= evidence.orbit.linkage.anatomy.foot_radius * (qvel @ links.SHANK_ROWS.T)  # rolling
     powers = {

@@ -31,12 +31,16 @@ def _constrain_at(pinned: Pinned, qpos: Array, qvel: Array, stance: int, deck_ac
 
 def predict_stance(evidence: Evidence) -> tuple[np.ndarray, Array, Array]:
     """Stance rows, with the q̈ and f that the controller's own M, c̄ and B̄ predict for the torques applied."""
-    channels, robot, told = evidence.run.trajectory, evidence.orbit.linkage, evidence.experiment.setup.told
+    channels = evidence.run.trajectory
+    robot = evidence.orbit.linkage
+    told = evidence.experiment.setup.told
     rows = evidence.stance_rows[:: 1 + len(evidence.stance_rows) // _MOST_SAMPLES]
-    data, out = mujoco.MjData(robot.model), new(Constrained)
+    data = mujoco.MjData(robot.model)
+    out = new(Constrained)
     nominal = make_nominal(robot, data)
     constrain_at = bind(_constrain_at, nominal, out, rest=(np.zeros(1), np.zeros(1), 0, np.zeros(2)))
-    accelerations, forces = np.zeros((len(rows), DOFS)), np.zeros((len(rows), 2))
+    accelerations = np.zeros((len(rows), DOFS))
+    forces = np.zeros((len(rows), 2))
     for i, row in enumerate(rows):
         deck = np.array([look_up(told, told.values[X, ACCELERATION], channels["time"][row]), 0.0])
         constrain_at(channels["qpos"][row], channels["qvel"][row], int(channels["stance"][row]), deck)
@@ -64,8 +68,11 @@ def contact_force(evidence: Evidence) -> float:
 
 def output_errors(evidence: Evidence) -> dict[str, tuple[Array, Array]]:
     """(y in MuJoCo, y by ÿ + Kd ẏ + Kp y = 0) for the outputs whose targets replanning leaves alone."""
-    channels, table, orbit = evidence.disturbed.trajectory, evidence.scenario.controller, evidence.orbit
-    time, period = channels["time"], orbit.gait.period
+    channels = evidence.disturbed.trajectory
+    table = evidence.scenario.controller
+    orbit = evidence.orbit
+    time = channels["time"]
+    period = orbit.gait.period
     pattern = np.array([bezier(SWING_HEIGHT, t / period, period) for t in time])
     errors = {
         "CoM height": (channels["com"][:, 1] - orbit.alip.height, channels["com_velocity"][0, 1]),

@@ -36,7 +36,8 @@ def lengths(evidence: Evidence) -> float:
 
 
 def _random_states(evidence: Evidence) -> Iterator[tuple[Terms, Pose]]:
-    robot, random = evidence.orbit.linkage, np.random.default_rng(0)
+    robot = evidence.orbit.linkage
+    random = np.random.default_rng(0)
     data = mujoco.MjData(robot.model)
     nominal = make_nominal(robot, data)
     for qpos, qvel in random.uniform(-2, 2, (_STATES, 2, DOFS)):

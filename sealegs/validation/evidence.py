@@ -32,7 +32,8 @@ class Evidence:
     def __init__(self, scenario: Scenario) -> None:
         self.experiment = Experiment(scenario)
         self.orbit = self.experiment.need_orbit("validate")
-        self.scenario, self.timestep = self.experiment.scenario, scenario.physics.timestep
+        self.scenario = self.experiment.scenario
+        self.timestep = scenario.physics.timestep
 
     @functools.cached_property
     def run(self) -> Record:

@@ -57,10 +57,15 @@ class Pose:
     """The robot at (q, q̇)."""
 
     def __init__(self, qpos: Array, qvel: Array) -> None:
-        self.qpos, self.qvel = qpos, qvel
-        angles, self._rates = qpos @ _ANGLES.T, qvel @ _ANGLES.T
-        sin, cos, arms = np.sin(angles), np.cos(angles), _PATHS * LENGTHS
-        along, across = np.stack([sin, cos], -1), np.stack([cos, -sin], -2)
+        self.qpos = qpos
+        self.qvel = qvel
+        angles = qpos @ _ANGLES.T
+        self._rates = qvel @ _ANGLES.T
+        sin = np.sin(angles)
+        cos = np.cos(angles)
+        arms = _PATHS * LENGTHS
+        along = np.stack([sin, cos], -1)
+        across = np.stack([cos, -sin], -2)
         jacobian = (arms[:, None, :] * across[..., None, :, :]) @ _ANGLES + np.eye(2, DOFS)
         self._points = Point(
             qpos[..., None, :2] + arms @ along,
@@ -78,7 +83,8 @@ class Pose:
         self._points.velocity[:] += velocity
 
     def foot(self, side: int) -> Point:
-        (position, velocity, jacobian, drift), i = self._points, _LINKS + side
+        (position, velocity, jacobian, drift) = self._points
+        i = _LINKS + side
         return Point(position[..., i, :], velocity[..., i, :], jacobian[..., i, :, :], drift[..., i, :])
 
     def com(self) -> Point:
@@ -118,7 +124,8 @@ class Pose:
         return self._pinned(side, times(self.mass_matrix(), self.qvel), deck_velocity)[0]
 
     def _pinned(self, side: int, upper: Array, lower: Array) -> tuple[Array, Array]:
-        jacobian, matrix = self.foot(side).jacobian, np.zeros((*self.qpos.shape[:-1], DOFS + 2, DOFS + 2))
+        jacobian = self.foot(side).jacobian
+        matrix = np.zeros((*self.qpos.shape[:-1], DOFS + 2, DOFS + 2))
         matrix[..., :DOFS, :DOFS] = self.mass_matrix()
         matrix[..., :DOFS, DOFS:], matrix[..., DOFS:, :DOFS] = -jacobian.mT, jacobian
         solution = np.linalg.solve(matrix, np.concatenate([upper, lower], -1)[..., None])[..., 0]

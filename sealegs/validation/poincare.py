@@ -35,7 +35,8 @@ def stability(walker: RigidWalker) -> Stability:
 
     point = np.r_[walker.start().state, 0.0]
     for _ in range(_MOST_STRIDES):
-        earlier, point = point, np.r_[stride(point)[:-1], 0.0]
+        earlier = point
+        point = np.r_[stride(point)[:-1], 0.0]
         if np.abs(point - earlier).max() < _SETTLED:
             break
     else:

@@ -88,7 +88,9 @@ class RigidWalker:
 
     def walk(self, duration: float) -> tuple[Channels, Channels]:
         """(channels, steps), named as a run's are, up to the last landing before `duration` or a fall."""
-        landing, samples, steps = self.start(), [], []
+        landing = self.start()
+        samples = []
+        steps = []
         try:
             while landing.time + self.orbit.gait.period < duration:
                 stance: list[Array] = []
@@ -104,9 +106,12 @@ class RigidWalker:
 
     def step(self, landing: Landing, record: Callable[[Array], object] | None = None) -> Landing:
         """One stance and the impact that ends it. `record` is given (time, x_SC, L_S) along the way."""
-        period, interval = self.orbit.gait.period, 1 / self.orbit.scenario.controller.replan_rate
+        period = self.orbit.gait.period
+        interval = 1 / self.orbit.scenario.controller.replan_rate
         stride = self._law.walker.stride
-        stride.started, stride.stance, self._evaluations = False, landing.stance, 0
+        stride.started = False
+        stride.stance = landing.stance
+        self._evaluations = 0
 
         def touchdown(time: float, state: Array) -> float:
             early = time < landing.time + period / 2  # the foot starts on the deck
@@ -131,7 +136,8 @@ class RigidWalker:
                 rtol=_TOLERANCE,
                 atol=_TOLERANCE,
             )
-            end, state = solution.t[-1], solution.y[:, -1]
+            end = solution.t[-1]
+            state = solution.y[:, -1]
             if solution.status < 0:
                 break
             if record:
@@ -148,7 +154,8 @@ class RigidWalker:
         return self._sampled[1]
 
     def _pose(self, landing: Landing, time: float, state: Array) -> Pose:
-        both, deck = np.zeros((2, DOFS)), self._deck(time)
+        both = np.zeros((2, DOFS))
+        deck = self._deck(time)
         both[:, 2:] = state.reshape(2, _ANGLES)
         pose = Pose(*both)
         foot = pose.foot(landing.stance)
@@ -156,8 +163,11 @@ class RigidWalker:
         return pose
 
     def _rates(self, time: float, state: Array, landing: Landing, replan: bool = False) -> Array:
-        pose, deck, signals = self._pose(landing, time, state), self._deck(time), self._signals
-        signals.qpos[:DOFS], signals.qvel[:DOFS] = pose.qpos, pose.qvel
+        pose = self._pose(landing, time, state)
+        deck = self._deck(time)
+        signals = self._signals
+        signals.qpos[:DOFS] = pose.qpos
+        signals.qvel[:DOFS] = pose.qvel
         signals.qpos[DOFS], signals.qvel[DOFS] = deck[:2, 0]
         self._evaluations += 1
         if not self._control(float(time), replan) or self._evaluations > _MOST_EVALUATIONS:
@@ -166,7 +176,9 @@ class RigidWalker:
         return np.concatenate([state[_ANGLES:], acceleration[2:]])
 
     def _impact(self, landing: Landing, time: float, state: Array) -> Landing:
-        pose, deck, side = self._pose(landing, time, state), self._deck(time), 1 - landing.stance
+        pose = self._pose(landing, time, state)
+        deck = self._deck(time)
+        side = 1 - landing.stance
         foothold = pose.foot(side).position[0] - deck[0, 0]
         return Landing(time, side, foothold, np.r_[state[:_ANGLES], pose.reset_map(side, deck[1])[2:]])
 

@@ -79,7 +79,8 @@ def _judge(evidence: Evidence) -> Case:
 
 
 def _check_scope(scenario: Scenario) -> None:
-    controller, deck = scenario.controller, scenario.deck
+    controller = scenario.controller
+    deck = scenario.deck
     needs = {
         "the paper's robot": scenario.robot.model == "paper"
         and scenario.robot.feet == ("left_foot", "right_foot"),

@@ -17,16 +17,20 @@ class Camera:
         spec = mujoco.MjSpec.from_string(clip.model_xml)
         self.sea = Surface(clip.water, spec) if clip.water else None
         self.model = spec.compile()
-        self.model.vis.quality.shadowsize, self.model.vis.quality.offsamples = 0, 4
-        self.model.vis.quality.numquads, self.model.vis.quality.numstacks = 1, 8
+        self.model.vis.quality.shadowsize = 0
+        self.model.vis.quality.offsamples = 4
+        self.model.vis.quality.numquads = 1
+        self.model.vis.quality.numstacks = 8
         self.setting = scenery.make_setting(
             self.model, clip.planar, clip.com_height, None if clip.water else clip.lowest, clip.edge
         )
-        self.data, self.view = mujoco.MjData(self.model), mujoco.MjvCamera()
+        self.data = mujoco.MjData(self.model)
+        self.view = mujoco.MjvCamera()
         self.canvas = Canvas(self.model, size)
 
     def shoot(self, frame: Frame) -> np.ndarray:
-        setting, scene = self.setting, self.canvas.scene
+        setting = self.setting
+        scene = self.canvas.scene
         self.data.qpos = frame.qpos
         mujoco.mj_kinematics(self.model, self.data)
         mujoco.mj_comPos(self.model, self.data)

@@ -56,7 +56,8 @@ class Canvas:
 
     def picture(self) -> np.ndarray:
         self._gl.make_current()
-        area, pixels = mujoco.MjrRect(0, 0, *self.size), np.empty((*self.size[::-1], 3), np.uint8)
+        area = mujoco.MjrRect(0, 0, *self.size)
+        pixels = np.empty((*self.size[::-1], 3), np.uint8)
         mujoco.mjr_render(area, self.scene, self._context)
         mujoco.mjr_readPixels(pixels, None, area, self._context)
         return pixels[::-1].copy()

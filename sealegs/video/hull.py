@@ -10,7 +10,8 @@ from sealegs.models.deck.outline import spans
 from sealegs.scenarios.edge import outline_of, why_edge_is_unjudged
 from sealegs.scenarios.schema import Scenario
 
-DECK, _HULL = (0.86, 0.79, 0.66, 1.0), (0.25, 0.27, 0.32, 1.0)
+DECK = (0.86, 0.79, 0.66, 1.0)
+_HULL = (0.25, 0.27, 0.32, 1.0)
 _SLAB = 0.12  # m thick, where there is no sea
 
 
@@ -21,7 +22,8 @@ class Edge(NamedTuple):
 
 
 def edge_of(scenario: Scenario) -> Edge:
-    outline, sea = outline_of(scenario), scenario.deck.sea
+    outline = outline_of(scenario)
+    sea = scenario.deck.sea
     depth = max(sea.position[2], 0.0) + 1.0 + sea.significant_height / 2 if sea else _SLAB
     return Edge(outline, len(outline) > 0 and not why_edge_is_unjudged(scenario), depth)
 
@@ -36,7 +38,8 @@ class Plate(NamedTuple):
 
 def plates_of(edge: Edge) -> list[Plate]:
     """Between any two neighbouring corners' x, the deck is made of trapezoids."""
-    quads, top = [], -0.002 * (not edge.holds_route)
+    quads = []
+    top = -0.002 * (not edge.holds_route)
     for first, last in pairwise(np.unique(edge.outline[:, 0].round(6))):
         for (a, b), (c, d) in zip(
             spans(edge.outline, first + 1e-6), spans(edge.outline, last - 1e-6), strict=True

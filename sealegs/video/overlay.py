@@ -12,7 +12,10 @@ from sealegs.models.deck.kinematics import AXES, ROLL
 from sealegs.video.clip import Clip, Frame
 from sealegs.video.scenery import FOOTHOLD
 
-_INK, _PAPER, _ALARM, _NEEDLE = (28, 36, 48), (255, 255, 255, 205), (190, 30, 30), (120, 80, 35)
+_INK = (28, 36, 48)
+_PAPER = (255, 255, 255, 205)
+_ALARM = (190, 30, 30)
+_NEEDLE = (120, 80, 35)
 _GAUGES = [(f"deck {axis}", 100.0, "cm") for axis in AXES[:ROLL]] + [
     (axis, 180 / math.pi, "°") for axis in AXES[ROLL:]
 ]
@@ -29,7 +32,8 @@ def _font(size: int) -> ImageFont.FreeTypeFont:
 
 def annotate(pixels: np.ndarray, clip: Clip, frame: Frame, speed: float) -> np.ndarray:
     image = Image.fromarray(pixels)
-    draw, (width, height) = ImageDraw.Draw(image, "RGBA"), image.size
+    draw = ImageDraw.Draw(image, "RGBA")
+    (width, height) = image.size
     unit = max(9, min(height, width) // _LINES_HIGH)
     font = _font(unit)
     clock = f"{frame.time:.2f} s   step {frame.steps}" + (f"   {speed:g}× speed" if speed != 1 else "")
@@ -53,7 +57,9 @@ def annotate(pixels: np.ndarray, clip: Clip, frame: Frame, speed: float) -> np.n
 
 def _draw_gauge(draw: ImageDraw.ImageDraw, unit: int, y: float, axis: int, value: float, most: float) -> None:
     label, factor, symbol = _GAUGES[axis]
-    left, right, font = unit, 9 * unit, _font(round(0.85 * unit))
+    left = unit
+    right = 9 * unit
+    font = _font(round(0.85 * unit))
     draw.rectangle((0, y - 1.6 * unit, right + unit, y + unit - 1), fill=_PAPER)
     draw.text((left, y - 0.7 * unit), label, _INK, font, "lm")
     draw.text((right, y - 0.7 * unit), f"{value * factor:+.1f} {symbol}", _INK, font, "rm")

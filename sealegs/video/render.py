@@ -94,7 +94,9 @@ def _frame_times(runs: Sequence[Record], framing: Framing, frame_rate: int, most
 
 
 def _clip(run: Record, times: Array, title: str) -> Clip:
-    channels, summary, timestep = in_space(run), run.summary, run.scenario.physics.timestep
+    channels = in_space(run)
+    summary = run.summary
+    timestep = run.scenario.physics.timestep
     last = len(channels["time"]) - 1
     pushes = (1 if run.planar else 2) if run.scenario.pushes else 0  # the last controls
     rows, order = np.unique(np.minimum(np.round(times / timestep).astype(int), last), return_inverse=True)

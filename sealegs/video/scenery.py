@@ -20,9 +20,12 @@ from sealegs.video.hull import DECK, Edge, Plate, plates_of
 FOOTHOLD = (0.1, 0.7, 0.3, 1.0)
 SEA = (0.24, 0.42, 0.57, 1.0)
 
-_WALL, _GRID = (0.9, 0.93, 0.96, 1.0), (0.68, 0.74, 0.82, 1.0)
-_SKY, _CREST = (0.84, 0.9, 0.96, 1.0), (0.45, 0.62, 0.74, 1.0)
-_PLANK, _RAIL = (0.52, 0.44, 0.33, 1.0), (0.85, 0.35, 0.1, 1.0)
+_WALL = (0.9, 0.93, 0.96, 1.0)
+_GRID = (0.68, 0.74, 0.82, 1.0)
+_SKY = (0.84, 0.9, 0.96, 1.0)
+_CREST = (0.45, 0.62, 0.74, 1.0)
+_PLANK = (0.52, 0.44, 0.33, 1.0)
+_RAIL = (0.85, 0.35, 0.1, 1.0)
 _SHADOW = (0.1, 0.08, 0.05, 0.35)
 _PUSH = (0.85, 0.12, 0.12, 1.0)
 _WALL_Y = 0.62  # m, just behind the deck, so that perspective does not pass for motion
@@ -63,12 +66,17 @@ def aim_camera(camera: mujoco.MjvCamera, setting: Setting, com: Array) -> None:
     height = setting.height
     if setting.planar:
         camera.lookat[:] = com[0], setting.lane, com[2] - 0.35 * height
-        camera.distance, camera.azimuth, camera.elevation = 3.05 * height, 90.0, -8.0
+        camera.distance = 3.05 * height
+        camera.azimuth = 90.0
+        camera.elevation = -8.0
     else:
         camera.lookat[:] = com
-        camera.distance, camera.azimuth, camera.elevation = 3.9 * height, 130.0, -11.0
+        camera.distance = 3.9 * height
+        camera.azimuth = 130.0
+        camera.elevation = -11.0
         if len(setting.edge.outline):  # to take in the edge, and the water beyond it
-            camera.distance, camera.elevation = 5.2 * height, -15.0
+            camera.distance = 5.2 * height
+            camera.elevation = -15.0
 
 
 def draw_surroundings(
@@ -109,8 +117,11 @@ def draw_push(scene: mujoco.MjvScene, setting: Setting, com: Array, force: Array
 
 
 def _draw_wall(scene: mujoco.MjvScene, setting: Setting, deck: Array, centre: Array) -> None:
-    spacing, wall, turn = setting.spacing, setting.lane + _WALL_Y, deck_rotation(deck)
-    reach, thickness = _LINES * spacing, 0.012 * spacing
+    spacing = setting.spacing
+    wall = setting.lane + _WALL_Y
+    turn = deck_rotation(deck)
+    reach = _LINES * spacing
+    thickness = 0.012 * spacing
     _box(scene, (centre[0], wall + 0.02, centre[2]), (2 * reach, 0.001, reach), _WALL)
     middle = round(to_deck_frame(deck, _below(deck, centre))[0] / spacing)
     for line in range(-_LINES, _LINES + 1):
@@ -132,7 +143,8 @@ def _draw_sea(scene: mujoco.MjvScene, setting: Setting, camera: mujoco.MjvCamera
 
     Crests, fixed in the world, show travel.
     """
-    azimuth, elevation = math.radians(camera.azimuth), math.radians(camera.elevation)
+    azimuth = math.radians(camera.azimuth)
+    elevation = math.radians(camera.elevation)
     facing = deck_rotation(np.array([0, 0, 0, 0, 0, azimuth]))
     horizon = camera.lookat + facing @ [_HORIZON, 0, -camera.distance * math.sin(elevation)]
     for colour, side in ((_SKY, 1), (SEA, -1)):
@@ -148,8 +160,11 @@ def _draw_sea(scene: mujoco.MjvScene, setting: Setting, camera: mujoco.MjvCamera
 
 def _draw_patch(scene: mujoco.MjvScene, setting: Setting, deck: Array, centre: Array) -> None:
     """The part of the deck around the robot, with rails on its far sides to hold against the horizon."""
-    spacing, turn, rail = setting.spacing, deck_rotation(deck), 1.3 * setting.height
-    middle, half = to_deck_frame(deck, _below(deck, centre))[:2], _PATCH * spacing
+    spacing = setting.spacing
+    turn = deck_rotation(deck)
+    rail = 1.3 * setting.height
+    middle = to_deck_frame(deck, _below(deck, centre))[:2]
+    half = _PATCH * spacing
 
     def bar(offset: ArrayLike, size: ArrayLike, colour: tuple[float, ...]) -> None:
         _box(scene, deck[:ROLL] + turn @ (np.r_[middle, 0] + offset), size, colour, turn)
@@ -167,7 +182,9 @@ def _draw_patch(scene: mujoco.MjvScene, setting: Setting, deck: Array, centre: A
 
 def _draw_outline(scene: mujoco.MjvScene, setting: Setting, deck: Array, centre: Array) -> None:
     """The deck's real shape, with a painted edge, and planks near the robot."""
-    outline, spacing, turn = setting.edge.outline, 2 * setting.spacing, deck_rotation(deck)
+    outline = setting.edge.outline
+    spacing = 2 * setting.spacing
+    turn = deck_rotation(deck)
     for corner, frame, colour in setting.plates:
         plate = _box(scene, deck[:ROLL] + turn @ corner, (1, 1, 1), colour, turn @ frame)
         plate.type = mujoco.mjtGeom.mjGEOM_TRIANGLE
@@ -184,7 +201,8 @@ def _draw_outline(scene: mujoco.MjvScene, setting: Setting, deck: Array, centre:
 
 def _draw_ends(scene: mujoco.MjvScene, setting: Setting, deck: Array) -> None:
     """A post wherever a planar robot's lane meets the outline."""
-    turn, size = deck_rotation(deck), setting.height * np.array([0.02, 0.02, 0.4])
+    turn = deck_rotation(deck)
+    size = setting.height * np.array([0.02, 0.02, 0.4])
     for x in spans(setting.edge.outline[:, ::-1], 0.0).ravel():
         _box(scene, deck[:ROLL] + turn @ [x, setting.lane + _DECK_HALF_WIDTH / 2, size[2]], size, _RAIL, turn)
 

@@ -24,7 +24,8 @@ _CAMERA_LAG = 0.5  # s
 
 def watch(experiment: Experiment, speed: float, once: bool) -> Iterator[Summary]:
     """Yield each episode's summary, until the window is closed."""
-    episode, paused = Episode(experiment, record=True), threading.Event()
+    episode = Episode(experiment, record=True)
+    paused = threading.Event()
 
     for reached in episode.calls():  # compile now, so that the window never stands frozen
         if reached > 0:
@@ -70,7 +71,10 @@ def _open_window(episode: Episode, on_key: Any) -> Any:
 
 def _play(episode: Episode, window: Any, speed: float, paused: threading.Event) -> bool:
     """Returns whether the episode ended by itself, and not by the window's closing or its reset key."""
-    experiment, centre, calls, shown = episode.experiment, None, episode.calls(), 0.0
+    experiment = episode.experiment
+    centre = None
+    calls = episode.calls()
+    shown = 0.0
     with window.lock():
         if next(calls, None) is None:
             return True

@@ -15,9 +15,11 @@ from sealegs.video.scenery import SEA
 _NAME = "deck_water"
 _REACH = 70.0  # m from the camera's target, within the backdrop
 _CELLS, _PIXELS_PER_CELL = 32, 8  # of its shape, and of the picture that is laid over that
-_CELL, _OFFSETS = 2 * _REACH / _CELLS, np.linspace(-1, 1, _CELLS * _PIXELS_PER_CELL + 1)
+_CELL = 2 * _REACH / _CELLS
+_OFFSETS = np.linspace(-1, 1, _CELLS * _PIXELS_PER_CELL + 1)
 _RIM = ((1 - np.hypot(_OFFSETS, _OFFSETS[:, None])) / 0.3).clip(0, 1)  # the waves die out into the backdrop
-_TROUGH, _CREST = (0.1, 0.24, 0.4), (0.62, 0.77, 0.86)
+_TROUGH = (0.1, 0.24, 0.4)
+_CREST = (0.62, 0.77, 0.86)
 _PALETTE = np.transpose(
     [np.interp(np.arange(256), [0, 128, 255], shades) for shades in 255 * np.c_[_TROUGH, SEA[:3], _CREST]]
 ).astype(np.uint8)
@@ -38,7 +40,8 @@ class Grid:
     """The water at the world's points (x, y), without waves that are too short to show on them."""
 
     def __init__(self, water: Water, x: Array, y: Array, shortest: float = 0.0) -> None:
-        self._water, numbers = water, water.waves.numbers
+        self._water = water
+        numbers = water.waves.numbers
         self._shown = np.hypot(*numbers.T) * shortest < 2 * np.pi
         self._along, self._across = (
             np.exp(1j * np.outer(places - water.origin[axis], numbers[self._shown, axis])).astype(
@@ -60,17 +63,23 @@ class Surface:
     """A height field that touches nothing, and spans five standard deviations each way."""
 
     def __init__(self, water: Water, spec: mujoco.MjSpec) -> None:
-        self._water, self._spread = water, max(float(rms(water.waves.amplitudes)), 1e-3)
+        self._water = water
+        self._spread = max(float(rms(water.waves.amplitudes)), 1e-3)
         self._middle = np.full(2, np.nan)
-        points, pixels, neutral = _CELLS + 1, len(_OFFSETS), spec.find_default("deck_main")
+        points = _CELLS + 1
+        pixels = len(_OFFSETS)
+        neutral = spec.find_default("deck_main")
         size = [_REACH, _REACH, 10 * self._spread, 1e-3]
         spec.add_hfield(name=_NAME, nrow=points, ncol=points, size=size, userdata=np.zeros(points**2))
-        kind, flat = mujoco.mjtTexture.mjTEXTURE_2D, mujoco.mjtBuiltin.mjBUILTIN_FLAT
+        kind = mujoco.mjtTexture.mjTEXTURE_2D
+        flat = mujoco.mjtBuiltin.mjBUILTIN_FLAT
         spec.add_texture(name=_NAME, type=kind, builtin=flat, width=pixels, height=pixels)
         material = spec.add_material(neutral, name=_NAME, specular=0.0, emission=1.0)
         material.textures[mujoco.mjtTextureRole.mjTEXROLE_RGB] = _NAME
         geom = spec.worldbody.add_geom(neutral, name=_NAME, hfieldname=_NAME, material=_NAME)
-        geom.type, geom.contype, geom.conaffinity = mujoco.mjtGeom.mjGEOM_HFIELD, 0, 0
+        geom.type = mujoco.mjtGeom.mjGEOM_HFIELD
+        geom.contype = 0
+        geom.conaffinity = 0
 
     def move(self, data: mujoco.MjData, canvas: Canvas, centre: Array, time: float) -> None:
         """After the kinematics. Light shows gentle slopes poorly, so height and slope are painted on."""
@@ -78,10 +87,12 @@ class Surface:
             self._middle = np.round(centre[:2] / _CELL) * _CELL
             x, y = self._middle[:, None] + _REACH * _OFFSETS
             self._grid = Grid(self._water, x, y, shortest=4 * _CELL / _PIXELS_PER_CELL)
-        model, heights = data.model, _RIM * self._grid.heights(time) / self._spread
+        model = data.model
+        heights = _RIM * self._grid.heights(time) / self._spread
         slopes = np.subtract(*np.gradient(heights))
         shades = 128 + 127 * np.tanh(0.3 * heights + 0.3 * slopes / max(slopes.std(), 0.02))
-        field, texture = model.hfield(_NAME), model.texture(_NAME)
+        field = model.hfield(_NAME)
+        texture = model.texture(_NAME)
         field.data[:] = (0.5 + heights[::_PIXELS_PER_CELL, ::_PIXELS_PER_CELL] / 10).clip(0, 1)
         model.tex_data[texture.adr[0] :][: 3 * shades.size] = _PALETTE[shades[::-1].astype(np.uint8)].ravel()
         data.geom(_NAME).xpos = [*self._middle, self._water.origin[2] - 5 * self._spread]

@@ -21,12 +21,14 @@ _DIVIDER = 40  # grey level of the line between clips
 
 
 def _pictures(film: Film, cameras: list[Camera]) -> Iterator[np.ndarray]:
-    (width, height), rows = film.size, -(-len(cameras) // film.columns)
+    (width, height) = film.size
+    rows = -(-len(cameras) // film.columns)
     picture = np.full((rows * height, film.columns * width, 3), 255, np.uint8)
     for index in range(len(film.clips[0].frames)):
         picture = picture.copy()
         for place, camera in enumerate(cameras):
-            top, left = place // film.columns * height, place % film.columns * width
+            top = place // film.columns * height
+            left = place % film.columns * width
             frame = camera.clip.frames[index]
             if not index or frame is not camera.clip.frames[index - 1]:
                 shot = annotate(camera.shoot(frame), camera.clip, frame, film.speed)

@@ -105,8 +105,10 @@ def _read_rows(name: str, text: str) -> tuple[str, Array, np.ndarray | None, lis
     filled = (
         kind for kind in chain([first], kinds) if (table.read(find(PERIODS[kind])).values < _LONGEST).any()
     )
-    kind, dated = next(filled, first), bool(table.stamps) or any(map(_DATED.fullmatch, titles))
-    columns, weight = [*height, *find(PERIODS[kind])], [] if dated else find(_WEIGHT)
+    kind = next(filled, first)
+    dated = bool(table.stamps) or any(map(_DATED.fullmatch, titles))
+    columns = [*height, *find(PERIODS[kind])]
+    weight = [] if dated else find(_WEIGHT)
     month = [i for i, title in enumerate(table.names) if title == "MM" or title.lower() == "month"][:1]
     dates = month or list(table.stamps[:1])
     values, lines, _ = astuple(table.read([*columns, *weight, *dates]))

@@ -24,7 +24,8 @@ _BIN = re.compile(
     r"(?:\s*\|.*)?"  # some put the bin's total after a bar
 )
 _TOTAL = re.compile(r"(?i)sum|totals?|all|cum\w*\.?|")
-_SNIFFED_LINES, _MOST_BINS = 30, 200
+_SNIFFED_LINES = 30
+_MOST_BINS = 200
 _PARTS = (np.arange(8) + 0.5) / 8  # of a bin, over which its share is spread
 
 
@@ -63,7 +64,8 @@ def _read(
         if not (_BIN.fullmatch(label) and whole and np.greater_equal(numbers, 0).all()):
             raise InputError(f"{name}: the row {label[:30]!r} needs a bin's label, and a count in each cell")
         counts[i, : len(numbers)] = numbers
-    (down, first), (across, second) = _bins(name, [row[0] for row in rows]), _bins(name, heads)
+    (down, first) = _bins(name, [row[0] for row in rows])
+    (across, second) = _bins(name, heads)
     if kinds[0][0] < next(i for i, word in enumerate(words) if HEIGHT.fullmatch(word)):
         down, across, counts = across, down, counts.T
     labels = re.findall("[a-z]+", " ".join([*heads, *(row[0] for row in rows)]))
@@ -105,7 +107,8 @@ def _bins(name: str, labels: list[str]) -> tuple[Array, bool]:
         low, high = edges[np.searchsorted(order, low)].clip(0), edges[np.searchsorted(order, low) + 1]
     elif not np.isnan(high).all():
         width = np.nanmedian(high - low)
-        under, over = np.isin(signs, ["<", "≤"]), np.isin(signs, [">", "≥"])
+        under = np.isin(signs, ["<", "≤"])
+        over = np.isin(signs, [">", "≥"])
         low, high = (
             np.where(under, low - width, low).clip(0),
             np.where(under, low, np.where(over, low + width, high)),

@@ -19,12 +19,11 @@ _COLUMNS = {
 
 
 def read(file: Section, path: Path, files: Files) -> Reading:
-    reading, count = Reading(), file.whole("num_joints")
+    reading = Reading()
+    count = file.whole("num_joints")
     names = file.texts("joints") if "joints" in file.values else list(range(count))
-    driven, columns = (
-        file.wholes("action_indices", count),
-        {key: file.numbers(own, count) for key, own in _COLUMNS.items()},
-    )
+    driven = file.wholes("action_indices", count)
+    columns = {key: file.numbers(own, count) for key, own in _COLUMNS.items()}
     if len(names) != count:
         file.refuse("joints", f"has {len(names)} names, where num_joints is {count}")
     if file.whole("num_observations") != 9 + 3 * len(driven):

@@ -18,8 +18,12 @@ _COLUMNS = {"pose": "default_qpos", "kp": "stiffness", "kd": "damping", "torque_
 
 
 def read(file: Section, path: Path, files: Files) -> Reading:
-    reading, common, policy = Reading(), file.section("common"), file.section("policy")
-    scales, control, split = policy.section("normalization"), policy.section("control"), len(_UPPER)
+    reading = Reading()
+    common = file.section("common")
+    policy = file.section("policy")
+    scales = policy.section("normalization")
+    control = policy.section("control")
+    split = len(_UPPER)
     if policy.whole("num_observations") != 11 + 3 * len(_LEGS):
         policy.refuse(
             "num_observations", f"is not {11 + 3 * len(_LEGS)}, so its layout is not the framework's own"

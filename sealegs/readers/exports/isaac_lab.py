@@ -27,13 +27,17 @@ _TERMS: dict[str, Term] = ISAAC_TERMS | {
 
 
 def read(file: Section, path: Path, files: Files) -> Reading:
-    reading, robot, action = Reading(), file.section("articulations").section("robot"), _action(file)
-    names, driven = robot.texts("joint_names"), action.texts("joint_names")
+    reading = Reading()
+    robot = file.section("articulations").section("robot")
+    action = _action(file)
+    names = robot.texts("joint_names")
+    driven = action.texts("joint_names")
     if strangers := [name for name in driven if name not in names]:
         action.refuse("joint_names", f"has {strangers[0]!r}, which is not among the robot's")
     keys = {"pose": "default_joint_pos", "kp": "default_joint_stiffness", "kd": "default_joint_damping"}
     columns = {key: robot.numbers(own, len(names)) for key, own in keys.items()}
-    places, rest = list(map(names.index, driven)), [i for i, name in enumerate(names) if name not in driven]
+    places = list(map(names.index, driven))
+    rest = [i for i, name in enumerate(names) if name not in driven]
 
     network = located(str(path), "network", files, lambda: _network(path))
     reading.take("network", network, "the file of its name, or exported/policy")
@@ -53,10 +57,8 @@ def read(file: Section, path: Path, files: Files) -> Reading:
         }
         reading.take("held", held, robot.place[:-1])
 
-    tables, pose = (
-        file.section("observations").sections("policy"),
-        dict(zip(names, columns["pose"], strict=True)),
-    )
+    tables = file.section("observations").sections("policy")
+    pose = dict(zip(names, columns["pose"], strict=True))
     terms = [_term(table, driven, pose) for table in tables]
     flat = {table.section("overloads").flag("flatten_history_dim") for table in tables}
     histories = {term.get("history", 1) for term in terms}
@@ -89,7 +91,8 @@ def _action(file: Section) -> Section:
 
 
 def _term(table: Section, driven: list[str], pose: dict[str, float]) -> Term:
-    term, overloads = known_term(table.text("name"), _TERMS), table.section("overloads")
+    term = known_term(table.text("name"), _TERMS)
+    overloads = table.section("overloads")
     if table.has("extras") and table.section("extras").values.get("modifiers", "null") not in ("null", []):
         table.refuse("extras.modifiers", "change the term in code, which Sealegs cannot follow")
     joints = table.texts("joint_names") if term["term"].startswith("joint_") else driven

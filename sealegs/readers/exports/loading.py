@@ -16,7 +16,8 @@ _USUAL = ("params/deploy.yaml", "deploy.yaml", "io_descriptors/IO_descriptors.ya
 
 def read_export(name: str, files: Files) -> Reading:
     """`name` is the full path of its folder, its YAML file or its network."""
-    named, is_network = Path(name), name.lower().endswith(NETWORKS)
+    named = Path(name)
+    is_network = name.lower().endswith(NETWORKS)
     path = Path(located(name, "description", files, lambda: _description(named)))
     if path.suffix.lower() in NETWORKS:  # it may describe itself
         return Reading({"network": str(path)}, {"network": "the file that was named"})

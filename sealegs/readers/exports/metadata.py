@@ -29,7 +29,8 @@ _WAY_OUT = "or set check_metadata = false if the metadata is wrong"
 
 
 def complete(reading: Reading, metadata: Mapping[str, str]) -> None:
-    keys, stored = reading.keys, {key: _stored(metadata, names) for key, names in _NAMES.items()}
+    keys = reading.keys
+    stored = {key: _stored(metadata, names) for key, names in _NAMES.items()}
     if keys.get("check_metadata", True):
         _name_joints(reading, stored["joints"])
         _note_differences(reading, stored)
@@ -46,7 +47,8 @@ def complete(reading: Reading, metadata: Mapping[str, str]) -> None:
             "its metadata has gains of 1 and 0, an exporter's mistake, so they are not used"
         )
     for key, value in found.items():
-        reading.keys[key], reading.sources[key] = value, SOURCE
+        reading.keys[key] = value
+        reading.sources[key] = SOURCE
     if "command_range" not in keys and isinstance(ranges := _stored(metadata, ("command_ranges",)), dict):
         own = {axis: ranges[name] for axis, names in _AXES.items() for name in names if ranges.get(name)}
         reading.take("command_range", own, SOURCE)
@@ -139,12 +141,14 @@ def _check_terms(terms: list[Term], metadata: Mapping[str, str]) -> None:
             f"list them in the network's order, {_WAY_OUT}"
         )
     for kind in sorted(kind for kind in shared if ours.count(kind) == theirs.count(kind) == 1):
-        own, other = terms[ours.index(kind)], stored[theirs.index(kind)]
+        own = terms[ours.index(kind)]
+        other = stored[theirs.index(kind)]
         for key, name in (
             ("scale", "observation_terms_scale"),
             ("history", "observation_terms_history_length"),
         ):
-            given, wanted = own.get(key, 1), other.get(key, 1)
+            given = own.get(key, 1)
+            wanted = other.get(key, 1)
             comparable = len({np.size(given), np.size(wanted), 1}) <= 2
             if name in metadata and comparable and not np.allclose(given, wanted, 0, _ROUNDING):
                 raise InputError(

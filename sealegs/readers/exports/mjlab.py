@@ -49,7 +49,9 @@ def observations(metadata: Mapping[str, str], lenient: bool = False) -> list[Ter
             f"{key}.",
         )
 
-    scales, clips, flat = column("scale", "1"), column("clip", "-inf;inf"), column("flatten_history_dim", "1")
+    scales = column("scale", "1")
+    clips = column("clip", "-inf;inf")
+    flat = column("flatten_history_dim", "1")
     histories = column("history_length", "1", "observation_history_lengths")
     for i, key in enumerate(scales.values):
         scale = scales.number(key) if isinstance(scales.raw(key), str) else scales.numbers(key)

@@ -34,7 +34,8 @@ class Reading:
     assumptions: dict[str, str] = field(default_factory=dict)  # by the key that each is about
 
     def take(self, key: str, value: Any, source: str) -> None:
-        self.keys[key], self.sources[key] = plainest(value) if key in _PER_JOINT else value, source
+        self.keys[key] = plainest(value) if key in _PER_JOINT else value
+        self.sources[key] = source
         self.assumptions.pop(key, None)
 
     def assume(self, key: str, value: Any, why: str) -> None:

@@ -33,7 +33,8 @@ _FOLDERS_UP = 4
 
 
 def read(file: Section, path: Path, files: Files) -> Reading:
-    reading, own = Reading(), only_table(file)
+    reading = Reading()
+    own = only_table(file)
     terms = [(name, known_term(name, _TERMS)) for name in own.texts("observations")]
     places = [top / "base.yaml" for top in path.parents[:_FOLDERS_UP]]
     if not (found := located(str(path), "base.yaml", files, lambda: first_file(places))):

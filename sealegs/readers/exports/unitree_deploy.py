@@ -36,10 +36,12 @@ _KEYS = (*MARKS, "stiffness", "damping", "default_joint_pos", "commands", "actio
 
 
 def read(file: Section, path: Path, files: Files) -> Reading:
-    reading, motors = Reading(), file.wholes("joint_ids_map")
+    reading = Reading()
+    motors = file.wholes("joint_ids_map")
     observations, history = _observations(file, motors, reading)
     action, driven = _action(file, len(motors))
-    pose, count = file.numbers("default_joint_pos", len(motors)), len(driven)
+    pose = file.numbers("default_joint_pos", len(motors))
+    count = len(driven)
     # Gains are in the motors' order, which may have gaps that their lists leave out.
     gapless = len(file.numbers("stiffness")) == len(motors)
     slots = [sorted(motors).index(motor) for motor in motors] if gapless else motors
@@ -76,7 +78,8 @@ def read(file: Section, path: Path, files: Files) -> Reading:
         reading.take(
             "command_range", {axis: ranges.ends(key) for axis, key in axes.items()}, ranges.place[:-1]
         )
-    reading.keys["observations"], reading.sources["observations"] = observations, "observations"
+    reading.keys["observations"] = observations
+    reading.sources["observations"] = "observations"
     if history > 1:
         reading.take("history", history, "history_length, with use_gym_history")
     if others := [key for key in file.values if key not in _KEYS]:
@@ -110,12 +113,14 @@ def _observations(file: Section, motors: list[int], reading: Reading) -> tuple[l
     group = file.section("observations")
     if len(group.values) == 1 and not group.section(only := next(iter(group.values))).has("history_length"):
         group = group.section(only)  # it is named after the network's input
-    terms, scale_first = [], False
+    terms = []
+    scale_first = False
     for name in group.values:
         if name in _SWITCHES:
             scale_first = group.flag(name) if name == "scale_first" else scale_first
             continue
-        term, table = known_term(name, _TERMS), group.section(name)
+        term = known_term(name, _TERMS)
+        table = group.section(name)
         term |= _parameters(term, table, file.positive("step_dt"), motors)
         scale = [1.0] if table.is_empty("scale") else table.numbers("scale")
         clip = None if table.is_empty("clip") else table.ends("clip")

@@ -13,7 +13,8 @@ _PERIOD = 0.8  # s
 
 
 def read(file: Section, path: Path, files: Files) -> Reading:
-    reading, count = Reading(), file.whole("num_actions")
+    reading = Reading()
+    count = file.whole("num_actions")
     if file.has("leg_joint2motor_idx"):
         file.refuse("leg_joint2motor_idx", "numbers a real robot's motors; name the file in deploy_mujoco")
     if file.whole("num_obs") != 11 + 3 * count:

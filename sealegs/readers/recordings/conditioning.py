@@ -34,7 +34,10 @@ class Trace:
     """One axis's samples on their way to a motion, with each step that is taken. Times are the run's."""
 
     def __init__(self, signal: Signal, spec: Recording, axis: str, duration: float) -> None:
-        self.spec, self.axis, self.duration, self.order = spec, axis, duration, signal.unit.order
+        self.spec = spec
+        self.axis = axis
+        self.duration = duration
+        self.order = signal.unit.order
         self.steps = [*signal.table.steps, *signal.timeline.steps, *signal.steps]
         self.cautions = [signal.timeline.caution] if signal.timeline.caution else []
         self._is_angle = AXES.index(axis) >= ROLL
@@ -42,13 +45,15 @@ class Trace:
         self._highpass = (TILT_HIGHPASS if tilts else 0.0) if spec.highpass is None else spec.highpass
 
         rows = unbroken_rows(signal, spec.start, spec.start + duration, spec.max_gap)
-        times, values = signal.timeline.times[rows] - spec.start, signal.values[rows]
+        times = signal.timeline.times[rows] - spec.start
+        values = signal.values[rows]
         around = max(
             [_AROUND, *(_FILTER_PERIODS / cutoff for cutoff in (self._highpass, spec.lowpass) if cutoff)]
         )
         first, last = np.searchsorted(times, [-around, duration + around])
         near = slice(max(0, first - 30), last + 30)
-        self.times, self.values = times[near], values[near].copy()
+        self.times = times[near]
+        self.values = values[near].copy()
         self._gain = spec.sign * spec.scale
         self._face_the_axis(signal.table.opposed.get(signal.table.names[signal.column]))
         self.recorded = self._gain * self.values
@@ -198,7 +203,8 @@ class Trace:
                 motion(times, 2) + STANDARD_GRAVITY * motion(times) * (self.axis in ("roll", "pitch"))
             )
 
-        before, after = felt(self._integral(self._raw)), felt(position)
+        before = felt(self._integral(self._raw))
+        after = felt(position)
         if _rms(after - before) > max(NOTABLE * _rms(before), _NEGLIGIBLE):
             keys = {
                 "highpass": self._highpass,

@@ -89,7 +89,8 @@ def open_table(content: bytes, spec: Reading, expected: list[str]) -> Table:
     if vicon := _VICON.match(head):  # a blank line ends its first section
         text = re.split(r"\n,*\s*\n", content.decode(encoding, "replace"))[0] + "\n"
         table = TextTable(name, text.encode(), spec.decimal)
-        table.rate, table.steps = float(vicon[1]), (f"its second line gives the rate, {vicon[1]} Hz",)
+        table.rate = float(vicon[1])
+        table.steps = (f"its second line gives the rate, {vicon[1]} Hz",)
         return table
     return series.open_plain(name, content, encoding, spec, expected)
 
@@ -162,7 +163,8 @@ def _from_workbook(name: str, content: bytes, spec: Reading) -> Table:
     ]
     if spec.sheet not in sheets and (spec.sheet or len(filled) != 1):
         raise InputError(f"{name}: set sheet to one of {filled or list(sheets)}")
-    title, text = spec.sheet or filled[0], io.StringIO()
+    title = spec.sheet or filled[0]
+    text = io.StringIO()
     for row in sheets[title]:
         cells = (
             cell.isoformat()

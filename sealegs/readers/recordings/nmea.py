@@ -16,9 +16,16 @@ from sealegs.readers.tables.table import ArrayTable, Opposed, Table
 
 _EQUATORIAL_RADIUS, _ECCENTRICITY_SQUARED = 6_378_137.0, 0.00669438  # WGS 84
 _TIMED = ("GGA", "RMC", "PASHR", "ZDA")  # their first field is the time
-_ALTITUDE, _NORTH, _EAST, _SPEED = "altitude [m]", "north [m]", "east [m]", "speed [kn]"
-_ROLL, _PITCH, _HEADING, _HEAVE = "roll [deg]", "pitch [deg]", "heading [deg]", "heave [m]"
-_SEAPATH, _QUALITY = "PSXN,23", "PSXN,20"
+_ALTITUDE = "altitude [m]"
+_NORTH = "north [m]"
+_EAST = "east [m]"
+_SPEED = "speed [kn]"
+_ROLL = "roll [deg]"
+_PITCH = "pitch [deg]"
+_HEADING = "heading [deg]"
+_HEAVE = "heave [m]"
+_SEAPATH = "PSXN,23"
+_QUALITY = "PSXN,20"
 _FIELDS = {  # column: place among the sentence's fields
     "GGA": {_ALTITUDE: 8, _NORTH: 1, _EAST: 3},
     "RMC": {_SPEED: 6},
@@ -61,7 +68,9 @@ def read_log(name: str, text: str) -> Table:
     # A run's `start` counts from the first fix, even where that gives no sample.
     starts = (own[np.isfinite(own)][:1] for source, own in times.items() if kinds[source] != "ZDA")
     table = _merged(name, columns, float(np.concatenate(list(starts)).min()))
-    table.sparse, table.steps, table.opposed = True, tuple(notes), _opposed(columns)
+    table.sparse = True
+    table.steps = tuple(notes)
+    table.opposed = _opposed(columns)
     return table
 
 
@@ -103,12 +112,11 @@ def _times(
         _seconds(sentence.fields[0]) if sentence.kind in _TIMED and sentence.sound else np.nan
         for sentence in sentences
     ]
-    stated, stamps = (
-        past_midnight(np.array(seconds)),
-        past_midnight(np.array([each.stamp for each in sentences])),
-    )
+    stated = past_midnight(np.array(seconds))
+    stamps = past_midnight(np.array([each.stamp for each in sentences]))
     times = {source: stated[own] for source, own in places.items() if kinds[source] in _TIMED}
-    clock, clocks = _clock(times, kinds), {}
+    clock = _clock(times, kinds)
+    clocks = {}
     fixes = np.array(places[clock])[np.isfinite(times[clock])] if clock else np.zeros(0, int)
     fixes = fixes[np.diff(stated[fixes], prepend=np.nan) != 0]
     lags = (stamps - stated)[fixes][np.isfinite(stamps[fixes])]

@@ -15,7 +15,8 @@ def from_fixes(places: np.ndarray, fix_places: np.ndarray, fix_times: Array) -> 
     """
     times = np.full(len(places), np.nan)
     first = np.searchsorted(places, fix_places)  # the first sentence after each fix
-    counts, spans = np.diff(np.r_[first, len(places)]), np.diff(fix_times)
+    counts = np.diff(np.r_[first, len(places)])
+    spans = np.diff(fix_times)
     if not len(spans):
         return times
     usual = np.median(spans)
@@ -78,7 +79,8 @@ def _lost_for_good(surplus: Array) -> np.ndarray:
 
 def _evened(rough: Array, longest: float, tolerance: float) -> Array:
     """Each stretch between breaks is put on an even clock."""
-    times, steps = rough.copy(), np.diff(rough)
+    times = rough.copy()
+    steps = np.diff(rough)
     for numbers in np.split(np.arange(len(rough)), np.flatnonzero(~((steps >= 0) & (steps < longest))) + 1):
         if len(numbers) > 2:
             times[numbers] = _even_clock(numbers, rough[numbers], numbers, tolerance)

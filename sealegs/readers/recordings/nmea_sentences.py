@@ -46,7 +46,8 @@ def find_sentences(text: str) -> tuple[list[Sentence], list[str]]:
     widths = Counter((source, match[2].count(",")) for source, (_, match) in zip(sources, found, strict=True))
     usual = {source: width for (source, width), _ in reversed(widths.most_common())}
 
-    sentences, faults = [], Counter[str]()
+    sentences = []
+    faults = Counter[str]()
     for source, state, (number, match) in zip(sources, states, found, strict=True):
         right, wrong, absent = (by_state[source, each] for each in ("right", "wrong", "absent"))
         unended = match.end() < len(match.string) or (number == len(lines) and text[-1] not in "\r\n")

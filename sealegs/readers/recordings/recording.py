@@ -68,7 +68,8 @@ def _trace(spec: Recording, axis: str, duration: float, files: Files) -> Trace:
 
 def _level(accelerometers: list[Trace], motions: Mapping[str, Motion]) -> None:
     """Solve reading = Rᵀ (a + g) for the world's accelerations, so that the tilt is not felt twice."""
-    unknown, solved = [AXES.index(trace.axis) for trace in accelerometers], []
+    unknown = [AXES.index(trace.axis) for trace in accelerometers]
+    solved = []
     for trace in accelerometers:
         times = trace.times
         known = np.array(

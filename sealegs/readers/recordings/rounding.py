@@ -70,7 +70,8 @@ def fit_within(times: Array, values: Array, resolution: Array) -> Array | None:
     The fewest pieces that manage it leave the ends free to swing. So the curve has twice as many, and as
     little jerk as the fit can spare.
     """
-    count, level = len(times), values.mean()
+    count = len(times)
+    level = values.mean()
     if count < _FEWEST_FITTED:
         return None
     weights = 1 / np.maximum(resolution, 1e-3 * resolution.max())
@@ -83,7 +84,8 @@ def fit_within(times: Array, values: Array, resolution: Array) -> Array | None:
         fitted = level + basis @ spsolve(normal.tocsc(), basis.T @ (weights * (values - level))) / weights
         return fitted, weights * (fitted - values)
 
-    pieces, allowed = 1, (_SPARE + 1 / math.sqrt(count)) ** 2 / 12
+    pieces = 1
+    allowed = (_SPARE + 1 / math.sqrt(count)) ** 2 / 12
     while 2 * (pieces + _DEGREE) < count:
         fitted, misses = fit(pieces, _LIMP)
         if np.mean(misses**2) <= allowed and np.abs(misses).max() <= 0.9:

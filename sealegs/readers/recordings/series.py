@@ -45,7 +45,8 @@ def read_peer(name: str, text: str) -> Table:
     """An AT2, VT2 or DT2 file."""
     counts = _PEER_COUNTS.search(text)
     assert counts
-    count, interval = int(counts[1] or counts[3]), _float(counts[2] or counts[4])
+    count = int(counts[1] or counts[3])
+    interval = _float(counts[2] or counts[4])
     table, values = _series(
         name, "PEER record", text, text.count("\n", 0, counts.end()) + 1, _stated_unit(text[: counts.start()])
     )
@@ -54,7 +55,8 @@ def read_peer(name: str, text: str) -> Table:
             f"{name}: its header promises {count} samples {interval:g} s apart, but it holds {len(values)}"
         )
     values[count:] = np.nan  # the last line may be padded
-    table.rate, table.steps = 1 / interval, (f"its header gives {count} samples, {interval:g} s apart",)
+    table.rate = 1 / interval
+    table.steps = (f"its header gives {count} samples, {interval:g} s apart",)
     return table
 
 
@@ -63,17 +65,17 @@ def read_knet(name: str, text: str) -> Table:
 
     Its counts carry the instrument's offset, which the format leaves to the reader.
     """
-    scale, rate, memo = _KNET_SCALE.search(text), _KNET_RATE.search(text), re.search(r"^Memo", text, re.M)
+    scale = _KNET_SCALE.search(text)
+    rate = _KNET_RATE.search(text)
+    memo = re.search(r"^Memo", text, re.M)
     assert scale and rate
     if not (memo and _float(scale[2]) > 0 and _float(rate[1]) > 0):
         raise InputError(f"{name}: its K-NET header is damaged")
     table, values = _series(name, "K-NET record", text, text.count("\n", 0, memo.end()) + 1, "gal")
     values -= np.nanmean(values)
     values *= _float(scale[1]) / _float(scale[2])
-    table.rate, table.steps = (
-        _float(rate[1]),
-        (f"its header gives {rate[1]} Hz and the scale; the mean count is taken as zero",),
-    )
+    table.rate = _float(rate[1])
+    table.steps = (f"its header gives {rate[1]} Hz and the scale; the mean count is taken as zero",)
     return table
 
 
@@ -86,7 +88,8 @@ def open_plain(name: str, content: bytes, encoding: str, spec: Reading, expected
         (i for i, line in enumerate(lines) if _is_samples(line) and all(map(_is_samples, lines[i : i + 3]))),
         0,
     )
-    preamble, table = "".join(lines[:first]), None
+    preamble = "".join(lines[:first])
+    table = None
     rows = [_samples(line) for line in itertools.takewhile(_is_samples, lines[first:])]
     try:
         table = TextTable(name, content, spec.decimal, expected)

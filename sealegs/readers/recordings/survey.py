@@ -55,7 +55,8 @@ class Survey:
 
 
 def survey(spec: Recording) -> Survey:
-    table, notes = load_table(spec, Files()), []
+    table = load_table(spec, Files())
+    notes = []
     if spec.unit and parse_unit(spec.unit) is None:
         raise InputError(f"unknown unit {spec.unit!r}; try m, mm, m/s, m/s2, g, rad or deg")
     clocks = time_columns(table) if spec.time_column is None else [table.find(spec.time_column)]
@@ -75,10 +76,8 @@ def survey(spec: Recording) -> Survey:
             f"only the first {MOST_COLUMNS} of {len(columns)} columns are shown; name another by column"
         )
     read = table.read([*clock, *columns[:MOST_COLUMNS]])
-    timeline, timed = (
-        Timeline(np.arange(len(read.lines), dtype=float), None),
-        bool(clock or spec.sample_rate or table.rate),
-    )
+    timeline = Timeline(np.arange(len(read.lines), dtype=float), None)
+    timed = bool(clock or spec.sample_rate or table.rate)
     try:
         timeline = read_timeline(table, spec, clock, read) if timed else timeline
     except InputError as error:
@@ -119,7 +118,8 @@ def survey(spec: Recording) -> Survey:
 def _timing(times: Array | None, lines: np.ndarray, max_gap: float | None) -> dict[str, Any]:
     if times is None or np.isfinite(times).sum() < 2:
         return {"duration": None, "rate": None, "gaps": []}
-    known, lines = times[~np.isnan(times)], lines[~np.isnan(times)]
+    known = times[~np.isnan(times)]
+    lines = lines[~np.isnan(times)]
     return {
         "duration": float(known[-1]),
         "rate": float(f"{1 / np.median(np.diff(known)):.7g}"),
@@ -137,7 +137,9 @@ def _unit(table: Table, column: int, given: str | None) -> Unit:
 
 
 def _describe(signal: Signal, given: str | None, timed: bool) -> dict[str, Any]:
-    unit, values, known = signal.unit, signal.values, bool(signal.unit.dimension)
+    unit = signal.unit
+    values = signal.values
+    known = bool(signal.unit.dimension)
     peak = int(np.nan_to_num(np.abs(values), nan=-1.0).argmax())
     return {
         "name": signal.table.title(signal.column),

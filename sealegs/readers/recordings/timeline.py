@@ -83,7 +83,10 @@ def read_timeline(table: Table, spec: Reading, clock: list[int], read: Columns) 
     """The clock's columns are the first that were read."""
     if not clock:
         return Timeline(np.arange(len(read.lines)) / (spec.sample_rate or table.rate or 1.0), None)
-    column, counts, lines, title = clock[0], read.values[0], read.lines, table.title(clock[0])
+    column = clock[0]
+    counts = read.values[0]
+    lines = read.lines
+    title = table.title(clock[0])
     if len(clock) == 2:
         counts = counts - counts[0] + 1e-9 * read.values[1]
     if column in table.stamps:
@@ -126,7 +129,8 @@ def _seconds_per_count(
     table: Table, column: int, first: float, interval: float, given: str | None
 ) -> tuple[float, str | None, str | None]:
     """With what was inferred, if anything was, and any doubt about that."""
-    stated, title = given or split_header(table.names[column])[1], table.title(column)
+    stated = given or split_header(table.names[column])[1]
+    title = table.title(column)
     if column in table.stamps:
         return 1.0, None, None
     if stated and stated.casefold() not in ("utc", "gps", "epoch", "unix"):

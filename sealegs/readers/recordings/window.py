@@ -26,7 +26,8 @@ def good_rows(signal: Signal, max_gap: float | None) -> tuple[np.ndarray, np.nda
 
 def unbroken_rows(signal: Signal, start: float, end: float, max_gap: float | None) -> slice:
     """The longest stretch of good rows around the seconds from `start` to `end`."""
-    name, (good, breaks) = signal.table.name, good_rows(signal, max_gap)
+    name = signal.table.name
+    (good, breaks) = good_rows(signal, max_gap)
     times = signal.timeline.times[good]
     if start < times[0] - _ROUNDING:
         if good[0] == 0:
@@ -47,7 +48,8 @@ def unbroken_rows(signal: Signal, start: float, end: float, max_gap: float | Non
         )
     inside = breaks[(times[breaks + 1] > start + _ROUNDING) & (times[breaks] < end - _ROUNDING)]
     if len(inside):
-        before, next_ = inside[0], inside[0] + 1
+        before = inside[0]
+        next_ = inside[0] + 1
         if good[next_] - good[before] > 1:
             raise _bad_row(signal, good[before] + 1)
         raise InputError(
@@ -62,7 +64,9 @@ def unbroken_rows(signal: Signal, start: float, end: float, max_gap: float | Non
 
 
 def _bad_row(signal: Signal, row: int) -> InputError:
-    table, clock, line = signal.table, signal.timeline.column, int(signal.lines[row])
+    table = signal.table
+    clock = signal.timeline.column
+    line = int(signal.lines[row])
     untimed = clock is not None and np.isnan(signal.timeline.times[row])
     column = clock if clock is not None and untimed else signal.column
     text = table.cell(line, column)

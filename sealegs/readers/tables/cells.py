@@ -56,7 +56,8 @@ def to_moments(cells: list[str]) -> Array:
 
 def past_midnight(seconds: Array) -> Array:
     """Times of day, counted on where they start again."""
-    counted, known = seconds.copy(), np.isfinite(seconds)
+    counted = seconds.copy()
+    known = np.isfinite(seconds)
     if (seconds[known] <= _DAY).all():
         counted[known] -= _DAY * np.cumsum(np.r_[0, (np.diff(seconds[known]) / _DAY).round()])[: known.sum()]
     return counted
@@ -74,7 +75,8 @@ def is_value(cell: str) -> bool:
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
     """The mark that more of these cells need, or None where every comma could also group thousands."""
-    votes, doubtful = {".": 0, ",": 0}, False
+    votes = {".": 0, ",": 0}
+    doubtful = False
     for cell in cells:
         if _COULD_BE_GROUPED.fullmatch(cell.strip()):
             doubtful = True

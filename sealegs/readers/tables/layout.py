@@ -145,7 +145,8 @@ def _find_header(above: list[str], delimiter: str, numeric: tuple[int, ...]) -> 
     rows = [names for _, names in found]
     units = [""] * len(names)
     if len(rows) > 1 and _is_units(rows[0]):
-        units, rows = [name.strip("()[] ") for name in names], rows[1:]
+        units = [name.strip("()[] ") for name in names]
+        rows = rows[1:]
     names = (
         _qualified(rows) if len(set(filter(None, rows[0]))) < len(list(filter(None, rows[0]))) else rows[0]
     )

@@ -78,8 +78,11 @@ class ArrayTable(Table):
     ) -> None:
         if not columns or not len(columns[0][1]):
             raise InputError(f"{name} holds no columns of numbers")
-        self.name, self.form, self.names = name, form, tuple(title for title, _ in columns)
-        self.numeric, self._values = tuple(range(len(columns))), [values for _, values in columns]
+        self.name = name
+        self.form = form
+        self.names = tuple(title for title, _ in columns)
+        self.numeric = tuple(range(len(columns)))
+        self._values = [values for _, values in columns]
         self._lines = np.arange(1, len(self._values[0]) + 1) if lines is None else lines
 
     def read(self, columns: Sequence[int]) -> Columns:

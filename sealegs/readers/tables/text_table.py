@@ -36,7 +36,8 @@ class TextTable(Table):
         self, name: str, content: bytes, decimal: str | None = None, expected: Iterable[str] = ()
     ) -> None:
         """`expected` column names settle the code page of a file that is not Unicode."""
-        self.name, self._content = name, content
+        self.name = name
+        self._content = content
         self.encoding = detect_encoding(content, expected)
         head = [line.rstrip("\n") for line in itertools.islice(self._lines(), _SNIFFED_LINES)]
         if any(len(line) > _LONGEST_LINE for line in head):
@@ -45,12 +46,10 @@ class TextTable(Table):
             )
         self.layout = find_layout([line.lstrip("\ufeff") for line in head], name, decimal)
         layout = self.layout
-        self.names, self.numeric, self.stamps, self.doubt = (
-            layout.names,
-            layout.numeric,
-            layout.stamps,
-            layout.doubt,
-        )
+        self.names = layout.names
+        self.numeric = layout.numeric
+        self.stamps = layout.stamps
+        self.doubt = layout.doubt
         self.form = (
             f"{self.encoding}; delimiter {DELIMITER_NAMES[layout.delimiter]}; decimal '{layout.decimal}'"
         )
@@ -68,10 +67,12 @@ class TextTable(Table):
         """Every data row. Blank rows, comments and lines of words (a second header, a footer) are skipped."""
         first = self.layout.first_line
         unread = itertools.islice(self._lines(), first - 1, None)
-        blocks, tail = [], list(itertools.islice(unread, _COMPARED_ROWS + 1))
+        blocks = []
+        tail = list(itertools.islice(unread, _COMPARED_ROWS + 1))
         while more := list(itertools.islice(unread, _CHUNK)):
             lines = tail + more
-            chunk, tail = lines[: len(more)], lines[len(more) :]
+            chunk = lines[: len(more)]
+            tail = lines[len(more) :]
             blocks.append(self._read_plain(chunk, first, columns) or self._read_any(chunk, first, columns))
             first += len(chunk)
         cut_off = (
@@ -85,19 +86,23 @@ class TextTable(Table):
 
     def _read_plain(self, lines: list[str], first: int, columns: Sequence[int]) -> Block | None:
         """The quick way, for lines that all have the usual cells, with a value in each that is wanted."""
-        delimiter, width, text = self.layout.delimiter, len(self.layout.names), "".join(lines)
+        delimiter = self.layout.delimiter
+        width = len(self.layout.names)
+        text = "".join(lines)
         if delimiter == ONE_SPACE or any(
             mark in text for mark in (*COMMENT_MARKS, *('":' if delimiter in (SPACES, NO_DELIMITER) else ""))
         ):
             return None
         if delimiter == SPACES:
-            widths, cells = set(map(len, map(str.split, lines))), text.split()
+            widths = set(map(len, map(str.split, lines)))
+            cells = text.split()
         elif '"' in text:
             try:
                 rows = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))
             except csv.Error:
                 return None
-            widths, cells = set(map(len, rows)), list(itertools.chain.from_iterable(rows))
+            widths = set(map(len, rows))
+            cells = list(itertools.chain.from_iterable(rows))
         else:
             widths = {line.count(delimiter, 0, -1) + 1 for line in lines}
             cells = text[:-1].replace("\n", delimiter).split(delimiter)
@@ -107,7 +112,9 @@ class TextTable(Table):
         return None if np.isnan(values).any() else (values, first + np.arange(len(lines)))
 
     def _read_any(self, lines: list[str], first: int, columns: Sequence[int]) -> Block:
-        width, rows, numbers = len(self.layout.names), [], []
+        width = len(self.layout.names)
+        rows = []
+        numbers = []
         for number, cells in enumerate(map(self._split, lines), first):
             if cells:
                 rows.append(cells if len(cells) == width else self._fit(cells, width))

@@ -70,14 +70,20 @@ def _scan(name: str, text: str) -> tuple[dict[str, list[list[float]]], dict[str,
     """By structure: rows of period, frequency, direction and six pairs; and the centre of gravity."""
     tables: dict[str, list[list[float]]] = {}
     centres: dict[str, list[float]] = {}
-    structure, direction, titled, inside = "1", np.nan, False, False
+    structure = "1"
+    direction = np.nan
+    titled = False
+    inside = False
     for number, line in enumerate(text.splitlines(), 1):
         if found := _STRUCTURE.search(line):
-            structure, titled, inside = found[1].replace(" ", ""), False, False
+            structure = found[1].replace(" ", "")
+            titled = False
+            inside = False
         elif centre := _CENTRE.match(line):
             centres.setdefault(structure, list(map(float, centre.groups())))
         elif "VARIATION WITH" in line:
-            titled, inside = bool(_TITLE.match(line)), False
+            titled = bool(_TITLE.match(line))
+            inside = False
         elif titled and _HEADER.fullmatch(line):
             inside = True
         elif inside and len(line) < 400 and _ROW.fullmatch(line):

@@ -81,7 +81,8 @@ def _read(name: str, data: Any, spec: VesselFile) -> RaoTable:
         raise InputError(f"{name} has no frequency at which every direction and speed is solved")
 
     unit = unit_of_gravity(name, float(data.get("g", 9.81)))
-    origin, centre = Origin("the centre of rotation, which the file does not place"), np.zeros(3)
+    origin = Origin("the centre of rotation, which the file does not place")
+    centre = np.zeros(3)
     if "rotation_center" in data:
         centre = unit * data["rotation_center"].values.reshape(-1, 3)[body]
         words = "the centre of rotation, at ({:.4g}, {:.4g}, {:.4g}) m in the mesh's axes".format(*centre)

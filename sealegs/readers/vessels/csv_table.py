@@ -61,7 +61,8 @@ def read_csv(name: str, text: str) -> RaoTable:
     }
     stated["the unit of frequency"] = units["frequency"]
     for key, (shown, convention) in _MISTAKEN.items():
-        factors, stated[key] = _UNITS[shown], units[shown]
+        factors = _UNITS[shown]
+        stated[key] = units[shown]
         options[key] = {
             unit: {convention: factor / factors[units[shown]]} for unit, factor in factors.items()
         }
@@ -94,7 +95,8 @@ def _convention(name: str, key: str, said: list[tuple[str, str]]) -> str:
 def _find_columns(table: TextTable) -> tuple[Mapping[str, int], Mapping[str, str]]:
     """The place and the unit of each of `_UNITS`. A period may stand for the frequency."""
     titles = [re.split(r"\s*[\[(\])]\s*", f"{' '.join(cell.lower().split())}[")[:2] for cell in table.names]
-    places, found = {}, {}
+    places = {}
+    found = {}
     for key, units in _UNITS.items():
         own = [place for place, title in enumerate(titles) if title[0] == key]
         if key == "frequency" and not own and ["period", "s"] in titles:
@@ -102,5 +104,6 @@ def _find_columns(table: TextTable) -> tuple[Mapping[str, int], Mapping[str, str
         elif len(own) != 1 or titles[own[0]][1] not in units:
             wanted = " or ".join(f"{key} [{unit}]" for unit in units)
             raise InputError(f"{table.name} needs one column {wanted}")
-        places[key], found[key] = own[0], titles[own[0]][1]
+        places[key] = own[0]
+        found[key] = titles[own[0]][1]
     return places, found

@@ -8,15 +8,13 @@ import numpy as np
 
 from sealegs.files import as_text
 
-SHIPX, WAMIT_NUMERIC, WAMIT_LISTING, ORCAFLEX, AQWA, CAPYTAINE, CSV = (
-    "a ShipX table of RAOs",
-    "a WAMIT table of RAOs",
-    "WAMIT's output",
-    "an OrcaFlex model",
-    "an AQWA listing",
-    "a Capytaine dataset",
-    "a table of RAOs",
-)
+SHIPX = "a ShipX table of RAOs"
+WAMIT_NUMERIC = "a WAMIT table of RAOs"
+WAMIT_LISTING = "WAMIT's output"
+ORCAFLEX = "an OrcaFlex model"
+AQWA = "an AQWA listing"
+CAPYTAINE = "a Capytaine dataset"
+CSV = "a table of RAOs"
 
 _SNIFFED = 65536  # bytes
 _AS_CSV = "write its motion RAOs as a vessel CSV"

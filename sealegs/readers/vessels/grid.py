@@ -60,7 +60,8 @@ def make_vessel(table: RaoTable, rows: RaoRows) -> Vessel:
                 )
             images = (2 * mirror.plane - turns) % 1
             new = np.abs((images[:, None] - turns + 0.5) % 1 - 0.5).min(axis=1) > _SAME
-            turns, raos = np.r_[turns, images[new]], np.concatenate([raos, raos[:, new] * mirror.signs], 1)
+            turns = np.r_[turns, images[new]]
+            raos = np.concatenate([raos, raos[:, new] * mirror.signs], 1)
     order = np.argsort(turns)
     return Vessel(
         table.name,

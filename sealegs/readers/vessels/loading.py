@@ -76,7 +76,8 @@ def _read_table(spec: VesselFile, files: Files) -> RaoTable:
             raise InputError(
                 f"a vessel is a file, or built in; {choices(path.name, BUILT_IN_VESSELS)}"
             ) from None
-    name, kind = path.name, formats.identify(path.name, content)
+    name = path.name
+    kind = formats.identify(path.name, content)
     what = kind.what if kind else _BY_SUFFIX.get(path.suffix.lower())
     if kind and kind.advice:
         raise InputError(f"{name} is {what}; {kind.advice}")

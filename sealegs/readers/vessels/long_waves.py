@@ -20,7 +20,8 @@ LARGEST_HEAVE = 20.0  # m/m in the longest wave; a force there is the waterplane
 _SURGE, _SWAY, _HEAVE, _ROLL, _PITCH = range(5)
 _HELD = 1e-3  # a ratio below which an axis is taken to be held fixed
 _APART = 1.15  # the ratio of two frequencies that show whether the limit is reached
-_MOST_CHANGES, _MOST_CURES = 3, 4
+_MOST_CHANGES = 3
+_MOST_CURES = 4
 _RESONANT = 1.5  # roll, over the wave's slope
 _ESCAPE = "set deck.sea.check_long_waves = false"
 
@@ -56,7 +57,8 @@ def check_long_waves(table: RaoTable, wanted: bool) -> tuple[tuple[str, ...], tu
     """Notes and cautions. A table is refused only where other conventions clearly fit and its own do not."""
     ends = _ends(table)
     rows = convert(ends)
-    fits, period = _fits(rows, table.depth), 2 * np.pi / rows.frequencies.min()
+    fits = _fits(rows, table.depth)
+    period = 2 * np.pi / rows.frequencies.min()
     if _HEAVE in fits and fits[_HEAVE].size > LARGEST_HEAVE:
         raise InputError(
             f"{table.name} heaves {fits[_HEAVE].size:.3g} m in a long wave of one metre, so it holds "
@@ -105,7 +107,9 @@ def _fits(rows: RaoRows, depth: float | None, above: float = 1.0) -> dict[int, _
         return {}
     frequency = higher.min(keepdims=True)
     own = rows.frequencies == frequency
-    raos, cos, sin = rows.raos[own], np.cos(rows.headings[own]), np.sin(rows.headings[own])
+    raos = rows.raos[own]
+    cos = np.cos(rows.headings[own])
+    sin = np.sin(rows.headings[own])
     deep = wavenumbers(frequency, None)
     # Shallow water lengthens the orbit and steepens the slope by one factor, which the orbit can give.
     orbit = np.median(np.linalg.norm(raos[:, :2], axis=1))
@@ -114,7 +118,8 @@ def _fits(rows: RaoRows, depth: float | None, above: float = 1.0) -> dict[int, _
     water[:, _HEAVE] = 1
     fits = {}
     for axis, reach in enumerate(np.abs([cos, sin, 1 + 0 * cos, sin, cos]).max(axis=1)):
-        moved, expected = np.linalg.norm(raos[:, axis]), np.linalg.norm(water[:, axis])
+        moved = np.linalg.norm(raos[:, axis])
+        expected = np.linalg.norm(water[:, axis])
         if reach > 0.3 and moved > _HELD * expected > 0:
             along = np.vdot(water[:, axis], raos[:, axis]).real
             fits[axis] = _Fit(float(moved / expected), float(along / moved / expected))

@@ -127,12 +127,14 @@ def _named(objects: Any) -> list[dict[str, Any]]:
 
 def _vessel_type(name: str, model: dict[str, Any], body: str | int | None) -> tuple[dict[str, Any], float]:
     """With the length of the model's vessel over the type's. `body` names a type, or a vessel."""
-    kinds, vessels = _named(model.get("VesselTypes")), _named(model.get("Vessels"))
+    kinds = _named(model.get("VesselTypes"))
+    vessels = _named(model.get("Vessels"))
     if not kinds:
         raise InputError(f"{name} is an OrcaFlex file with no VesselTypes; save the whole model as YAML")
     names = [kind["Name"] for kind in kinds]
     if body not in names and (named := [vessel for vessel in vessels if vessel["Name"] == body]):
-        vessels, body = named, named[0]["VesselType"]
+        vessels = named
+        body = named[0]["VesselType"]
     kind = kinds[choose(name, "body", body, names)]
     own = kind.get("Length", "~")
     scales = {
@@ -170,7 +172,8 @@ def _length_unit(name: str, general: dict[str, Any], given: float | None) -> flo
 def _rows(name: str, direction: dict[str, Any]) -> Array:
     """[row, (period or frequency, six amplitudes, six phases)]. Rows at zero and infinity are left out."""
     header = next((key for key in direction if key.startswith("RAOPeriodOrFreq") or ", RAO" in key), "")
-    titles, rows = [title.strip() for title in header.split(",")], direction.get(header) or []
+    titles = [title.strip() for title in header.split(",")]
+    rows = direction.get(header) or []
     check_size(name, (1, 1, len(rows)))
     if any(isinstance(row, str) or len(row) != len(titles) for row in rows):
         raise InputError(f"{name}: a row at the RAODirection {direction['RAODirection']} lacks a cell")
@@ -204,7 +207,9 @@ def _on_one_grid(
             cautions = (
                 f"the directions of {name} cover different periods, and only those in common are used",
             )
-        waves, uneven, tables = shared, tables, []
+        waves = shared
+        uneven = tables
+        tables = []
         for direction, rows in uneven:
             raos = resample(rows[:, 0], rows[:, 1:7] * np.exp(1j * phase_unit * rows[:, 7:]), waves)
             tables.append((direction, np.c_[waves, np.abs(raos), np.angle(raos) / phase_unit]))

@@ -36,7 +36,9 @@ def read_shipx(name: str, text: str) -> RaoTable:
             f"{name}: its counts of speeds, headings, frequencies and axes are not whole numbers"
         )
     check_size(name, (speeds, headings, frequencies))
-    conditions, raos, origins = [], [], []
+    conditions = []
+    raos = []
+    origins = []
     for _ in range(int(speeds)):
         speed, _, _, aft, above = numbers(5)
         origins.append((aft, above))

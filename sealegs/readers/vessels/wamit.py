@@ -48,12 +48,16 @@ class _Run(NamedTuple):
 
 
 def read_listing(name: str, text: str, spec: VesselFile) -> RaoTable:
-    rows, period, heading, inside = [], np.nan, np.nan, False
+    rows = []
+    period = np.nan
+    heading = np.nan
+    inside = False
     for number, line in enumerate(text.splitlines(), 1):
         if "RESPONSE AMPLITUDE OPERATORS" in line:
             inside = True
         elif found := _PERIOD.search(line):
-            period, inside = float(found[1] or "nan"), False
+            period = float(found[1] or "nan")
+            inside = False
         elif inside and (found := _HEADING.match(line)):
             heading = float(found[1])
         elif inside and (row := _ROW.fullmatch(line)):

@@ -89,7 +89,8 @@ def footsteps(run: Record) -> Section:
 
 def _away_from_impacts(run: Record) -> Array:
     """One in stance, and NaN around each landing, where derivatives would show only the impact."""
-    time, landings = run.trajectory["time"], np.r_[0.0, run.steps["time"]]
+    time = run.trajectory["time"]
+    landings = np.r_[0.0, run.steps["time"]]
     soon = time + 1.5 * run.scenario.physics.timestep
     return np.where(time - landings[np.searchsorted(landings, soon) - 1] > _IMPACT, 1.0, np.nan)
 
@@ -102,7 +103,9 @@ def momentum_rate(run: Record, weight: float) -> Section:
     )
     x_sc, momentum = run.trajectory["alip_state"].T
     rate = np.diff(momentum, append=np.nan) / run.scenario.physics.timestep * _away_from_impacts(run)
-    time, rows, gravity = run.trajectory["time"], last_steps(run, _CLOSE_UP_STEPS), weight * x_sc
+    time = run.trajectory["time"]
+    rows = last_steps(run, _CLOSE_UP_STEPS)
+    gravity = weight * x_sc
     with section.plot("Both, last steps", "time [s]", "N·m") as axes:
         line(axes, time[rows], rate[rows], label="dL/dt", color=BLUE)
         line(axes, time[rows], gravity[rows], label="m g x", color=INK, ls="--", lw=0.8)
@@ -117,10 +120,12 @@ def phase_portraits(run: Record) -> Section:
         f"The four controlled outputs against their rates, over the last {_PORTRAIT_STEPS} steps. "
         "A settled gait retraces one curve.",
     )
-    channels, rows = run.trajectory, last_steps(run, _PORTRAIT_STEPS)
+    channels = run.trajectory
+    rows = last_steps(run, _PORTRAIT_STEPS)
     com, feet, stance = (channels[name][rows] for name in ("com", "feet", "stance"))
     deck = in_space(run)["deck"][rows]
-    swing, support = feet[np.arange(len(feet)), 1 - stance], feet[np.arange(len(feet)), stance]
+    swing = feet[np.arange(len(feet)), 1 - stance]
+    support = feet[np.arange(len(feet)), stance]
     outputs = (
         ("CoM height", "m", com[:, 1] - surface_height(deck.T, com[:, 0])),
         ("Trunk pitch", "mrad", 1e3 * channels["pitch"][rows]),

@@ -17,9 +17,13 @@ from sealegs.arrays import Array
 from sealegs.report.pages.page import data_url
 from sealegs.storage import SIGNATURE, claim_file, staged
 
-BLUE, ORANGE, GREEN, PURPLE, RED, GREY, INK = (
-    "#1a73cc", "#e8760c", "#14915a", "#8a4fbf", "#c62828", "#8a94a3", "#1c2430",
-)  # fmt: skip
+BLUE = "#1a73cc"
+ORANGE = "#e8760c"
+GREEN = "#14915a"
+PURPLE = "#8a4fbf"
+RED = "#c62828"
+GREY = "#8a94a3"
+INK = "#1c2430"
 COLOURS = (BLUE, ORANGE, GREEN, PURPLE, RED, GREY, INK)
 
 _SIZE = (4.6, 2.8)  # inches

@@ -34,7 +34,8 @@ def run_sections(run: Record, rigid: Channels | None = None) -> list[Section]:
     """`rigid` adds the rigid reference model's states to a five-link robot's."""
     if len(run.trajectory["time"]) < 3:
         return []
-    model, channels = mujoco.MjModel.from_xml_string(run.model_xml), in_space(run)
+    model = mujoco.MjModel.from_xml_string(run.model_xml)
+    channels = in_space(run)
     feet = list(zip(foot_sensors(model), itertools.cycle(_FOOT_COLOURS), strict=False))
     if "alip_state" in channels:
         weight = -model.opt.gravity[2] * model.body_subtreemass[model.jnt_bodyid[0]]
@@ -53,11 +54,9 @@ def run_sections(run: Record, rigid: Channels | None = None) -> list[Section]:
 
 
 def path(run: Record, channels: Channels, named: Feet) -> Section:
-    section, steps, time = (
-        Section("Path and footsteps", "In the deck's own frame."),
-        run.steps,
-        channels["time"],
-    )
+    section = Section("Path and footsteps", "In the deck's own frame.")
+    steps = run.steps
+    time = channels["time"]
     feet = [(foot.replace("_", " "), steps["foot"] == foot, colour) for foot, colour in named]
     if run.planar:
         with section.plot("Footholds", "time [s]", "m along the deck") as axes:
@@ -66,8 +65,10 @@ def path(run: Record, channels: Channels, named: Feet) -> Section:
             for i, end in enumerate(spans(outline_of(run.scenario)[:, ::-1], 0.0).ravel()):
                 axes.axhline(end, color=RED, label=None if i else "edge")
     else:
-        every, route = max(1, len(time) // 2000), route_of(run.scenario)
-        wanted, outline = places_at(route, time[::every]), outline_of(run.scenario)
+        every = max(1, len(time) // 2000)
+        route = route_of(run.scenario)
+        wanted = places_at(route, time[::every])
+        outline = outline_of(run.scenario)
         for caption in ["From above", *["The whole deck"] * bool(len(outline))]:
             with section.plot(caption, "x [m]", "y [m], to port") as axes:
                 axes.plot(*wanted.T[:2], color=INK, ls="--", lw=0.8, label="route")
@@ -84,7 +85,8 @@ def path(run: Record, channels: Channels, named: Feet) -> Section:
                     axes.plot(0, 0, "o", color=INK, label="start")
                 axes.set_aspect("equal", "datalim")
         with section.plot("Distance from where the command would have it", "time [s]", "m") as axes:
-            (x, y), heading = (channels["place"][::every] - wanted).T[:2], wanted[:, 2]
+            (x, y) = (channels["place"][::every] - wanted).T[:2]
+            heading = wanted[:, 2]
             axes.plot(time[::every], x * np.cos(heading) + y * np.sin(heading), label="ahead")
             axes.plot(time[::every], y * np.cos(heading) - x * np.sin(heading), label="to the left")
         with section.plot("The command, with steering", "time [s]", "m/s or rad/s") as axes:
@@ -106,7 +108,8 @@ def path(run: Record, channels: Channels, named: Feet) -> Section:
 
 def _gait_diagram(section: Section, channels: Channels, feet: Feet) -> None:
     rows = channels["time"] >= channels["time"][-1] - _GAIT_SPAN
-    time, down = channels["time"][rows], channels["forces"][rows].any(axis=2)
+    time = channels["time"][rows]
+    down = channels["forces"][rows].any(axis=2)
     with section.plot("Gait at the end: a bar is a foot on the deck", "time [s]", "", fitted=True) as axes:
         for i, (_, colour) in enumerate(feet):
             axes.fill_between(time, i - 0.35, i + 0.35, where=down[:, i], color=colour, lw=0)
@@ -133,7 +136,8 @@ def attitude(run: Record, channels: Channels) -> Section:
 def joints(run: Record, model: mujoco.MjModel) -> Section:
     section = Section("Joints", "Red marks a limit that was reached. A joint without a limit has no bar.")
     motors = find_motors(model, robot_controls(model))
-    ids, torque = model.dof_jntid[motors.driven], run.trajectory["torque"]
+    ids = model.dof_jntid[motors.driven]
+    torque = run.trajectory["torque"]
     names = [model.joint(joint).name.removesuffix("_joint").lstrip("_") for joint in ids]
     limits = np.where(model.jnt_actfrclimited[ids, None], model.jnt_actfrcrange[ids], [-np.inf, np.inf])
     for control in np.flatnonzero(motors.joint >= 0):
@@ -214,11 +218,14 @@ def deck_motion(run: Record, channels: Channels) -> Section:
 
 
 def recording(run: Record, channels: Channels, axis: str) -> Section:
-    facts, index, time = run.recordings[axis], AXES.index(axis), channels["time"]
+    facts = run.recordings[axis]
+    index = AXES.index(axis)
+    time = channels["time"]
     section = Section(
         f"The recording of deck.{axis}", conditioning_in_words(facts["steps"], facts["cautions"])
     )
-    units, velocity = SI_UNITS["length" if index < ROLL else "angle"], channels["deck_velocity"][:, index]
+    units = SI_UNITS["length" if index < ROLL else "angle"]
+    velocity = channels["deck_velocity"][:, index]
     moved = channels["deck"][:, index], velocity, np.gradient(velocity, time)
     with section.plot("Recorded, against the deck's motion", "time [s]", units[facts["order"]]) as axes:
         line(axes, time, channels["deck_recorded"][:, index], label="recorded", color=GREY, lw=2.2)

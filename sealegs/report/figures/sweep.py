@@ -50,8 +50,11 @@ def _survival_curves(sweep: Sweep, keys: list[str]) -> Section:
         counts, successes = (
             np.bincount(along.group, weights, len(along.centres)) for weights in (None, outcomes)
         )
-        centres, successes, counts = along.centres[counts > 0], successes[counts > 0], counts[counts > 0]
-        share, (low, high) = successes / counts, wilson_interval(successes, counts)
+        centres = along.centres[counts > 0]
+        successes = successes[counts > 0]
+        counts = counts[counts > 0]
+        share = successes / counts
+        (low, high) = wilson_interval(successes, counts)
         with section.plot(key, key, "passed [%]") as axes:
             bars = 100 * np.array([share - low, high - share])
             axes.errorbar(

@@ -60,7 +60,8 @@ def polar(found: Findings) -> Section:
     )
     headings = sorted(found.headings, key=lambda heading: heading % (2 * np.pi))
     worst = {name: [found.lowest(name, heading) for heading in headings] for name in found.controllers}
-    top, angles = _top([limit for own in worst.values() for limit in own]), np.array(headings) % (2 * np.pi)
+    top = _top([limit for own in worst.values() for limit in own])
+    angles = np.array(headings) % (2 * np.pi)
     one_side = len(headings) > 2 and all(0 <= heading <= 3.142 for heading in headings)
     with section.plot(
         "Significant wave height [m]", "", "", (6.4, 4.4 if one_side else 6.0), polar=True
@@ -128,10 +129,8 @@ def _draw_counts(axes: Axes, found: Findings, limit: Entry, colour: str) -> None
     bins = np.floor(np.log([row["height"] for row in leg.rows]) / _BIN)
     for number in np.unique(bins):
         rows = [row for row, own in zip(leg.rows, bins, strict=True) if own == number]
-        (hours, failures), height = (
-            counted(leg, rows, found.falls_only),
-            np.mean([row["height"] for row in rows]),
-        )
+        (hours, failures) = counted(leg, rows, found.falls_only)
+        height = np.mean([row["height"] for row in rows])
         most = gammaincinv(failures + 1, 0.975) / max(hours, 1e-9)
         if hours and failures:
             axes.plot(height, failures / hours, "o", color=colour)
@@ -148,7 +147,8 @@ def _draw_limits(
         np.array([limit[key] for limit in limits], float)
         for key in ("significant_height", "low", "high", "highest_tried")
     )
-    beyond, shown = np.isnan(middle), np.fmin(middle, tops)
+    beyond = np.isnan(middle)
+    shown = np.fmin(middle, tops)
     axes.plot(at, shown, "-" if joined else "o", color=colour, lw=1.8, label=short_name(name)[-_LETTERS:])
     axes.plot(at[~beyond], shown[~beyond], "o", at[beyond], shown[beyond], "^", color=colour, ms=5)
     return low, np.fmin(high, tops)

@@ -33,7 +33,9 @@ def _three_models(evidence: Evidence) -> Section:
         "Pre-impact distance from the ALIP's orbit. The rigid model's is the ALIP's own error; "
         "what MuJoCo adds to it comes from soft contact, round feet and the time step.",
     )
-    orbit, steps, rigid = evidence.orbit, evidence.run.steps, evidence.rigid[1]
+    orbit = evidence.orbit
+    steps = evidence.run.steps
+    rigid = evidence.rigid[1]
     for index, (column, factor, unit) in enumerate((("x_sc", 1e3, "mm"), ("momentum", 1, STATES[1][1]))):
         targets = [
             orbit_end(orbit.alip, orbit.gait, orbit.gait.speeds[0], k % 2)[index]
@@ -67,7 +69,8 @@ def _stability(evidence: Evidence) -> Section:
             stability.eigenvalues.real, stability.eigenvalues.imag, "x", color=ORANGE, ms=6, label="rigid"
         )
         axes.set(xlim=(-1.8 * reach, 1.8 * reach), ylim=(-reach, reach))
-    timesteps, gaps = 1e3 * evidence.timestep / np.array(REFINEMENTS), refinement_gaps(evidence)
+    timesteps = 1e3 * evidence.timestep / np.array(REFINEMENTS)
+    gaps = refinement_gaps(evidence)
     with section.plot(
         "Step length, MuJoCo against rigid", "time step [ms], with contact time in step", "mm"
     ) as axes:
@@ -80,9 +83,12 @@ def _control(evidence: Evidence) -> Section:
     section = Section(
         "Constrained and output dynamics", "Dashed lines are predictions; solid lines are MuJoCo."
     )
-    (rows, predicted, _), channels = predict_stance(evidence), evidence.run.trajectory
+    (rows, predicted, _) = predict_stance(evidence)
+    channels = evidence.run.trajectory
     first = channels["time"][rows] < evidence.orbit.gait.period
-    rows, predicted, qvel = rows[first], predicted[first], channels["qvel"][:, :DOFS]
+    rows = rows[first]
+    predicted = predicted[first]
+    qvel = channels["qvel"][:, :DOFS]
     actual = (qvel[rows + 1] - qvel[rows]) / evidence.timestep
     with section.plot("Joint accelerations in the first stance", "time [s]", "rad/s²") as axes:
         for dof in range(3, DOFS):
@@ -97,13 +103,15 @@ def _control(evidence: Evidence) -> Section:
 
 
 def _balance(evidence: Evidence) -> Section:
-    section, places = Section("Impact and energy"), np.arange(DOFS)
+    section = Section("Impact and energy")
+    places = np.arange(DOFS)
     simulated, mapped = velocity_jumps(evidence, evidence.landing_rows[-1])
     with section.plot("Jump in velocity at the last landing", "", "m/s or rad/s") as axes:
         axes.bar(places - 0.2, simulated, 0.4, color=BLUE, label="MuJoCo")
         axes.bar(places + 0.2, mapped, 0.4, color=GREY, label="reset map")
         axes.set_xticks(places, _COORDINATES, fontsize=8)
-    books, time = energy_books(evidence), evidence.run.trajectory["time"][1:]
+    books = energy_books(evidence)
+    time = evidence.run.trajectory["time"][1:]
     with section.plot("Work in, against energy gained and lost", "time [s]", "J") as axes:
         line(axes, time, books["motors"] + books["deck"], label="work", color=COLOURS[0], lw=2)
         line(

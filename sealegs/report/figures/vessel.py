@@ -40,7 +40,8 @@ def vessel_figure(vessel: Vessel, origin: Mapping[str, Any], position: Sequence[
     with styled():
         figure = Figure((11, 8.4), layout="constrained")
         rows = figure.add_gridspec(2, 1, height_ratios=(2.4, 1))
-        curves, sketches = figure.add_subfigure(rows[0]), figure.add_subfigure(rows[1])
+        curves = figure.add_subfigure(rows[0])
+        sketches = figure.add_subfigure(rows[1])
         for axis, axes in enumerate(curves.subplots(2, 3, sharex=True).flat):
             for heading in nearest:
                 sizes = np.abs(vessel.raos[0, heading, :, axis])
@@ -69,11 +70,9 @@ def _sketch(
     axes: Axes, side: bool, origin: Mapping[str, Any], position: Sequence[float] | None, outline: Any = None
 ) -> None:
     """It draws only what the file says: many give no hull, and some no waterline."""
-    hull, midships, waterline = (
-        origin["hull"] and Hull(*origin["hull"]),
-        origin["midships"],
-        origin["waterline"],
-    )
+    hull = origin["hull"] and Hull(*origin["hull"])
+    midships = origin["midships"]
+    waterline = origin["waterline"]
     paint: dict[str, Any] = {"facecolor": "#dfe4ec", "edgecolor": GREY, "zorder": 1}
     if hull and side:  # to the waterline only, since no table gives the deck's height
         along = midships + hull.length * np.array([-0.5, -0.45, 0.42, 0.5])

@@ -13,7 +13,9 @@ from sealegs.studies.check.checking import Check
 from sealegs.studies.check.probes import AXES, UNITS
 from sealegs.studies.check.symptoms import NORMAL_SIZES, Behaviour, command_in_words
 
-INDEX, REPORT, CURED = "check.json", "report.html", "cured.toml"
+INDEX = "check.json"
+REPORT = "report.html"
+CURED = "cured.toml"
 
 BLIND_SPOTS = (
     "The check cannot catch a mistake that the policy walks well with on a still deck. A rate that is out by "
@@ -23,7 +25,8 @@ BLIND_SPOTS = (
 
 
 def headline(check: Check) -> str:
-    name, count = Path(check.scenario.controller.name).name, len(check.behaviour.doubts)
+    name = Path(check.scenario.controller.name).name
+    count = len(check.behaviour.doubts)
     if check.passed:
         return f"Nothing is doubtful in how {name} walks on a still deck."
     return f"{name} may be wired wrongly: {count} finding{'s are' if count > 1 else ' is'} doubtful."

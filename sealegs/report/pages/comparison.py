@@ -15,7 +15,9 @@ from sealegs.studies.compare.comparing import Comparison, Score, entry_keys
 from sealegs.studies.runner.rows import failure_kind, is_success
 from sealegs.video.render import render_if_possible
 
-INDEX, REPORT, VIDEO = "comparison.json", "report.html", "video.mp4"
+INDEX = "comparison.json"
+REPORT = "report.html"
+VIDEO = "video.mp4"
 
 
 def _figures(comparison: Comparison, score: Score) -> dict[str, float | None]:
@@ -118,7 +120,8 @@ def _names(comparison: Comparison) -> list[str]:
 
 
 def _bars(comparison: Comparison) -> Section:
-    section, names = Section("Figure by figure"), _names(comparison)
+    section = Section("Figure by figure")
+    names = _names(comparison)
     figures = [_figures(comparison, score) for score in comparison.scores]
     for label in figures[0]:
         values = [entry[label] for entry in figures]

@@ -21,7 +21,9 @@ def rerun_command(sweep: Sweep, episode: int | str) -> str:
 
 
 def sweep_page(sweep: Sweep, notes: Iterable[str]) -> str:
-    totals, results, campaign = overview(sweep), sweep.results, sweep._campaign
+    totals = overview(sweep)
+    results = sweep.results
+    campaign = sweep._campaign
     keys = [variable.key for variable in campaign.variation.variables]
     listed = np.argsort(results["passed"] == 1, kind="stable")[:_MOST_LISTED]
     tracebacks = sorted(

@@ -23,7 +23,9 @@ from sealegs.studies.trial.legs import Leg, exposure, is_fall
 from sealegs.studies.trial.sea_trial import INDEX
 from sealegs.video.render import Framing, render_if_possible
 
-REPORT, VIDEO, OPERABILITY = "report.html", "video.mp4", "operability.csv"
+REPORT = "report.html"
+VIDEO = "video.mp4"
+OPERABILITY = "operability.csv"
 
 _BEFORE, _AFTER = 7.0, 3.0  # s of video around the failure
 
@@ -41,7 +43,9 @@ def record_of(found: Findings) -> dict[str, Any]:
 
 def save_trial(found: Findings, folder: Path, video: bool, saved: Callable[[], None] = lambda: None) -> Path:
     """`saved` is called once all but the video is, since that can take a minute."""
-    sea, record, failure = found.scenario.deck.sea, record_of(found), _telling_failure(found)
+    sea = found.scenario.deck.sea
+    record = record_of(found)
+    failure = _telling_failure(found)
     assert sea
     rerun = failure and f"sealegs run {shlex.quote(str(failure[0].folder))} --episode {failure[1]['episode']}"
     chart = polar(found)
@@ -98,7 +102,8 @@ def _in_words(leg: Leg, row: Row) -> str:
 
 def _film(leg: Leg, row: Row, falls_only: bool, path: Path) -> Path | None:
     """The episode is run only as far as is shown."""
-    scenario, time = leg.campaign.episode(row["episode"]), exposure(row, 0.0, falls_only)[0]
+    scenario = leg.campaign.episode(row["episode"])
+    time = exposure(row, 0.0, falls_only)[0]
     run = simulate(load(scenario, {"duration": min(scenario.duration, time + _AFTER)}))
     return render_if_possible([run], path, framing=Framing(max(0.0, run.summary.time - _BEFORE - _AFTER)))
 
@@ -110,7 +115,8 @@ def _telling_failure(found: Findings) -> tuple[Leg, Row] | None:
     """
     failures = []
     for i, (leg, limit) in enumerate(zip(found.legs, found.limits, strict=True)):
-        height, worst = limit["significant_height"], found.lowest(leg.controller)
+        height = limit["significant_height"]
+        worst = found.lowest(leg.controller)
         lowest = worst["highest_tried" if worst["significant_height"] is None else "significant_height"]
         for j, row in enumerate(leg.rows):
             time, failed = exposure(row, 0.0, found.falls_only)

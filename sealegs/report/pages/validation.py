@@ -15,7 +15,8 @@ from sealegs.validation.check_alip import REPORTED
 from sealegs.validation.suite import CASES, GROUPS, Validation
 from sealegs.video.render import render_if_possible
 
-INDEX, REPORT = "validation.json", "report.html"
+INDEX = "validation.json"
+REPORT = "report.html"
 
 
 def save_validation(validation: Validation, folder: Path, video: bool) -> Path:
@@ -61,7 +62,8 @@ def _gains(validation: Validation) -> list[tuple[str, str, str, str]]:
         for method, label in (("place", "placed"), ("optimize", "least K Kᵀ")):
             with contextlib.suppress(InputError):
                 design = evidence.orbit.design(method)
-                largest, (k1, k2) = design.eigenvalues[np.abs(design.eigenvalues).argmax()], design.gain
+                largest = design.eigenvalues[np.abs(design.eigenvalues).argmax()]
+                (k1, k2) = design.gain
                 rows.append(
                     (f"{name}, {label}", _pair(largest), f"[{k1:.4f}, {k2:.6f}]", f"{k1**2 + k2**2:.4f}")
                 )

@@ -17,7 +17,8 @@ _LAST = ("observations", "held", "encoder")
 
 
 def facts(policy: Policy) -> dict[str, Any]:
-    file, network = policy.file, policy.network
+    file = policy.file
+    network = policy.network
     keys = {"default": "default_pose", "scale": "action_scale", "kp": "kp", "kd": "kd"}
     keys |= {key: key for key in ("action_offset", "torque_limit") if getattr(file, key) is not None}
     columns = {title: policy.each(key) for title, key in keys.items()}
@@ -62,7 +63,8 @@ def policy_toml(policy: Policy, folder: Path) -> str:
 
 def file_lines(file: PolicyFile, folder: Path | None, sources: dict[str, str]) -> list[str]:
     """Paths are given from `folder`, if they are near it."""
-    tree, lines = file.model_dump(mode="json", exclude_defaults=True), []
+    tree = file.model_dump(mode="json", exclude_defaults=True)
+    lines = []
     for table, key in ((tree, "network"), (tree, "robot"), (tree.get("encoder", {}), "network")):
         if (
             folder

@@ -46,8 +46,12 @@ def rate_in_words(found: Findings) -> str:
 
 def headline(found: Findings, controller: str) -> str:
     """One sentence that an operator can act on. It gives the low end of the lowest interval."""
-    limit, own, name = found.lowest(controller), found.of(controller), short_name(controller)
-    height, safe, rate = limit["significant_height"], min(each["low"] for each in own), rate_in_words(found)
+    limit = found.lowest(controller)
+    own = found.of(controller)
+    name = short_name(controller)
+    height = limit["significant_height"]
+    safe = min(each["low"] for each in own)
+    rate = rate_in_words(found)
     sea = f"waves from {degrees(limit['heading'])} with a peak period of {limit['peak_period']:g} s"
     where = f"in {sea}" + (", the worst of those tried" if len(own) > 1 else "")
     if height == 0 and limit["high"] is not None and limit["high"] < 0.1 * limit["highest_tried"]:
@@ -190,10 +194,8 @@ def motion_table(found: Findings) -> Rows:
     header = ["Controller", "From", "Period [s]", "Sea [m]", "Roll [°]", "Pitch [°]", "Fore-aft [m/s²]"]
     rows = [[*header, "Across [m/s²]", "Vertical [m/s²]", "A person's limit [m]"]]
     for limit in found.worst_periods():
-        deck, beyond = (
-            found.decks[limit["heading"], limit["peak_period"]],
-            limit["significant_height"] is None,
-        )
+        deck = found.decks[limit["heading"], limit["peak_period"]]
+        beyond = limit["significant_height"] is None
         height = limit["highest_tried" if beyond else "significant_height"]
         figures = (f"{height * value:.2f}" for value in (*np.degrees(deck.tilt), *deck.accelerations))
         rows.append([*_where(limit), f"{height:g}" + "+" * beyond, *figures, number(deck.stumbling_height)])
@@ -226,7 +228,8 @@ def cause_table(found: Findings) -> Rows:
 
 def caveats(found: Findings) -> list[str]:
     """On the scenario; on what the hours cannot show; and on failures that the sea did not cause."""
-    rows, lines = [row for leg in found.legs for row in leg.rows], list(found.cautions)
+    rows = [row for leg in found.legs for row in leg.rows]
+    lines = list(found.cautions)
     duration = found.conditions()["duration"]
     if found.by_rate and duration < SPELL / 2:
         lines.append(

@@ -26,7 +26,8 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _SCREENING = SETTLING + 1.0  # s that each change is tried for
-_SHORTLIST, _FINALISTS = 8, 3
+_SHORTLIST = 8
+_FINALISTS = 3
 _CLEARLY = 0.8  # of the error that it had, which a cure must get below
 _AS_GOOD = 1.25  # times the best cure's error
 _MOST_THREADS = 8
@@ -64,7 +65,8 @@ class Check:
 
 
 def check(scenario: Scenario, jobs: int | None = None) -> Check:
-    still, files = on_still_deck(scenario), Files()
+    still = on_still_deck(scenario)
+    files = Files()
     experiment = Experiment(still, files)
     policy = experiment.policy
     if jobs is not None and jobs < 1:
@@ -115,7 +117,8 @@ class _Bench:
         assert experiment.policy
         tree = experiment.policy.file.model_dump(mode="json", exclude_none=True)
         for i, change in enumerate(changes(experiment.policy, experiment.robot)):
-            name, content = str(Path.cwd() / f"change-{i}.toml"), tomli_w.dumps(tree | change.keys).encode()
+            name = str(Path.cwd() / f"change-{i}.toml")
+            content = tomli_w.dumps(tree | change.keys).encode()
             self.files.content(name, lambda _, content=content: content)  # type: ignore[misc]
             yield change, load(scenario, {"controller.name": name})
 
@@ -123,7 +126,8 @@ class _Bench:
         """Each is tried briefly, the best of them on the walking commands, and the best of those on all."""
         _, slow, *others = self.plan.walking
         x, y, yaw = (np.sum([slow, *others], axis=0) - len(others) * np.array(slow)).tolist()
-        mixed, brief = (x, y, yaw), Plan([(x, y, yaw)] * 2, [], [])
+        mixed = (x, y, yaw)
+        brief = Plan([(x, y, yaw)] * 2, [], [])
 
         def screen(candidate: tuple[Change, Scenario]) -> float:
             try:
@@ -144,7 +148,8 @@ class _Bench:
             found = self.behaviours("Trying the best", [scenario for _, scenario in kept], commands)
             ranked = sorted((each.error, i) for i, each in enumerate(found) if _is_cured(each, before))
             best = [i for error, i in ranked[:_FINALISTS] if error <= _AS_GOOD * ranked[0][0]]
-            cures, kept = [Cure(kept[i][0], found[i]) for i in best], [kept[i] for i in best]
+            cures = [Cure(kept[i][0], found[i]) for i in best]
+            kept = [kept[i] for i in best]
         return cures
 
 

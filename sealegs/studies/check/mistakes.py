@@ -25,7 +25,9 @@ _SCALES: dict[str, tuple[Any, ...]] = {  # that frameworks use
     "last_action": (1.0,),
 }
 _COMMAND_SCALES = ((1.0, 1.0, 1.0), (2.0, 2.0, 0.25))
-_RATES, _ACTION_SCALES, _PERIODS = (25.0, 50.0, 100.0), (0.25, 0.5, 1.0), (0.6, 0.8, 1.0)
+_RATES = (25.0, 50.0, 100.0)
+_ACTION_SCALES = (0.25, 0.5, 1.0)
+_PERIODS = (0.6, 0.8, 1.0)
 _QUADRUPED_SIDES = (
     ("FL", "FR"),
     ("RL", "RR"),
@@ -61,7 +63,8 @@ def changes(policy: Policy, robot: Robot) -> list[Change]:
 
 
 def _orders(tree: Tree, robot: Robot) -> Iterator[Change]:
-    model, joints = robot.model, tree["joints"]
+    model = robot.model
+    joints = tree["joints"]
     ids = dict(zip(joints, joint_ids(model, tuple(joints)), strict=True))
     depth = {name: joints_above(model, model.jnt_bodyid[i]).index(i) for name, i in ids.items()}
     motors = [name for name in motor_joints(robot) if name in ids]
@@ -81,7 +84,8 @@ def _orders(tree: Tree, robot: Robot) -> Iterator[Change]:
     for words, order in orders.items():
         if sorted(order) != sorted(joints) or order == joints:
             continue
-        there, back = [joints.index(name) for name in order], [order.index(name) for name in joints]
+        there = [joints.index(name) for name in order]
+        back = [order.index(name) for name in joints]
         yield Change("joint order", f"list the joints in {words}", {"joints": order})
         yield Change(
             "joint order",
@@ -133,7 +137,8 @@ def _histories(tree: Tree) -> Iterator[Change]:
         return
     layouts: dict[str, Tree] = {"as it is": {}}
     if len(lengths) == 1:
-        kinds, length = tuple(term["term"] for term in tree["observations"]), max(lengths)
+        kinds = tuple(term["term"] for term in tree["observations"])
+        length = max(lengths)
         layouts = {
             "term by term": {"history": 1} | _with_terms(tree, kinds, history=length),
             "as whole observations": {"history": length} | _with_terms(tree, kinds, history=1),
@@ -183,7 +188,8 @@ def _commands(tree: Tree) -> Iterator[Change]:
     terms = [term for term in tree["observations"] if term["term"] == "command"]
     if len(terms) != 1 or sorted(terms[0]["axes"]) != ["x", "y", "yaw"]:
         return
-    axes, own = terms[0]["axes"], np.broadcast_to(terms[0]["scale"], 3)
+    axes = terms[0]["axes"]
+    own = np.broadcast_to(terms[0]["scale"], 3)
     for order in map(list, itertools.permutations(axes)):
         yield Change(
             "command", f"give the commands in the order {order}", _with_terms(tree, ("command",), axes=order)

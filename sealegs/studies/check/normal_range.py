@@ -29,7 +29,8 @@ def fits(policy: Policy, normal: Normal | None, observations: Array) -> list[Fit
     """For each term that is sensed. Training is rougher than a still deck, so most sizes are below one."""
     if normal is None or len(observations) < _FEWEST_ROWS:
         return []
-    distances, numbers = (observations - normal[0]) / normal[1], term_numbers(policy, policy.file)
+    distances = (observations - normal[0]) / normal[1]
+    numbers = term_numbers(policy, policy.file)
     return [
         Fit(term.term, float(np.sqrt(np.mean(distances[:, numbers == i] ** 2))))
         for i, term in enumerate(policy.file.observations)

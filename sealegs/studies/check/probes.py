@@ -102,8 +102,10 @@ def probe(scenario: Scenario, command: Command, files: Files, duration: float = 
     controller = _Watched(experiment.policy, experiment, episode) if experiment.policy else None
     episode.run(controller)
     assert episode.ending
-    ending, trace = episode.ending, controller.trace() if controller else None
-    cause, marks = CAUSES[ending.findings.verdict], ending.findings.marks
+    ending = episode.ending
+    trace = controller.trace() if controller else None
+    cause = CAUSES[ending.findings.verdict]
+    marks = ending.findings.marks
     if cause:
         time = round(ending.ticks * experiment.scenario.physics.timestep, 3)
         return Response(command, np.full(3, np.nan), time, cause, ending.error, trace)
@@ -122,10 +124,12 @@ def _mean_velocity(marks: np.ndarray) -> Array:
 class _Watched(PolicyController):
     def __init__(self, policy: Policy, experiment: Experiment, episode: Episode) -> None:
         super().__init__(policy, experiment.setup)
-        robot, self._episode = experiment.robot, episode
+        robot = experiment.robot
+        self._episode = episode
         controls = controls_of(policy.joints, robot)
         given = limits_by_joint(robot, experiment.scenario.robot.torque_limit)
-        self._dofs, own = robot.motors.dof[controls], np.abs(robot.motors.torque_range[controls]).min(axis=1)
+        self._dofs = robot.motors.dof[controls]
+        own = np.abs(robot.motors.torque_range[controls]).min(axis=1)
         self._limits = np.array(
             [given.get(str(joint), limit) for joint, limit in zip(policy.joints, own, strict=True)]
         )

@@ -61,7 +61,8 @@ class Behaviour:
     @cached_property
     def gains(self) -> list[float]:
         """What it makes of each axis's command, while it walks. NaN where that is not known."""
-        (fast, slow, *others), made = self.plan.walking, self._made
+        (fast, slow, *others) = self.plan.walking
+        made = self._made
         pairs = [(made(fast)[0], fast[0])]
         pairs += [
             ((made(command) - made(slow))[i], command[i] - slow[i]) for i, command in enumerate(others, 1)
@@ -111,7 +112,8 @@ class Behaviour:
         fast, slow, *others = self.plan.walking
         for command in self.responses.keys() & self.plan.other_way:
             for i in (1, 2):
-                done, asked = (self._made(command) - self._made(slow))[i], command[i] - slow[i]
+                done = (self._made(command) - self._made(slow))[i]
+                asked = command[i] - slow[i]
                 if abs(asked) >= _LEAST_COMMAND and done / asked < _ONE_WAY * self.gains[i] > 0:
                     yield Symptom(
                         "gain", f"it follows a {AXES[i]} command to the left, but hardly to the right"
@@ -158,7 +160,8 @@ class Behaviour:
 
     def _saturation(self) -> Iterator[Symptom]:
         assert self.experiment.policy
-        joints, legs = self.experiment.policy.joints, self._legs()
+        joints = self.experiment.policy.joints
+        legs = self._legs()
         for key, what in (("saturated", "torque"), ("clipped", "action")):
             shares = self.rows(key).mean(axis=0) if len(self.rows(key)) else np.zeros(len(joints))
             for own in (shares * legs, shares * ~legs):
@@ -169,7 +172,8 @@ class Behaviour:
             yield Symptom("chatter", f"its legs' targets jump to and fro by {roughness:.2f} rad", False)
 
     def _legs(self) -> np.ndarray:
-        robot, policy = self.experiment.robot, self.experiment.policy
+        robot = self.experiment.robot
+        policy = self.experiment.policy
         return np.isin(joint_ids(robot.model, policy.joints if policy else ()), np.concatenate(robot.legs))
 
     def _roughness(self) -> float:

@@ -81,13 +81,15 @@ def compare(
 ) -> Comparison:
     if len(set(controllers)) != len(controllers) or len(controllers) > _MOST_CONTROLLERS:
         raise InputError(f"name each controller once, and at most {_MOST_CONTROLLERS} of them")
-    suite, files = load_suite(suite_name), Files()
+    suite = load_suite(suite_name)
+    files = Files()
     settings = {entry: entry_keys(entry, overrides, files) for entry in controllers}
     nominal = [
         Experiment(suite.trials[suite.nominal].load(keys, suite.hardware), files)
         for keys in settings.values()
     ]
-    scores, rows = [], []
+    scores = []
+    rows = []
     threads = min(experiment.make_controller.most_threads for experiment in nominal)
     with open_pool(files, threads, jobs, scheduler) as pool:
         for (entry, keys), experiment in zip(settings.items(), nominal, strict=True):

@@ -119,7 +119,8 @@ def on_saved_cone(scenario: Scenario, folder: Path) -> Scenario:
 
 def saved_episode(folder: Path, number: int) -> Scenario:
     """One episode of a saved sweep, with a warning if a file that it names has changed since."""
-    (campaign, record), files = read_campaign(folder), Files()
+    (campaign, record) = read_campaign(folder)
+    files = Files()
     scenario = campaign.episode(number)
     Experiment(scenario, files)
     if changed := changed_files(record, files):

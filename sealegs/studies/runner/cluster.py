@@ -27,7 +27,9 @@ _QUEUED = 4  # episodes in flight for each thread, which hides the network's del
 
 class Cluster(Pool):
     def __init__(self, files: Files, address: str) -> None:
-        self.address, self._guarded, self._deserted = address, _guard(), False
+        self.address = address
+        self._guarded = _guard()
+        self._deserted = False
         try:
             self.client = distributed.Client(address, timeout=_CONNECT_TIMEOUT, set_as_default=False)
         except (OSError, ValueError) as error:
@@ -71,13 +73,15 @@ class Cluster(Pool):
 
     def _window(self) -> int:
         if time.monotonic() - self._counted > _RECOUNT_EVERY:
-            threads, self._counted = sum(self.client.nthreads().values()), time.monotonic()
+            threads = sum(self.client.nthreads().values())
+            self._counted = time.monotonic()
             if not threads and not self._deserted:
                 warnings.warn(
                     f"the cluster has no worker, so this waits; start one with: dask worker {self.address}",
                     stacklevel=1,
                 )
-            self.jobs, self._deserted = max(1, threads), not threads
+            self.jobs = max(1, threads)
+            self._deserted = not threads
         return _QUEUED * self.jobs
 
     def _submit(self, scenario: Scenario) -> Future[Row]:

@@ -29,7 +29,8 @@ class Pool:
     """Threads, for the built-in controllers, whose compiled episodes release the GIL."""
 
     def __init__(self, files: Files, jobs: int) -> None:
-        self.files, self.jobs = files, jobs
+        self.files = files
+        self.jobs = jobs
         self.executor = self._start()
 
     def run(self, episodes: Iterable[tuple[Label, Scenario]]) -> Iterator[tuple[Label, Row]]:
@@ -100,7 +101,8 @@ class Processes(Pool):
 
 def _enter_worker(files: Files, parent: int) -> None:
     global _files
-    _files, Watchdog.expendable = files, True
+    _files = files
+    Watchdog.expendable = True
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # standard output is for results
 

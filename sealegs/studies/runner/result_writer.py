@@ -27,7 +27,9 @@ _LONGEST_ERROR = 500  # characters in a cell
 
 class Ledger:
     def __init__(self, folder: Path, campaign: Campaign, file: BinaryIO) -> None:
-        self.folder, self.campaign, self.file = folder, campaign, file
+        self.folder = folder
+        self.campaign = campaign
+        self.file = file
         self.done = np.zeros(campaign.variation.count, bool)
         whole = 0
         for episode, _, end in saved_rows(folder, campaign):
@@ -81,7 +83,8 @@ def open_ledger(folder: Path, campaign: Campaign, files: Files) -> Iterator[Ledg
 
 
 def _check_same(folder: Path, campaign: Campaign, files: Files) -> None:
-    (saved, before), now = read_campaign(folder), campaign.record(files)
+    (saved, before) = read_campaign(folder)
+    now = campaign.record(files)
     changed = changed_files(before, files)
     differences = {
         "its scenario differs": saved.scenario != campaign.scenario
@@ -126,9 +129,11 @@ def _upgrade(folder: Path, campaign: Campaign, files: Files) -> None:
 
 
 def _sort(folder: Path, campaign: Campaign) -> None:
-    spans, start = np.zeros((1 + campaign.variation.count, 2), np.int64), 0
+    spans = np.zeros((1 + campaign.variation.count, 2), np.int64)
+    start = 0
     for episode, _, end in saved_rows(folder, campaign):
-        spans[1 + episode], start = (start, end), end
+        spans[1 + episode] = (start, end)
+        start = end
     with staged(folder) as stage, (folder / RESULTS).open("rb") as old, (stage / RESULTS).open("wb") as new:
         for start, end in spans:
             old.seek(start)

@@ -44,7 +44,9 @@ def saved_rows(folder: Path, campaign: Campaign) -> Iterator[tuple[int, list[str
 
     A last line that a kill cut short is no row. Rows of older formats are filled out.
     """
-    path, columns, added = folder / RESULTS, campaign.columns, 0
+    path = folder / RESULTS
+    columns = campaign.columns
+    added = 0
     headers = [columns[: len(columns) - count] for count in _ADDED]
     with reporting_failure("read", path), path.open("rb") as file:
         for number, line in enumerate(file, 1):

@@ -57,9 +57,11 @@ def _is_drawn(sweep: Sweep, key: str) -> bool:
 
 def influence(outcomes: np.ndarray, group: np.ndarray) -> float:
     """The share of the outcome's variance that one key explains alone, less what chance would (ε²)."""
-    counts, successes = np.bincount(group), np.bincount(group, outcomes)
+    counts = np.bincount(group)
+    successes = np.bincount(group, outcomes)
     counts, successes = counts[counts > 0], successes[counts > 0]
-    total, within = len(outcomes) * outcomes.var(), (successes * (1 - successes / counts)).sum()
+    total = len(outcomes) * outcomes.var()
+    within = (successes * (1 - successes / counts)).sum()
     if total == 0 or len(outcomes) == len(counts):
         return float(total > 0)
     return float(max(0.0, 1 - within / (len(outcomes) - len(counts)) / (total / (len(outcomes) - 1))))
@@ -67,8 +69,10 @@ def influence(outcomes: np.ndarray, group: np.ndarray) -> float:
 
 def overview(sweep: Sweep) -> dict[str, Any]:
     """The sweep's result as plain data."""
-    outcomes, results = passed(sweep), sweep.results
-    trials, successes = len(outcomes), int(outcomes.sum())
+    outcomes = passed(sweep)
+    results = sweep.results
+    trials = len(outcomes)
+    successes = int(outcomes.sum())
     keys = [variable.key for variable in sweep._campaign.variation.variables] if trials else []
     shares = {key: influence(outcomes, levels(sweep, key).group) for key in keys}
     fell = results["outcome"][judged(sweep)] == "fell"

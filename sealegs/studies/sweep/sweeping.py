@@ -36,7 +36,9 @@ def sweep(
 
     `vary` maps dotted keys to lists, or to the text "LOW:HIGH:N", or with `samples` to "LOW:HIGH".
     """
-    base, folder, files = load(scenario), Path(out), Files()
+    base = load(scenario)
+    folder = Path(out)
+    files = Files()
     variation = make_variation(vary, samples, base.seed)
     claim_folder(folder, INDEX)
     campaign = Campaign(on_saved_cone(base, folder), variation, Path.cwd())
@@ -54,7 +56,8 @@ def sweep(
 
 
 def _fill(ledger: Ledger, pool: Pool) -> None:
-    total, missing = len(ledger.done), np.flatnonzero(~ledger.done)
+    total = len(ledger.done)
+    missing = np.flatnonzero(~ledger.done)
 
     def episodes() -> Iterator[tuple[int, Scenario]]:
         for number in map(int, missing):

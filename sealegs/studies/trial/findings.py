@@ -70,7 +70,8 @@ class Findings:
 
     def conditions(self) -> Entry:
         """That every limit rests on, beside its own heading, period and rate."""
-        scenario, sea = self.scenario, self.scenario.deck.sea
+        scenario = self.scenario
+        sea = self.scenario.deck.sea
         assert sea
         return {
             "vessel": self.vessel["name"],
@@ -96,7 +97,8 @@ def assess(
     cautions: list[str],
 ) -> Findings:
     assert scenario.deck.sea
-    decks, files = {}, Files()
+    decks = {}
+    files = Files()
     for heading, period in dict.fromkeys((leg.heading, leg.period) for leg in legs):
         keys = {"heading": heading, "peak_period": period}
         sea = scenario.deck.sea.model_copy(update=keys)
@@ -127,7 +129,8 @@ def counted(leg: Leg, rows: Iterable[Row], falls_only: bool) -> tuple[float, int
 
 
 def _entry(leg: Leg, rate: float, falls_only: bool, deck: Seakeeping) -> Entry:
-    limit, (hours, failures) = leg.search.limit(), counted(leg, leg.rows, falls_only)
+    limit = leg.search.limit()
+    (hours, failures) = counted(leg, leg.rows, falls_only)
     reason, ship = deck.first_limit
     entry = {"controller": leg.controller, "heading": leg.heading} | limit._asdict()
     entry |= {

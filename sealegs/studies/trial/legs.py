@@ -21,7 +21,8 @@ from sealegs.studies.runner.results import load_sweep
 from sealegs.studies.runner.rows import Row
 from sealegs.studies.trial.limit_search import Limit
 
-HEIGHT, HEADING = "deck.sea.significant_height", "deck.sea.heading"
+HEIGHT = "deck.sea.significant_height"
+HEADING = "deck.sea.heading"
 
 
 class Finding(Protocol):
@@ -85,7 +86,8 @@ class Logbook:
     """The rows of a controller's open sweeps, by folder and episode."""
 
     def __init__(self, ledgers: Iterable[Ledger], pool: Pool) -> None:
-        self._ledgers, self._pool = {ledger.folder: ledger for ledger in ledgers}, pool
+        self._ledgers = {ledger.folder: ledger for ledger in ledgers}
+        self._pool = pool
         self.rows: Mapping[Path, dict[int, Row]] = {folder: _saved_rows(folder) for folder in self._ledgers}
 
     def complete(self, wanted: Iterable[tuple[Path, int]], tell: Callable[[Row], object]) -> None:

@@ -11,7 +11,8 @@ import numpy as np
 
 from sealegs.arrays import Array
 
-PASS_RATE, CONFIDENCE = 0.9, 0.95
+PASS_RATE = 0.9
+CONFIDENCE = 0.95
 LEVELS = 72  # heights that are tried, in equal ratios
 
 _RANGE = 40.0  # the highest of them over the lowest
@@ -40,18 +41,22 @@ def heights_up_to(highest: float) -> list[float]:
 
 class LimitSearch:
     def __init__(self, heights: list[float], episodes: int, duration: float = 60.0) -> None:
-        self.heights, self._episodes, self._duration = np.array(heights), episodes, duration
+        self.heights = np.array(heights)
+        self._episodes = episodes
+        self._duration = duration
         self.tried: list[tuple[int, bool]] = []  # the level, and whether it passed
         self._limits = np.geomspace(heights[0] / 2, 2 * heights[-1], 400)
         ratios = self.heights[:, None, None] / self._limits[:, None]
         self._chances = np.clip(
             np.exp(np.log(PASS_RATE) * np.exp(np.log(ratios) * _STEEPNESS).clip(max=1e3)), 1e-4, 1 - 1e-4
         )  # [level, limit, β]
-        self._evidence, self._weighed = np.zeros(self._chances.shape[1:]), 0
+        self._evidence = np.zeros(self._chances.shape[1:])
+        self._weighed = 0
 
     def next_levels(self) -> list[int]:
         """A round's, or none once the search is over."""
-        top, passes = len(self.heights) - 1, [passed for _, passed in self.tried]
+        top = len(self.heights) - 1
+        passes = [passed for _, passed in self.tried]
         if (all(passes) and self.tried.count((top, True)) >= _CLEAR) or (
             not any(passes) and self.tried.count((0, False)) >= _HOPELESS
         ):

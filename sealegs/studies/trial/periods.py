@@ -21,7 +21,9 @@ _RARE = 0.002  # of a climate's time, that may lie beyond each end
 
 def choose_periods(sea: Sea, climate: Climate | None, files: Files) -> list[float]:
     """For the sea's heading, among those that the vessel's table covers."""
-    vessel, periods, motions = load_vessel(sea, files), [], []
+    vessel = load_vessel(sea, files)
+    periods = []
+    motions = []
     for period in _SCANNED:
         state = sea_state(unit_sea(sea))._replace(peak_period=period)
         response = respond(vessel, state, (0,), 256)

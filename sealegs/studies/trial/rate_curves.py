@@ -52,7 +52,8 @@ _ANCHORS = 5.0, 50.0  # c₀, an hour
 FLOORS = np.r_[0, np.geomspace(0.005, 300, 11)]
 FLOOR_PRIOR = np.r_[0.8, np.full(11, 0.2 / 11)]
 LOWEST_CEILING = min(_CEILINGS[0])
-GRIPS, SHAPES = np.array(list(_GRIPS)), (len(_GRIPS), len(_SLOPES))
+GRIPS = np.array(list(_GRIPS))
+SHAPES = (len(_GRIPS), len(_SLOPES))
 
 # Steps from h₀ up to a load, for every place, height and grade.
 LOADS = np.arange(-LEVELS - ABOVE + 1 + GRADES[0], BELOW + LEVELS + GRADES[-1])

@@ -63,7 +63,8 @@ class RateFit:
     """Of one controller, heading and period, where each grade has its `shares` of the time."""
 
     def __init__(self, heights: list[float], shares: Array) -> None:
-        self.heights, self._shares = np.array(heights), shares
+        self.heights = np.array(heights)
+        self._shares = shares
         self.hours, self.failures = np.zeros(LEVELS), np.zeros(LEVELS, int)  # at risk, by level
         self._by_severity = np.zeros((2, _SPAN))  # the same, by level and grade together
         self._hints = Hints(_SHAPE_PRIOR, FLOOR_PRIOR)
@@ -97,16 +98,19 @@ class RateFit:
 
     def levels_at(self, rate: float, shares: tuple[float, ...]) -> Array:
         """Quantiles of the level at which the rate is reached: −1 below the range, and `LEVELS` above it."""
-        below, prior = self._cumulative(), self._prior().ravel()
+        below = self._cumulative()
+        prior = self._prior().ravel()
         weights = below[-1].ravel() * prior
         kept = np.flatnonzero(weights > 1e-5 * weights.sum())
-        wanted, starts = np.multiply(shares, weights[kept].sum()), BELOW - self._steps_to(rate).ravel()[kept]
+        wanted = np.multiply(shares, weights[kept].sum())
+        starts = BELOW - self._steps_to(rate).ravel()[kept]
         low, high = np.full(len(shares), -1.0), np.full(len(shares), float(LEVELS))
         for _ in range(11):
             middle = (low + high) / 2
             parts, places = np.modf(np.minimum(np.maximum(middle[:, None] + starts, 0), PLACES - 1e-6))
             cells = places.astype(np.intp) * len(prior) + kept
-            before, after = below.take(cells), below.take(cells + len(prior))
+            before = below.take(cells)
+            after = below.take(cells + len(prior))
             short = (before + parts * (after - before)) @ prior[kept] < wanted
             low, high = np.where(short, middle, low), np.where(short, high, middle)
         return np.asarray((low + high) / 2)
@@ -162,7 +166,8 @@ class RateFit:
             np.exp(np.maximum(logs, -60, out=logs), out=logs)
             for place in range(PLACES):  # quicker than cumsum along a first axis
                 below[place + 1] += below[place]
-            self._below, self._fresh = below, []
+            self._below = below
+            self._fresh = []
         return self._below
 
     def _prior(self) -> Array:

@@ -17,10 +17,13 @@ from sealegs.studies.trial.rate_fit import TAILS, RateFit, share_hints
 MOST_EPISODES = 3000  # of one search
 
 # Half an interval, as a share of the limit: for the lowest of all, a heading's lowest, and any other.
-_PRECISION, _PRECISION_BY_HEADING, _ROUGH = 0.12, 0.18, 0.3
+_PRECISION = 0.12
+_PRECISION_BY_HEADING = 0.18
+_ROUGH = 0.3
 _RARE_PRECISION = 0.15  # for the lowest of all, at a rate below one an hour
 _FINEST = 0.04  # where the hours are given
-_FEWEST_FAILURES, _FEWEST_PASSES = 8, 2
+_FEWEST_FAILURES = 8
+_FEWEST_PASSES = 2
 _LOW_LEVELS = 30  # up to a twentieth of the highest sea
 _TOWARDS_CALM = 8  # levels below the limit, where a floor would stand out from what the sea causes
 _FAILURES_AIMED = 5.0  # in as many hours again as a search has had
@@ -42,13 +45,15 @@ class Goal(NamedTuple):
 class RateSearch(RateFit):
     def __init__(self, heights: list[float], shares: Array, heading: float, rate: float) -> None:
         super().__init__(heights, shares)
-        self.heading, self.rate = heading, rate
+        self.heading = heading
+        self.rate = rate
         self.episodes, self.simulated = 0, 0.0  # hours, with the fade-in and any time after a failure
 
     def count(self, level: int, at_risk: float, simulated: float, grades: np.ndarray, failed: bool) -> None:
         """One episode, in seconds."""
         self.add(level, max(at_risk, 1.0) / 3600, grades, failed)
-        self.episodes, self.simulated = self.episodes + 1, self.simulated + simulated / 3600
+        self.episodes = self.episodes + 1
+        self.simulated = self.simulated + simulated / 3600
 
     @property
     def fails_in_low_seas(self) -> bool:
@@ -90,7 +95,8 @@ def next_round(searches: list[RateSearch], goal: Goal) -> Round:
         _excess(search, span, aim, goal) for search, span, aim in zip(searches, spans, wanted, strict=True)
     ]
     fewest = max(2, math.ceil(4 / max(1, sum(each > 1 for each in excess))))
-    levels, left = [], 0.0
+    levels = []
+    left = 0.0
     for search, span, too_wide, aim in zip(searches, spans, excess, wanted, strict=True):
         spare = goal.most_hours - search.simulated
         room = min(math.floor(3600 * spare / goal.duration + 1e-6), MOST_EPISODES - search.episodes)
@@ -119,7 +125,8 @@ def _precisions(searches: list[RateSearch], middles: np.ndarray, goal: Goal) -> 
 
 def _excess(search: RateSearch, span: np.ndarray, precision: float, goal: Goal) -> float:
     """How many times too wide its interval is. Beyond the range, only the part within counts."""
-    top, (low, middle, high) = search.heights[-1], search.height_of(span + np.array([-0.25, 0, 0.5]))
+    top = search.heights[-1]
+    (low, middle, high) = search.height_of(span + np.array([-0.25, 0, 0.5]))
     if span[1] < 0 and not search.fails_in_low_seas:
         return 2.0
     if span[2] < 0 or span[0] > LEVELS - 1:

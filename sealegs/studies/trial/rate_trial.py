@@ -40,7 +40,8 @@ _FEWEST_SPELLS = 6  # in the hours that are given
 def spell_of(scenario: Scenario, hours: float | None) -> float:
     """A job that can simply go on is lengthened. One of under a minute is meant to be short."""
     longer = min(SPELL, 3600 * hours / _FEWEST_SPELLS if hours else SPELL)
-    deck, gait = scenario.deck, scenario.gait
+    deck = scenario.deck
+    gait = scenario.gait
     timed = {deck.motion(axis).kind for axis in AXES} & {"recording", "profile"}
     if not 60 <= scenario.duration < longer or timed or deck.slippery or scenario.pushes:
         return scenario.duration
@@ -66,12 +67,11 @@ class RateTrial:
         legs = []
         for heading, period in ((heading, each) for heading, own in self.periods.items() for each in own):
             place = f"heading-{heading:g}-period-{period:g}"
-            own, sea = (
-                folder.with_name(f"{folder.name}-{place}" + "-falls" * self.falls_only),
-                {"heading": heading, "peak_period": period},
-            )
+            own = folder.with_name(f"{folder.name}-{place}" + "-falls" * self.falls_only)
+            sea = {"heading": heading, "peak_period": period}
             top = self.highest or min(30.0, _MOST_TILT / most_tilt(self.sea.model_copy(update=sea), files))
-            saved, heights = saved_values(own, HEIGHT), rate_heights(float(f"{top:.3g}"))
+            saved = saved_values(own, HEIGHT)
+            heights = rate_heights(float(f"{top:.3g}"))
             if self.highest and saved not in (None, heights):
                 raise InputError(
                     f"{own} was begun with another highest sea; leave --highest out, or choose another folder"
@@ -116,7 +116,8 @@ class RateTrial:
             for leg, search in searches.items():
                 self._count(leg, search, logbook.rows[leg.folder])
             levels, hours_left = next_round(list(searches.values()), self.goal)
-            total, planned = done + hours_left, {}
+            total = done + hours_left
+            planned = {}
             for leg, own in zip(searches, levels, strict=True):
                 if own:
                     seed = 1 + max((row["episode"] % MOST_EPISODES for row in leg.rows), default=-1)
@@ -130,12 +131,11 @@ class RateTrial:
         """In the order of their seeds, which is the order in which they were chosen."""
         known = {row["episode"] for row in leg.rows}
         for number in sorted(rows.keys() - known, key=lambda number: number % MOST_EPISODES):
-            row, level = rows[number], number // MOST_EPISODES
+            row = rows[number]
+            level = number // MOST_EPISODES
             at_risk, failed = exposure(row, self.sea.ramp, self.falls_only)
-            seed, end = (
-                leg.campaign.variation.overrides(number)["seed"],
-                exposure(row, 0.0, self.falls_only)[0],
-            )
+            seed = leg.campaign.variation.overrides(number)["seed"]
+            end = exposure(row, 0.0, self.falls_only)[0]
             grades = self._severities[leg.heading, leg.period].during(seed, self.sea.ramp, end)
             search.count(level, at_risk, exposure(row, 0.0, True)[0], grades, failed)
             leg.rows.append(row | {"episode": number, "height": search.heights[level]})

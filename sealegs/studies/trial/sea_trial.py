@@ -76,7 +76,8 @@ def sea_trial(
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> Findings:
-    base, files = on_saved_cone(load(source, overrides), folder / "controller-1"), Files()
+    base = on_saved_cone(load(source, overrides), folder / "controller-1")
+    files = Files()
     if (sea := base.deck.sea) is None:
         raise InputError(f"a trial needs a scenario with [deck.sea], such as workboat; {base.name} has none")
     if base.duration < 2 * sea.ramp:
@@ -93,7 +94,8 @@ def sea_trial(
     for key, values in (("heading", headings), ("peak_period", options.periods)):
         for value in values:
             load(base, {f"deck.sea.{key}": value})
-    saved, duration = _saved_index(folder), base.duration
+    saved = _saved_index(folder)
+    duration = base.duration
 
     plan: PassTrial | RateTrial
     if options.rate is None:
@@ -154,7 +156,8 @@ def _prepare(plan: PassTrial | RateTrial, name: str, scenario: Scenario, folder:
     """The ship's criteria change no episode, so they are left out, and may differ in a later call."""
     assert scenario.deck.sea
     sea = scenario.deck.sea.model_copy(update={"criteria": None, "freeboard": None})
-    deck, files = scenario.deck.model_copy(update={"sea": sea}), Files()
+    deck = scenario.deck.model_copy(update={"sea": sea})
+    files = Files()
     legs = plan.legs(name, scenario.model_copy(update={"deck": deck}), folder, files)
     with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
         for leg in legs:

@@ -19,7 +19,9 @@ from sealegs.models.sea.waves import GRAVITY, Response, felt, rms
 from sealegs.readers.vessels.loading import load_vessel
 
 # Of a standing person, in metres: the centre of mass's height, and its distance to the soles' edges.
-_CENTRE_HEIGHT, _HALF_SOLE, _HALF_STANCE = 0.91, 0.15, 0.23
+_CENTRE_HEIGHT = 0.91
+_HALF_SOLE = 0.15
+_HALF_STANCE = 0.23
 _FACINGS = np.radians(range(0, 180, 15))
 _WAVES = 2048
 _HIGHEST = 100.0  # m
@@ -62,9 +64,11 @@ class Seakeeping:
 
 def seakeeping(sea: Sea, outline: Array, files: Files) -> Seakeeping:
     """`outline` is the deck's edge from where the robot starts, and may have no corners."""
-    unit, criteria = unit_sea(sea), sea.criteria or Criteria()
+    unit = unit_sea(sea)
+    criteria = sea.criteria or Criteria()
     response, _ = sea_response(unit, 0, files, _WAVES)
-    tilt, accelerations = rms(response.amplitudes)[[ROLL, PITCH]], rms(felt(response))
+    tilt = rms(response.amplitudes)[[ROLL, PITCH]]
+    accelerations = rms(felt(response))
     per_metre = {
         "roll": tilt[0],
         "pitch": tilt[1],

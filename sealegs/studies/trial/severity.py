@@ -33,7 +33,8 @@ class Severities:
     """Of one heading and period, at any height."""
 
     def __init__(self, sea: Sea, files: Files) -> None:
-        self._sea, self._files = sea.model_copy(update={"significant_height": 1.0}), files
+        self._sea = sea.model_copy(update={"significant_height": 1.0})
+        self._files = files
         response, _ = sea_response(unit_sea(sea), 0, files, _WAVES)
         amplitudes = felt(response) * WEIGHTS
         variance = np.linalg.eigvalsh((amplitudes.conj().T @ amplitudes).real / 2)[-1]
@@ -51,7 +52,8 @@ class Severities:
 
     def grades(self, record: Array) -> np.ndarray:
         """As places in `GRADES`, from accelerations in a sea of one metre."""
-        sizes, width = np.linalg.norm(record * WEIGHTS[:, None], axis=0), 1 + round(_MEMORY / INTERVAL)
+        sizes = np.linalg.norm(record * WEIGHTS[:, None], axis=0)
+        width = 1 + round(_MEMORY / INTERVAL)
         peaks = maximum_filter1d(sizes, width, origin=width // 2, mode="nearest")
         grades = np.log(np.maximum(peaks / self.rare_peak, 1e-9)) / STEP
         return np.asarray(grades.round().clip(GRADES[0], GRADES[-1]) - GRADES[0]).astype(int)
