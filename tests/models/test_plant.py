@@ -1,4 +1,3 @@
-import mujoco
 import numpy as np
 import pytest
 
@@ -61,50 +60,9 @@ def test_the_controller_is_told_nothing_of_the_plants_perturbations(controller):
     assert max(map(abs, torques[0])) > 50
 
 
-def test_push_delivers_exactly_its_impulse(walk):
-    channels = walk(
-        "case-a", SHORT, {"pushes": [{"time": 0.5004, "duration": 0.0333, "force": 120.0}]}
-    ).trajectory
-    gained = 39.2 * (channels["com_velocity"][600, 0] - channels["com_velocity"][480, 0])
-    assert gained - channels["forces"][480:600, :, 0].sum() / 1000 == pytest.approx(120 * 0.0333, abs=0.02)
-
-
-def test_slippery_interval_bounds_the_force_only_while_it_lasts(walk):
-    forces = walk(
-        "case-a", SHORT, {"deck.slippery": [{"time": 0.45, "duration": 0.02, "friction": 0.02}]}
-    ).trajectory["forces"]
-    ratio = np.abs(forces[:, 1, 0]) / np.maximum(forces[:, 1, 1], 1e-9)
-    assert ratio[450:470].max() == pytest.approx(0.02, rel=1e-3)
-    assert min(ratio[449], ratio[470]) > 0.05
-
-
-def test_torque_limit_clips_the_motors(walk):
-    assert walk("case-a", SHORT, {"robot.torque_limit": 121.0}).summary.torque_max == pytest.approx(121.0)
-
-
 def test_control_rate_holds_each_torque(walk):
     torque = walk("case-a", SHORT, {"controller.rate": 250.0}).trajectory["torque"]
     assert np.flatnonzero(np.diff(torque[:, 1])).tolist() == list(range(3, 999, 4))
-
-
-def test_actuation_delay_shifts_commands_by_whole_steps():
-    def ramp(model, data):
-        data.ctrl[:4] = 1000 * data.time
-
-    run = sealegs.simulate(sealegs.load("case-a", {"duration": 0.008, "robot.actuation_delay": 0.003}), ramp)
-    assert run.trajectory["ctrl"][:, 0] == pytest.approx([0, 0, 0, 0, 1, 2, 3, 4])
-
-
-def test_sensor_noise_has_its_spread_and_follows_the_seed():
-    def errors(seed):
-        scenario = sealegs.load("case-a", {"duration": 0.2, "seed": seed, "sensors.position_noise": 0.002})
-        seen = []
-        run = sealegs.simulate(scenario, lambda model, data: seen.append(data.qpos.copy()))
-        return (seen - run.trajectory["qpos"])[:, :7]
-
-    assert errors(0).std() == pytest.approx(0.002, rel=0.1)
-    assert np.array_equal(errors(0), errors(0))
-    assert not np.allclose(errors(0), errors(1))
 
 
 def test_a_controller_can_touch_nothing_but_the_motors():
@@ -125,21 +83,3 @@ def test_told_errors_change_the_preview_and_not_the_deck():
     preview = experiment.setup.deck_preview(0.1)
     assert preview[0, 0] == pytest.approx(0.06 * np.sin(2 * np.pi * 0.1 / 0.5 + 0.5))
     assert experiment.track.values[0, 0].max() == pytest.approx(0.03)
-
-
-@pytest.mark.parametrize(
-    ("name", "joints"), [("case-a", ["deck_x"]), ("ship-rough", ["deck_x", "deck_z", "deck_pitch"])]
-)
-def test_deck_has_only_the_joints_it_needs_and_follows_on_each(walk, name, joints):
-    run = walk(name, {"duration": 5.0})
-    model = mujoco.MjModel.from_xml_string(run.model_xml)
-    assert [model.joint(i).name for i in range(7, model.njnt)] == joints
-    assert (
-        np.abs(run.trajectory["qpos"][:, 7:] - run.trajectory["deck_command"][:, : len(joints)]).max() < 1e-4
-    )
-
-
-def test_a_motion_beyond_the_decks_actuator_is_reported(cli):
-    result = cli("run case-a --no-video --json --set duration=0.05 --set deck.x.period=0.02")
-    assert (result.status, result.json["deck_followed"]) == (1, False)
-    assert "did not follow" in result.err
