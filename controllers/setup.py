@@ -14,7 +14,7 @@ from sealegs.arrays import Array
 from sealegs.controllers.protocol import Signals, signals_of
 from sealegs.errors import InputError
 from sealegs.models.deck.kinematics import PLANAR
-from sealegs.models.deck.track import Track, look_up
+from sealegs.models.deck.trajectory import DeckTrajectory, look_up
 from sealegs.models.robot.robot import Robot
 from sealegs.planners.alip import Alip
 from sealegs.planners.gait import Gait, commanded_speed
@@ -34,8 +34,8 @@ class Setup:
     timestep: float  # s
     deck_axes: tuple[str, ...]
     deck_knowledge: str
-    told: Track  # all zeros unless the knowledge is "preview"
-    history: Track  # what a "measured" deck's sensor read before the run, at the replanning rate
+    told: DeckTrajectory  # all zeros unless the knowledge is "preview"
+    history: DeckTrajectory  # what a "measured" deck's sensor read before the run, at the replanning rate
     kp: float
     kd: float
     replan_rate: float  # Hz

@@ -14,7 +14,7 @@ from sealegs.controllers.estimation.deck_sensor import NONE, PREVIEW, DeckSensor
 from sealegs.controllers.protocol import Signals
 from sealegs.controllers.setup import Setup
 from sealegs.models.deck.kinematics import deck_frame, deck_spin, point_velocity
-from sealegs.models.deck.track import ACCELERATION, Track, look_up
+from sealegs.models.deck.trajectory import ACCELERATION, DeckTrajectory, look_up
 from sealegs.planners.alip import coming_change, natural_rate
 from sealegs.planners.forecast import Forecast, learn_history, predict_velocity_change
 
@@ -26,7 +26,7 @@ class Footing(NamedTuple):
     filter: DeckFilter
     unrest: Unrest
     deck: DeckSensor
-    told: Track
+    told: DeckTrajectory
     previewed: Array  # W of the told motion, [axis, row]
     forecasts: np.ndarray
 

@@ -7,7 +7,7 @@ from sealegs.compiled.jit import kernel, new, record
 from sealegs.controllers.protocol import Signals
 from sealegs.controllers.setup import Setup
 from sealegs.models.deck.kinematics import deck_places
-from sealegs.models.deck.track import ACCELERATION, Track, look_up
+from sealegs.models.deck.trajectory import ACCELERATION, DeckTrajectory, look_up
 
 PREVIEW, MEASURED, NONE = range(3)
 KNOWLEDGE = {"preview": PREVIEW, "measured": MEASURED, "none": NONE}
@@ -35,7 +35,7 @@ def make_deck_sensor(setup: Setup) -> DeckSensor:
 
 
 @kernel
-def read_deck(deck: DeckSensor, told: Track, signals: Signals, time: float, interval: float) -> None:
+def read_deck(deck: DeckSensor, told: DeckTrajectory, signals: Signals, time: float, interval: float) -> None:
     for axis in range(len(deck.places)):
         place = int(deck.places[axis])
         if place == 0:

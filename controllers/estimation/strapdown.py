@@ -47,17 +47,20 @@ class Onboard(NamedTuple):
 def reckon(onboard: Onboard, signals: Signals, time: float) -> None:
     state = onboard.reckoning
     gyro = triple(signals.imu)
-    felt = triple(signals.imu[3:])
+    specific_force = triple(signals.imu[3:])
     if not state.started:
         read_base(onboard.mount, signals.qpos, signals.qvel, state.attitude)
     interval = (time - state.time) * state.started
     gravity = triple(state.gravity)
     state.started = True
     state.time = time
-    store(state.turn, plus(gyro, cross(into(state.frame, gravity), felt), 1 / (_LEVELLING * gravity[2] ** 2)))
+    store(
+        state.turn,
+        plus(gyro, cross(into(state.frame, gravity), specific_force), 1 / (_LEVELLING * gravity[2] ** 2)),
+    )
     engine.mju_quatIntegrate(state.attitude.ctypes.data, state.turn.ctypes.data, interval)
     engine.mju_quat2Mat(state.frame.ctypes.data, state.attitude.ctypes.data)
-    velocity = plus(triple(state.velocity), plus(out_of(state.frame, felt), gravity), interval)
+    velocity = plus(triple(state.velocity), plus(out_of(state.frame, specific_force), gravity), interval)
     store(state.velocity, velocity)
     store(state.position, plus(triple(state.position), velocity, interval))
     assign(onboard.qpos, signals.qpos)

@@ -32,7 +32,7 @@ from sealegs.controllers.five_link.support import (
 )
 from sealegs.controllers.protocol import SAME_TIME, Signals
 from sealegs.models.deck.kinematics import X
-from sealegs.models.deck.track import VELOCITY, Track, look_up
+from sealegs.models.deck.trajectory import VELOCITY, DeckTrajectory, look_up
 from sealegs.planners.alip import Alip, State, natural_rate
 from sealegs.planners.bezier import Sample
 from sealegs.planners.forecast import Forecast, predict_velocity_change
@@ -75,7 +75,7 @@ class Walker(NamedTuple):
     alip: Alip
     gait: Gait
     settings: Settings
-    told: Track  # the deck's motion, as far as the controller is told it
+    told: DeckTrajectory  # the deck's motion, as far as the controller is told it
     response: Array  # the ALIP's `deck_response` to that, on the same rows
     forecast: Forecast
     deck: DeckSensor
@@ -178,7 +178,7 @@ def _locate_support(walker: Walker, signals: Signals, interval: float) -> None:
 
 
 @kernel
-def deck_response_at(track: Track, response: Array, time: float) -> State:
+def deck_response_at(track: DeckTrajectory, response: Array, time: float) -> State:
     return look_up(track, response[0], time), look_up(track, response[1], time)
 
 

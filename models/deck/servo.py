@@ -5,7 +5,7 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.models.deck.kinematics import AXES, ROLL
-from sealegs.models.deck.track import POSITION, VELOCITY, Track
+from sealegs.models.deck.trajectory import POSITION, VELOCITY, DeckTrajectory
 
 _BANDWIDTH = 100.0  # rad/s, as in deck.xml
 
@@ -20,28 +20,32 @@ def servo_feedback(integrator: int) -> tuple[float, float]:
     return (0.0, 0.0) if integrator == mujoco.mjtIntegrator.mjINT_EULER else (1.0, 2 / _BANDWIDTH)
 
 
-def servo_targets(model: mujoco.MjModel, axis: str, track: Track, ticks: int) -> Array:
+def servo_targets(model: mujoco.MjModel, axis: str, trajectory: DeckTrajectory, ticks: int) -> Array:
     """The servo's target at each step.
 
     A servo lags its target, so the target leads the motion by the force that the integrator needs to pass
     through the next commanded position: target = x + (kv v + m a + weight) / kp.
     """
     index = AXES.index(axis)
-    h = track.timestep
+    h = trajectory.timestep
     weightless = index >= ROLL or model.opt.disableflags & mujoco.mjtDisableBit.mjDSBL_GRAVITY
-    position = track.values[index, POSITION, track.first - 1 : track.first + ticks + 1]
-    velocity = _velocity(model, track, index, track.first, ticks + 1)
+    position = trajectory.values[index, POSITION, trajectory.first - 1 : trajectory.first + ticks + 1]
+    velocity = _velocity(model, trajectory, index, trajectory.first, ticks + 1)
     acceleration = np.diff(velocity) / h - (0.0 if weightless else model.opt.gravity[index])
     return np.asarray(position[1:-1] + 2 * velocity[:-1] / _BANDWIDTH + acceleration / _BANDWIDTH**2)
 
 
-def initial_state(model: mujoco.MjModel, track: Track) -> tuple[Array, Array]:
+def initial_state(model: mujoco.MjModel, trajectory: DeckTrajectory) -> tuple[Array, Array]:
     """Each axis's position and velocity at time zero."""
-    return track.values[:, POSITION, track.first], _velocity(model, track, slice(None), track.first, 1)[:, 0]
+    return trajectory.values[:, POSITION, trajectory.first], _velocity(
+        model, trajectory, slice(None), trajectory.first, 1
+    )[:, 0]
 
 
-def _velocity(model: mujoco.MjModel, track: Track, axis: int | slice, first: int, count: int) -> Array:
+def _velocity(
+    model: mujoco.MjModel, trajectory: DeckTrajectory, axis: int | slice, first: int, count: int
+) -> Array:
     """As the integrator means it. But for Runge–Kutta's, that is the mean over the step before."""
     if model.opt.integrator == mujoco.mjtIntegrator.mjINT_RK4:
-        return track.values[axis, VELOCITY, first : first + count]
-    return np.diff(track.values[axis, POSITION, first - 1 : first + count]) / track.timestep
+        return trajectory.values[axis, VELOCITY, first : first + count]
+    return np.diff(trajectory.values[axis, POSITION, first - 1 : first + count]) / trajectory.timestep

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sealegs.models.sea.vessel import MOTIONS, Vessel
-from sealegs.models.sea.waves import GRAVITY, Response, SeaState, felt, make_waves, respond, rms
+from sealegs.models.sea.waves import GRAVITY, Response, SeaState, make_waves, respond, rms, specific_force
 
 # How far straight lines may miss the curves. On thinned public tables, no RMS motion was 7% out below these.
 _SPREADS = {"headings": 0.12, "speeds": 0.2, "frequencies": 0.2}
@@ -41,7 +41,7 @@ def coarseness(vessel: Vessel, sea: SeaState) -> list[str]:
 
 
 def _motions(response: Response) -> np.ndarray:
-    return np.asarray(np.c_[response.amplitudes, felt(response)])
+    return np.asarray(np.c_[response.amplitudes, specific_force(response)])
 
 
 def _frequency_step(vessel: Vessel, sea: SeaState) -> float:

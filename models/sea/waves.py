@@ -99,7 +99,7 @@ def rms(amplitudes: np.ndarray) -> Array:
     return np.asarray(np.sqrt((np.abs(amplitudes) ** 2).sum(axis=0) / 2))
 
 
-def felt(response: Response) -> np.ndarray:
+def specific_force(response: Response) -> np.ndarray:
     """The amplitudes of acceleration along the deck's own axes, with the tilt's share of gravity."""
     amplitudes = response.amplitudes
     return np.asarray(
@@ -114,7 +114,7 @@ class Seaway:
         self._response = response
         self._ramp = ramp
         self._latest: tuple[tuple[float, float], Array, Array] | None = None
-        sizes = np.abs(felt(response)).sum(axis=1)
+        sizes = np.abs(specific_force(response)).sum(axis=1)
         quickest = np.abs(response.rates[sizes >= 0.01 * sizes.max()]).max()
         self._spacing = min(_KNOT_PHASE / max(quickest, 1.0), ramp / 20 if ramp else np.inf)
 

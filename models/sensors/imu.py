@@ -66,14 +66,16 @@ def replace_base(imu: Imu, tick: int, qpos: Array, qvel: Array, forces: Array) -
         assign(state.estimate, state.true)
         store(state.velocity, velocity)
     engine.mju_quat2Mat(state.true_frame.ctypes.data, state.true.ctypes.data)
-    felt = minus(times(1 / state.timestep, minus(velocity, triple(state.velocity))), triple(state.gravity))
+    specific_force = minus(
+        times(1 / state.timestep, minus(velocity, triple(state.velocity))), triple(state.gravity)
+    )
     store(state.velocity, velocity)
     gyro = plus(spin, triple(imu.errors[tick]))
-    felt = plus(into(state.true_frame, felt), triple(imu.errors[tick, 3:]))
+    specific_force = plus(into(state.true_frame, specific_force), triple(imu.errors[tick, 3:]))
     store(state.reading, gyro)
-    store(state.reading[3:], felt)
+    store(state.reading[3:], specific_force)
     if tick > 0:
-        _update_estimate(state, gyro, felt)
+        _update_estimate(state, gyro, specific_force)
     engine.mju_quat2Mat(state.frame.ctypes.data, state.estimate.ctypes.data)
     write_base(imu.mount, qpos, qvel, (0.0, 0.0, 0.0), (0.0, 0.0, 0.0), state.estimate, gyro)
     for foot in range(len(forces)):
@@ -81,9 +83,9 @@ def replace_base(imu: Imu, tick: int, qpos: Array, qvel: Array, forces: Array) -
 
 
 @kernel
-def _update_estimate(state: Filter, gyro: Triple, felt: Triple) -> None:
+def _update_estimate(state: Filter, gyro: Triple, specific_force: Triple) -> None:
     """The correction is linear in what is felt, so that the jolts of landing average out."""
     squared = state.gravity[0] ** 2 + state.gravity[1] ** 2 + state.gravity[2] ** 2
-    lean = cross(into(state.frame, triple(state.gravity)), felt)
+    lean = cross(into(state.frame, triple(state.gravity)), specific_force)
     store(state.turn, plus(gyro, lean, state.gain / squared if squared > 0 else 0.0))
     engine.mju_quatIntegrate(state.estimate.ctypes.data, state.turn.ctypes.data, state.timestep)

@@ -14,7 +14,7 @@ from sealegs.models.deck.motions import kinds as motion_schema
 from sealegs.models.deck.motions import signals as basic
 from sealegs.models.deck.motions.profile import from_accelerations
 from sealegs.models.deck.motions.sines import Sines
-from sealegs.models.deck.track import POSITION, Track
+from sealegs.models.deck.trajectory import POSITION, DeckTrajectory
 from sealegs.models.sea.waves import SeaAxis, Seaway
 from sealegs.readers.recordings.conditioning import Trace
 from sealegs.readers.recordings.recording import recorded_motions
@@ -88,9 +88,9 @@ def told_motion(scenario: Scenario, axis: str, motion: basic.Motion) -> basic.Mo
     return basic.Distorted(motion, table.deck_amplitude_scale, table.deck_period_scale, lead)
 
 
-def check_tilt(track: Track, ticks: int, at_sea: bool) -> None:
+def check_tilt(trajectory: DeckTrajectory, ticks: int, at_sea: bool) -> None:
     for axis in (ROLL, PITCH):
-        steepest = np.abs(track.values[axis, POSITION, track.first :][:ticks]).max()
+        steepest = np.abs(trajectory.values[axis, POSITION, trajectory.first :][:ticks]).max()
         if steepest > _STEEPEST:
             raise InputError(
                 f"deck.{AXES[axis]} reaches {steepest:.3g} rad, past the limit of {_STEEPEST:g}; "

@@ -25,7 +25,7 @@ from sealegs.files import Files
 from sealegs.models.actuators.servos import settle_servos
 from sealegs.models.deck.kinematics import AXES
 from sealegs.models.deck.servo import initial_state
-from sealegs.models.deck.track import Track, tabulate
+from sealegs.models.deck.trajectory import DeckTrajectory, tabulate
 from sealegs.models.plant import Deck, Perturbation, Plant, build_plant
 from sealegs.models.robot.robot import Robot
 from sealegs.progress import note
@@ -70,15 +70,15 @@ class Experiment:
 
         self.motions, self.traces, self.vessel, cautions = true_motions(scenario, robot.base.planar, files)
         self.axes = tuple(self.motions)
-        self.track = tabulate(self.motions, scenario.physics.timestep, scenario.ticks)
-        check_tilt(self.track, scenario.ticks, bool(scenario.deck.sea))
+        self.deck_trajectory = tabulate(self.motions, scenario.physics.timestep, scenario.ticks)
+        check_tilt(self.deck_trajectory, scenario.ticks, bool(scenario.deck.sea))
         self.route = route_of(scenario)
         self.outline = outline_of(scenario)
         if unjudged := why_edge_is_unjudged(scenario):
             self.outline = NO_EDGE
             cautions.append(unjudged)
 
-        self._start = start = choose_start(scenario, robot, policy, self.motions["x"], self.track)
+        self._start = start = choose_start(scenario, robot, policy, self.motions["x"], self.deck_trajectory)
         self.orbit = start.orbit
         self.com_height = start.alip.height
         gait = scenario.gait.model_copy(update={"com_height": self.com_height})
@@ -124,7 +124,7 @@ class Experiment:
 
     def reset(self, data: mujoco.MjData) -> None:
         """Write the initial state. Nothing writes a position or a velocity after this."""
-        position, velocity = initial_state(self.robot.model, self.track)
+        position, velocity = initial_state(self.robot.model, self.deck_trajectory)
         moving = [AXES.index(axis) for axis in self.axes]
         data.qpos = np.r_[self.qpos, position[moving]]
         data.qvel = np.r_[self.qvel, velocity[moving]]
@@ -145,17 +145,17 @@ class Experiment:
     def _setup(self) -> Setup:
         scenario = self.scenario
         table = self.scenario.controller
-        track = self.track
+        trajectory = self.deck_trajectory
         if table.deck_knowledge != "preview":
-            told = Track(np.zeros((len(AXES), 3, 2)), 0, 1.0)
+            told = DeckTrajectory(np.zeros((len(AXES), 3, 2)), 0, 1.0)
         elif (table.deck_amplitude_scale, table.deck_period_scale, table.deck_phase_error) == (1, 1, 0):
-            told = track
+            told = trajectory
         else:
             motions = {axis: told_motion(scenario, axis, motion) for axis, motion in self.motions.items()}
-            told = tabulate(motions, track.timestep, scenario.ticks)
-        every = max(1, round(1 / table.replan_rate / track.timestep))
-        past = track.values[
-            ..., track.first % every : track.first * (table.deck_knowledge == "measured") : every
+            told = tabulate(motions, trajectory.timestep, scenario.ticks)
+        every = max(1, round(1 / table.replan_rate / trajectory.timestep))
+        past = trajectory.values[
+            ..., trajectory.first % every : trajectory.first * (table.deck_knowledge == "measured") : every
         ].copy()
         return Setup(
             robot=self.robot,
@@ -165,11 +165,11 @@ class Experiment:
             alip=self._start.alip,
             gait=gait_of(scenario),
             gait_kind=scenario.gait.kind,
-            timestep=track.timestep,
+            timestep=trajectory.timestep,
             deck_axes=self.axes,
             deck_knowledge=table.deck_knowledge,
             told=told,
-            history=Track(past, past.shape[2], every * track.timestep),
+            history=DeckTrajectory(past, past.shape[2], every * trajectory.timestep),
             kp=table.kp,
             kd=table.kd,
             replan_rate=table.replan_rate,

@@ -11,7 +11,7 @@ from sealegs.controllers.five_link.linkage import Linkage
 from sealegs.models.deck.kinematics import X
 from sealegs.models.deck.motions.signals import Motion
 from sealegs.models.deck.servo import initial_state
-from sealegs.models.deck.track import POSITION, Track, look_up
+from sealegs.models.deck.trajectory import POSITION, DeckTrajectory, look_up
 from sealegs.planners import gains
 from sealegs.planners.alip import Alip, State, deck_response
 from sealegs.planners.gait import LEFT, RIGHT, Gait, nominal_step, orbit_start
@@ -25,13 +25,13 @@ class Orbit:
     alip: Alip
     gait: Gait
     sway: Motion  # the deck's, along x
-    track: Track
+    deck_trajectory: DeckTrajectory
 
     @functools.cached_property
     def response(self) -> Array:
         """The ALIP's `deck_response` to the true motion."""
-        _, velocity, acceleration = self.track.values[X]
-        return deck_response(self.alip, velocity, acceleration, self.track.timestep)
+        _, velocity, acceleration = self.deck_trajectory.values[X]
+        return deck_response(self.alip, velocity, acceleration, self.deck_trajectory.timestep)
 
     @property
     def limits(self) -> gains.Limits:
@@ -55,19 +55,19 @@ class Orbit:
     @property
     def deck_term(self) -> State:
         """The deck's part of x*, if it is the same at every impact. Otherwise C-2 leaves it out."""
-        x_sc, momentum = self.response[:, self.track.first]
+        x_sc, momentum = self.response[:, self.deck_trajectory.first]
         return (x_sc, momentum) if self.deck_repeats_each_step else (0.0, 0.0)
 
     def start(self, linkage: Linkage, height: float) -> tuple[Array, Array]:
         """(q, q̇) on the orbit, or as far off it as the scenario says."""
-        track = self.track
+        trajectory = self.deck_trajectory
         initial = self.scenario.initial
         speed = self.gait.speeds[0]
-        position, velocity = initial_state(linkage.model, track)
+        position, velocity = initial_state(linkage.model, trajectory)
         if self.scenario.controller.deck_knowledge == "preview":
-            carried = self.response[:, track.first]
+            carried = self.response[:, trajectory.first]
         else:  # the orbit depends on the deck's future, which must not leak in through the start
-            earlier = look_up(track, track.values[X, POSITION], -self.gait.period)
+            earlier = look_up(trajectory, trajectory.values[X, POSITION], -self.gait.period)
             carried = np.array(
                 [0.0, self.alip.mass * self.alip.height * (position[X] - earlier) / self.gait.period]
             )

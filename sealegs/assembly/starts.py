@@ -13,7 +13,7 @@ from sealegs.controllers.policies.policy import Policy
 from sealegs.errors import InputError
 from sealegs.models.deck.motions.signals import Motion
 from sealegs.models.deck.servo import initial_state
-from sealegs.models.deck.track import Track
+from sealegs.models.deck.trajectory import DeckTrajectory
 from sealegs.models.robot.poses import at_rest_on_deck, com_height, settled, standing_pose, walking_pose
 from sealegs.models.robot.robot import Robot
 from sealegs.planners.alip import Alip
@@ -32,22 +32,22 @@ class Start(Protocol):
 
 
 def choose_start(
-    scenario: Scenario, robot: Robot, policy: Policy | None, sway: Motion, track: Track
+    scenario: Scenario, robot: Robot, policy: Policy | None, sway: Motion, trajectory: DeckTrajectory
 ) -> Start:
     posed_servos = scenario.robot.pose and robot.own_motors.indirect.any()
     if policy or why_unfit(robot) or posed_servos:
-        return AtRest(scenario, robot, policy, track)
-    return OnOrbit(scenario, robot, sway, track)
+        return AtRest(scenario, robot, policy, trajectory)
+    return OnOrbit(scenario, robot, sway, trajectory)
 
 
 class OnOrbit:
-    def __init__(self, scenario: Scenario, robot: Robot, sway: Motion, track: Track) -> None:
+    def __init__(self, scenario: Scenario, robot: Robot, sway: Motion, trajectory: DeckTrajectory) -> None:
         linkage = measure(robot, scenario.robot.knees)
         if scenario.robot.pose:
             raise InputError(f"{_name(scenario)} starts on its gait's orbit, so it takes no robot.pose")
         self.pose = robot.upright
         self.alip = _alip(scenario, robot, linkage.com_height)
-        self._orbit = Orbit(scenario, linkage, self.alip, gait_of(scenario), sway, track)
+        self._orbit = Orbit(scenario, linkage, self.alip, gait_of(scenario), sway, trajectory)
         self.orbit: Orbit | None = self._orbit
         self.notes: list[str] = []
 
@@ -58,10 +58,12 @@ class OnOrbit:
 class AtRest:
     orbit: Orbit | None = None
 
-    def __init__(self, scenario: Scenario, robot: Robot, policy: Policy | None, track: Track) -> None:
+    def __init__(
+        self, scenario: Scenario, robot: Robot, policy: Policy | None, trajectory: DeckTrajectory
+    ) -> None:
         name = _name(scenario)
         self._robot = robot
-        self._track = track
+        self._track = trajectory
         if scenario.initial.x_offset or scenario.initial.momentum_offset:
             raise InputError(f"{name} starts at rest and not on an orbit, so it takes no initial offsets")
         try:

@@ -12,7 +12,7 @@ import numpy as np
 from sealegs.arrays import Array, Pair
 from sealegs.compiled.jit import dtype, kernel, new, record
 from sealegs.compiled.vectors import column, inner, triple
-from sealegs.judging.gauge import Gauge, sole_on_deck, survey_foot
+from sealegs.judging.deck_kinematics import DeckKinematics, sole_on_deck, survey_foot
 from sealegs.models.robot.robot import Robot
 
 _LIFTED, _BARELY_LIFTED = 0.005, 0.002  # m that a foot must rise to swing: at once, and if it stays light
@@ -83,15 +83,15 @@ def make_contacts(robot: Robot, weight: float, timestep: float, most_steps: int,
 
 
 @kernel
-def follow_foot(contacts: Contacts, gauge: Gauge, index: int, time: float) -> int:
+def follow_foot(contacts: Contacts, kinematics: DeckKinematics, index: int, time: float) -> int:
     """Returns the number of the step that this is the landing of, or −1. A scuff's number is used again."""
     work = contacts.work
     foot = contacts.feet[index]
     force = triple(contacts.forces[index])
-    foot.load = inner(force, column(gauge.xmat[gauge.deck], 2))
+    foot.load = inner(force, column(kinematics.xmat[kinematics.deck], 2))
     foot.shear = math.sqrt(max(inner(force, force) - foot.load**2, 0.0))
-    clearance, slid_x, slid_y = survey_foot(gauge, index)
-    x, y, _ = sole_on_deck(gauge, index)
+    clearance, slid_x, slid_y = survey_foot(kinematics, index)
+    x, y, _ = sole_on_deck(kinematics, index)
     moved = math.sqrt((x - foot.place[0]) ** 2 + (y - foot.place[1]) ** 2)
     bearing = foot.load > work.bearing
     foot.high |= foot.load <= 0 and clearance > _LIFTED

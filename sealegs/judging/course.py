@@ -16,7 +16,7 @@ _AT_THE_END = 0.25  # of the distance tolerance, that is left for the run as a w
 _EXCUSED = 0.4  # of the distance commanded until the next event, the most that one can excuse not walking
 
 
-class Failing(NamedTuple):
+class TaskFailure(NamedTuple):
     time: float  # s
     reason: str  # as "kind: details"
 
@@ -28,7 +28,7 @@ def off_course(
     times: Array,
     places: Array,
     whole: bool = True,
-) -> tuple[Failing | None, float]:
+) -> tuple[TaskFailure | None, float]:
     """The first failing of a path on the deck, and the time on the route that it had reached by the end.
 
     A slow robot may obey each command on time, and so stop short. Or it may keep to the route, and so stop
@@ -37,13 +37,13 @@ def off_course(
     """
     places = np.c_[places[:, :2] - places[0, :2], np.unwrap(places[:, 2])]
 
-    def first_failing(reached: Array) -> Failing | None:
-        return min(_Course(route, task, disturbances, times, places, reached, whole).failings(), default=None)
+    def first_failure(reached: Array) -> TaskFailure | None:
+        return min(_Course(route, task, disturbances, times, places, reached, whole).failures(), default=None)
 
-    by_the_clock = first_failing(times)
+    by_the_clock = first_failure(times)
     if by_the_clock is None or (reached := route_times(route, times, places, task)) is times:
         return by_the_clock, times[-1]
-    by_the_route = first_failing(reached)
+    by_the_route = first_failure(reached)
     return by_the_route and max(by_the_route, by_the_clock), reached[-1]
 
 
@@ -71,7 +71,7 @@ class _Course:
         self._stretches = stretch_numbers(route, self._reached)
         self._speeds = np.hypot(*route["command"].T[:2])
 
-    def failings(self) -> Iterator[Failing]:
+    def failures(self) -> Iterator[TaskFailure]:
         """Only ground that the robot covers in the route's direction counts as progress."""
         times = self._times
         places = self._places
@@ -105,7 +105,7 @@ class _Course:
         own = stretch_numbers(self._route, times)
         return np.r_[0.0, np.cumsum(rates[:-1] * np.diff(starts))][own] + rates[own] * (times - starts[own])
 
-    def _strayed(self, error: Array, due: Array, sides: tuple[str, str]) -> Iterator[Failing]:
+    def _strayed(self, error: Array, due: Array, sides: tuple[str, str]) -> Iterator[TaskFailure]:
         task = self._task
         times = self._times
         owed = self._unforgiven(error, lags=bool(due[-1])) - task.pace * due
@@ -119,7 +119,7 @@ class _Course:
             else:
                 kind = "course" if self._speeds[self._stretches[row]] else "spot"
                 reason = f"{kind}: {where} at {times[row]:.1f} s"
-            yield Failing(times[row], reason)
+            yield TaskFailure(times[row], reason)
 
     def _unforgiven(self, error: Array, lags: bool) -> Array:
         """The error's size, less its growth during recoveries. With `lags`, below zero is behind."""
@@ -143,16 +143,18 @@ class _Course:
                 owed = owed - np.maximum.accumulate(growth)
         return owed
 
-    def _turned_away(self) -> Iterator[Failing]:
+    def _turned_away(self) -> Iterator[TaskFailure]:
         task = self._task
         times = self._times
         error = np.abs(self._places[:, 2] - self._wanted[:, 2])
         last_good = np.maximum.accumulate(np.where(error <= task.heading, times, 0.0))
         if (failed := times - last_good > task.recovery).any():
             row = int(failed.argmax())
-            yield Failing(times[row], f"heading: {math.degrees(error[row]):.0f}° off at {times[row]:.1f} s")
+            yield TaskFailure(
+                times[row], f"heading: {math.degrees(error[row]):.0f}° off at {times[row]:.1f} s"
+            )
 
-    def _failed_to_turn(self) -> Iterator[Failing]:
+    def _failed_to_turn(self) -> Iterator[TaskFailure]:
         """Turns to and fro add up, though each may stay within the tolerance on heading."""
         task = self._task
         rates = self._route["command"][:, 2]
@@ -162,7 +164,7 @@ class _Course:
         if (failed := (owed > task.heading + np.abs(rates).max() * task.recovery / 2) & (due > 0)).any():
             row = int(failed.argmax())
             done, asked = np.degrees([turned[row], due[row]]).round() + 0.0
-            yield Failing(
+            yield TaskFailure(
                 self._times[row],
                 f"heading: it turned {done:.0f}° of {asked:.0f}° by {self._times[row]:.1f} s",
             )

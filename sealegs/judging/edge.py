@@ -3,16 +3,16 @@
 from sealegs.arrays import Array
 from sealegs.compiled.jit import kernel
 from sealegs.judging.contacts import Contacts
-from sealegs.judging.gauge import Gauge, sole_on_deck
+from sealegs.judging.deck_kinematics import DeckKinematics, sole_on_deck
 from sealegs.models.deck.outline import is_inside
 
 
 @kernel
-def is_over_the_edge(outline: Array, gauge: Gauge, contacts: Contacts) -> bool:
+def is_over_the_edge(outline: Array, kinematics: DeckKinematics, contacts: Contacts) -> bool:
     """A foot bears weight with the middle of its sole outside the outline."""
     for index, foot in enumerate(contacts.feet):
         if foot.load > contacts.work.bearing:
-            x, y, _ = sole_on_deck(gauge, index)
-            if not is_inside(outline, x, 0.0 if gauge.planar else y):
+            x, y, _ = sole_on_deck(kinematics, index)
+            if not is_inside(outline, x, 0.0 if kinematics.planar else y):
                 return True
     return False

@@ -10,8 +10,8 @@ from sealegs.arrays import Array
 from sealegs.compiled.jit import kernel, new, record
 from sealegs.compiled.vectors import triple
 from sealegs.judging.contacts import Contacts
-from sealegs.judging.gauge import SKIDDING, Gauge, base_axis, in_world, on_deck
-from sealegs.judging.trail import Travel
+from sealegs.judging.deck_kinematics import SKIDDING, DeckKinematics, base_axis, in_world, on_deck
+from sealegs.judging.path_log import Travel
 from sealegs.models.plant import deck_friction, foot_force_places
 from sealegs.models.robot.feet import heights
 from sealegs.models.robot.robot import Robot
@@ -99,10 +99,15 @@ def make_falls(robot: Robot, data: mujoco.MjData) -> Falls:
 
 @kernel
 def watch_balance(
-    falls: Falls, gauge: Gauge, contacts: Contacts, travel: Travel, joint_speed: float, time: float
+    falls: Falls,
+    kinematics: DeckKinematics,
+    contacts: Contacts,
+    travel: Travel,
+    joint_speed: float,
+    time: float,
 ) -> None:
     balance = falls.balance
-    uprightness = base_axis(gauge, 2)[2]
+    uprightness = base_axis(kinematics, 2)[2]
     slip = 0.0
     balance.skid *= 1 - contacts.work.timestep / (_SKID_MEMORY * contacts.work.pendulum)
     for i, foot in enumerate(contacts.feet):
@@ -124,7 +129,7 @@ def watch_balance(
     if joint_speed > balance.runaway:
         balance.runaway_since = balance.thrashing_since
     down = uprightness < _STEEPEST_TRUNK or travel.height < _LOWEST_COM * travel.com_height
-    if down or slip > balance.fatal_slip or _lies_on_deck(falls, gauge, contacts):
+    if down or slip > balance.fatal_slip or _lies_on_deck(falls, kinematics, contacts):
         call_fall(balance, TRUNK_DOWN)
 
 
@@ -139,26 +144,26 @@ def call_fall(balance: Balance, cause: int) -> None:
 
 
 @kernel
-def _lies_on_deck(falls: Falls, gauge: Gauge, contacts: Contacts) -> bool:
+def _lies_on_deck(falls: Falls, kinematics: DeckKinematics, contacts: Contacts) -> bool:
     """Where only the feet collide, a hip or a knee below the surface has hit the deck."""
     balance = falls.balance
     work = contacts.work
     if len(falls.whole_force):
         elsewhere = falls.whole_force[2]
         for foot in range(len(contacts.forces)):
-            elsewhere -= contacts.forces[foot, 2] * (not _kneels(falls, gauge, foot))
+            elsewhere -= contacts.forces[foot, 2] * (not _kneels(falls, kinematics, foot))
         balance.propped = balance.propped + work.timestep if elsewhere > _PROPPED * work.weight else 0.0
     down = balance.propped > _PROPPED_FOR
     for joint in falls.high_joints:
-        down |= on_deck(gauge, triple(falls.xanchor[joint]))[2] < 0
+        down |= on_deck(kinematics, triple(falls.xanchor[joint]))[2] < 0
     return down
 
 
 @kernel
-def _kneels(falls: Falls, gauge: Gauge, foot: int) -> bool:
+def _kneels(falls: Falls, kinematics: DeckKinematics, foot: int) -> bool:
     """A foot's force is that on its whole link, which for a leg without an ankle includes the knee."""
     for point in falls.shins:
-        height = on_deck(gauge, in_world(gauge, point.body, point.position))[2] - point.radius
+        height = on_deck(kinematics, in_world(kinematics, point.body, point.position))[2] - point.radius
         if point.foot == foot and height < SKIDDING:
             return True
     return False

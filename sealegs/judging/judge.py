@@ -17,14 +17,14 @@ from sealegs.compiled.linalg import assign
 from sealegs.compiled.vectors import store
 from sealegs.controllers.protocol import signals_of
 from sealegs.judging.contacts import Contacts, Footwork, follow_foot, make_contacts
+from sealegs.judging.deck_kinematics import DeckKinematics, attitude, in_world, make_deck_kinematics
 from sealegs.judging.edge import is_over_the_edge
 from sealegs.judging.effort import Effort, Peaks, make_effort, measure_effort, measure_strain
 from sealegs.judging.falls import DIVERGED, OVER_THE_EDGE, Falls, make_falls, watch_balance
-from sealegs.judging.gauge import Gauge, attitude, in_world, make_gauge
+from sealegs.judging.path_log import PathLog, Travel, follow, make_path_log
 from sealegs.judging.snapshot import Snapshot
-from sealegs.judging.trail import Trail, Travel, follow, make_trail
 from sealegs.models.deck.kinematics import deck_places
-from sealegs.models.deck.track import POSITION, Track
+from sealegs.models.deck.trajectory import POSITION, DeckTrajectory
 
 SETTLING_STEPS = 5  # that the error figures leave out
 
@@ -33,15 +33,15 @@ _SHORTEST_STEP = 0.01  # s, which sizes the table of steps
 
 
 class Judge(NamedTuple):
-    gauge: Gauge
+    kinematics: DeckKinematics
     contacts: Contacts
-    trail: Trail
+    path: PathLog
     effort: Effort
     falls: Falls
     outline: Array  # empty where the edge is not judged
     now: Snapshot
     landings: np.ndarray  # a Snapshot for each of the contacts' steps
-    command: Track
+    command: DeckTrajectory
     deck_positions: np.ndarray  # in qpos, of each axis, or −1
     deck_dofs: np.ndarray
     deck_errors: Array  # the largest on each axis
@@ -52,7 +52,7 @@ class Judge(NamedTuple):
     subtree_angmom: Array
 
 
-class Findings(NamedTuple):
+class Measurements(NamedTuple):
     """A copy of what the judge has seen so far."""
 
     verdict: int
@@ -61,7 +61,7 @@ class Findings(NamedTuple):
     landings: np.ndarray
     feet: np.ndarray  # `Foot`s
     travel: Travel
-    marks: np.ndarray
+    samples: np.ndarray
     peaks: Peaks
     deck_error: float
 
@@ -74,18 +74,18 @@ def make_judge(experiment: Experiment, data: mujoco.MjData, ticks: int) -> Judge
     feet = len(robot.feet)
     most_steps = int(ticks * timestep / _SHORTEST_STEP) + 1
     return Judge(
-        make_gauge(robot, data),
+        make_deck_kinematics(robot, data),
         make_contacts(robot, weight, timestep, most_steps, signals_of(data).forces),
-        make_trail(experiment.route, experiment.com_height, timestep, experiment.scenario.ticks, ticks),
+        make_path_log(experiment.route, experiment.com_height, timestep, experiment.scenario.ticks, ticks),
         make_effort(robot, data, len(experiment.axes), experiment.scenario.task.joint_overrun),
         make_falls(robot, data),
         experiment.outline,
         new(Snapshot, feet, planned_step=np.nan),
         np.zeros(most_steps, dtype(Snapshot, feet)),
-        experiment.track,
+        experiment.deck_trajectory,
         deck_places(experiment.axes, robot.model.nq),
         deck_places(experiment.axes, robot.model.nv),
-        np.zeros(len(experiment.track.values)),
+        np.zeros(len(experiment.deck_trajectory.values)),
         model._address,
         data._address,
         data.warning.number,
@@ -94,18 +94,18 @@ def make_judge(experiment: Experiment, data: mujoco.MjData, ticks: int) -> Judge
     )
 
 
-def findings_of(judge: Judge) -> Findings:
+def measurements_of(judge: Judge) -> Measurements:
     footwork = copy.deepcopy(judge.contacts.work)
-    travel = copy.deepcopy(judge.trail.travel)
+    travel = copy.deepcopy(judge.path.travel)
     order = np.argsort(judge.landings["time"][: footwork.steps], kind="stable")
-    return Findings(
+    return Measurements(
         int(judge.falls.balance.verdict),
         footwork,
         judge.contacts.steps[order],
         judge.landings[order],
         judge.contacts.feet.copy(),
         travel,
-        judge.trail.marks[: travel.marks],
+        judge.path.samples[: travel.samples],
         copy.deepcopy(judge.effort.peaks),
         float(judge.deck_errors.max()),
     )
@@ -119,11 +119,11 @@ def watch(judge: Judge, tick: int, qpos: Array, qvel: Array, in_full: bool) -> N
     work = judge.contacts.work
     now.time = tick * work.timestep
     now.stance = work.latest
-    follow(judge.trail, judge.gauge, now, tick, work.steps >= SETTLING_STEPS)
+    follow(judge.path, judge.kinematics, now, tick, work.steps >= SETTLING_STEPS)
     if in_full:
         _take_snapshot(judge, qpos, qvel)
     for foot in range(len(contacts.feet)):
-        step = follow_foot(contacts, judge.gauge, foot, now.time)
+        step = follow_foot(contacts, judge.kinematics, foot, now.time)
         if step >= 0:
             _record_landing(judge, foot, step, qpos, qvel)
     now.slip = contacts.feet[now.stance].slip
@@ -134,12 +134,12 @@ def watch(judge: Judge, tick: int, qpos: Array, qvel: Array, in_full: bool) -> N
             error = abs(qpos[place] - judge.command.values[axis, POSITION, judge.command.first + tick])
             judge.deck_errors[axis] = max(judge.deck_errors[axis], error)
     watch_balance(
-        judge.falls, judge.gauge, contacts, judge.trail.travel, judge.effort.peaks.fastest, now.time
+        judge.falls, judge.kinematics, contacts, judge.path.travel, judge.effort.peaks.fastest, now.time
     )
     # Past the end, the route itself may lead off the deck.
-    ticks_left = judge.trail.travel.last_tick - tick
-    due = len(judge.outline) > 0 and ticks_left >= 0 and ticks_left % judge.trail.travel.marked_ticks == 0
-    if due and is_over_the_edge(judge.outline, judge.gauge, contacts):
+    ticks_left = judge.path.travel.last_tick - tick
+    due = len(judge.outline) > 0 and ticks_left >= 0 and ticks_left % judge.path.travel.sample_ticks == 0
+    if due and is_over_the_edge(judge.outline, judge.kinematics, contacts):
         judge.falls.balance.verdict = OVER_THE_EDGE
 
 
@@ -170,17 +170,17 @@ def check_numbers(judge: Judge, qvel: Array) -> None:
 @kernel
 def _take_snapshot(judge: Judge, qpos: Array, qvel: Array) -> None:
     now = judge.now
-    gauge = judge.gauge
+    kinematics = judge.kinematics
     engine.mj_subtreeVel(judge.model, judge.data)
-    attitude(gauge, now.attitude)
+    attitude(kinematics, now.attitude)
     for axis in range(len(now.deck)):
         if judge.deck_dofs[axis] >= 0:
             now.deck[axis] = qpos[judge.deck_positions[axis]]
             now.deck_velocity[axis] = qvel[judge.deck_dofs[axis]]
-    assign(now.com, gauge.subtree_com[gauge.root])
-    assign(now.com_velocity, judge.subtree_linvel[gauge.root])
-    assign(now.spin, judge.subtree_angmom[gauge.root])
-    for foot, sole in enumerate(gauge.soles):
-        x, y, z = in_world(gauge, sole.body, sole.position)
+    assign(now.com, kinematics.subtree_com[kinematics.root])
+    assign(now.com_velocity, judge.subtree_linvel[kinematics.root])
+    assign(now.spin, judge.subtree_angmom[kinematics.root])
+    for foot, sole in enumerate(kinematics.soles):
+        x, y, z = in_world(kinematics, sole.body, sole.position)
         store(now.feet[foot], (x, y, z - sole.radius))
         assign(now.forces[foot], judge.contacts.forces[foot])

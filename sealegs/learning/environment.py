@@ -146,13 +146,13 @@ class Environment:
         trail = self._trail
         time = float(judge.now.time)
         heading = trail[-1][3] + wrapped(float(judge.now.place[2]) - trail[-1][3])
-        ahead, aside = judge.trail.travel.travelled
+        ahead, aside = judge.path.travel.travelled
         trail.append((time, ahead, aside, heading))
         while len(trail) > 2 and trail[1][0] <= time - stride:
             trail.popleft()
         elapsed, *gained = np.subtract(trail[-1], trail[0])
         errors = (
-            (gained - stretch_at(judge.trail.route, time).command * elapsed) / max(elapsed, stride) / _SCALES
+            (gained - stretch_at(judge.path.route, time).command * elapsed) / max(elapsed, stride) / _SCALES
         )
         return math.exp(-errors @ errors)
 

@@ -14,12 +14,12 @@ from sealegs.compiled.library import refuse_callbacks
 from sealegs.compiled.pinning import bind
 from sealegs.controllers.protocol import Callback, Compiled, Controller, Signals, signals_of
 from sealegs.errors import SurroundingsError
-from sealegs.judging.course import Failing
+from sealegs.judging.course import TaskFailure
 from sealegs.judging.falls import CONTROLLER_ERROR, UPRIGHT
-from sealegs.judging.judge import Findings, findings_of, make_judge
+from sealegs.judging.judge import Measurements, make_judge, measurements_of
 from sealegs.judging.overtime import OVERTIME, is_unsettled, lately_disturbed
 from sealegs.judging.snapshot import Snapshot
-from sealegs.judging.task import Lookout
+from sealegs.judging.task import EarlyTermination
 from sealegs.progress import Progress
 from sealegs.simulation.drives import make_drives
 from sealegs.simulation.inputs import make_inputs
@@ -35,11 +35,11 @@ class Ending(NamedTuple):
     """How things stood when the robot fell or its time ran out."""
 
     ticks: int
-    findings: Findings
+    measurements: Measurements
     error: str | None  # the controller's
     unsettled: bool
     overtime_fall: float | None  # s, where it was watched past the end and then fell
-    stopped_for: Failing | None  # where `task.stop_after` ended it
+    stopped_for: TaskFailure | None  # where `task.stop_after` ended it
 
 
 class Episode:
@@ -50,7 +50,7 @@ class Episode:
     ending: Ending | None
     _error: str | None
     _timestep: float
-    _lookout: Lookout
+    _termination: EarlyTermination
     _shown: mujoco.MjData | None
     _advance: Callable[[float, bool], int]
 
@@ -86,7 +86,7 @@ class Episode:
 
     def _set_pause(self) -> None:
         clock = self.loop.clock
-        until_look = max(1.0, self._lookout.due / self._timestep - clock.tick)
+        until_look = max(1.0, self._termination.due / self._timestep - clock.tick)
         clock.pause = clock.tick + math.ceil(min(until_look, _TICKS_BETWEEN_REPORTS))
 
     def calls(self, controller: Callback | None = None) -> Iterator[float]:
@@ -159,9 +159,9 @@ class Episode:
             self.time = tick * self._timestep
             if self._shown is not None:
                 self._shown.time = self.time
-            if self._lookout.due <= self.time < self.experiment.scenario.duration - self._timestep:
-                self._lookout.look(findings_of(self.loop.judge), self.time)
-                if self._lookout.failing:
+            if self._termination.due <= self.time < self.experiment.scenario.duration - self._timestep:
+                self._termination.look(measurements_of(self.loop.judge), self.time)
+                if self._termination.failure:
                     self.loop.clock.ticks = tick + 1
         return tick >= 0
 
@@ -174,11 +174,11 @@ class Episode:
         if not overtime or self.verdict != UPRIGHT or ending.stopped_for:
             return
         most = len(self.loop.inputs.controls)
-        trail = self.loop.judge.trail
+        path = self.loop.judge.path
         clock.ticks = min(most - 1, clock.ticks + round(experiment.setup.step_period / self._timestep))
         yield
-        marks = trail.marks[: trail.travel.marks]
-        if self.verdict == UPRIGHT and (lately_disturbed(experiment) or is_unsettled(experiment, marks)):
+        samples = path.samples[: path.travel.samples]
+        if self.verdict == UPRIGHT and (lately_disturbed(experiment) or is_unsettled(experiment, samples)):
             clock.ticks = most
             yield
         if self.verdict != CONTROLLER_ERROR:  # it need not be ready for times past the end
@@ -192,14 +192,14 @@ class Episode:
 
     def _end(self) -> Ending:
         refuse_callbacks()
-        findings = findings_of(self.loop.judge)
-        if findings.verdict == CONTROLLER_ERROR and not self._error:
+        measurements = measurements_of(self.loop.judge)
+        if measurements.verdict == CONTROLLER_ERROR and not self._error:
             sent = zip(self.loop.sensed.drives.tolist(), self.loop.sensed.ctrl.tolist(), strict=False)
             commands = [told[1:] if told[0] else control for told, control in sent]
             self._error = f"the controller's command is not finite: {commands}"
-        unsettled = findings.verdict == UPRIGHT and is_unsettled(self.experiment, findings.marks)
+        unsettled = measurements.verdict == UPRIGHT and is_unsettled(self.experiment, measurements.samples)
         self.ending = Ending(
-            int(self.loop.clock.tick), findings, self._error, unsettled, None, self._lookout.failing
+            int(self.loop.clock.tick), measurements, self._error, unsettled, None, self._termination.failure
         )
         return self.ending
 
@@ -220,7 +220,7 @@ class Episode:
         mujoco.mj_resetData(model, self.data)
         experiment.reset(self.data)
         self._error = self.ending = None
-        self._lookout = Lookout(experiment)
+        self._termination = EarlyTermination(experiment)
         self.time = 0.0
         self._timestep = scenario.physics.timestep
         self._shown = shown

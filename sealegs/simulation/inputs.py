@@ -33,7 +33,7 @@ def make_inputs(experiment: Experiment, model: mujoco.MjModel, ticks: int) -> In
     axes = experiment.axes
     controls = np.zeros((ticks, model.nu - experiment.robot.model.nu))
     for column, axis in enumerate(axes):
-        controls[:, column] = servo_targets(model, axis, experiment.track, ticks)
+        controls[:, column] = servo_targets(model, axis, experiment.deck_trajectory, ticks)
     for push in scenario.pushes:
         way = np.array([math.cos(push.direction), math.sin(push.direction)])[: controls.shape[1] - len(axes)]
         controls[: scenario.ticks, len(axes) :] += np.outer(

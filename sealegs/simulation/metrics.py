@@ -7,18 +7,18 @@ import numpy as np
 from sealegs.arrays import Channels
 from sealegs.assembly.experiment import Experiment
 from sealegs.controllers.protocol import Callback
-from sealegs.judging.course import Failing
+from sealegs.judging.course import TaskFailure
 from sealegs.judging.disturbances import missed_events
 from sealegs.judging.falls import CAUSES, UPRIGHT
 from sealegs.judging.judge import SETTLING_STEPS
-from sealegs.judging.orbit_errors import orbit_channels, orbit_columns
 from sealegs.judging.overtime import OVERTIME
 from sealegs.judging.standing import interruptions
-from sealegs.judging.task import first_failing, unreached_changes
+from sealegs.judging.task import first_failure, unreached_changes
 from sealegs.models.deck.kinematics import AXES, to_deck_frame
-from sealegs.models.deck.track import POSITION
+from sealegs.models.deck.trajectory import POSITION
 from sealegs.progress import Progress, note
 from sealegs.simulation.episode import Ending, Episode
+from sealegs.simulation.orbit_errors import orbit_channels, orbit_columns
 from sealegs.simulation.record import Record, in_plane
 from sealegs.simulation.summary import DECK_TOLERANCE, Summary, provenance
 
@@ -31,7 +31,7 @@ def record_episode(
     episode.run(controller, progress)
     steps = step_table(episode)
     summary = summarize(episode, steps)
-    late = unreached_changes(experiment, _ending(episode).findings) if summary.passed else []
+    late = unreached_changes(experiment, _ending(episode).measurements) if summary.passed else []
     for text in late:
         note(text)
     return Record(
@@ -53,9 +53,9 @@ def record_episode(
 def step_table(episode: Episode) -> Channels:
     """The columns of steps.csv. Only a biped's step is measured from another foot."""
     experiment = episode.experiment
-    findings = _ending(episode).findings
-    landings = findings.landings
-    feet = findings.steps["foot"]
+    measurements = _ending(episode).measurements
+    landings = measurements.landings
+    feet = measurements.steps["foot"]
     times = landings["time"]
     stance = landings["stance"]
     rows = np.arange(len(landings))
@@ -66,8 +66,8 @@ def step_table(episode: Episode) -> Channels:
     slips = landings["slip"]
     names = experiment.robot.foot_names
     if len(names) > 2:
-        standing = findings.steps["start"]
-        slips = findings.steps["slip"]
+        standing = measurements.steps["start"]
+        slips = measurements.steps["slip"]
         for foot in range(len(names)):
             durations[feet == foot] = np.diff(times[feet == foot], prepend=0.0)
     (x, y) = (landed[:, :2] - standing[:, :2]).T
@@ -95,8 +95,8 @@ def summarize(episode: Episode, steps: Channels | None = None) -> Summary:
     steps = step_table(episode) if steps is None else steps
     ending = _ending(episode)
     experiment = episode.experiment
-    found = ending.findings
-    peaks = ending.findings.peaks
+    found = ending.measurements
+    peaks = ending.measurements.peaks
     time = round(ending.ticks * experiment.scenario.physics.timestep, 9)
     span = max(time, experiment.scenario.physics.timestep)
     route = experiment.route
@@ -112,12 +112,12 @@ def summarize(episode: Episode, steps: Channels | None = None) -> Summary:
     fell = found.verdict != UPRIGHT
     deck_error = found.deck_error
     transported = found.footwork.weight * math.hypot(ahead, aside) * commanded[:2].any()
-    failing = ending.stopped_for or first_failing(experiment, found)
+    failure = ending.stopped_for or first_failure(experiment, found)
     weight = float(found.footwork.weight)
     if not fell:
-        failing = failing or _failing_at_the_end(experiment, ending, time)
-    elif failing and failing.time > time - OVERTIME:  # it left its task by falling
-        failing = None
+        failure = failure or _failure_at_the_end(experiment, ending, time)
+    elif failure and failure.time > time - OVERTIME:  # it left its task by falling
+        failure = None
     return Summary(
         outcome="fell" if fell else "walked",
         fall_time=time if fell else None,
@@ -138,12 +138,12 @@ def summarize(episode: Episode, steps: Channels | None = None) -> Summary:
         cost_of_transport=float(peaks.work / transported) if transported > 0 else None,
         deck_error_max=deck_error,
         deck_followed=deck_error <= DECK_TOLERANCE,
-        on_task=not (fell or failing),
-        off_task_reason=failing.reason if failing and not fell else None,
+        on_task=not (fell or failure),
+        off_task_reason=failure.reason if failure and not fell else None,
         joint_speed_max=float(peaks.joint_speed),
         power_max=float(peaks.power),
         step_period_min=float(whole.min()) if len(whole) else None,
-        failure_time=round(float(failing.time), 9) if failing else None,
+        failure_time=round(float(failure.time), 9) if failure else None,
         interruptions=len(interruptions(found)) if experiment.scenario.gait.kind == "stand" else None,
         joint_overrun_max=float(peaks.overrun),
         impact_max=float(peaks.impact) / weight if weight > 0 else None,
@@ -151,13 +151,15 @@ def summarize(episode: Episode, steps: Channels | None = None) -> Summary:
     )
 
 
-def _failing_at_the_end(experiment: Experiment, ending: Ending, time: float) -> Failing | None:
+def _failure_at_the_end(experiment: Experiment, ending: Ending, time: float) -> TaskFailure | None:
     if ending.overtime_fall:
-        return Failing(time, f"going down: watched past the end, it fell at {ending.overtime_fall:.2f} s")
+        return TaskFailure(time, f"going down: watched past the end, it fell at {ending.overtime_fall:.2f} s")
     if ending.unsettled:
         doubt = "it was off balance when time ran out; a longer duration would show if it recovers"
-        return Failing(time, f"going down: {doubt}")
-    return next((Failing(time, f"untested: {event}") for event in missed_events(experiment.scenario)), None)
+        return TaskFailure(time, f"going down: {doubt}")
+    return next(
+        (TaskFailure(time, f"untested: {event}") for event in missed_events(experiment.scenario)), None
+    )
 
 
 def _ending(episode: Episode) -> Ending:
@@ -173,7 +175,7 @@ def _trajectory(episode: Episode, steps: Channels) -> Channels:
     """The arrays of trajectory.npz."""
     loop = episode.loop
     experiment = episode.experiment
-    track = episode.experiment.track
+    deck = episode.experiment.deck_trajectory
     rows = _ending(episode).ticks
     snapshots = loop.log.snapshots[:rows]
     logged = "qpos", "qvel", "ctrl", "torque", *(["act"] if len(loop.act) else [])
@@ -181,7 +183,7 @@ def _trajectory(episode: Episode, steps: Channels) -> Channels:
     channels |= {name: snapshots[name].copy() for name in snapshots.dtype.names or ()}
     channels |= {
         "friction": loop.inputs.friction[:rows],
-        "deck_command": track.values[:, POSITION, track.first : track.first + rows].T,
+        "deck_command": deck.values[:, POSITION, deck.first : deck.first + rows].T,
     }
     if experiment.traces:
         channels["deck_recorded"] = np.full((rows, len(AXES)), np.nan)

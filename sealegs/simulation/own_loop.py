@@ -9,7 +9,7 @@ import numpy as np
 from sealegs.assembly.experiment import Experiment
 from sealegs.controllers.protocol import Callback, Controller, bind_drives, signals_of
 from sealegs.errors import InputError
-from sealegs.judging.gauge import locate, make_gauge
+from sealegs.judging.deck_kinematics import locate, make_deck_kinematics
 from sealegs.models.plant import deck_friction
 from sealegs.progress import note
 from sealegs.scenarios.loader import Source, load
@@ -60,12 +60,12 @@ class Simulation:
         if data is not self._driven:
             self._driven = data
             self._signals = signals_of(data)
-            self._gauge = make_gauge(self._experiment.robot, data)
+            self._kinematics = make_deck_kinematics(self._experiment.robot, data)
             self._inputs = self._inputs._replace(deck_friction=deck_friction(model))
             self._follow_commands = bind_drives(self._experiment.robot.motors, self._signals)
         apply_inputs(self._inputs, tick, self._signals)
-        if data.xmat[self._gauge.deck, 8]:  # MuJoCo has placed the bodies
-            locate(self._gauge, self._place)
+        if data.xmat[self._kinematics.deck, 8]:  # MuJoCo has placed the bodies
+            locate(self._kinematics, self._place)
         give_command(self._inputs, tick, self._place, self._signals.command)
         self._follow_commands()
 

@@ -11,7 +11,7 @@ from sealegs.controllers.five_link.constrained import Constrained, constrain
 from sealegs.controllers.five_link.nominal import make_nominal, update_terms
 from sealegs.controllers.five_link.sizes import DOFS
 from sealegs.models.deck.kinematics import X
-from sealegs.models.deck.track import ACCELERATION, look_up
+from sealegs.models.deck.trajectory import ACCELERATION, look_up
 from sealegs.planners.bezier import SWING_HEIGHT, bezier
 from sealegs.validation.check import Group, largest, relative_rms
 from sealegs.validation.evidence import Evidence

@@ -10,7 +10,7 @@ from typing import Any
 from sealegs.assembly.experiment import Experiment
 from sealegs.errors import VideoUnavailableError
 from sealegs.models.deck.kinematics import Z
-from sealegs.models.deck.track import POSITION
+from sealegs.models.deck.trajectory import POSITION
 from sealegs.simulation.episode import Episode
 from sealegs.simulation.metrics import summarize
 from sealegs.simulation.summary import Summary
@@ -78,7 +78,7 @@ def _play(episode: Episode, window: Any, speed: float, paused: threading.Event) 
     with window.lock():
         if next(calls, None) is None:
             return True
-        lowest = experiment.track.values[Z, POSITION].min()
+        lowest = experiment.deck_trajectory.values[Z, POSITION].min()
         setting = scenery.make_setting(
             episode.model,
             experiment.robot.base.planar,

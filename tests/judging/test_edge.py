@@ -75,7 +75,7 @@ def test_an_outline_is_in_the_vessels_frame_and_may_have_a_recess():
 def test_in_a_long_swell_the_boat_rides_the_water_that_the_video_draws(heading):
     sea = {"peak_period": 35.0, "heading": heading, "spreading": 0.0, "position": [8.0, 1.0, 0.0]}
     scenario = sealegs.load("workboat", {"deck.sea": sea, "gait.kind": "in-place"})
-    track, around = Experiment(scenario).track, np.array([-0.5, 0, 0.5])
+    track, around = Experiment(scenario).deck_trajectory, np.array([-0.5, 0, 0.5])
     grid, rows = (
         Grid(water_of(scenario), around, around),
         np.arange(track.first, track.first + 30_000, 500),

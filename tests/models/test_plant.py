@@ -82,4 +82,4 @@ def test_told_errors_change_the_preview_and_not_the_deck():
     experiment = Experiment(sealegs.load("case-a", {"controller": told}))
     preview = experiment.setup.deck_preview(0.1)
     assert preview[0, 0] == pytest.approx(0.06 * np.sin(2 * np.pi * 0.1 / 0.5 + 0.5))
-    assert experiment.track.values[0, 0].max() == pytest.approx(0.03)
+    assert experiment.deck_trajectory.values[0, 0].max() == pytest.approx(0.03)

@@ -97,7 +97,7 @@ def test_mangled_recordings(encoding, changes, column):
     with result_or_one_line():
         survey(scenario.deck.x)
     with result_or_one_line():
-        assert np.isfinite(Experiment(scenario).track.values).all()
+        assert np.isfinite(Experiment(scenario).deck_trajectory.values).all()
 
 
 @settings(max_examples=200)

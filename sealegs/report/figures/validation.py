@@ -39,7 +39,7 @@ def _three_models(evidence: Evidence) -> Section:
     for index, (column, factor, unit) in enumerate((("x_sc", 1e3, "mm"), ("momentum", 1, STATES[1][1]))):
         targets = [
             orbit_end(orbit.alip, orbit.gait, orbit.gait.speeds[0], k % 2)[index]
-            + deck_response_at(orbit.track, orbit.response, time)[index]
+            + deck_response_at(orbit.deck_trajectory, orbit.response, time)[index]
             for k, time in enumerate(rigid["time"])
         ]
         with section.plot(STATES[index][0], "time [s]", unit) as axes:

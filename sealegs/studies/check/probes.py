@@ -104,8 +104,8 @@ def probe(scenario: Scenario, command: Command, files: Files, duration: float = 
     assert episode.ending
     ending = episode.ending
     trace = controller.trace() if controller else None
-    cause = CAUSES[ending.findings.verdict]
-    marks = ending.findings.marks
+    cause = CAUSES[ending.measurements.verdict]
+    marks = ending.measurements.samples
     if cause:
         time = round(ending.ticks * experiment.scenario.physics.timestep, 3)
         return Response(command, np.full(3, np.nan), time, cause, ending.error, trace)

@@ -6,7 +6,7 @@ from sealegs.assembly.seas import NOTABLY_UNCOVERED, sea_state, unit_sea
 from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.models.sea.keys import Sea
-from sealegs.models.sea.waves import felt, respond, rms
+from sealegs.models.sea.waves import respond, rms, specific_force
 from sealegs.readers.climates.loading import Climate
 from sealegs.readers.vessels.loading import load_vessel
 from sealegs.studies.trial.severity import WEIGHTS
@@ -29,7 +29,7 @@ def choose_periods(sea: Sea, climate: Climate | None, files: Files) -> list[floa
         response = respond(vessel, state, (0,), 256)
         if response.uncovered <= NOTABLY_UNCOVERED:
             periods.append(float(period))
-            motions.append(rms(felt(response)) * WEIGHTS)
+            motions.append(rms(specific_force(response)) * WEIGHTS)
     if not periods:
         raise InputError(f"{vessel.name} covers too few frequencies for any sea; name the periods to try")
     severity = np.linalg.norm(motions, axis=1)

@@ -15,7 +15,7 @@ from sealegs.files import Files
 from sealegs.models.deck.kinematics import PITCH, ROLL, Y, Z
 from sealegs.models.sea.keys import Criteria, Sea
 from sealegs.models.sea.vessel import FREEBOARDS
-from sealegs.models.sea.waves import GRAVITY, Response, felt, rms
+from sealegs.models.sea.waves import GRAVITY, Response, rms, specific_force
 from sealegs.readers.vessels.loading import load_vessel
 
 # Of a standing person, in metres: the centre of mass's height, and its distance to the soles' edges.
@@ -68,7 +68,7 @@ def seakeeping(sea: Sea, outline: Array, files: Files) -> Seakeeping:
     criteria = sea.criteria or Criteria()
     response, _ = sea_response(unit, 0, files, _WAVES)
     tilt = rms(response.amplitudes)[[ROLL, PITCH]]
-    accelerations = rms(felt(response))
+    accelerations = rms(specific_force(response))
     per_metre = {
         "roll": tilt[0],
         "pitch": tilt[1],
@@ -90,11 +90,13 @@ def tipping(response: Response) -> Crossings:
     Their squared radius of gyration is a third of the squared height of their centre of mass.
     """
     turning = -(response.rates[:, None] ** 2) * response.amplitudes[:, 3:]
-    level = (felt(response) + np.cross(turning, [0, 0, 4 / 3 * _CENTRE_HEIGHT]))[:, :2]
+    level = (specific_force(response) + np.cross(turning, [0, 0, 4 / 3 * _CENTRE_HEIGHT]))[:, :2]
     outwards = _FACINGS[:, None] + np.pi / 2 * np.arange(4)
     ratios = np.array([_HALF_SOLE, _HALF_STANCE] * 2) / _CENTRE_HEIGHT
     toppling = np.tensordot(level, [np.cos(outwards), np.sin(outwards)], 1)
-    return _crossings(toppling - ratios * felt(response)[:, Z, None, None], response.rates, ratios * GRAVITY)
+    return _crossings(
+        toppling - ratios * specific_force(response)[:, Z, None, None], response.rates, ratios * GRAVITY
+    )
 
 
 def wetness(sea: Sea, response: Response, points: Array, freeboard: float) -> Crossings:

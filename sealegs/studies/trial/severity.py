@@ -15,7 +15,7 @@ from sealegs.arrays import Array
 from sealegs.assembly.seas import sea_response, unit_sea
 from sealegs.files import Files
 from sealegs.models.sea.keys import Sea
-from sealegs.models.sea.waves import Response, fade_in, felt
+from sealegs.models.sea.waves import Response, fade_in, specific_force
 
 STEP = 0.025  # between the logarithms of heights, and of severities
 GRADES = np.arange(-80, 36)
@@ -36,7 +36,7 @@ class Severities:
         self._sea = sea.model_copy(update={"significant_height": 1.0})
         self._files = files
         response, _ = sea_response(unit_sea(sea), 0, files, _WAVES)
-        amplitudes = felt(response) * WEIGHTS
+        amplitudes = specific_force(response) * WEIGHTS
         variance = np.linalg.eigvalsh((amplitudes.conj().T @ amplitudes).real / 2)[-1]
         self.rare_peak = _RARE_PEAK * math.sqrt(max(variance, 1e-24))  # m/s², in a sea of one metre
         self.shares = _shares(self.grades(accelerations(response, _MOMENTS)))
@@ -63,7 +63,7 @@ def accelerations(response: Response, moments: int) -> Array:
     """[axis, moment], as felt. Each wave is moved to the nearest frequency that repeats in that time."""
     spectrum = np.zeros((3, moments), np.complex64)
     places = np.rint(response.rates * INTERVAL * moments / (2 * np.pi)).astype(int) % moments
-    np.add.at(spectrum.T, places, felt(response))
+    np.add.at(spectrum.T, places, specific_force(response))
     return np.asarray(ifft(spectrum, norm="forward").real)
 
 

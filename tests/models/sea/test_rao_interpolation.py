@@ -10,7 +10,7 @@ from sealegs.files import Files
 from sealegs.models.sea.coarse_tables import coarseness
 from sealegs.models.sea.keys import Sea, VesselFile
 from sealegs.models.sea.rao_interpolation import resample
-from sealegs.models.sea.waves import SeaState, felt, respond, rms
+from sealegs.models.sea.waves import SeaState, respond, rms, specific_force
 from sealegs.readers.vessels.loading import load_vessel
 
 FILES = Files()
@@ -26,7 +26,7 @@ def thinned(vessel, step):
 
 def motions(vessel, sea):
     response = respond(vessel, sea, (1,), 256)
-    return rms(np.c_[response.amplitudes, felt(response)])
+    return rms(np.c_[response.amplitudes, specific_force(response)])
 
 
 def sea_from(degrees, period=7.0, speed=0.0):

@@ -123,8 +123,8 @@ def test_an_axis_adds_to_the_sea_and_a_planar_robot_takes_its_plane():
         for more in ({}, {"deck.z": {"kind": "sine", "amplitude": 0.1, "period": 2.0}})
     )
     assert plain.axes == ("x", "z", "pitch")
-    assert (added.track.values - plain.track.values)[2, 0] == pytest.approx(
-        0.1 * np.sin(np.pi * plain.track.times)
+    assert (added.deck_trajectory.values - plain.deck_trajectory.values)[2, 0] == pytest.approx(
+        0.1 * np.sin(np.pi * plain.deck_trajectory.times)
     )
     with pytest.raises(sealegs.InputError, match=r"deck\.sea\.heading lies outside"):
         Experiment(sealegs.load("sway", sea | {"deck.sea.heading": 1.0}))

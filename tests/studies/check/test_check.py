@@ -22,7 +22,7 @@ def test_the_deck_is_still_and_nothing_steers_but_the_hardware_is_kept():
     keys = {"hardware": "realistic", "deck.friction": 0.2, "pushes.0.force": 90.0, "gait.kind": "stand"}
     experiment = Experiment(on_still_deck(sealegs.load("workboat", keys)), quiet=True)
     still = experiment.scenario
-    assert not experiment.track.values.any()
+    assert not experiment.deck_trajectory.values.any()
     assert (still.gait.steer, still.pushes, still.deck.friction, still.sensors.base) == (
         False,
         (),

@@ -8,7 +8,7 @@ import pytest
 import sealegs
 from sealegs.assembly.seas import sea_response
 from sealegs.files import Files
-from sealegs.models.sea.waves import GRAVITY, Response, felt, rms
+from sealegs.models.sea.waves import GRAVITY, Response, rms, specific_force
 from sealegs.readers.climates.loading import read_climate
 from sealegs.scenarios.edge import outline_of
 from sealegs.studies.trial.operability import operability
@@ -213,6 +213,7 @@ def test_a_person_who_faces_the_waves_stumbles_once_a_minute_at_the_height_given
     scaled = Response(made.rates, deck_of(scenario).stumbling_height * made.amplitudes, made.waves, 0.0)
     turning = (2 * axis - 1) * scaled.rates**2 * scaled.amplitudes[:, 4 - axis]
     level, up = in_time(
-        made.rates, np.c_[felt(scaled)[:, axis] + 4 / 3 * 0.91 * turning, felt(scaled)[:, 2]]
+        made.rates,
+        np.c_[specific_force(scaled)[:, axis] + 4 / 3 * 0.91 * turning, specific_force(scaled)[:, 2]],
     ).T
     assert rises(np.abs(level) * 0.91 > 0.15 * (GRAVITY + up)) == pytest.approx(60, rel=0.35)

@@ -25,7 +25,7 @@ from sealegs.models.robot.robot import Robot
 SKIDDING = 0.003  # m; a sliding foot hops, so its motion this close to the deck is slip too
 
 
-class Gauge(NamedTuple):
+class DeckKinematics(NamedTuple):
     """The robot's fixed figures, and views of MuJoCo's derived values."""
 
     root: int
@@ -41,9 +41,9 @@ class Gauge(NamedTuple):
     subtree_com: Array
 
 
-def make_gauge(robot: Robot, data: mujoco.MjData) -> Gauge:
+def make_deck_kinematics(robot: Robot, data: mujoco.MjData) -> DeckKinematics:
     first_points = np.searchsorted(robot.points["foot"], np.arange(len(robot.feet) + 1))
-    return Gauge(
+    return DeckKinematics(
         robot.base.root, robot.base.body, data.model.body("deck").id, robot.base.planar, robot.frame.T.copy(),
         robot.points.view(np.recarray).copy(), first_points, robot.soles.view(np.recarray), data.xpos,
         data.xmat, data.subtree_com,
@@ -51,57 +51,57 @@ def make_gauge(robot: Robot, data: mujoco.MjData) -> Gauge:
 
 
 @kernel
-def in_world(gauge: Gauge, body: int, local: Array) -> Triple:
-    return plus(triple(gauge.xpos[body]), out_of(gauge.xmat[body], triple(local)))
+def in_world(kinematics: DeckKinematics, body: int, local: Array) -> Triple:
+    return plus(triple(kinematics.xpos[body]), out_of(kinematics.xmat[body], triple(local)))
 
 
 @kernel
-def on_deck(gauge: Gauge, point: Triple) -> Triple:
+def on_deck(kinematics: DeckKinematics, point: Triple) -> Triple:
     """A world point in the deck's frame."""
-    return into(gauge.xmat[gauge.deck], minus(point, triple(gauge.xpos[gauge.deck])))
+    return into(kinematics.xmat[kinematics.deck], minus(point, triple(kinematics.xpos[kinematics.deck])))
 
 
 @kernel
-def above_deck(gauge: Gauge, point: Triple) -> Triple:
+def above_deck(kinematics: DeckKinematics, point: Triple) -> Triple:
     """Where a plumb line from a world point meets the deck, in the deck's frame, and the line's length."""
-    (x, y, z) = on_deck(gauge, point)
-    matrix = gauge.xmat[gauge.deck]
+    (x, y, z) = on_deck(kinematics, point)
+    matrix = kinematics.xmat[kinematics.deck]
     height = z / matrix[8]
     return x - height * matrix[6], y - height * matrix[7], height
 
 
 @kernel
-def base_axis(gauge: Gauge, axis: int) -> Triple:
+def base_axis(kinematics: DeckKinematics, axis: int) -> Triple:
     """The robot's forward, left or up direction, in the world."""
-    return out_of(gauge.xmat[gauge.base], triple(gauge.frame[axis]))
+    return out_of(kinematics.xmat[kinematics.base], triple(kinematics.frame[axis]))
 
 
 @kernel
-def locate(gauge: Gauge, place: Array) -> float:
+def locate(kinematics: DeckKinematics, place: Array) -> float:
     """Fill in the CoM's place along the deck and the base's heading on it. Returns the CoM's height."""
-    place[0], place[1], height = above_deck(gauge, triple(gauge.subtree_com[gauge.root]))
-    if gauge.planar:
+    place[0], place[1], height = above_deck(kinematics, triple(kinematics.subtree_com[kinematics.root]))
+    if kinematics.planar:
         place[1] = 0.0
     else:
-        forward = into(gauge.xmat[gauge.deck], base_axis(gauge, 0))
+        forward = into(kinematics.xmat[kinematics.deck], base_axis(kinematics, 0))
         place[2] = math.atan2(forward[1], forward[0])
     return height
 
 
 @kernel
-def attitude(gauge: Gauge, angles: Array) -> None:
+def attitude(kinematics: DeckKinematics, angles: Array) -> None:
     """Roll, pitch and yaw of the base in the world."""
-    forward = base_axis(gauge, 0)
-    left = base_axis(gauge, 1)
-    up = base_axis(gauge, 2)
-    if gauge.planar:
+    forward = base_axis(kinematics, 0)
+    left = base_axis(kinematics, 1)
+    up = base_axis(kinematics, 2)
+    if kinematics.planar:
         angles[1] = math.atan2(-forward[2], forward[0])
     else:
         store(angles, euler_angles(forward, left, up))
 
 
 @kernel
-def survey_foot(gauge: Gauge, foot: int) -> tuple[float, float, float]:
+def survey_foot(kinematics: DeckKinematics, foot: int) -> tuple[float, float, float]:
     """A foot's height, and how far it moved along the deck in the last step.
 
     That is the mean motion of the material that was touching, so rolling, rocking and pivoting are no slip.
@@ -110,13 +110,13 @@ def survey_foot(gauge: Gauge, foot: int) -> tuple[float, float, float]:
     body = -1
     x = y = touching = 0.0
     origin = ahead = left = up = 0.0, 0.0, 0.0
-    for i in range(gauge.first_points[foot], gauge.first_points[foot + 1]):
-        point = gauge.points[i]
-        deck = gauge.xmat[gauge.deck]
+    for i in range(kinematics.first_points[foot], kinematics.first_points[foot + 1]):
+        point = kinematics.points[i]
+        deck = kinematics.xmat[kinematics.deck]
         if point.body != body:  # the deck's axes, in the frame of the point's body
             body = point.body
-            frame = gauge.xmat[point.body]
-            origin = on_deck(gauge, triple(gauge.xpos[body]))
+            frame = kinematics.xmat[point.body]
+            origin = on_deck(kinematics, triple(kinematics.xpos[body]))
             ahead = into(frame, column(deck, 0))
             left = into(frame, column(deck, 1))
             up = into(frame, column(deck, 2))
@@ -134,5 +134,7 @@ def survey_foot(gauge: Gauge, foot: int) -> tuple[float, float, float]:
 
 
 @kernel
-def sole_on_deck(gauge: Gauge, foot: int) -> Triple:
-    return on_deck(gauge, in_world(gauge, gauge.soles[foot].body, gauge.soles[foot].position))
+def sole_on_deck(kinematics: DeckKinematics, foot: int) -> Triple:
+    return on_deck(
+        kinematics, in_world(kinematics, kinematics.soles[foot].body, kinematics.soles[foot].position)
+    )

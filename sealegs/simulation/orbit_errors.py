@@ -58,4 +58,6 @@ def orbit_channels(orbit: Orbit, snapshots: np.ndarray, landings: Array, mass: f
 
 
 def _response(orbit: Orbit, times: Array) -> Array:
-    return orbit.response[:, orbit.track.first + np.round(times / orbit.track.timestep).astype(int)]
+    return orbit.response[
+        :, orbit.deck_trajectory.first + np.round(times / orbit.deck_trajectory.timestep).astype(int)
+    ]

@@ -16,7 +16,7 @@ POSITION, VELOCITY, ACCELERATION = range(3)
 MARGIN = 4.0  # s tabulated on each side of a run; the ALIP forgets the deck by e^(−λ·MARGIN) ≈ 1e-6
 
 
-class Track(NamedTuple):
+class DeckTrajectory(NamedTuple):
     """A motion at every physics step."""
 
     values: Array  # [axis, derivative, row]
@@ -28,18 +28,18 @@ class Track(NamedTuple):
         return (np.arange(self.values.shape[2], dtype=np.float64) - self.first) * self.timestep
 
 
-def tabulate(motions: Mapping[str, Motion], timestep: float, ticks: int) -> Track:
+def tabulate(motions: Mapping[str, Motion], timestep: float, ticks: int) -> DeckTrajectory:
     """Sample the motions, by axis name, for a run of `ticks` physics steps."""
     margin = round(MARGIN / timestep)
-    track = Track(np.zeros((len(AXES), 3, ticks + 2 * margin + 1)), margin, timestep)
+    trajectory = DeckTrajectory(np.zeros((len(AXES), 3, ticks + 2 * margin + 1)), margin, timestep)
     for axis, motion in motions.items():
-        track.values[AXES.index(axis)] = motion.sample(track.times)
-    return track
+        trajectory.values[AXES.index(axis)] = motion.sample(trajectory.times)
+    return trajectory
 
 
 @kernel
-def look_up(track: Track, values: Array, time: float) -> float:
-    """Interpolate a column that has the rows of `track`."""
-    position = min(max(track.first + time / track.timestep, 0.0), len(values) - 1.0)
+def look_up(trajectory: DeckTrajectory, values: Array, time: float) -> float:
+    """Interpolate a column that has the rows of `trajectory`."""
+    position = min(max(trajectory.first + time / trajectory.timestep, 0.0), len(values) - 1.0)
     row = min(int(position), len(values) - 2)
     return values[row] + (position - row) * (values[row + 1] - values[row])
