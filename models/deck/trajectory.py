@@ -7,9 +7,7 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.compiled.jit import kernel
-from sealegs.models.deck.kinematics import (
-    AXES,
-)
+from sealegs.models.deck.kinematics import AXES
 from sealegs.models.deck.motions.signals import Motion
 
 POSITION, VELOCITY, ACCELERATION = range(3)

@@ -16,13 +16,7 @@ from sealegs.models.importing.scene import replace_scenery
 from sealegs.models.importing.urdf import parse_urdf
 from sealegs.models.importing.urdf_xml import read_urdf
 from sealegs.models.robot.base import check_unaided, find_base, set_base_free
-from sealegs.models.specs import (
-    compiling,
-    exact_xml,
-    mesh_of,
-    rotation,
-    set_inertia,
-)
+from sealegs.models.specs import compiling, exact_xml, mesh_of, rotation, set_inertia
 
 _GEOM = mujoco.mjtGeom
 

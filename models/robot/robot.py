@@ -15,10 +15,7 @@ from sealegs.models.robot.feet import centres
 from sealegs.models.robot.legs import foot_names
 from sealegs.models.robot.loops import Loops, find_loops
 from sealegs.models.robot.motors import Motors
-from sealegs.models.specs import (
-    posed,
-    subtree,
-)
+from sealegs.models.specs import posed, subtree
 
 _STEP_PERIOD = 1.05  # in units of √(leg length / g)
 _EARTH = 9.81  # m/s²

@@ -6,9 +6,7 @@ from pydantic import Field
 
 from sealegs.models.deck.motions.jonswap import Irregular
 from sealegs.models.deck.motions.profile import Profile
-from sealegs.models.deck.motions.recording import (
-    Recording,
-)
+from sealegs.models.deck.motions.recording import Recording
 from sealegs.models.deck.motions.sines import Sine, Still, SumOfSines
 
 AxisMotion = Annotated[
