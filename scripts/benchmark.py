@@ -15,7 +15,6 @@ from pathlib import Path
 
 import mujoco
 import numpy as np
-import onnxruntime
 
 import sealegs
 from sealegs.assembly.experiment import Experiment
@@ -114,6 +113,8 @@ def ticks() -> Results:
 
 def plain_loop_seconds(run: sealegs.Run) -> float:
     """`g1-ppo` as a user would run it, on the same plant: NumPy at each step, and no judge."""
+    import onnxruntime  # after sealegs, which turns its telemetry off
+
     model = bare_plant(run)
     known = load_policy("g1-ppo", Files())
     options = onnxruntime.SessionOptions()

@@ -4,6 +4,7 @@ The names here are the public API; docs/python.md describes them. Every submodul
 """
 
 import importlib
+import os
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -20,6 +21,10 @@ if TYPE_CHECKING:
     from sealegs.studies.margin import Margin, margin
     from sealegs.studies.runner.results import Sweep, load_sweep
     from sealegs.studies.sweep.sweeping import sweep
+
+# ONNX Runtime reports its use to Microsoft unless this is set before it is imported. Every worker, in a pool
+# or on a cluster, imports this package before it loads a network or a user's controller.
+os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
 
 # Each name is imported at its first use, which keeps `sealegs --help` and the video process quick to start.
 _HOMES = {

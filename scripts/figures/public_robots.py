@@ -8,7 +8,6 @@ from typing import Any
 
 import mujoco
 import numpy as np
-import onnxruntime
 
 import sealegs
 from figures.figure import REAL, ROOT, Figure, Job, number, public_file, table
@@ -98,6 +97,8 @@ def go1_keys(folder: Path) -> dict[str, Any]:
 
 def _plain_speed(scene: str, network: Path, duration: float) -> float:
     """Go1 under its policy on the scene's own floor, with nothing of Sealegs."""
+    import onnxruntime  # after sealegs, which turns its telemetry off
+
     model = mujoco.MjModel.from_xml_path(scene)
     session = onnxruntime.InferenceSession(network)
     data = mujoco.MjData(model)
