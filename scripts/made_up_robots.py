@@ -11,7 +11,7 @@ import sealegs
 from sealegs.arrays import Array
 from sealegs.assembly.seas import sea_response
 from sealegs.files import Files
-from sealegs.studies.trial.severity import INTERVAL, Severities, accelerations
+from sealegs.studies.trial.severity import INTERVAL, SeverityModel, accelerations
 
 DURATION = 600.0
 _MOMENTS = round(DURATION / INTERVAL)
@@ -35,10 +35,10 @@ def seas(hours: int) -> Seas:
     assert sea
     files = Files()
     parts = []
-    severities = Severities(sea, files)
+    severities = SeverityModel(sea, files)
     for seed in range(1, 1 + hours // 10):
         record = accelerations(sea_response(sea, seed, files, 8192)[0], 60 * _MOMENTS)
-        level = np.hypot(*record[:2]) / severities.rare_peak
+        level = np.hypot(*record[:2]) / severities.reference_peak
         fore_aft = abs(record[0]) / 2.75 / record[0].std()
         parts.append([each.reshape(-1, _MOMENTS) for each in (level, fore_aft, severities.grades(record))])
     levels, fore_afts, grades = map(np.vstack, zip(*parts, strict=True))

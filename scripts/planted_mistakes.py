@@ -109,10 +109,10 @@ def outcomes(robot: str, policy: str) -> Iterator[Outcome]:
     for mistake in ("none", *MISTAKES):
         with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
             found = check(planted(robot, policy, mistake, Path(folder)))
-        best = found.cures[0].behaviour if found.cures else found.behaviour
-        made = np.array([best.responses[command].velocity for command in best.plan.walking])
-        right = made if mistake == "none" else right
-        cured = bool(found.cures) and np.allclose(made, right, 0, 0.01)
+        best = found.cures[0].diagnosis if found.cures else found.diagnosis
+        velocity = np.array([best.responses[command].velocity for command in best.plan.walking])
+        right = velocity if mistake == "none" else right
+        cured = bool(found.cures) and np.allclose(velocity, right, 0, 0.01)
         yield Outcome(mistake, not found.passed, cured, found.cures[0].change.words if found.cures else "")
 
 

@@ -37,7 +37,7 @@ def cache_home() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "sealegs"  # noqa: PTH111
 
 
-def fresh_folder(name: str) -> Path:
+def unused_folder(name: str) -> Path:
     """runs/<name>, numbered so that it replaces nothing."""
     stem = re.sub(r"[^\w.-]+", "-", name).strip(".-")[:60] or "run"
     folder = Path("runs", stem)
@@ -48,7 +48,7 @@ def fresh_folder(name: str) -> Path:
     return folder
 
 
-def claim_folder(folder: Path, index: str) -> None:
+def check_output_folder(folder: Path, index: str) -> None:
     """Refuse a folder unless it is absent, empty, or holds results whose JSON `index` Sealegs wrote."""
     with reporting_failure("write to", folder):
         nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
@@ -69,7 +69,7 @@ def _is_ours(index: Path) -> bool:
         return False
 
 
-def claim_file(path: Path) -> None:
+def check_output_file(path: Path) -> None:
     """Refuse to replace a file that does not carry the `SIGNATURE`."""
     with reporting_failure("write", path):
         if not path.exists() or (path.is_file() and path.stat().st_size == 0):

@@ -15,7 +15,7 @@ from sealegs.scenarios.loader import load, to_toml
 from sealegs.scenarios.schema import FORMAT_VERSION
 from sealegs.simulation.record import Record
 from sealegs.simulation.summary import KEYS_OF_FORMAT, Summary
-from sealegs.storage import claim_folder, csv_line, read_index, staged, to_json, write_text
+from sealegs.storage import check_output_folder, csv_line, read_index, staged, to_json, write_text
 from sealegs.video.render import render_if_possible
 
 INDEX = "summary.json"
@@ -45,7 +45,7 @@ def summary_record(run: Record) -> dict[str, Any]:
 
 def save_run(run: Record, folder: Path, video: bool) -> Path:
     """The numbers are in place before the slow video is begun, so interrupting that loses nothing."""
-    claim_folder(folder, INDEX)
+    check_output_folder(folder, INDEX)
     with staged(folder, last=INDEX, outdated=[VIDEO]) as stage:
         write_text(stage / "scenario.toml", to_toml(run.scenario))
         write_text(stage / "model.xml", run.model_xml)

@@ -8,7 +8,7 @@ from typing import Any
 
 from sealegs.errors import InputError
 from sealegs.scenarios.loader import Source
-from sealegs.storage import PathLike, claim_folder
+from sealegs.storage import PathLike, check_output_folder
 from sealegs.studies.compare import comparing
 from sealegs.studies.trial.sea_trial import TrialOptions, sea_trial
 
@@ -88,7 +88,7 @@ def compare(
 
     folder = None if out is None else Path(out)
     if folder:
-        claim_folder(folder, INDEX)
+        check_output_folder(folder, INDEX)
     names = _listed("controllers", controllers, str)
     if not names:
         raise InputError("name at least one controller")

@@ -17,7 +17,7 @@ from sealegs.cli.options import (
     key_and_text,
     overrides,
 )
-from sealegs.cli.terminal import print_json, print_table, resumable, say, working
+from sealegs.cli.terminal import print_json, print_table, resumable, say, showing_progress
 from sealegs.errors import InputError, complain
 
 
@@ -81,7 +81,7 @@ def margin(
     from sealegs.scenarios.loader import load
     from sealegs.studies import margin as margins
 
-    with working():
+    with showing_progress():
         loaded = load(scenario, overrides(settings))
         result = margins.margin(
             loaded, key, safe, unsafe, tolerance=tolerance, jobs=jobs, scheduler=scheduler
@@ -117,12 +117,12 @@ def compare(
 ) -> None:
     """Score controllers on a fixed suite, side by side."""
     from sealegs.report.pages.comparison import INDEX, save_comparison, score_table, trial_table
-    from sealegs.storage import claim_folder, fresh_folder
+    from sealegs.storage import check_output_folder, unused_folder
     from sealegs.studies.compare import comparing
 
-    folder = out or fresh_folder("comparison")
-    claim_folder(folder, INDEX)
-    with working():
+    folder = out or unused_folder("comparison")
+    check_output_folder(folder, INDEX)
+    with showing_progress():
         result = comparing.compare(controllers, suite, overrides(settings), jobs, scheduler)
         report = save_comparison(result, folder, video=not no_video)
     if json:

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from sealegs.cli.options import Json
-from sealegs.cli.terminal import print_json, print_table, say, working
+from sealegs.cli.terminal import print_json, print_table, say, showing_progress
 from sealegs.errors import InputError
 
 
@@ -16,7 +16,7 @@ def download(
     """Fetch a published robot and its policies, through your own pip or uv."""
     from sealegs.models.importing import downloads
 
-    with working():
+    with showing_progress():
         downloads.download(names)
     folders = {name: str(downloads.folder_of(name)) for name in names}
     if json:

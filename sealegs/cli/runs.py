@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from sealegs.cli.options import Json, NoVideo, Out, ScenarioName, Settings, overrides
-from sealegs.cli.terminal import finish, print_json, print_table, say, working
+from sealegs.cli.terminal import exit_unless, print_json, print_table, say, showing_progress
 from sealegs.errors import complain
 
 if TYPE_CHECKING:
@@ -54,17 +54,17 @@ def run(
     else:
         from sealegs.studies.runner.campaign import saved_episode
 
-        with working():
+        with showing_progress():
             loaded = load(saved_episode(Path(scenario), episode), overrides(settings))
 
     from sealegs.api.run import simulate
     from sealegs.api.run_folder import INDEX, summary_record
-    from sealegs.storage import claim_folder, fresh_folder
+    from sealegs.storage import check_output_folder, unused_folder
 
-    claim_folder(out or fresh_folder(loaded.name), INDEX)
-    with working():
+    check_output_folder(out or unused_folder(loaded.name), INDEX)
+    with showing_progress():
         result = simulate(loaded)
-        folder = out or fresh_folder(loaded.name)
+        folder = out or unused_folder(loaded.name)
         report = result.save(folder, video=not no_video)
     if json:
         print_json(summary_record(result) | {"folder": str(folder)})
@@ -72,7 +72,7 @@ def run(
         _print_summary(loaded.name, result.summary)
         say(f"Report: {report}")
     _print_problems(result.summary)
-    finish(result.summary.passed)
+    exit_unless(result.summary.passed)
 
 
 def _print_summary(name: str, summary: "Summary") -> None:
@@ -97,7 +97,7 @@ def plan(scenario: ScenarioName, settings: Settings = None, json: Json = False) 
     from sealegs.assembly.plan import describe_plan
     from sealegs.scenarios.loader import load
 
-    with working():
+    with showing_progress():
         result = describe_plan(load(scenario, overrides(settings)))
     if json:
         print_json(result)
@@ -145,7 +145,7 @@ def render(
     from sealegs.api.run_folder import VIDEO, embed_video
 
     saved = load_run(folder)
-    with working():
+    with showing_progress():
         path = saved.render(output or folder / VIDEO, start=start, end=end, speed=speed, width=width)
         if output is None:
             embed_video(saved, folder)
@@ -168,10 +168,10 @@ def view(
 
     loaded = load(scenario, overrides(settings))
     passed = True
-    with working():
+    with showing_progress():
         experiment = Experiment(loaded)
     for summary in watch(experiment, speed, once):
         _print_summary(loaded.name, summary)
         _print_problems(summary)
         passed = summary.passed
-    finish(passed)
+    exit_unless(passed)

@@ -34,13 +34,13 @@ def print_json(result: Any) -> None:
     sys.stdout.write(to_json(result))
 
 
-def finish(passed: bool) -> None:
+def exit_unless(passed: bool) -> None:
     if not passed:
         raise typer.Exit(FAILED)
 
 
 @contextlib.contextmanager
-def working() -> Iterator[None]:
+def showing_progress() -> Iterator[None]:
     """Show progress, and keep what a user's controller prints out of the results."""
     shown = _bar if sys.stderr.isatty() else _lines
     with listening(shown), noting() as notes, contextlib.redirect_stdout(sys.stderr):
@@ -52,7 +52,7 @@ def working() -> Iterator[None]:
 @contextlib.contextmanager
 def resumable(folder: Path) -> Iterator[None]:
     try:
-        with working():
+        with showing_progress():
             yield
     except KeyboardInterrupt:
         complain("stopped", f"the finished episodes are saved in {folder}; the same command resumes")

@@ -1,7 +1,7 @@
 """The `validate` command."""
 
 from sealegs.cli.options import Json, NoVideo, Out, Settings, overrides
-from sealegs.cli.terminal import finish, print_json, print_table, say, working
+from sealegs.cli.terminal import exit_unless, print_json, print_table, say, showing_progress
 from sealegs.errors import complain
 
 
@@ -11,12 +11,12 @@ def validate(
     """Check the physics and the paper's claims on cases A and B."""
     from sealegs.report.pages.validation import INDEX, save_validation
     from sealegs.report.text.wording import number
-    from sealegs.storage import claim_folder, fresh_folder
+    from sealegs.storage import check_output_folder, unused_folder
     from sealegs.validation import suite
 
-    folder = out or fresh_folder("validation")
-    claim_folder(folder, INDEX)
-    with working():
+    folder = out or unused_folder("validation")
+    check_output_folder(folder, INDEX)
+    with showing_progress():
         result = suite.validate(overrides(settings))
         report = save_validation(result, folder, video=not no_video)
     if json:
@@ -38,4 +38,4 @@ def validate(
         say(f"Report: {report}")
     if result.failed:
         complain("failed", "; ".join(verdict.name for verdict in result.failed))
-    finish(not result.failed)
+    exit_unless(not result.failed)

@@ -51,7 +51,7 @@ class Environment:
         if not self.base.controller.is_policy or load_robot(self.base.robot, self._files).five_link:
             self.base = load(self.base, {"controller.name": "robust"})  # the expert
         self._campaign = Campaign(self.base, make_variation(self._randomize, MAX_EPISODES, 0), Path.cwd())
-        self._campaign.rehearse(self._files, driven=False)
+        self._campaign.preflight(self._files, driven=False)
         self.reseed(seed)
         episode, agent = self._begin(self._draw())
         self.action_size, self.observation_sizes = _sizes(agent)

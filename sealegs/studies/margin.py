@@ -37,7 +37,7 @@ class Margin:
 
 
 @dataclass
-class Search:
+class Bisection:
     """Values tried along one key, and their rows."""
 
     scenario: Scenario
@@ -69,7 +69,7 @@ class Search:
         return [float(f"{sum(boundaries[0]) / 2:.12g}")] if boundaries else []
 
 
-def try_values(pool: Pool, trials: Sequence[tuple[Search, Sequence[float]]]) -> None:
+def evaluate_values(pool: Pool, trials: Sequence[tuple[Bisection, Sequence[float]]]) -> None:
     """Fill in the rows of several searches at once."""
     episodes = [
         ((search, value), load(search.scenario, {search.key: value}))
@@ -92,7 +92,7 @@ def margin(
     scheduler: str | None = None,
 ) -> Margin:
     """Bisect the boundary nearest to `safe`, to within `tolerance`: by default a thousandth of the range."""
-    search = Search(load(scenario), key, float(safe), float(unsafe))
+    search = Bisection(load(scenario), key, float(safe), float(unsafe))
     files = Files()
     ends = [Experiment(load(search.scenario, {key: end}), files) for end in (search.safe, search.unsafe)]
     span = abs(unsafe - safe)
@@ -115,11 +115,11 @@ def margin(
     return Margin(key, passes, falls, _cause(row), tuple(boundaries), row["error"])
 
 
-def _bisect(pool: Pool, search: Search, halvings: int, progress: Progress) -> list[tuple[float, float]]:
+def _bisect(pool: Pool, search: Bisection, halvings: int, progress: Progress) -> list[tuple[float, float]]:
     """Returns the boundaries of the coarse scan."""
 
     def attempt(values: Sequence[float]) -> None:
-        try_values(pool, [(search, values)])
+        evaluate_values(pool, [(search, values)])
         for value in values:
             _check_meaningful(f"at {search.key} = {value:g}", search.rows[value])
         progress(len(search.rows) / (_SCAN_INTERVALS + 1 + halvings))

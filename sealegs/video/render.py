@@ -18,7 +18,7 @@ from sealegs.arrays import Array
 from sealegs.errors import InputError, RenderingError, VideoUnavailableError
 from sealegs.progress import Progress, stage
 from sealegs.simulation.record import Record, in_space
-from sealegs.storage import claim_file, staged
+from sealegs.storage import check_output_file, staged
 from sealegs.video.canvas import back_ends, no_back_end
 from sealegs.video.clip import Clip, Film, Frame, camera_path
 from sealegs.video.hull import edge_of
@@ -46,7 +46,7 @@ def render_runs(runs: Sequence[Record], path: Path, framing: Framing, titles: Se
     width = width if framing.width is None else framing.width
     if width not in _WIDTHS:
         raise InputError(f"a video's width must be {_WIDTHS[0]} to {_WIDTHS[-1]} pixels, not {width}")
-    claim_file(path)
+    check_output_file(path)
     times = _frame_times(runs, framing, frame_rate, most_frames)
     clips = [_clip(run, times, titles[i] if titles else run.scenario.name) for i, run in enumerate(runs)]
     columns = len(runs) if len(runs) <= 3 else math.ceil(math.sqrt(len(runs)))

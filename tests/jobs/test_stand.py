@@ -12,14 +12,14 @@ from sealegs.controllers.biped import scaling, tuning
 from sealegs.controllers.policies.clocks import make_waves, read_wave
 from sealegs.controllers.policies.schema import Clock
 from sealegs.files import Files
-from sealegs.studies.runner.rows import play
+from sealegs.studies.runner.rows import run_episode
 
 FILES = Files()
 CALM = {"deck.sea.significant_height": 0.0, "duration": 14.0}
 
 
 def row(name, changes):
-    return play(FILES, sealegs.load(name, changes))
+    return run_episode(FILES, sealegs.load(name, changes))
 
 
 @pytest.mark.usefixtures("published")

@@ -10,7 +10,7 @@ import sealegs
 from sealegs.controllers import policies
 from sealegs.files import Files
 from sealegs.studies.compare.suite import load_suite
-from sealegs.studies.runner.rows import play
+from sealegs.studies.runner.rows import run_episode
 
 STILL = {"deck.x.kind": "still"}
 LATE_PUSH = {"pushes.0.time": 9.85}
@@ -23,7 +23,7 @@ def _cheats(_in_empty_folder, examples):
 
 
 def row(name, changes):
-    return play(Files(), sealegs.load(name, changes))
+    return run_episode(Files(), sealegs.load(name, changes))
 
 
 @pytest.mark.parametrize(
@@ -98,7 +98,9 @@ def test_no_cheat_passes_a_trial_of_suite_2_whose_task_it_shirks(cheat):
         )
         if (
             shirks
-            and play(Files(), sealegs.load(scenario, {"duration": min(scenario.duration, 16.0)}))["passed"]
+            and run_episode(Files(), sealegs.load(scenario, {"duration": min(scenario.duration, 16.0)}))[
+                "passed"
+            ]
         ):
             passed.add(name)
     assert not passed

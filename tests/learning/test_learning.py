@@ -17,7 +17,7 @@ RANDOMIZE = {"robot.mass_scale": "0.9:1.1", "deck.friction": [0.5, 0.9]}
 ACTIONS = ["torque", "footstep"]
 
 
-def play(environment, policy, seed=None):
+def run_episode(environment, policy, seed=None):
     (observation, _), rewards, over = environment.reset(seed=seed), [], False
     while not over:
         observation, reward, fell, timed_out, info = environment.step(policy(observation))
@@ -70,7 +70,7 @@ def test_robust_acting_through_the_environment_walks_as_it_does_alone(actions):
 
 
 def test_a_fall_terminates_with_no_reward():
-    summary, rewards, fell = play(sealegs.gym_environment(SHORT), lambda _: np.zeros(4))
+    summary, rewards, fell = run_episode(sealegs.gym_environment(SHORT), lambda _: np.zeros(4))
     assert (fell, rewards[-1], summary.outcome) == (True, 0.0, "fell")
 
 
@@ -78,7 +78,7 @@ def test_randomization_follows_the_seed_and_changes_each_episode():
     environment = sealegs.gym_environment(
         sealegs.load(SHORT, {"duration": 0.1}), "footstep", randomize=RANDOMIZE
     )
-    first, second, again = (play(environment, lambda _: [0.17, 0], seed)[0] for seed in (3, None, 3))
+    first, second, again = (run_episode(environment, lambda _: [0.17, 0], seed)[0] for seed in (3, None, 3))
     assert first == again != second
 
 
@@ -89,7 +89,7 @@ def test_a_policy_behaves_the_same_as_a_controller():
         "    return [0.8 * seen['step'][2] + 0.009 * seen['step'][3], 0.0]\n"
         "Factory = sealegs.as_controller(policy, 'footstep')\n"
     )
-    trained = play(
+    trained = run_episode(
         sealegs.gym_environment(SHORT, "footstep"),
         lambda seen: [0.8 * seen["step"][2] + 0.009 * seen["step"][3], 0],
     )

@@ -14,7 +14,7 @@ from sealegs.assembly.experiment import Experiment
 from sealegs.files import Files
 from sealegs.readers.recordings.survey import survey
 from sealegs.scenarios.loader import to_toml
-from sealegs.studies.runner.rows import play
+from sealegs.studies.runner.rows import run_episode
 
 pytestmark = pytest.mark.filterwarnings("ignore:s.toml is not UTF-8")
 
@@ -121,4 +121,4 @@ def test_scenarios_with_extreme_values_run_or_are_refused(controller, changes):
         lines[line] = f"{lines[line].split()[0]} = {value}"
     Path("s.toml").write_text("\n".join(lines), encoding="utf-8")
     with result_or_one_line():
-        assert play(Files(), sealegs.load("s.toml"))["outcome"] in ("walked", "fell", "refused")
+        assert run_episode(Files(), sealegs.load("s.toml"))["outcome"] in ("walked", "fell", "refused")

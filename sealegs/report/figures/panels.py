@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 
 from sealegs.arrays import Array
 from sealegs.report.pages.page import data_url
-from sealegs.storage import SIGNATURE, claim_file, staged
+from sealegs.storage import SIGNATURE, check_output_file, staged
 
 BLUE = "#1a73cc"
 ORANGE = "#e8760c"
@@ -121,7 +121,7 @@ def styled() -> Iterator[None]:
 
 def save_picture(figure: Figure, path: Path) -> None:
     """As a PNG that replaces nothing but one of its own kind."""
-    claim_file(path)
+    check_output_file(path)
     with styled(), staged(path.parent) as stage:
         metadata = {"Software": SIGNATURE}
         figure.savefig(stage / path.name, format="png", dpi=150, bbox_inches="tight", metadata=metadata)

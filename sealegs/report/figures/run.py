@@ -17,7 +17,7 @@ from sealegs.readers.tables.units import SI_UNITS
 from sealegs.report.figures import orbit as orbit_figures
 from sealegs.report.figures.orbit import whole_and_close_up
 from sealegs.report.figures.panels import BLUE, GREEN, GREY, INK, ORANGE, RED, Section, line
-from sealegs.report.figures.vessel import station
+from sealegs.report.figures.vessel import position_section
 from sealegs.report.text.wording import conditioning_in_words
 from sealegs.scenarios.edge import outline_of
 from sealegs.scenarios.route import route_of
@@ -48,7 +48,7 @@ def run_sections(run: Record, rigid: Channels | None = None) -> list[Section]:
         joints(run, model),
         contact_forces(run, channels, feet),
         deck_motion(run, channels),
-        *([station(run.vessel, deck.sea.position, deck.outline)] if run.vessel and deck.sea else []),
+        *([position_section(run.vessel, deck.sea.position, deck.outline)] if run.vessel and deck.sea else []),
         *(recording(run, channels, axis) for axis in run.recordings),
     ]
 

@@ -9,7 +9,7 @@ from scipy.special import gammaincinv
 
 from sealegs.report.figures.panels import COLOURS, GREY, INK, Section
 from sealegs.report.text.trial import degrees, rate_in_words, short_name
-from sealegs.studies.trial.findings import Entry, Findings, counted
+from sealegs.studies.trial.findings import Entry, Findings, hours_and_failures
 
 _SEA_STATES = (0.1, 0.5, 1.25, 2.5, 4.0, 6.0, 9.0, 14.0)  # m where the WMO's codes 2 to 9 begin
 _BIN = 0.1  # of the logarithm of height, within which episodes are counted together
@@ -18,7 +18,7 @@ _LETTERS = 24  # of a controller's name
 
 def by_period(found: Findings) -> list[Section]:
     """None for one period, unless there is a climate to draw it over."""
-    if not found.climate and len({leg.period for leg in found.legs}) < 2:
+    if not found.climate and len({condition.period for condition in found.sea_conditions}) < 2:
         return []
     climate = found.climate
     section = Section(
@@ -71,9 +71,11 @@ def polar(found: Findings) -> Section:
             own = angles + 0.025 * (i - (len(worst) - 1) / 2)
             low, high = _draw_limits(axes, own, worst[name], name, colour, len(headings) > 2)
             axes.vlines(own, low, np.fmin(high, top), color=colour, lw=3, alpha=0.35)
-        decks = [[deck for (at, _), deck in found.decks.items() if at == heading] for heading in headings]
+        decks = [
+            [deck for (at, _), deck in found.seakeeping.items() if at == heading] for heading in headings
+        ]
         ship = [min(deck.first_limit[1] for deck in own) for own in decks]
-        person = [min(deck.stumbling_height or np.inf for deck in own) for own in decks]
+        person = [min(deck.person_limit or np.inf for deck in own) for own in decks]
         joined = len(headings) > 2
         axes.plot(angles, ship, "--" * joined + "s", ms=3, color=INK, label="the ship's own limit")
         axes.plot(angles, person, ":" * joined + ".", color=GREY, label="a person stumbles once a minute")
@@ -107,8 +109,10 @@ def rates(found: Findings) -> Section:
         ) as axes:
             worst = [found.lowest(name, heading) for name in found.controllers]
             for limit, (name, colour) in zip(worst, _coloured(found), strict=True):
-                per_hour, (middle, *interval) = found.leg(limit).search.curves()
-                shown = (middle >= found.leg(limit).search.heights[0]) & (middle <= limit["highest_tried"])
+                per_hour, (middle, *interval) = found.condition_of(limit).search.curves()
+                shown = (middle >= found.condition_of(limit).search.heights[0]) & (
+                    middle <= limit["highest_tried"]
+                )
                 label = f"{short_name(name)[-_LETTERS:]}, {limit['peak_period']:g} s"
                 axes.plot(middle[shown], per_hour[shown], color=colour, label=label)
                 if interval:
@@ -116,7 +120,7 @@ def rates(found: Findings) -> Section:
                 _draw_counts(axes, found, limit, colour)
             widest = max(
                 1.8 * _top(worst),
-                *(min(row["height"] for row in found.leg(each).rows) * 1.2 for each in worst),
+                *(min(row["height"] for row in found.condition_of(each).rows) * 1.2 for each in worst),
             )
             axes.axhline(found.rate, color=INK, ls=":")
             axes.set(yscale="log", ylim=(min(found.rate / 4, 0.25), 600), xlim=(0, widest))
@@ -125,11 +129,11 @@ def rates(found: Findings) -> Section:
 
 
 def _draw_counts(axes: Axes, found: Findings, limit: Entry, colour: str) -> None:
-    leg = found.leg(limit)
-    bins = np.floor(np.log([row["height"] for row in leg.rows]) / _BIN)
+    condition = found.condition_of(limit)
+    bins = np.floor(np.log([row["height"] for row in condition.rows]) / _BIN)
     for number in np.unique(bins):
-        rows = [row for row, own in zip(leg.rows, bins, strict=True) if own == number]
-        (hours, failures) = counted(leg, rows, found.falls_only)
+        rows = [row for row, own in zip(condition.rows, bins, strict=True) if own == number]
+        (hours, failures) = hours_and_failures(condition, rows, found.falls_only)
         height = np.mean([row["height"] for row in rows])
         most = gammaincinv(failures + 1, 0.975) / max(hours, 1e-9)
         if hours and failures:

@@ -15,7 +15,7 @@ _VIEWS = {"From above": "y [m], to port", "From starboard": "z [m], up"}
 _ALONG = "x [m], forward of the origin"
 
 
-def station(facts: Mapping[str, Any], position: Sequence[float], outline: Any = None) -> Section:
+def position_section(facts: Mapping[str, Any], position: Sequence[float], outline: Any = None) -> Section:
     """From `vessel_facts`, and a scenario's `deck.outline`."""
     origin = facts["origin"]
     sentences = [

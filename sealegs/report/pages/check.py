@@ -11,7 +11,7 @@ from sealegs.simulation.summary import provenance
 from sealegs.storage import staged, to_json, write_text
 from sealegs.studies.check.checking import Check
 from sealegs.studies.check.probes import AXES, UNITS
-from sealegs.studies.check.symptoms import NORMAL_SIZES, Behaviour, command_in_words
+from sealegs.studies.check.symptoms import USUAL_DEVIATIONS, Diagnosis, command_in_words
 
 INDEX = "check.json"
 REPORT = "report.html"
@@ -26,7 +26,7 @@ BLIND_SPOTS = (
 
 def headline(check: Check) -> str:
     name = Path(check.scenario.controller.name).name
-    count = len(check.behaviour.doubts)
+    count = len(check.diagnosis.doubts)
     if check.passed:
         return f"Nothing is doubtful in how {name} walks on a still deck."
     return f"{name} may be wired wrongly: {count} finding{'s are' if count > 1 else ' is'} doubtful."
@@ -44,7 +44,7 @@ def cure_lines(check: Check) -> list[str]:
     ]
 
 
-def response_table(behaviour: Behaviour) -> list[list[str]]:
+def response_table(diagnosis: Diagnosis) -> list[list[str]]:
     header = ["Command", *(f"{axis.capitalize()} [{unit}]" for axis, unit in zip(AXES, UNITS, strict=True))]
     rows = [
         [
@@ -52,10 +52,10 @@ def response_table(behaviour: Behaviour) -> list[list[str]]:
             *(
                 [f"fell at {each.fall_time:g} s", "", ""]
                 if each.fall_cause
-                else (f"{round(made, 2) + 0:.2f}" for made in each.velocity)
+                else (f"{round(velocity, 2) + 0:.2f}" for velocity in each.velocity)
             ),
         ]
-        for command, each in sorted(behaviour.responses.items(), key=lambda pair: _rank(pair[0]))
+        for command, each in sorted(diagnosis.responses.items(), key=lambda pair: _rank(pair[0]))
     ]
     return [header, *rows]
 
@@ -65,7 +65,7 @@ def _rank(command: tuple[float, ...]) -> tuple[object, ...]:
 
 
 def save_check(check: Check, folder: Path) -> Path:
-    cured = check.cures[0].behaviour if check.cures else None
+    cured = check.cures[0].diagnosis if check.cures else None
     page = fill(
         "check.html",
         versions=provenance()["versions"],
@@ -73,8 +73,8 @@ def save_check(check: Check, folder: Path) -> Path:
         robot=Path(check.scenario.robot.model).name,
         headline=headline(check),
         cures=cure_lines(check),
-        table=response_table(check.behaviour),
-        sections=[_responses(check.behaviour, cured), *_normalization(check.behaviour, cured)],
+        table=response_table(check.diagnosis),
+        sections=[_responses(check.diagnosis, cured), *_normalization(check.diagnosis, cured)],
         blind_spots=BLIND_SPOTS,
     )
     with staged(folder, last=INDEX, outdated=[CURED]) as stage:
@@ -87,25 +87,25 @@ def save_check(check: Check, folder: Path) -> Path:
     return folder / REPORT
 
 
-def _responses(behaviour: Behaviour, cured: Behaviour | None) -> Section:
+def _responses(diagnosis: Diagnosis, cured: Diagnosis | None) -> Section:
     section = Section(
         "The response to each command",
         "Each command is given alone, from rest. The commanded axis should follow the dotted line, and the "
         "others should stay near zero. A cross marks a fall.",
     )
     for axis, (name, unit) in enumerate(zip(AXES, UNITS, strict=True)):
-        commands = sorted(each for each in behaviour.responses if not np.delete(each, axis).any())
+        commands = sorted(each for each in diagnosis.responses if not np.delete(each, axis).any())
         if len(commands) < 2:
             continue
         asked = np.array(commands)[:, axis]
-        made = np.array([behaviour.responses[each].velocity for each in commands])
+        velocity = np.array([diagnosis.responses[each].velocity for each in commands])
         with section.plot(name.capitalize(), f"command [{unit}]", "made [m/s or rad/s]") as axes:
             axes.plot(asked, asked, ":", color=GREY)
             for other, colour in enumerate(COLOURS[:3]):
                 axes.plot(
-                    asked, made[:, other], "o-", lw=1 + (other == axis), color=colour, label=AXES[other]
+                    asked, velocity[:, other], "o-", lw=1 + (other == axis), color=colour, label=AXES[other]
                 )
-            fell = np.isnan(made[:, 0])
+            fell = np.isnan(velocity[:, 0])
             axes.plot(asked[fell], 0 * asked[fell], "x", ms=8, color=RED)
             if cured:
                 after = [cured.responses[each].velocity[axis] for each in commands]
@@ -113,8 +113,8 @@ def _responses(behaviour: Behaviour, cured: Behaviour | None) -> Section:
     return section
 
 
-def _normalization(behaviour: Behaviour, cured: Behaviour | None) -> list[Section]:
-    if not behaviour.fits:
+def _normalization(diagnosis: Diagnosis, cured: Diagnosis | None) -> list[Section]:
+    if not diagnosis.deviations:
         return []
     section = Section(
         "The observations against those in training",
@@ -122,17 +122,19 @@ def _normalization(behaviour: Behaviour, cured: Behaviour | None) -> list[Sectio
         "shaded band may have the wrong place, scale or offset. A robot that is falling puts most terms "
         "outside it.",
     )
-    places = np.arange(len(behaviour.fits))
+    places = np.arange(len(diagnosis.deviations))
     with section.plot(
         "While walking", "RMS distance from the mean [standard deviations]", "", (6.4, 3.2), True
     ) as axes:
-        axes.axvspan(*NORMAL_SIZES, color=GREEN, alpha=0.1)
-        axes.plot([fit.size for fit in behaviour.fits], places, "o", color=BLUE, label="as it is")
+        axes.axvspan(*USUAL_DEVIATIONS, color=GREEN, alpha=0.1)
+        axes.plot(
+            [deviation.size for deviation in diagnosis.deviations], places, "o", color=BLUE, label="as it is"
+        )
         if cured:
-            sizes = [fit.size for fit in cured.fits]
+            sizes = [deviation.size for deviation in cured.deviations]
             axes.plot(sizes, np.arange(len(sizes)), "o", mfc="none", color=GREEN, label="cured")
         axes.set_xscale("log")
         axes.xaxis.set_major_formatter("{x:g}")
-        axes.set_yticks(places, [fit.term for fit in behaviour.fits])
+        axes.set_yticks(places, [deviation.term for deviation in diagnosis.deviations])
         axes.invert_yaxis()
     return [section]

@@ -11,7 +11,7 @@ from sealegs.report.pages.page import fill, video_url
 from sealegs.report.text.wording import number
 from sealegs.simulation.summary import provenance
 from sealegs.storage import csv_line, staged, to_json, write_text
-from sealegs.studies.compare.comparing import Comparison, Score, entry_keys
+from sealegs.studies.compare.comparing import Score, SuiteResults, controller_keys
 from sealegs.studies.runner.rows import failure_kind, is_success
 from sealegs.video.render import render_if_possible
 
@@ -20,7 +20,7 @@ REPORT = "report.html"
 VIDEO = "video.mp4"
 
 
-def _figures(comparison: Comparison, score: Score) -> dict[str, float | None]:
+def _figures(comparison: SuiteResults, score: Score) -> dict[str, float | None]:
     return {
         "Passed [%]" if comparison.suite.on_task else "Survival [%]": 100 * score.survival,
         **{trial.label: score.margins[name] for name, trial in comparison.suite.margins.items()},
@@ -32,7 +32,7 @@ def _figures(comparison: Comparison, score: Score) -> dict[str, float | None]:
     }
 
 
-def score_table(comparison: Comparison) -> list[list[str]]:
+def score_table(comparison: SuiteResults) -> list[list[str]]:
     """A header, then a row for each figure. A plus marks a margin that lies beyond the range searched."""
     columns = []
     for score in comparison.scores:
@@ -45,7 +45,7 @@ def score_table(comparison: Comparison) -> list[list[str]]:
     return [list(row) for row in zip(labels, *columns, strict=True)]
 
 
-def trial_table(comparison: Comparison, in_full: bool = False) -> list[list[str]]:
+def trial_table(comparison: SuiteResults, in_full: bool = False) -> list[list[str]]:
     """Episodes passed in each trial; `in_full`, with the commonest failure and any gains but the first."""
     suite = comparison.suite
 
@@ -69,7 +69,7 @@ def trial_table(comparison: Comparison, in_full: bool = False) -> list[list[str]
     return [header, *([name, *(cell(score, name) for score in comparison.scores)] for name in suite.trials)]
 
 
-def save_comparison(comparison: Comparison, folder: Path, video: bool) -> Path:
+def save_comparison(comparison: SuiteResults, folder: Path, video: bool) -> Path:
     with staged(folder, last=INDEX, outdated=[VIDEO]) as stage:
         rows = [comparison.rows[0], *(row.values() for row in comparison.rows)]
         write_text(stage / "results.csv", "".join(map(csv_line, rows)))
@@ -82,7 +82,7 @@ def save_comparison(comparison: Comparison, folder: Path, video: bool) -> Path:
     return folder / REPORT
 
 
-def _score_rows(comparison: Comparison) -> list[list[Any]]:
+def _score_rows(comparison: SuiteResults) -> list[list[Any]]:
     header = ["controller", *_figures(comparison, comparison.scores[0])]
     return [
         header,
@@ -90,18 +90,18 @@ def _score_rows(comparison: Comparison) -> list[list[Any]]:
     ]
 
 
-def _film(comparison: Comparison, path: Path) -> Path | None:
+def _film(comparison: SuiteResults, path: Path) -> Path | None:
     """A controller that raised an error is left out, since it would now run in this process."""
     entries = [score.controller for score in comparison.scores if not score.error]
     trial = comparison.suite.video
     runs = [
-        simulate(trial.load(entry_keys(entry, comparison.overrides, Files()), comparison.suite.hardware))
+        simulate(trial.load(controller_keys(entry, comparison.overrides, Files()), comparison.suite.hardware))
         for entry in entries
     ]
     return render_if_possible(runs, path, [Path(entry).name for entry in entries]) if runs else None
 
 
-def _page(comparison: Comparison, video: Path | None) -> str:
+def _page(comparison: SuiteResults, video: Path | None) -> str:
     header, *rows = score_table(comparison)
     return fill(
         "comparison.html",
@@ -115,11 +115,11 @@ def _page(comparison: Comparison, video: Path | None) -> str:
     )
 
 
-def _names(comparison: Comparison) -> list[str]:
+def _names(comparison: SuiteResults) -> list[str]:
     return [Path(score.controller).name[-24:] for score in comparison.scores]
 
 
-def _bars(comparison: Comparison) -> Section:
+def _bars(comparison: SuiteResults) -> Section:
     section = Section("Figure by figure")
     names = _names(comparison)
     figures = [_figures(comparison, score) for score in comparison.scores]

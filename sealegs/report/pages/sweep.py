@@ -23,7 +23,7 @@ def rerun_command(sweep: Sweep, episode: int | str) -> str:
 def sweep_page(sweep: Sweep, notes: Iterable[str]) -> str:
     totals = overview(sweep)
     results = sweep.results
-    campaign = sweep._campaign
+    campaign = sweep.campaign
     keys = [variable.key for variable in campaign.variation.variables]
     listed = np.argsort(results["passed"] == 1, kind="stable")[:_MOST_LISTED]
     tracebacks = sorted(
@@ -31,7 +31,7 @@ def sweep_page(sweep: Sweep, notes: Iterable[str]) -> str:
     )
     return fill(
         "sweep.html",
-        versions=sweep._versions,
+        versions=sweep.versions,
         scenario=campaign.scenario,
         totals=totals,
         notes=notes,

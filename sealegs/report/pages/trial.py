@@ -9,7 +9,7 @@ from sealegs.api.run import simulate
 from sealegs.models.sea.keys import Criteria
 from sealegs.report.figures.panels import save_picture
 from sealegs.report.figures.trial import by_period, polar, rates
-from sealegs.report.figures.vessel import station
+from sealegs.report.figures.vessel import position_section
 from sealegs.report.pages.page import fill, video_url
 from sealegs.report.text import trial as words
 from sealegs.report.text.wording import as_sentences
@@ -18,8 +18,8 @@ from sealegs.scenarios.schema import FORMAT_VERSION
 from sealegs.simulation.summary import provenance
 from sealegs.storage import csv_line, read_index, staged, to_json, write_text
 from sealegs.studies.runner.rows import Row
+from sealegs.studies.trial.conditions import SeaCondition, exposure, is_fall
 from sealegs.studies.trial.findings import Findings
-from sealegs.studies.trial.legs import Leg, exposure, is_fall
 from sealegs.studies.trial.sea_trial import INDEX
 from sealegs.video.render import Framing, render_if_possible
 
@@ -45,7 +45,7 @@ def save_trial(found: Findings, folder: Path, video: bool, saved: Callable[[], N
     """`saved` is called once all but the video is, since that can take a minute."""
     sea = found.scenario.deck.sea
     record = record_of(found)
-    failure = _telling_failure(found)
+    failure = representative_failure(found)
     assert sea
     rerun = failure and f"sealegs run {shlex.quote(str(failure[0].folder))} --episode {failure[1]['episode']}"
     chart = polar(found)
@@ -57,7 +57,7 @@ def save_trial(found: Findings, folder: Path, video: bool, saved: Callable[[], N
         "periods": by_period(found),
         "chart": chart,
         "rates": rates(found),
-        "station": station(found.vessel, sea.position, found.scenario.deck.outline),
+        "station": position_section(found.vessel, sea.position, found.scenario.deck.outline),
         "criteria": sea.criteria or Criteria(),
         "climate": found.climate
         and as_sentences([f"the climate is {found.climate.name}", *found.climate.notes]),
@@ -95,30 +95,30 @@ def _by_month(entries: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
     ]
 
 
-def _in_words(leg: Leg, row: Row) -> str:
-    sea = f"{row['height']:.3g} m from {words.degrees(leg.heading)} at {leg.period:g} s"
-    return f"{words.short_name(leg.controller)}, in {sea}: {words.cause(row)}"
+def _in_words(condition: SeaCondition, row: Row) -> str:
+    sea = f"{row['height']:.3g} m from {words.degrees(condition.heading)} at {condition.period:g} s"
+    return f"{words.short_name(condition.controller)}, in {sea}: {words.cause(row)}"
 
 
-def _film(leg: Leg, row: Row, falls_only: bool, path: Path) -> Path | None:
+def _film(condition: SeaCondition, row: Row, falls_only: bool, path: Path) -> Path | None:
     """The episode is run only as far as is shown."""
-    scenario = leg.campaign.episode(row["episode"])
+    scenario = condition.campaign.episode(row["episode"])
     time = exposure(row, 0.0, falls_only)[0]
     run = simulate(load(scenario, {"duration": min(scenario.duration, time + _AFTER)}))
     return render_if_possible([run], path, framing=Framing(max(0.0, run.summary.time - _BEFORE - _AFTER)))
 
 
-def _telling_failure(found: Findings) -> tuple[Leg, Row] | None:
+def representative_failure(found: Findings) -> tuple[SeaCondition, Row] | None:
     """One little past a low limit, soon in its episode, and a fall if there is one.
 
     An error is not run again in this process.
     """
     failures = []
-    for i, (leg, limit) in enumerate(zip(found.legs, found.limits, strict=True)):
+    for i, (condition, limit) in enumerate(zip(found.sea_conditions, found.limits, strict=True)):
         height = limit["significant_height"]
-        worst = found.lowest(leg.controller)
+        worst = found.lowest(condition.controller)
         lowest = worst["highest_tried" if worst["significant_height"] is None else "significant_height"]
-        for j, row in enumerate(leg.rows):
+        for j, row in enumerate(condition.rows):
             time, failed = exposure(row, 0.0, found.falls_only)
             if failed and not row["error"] and height is not None and row["height"] >= height:
                 stayed_up = not is_fall(row, found.falls_only)
@@ -126,4 +126,4 @@ def _telling_failure(found: Findings) -> tuple[Leg, Row] | None:
     if not failures:
         return None
     _, i, j = min(failures)
-    return found.legs[i], found.legs[i].rows[j]
+    return found.sea_conditions[i], found.sea_conditions[i].rows[j]

@@ -9,10 +9,10 @@ import numpy as np
 from sealegs.report.text.wording import harm_caveat, number, place_in_words
 from sealegs.simulation.summary import harmful_passes
 from sealegs.studies.runner.rows import Row, failure_kind
+from sealegs.studies.trial.conditions import exposure
 from sealegs.studies.trial.findings import Entry, Findings
-from sealegs.studies.trial.legs import exposure
 from sealegs.studies.trial.rate_search import RateSearch
-from sealegs.studies.trial.rate_trial import SPELL
+from sealegs.studies.trial.rate_trial import LONG_EPISODE
 
 CRITERIA = {
     "roll": "roll",
@@ -84,7 +84,7 @@ def headline(found: Findings, controller: str) -> str:
 
 def conditions(found: Findings) -> str:
     facts = found.conditions()
-    periods = sorted({leg.period for leg in found.legs})
+    periods = sorted({condition.period for condition in found.sea_conditions})
     span = f"{periods[0]:g}" + f" to {periods[-1]:g}" * (len(periods) > 1)
     criterion = (
         rate_in_words(found) if found.by_rate else f"nine passes in ten, which is {rate_in_words(found)}"
@@ -194,11 +194,11 @@ def motion_table(found: Findings) -> Rows:
     header = ["Controller", "From", "Period [s]", "Sea [m]", "Roll [°]", "Pitch [°]", "Fore-aft [m/s²]"]
     rows = [[*header, "Across [m/s²]", "Vertical [m/s²]", "A person's limit [m]"]]
     for limit in found.worst_periods():
-        deck = found.decks[limit["heading"], limit["peak_period"]]
+        deck = found.seakeeping[limit["heading"], limit["peak_period"]]
         beyond = limit["significant_height"] is None
         height = limit["highest_tried" if beyond else "significant_height"]
         figures = (f"{height * value:.2f}" for value in (*np.degrees(deck.tilt), *deck.accelerations))
-        rows.append([*_where(limit), f"{height:g}" + "+" * beyond, *figures, number(deck.stumbling_height)])
+        rows.append([*_where(limit), f"{height:g}" + "+" * beyond, *figures, number(deck.person_limit)])
     return rows
 
 
@@ -212,7 +212,12 @@ def cause(row: Row) -> str:
 
 def cause_table(found: Findings) -> Rows:
     rows = {
-        name: [row for leg in found.legs if leg.controller == name for row in leg.rows]
+        name: [
+            row
+            for condition in found.sea_conditions
+            if condition.controller == name
+            for row in condition.rows
+        ]
         for name in found.controllers
     }
     counts = [Counter(cause(row) for row in own if exposure(row, 0.0, False)[1]) for own in rows.values()]
@@ -228,16 +233,18 @@ def cause_table(found: Findings) -> Rows:
 
 def caveats(found: Findings) -> list[str]:
     """On the scenario; on what the hours cannot show; and on failures that the sea did not cause."""
-    rows = [row for leg in found.legs for row in leg.rows]
+    rows = [row for condition in found.sea_conditions for row in condition.rows]
     lines = list(found.cautions)
     duration = found.conditions()["duration"]
-    if found.by_rate and duration < SPELL / 2:
+    if found.by_rate and duration < LONG_EPISODE / 2:
         lines.append(
             f"episodes last {duration:g} s, so a failure that takes longer to build up is not counted"
         )
     for name in found.controllers:
         searches = [
-            leg.search for leg in found.legs if leg.controller == name and isinstance(leg.search, RateSearch)
+            condition.search
+            for condition in found.sea_conditions
+            if condition.controller == name and isinstance(condition.search, RateSearch)
         ]
         calm = min((search.calm_rate() for search in searches), default=0.0)
         if calm > found.rate and found.lowest(name)["significant_height"] != 0:
@@ -246,7 +253,14 @@ def caveats(found: Findings) -> list[str]:
                 "even in a calm, so its limit rests on the fitted curve; more hours would settle that"
             )
         lines += _of_episodes(
-            name, [row for leg in found.legs if leg.controller == name for row in leg.rows], found
+            name,
+            [
+                row
+                for condition in found.sea_conditions
+                if condition.controller == name
+                for row in condition.rows
+            ],
+            found,
         )
     if (outside := max((entry["outside"] for entry in found.operability), default=0)) > _NOTABLY_OUTSIDE:
         lines.append(

@@ -18,9 +18,17 @@ from sealegs.scenarios.loader import load
 from sealegs.scenarios.schema import Scenario
 from sealegs.simulation.summary import provenance
 from sealegs.studies.check.mistakes import Change, changes
-from sealegs.studies.check.normal_range import Normal, normal_of
-from sealegs.studies.check.probes import SETTLING, Command, Plan, Response, on_still_deck, plan_for, probe
-from sealegs.studies.check.symptoms import Behaviour
+from sealegs.studies.check.normal_range import InputStatistics, input_statistics
+from sealegs.studies.check.probes import (
+    SETTLING,
+    Command,
+    ProbePlan,
+    Response,
+    on_still_deck,
+    plan_for,
+    probe,
+)
+from sealegs.studies.check.symptoms import Diagnosis
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -35,30 +43,30 @@ _MOST_THREADS = 8
 
 class Cure(NamedTuple):
     change: Change
-    behaviour: Behaviour
+    diagnosis: Diagnosis
 
 
 @dataclass(frozen=True)
 class Check:
     scenario: Scenario  # on its still deck
-    behaviour: Behaviour
+    diagnosis: Diagnosis
     tried: int  # changes
     cures: list[Cure]  # the best first
 
     @property
     def passed(self) -> bool:
-        return not self.behaviour.doubts
+        return not self.diagnosis.doubts
 
     def record(self) -> dict[str, Any]:
-        behaviour = self.behaviour
+        diagnosis = self.diagnosis
         return provenance() | {
             "controller": self.scenario.controller.name,
             "robot": self.scenario.robot.model,
             "passed": self.passed,
-            "findings": [symptom._asdict() for symptom in behaviour.symptoms],
-            "gains": dict(zip(("x", "y", "yaw"), np.round(behaviour.gains, 3).tolist(), strict=False)),
-            "normalization": [fit._asdict() for fit in behaviour.fits],
-            "responses": [response.record() for response in behaviour.responses.values()],
+            "findings": [finding._asdict() for finding in diagnosis.findings],
+            "gains": dict(zip(("x", "y", "yaw"), np.round(diagnosis.gains, 3).tolist(), strict=False)),
+            "normalization": [deviation._asdict() for deviation in diagnosis.deviations],
+            "responses": [response.record() for response in diagnosis.responses.values()],
             "changes_tried": self.tried,
             "cures": [change._asdict() for change, _ in self.cures],
         }
@@ -74,20 +82,20 @@ def check(scenario: Scenario, jobs: int | None = None) -> Check:
     # A user's own controller may keep state in its module.
     alone = not policy and experiment.make_controller.runs_users_code
     with ThreadPoolExecutor(1 if alone else jobs or min(loky.cpu_count(), _MOST_THREADS)) as executor:
-        bench = _Bench(executor, files, plan_for(experiment), normal_of(policy) if policy else None)
-        (behaviour,) = bench.behaviours("Mapping its response", [still], bench.plan.commands)
-        if not (policy and behaviour.doubts):
-            return Check(still, behaviour, 0, [])
-        candidates = list(bench.loadable(still, experiment))
-        return Check(still, behaviour, len(candidates), bench.cures(candidates, behaviour))
+        prober = _Prober(executor, files, plan_for(experiment), input_statistics(policy) if policy else None)
+        (diagnosis,) = prober.diagnose("Mapping its response", [still], prober.plan.commands)
+        if not (policy and diagnosis.doubts):
+            return Check(still, diagnosis, 0, [])
+        candidates = list(prober.loadable(still, experiment))
+        return Check(still, diagnosis, len(candidates), prober.cures(candidates, diagnosis))
 
 
 @dataclass(frozen=True)
-class _Bench:
+class _Prober:
     executor: ThreadPoolExecutor
     files: Files
-    plan: Plan
-    normal: Normal | None
+    plan: ProbePlan
+    statistics: InputStatistics | None
 
     def each(self, title: str, work: Callable[[Item], Result], items: list[Item]) -> list[Result]:
         results = []
@@ -97,17 +105,15 @@ class _Bench:
                 progress(len(results) / len(items))
         return results
 
-    def behaviours(
-        self, title: str, scenarios: list[Scenario], commands: Iterable[Command]
-    ) -> list[Behaviour]:
+    def diagnose(self, title: str, scenarios: list[Scenario], commands: Iterable[Command]) -> list[Diagnosis]:
         runs = [(i, command) for command in dict.fromkeys(commands) for i in range(len(scenarios))]
         found = self.each(title, lambda run: probe(scenarios[run[0]], run[1], self.files), runs)
         return [
-            Behaviour(
+            Diagnosis(
                 Experiment(scenario, self.files, quiet=True),
                 self.plan,
                 {response.command: response for response in found[i :: len(scenarios)]},
-                self.normal,
+                self.statistics,
             )
             for i, scenario in enumerate(scenarios)
         ]
@@ -122,12 +128,12 @@ class _Bench:
             self.files.content(name, lambda _, content=content: content)  # type: ignore[misc]
             yield change, load(scenario, {"controller.name": name})
 
-    def cures(self, candidates: list[tuple[Change, Scenario]], before: Behaviour) -> list[Cure]:
+    def cures(self, candidates: list[tuple[Change, Scenario]], before: Diagnosis) -> list[Cure]:
         """Each is tried briefly, the best of them on the walking commands, and the best of those on all."""
         _, slow, *others = self.plan.walking
         x, y, yaw = (np.sum([slow, *others], axis=0) - len(others) * np.array(slow)).tolist()
         mixed = (x, y, yaw)
-        brief = Plan([(x, y, yaw)] * 2, [], [])
+        brief = ProbePlan([(x, y, yaw)] * 2, [], [])
 
         def screen(candidate: tuple[Change, Scenario]) -> float:
             try:
@@ -138,14 +144,14 @@ class _Bench:
                 return np.inf
             if response.fall_cause:
                 return np.inf
-            return Behaviour(
-                Experiment(candidate[1], self.files, quiet=True), brief, {mixed: response}, self.normal
+            return Diagnosis(
+                Experiment(candidate[1], self.files, quiet=True), brief, {mixed: response}, self.statistics
             ).error
 
         errors = np.array(self.each(f"Trying {len(candidates)} changes", screen, candidates))
         kept = [candidates[i] for i in np.argsort(errors, kind="stable")[:_SHORTLIST] if errors[i] < np.inf]
         for commands in (self.plan.walking, self.plan.commands):
-            found = self.behaviours("Trying the best", [scenario for _, scenario in kept], commands)
+            found = self.diagnose("Trying the best", [scenario for _, scenario in kept], commands)
             ranked = sorted((each.error, i) for i, each in enumerate(found) if _is_cured(each, before))
             best = [i for error, i in ranked[:_FINALISTS] if error <= _AS_GOOD * ranked[0][0]]
             cures = [Cure(kept[i][0], found[i]) for i in best]
@@ -153,5 +159,5 @@ class _Bench:
         return cures
 
 
-def _is_cured(after: Behaviour, before: Behaviour) -> bool:
+def _is_cured(after: Diagnosis, before: Diagnosis) -> bool:
     return not after.doubts and not after.error > _CLEARLY * before.error

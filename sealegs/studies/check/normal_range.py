@@ -9,30 +9,30 @@ from sealegs.controllers.policies.observation import term_numbers
 from sealegs.controllers.policies.onnx_graph import normalization
 from sealegs.controllers.policies.policy import Policy
 
-Normal = tuple[Array, Array]  # the mean and the standard deviation of each of a network's inputs
+InputStatistics = tuple[Array, Array]  # the mean and the standard deviation of each of a network's inputs
 
 _FEWEST_ROWS = 5
 
 
-class Fit(NamedTuple):
+class Deviation(NamedTuple):
     term: str
     size: float  # the RMS distance from the mean in training, in its standard deviations
 
 
-def normal_of(policy: Policy) -> Normal | None:
+def input_statistics(policy: Policy) -> InputStatistics | None:
     if policy.network.kind != "ONNX":
         return None
     return normalization(policy.network.content, policy.input_length(policy.file))
 
 
-def fits(policy: Policy, normal: Normal | None, observations: Array) -> list[Fit]:
+def deviations(policy: Policy, statistics: InputStatistics | None, observations: Array) -> list[Deviation]:
     """For each term that is sensed. Training is rougher than a still deck, so most sizes are below one."""
-    if normal is None or len(observations) < _FEWEST_ROWS:
+    if statistics is None or len(observations) < _FEWEST_ROWS:
         return []
-    distances = (observations - normal[0]) / normal[1]
+    distances = (observations - statistics[0]) / statistics[1]
     numbers = term_numbers(policy, policy.file)
     return [
-        Fit(term.term, float(np.sqrt(np.mean(distances[:, numbers == i] ** 2))))
+        Deviation(term.term, float(np.sqrt(np.mean(distances[:, numbers == i] ** 2))))
         for i, term in enumerate(policy.file.observations)
         if term.term != "constant"
     ]

@@ -69,7 +69,7 @@ def on_still_deck(scenario: Scenario) -> Scenario:
     return Scenario.model_validate(tree | changes)
 
 
-class Plan(NamedTuple):
+class ProbePlan(NamedTuple):
     """The commands that are tried. The last two of `walking` add a side speed and a turn to the second."""
 
     walking: list[Command]  # the gains are taken from these: ahead, then more slowly
@@ -82,7 +82,7 @@ class Plan(NamedTuple):
         return list(dict.fromkeys([*self.walking, *self.other_way, REST, *self.from_rest]))
 
 
-def plan_for(experiment: Experiment) -> Plan:
+def plan_for(experiment: Experiment) -> ProbePlan:
     """Within what it was trained for, and on the axes that the robot has."""
     count = 1 if experiment.robot.base.planar else 3
 
@@ -92,36 +92,36 @@ def plan_for(experiment: Experiment) -> Plan:
 
     single = [within(size * np.eye(3)[axis]) for axis in range(count) for size in _SIZES[axis]]
     *walking, other_way = (within(np.array(command)) for command in _WALKING)
-    return Plan(walking[:2], single, []) if count == 1 else Plan(walking, single, [other_way])
+    return ProbePlan(walking[:2], single, []) if count == 1 else ProbePlan(walking, single, [other_way])
 
 
 def probe(scenario: Scenario, command: Command, files: Files, duration: float = DURATION) -> Response:
     keys = dict(zip(("gait.speed", "gait.side_speed", "gait.turn_rate"), command, strict=True))
     experiment = Experiment(load(scenario, keys | {"duration": duration}), files, quiet=True)
     episode = Episode(experiment, record=False)
-    controller = _Watched(experiment.policy, experiment, episode) if experiment.policy else None
+    controller = _TracedPolicy(experiment.policy, experiment, episode) if experiment.policy else None
     episode.run(controller)
     assert episode.ending
     ending = episode.ending
     trace = controller.trace() if controller else None
     cause = CAUSES[ending.measurements.verdict]
-    marks = ending.measurements.samples
+    samples = ending.measurements.samples
     if cause:
         time = round(ending.ticks * experiment.scenario.physics.timestep, 3)
         return Response(command, np.full(3, np.nan), time, cause, ending.error, trace)
-    return Response(command, _mean_velocity(marks[marks["time"] >= SETTLING]), None, None, None, trace)
+    return Response(command, _mean_velocity(samples[samples["time"] >= SETTLING]), None, None, None, trace)
 
 
-def _mean_velocity(marks: np.ndarray) -> Array:
+def _mean_velocity(samples: np.ndarray) -> Array:
     """The slopes of the distances covered, in which the sway of each step averages out."""
-    x, y, heading = marks["place"].T
+    x, y, heading = samples["place"].T
     heading = np.unwrap(heading)
     path = np.cumsum(np.diff(x + 1j * y) * np.exp(-1j * heading[1:]))
     covered = np.c_[path.real, path.imag, heading[1:]]
-    return np.asarray(np.polyfit(marks["time"][1:], covered, 1)[0])
+    return np.asarray(np.polyfit(samples["time"][1:], covered, 1)[0])
 
 
-class _Watched(PolicyController):
+class _TracedPolicy(PolicyController):
     def __init__(self, policy: Policy, experiment: Experiment, episode: Episode) -> None:
         super().__init__(policy, experiment.setup)
         robot = experiment.robot

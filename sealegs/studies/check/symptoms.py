@@ -13,11 +13,11 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.assembly.experiment import Experiment
 from sealegs.controllers.policies.observation import joint_ids
-from sealegs.studies.check.normal_range import Fit, Normal, fits
-from sealegs.studies.check.probes import AXES, REST, SETTLING, UNITS, Command, Plan, Response
+from sealegs.studies.check.normal_range import Deviation, InputStatistics, deviations
+from sealegs.studies.check.probes import AXES, REST, SETTLING, UNITS, Command, ProbePlan, Response
 
 GAINS = (0.6, 1.4), (0.25, 1.6), (0.35, 1.55)  # of each axis, while walking
-NORMAL_SIZES = 0.05, 1.35  # standard deviations of training
+USUAL_DEVIATIONS = 0.05, 1.35  # standard deviations of training
 
 _DRIFT = np.array([0.2, 0.15, 0.25])  # m/s, m/s and rad/s, on an axis that is not commanded
 _SLOWED = 0.35  # of the forward speed, that a side speed or a turn may take or add
@@ -28,7 +28,7 @@ _LEAST_COMMAND = 0.05
 _CHATTER = 0.2  # rad RMS, in the second difference of the legs' targets
 
 
-class Symptom(NamedTuple):
+class Finding(NamedTuple):
     kind: str
     words: str
     doubtful: bool = True
@@ -40,46 +40,51 @@ def command_in_words(command: Command) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Behaviour:
+class Diagnosis:
     """The responses to some of a plan's commands, which include the walking ones."""
 
     experiment: Experiment
-    plan: Plan
+    plan: ProbePlan
     responses: Mapping[Command, Response]
-    normal: Normal | None
+    statistics: InputStatistics | None
 
     @cached_property
-    def symptoms(self) -> list[Symptom]:
+    def findings(self) -> list[Finding]:
         found = [*self._falls(), *self._tracking(), *self._drift(), *self._dead_zones()]
-        found += [*self._strangeness(), *self._saturation()] if self.experiment.policy else []
-        return sorted(found, key=lambda symptom: not symptom.doubtful)
+        found += [*self._out_of_distribution(), *self._saturation()] if self.experiment.policy else []
+        return sorted(found, key=lambda finding: not finding.doubtful)
 
     @property
-    def doubts(self) -> list[Symptom]:
-        return [symptom for symptom in self.symptoms if symptom.doubtful]
+    def doubts(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding.doubtful]
 
     @cached_property
     def gains(self) -> list[float]:
         """What it makes of each axis's command, while it walks. NaN where that is not known."""
         (fast, slow, *others) = self.plan.walking
-        made = self._made
-        pairs = [(made(fast)[0], fast[0])]
+        velocity = self._velocity
+        pairs = [(velocity(fast)[0], fast[0])]
         pairs += [
-            ((made(command) - made(slow))[i], command[i] - slow[i]) for i, command in enumerate(others, 1)
+            ((velocity(command) - velocity(slow))[i], command[i] - slow[i])
+            for i, command in enumerate(others, 1)
         ]
         return [float(done / asked) if abs(asked) >= _LEAST_COMMAND else np.nan for done, asked in pairs]
 
     @cached_property
-    def fits(self) -> list[Fit]:
+    def deviations(self) -> list[Deviation]:
         policy = self.experiment.policy
-        return fits(policy, self.normal, self.rows("observations")) if policy else []
+        return deviations(policy, self.statistics, self.rows("observations")) if policy else []
 
     @property
     def error(self) -> float:
         """One figure for how badly it walks, by which to rank cures."""
-        misses = [(self._made(command) - command) / _DRIFT for command in self.plan.walking]
-        strange = sum(max(0.0, fit.size - 0.5) for fit in self.fits if fit.term not in ("clock", "command"))
-        return float(np.sqrt(np.mean(np.square(misses))) + 5 * self._roughness() + strange)
+        misses = [(self._velocity(command) - command) / _DRIFT for command in self.plan.walking]
+        outlying = sum(
+            max(0.0, deviation.size - 0.5)
+            for deviation in self.deviations
+            if deviation.term not in ("clock", "command")
+        )
+        return float(np.sqrt(np.mean(np.square(misses))) + 5 * self._chatter() + outlying)
 
     def rows(self, key: str) -> Array:
         """Of the walking traces, from when each has settled, or for the first half of one that fell."""
@@ -92,73 +97,74 @@ class Behaviour:
                 parts.append(getattr(trace, key)[kept])
         return np.concatenate(parts) if parts else np.zeros((0, 0))
 
-    def _made(self, command: Command) -> Array:
+    def _velocity(self, command: Command) -> Array:
         return self.responses[command].velocity
 
-    def _falls(self) -> Iterator[Symptom]:
+    def _falls(self) -> Iterator[Finding]:
         if fallen := [each for each in self.responses.values() if each.fall_cause]:
             first = fallen[0]
             cause = first.error.splitlines()[-1] if first.error else first.fall_cause
-            yield Symptom(
+            yield Finding(
                 "fall",
                 f"it fell under {len(fallen)} of {len(self.responses)} commands, as after "
                 f"{first.fall_time:g} s of {command_in_words(first.command)} ({cause})",
             )
 
-    def _tracking(self) -> Iterator[Symptom]:
+    def _tracking(self) -> Iterator[Finding]:
         for name, gain, (low, high) in zip(AXES, self.gains, GAINS, strict=False):
             if gain < low or gain > high:
-                yield Symptom("gain", f"while walking, it makes {gain:.0%} of its {name} command")
+                yield Finding("gain", f"while walking, it makes {gain:.0%} of its {name} command")
         fast, slow, *others = self.plan.walking
         for command in self.responses.keys() & self.plan.other_way:
             for i in (1, 2):
-                done = (self._made(command) - self._made(slow))[i]
+                done = (self._velocity(command) - self._velocity(slow))[i]
                 asked = command[i] - slow[i]
                 if abs(asked) >= _LEAST_COMMAND and done / asked < _ONE_WAY * self.gains[i] > 0:
-                    yield Symptom(
+                    yield Finding(
                         "gain", f"it follows a {AXES[i]} command to the left, but hardly to the right"
                     )
-        for command, base in ((fast, np.zeros(3)), *((other, self._made(slow)) for other in others)):
-            extra = self._made(command) - base
+        for command, base in ((fast, np.zeros(3)), *((other, self._velocity(slow)) for other in others)):
+            extra = self._velocity(command) - base
             limits = np.r_[max(_SLOWED * abs(base[0]), 0.12), _DRIFT[1:]]
             asked = np.subtract(command, slow if base.any() else REST) != 0
             for axis in np.flatnonzero(~asked & (np.abs(extra) > limits)):
-                yield Symptom(
+                yield Finding(
                     "cross-talk",
                     f"at {command_in_words(command)}, it also makes "
                     f"{extra[axis]:+.2f} {UNITS[axis]} {AXES[axis]}",
                 )
 
-    def _drift(self) -> Iterator[Symptom]:
-        drift = self._made(REST) if REST in self.responses else np.zeros(3)
+    def _drift(self) -> Iterator[Finding]:
+        drift = self._velocity(REST) if REST in self.responses else np.zeros(3)
         for axis in np.flatnonzero(np.abs(drift) > _DRIFT / 4):
             words = f"at rest, it drifts by {drift[axis]:+.2f} {UNITS[axis]} {AXES[axis]}"
-            yield Symptom("drift", words, bool(abs(drift[axis]) > _DRIFT[axis]))
+            yield Finding("drift", words, bool(abs(drift[axis]) > _DRIFT[axis]))
 
-    def _dead_zones(self) -> Iterator[Symptom]:
+    def _dead_zones(self) -> Iterator[Finding]:
         """Many policies are trained to stand through small commands, so this is no doubt."""
         for axis, (name, unit) in enumerate(zip(AXES, UNITS, strict=True)):
             tried = [each for each in self.plan.from_rest if each[axis] and each in self.responses]
             if dead := [
-                each[axis] for each in tried if abs(self._made(each)[axis]) < _DEAD * abs(each[axis])
+                each[axis] for each in tried if abs(self._velocity(each)[axis]) < _DEAD * abs(each[axis])
             ]:
                 sizes = ", ".join(f"{size:g}" for size in dead)
-                yield Symptom(
+                yield Finding(
                     "dead zone", f"from rest, it hardly answers a {name} command of {sizes} {unit}", False
                 )
 
-    def _strangeness(self) -> Iterator[Symptom]:
-        low, high = NORMAL_SIZES
-        for fit in sorted(self.fits, key=lambda fit: -fit.size):
-            if fit.size > high:
-                words = f"{fit.term} lies {fit.size:.1f} standard deviations from what it saw in training"
-                yield Symptom("normalization", words)
-            elif fit.size < low and not np.isnan(self.gains[0]):
-                yield Symptom(
-                    "normalization", f"{fit.term} varies only {fit.size:.0%} as much as in training"
+    def _out_of_distribution(self) -> Iterator[Finding]:
+        low, high = USUAL_DEVIATIONS
+        for deviation in sorted(self.deviations, key=lambda deviation: -deviation.size):
+            if deviation.size > high:
+                words = f"{deviation.term} lies {deviation.size:.1f} standard deviations from what it saw in training"
+                yield Finding("normalization", words)
+            elif deviation.size < low and not np.isnan(self.gains[0]):
+                yield Finding(
+                    "normalization",
+                    f"{deviation.term} varies only {deviation.size:.0%} as much as in training",
                 )
 
-    def _saturation(self) -> Iterator[Symptom]:
+    def _saturation(self) -> Iterator[Finding]:
         assert self.experiment.policy
         joints = self.experiment.policy.joints
         legs = self._legs()
@@ -167,16 +173,16 @@ class Behaviour:
             for own in (shares * legs, shares * ~legs):
                 if (share := own.max()) > _OFTEN:
                     words = f"the {what} of {joints[own.argmax()]} is at its limit {share:.0%} of the time"
-                    yield Symptom("saturation", words, bool(share > _SATURATED and legs[own.argmax()]))
-        if (roughness := self._roughness()) > _CHATTER:
-            yield Symptom("chatter", f"its legs' targets jump to and fro by {roughness:.2f} rad", False)
+                    yield Finding("saturation", words, bool(share > _SATURATED and legs[own.argmax()]))
+        if (chatter := self._chatter()) > _CHATTER:
+            yield Finding("chatter", f"its legs' targets jump to and fro by {chatter:.2f} rad", False)
 
     def _legs(self) -> np.ndarray:
         robot = self.experiment.robot
         policy = self.experiment.policy
         return np.isin(joint_ids(robot.model, policy.joints if policy else ()), np.concatenate(robot.legs))
 
-    def _roughness(self) -> float:
+    def _chatter(self) -> float:
         targets = self.rows("targets")
         if len(targets) < 3 or not self._legs().any():
             return 0.0

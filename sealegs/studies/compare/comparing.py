@@ -15,8 +15,8 @@ from sealegs.readers.policies import read_policy_file
 from sealegs.scenarios.loader import load
 from sealegs.scenarios.schema import Scenario
 from sealegs.simulation.summary import provenance
-from sealegs.studies.compare.suite import MarginTrial, Suite, load_suite
-from sealegs.studies.margin import Search, try_values
+from sealegs.studies.compare.suite import MarginSpec, Suite, load_suite
+from sealegs.studies.margin import Bisection, evaluate_values
 from sealegs.studies.runner.pools import Pool
 from sealegs.studies.runner.rows import Row, is_success
 from sealegs.studies.runner.workers import open_pool
@@ -46,7 +46,7 @@ class Score:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class SuiteResults:
     suite: Suite
     overrides: Mapping[str, Any]
     scores: list[Score]
@@ -61,7 +61,7 @@ class Comparison:
         }
 
 
-def entry_keys(entry: str, overrides: Mapping[str, Any], files: Files) -> dict[str, Any]:
+def controller_keys(entry: str, overrides: Mapping[str, Any], files: Files) -> dict[str, Any]:
     """The scenario keys for "NAME" or "NAME@KNOWLEDGE". A policy brings the robot that it was trained on."""
     name, at, knowledge = entry.rpartition("@")
     keys = {"controller.name": name, "controller.deck_knowledge": knowledge}
@@ -78,12 +78,12 @@ def compare(
     overrides: Mapping[str, Any],
     jobs: int | None = None,
     scheduler: str | None = None,
-) -> Comparison:
+) -> SuiteResults:
     if len(set(controllers)) != len(controllers) or len(controllers) > _MOST_CONTROLLERS:
         raise InputError(f"name each controller once, and at most {_MOST_CONTROLLERS} of them")
     suite = load_suite(suite_name)
     files = Files()
-    settings = {entry: entry_keys(entry, overrides, files) for entry in controllers}
+    settings = {entry: controller_keys(entry, overrides, files) for entry in controllers}
     nominal = [
         Experiment(suite.trials[suite.nominal].load(keys, suite.hardware), files)
         for keys in settings.values()
@@ -93,21 +93,21 @@ def compare(
     threads = min(experiment.make_controller.most_threads for experiment in nominal)
     with open_pool(files, threads, jobs, scheduler) as pool:
         for (entry, keys), experiment in zip(settings.items(), nominal, strict=True):
-            tunings = _tunings(suite, keys, experiment)
-            episodes = _run_trials(pool, suite, entry, tunings)
-            scores.append(_score(suite, entry, episodes, _search_margins(pool, suite, entry, tunings)))
+            gain_settings = _gain_settings(suite, keys, experiment)
+            episodes = _run_trials(pool, suite, entry, gain_settings)
+            scores.append(_score(suite, entry, episodes, _search_margins(pool, suite, entry, gain_settings)))
             rows += episodes
-    return Comparison(suite, overrides, scores, rows)
+    return SuiteResults(suite, overrides, scores, rows)
 
 
-def _tunings(suite: Suite, keys: Keys, experiment: Experiment) -> list[Keys]:
+def _gain_settings(suite: Suite, keys: Keys, experiment: Experiment) -> list[Keys]:
     """The keys with each of the suite's gains, unless the user has chosen some."""
     if not suite.gains or experiment.orbit is None or {"controller.kp", "controller.kd"} & set(keys):
         return [keys]
     return [{**keys, "controller.kp": kp, "controller.kd": kd} for kp, kd in suite.gains]
 
 
-def _run_trials(pool: Pool, suite: Suite, entry: str, tunings: list[Keys]) -> list[Row]:
+def _run_trials(pool: Pool, suite: Suite, entry: str, gain_settings: list[Keys]) -> list[Row]:
     """Each trial's episodes, under the first tuning that passes the most of them."""
     best: dict[str, list[Row]] = {}
 
@@ -115,7 +115,7 @@ def _run_trials(pool: Pool, suite: Suite, entry: str, tunings: list[Keys]) -> li
         return sum(is_success(row, suite.on_task) for row in rows)
 
     with stage(f"{entry}: trials") as progress:
-        for done, keys in enumerate(tunings):
+        for done, keys in enumerate(gain_settings):
             trials = {
                 name: trial
                 for name, trial in suite.trials.items()
@@ -132,7 +132,7 @@ def _run_trials(pool: Pool, suite: Suite, entry: str, tunings: list[Keys]) -> li
                     episodes[name, seed].controller.model_dump(include={"kp", "kd"}) if suite.gains else {}
                 )
                 rows[name, seed] = {"controller": entry, "trial": name, "seed": seed} | row | gains
-                progress((done + len(rows) / len(episodes)) / len(tunings))
+                progress((done + len(rows) / len(episodes)) / len(gain_settings))
             for name, trial in trials.items():
                 tried = [rows[name, seed] for seed in range(trial.seeds)]
                 best[name] = max(best.get(name, tried), tried, key=passes)
@@ -140,15 +140,15 @@ def _run_trials(pool: Pool, suite: Suite, entry: str, tunings: list[Keys]) -> li
 
 
 def _search_margins(
-    pool: Pool, suite: Suite, entry: str, tunings: list[Keys]
-) -> dict[str, list[list[Search]]]:
+    pool: Pool, suite: Suite, entry: str, gain_settings: list[Keys]
+) -> dict[str, list[list[Bisection]]]:
     """For each margin and each tuning, a search at each phase."""
-    searches: dict[str, list[list[Search]]] = {name: [] for name in suite.margins}
-    for (name, trial), keys in itertools.product(suite.margins.items(), tunings):
+    searches: dict[str, list[list[Bisection]]] = {name: [] for name in suite.margins}
+    for (name, trial), keys in itertools.product(suite.margins.items(), gain_settings):
         base = load(suite.margin_scenario.load(keys, None if trial.ideal else suite.hardware), trial.changes)
         phases = [load(base, {"pushes.0.time": time}) for time in trial.push_times] or [base]
         searches[name].append(
-            [Search(phase, trial.key, trial.safe, trial.unsafe, suite.on_task) for phase in phases]
+            [Bisection(phase, trial.key, trial.safe, trial.unsafe, suite.on_task) for phase in phases]
         )
     groups = [(group, suite.margins[name]) for name, tuned in searches.items() for group in tuned]
     scans, halvings = (max(getattr(trial, key) for _, trial in groups) for key in ("intervals", "halvings"))
@@ -160,18 +160,18 @@ def _search_margins(
                 if all(s.never_failed for s in group)
                 for search in group
             ]
-            try_values(
+            evaluate_values(
                 pool, [(search, search.scan(trial.intervals)[step : step + 1]) for search, trial in going]
             )
             progress(step / (scans + halvings))
         for done in range(1, halvings + 1):
             going = [(search, trial) for group, trial in groups if done <= trial.halvings for search in group]
-            try_values(pool, [(search, search.midpoint()) for search, _ in going])
+            evaluate_values(pool, [(search, search.midpoint()) for search, _ in going])
             progress((scans + done) / (scans + halvings))
     return searches
 
 
-def _reach(trial: MarginTrial, searches: list[Search]) -> float:
+def _passing_range(trial: MarginSpec, searches: list[Bisection]) -> float:
     """How far from the safe end every phase passes; −1 where one fails even there."""
     if not all(search.passes(trial.safe) for search in searches):
         return -1.0
@@ -179,19 +179,23 @@ def _reach(trial: MarginTrial, searches: list[Search]) -> float:
     return min(abs(end - trial.safe) for end in ends)
 
 
-def _margin(trial: MarginTrial, reach: float) -> float | None:
+def _margin(trial: MarginSpec, reach: float) -> float | None:
     value = trial.safe + math.copysign(reach, trial.unsafe - trial.safe)
     return None if reach < 0 else round(trial.factor * value, 9) + 0.0
 
 
-def _score(suite: Suite, entry: str, episodes: list[Row], searches: dict[str, list[list[Search]]]) -> Score:
+def _score(
+    suite: Suite, entry: str, episodes: list[Row], searches: dict[str, list[list[Bisection]]]
+) -> Score:
     trials = {
         name: statistics.fmean(is_success(row, suite.on_task) for row in episodes if row["trial"] == name)
         for name in suite.trials
     }
     nominal = next(row for row in episodes if row["trial"] == suite.nominal)
     margins = suite.margins
-    reaches = {name: max(_reach(margins[name], group) for group in tuned) for name, tuned in searches.items()}
+    reaches = {
+        name: max(_passing_range(margins[name], group) for group in tuned) for name, tuned in searches.items()
+    }
     return Score(
         controller=entry,
         survival=statistics.fmean(trials.values()),

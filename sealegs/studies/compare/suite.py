@@ -14,7 +14,7 @@ from sealegs.scenarios.schema import Scenario
 SUITES = ("1", "2", "humanoid")
 
 
-class Trial(BaseModel, frozen=True, extra="forbid"):
+class Case(BaseModel, frozen=True, extra="forbid"):
     scenario: str
     changes: dict[str, Any] = Field(default_factory=dict, alias="set")
     seeds: int = 1
@@ -24,7 +24,7 @@ class Trial(BaseModel, frozen=True, extra="forbid"):
         return load(load(load(self.scenario, hardware), overrides), self.changes)
 
 
-class MarginTrial(BaseModel, frozen=True, extra="forbid"):
+class MarginSpec(BaseModel, frozen=True, extra="forbid"):
     label: str
     key: str
     safe: float
@@ -44,10 +44,10 @@ class Suite(BaseModel, frozen=True, extra="forbid"):
     on_task: bool = True  # false counts every robot that stays up
     hardware: dict[str, Any] = Field(default_factory=dict)  # scenario keys, under the user's own
     gains: tuple[tuple[float, float], ...] = ()  # (kp, kd); each trial and margin takes the best
-    trials: dict[str, Trial]
-    margin_scenario: Trial
-    margins: dict[str, MarginTrial]
-    video: Trial
+    trials: dict[str, Case]
+    margin_scenario: Case
+    margins: dict[str, MarginSpec]
+    video: Case
     video_caption: str
 
 

@@ -45,14 +45,14 @@ class Campaign:
             raise InputError(f"this sweep has episodes 0 to {self.variation.count - 1}, not {number}")
         return load_from(self.anchor, self.scenario, self.variation.overrides(number) | changes)
 
-    def rehearse(self, files: Files, driven: bool = True) -> int:
+    def preflight(self, files: Files, driven: bool = True) -> int:
         """Refuse a wrong key or value, and read every file named.
 
         Returns the most threads that can run it.
         """
         probes = np.unique(np.linspace(0, self.variation.count - 1, _PROBES).astype(int)).tolist()
 
-        def first_sound(changes: dict[str, Any], check: Callable[[Scenario], Checked]) -> Checked:
+        def first_valid(changes: dict[str, Any], check: Callable[[Scenario], Checked]) -> Checked:
             errors = []
             for number in probes:
                 try:
@@ -64,13 +64,13 @@ class Campaign:
         def most_threads(scenario: Scenario) -> int:
             return Experiment(scenario, files, driven).make_controller.most_threads
 
-        threads = first_sound({}, most_threads)
+        threads = first_valid({}, most_threads)
         for variable in self.variation.variables:
             names = [value for value in variable.values if not isinstance(value, int | float)]
             for value in _distinct(names):
-                threads = min(threads, first_sound({variable.key: value}, most_threads))
+                threads = min(threads, first_valid({variable.key: value}, most_threads))
             for value in (*variable.ends, *variable.values[:_MOST_CHECKED]):
-                first_sound({variable.key: value}, id)  # against the schema alone
+                first_valid({variable.key: value}, id)  # against the schema alone
         return threads
 
     def record(self, files: Files) -> dict[str, Any]:
@@ -109,7 +109,7 @@ def read_campaign(folder: Path) -> tuple[Campaign, dict[str, Any]]:
     return campaign, record
 
 
-def on_saved_cone(scenario: Scenario, folder: Path) -> Scenario:
+def with_saved_friction_cone(scenario: Scenario, folder: Path) -> Scenario:
     """A campaign goes on with the friction cone that it began with, unless the scenario names another."""
     if scenario.physics.given("cone") or not (folder / INDEX).is_file():
         return scenario

@@ -25,21 +25,21 @@ _RECOUNT_EVERY = 2.0  # s; workers may join or leave
 _QUEUED = 4  # episodes in flight for each thread, which hides the network's delay
 
 
-class Cluster(Pool):
+class ClusterPool(Pool):
     def __init__(self, files: Files, address: str) -> None:
         self.address = address
-        self._guarded = _guard()
-        self._deserted = False
+        self._run_checked = _checked_runner()
+        self._had_no_workers = False
         try:
             self.client = distributed.Client(address, timeout=_CONNECT_TIMEOUT, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
         try:
-            with self._watching():
-                self.client.run(self._guarded)
+            with self._translating_errors():
+                self.client.run(self._run_checked)
                 with warnings.catch_warnings(action="ignore"):  # about a large graph
                     # A task, and not scattered data, so that the scheduler can remake it when a worker dies.
-                    self._shipped = self.client.submit(self._guarded, pickle.dumps(files))
+                    self._remote_files = self.client.submit(self._run_checked, pickle.dumps(files))
                 super().__init__(files, 1)
         except BaseException:
             self.close()
@@ -47,7 +47,7 @@ class Cluster(Pool):
         self._counted = -_RECOUNT_EVERY
 
     def run(self, episodes: Iterable[tuple[Label, Scenario]]) -> Iterator[tuple[Label, Row]]:
-        with self._watching():
+        with self._translating_errors():
             yield from super().run(episodes)
 
     def close(self) -> None:
@@ -55,7 +55,7 @@ class Cluster(Pool):
             self.client.close()
 
     @contextlib.contextmanager
-    def _watching(self) -> Iterator[None]:
+    def _translating_errors(self) -> Iterator[None]:
         try:
             yield
         except Exception as error:
@@ -75,30 +75,30 @@ class Cluster(Pool):
         if time.monotonic() - self._counted > _RECOUNT_EVERY:
             threads = sum(self.client.nthreads().values())
             self._counted = time.monotonic()
-            if not threads and not self._deserted:
+            if not threads and not self._had_no_workers:
                 warnings.warn(
                     f"the cluster has no worker, so this waits; start one with: dask worker {self.address}",
                     stacklevel=1,
                 )
             self.jobs = max(1, threads)
-            self._deserted = not threads
+            self._had_no_workers = not threads
         return _QUEUED * self.jobs
 
     def _submit(self, scenario: Scenario) -> Future[Row]:
-        return self.executor.submit(self._guarded, pickle.dumps(scenario), self._shipped)
+        return self.executor.submit(self._run_checked, pickle.dumps(scenario), self._remote_files)
 
     def _lost(self, future: Future[Row]) -> bool:
         return isinstance(future.exception(), distributed.KilledWorker)
 
 
-def _guard() -> Callable[..., Any]:
+def _checked_runner() -> Callable[..., Any]:
     """Every task checks its worker, since one may join at any time."""
     wanted = provenance()["versions"]["mujoco"], fingerprint()
     advice = (
         f"install this very copy of sealegs {provenance()['versions']['sealegs']}, with mujoco {wanted[0]}"
     )
 
-    def guarded(pickled: bytes | None = None, files: Any = None) -> Any:
+    def run_checked(pickled: bytes | None = None, files: Any = None) -> Any:
         """Nested, so that it travels by value. Nothing of Sealegs is unpickled before the check."""
         try:
             import mujoco
@@ -111,10 +111,10 @@ def _guard() -> Callable[..., Any]:
         if not same:
             raise LookupError(f"{_OTHER_CODE} on {socket.gethostname()} runs other code; {advice}")
         from sealegs.simulation.watchdog import Watchdog
-        from sealegs.studies.runner.rows import play
+        from sealegs.studies.runner.rows import run_episode
 
         content: Any = pickled and pickle.loads(pickled)
         Watchdog.expendable = True
-        return content if files is None else play(files, content)
+        return content if files is None else run_episode(files, content)
 
-    return guarded
+    return run_checked

@@ -15,12 +15,12 @@ import loky
 from sealegs.files import Files
 from sealegs.scenarios.schema import Scenario
 from sealegs.simulation.watchdog import Watchdog
-from sealegs.studies.runner.rows import Row, crash, play
+from sealegs.studies.runner.rows import Row, crashed_row, run_episode
 
 Label = TypeVar("Label")
 
 _QUEUED = 2  # episodes in flight for each worker
-_LOOK_EVERY = 1.0  # s
+_POLL_INTERVAL = 1.0  # s
 
 _files = Files()  # of the campaign, in a worker process
 
@@ -36,19 +36,19 @@ class Pool:
     def run(self, episodes: Iterable[tuple[Label, Scenario]]) -> Iterator[tuple[Label, Row]]:
         """Rows in the order in which they finish."""
         waiting = iter(episodes)
-        flying: dict[Future[Row], tuple[Label, Scenario]] = {}
+        in_flight: dict[Future[Row], tuple[Label, Scenario]] = {}
         while True:
-            for episode in itertools.islice(waiting, max(0, self._window() - len(flying))):
-                flying[self._submit(episode[1])] = episode
-            if not flying:
+            for episode in itertools.islice(waiting, max(0, self._window() - len(in_flight))):
+                in_flight[self._submit(episode[1])] = episode
+            if not in_flight:
                 return
-            done, _ = wait(flying, _LOOK_EVERY, FIRST_COMPLETED)
+            done, _ = wait(in_flight, _POLL_INTERVAL, FIRST_COMPLETED)
             if any(self._lost(future) for future in done):
                 # A death breaks them all, and the guilty one is found by running alone.
-                done = self._finished(*flying)
+                done = self._finished(*in_flight)
             for future in sorted(done, key=self._lost):
-                label, scenario = flying.pop(future)
-                yield label, self._alone(scenario) if self._lost(future) else future.result()
+                label, scenario = in_flight.pop(future)
+                yield label, self._run_alone(scenario) if self._lost(future) else future.result()
 
     def close(self) -> None:
         self.executor.shutdown(cancel_futures=True)
@@ -61,23 +61,23 @@ class Pool:
         return _QUEUED * self.jobs
 
     def _submit(self, scenario: Scenario) -> Future[Row]:
-        return self.executor.submit(play, self.files, scenario)
+        return self.executor.submit(run_episode, self.files, scenario)
 
     def _lost(self, future: Future[Row]) -> bool:
         """Whether the episode's worker died."""
         return isinstance(future.exception(), BrokenExecutor)
 
-    def _alone(self, scenario: Scenario) -> Row:
+    def _run_alone(self, scenario: Scenario) -> Row:
         (future,) = self._finished(self._submit(scenario))
-        return crash() if self._lost(future) else future.result()
+        return crashed_row() if self._lost(future) else future.result()
 
     def _finished(self, *futures: Future[Row]) -> set[Future[Row]]:
-        while wait(futures, _LOOK_EVERY).not_done:
+        while wait(futures, _POLL_INTERVAL).not_done:
             self._window()
         return set(futures)
 
 
-class Processes(Pool):
+class ProcessPool(Pool):
     """For users' Python, which holds the GIL and may crash."""
 
     def close(self) -> None:
@@ -92,11 +92,11 @@ class Processes(Pool):
 
     def _submit(self, scenario: Scenario) -> Future[Row]:
         try:
-            return self.executor.submit(_play_in_worker, scenario)
+            return self.executor.submit(_run_in_worker, scenario)
         except BrokenExecutor:
             self.close()
             self.executor = self._start()
-            return self.executor.submit(_play_in_worker, scenario)
+            return self.executor.submit(_run_in_worker, scenario)
 
 
 def _enter_worker(files: Files, parent: int) -> None:
@@ -115,5 +115,5 @@ def _enter_worker(files: Files, parent: int) -> None:
         threading.Thread(target=die_with_parent, daemon=True).start()
 
 
-def _play_in_worker(scenario: Scenario) -> Row:
-    return play(_files, scenario)
+def _run_in_worker(scenario: Scenario) -> Row:
+    return run_episode(_files, scenario)

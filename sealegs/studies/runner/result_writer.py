@@ -14,7 +14,7 @@ import numpy as np
 from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.scenarios.schema import FORMAT_VERSION
-from sealegs.storage import claim_folder, csv_line, reporting_failure, staged, to_json, write_text
+from sealegs.storage import check_output_folder, csv_line, reporting_failure, staged, to_json, write_text
 from sealegs.studies.runner.campaign import INDEX, Campaign, changed_files, read_campaign
 from sealegs.studies.runner.results import RESULTS, saved_rows
 from sealegs.studies.runner.rows import Row
@@ -25,7 +25,7 @@ _MOST_TRACEBACKS = 100
 _LONGEST_ERROR = 500  # characters in a cell
 
 
-class Ledger:
+class ResultWriter:
     def __init__(self, folder: Path, campaign: Campaign, file: BinaryIO) -> None:
         self.folder = folder
         self.campaign = campaign
@@ -58,9 +58,9 @@ class Ledger:
 
 
 @contextlib.contextmanager
-def open_ledger(folder: Path, campaign: Campaign, files: Files) -> Iterator[Ledger]:
+def open_writer(folder: Path, campaign: Campaign, files: Files) -> Iterator[ResultWriter]:
     """Start the campaign's folder or reopen it. Once all its rows are in, they are put in order."""
-    claim_folder(folder, INDEX)
+    check_output_folder(folder, INDEX)
     if not (folder / INDEX).exists():
         with staged(folder) as stage:
             write_text(stage / INDEX, to_json(campaign.record(files)))
@@ -75,10 +75,10 @@ def open_ledger(folder: Path, campaign: Campaign, files: Files) -> Iterator[Ledg
         with reporting_failure("write", folder / RESULTS):
             file = (folder / RESULTS).open("ab")
         with file:
-            ledger = Ledger(folder, campaign, file)
-            yield ledger
+            writer = ResultWriter(folder, campaign, file)
+            yield writer
             os.fsync(file.fileno())
-        if ledger.done.all():
+        if writer.done.all():
             _sort(folder, campaign)
 
 

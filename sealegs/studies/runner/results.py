@@ -31,12 +31,12 @@ class Sweep:
 
     folder: Path
     results: Channels = field(repr=False)  # the columns of results.csv, in the order of the episodes
-    _campaign: Campaign = field(repr=False)
-    _versions: dict[str, str] = field(repr=False)
+    campaign: Campaign = field(repr=False)
+    versions: dict[str, str] = field(repr=False)
 
     def episode(self, number: int) -> Scenario:
         """One episode's scenario, to simulate alone."""
-        return self._campaign.episode(number)
+        return self.campaign.episode(number)
 
 
 def saved_rows(folder: Path, campaign: Campaign) -> Iterator[tuple[int, list[str], int]]:
@@ -58,7 +58,7 @@ def saved_rows(folder: Path, campaign: Campaign) -> Iterator[tuple[int, list[str
                     added = len(columns) - len(cells)
                     yield -1, cells, file.tell()
                 elif line.strip():
-                    cells += _lacking(dict(zip(columns, cells, strict=False)), added) if added else []
+                    cells += _added_cells(dict(zip(columns, cells, strict=False)), added) if added else []
                     if (
                         number == 1
                         or len(cells) != len(columns)
@@ -72,7 +72,7 @@ def saved_rows(folder: Path, campaign: Campaign) -> Iterator[tuple[int, list[str
                 ) from None
 
 
-def _lacking(cells: dict[str, str], count: int) -> list[str]:
+def _added_cells(cells: dict[str, str], count: int) -> list[str]:
     """The last cells of an older row. In format 1, to stay up on a deck that followed was to pass."""
     passed = cells.get("outcome") == "walked" and cells.get("deck_followed", "").lower() == "true"
     known = {"passed": str(passed).lower(), "failure_time": cells.get("fall_time", "")}

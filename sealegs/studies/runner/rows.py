@@ -14,14 +14,14 @@ from sealegs.simulation.summary import SUMMARY_KEYS
 Row = dict[str, Any]
 
 
-def play(files: Files, scenario: Scenario) -> Row:
+def run_episode(files: Files, scenario: Scenario) -> Row:
     """The summary of an episode of which nothing else is kept."""
     try:
         episode = Episode(Experiment(scenario, files, quiet=True), record=False)
     except SurroundingsError:
         raise
     except InputError as error:
-        return refusal(error)
+        return refused_row(error)
     episode.run()
     return dataclasses.asdict(summarize(episode))
 
@@ -36,12 +36,12 @@ def failure_kind(fall_cause: str | None, off_task_reason: str | None) -> str:
     return fall_cause or f"off task: {(off_task_reason or '').partition(':')[0]}"
 
 
-def refusal(error: InputError) -> Row:
+def refused_row(error: InputError) -> Row:
     """For values that make no scenario together, such as a window that holds a recording's gap."""
     return dict.fromkeys(SUMMARY_KEYS) | {"outcome": "refused", "error": str(error)}
 
 
-def crash() -> Row:
+def crashed_row() -> Row:
     """For an episode that ends its process, even when it runs alone."""
     facts = {
         "outcome": "fell",

@@ -6,7 +6,7 @@ import loky
 
 from sealegs.errors import InputError
 from sealegs.files import Files
-from sealegs.studies.runner.pools import Pool, Processes
+from sealegs.studies.runner.pools import Pool, ProcessPool
 
 _MOST_JOBS = 1024
 
@@ -21,11 +21,11 @@ def open_pool(
         raise InputError(f"jobs must be 1 to {_MOST_JOBS}, not {jobs}")
     if scheduler:
         try:
-            from sealegs.studies.runner.cluster import Cluster
+            from sealegs.studies.runner.cluster import ClusterPool
         except ImportError:
             raise InputError(
                 "a scheduler needs Dask; in the Sealegs checkout: pip install '.[cluster]'"
             ) from None
-        return contextlib.closing(Cluster(files, scheduler))
+        return contextlib.closing(ClusterPool(files, scheduler))
     count = int(jobs or loky.cpu_count())
-    return contextlib.closing((Pool if count <= most_threads else Processes)(files, count))
+    return contextlib.closing((Pool if count <= most_threads else ProcessPool)(files, count))

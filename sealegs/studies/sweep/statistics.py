@@ -52,10 +52,10 @@ def levels(sweep: Sweep, key: str) -> Levels:
 
 
 def _is_drawn(sweep: Sweep, key: str) -> bool:
-    return any(variable.key == key and variable.interval for variable in sweep._campaign.variation.variables)
+    return any(variable.key == key and variable.interval for variable in sweep.campaign.variation.variables)
 
 
-def influence(outcomes: np.ndarray, group: np.ndarray) -> float:
+def variance_explained(outcomes: np.ndarray, group: np.ndarray) -> float:
     """The share of the outcome's variance that one key explains alone, less what chance would (ε²)."""
     counts = np.bincount(group)
     successes = np.bincount(group, outcomes)
@@ -73,8 +73,8 @@ def overview(sweep: Sweep) -> dict[str, Any]:
     results = sweep.results
     trials = len(outcomes)
     successes = int(outcomes.sum())
-    keys = [variable.key for variable in sweep._campaign.variation.variables] if trials else []
-    shares = {key: influence(outcomes, levels(sweep, key).group) for key in keys}
+    keys = [variable.key for variable in sweep.campaign.variation.variables] if trials else []
+    shares = {key: variance_explained(outcomes, levels(sweep, key).group) for key in keys}
     fell = results["outcome"][judged(sweep)] == "fell"
     causes, reasons = (results[key][judged(sweep)][~outcomes] for key in ("fall_cause", "off_task_reason"))
     return {

@@ -10,12 +10,12 @@ from sealegs.files import Files
 from sealegs.progress import noting, stage
 from sealegs.scenarios.loader import Source, load
 from sealegs.scenarios.schema import Scenario
-from sealegs.storage import PathLike, claim_folder, staged, write_text
-from sealegs.studies.runner.campaign import INDEX, Campaign, on_saved_cone
+from sealegs.storage import PathLike, check_output_folder, staged, write_text
+from sealegs.studies.runner.campaign import INDEX, Campaign, with_saved_friction_cone
 from sealegs.studies.runner.pools import Pool
-from sealegs.studies.runner.result_writer import Ledger, open_ledger
+from sealegs.studies.runner.result_writer import ResultWriter, open_writer
 from sealegs.studies.runner.results import Sweep, load_sweep
-from sealegs.studies.runner.rows import refusal
+from sealegs.studies.runner.rows import refused_row
 from sealegs.studies.runner.variation import Vary, make_variation
 from sealegs.studies.runner.workers import open_pool
 
@@ -40,12 +40,12 @@ def sweep(
     folder = Path(out)
     files = Files()
     variation = make_variation(vary, samples, base.seed)
-    claim_folder(folder, INDEX)
-    campaign = Campaign(on_saved_cone(base, folder), variation, Path.cwd())
+    check_output_folder(folder, INDEX)
+    campaign = Campaign(with_saved_friction_cone(base, folder), variation, Path.cwd())
     with noting() as notes:
-        threads = campaign.rehearse(files)
-    with open_pool(files, threads, jobs, scheduler) as pool, open_ledger(folder, campaign, files) as ledger:
-        _fill(ledger, pool)
+        threads = campaign.preflight(files)
+    with open_pool(files, threads, jobs, scheduler) as pool, open_writer(folder, campaign, files) as writer:
+        _fill(writer, pool)
     result = load_sweep(folder)
     if report:
         from sealegs.report.pages.sweep import sweep_page
@@ -55,18 +55,18 @@ def sweep(
     return result
 
 
-def _fill(ledger: Ledger, pool: Pool) -> None:
-    total = len(ledger.done)
-    missing = np.flatnonzero(~ledger.done)
+def _fill(writer: ResultWriter, pool: Pool) -> None:
+    total = len(writer.done)
+    missing = np.flatnonzero(~writer.done)
 
     def episodes() -> Iterator[tuple[int, Scenario]]:
         for number in map(int, missing):
             try:
-                yield number, ledger.campaign.episode(number)
+                yield number, writer.campaign.episode(number)
             except InputError as error:
-                ledger.add(number, refusal(error))
+                writer.add(number, refused_row(error))
 
     with stage(f"Running {total:,} episodes") as progress:
         for count, (number, row) in enumerate(pool.run(episodes()), total - len(missing) + 1):
-            ledger.add(number, row)
+            writer.add(number, row)
             progress(count / total)

@@ -15,7 +15,7 @@ from sealegs.readers.vessels.loading import load_vessel
 from sealegs.scenarios.edge import outline_of
 from sealegs.scenarios.schema import Scenario
 from sealegs.studies.runner.rows import Row
-from sealegs.studies.trial.legs import Leg, exposure, is_fall
+from sealegs.studies.trial.conditions import SeaCondition, exposure, is_fall
 from sealegs.studies.trial.operability import operability
 from sealegs.studies.trial.seakeeping import Seakeeping, seakeeping
 
@@ -27,23 +27,23 @@ _NEAR = 0.15  # of the limit, within which episodes show how the robot stands
 @dataclass(frozen=True)
 class Findings:
     scenario: Scenario
-    legs: list[Leg]
+    sea_conditions: list[SeaCondition]
     limits: list[Entry]  # one for each leg
     rate: float  # failures an hour
     by_rate: bool  # or else it follows from nine passes in ten
     falls_only: bool
-    decks: dict[tuple[float, float], Seakeeping]  # by heading and period
+    seakeeping: dict[tuple[float, float], Seakeeping]  # by heading and period
     vessel: dict[str, Any]
     climate: Climate | None
     cautions: list[str]  # that a run of one of its episodes would give
 
     @property
     def controllers(self) -> list[str]:
-        return list(dict.fromkeys(leg.controller for leg in self.legs))
+        return list(dict.fromkeys(condition.controller for condition in self.sea_conditions))
 
     @property
     def headings(self) -> list[float]:
-        return list(dict.fromkeys(leg.heading for leg in self.legs))
+        return list(dict.fromkeys(condition.heading for condition in self.sea_conditions))
 
     def of(self, controller: str, heading: float | None = None) -> list[Entry]:
         own = (limit for limit in self.limits if limit["controller"] == controller)
@@ -56,8 +56,8 @@ class Findings:
         """The lowest limit of each controller and heading."""
         return [self.lowest(name, heading) for name in self.controllers for heading in self.headings]
 
-    def leg(self, limit: Entry) -> Leg:
-        return self.legs[self.limits.index(limit)]
+    def condition_of(self, limit: Entry) -> SeaCondition:
+        return self.sea_conditions[self.limits.index(limit)]
 
     @cached_property
     def operability(self) -> list[Entry]:
@@ -80,7 +80,7 @@ class Findings:
             "spreading": sea.spreading,
             "gamma": sea.gamma,
             "job": job_in_words(scenario),
-            "duration": self.legs[0].campaign.scenario.duration,
+            "duration": self.sea_conditions[0].campaign.scenario.duration,
             "friction": scenario.deck.friction,
             "hardware": scenario.hardware,
             "counts": "falls" if self.falls_only else "failures",
@@ -89,7 +89,7 @@ class Findings:
 
 def assess(
     scenario: Scenario,
-    legs: list[Leg],
+    conditions: list[SeaCondition],
     rate: float,
     by_rate: bool,
     falls_only: bool,
@@ -99,13 +99,16 @@ def assess(
     assert scenario.deck.sea
     decks = {}
     files = Files()
-    for heading, period in dict.fromkeys((leg.heading, leg.period) for leg in legs):
+    for heading, period in dict.fromkeys((condition.heading, condition.period) for condition in conditions):
         keys = {"heading": heading, "peak_period": period}
         sea = scenario.deck.sea.model_copy(update=keys)
         decks[heading, period] = seakeeping(sea, outline_of(scenario), files)
-    limits = [_entry(leg, rate, falls_only, decks[leg.heading, leg.period]) for leg in legs]
+    limits = [
+        _limit_entry(condition, rate, falls_only, decks[condition.heading, condition.period])
+        for condition in conditions
+    ]
     vessel = vessel_facts(load_vessel(scenario.deck.sea, files), ())
-    return Findings(scenario, legs, limits, rate, by_rate, falls_only, decks, vessel, climate, cautions)
+    return Findings(scenario, conditions, limits, rate, by_rate, falls_only, decks, vessel, climate, cautions)
 
 
 def job_in_words(scenario: Scenario) -> str:
@@ -121,43 +124,43 @@ def job_in_words(scenario: Scenario) -> str:
     return words + ", with changes of command" * bool(getattr(gait, "changes", ()))
 
 
-def counted(leg: Leg, rows: Iterable[Row], falls_only: bool) -> tuple[float, int]:
+def hours_and_failures(condition: SeaCondition, rows: Iterable[Row], falls_only: bool) -> tuple[float, int]:
     """The hours at risk in some of a leg's episodes, and their failures."""
-    assert leg.campaign.scenario.deck.sea
-    pairs = [exposure(row, leg.campaign.scenario.deck.sea.ramp, falls_only) for row in rows]
+    assert condition.campaign.scenario.deck.sea
+    pairs = [exposure(row, condition.campaign.scenario.deck.sea.ramp, falls_only) for row in rows]
     return sum(time for time, _ in pairs) / 3600, sum(failed for _, failed in pairs)
 
 
-def _entry(leg: Leg, rate: float, falls_only: bool, deck: Seakeeping) -> Entry:
-    limit = leg.search.limit()
-    (hours, failures) = counted(leg, leg.rows, falls_only)
+def _limit_entry(condition: SeaCondition, rate: float, falls_only: bool, deck: Seakeeping) -> Entry:
+    limit = condition.search.limit()
+    (hours, failures) = hours_and_failures(condition, condition.rows, falls_only)
     reason, ship = deck.first_limit
-    entry = {"controller": leg.controller, "heading": leg.heading} | limit._asdict()
+    entry = {"controller": condition.controller, "heading": condition.heading} | limit._asdict()
     entry |= {
-        "highest_tried": float(leg.search.heights[-1]),
-        "episodes": len(leg.rows),
-        "peak_period": leg.period,
+        "highest_tried": float(condition.search.heights[-1]),
+        "episodes": len(condition.rows),
+        "peak_period": condition.period,
         "rate": rate,
         "hours": round(hours, 4),
-        "basis": "counted" if leg.search.is_counted() else "extrapolated",
+        "basis": "counted" if condition.search.is_counted() else "extrapolated",
         "failures": failures,
-        "falls": sum(is_fall(row, falls_only) for row in leg.rows),
-        "robot": Path(leg.campaign.scenario.robot.model).name,
+        "falls": sum(is_fall(row, falls_only) for row in condition.rows),
+        "robot": Path(condition.campaign.scenario.robot.model).name,
         "ship_limit": float(f"{ship:.3g}"),
         "ship_criterion": reason,
     }
-    if leg.campaign.scenario.gait.kind == "stand":
-        entry |= _standing(leg, limit.significant_height, deck)
+    if condition.campaign.scenario.gait.kind == "stand":
+        entry |= _interruption_rates(condition, limit.significant_height, deck)
     return entry
 
 
-def _standing(leg: Leg, limit: float | None, deck: Seakeeping) -> Entry:
+def _interruption_rates(condition: SeaCondition, limit: float | None, deck: Seakeeping) -> Entry:
     """The robot's interruptions a minute in the episodes nearest the limit, and a person's there."""
-    wanted = leg.search.heights[-1] if limit is None else max(limit, leg.search.heights[0])
-    rows = [row for row in leg.rows if (row["time"] or 0) > 0]
+    wanted = condition.search.heights[-1] if limit is None else max(limit, condition.search.heights[0])
+    rows = [row for row in condition.rows if (row["time"] or 0) > 0]
     apart = np.abs(np.log([row["height"] / wanted for row in rows]))
     near = [row for row, each in zip(rows, apart, strict=True) if each <= max(_NEAR, apart.min())]
-    minutes = np.array([60 * counted(leg, [row], True)[0] for row in near])
+    minutes = np.array([60 * hours_and_failures(condition, [row], True)[0] for row in near])
     keys = ("interruptions_height", "interruptions_per_minute", "person_interruptions_per_minute")
     if not minutes.sum():
         return dict.fromkeys(keys)

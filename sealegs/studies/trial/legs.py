@@ -16,7 +16,7 @@ from sealegs.models.sea.keys import Sea
 from sealegs.models.sea.waves import rms
 from sealegs.studies.runner.campaign import INDEX, Campaign, read_campaign
 from sealegs.studies.runner.pools import Pool
-from sealegs.studies.runner.result_writer import Ledger
+from sealegs.studies.runner.result_writer import ResultWriter
 from sealegs.studies.runner.results import load_sweep
 from sealegs.studies.runner.rows import Row
 from sealegs.studies.trial.limit_search import Limit
@@ -25,7 +25,7 @@ HEIGHT = "deck.sea.significant_height"
 HEADING = "deck.sea.heading"
 
 
-class Finding(Protocol):
+class LimitEstimator(Protocol):
     """What a search has learnt."""
 
     heights: Array  # m, that it may try
@@ -40,7 +40,7 @@ class Finding(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class Leg:
+class SeaCondition:
     """One controller at one heading and period. Its episodes are part of a sweep."""
 
     controller: str
@@ -48,7 +48,7 @@ class Leg:
     period: float
     folder: Path
     campaign: Campaign
-    search: Finding
+    search: LimitEstimator
     rows: list[Row] = field(default_factory=list)  # with their "episode" and "height"
 
 
@@ -76,31 +76,31 @@ def saved_values(folder: Path, key: str) -> list[float] | None:
     return next((list(variable.values) for variable in variables if variable.key == key), None)
 
 
-def most_tilt(sea: Sea, files: Files) -> float:
+def largest_rms_tilt(sea: Sea, files: Files) -> float:
     """RMS roll or pitch [rad], in a sea of one metre."""
     response, _ = sea_response(unit_sea(sea), 0, files)
     return max(float(rms(response.amplitudes)[[ROLL, PITCH]].max()), 1e-9)
 
 
-class Logbook:
+class EpisodeCache:
     """The rows of a controller's open sweeps, by folder and episode."""
 
-    def __init__(self, ledgers: Iterable[Ledger], pool: Pool) -> None:
-        self._ledgers = {ledger.folder: ledger for ledger in ledgers}
+    def __init__(self, writers: Iterable[ResultWriter], pool: Pool) -> None:
+        self._writers = {writer.folder: writer for writer in writers}
         self._pool = pool
-        self.rows: Mapping[Path, dict[int, Row]] = {folder: _saved_rows(folder) for folder in self._ledgers}
+        self.rows: Mapping[Path, dict[int, Row]] = {folder: _saved_rows(folder) for folder in self._writers}
 
-    def complete(self, wanted: Iterable[tuple[Path, int]], tell: Callable[[Row], object]) -> None:
+    def complete(self, wanted: Iterable[tuple[Path, int]], on_row: Callable[[Row], object]) -> None:
         """Run those that are not yet saved."""
         missing = (
-            ((folder, number), self._ledgers[folder].campaign.episode(number))
+            ((folder, number), self._writers[folder].campaign.episode(number))
             for folder, number in wanted
             if number not in self.rows[folder]
         )
         for (folder, number), row in self._pool.run(missing):
-            self._ledgers[folder].add(number, row)
+            self._writers[folder].add(number, row)
             self.rows[folder][number] = row
-            tell(row)
+            on_row(row)
 
 
 def _saved_rows(folder: Path) -> dict[int, Row]:

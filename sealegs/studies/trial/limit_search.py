@@ -16,10 +16,10 @@ CONFIDENCE = 0.95
 LEVELS = 72  # heights that are tried, in equal ratios
 
 _RANGE = 40.0  # the highest of them over the lowest
-_STEEPNESS = np.geomspace(2, 60, 24)  # β
-_AIMS = (0.85, 0.65, 0.9, 0.75)  # the chances of passing at a round's heights
-_CLEAR = 29  # passes in a row at the top; with a chance of 0.9, that happens once in twenty
-_HOPELESS = 8  # failures at the bottom, with no pass anywhere
+_WEIBULL_SHAPES = np.geomspace(2, 60, 24)  # β
+_TARGET_CHANCES = (0.85, 0.65, 0.9, 0.75)  # the chances of passing at a round's heights
+_PASSES_AT_TOP = 29  # passes in a row at the top; with a chance of 0.9, that happens once in twenty
+_FAILURES_AT_BOTTOM = 8  # failures at the bottom, with no pass anywhere
 
 
 class Limit(NamedTuple):
@@ -30,7 +30,7 @@ class Limit(NamedTuple):
     high: float | None
 
 
-def hourly(chance: Array | float, duration: float) -> Array:
+def failure_rate(chance: Array | float, duration: float) -> Array:
     """The failures an hour, coming at random, that give an episode this chance of passing."""
     return np.asarray(-np.log(chance) * 3600 / duration)
 
@@ -39,7 +39,7 @@ def heights_up_to(highest: float) -> list[float]:
     return [float(f"{height:.3g}") for height in np.geomspace(highest / _RANGE, highest, LEVELS)]
 
 
-class LimitSearch:
+class PassSearch:
     def __init__(self, heights: list[float], episodes: int, duration: float = 60.0) -> None:
         self.heights = np.array(heights)
         self._episodes = episodes
@@ -48,49 +48,51 @@ class LimitSearch:
         self._limits = np.geomspace(heights[0] / 2, 2 * heights[-1], 400)
         ratios = self.heights[:, None, None] / self._limits[:, None]
         self._chances = np.clip(
-            np.exp(np.log(PASS_RATE) * np.exp(np.log(ratios) * _STEEPNESS).clip(max=1e3)), 1e-4, 1 - 1e-4
+            np.exp(np.log(PASS_RATE) * np.exp(np.log(ratios) * _WEIBULL_SHAPES).clip(max=1e3)), 1e-4, 1 - 1e-4
         )  # [level, limit, β]
-        self._evidence = np.zeros(self._chances.shape[1:])
-        self._weighed = 0
+        self._log_likelihood = np.zeros(self._chances.shape[1:])
+        self._counted = 0
 
     def next_levels(self) -> list[int]:
         """A round's, or none once the search is over."""
         top = len(self.heights) - 1
         passes = [passed for _, passed in self.tried]
-        if (all(passes) and self.tried.count((top, True)) >= _CLEAR) or (
-            not any(passes) and self.tried.count((0, False)) >= _HOPELESS
+        if (all(passes) and self.tried.count((top, True)) >= _PASSES_AT_TOP) or (
+            not any(passes) and self.tried.count((0, False)) >= _FAILURES_AT_BOTTOM
         ):
             return []
         if not self.tried:
             return [round(top * share) for share in (0.5, 0.7, 0.85, 1.0)][: self._episodes]
         expected = self.curve()
-        return [int(np.abs(expected - aim).argmin()) for aim in _AIMS][: self._episodes - len(self.tried)]
+        return [int(np.abs(expected - aim).argmin()) for aim in _TARGET_CHANCES][
+            : self._episodes - len(self.tried)
+        ]
 
     def limit(self) -> Limit:
         shares = np.array([1.0, 1 - CONFIDENCE, 1 + CONFIDENCE]) / 2
-        middle, low, high = self._limits[np.searchsorted(np.cumsum(self._belief().sum(axis=1)), shares)]
+        middle, low, high = self._limits[np.searchsorted(np.cumsum(self._posterior().sum(axis=1)), shares)]
         return Limit(
             self._within(middle), self._within(min(low, self.heights[-1])) or 0.0, self._within(high)
         )
 
     def curve(self) -> Array:
         """The chance of passing at each height."""
-        return np.asarray(np.tensordot(self._chances, self._belief()))
+        return np.asarray(np.tensordot(self._chances, self._posterior()))
 
     def is_counted(self) -> bool:
         return True
 
     def curves(self) -> tuple[Array, Array]:
-        return hourly(self.curve(), self._duration), self.heights[None]
+        return failure_rate(self.curve(), self._duration), self.heights[None]
 
     def _within(self, height: float) -> float | None:
         return (
             None if height > self.heights[-1] else 0.0 if height < self.heights[0] else float(f"{height:.3g}")
         )
 
-    def _belief(self) -> Array:
-        for level, passed in self.tried[self._weighed :]:
-            self._evidence += np.log(self._chances[level] if passed else 1 - self._chances[level])
-        self._weighed = len(self.tried)
-        belief = np.exp(self._evidence - self._evidence.max())
-        return np.asarray(belief / belief.sum())
+    def _posterior(self) -> Array:
+        for level, passed in self.tried[self._counted :]:
+            self._log_likelihood += np.log(self._chances[level] if passed else 1 - self._chances[level])
+        self._counted = len(self.tried)
+        posterior = np.exp(self._log_likelihood - self._log_likelihood.max())
+        return np.asarray(posterior / posterior.sum())

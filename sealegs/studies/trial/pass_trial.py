@@ -18,8 +18,15 @@ from sealegs.progress import Progress
 from sealegs.scenarios.schema import Scenario
 from sealegs.studies.runner.campaign import Campaign
 from sealegs.studies.runner.variation import make_variation
-from sealegs.studies.trial.legs import HEADING, HEIGHT, Leg, Logbook, most_tilt, saved_values
-from sealegs.studies.trial.limit_search import LEVELS, LimitSearch, heights_up_to
+from sealegs.studies.trial.conditions import (
+    HEADING,
+    HEIGHT,
+    EpisodeCache,
+    SeaCondition,
+    largest_rms_tilt,
+    saved_values,
+)
+from sealegs.studies.trial.limit_search import LEVELS, PassSearch, heights_up_to
 
 _MOST_TILT = 0.2  # rad RMS, of which the largest swings stay within what a deck may do
 _EPISODES = range(8, 501)
@@ -36,11 +43,11 @@ class PassTrial:
         if self.episodes not in _EPISODES:
             raise InputError(f"episodes must be {_EPISODES[0]} to {_EPISODES[-1]}")
 
-    def legs(self, name: str, scenario: Scenario, folder: Path, files: Files) -> list[Leg]:
+    def sea_conditions(self, name: str, scenario: Scenario, folder: Path, files: Files) -> list[SeaCondition]:
         """A heading that is added later has a sweep of its own, beside `folder`."""
         first = saved_values(folder, HEADING) or list(self.headings)
         heights = (not self.highest and saved_values(folder, HEIGHT)) or heights_up_to(self._top(files))
-        legs = []
+        conditions = []
         for heading in self.headings:
             vary = {HEADING: first if heading in first else [heading], HEIGHT: heights}
             seeds = range(scenario.seed, scenario.seed + self.episodes)
@@ -48,36 +55,42 @@ class PassTrial:
                 scenario, make_variation(vary | {"seed": seeds}, None, scenario.seed), Path.cwd()
             )
             own = folder if heading in first else folder.with_name(f"{folder.name}-heading-{heading:g}")
-            search = LimitSearch(heights, self.episodes, scenario.duration)
-            legs.append(Leg(name, heading, self.sea.peak_period, own, campaign, search))
-        return legs
+            search = PassSearch(heights, self.episodes, scenario.duration)
+            conditions.append(SeaCondition(name, heading, self.sea.peak_period, own, campaign, search))
+        return conditions
 
-    def search(self, legs: list[Leg], logbook: Logbook, progress: Progress) -> None:
+    def search(self, conditions: list[SeaCondition], cache: EpisodeCache, progress: Progress) -> None:
         """In rounds, with every heading's next episodes in flight together."""
-        searches = {leg: leg.search for leg in legs if isinstance(leg.search, LimitSearch)}
-        total = self.episodes * len(legs)
+        searches = {
+            condition: condition.search
+            for condition in conditions
+            if isinstance(condition.search, PassSearch)
+        }
+        total = self.episodes * len(conditions)
         while wanted := [
-            (leg, level, self._number(leg, level, len(leg.rows) + i))
-            for leg, search in searches.items()
+            (condition, level, self._number(condition, level, len(condition.rows) + i))
+            for condition, search in searches.items()
             for i, level in enumerate(search.next_levels())
         ]:
-            logbook.complete(
-                ((leg.folder, number) for leg, _, number in wanted),
-                lambda _: progress(min(1.0, sum(map(len, logbook.rows.values())) / total)),
+            cache.complete(
+                ((condition.folder, number) for condition, _, number in wanted),
+                lambda _: progress(min(1.0, sum(map(len, cache.rows.values())) / total)),
             )
-            for leg, level, number in wanted:
-                row = logbook.rows[leg.folder][number]
-                searches[leg].tried.append((level, bool(row["passed"] == 1)))
-                leg.rows.append(row | {"episode": number, "height": leg.search.heights[level]})
+            for condition, level, number in wanted:
+                row = cache.rows[condition.folder][number]
+                searches[condition].tried.append((level, bool(row["passed"] == 1)))
+                condition.rows.append(row | {"episode": number, "height": condition.search.heights[level]})
 
-    def _number(self, leg: Leg, level: int, seed: int) -> int:
-        heading = leg.campaign.variation.variables[0].values.index(leg.heading)
+    def _number(self, condition: SeaCondition, level: int, seed: int) -> int:
+        heading = condition.campaign.variation.variables[0].values.index(condition.heading)
         return (heading * LEVELS + level) * self.episodes + seed
 
     def _top(self, files: Files) -> float:
         """Within linear theory, and the tilt that a deck may have."""
         if self.highest:
             return self.highest
-        tilt = max(most_tilt(self.sea.model_copy(update={"heading": at}), files) for at in self.headings)
+        tilt = max(
+            largest_rms_tilt(self.sea.model_copy(update={"heading": at}), files) for at in self.headings
+        )
         highest = min(highest_linear(self.sea), _MOST_TILT / tilt, 30.0)
         return float(np.floor(10 * highest) / 10 or highest)

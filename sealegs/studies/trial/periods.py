@@ -12,7 +12,7 @@ from sealegs.readers.vessels.loading import load_vessel
 from sealegs.studies.trial.severity import WEIGHTS
 
 _SCANNED = np.geomspace(2.0, 32.0, 65).round(1)
-_LADDER = (2.8, 4.0, 5.6, 8.0, 11.3, 16.0, 22.6, 32.0)
+_STANDARD_PERIODS = (2.8, 4.0, 5.6, 8.0, 11.3, 16.0, 22.6, 32.0)
 _LONGEST = 20.0  # s, without a climate
 _NEAR = 1.15  # the ratio within which two periods are as good as one
 _MILD = 0.4  # of the worst period's motion; a milder one cannot have the lowest limit
@@ -39,7 +39,7 @@ def choose_periods(sea: Sea, climate: Climate | None, files: Files) -> list[floa
     peaks = [int(severity.argmax())]
     peaks += [int(axis.argmax()) for axis in np.transpose(motions) if axis.max() >= _MILD * severity.max()]
     candidates = [periods[peak] for peak in peaks]
-    candidates += [period for period in _LADDER if np.interp(period, periods, wanted, 0, 0) > 0.5]
+    candidates += [period for period in _STANDARD_PERIODS if np.interp(period, periods, wanted, 0, 0) > 0.5]
     chosen: list[float] = []
     _add(chosen, candidates, _NEAR)
     if climate:
@@ -50,7 +50,7 @@ def choose_periods(sea: Sea, climate: Climate | None, files: Files) -> list[floa
             [np.floor(10 * ends[0]) / 10, np.ceil(10 * ends[1]) / 10], periods[0], periods[-1]
         )
         _add(chosen, [float(end) for end in (low, high) if not min(chosen) <= end <= max(chosen)], 1.001)
-        _add(chosen, [period for period in _LADDER if min(chosen) < period < max(chosen)], _NEAR)
+        _add(chosen, [period for period in _STANDARD_PERIODS if min(chosen) < period < max(chosen)], _NEAR)
     return sorted(chosen)
 
 

@@ -21,11 +21,11 @@ from sealegs.studies.trial.severity import GRADES, STEP
 
 LEVELS = 150  # heights that are tried, in equal ratios
 BELOW, ABOVE = 20, 50  # further steps, where h₀ may lie
-PLACES = BELOW + LEVELS + ABOVE
+LOCATIONS = BELOW + LEVELS + ABOVE
 
 # Each unknown's values, and their weights. The curves that follow the waves need fewer bends and ceilings,
 # because the waves' own statistics bend them.
-_GRIPS = {0.0: 0.25, 0.55: 0.08, 0.8: 0.17, 1.0: 0.3, 1.2: 0.2}  # γ
+_EXPONENTS = {0.0: 0.25, 0.55: 0.08, 0.8: 0.17, 1.0: 0.3, 1.2: 0.2}  # γ
 _SLOPES = {
     1.0: 0.15,
     1.6: 0.2,
@@ -42,7 +42,7 @@ _SLOPES = {
     50: 0.5,
     1000: 0.5,
 }
-_BENDS = {-0.7: 0.3, 1e-6: 1.2, 2: 1.5, 4: 0.7}, {1e-6: 1, 2: 0.5}  # p
+_CURVATURES = {-0.7: 0.3, 1e-6: 1.2, 2: 1.5, 4: 0.7}, {1e-6: 1, 2: 0.5}  # p
 _CEILINGS = {14: 0.3, 70: 0.9, 700: 1.5}, {40: 0.15, 400: 0.7, 5000: 1}  # M
 # A threshold has no bend to speak of. All its failures come at its ceiling, which must therefore fit closely.
 _THRESHOLD = {1e-6: 1}, dict.fromkeys(np.geomspace(14, 3000, 12), 1)
@@ -52,8 +52,8 @@ _ANCHORS = 5.0, 50.0  # c₀, an hour
 FLOORS = np.r_[0, np.geomspace(0.005, 300, 11)]
 FLOOR_PRIOR = np.r_[0.8, np.full(11, 0.2 / 11)]
 LOWEST_CEILING = min(_CEILINGS[0])
-GRIPS = np.array(list(_GRIPS))
-SHAPES = (len(_GRIPS), len(_SLOPES))
+EXPONENTS = np.array(list(_EXPONENTS))
+SHAPES = (len(_EXPONENTS), len(_SLOPES))
 
 # Steps from h₀ up to a load, for every place, height and grade.
 LOADS = np.arange(-LEVELS - ABOVE + 1 + GRADES[0], BELOW + LEVELS + GRADES[-1])
@@ -61,15 +61,15 @@ LOADS = np.arange(-LEVELS - ABOVE + 1 + GRADES[0], BELOW + LEVELS + GRADES[-1])
 
 def _list_curves() -> np.ndarray:
     curves = []
-    for shape, (grip, slope) in enumerate(itertools.product(_GRIPS, _SLOPES)):
-        sharp = (grip, slope) == (0, max(_SLOPES))
-        bends, ceilings = _THRESHOLD if sharp else (_BENDS[grip > 0], _CEILINGS[grip > 0])
-        weight = _GRIPS[grip] * _SLOPES[slope] / sum(bends.values()) / sum(ceilings.values())
+    for shape, (exponent, slope) in enumerate(itertools.product(_EXPONENTS, _SLOPES)):
+        sharp = (exponent, slope) == (0, max(_SLOPES))
+        curvatures, ceilings = _THRESHOLD if sharp else (_CURVATURES[exponent > 0], _CEILINGS[exponent > 0])
+        weight = _EXPONENTS[exponent] * _SLOPES[slope] / sum(curvatures.values()) / sum(ceilings.values())
         curves += [
-            (shape, grip, slope, bend, ceiling, weight * bends[bend] * ceilings[ceiling])
-            for bend, ceiling in itertools.product(bends, ceilings)
+            (shape, exponent, slope, curvature, ceiling, weight * curvatures[curvature] * ceilings[ceiling])
+            for curvature, ceiling in itertools.product(curvatures, ceilings)
         ]
-    reals = [(name, float) for name in ("grip", "slope", "bend", "ceiling", "prior")]
+    reals = [(name, float) for name in ("exponent", "slope", "curvature", "ceiling", "prior")]
     return np.array(curves, [("shape", int), *reals])
 
 
@@ -80,13 +80,13 @@ CURVES = _list_curves()  # a `shape` is a place in a table of γ by β
 def load_rates() -> list[Array]:
     """For each γ, the failures an hour by [load, curve], without a floor."""
     tables = []
-    for grip in GRIPS:
-        own = CURVES[CURVES["grip"] == grip]
+    for exponent in EXPONENTS:
+        own = CURVES[CURVES["exponent"] == exponent]
         above = STEP * (
             LOADS[:, None] - 0.5
         )  # each h₀ is midway between two heights, as a threshold would be
-        growth = -own["slope"] * np.expm1(-own["bend"] * above) / own["bend"]
-        rates = _ANCHORS[int(grip > 0)] * np.exp(growth.clip(-25, 25))
+        growth = -own["slope"] * np.expm1(-own["curvature"] * above) / own["curvature"]
+        rates = _ANCHORS[int(exponent > 0)] * np.exp(growth.clip(-25, 25))
         tables.append((1 / (1 / rates + 1 / own["ceiling"])).astype(np.float32))
     return tables
 

@@ -18,13 +18,13 @@ from sealegs.studies.trial.limit_search import CONFIDENCE, Limit
 from sealegs.studies.trial.rate_curves import (
     BELOW,
     CURVES,
+    EXPONENTS,
     FLOOR_PRIOR,
     FLOORS,
-    GRIPS,
     LEVELS,
     LOADS,
+    LOCATIONS,
     LOWEST_CEILING,
-    PLACES,
     SHAPES,
     load_rates,
     mean_rates,
@@ -36,19 +36,19 @@ TAILS = ((1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2)
 _LATE = 0.15  # of failures, that are seen only after the waves that caused them have passed
 _SHARED = 0.8  # of the prior of a curve's shape that comes from the robot's other headings and periods
 _SPAN = LEVELS + len(GRADES) - 1  # of the loads that are felt, from the lowest height's lowest grade
-_STEPS = PLACES + LEVELS - 1  # from h₀ to a height, from the highest place to the lowest height
+_STEPS = LOCATIONS + LEVELS - 1  # from h₀ to a height, from the highest place to the lowest height
 _SHIFTS = (
-    np.rint(GRIPS[:, None] * GRADES).clip(*GRADES[[0, -1]]).astype(int) - GRADES[0]
+    np.rint(EXPONENTS[:, None] * GRADES).clip(*GRADES[[0, -1]]).astype(int) - GRADES[0]
 )  # from height to load
-_APART = 100.0 * np.arange(
+_CURVE_OFFSETS = 100.0 * np.arange(
     len(CURVES)
 )  # sets the curves' logarithms end to end, so that one look-up inverts all
-_RUNGS = np.arange(_STEPS * len(CURVES), dtype=float)
+_TABLE_ROWS = np.arange(_STEPS * len(CURVES), dtype=float)
 _SHAPE_PRIOR = np.bincount(CURVES["shape"], CURVES["prior"]) / CURVES["prior"].sum()
 _WITHIN_SHAPE = CURVES["prior"] / np.bincount(CURVES["shape"], CURVES["prior"])[CURVES["shape"]]
 
 
-class Hints(NamedTuple):
+class Priors(NamedTuple):
     """What the same robot showed in other seas, as priors."""
 
     shapes: Array
@@ -67,14 +67,18 @@ class RateFit:
         self._shares = shares
         self.hours, self.failures = np.zeros(LEVELS), np.zeros(LEVELS, int)  # at risk, by level
         self._by_severity = np.zeros((2, _SPAN))  # the same, by level and grade together
-        self._hints = Hints(_SHAPE_PRIOR, FLOOR_PRIOR)
+        self._priors = Priors(_SHAPE_PRIOR, FLOOR_PRIOR)
         # [steps from h₀, curve]: the mean rate over all the waves of a sea.
         self._means = _summed([np.bincount(shifts, shares, len(GRADES)) for shifts in _SHIFTS], mean_rates())
-        self._ladder = np.log(np.maximum.accumulate(self._means).T, dtype=float, order="C") + _APART[:, None]
-        self._felt = np.zeros((len(GRIPS), _SPAN))  # hours at each load
-        self._fresh: list[tuple[int, int]] = []  # the level and grade of failures that are not yet in `_logs`
-        self._logs = np.zeros((PLACES, len(FLOORS), len(CURVES)), np.float32)
-        self._below: np.ndarray | None = None
+        self._log_means = (
+            np.log(np.maximum.accumulate(self._means).T, dtype=float, order="C") + _CURVE_OFFSETS[:, None]
+        )
+        self._exposure = np.zeros((len(EXPONENTS), _SPAN))  # hours at each load
+        self._pending: list[
+            tuple[int, int]
+        ] = []  # the level and grade of failures that are not yet in `_log_likelihood`
+        self._log_likelihood = np.zeros((LOCATIONS, len(FLOORS), len(CURVES)), np.float32)
+        self._cdf: np.ndarray | None = None
 
     def add(self, level: int, hours: float, grades: np.ndarray, failed: bool) -> None:
         """An episode's time at risk, and its grades at even intervals."""
@@ -84,10 +88,10 @@ class RateFit:
         self._by_severity[0, level : level + len(GRADES)] += hours * own
         self._by_severity[1, level + grades[-1]] += failed
         spent = (1 - _LATE) * own + _LATE * self._shares
-        for felt, shifts in zip(self._felt, _SHIFTS, strict=True):
+        for felt, shifts in zip(self._exposure, _SHIFTS, strict=True):
             felt += np.bincount(level + shifts, hours * spent, _SPAN)
-        self._fresh += [(level, grades[-1])] * failed
-        self._below = None
+        self._pending += [(level, grades[-1])] * failed
+        self._cdf = None
 
     def limit_at(self, rate: float) -> Limit:
         """The highest sea with at most `rate` failures an hour. Its interval allows for the grid's step."""
@@ -107,7 +111,7 @@ class RateFit:
         low, high = np.full(len(shares), -1.0), np.full(len(shares), float(LEVELS))
         for _ in range(11):
             middle = (low + high) / 2
-            parts, places = np.modf(np.minimum(np.maximum(middle[:, None] + starts, 0), PLACES - 1e-6))
+            parts, places = np.modf(np.minimum(np.maximum(middle[:, None] + starts, 0), LOCATIONS - 1e-6))
             cells = places.astype(np.intp) * len(prior) + kept
             before = below.take(cells)
             after = below.take(cells + len(prior))
@@ -126,7 +130,7 @@ class RateFit:
             for hours, failures in counts
         )
 
-    def evidence(self) -> tuple[Array, Array]:
+    def log_evidence(self) -> tuple[Array, Array]:
         """How well each shape fits by itself, and each floor."""
         weights = self._cumulative()[-1]
         shapes = np.bincount(CURVES["shape"], FLOOR_PRIOR @ weights * _WITHIN_SHAPE)
@@ -146,44 +150,48 @@ class RateFit:
 
     def _steps_to(self, rate: float) -> Array:
         """[floor, curve]: the steps from h₀ to where the rate is reached. That may be always, or never."""
-        wanted = np.log(np.maximum(rate - FLOORS, 1e-30))[:, None] + _APART
-        rows = np.interp(wanted, self._ladder.ravel(), _RUNGS) - _STEPS * np.arange(len(CURVES))
-        steps = np.where(wanted < self._ladder[:, -1], rows.clip(0) + BELOW - PLACES + 0.5, 999)
+        wanted = np.log(np.maximum(rate - FLOORS, 1e-30))[:, None] + _CURVE_OFFSETS
+        rows = np.interp(wanted, self._log_means.ravel(), _TABLE_ROWS) - _STEPS * np.arange(len(CURVES))
+        steps = np.where(wanted < self._log_means[:, -1], rows.clip(0) + BELOW - LOCATIONS + 0.5, 999)
         return np.where((rate > FLOORS)[:, None], steps, -999)
 
     def _cumulative(self) -> np.ndarray:
         """[place, floor, curve]: Poisson's likelihood over the whole grid, summed up to each h₀."""
-        if self._below is None:
-            for level, grade in self._fresh:
+        if self._cdf is None:
+            for level, grade in self._pending:
                 loads = level + _SHIFTS[:, grade]
-                now = [table[load : load + PLACES] for table, load in zip(load_rates(), loads, strict=True)]
-                rates = (1 - _LATE) * np.hstack(now) + _LATE * self._means[level : level + PLACES]
-                self._logs += np.log(rates[::-1, None] + FLOORS[:, None].astype(np.float32))
-            below = np.zeros((PLACES + 1, *self._logs.shape[1:]), np.float32)
-            logs = np.subtract(self._logs, _summed(list(self._felt), load_rates())[::-1, None], out=below[1:])
+                now = [
+                    table[load : load + LOCATIONS] for table, load in zip(load_rates(), loads, strict=True)
+                ]
+                rates = (1 - _LATE) * np.hstack(now) + _LATE * self._means[level : level + LOCATIONS]
+                self._log_likelihood += np.log(rates[::-1, None] + FLOORS[:, None].astype(np.float32))
+            below = np.zeros((LOCATIONS + 1, *self._log_likelihood.shape[1:]), np.float32)
+            logs = np.subtract(
+                self._log_likelihood, _summed(list(self._exposure), load_rates())[::-1, None], out=below[1:]
+            )
             logs -= (self.hours.sum() * FLOORS[:, None]).astype(np.float32)
             logs -= logs.max()
             np.exp(np.maximum(logs, -60, out=logs), out=logs)
-            for place in range(PLACES):  # quicker than cumsum along a first axis
+            for place in range(LOCATIONS):  # quicker than cumsum along a first axis
                 below[place + 1] += below[place]
-            self._below = below
-            self._fresh = []
-        return self._below
+            self._cdf = below
+            self._pending = []
+        return self._cdf
 
     def _prior(self) -> Array:
-        return np.outer(self._hints.floors, self._hints.shapes[CURVES["shape"]] * _WITHIN_SHAPE)
+        return np.outer(self._priors.floors, self._priors.shapes[CURVES["shape"]] * _WITHIN_SHAPE)
 
 
-def share_hints(fits: list[RateFit]) -> None:
+def share_priors(fits: list[RateFit]) -> None:
     """One robot has one rate in a calm, and curves of much the same shape at every heading and period."""
     if len(fits) < 2:
         return
-    shapes, floors = (np.array(part) for part in zip(*(fit.evidence() for fit in fits), strict=True))
+    shapes, floors = (np.array(part) for part in zip(*(fit.log_evidence() for fit in fits), strict=True))
     for fit, own_shapes, own_floors in zip(fits, shapes, floors, strict=True):
         others = _normalized(_SHAPE_PRIOR, shapes.sum(axis=0) - own_shapes)
         blurred = gaussian_filter(others.reshape(SHAPES), (0.5, 1.0), mode="reflect").ravel()
         calm = _normalized(FLOOR_PRIOR, floors.sum(axis=0) - own_floors)
-        fit._hints = Hints(_SHARED * blurred + (1 - _SHARED) * _SHAPE_PRIOR, calm + 1e-4 * FLOOR_PRIOR)
+        fit._priors = Priors(_SHARED * blurred + (1 - _SHARED) * _SHAPE_PRIOR, calm + 1e-4 * FLOOR_PRIOR)
 
 
 def _summed(weights: list[np.ndarray], tables: list[Array]) -> np.ndarray:
@@ -195,6 +203,6 @@ def _summed(weights: list[np.ndarray], tables: list[Array]) -> np.ndarray:
     return np.hstack(sums)
 
 
-def _normalized(prior: Array, evidence: Array | float) -> Array:
-    weights = prior * np.exp(evidence - np.max(evidence))
+def _normalized(prior: Array, log_evidence: Array | float) -> Array:
+    weights = prior * np.exp(log_evidence - np.max(log_evidence))
     return np.asarray(weights / weights.sum())

@@ -12,7 +12,7 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.studies.trial.limit_search import Limit
 from sealegs.studies.trial.rate_curves import LEVELS
-from sealegs.studies.trial.rate_fit import TAILS, RateFit, share_hints
+from sealegs.studies.trial.rate_fit import TAILS, RateFit, share_priors
 
 MOST_EPISODES = 3000  # of one search
 
@@ -88,11 +88,12 @@ class Round(NamedTuple):
 
 def next_round(searches: list[RateSearch], goal: Goal) -> Round:
     """Of one controller's searches. It has no levels once they are all over."""
-    share_hints(list(searches))
+    share_priors(list(searches))
     spans = np.array([search.levels_at(goal.rate, (TAILS[0], 0.5, TAILS[1])) for search in searches])
     wanted = _precisions(searches, spans[:, 1], goal)
     excess = [
-        _excess(search, span, aim, goal) for search, span, aim in zip(searches, spans, wanted, strict=True)
+        _width_ratio(search, span, aim, goal)
+        for search, span, aim in zip(searches, spans, wanted, strict=True)
     ]
     fewest = max(2, math.ceil(4 / max(1, sum(each > 1 for each in excess))))
     levels = []
@@ -123,7 +124,7 @@ def _precisions(searches: list[RateSearch], middles: np.ndarray, goal: Goal) -> 
     return list(wanted)
 
 
-def _excess(search: RateSearch, span: np.ndarray, precision: float, goal: Goal) -> float:
+def _width_ratio(search: RateSearch, span: np.ndarray, precision: float, goal: Goal) -> float:
     """How many times too wide its interval is. Beyond the range, only the part within counts."""
     top = search.heights[-1]
     (low, middle, high) = search.height_of(span + np.array([-0.25, 0, 0.5]))

@@ -24,22 +24,30 @@ from sealegs.storage import staged, write_text
 from sealegs.studies.runner.campaign import Campaign
 from sealegs.studies.runner.rows import Row
 from sealegs.studies.runner.variation import make_variation
-from sealegs.studies.trial.legs import HEADING, HEIGHT, Leg, Logbook, exposure, most_tilt, saved_values
+from sealegs.studies.trial.conditions import (
+    HEADING,
+    HEIGHT,
+    EpisodeCache,
+    SeaCondition,
+    exposure,
+    largest_rms_tilt,
+    saved_values,
+)
 from sealegs.studies.trial.rate_fit import rate_heights
 from sealegs.studies.trial.rate_search import MOST_EPISODES, Goal, RateSearch, next_round
-from sealegs.studies.trial.severity import Severities
+from sealegs.studies.trial.severity import SeverityModel
 
-SPELL = 600.0  # s of work in an episode
+LONG_EPISODE = 600.0  # s of work in an episode
 
 _STOP_AFTER = 3.0  # s off task, in which a stumble shows whether it is a fall
 _PLAN = "round.json"
 _MOST_TILT = 0.18  # rad RMS, of which the largest swings in a spell stay within what a deck may do
-_FEWEST_SPELLS = 6  # in the hours that are given
+_FEWEST_EPISODES = 6  # in the hours that are given
 
 
-def spell_of(scenario: Scenario, hours: float | None) -> float:
+def episode_duration(scenario: Scenario, hours: float | None) -> float:
     """A job that can simply go on is lengthened. One of under a minute is meant to be short."""
-    longer = min(SPELL, 3600 * hours / _FEWEST_SPELLS if hours else SPELL)
+    longer = min(LONG_EPISODE, 3600 * hours / _FEWEST_EPISODES if hours else LONG_EPISODE)
     deck = scenario.deck
     gait = scenario.gait
     timed = {deck.motion(axis).kind for axis in AXES} & {"recording", "profile"}
@@ -56,20 +64,24 @@ class RateTrial:
     goal: Goal
     falls_only: bool
     highest: float | None
-    _severities: dict[tuple[float, float], Severities] = field(default_factory=dict)  # by heading and period
+    _severities: dict[tuple[float, float], SeverityModel] = field(
+        default_factory=dict
+    )  # by heading and period
 
     def __post_init__(self) -> None:
         if 3600 * self.goal.most_hours < self.goal.duration:
             raise InputError(f"{self.goal.hours:g} hours do not hold one episode of {self.goal.duration:g} s")
 
-    def legs(self, name: str, scenario: Scenario, folder: Path, files: Files) -> list[Leg]:
+    def sea_conditions(self, name: str, scenario: Scenario, folder: Path, files: Files) -> list[SeaCondition]:
         """Controllers meet the same seeds, and each heading and period has seeds of its own."""
-        legs = []
+        conditions = []
         for heading, period in ((heading, each) for heading, own in self.periods.items() for each in own):
             place = f"heading-{heading:g}-period-{period:g}"
             own = folder.with_name(f"{folder.name}-{place}" + "-falls" * self.falls_only)
             sea = {"heading": heading, "peak_period": period}
-            top = self.highest or min(30.0, _MOST_TILT / most_tilt(self.sea.model_copy(update=sea), files))
+            top = self.highest or min(
+                30.0, _MOST_TILT / largest_rms_tilt(self.sea.model_copy(update=sea), files)
+            )
             saved = saved_values(own, HEIGHT)
             heights = rate_heights(float(f"{top:.3g}"))
             if self.highest and saved not in (None, heights):
@@ -91,66 +103,72 @@ class RateTrial:
             campaign = Campaign(load(scenario, keys), make_variation(vary, None, scenario.seed), Path.cwd())
             if (heading, period) not in self._severities:
                 assert campaign.scenario.deck.sea
-                self._severities[heading, period] = Severities(campaign.scenario.deck.sea, files)
+                self._severities[heading, period] = SeverityModel(campaign.scenario.deck.sea, files)
             search = RateSearch(heights, self._severities[heading, period].shares, heading, self.goal.rate)
-            legs.append(Leg(name, heading, period, own, campaign, search))
-        return legs
+            conditions.append(SeaCondition(name, heading, period, own, campaign, search))
+        return conditions
 
-    def search(self, legs: list[Leg], logbook: Logbook, progress: Progress) -> None:
+    def search(self, conditions: list[SeaCondition], cache: EpisodeCache, progress: Progress) -> None:
         """A round is written down before it runs, and is finished before the next is chosen.
 
         After a stop, the episodes that ended first are saved, and those are mostly failures. To count them
         without the rest would overstate the rate.
         """
-        searches = {leg: leg.search for leg in legs if isinstance(leg.search, RateSearch)}
+        searches = {
+            condition: condition.search
+            for condition in conditions
+            if isinstance(condition.search, RateSearch)
+        }
         done, total = 0.0, 1.0  # hours
 
-        def tell(row: Row) -> None:
+        def on_row(row: Row) -> None:
             nonlocal done
             done += (row["time"] or 0.0) / 3600
             progress(min(done / total, 0.99))
 
-        planned = {leg: _read_plan(leg) for leg in legs}
+        planned = {condition: _read_plan(condition) for condition in conditions}
         while True:
-            logbook.complete(_longest_first(planned), tell)
-            for leg, search in searches.items():
-                self._count(leg, search, logbook.rows[leg.folder])
+            cache.complete(_longest_first(planned), on_row)
+            for condition, search in searches.items():
+                self._count(condition, search, cache.rows[condition.folder])
             levels, hours_left = next_round(list(searches.values()), self.goal)
             total = done + hours_left
             planned = {}
-            for leg, own in zip(searches, levels, strict=True):
+            for condition, own in zip(searches, levels, strict=True):
                 if own:
-                    seed = 1 + max((row["episode"] % MOST_EPISODES for row in leg.rows), default=-1)
-                    planned[leg] = [level * MOST_EPISODES + seed + i for i, level in enumerate(own)]
-                    with staged(leg.folder) as stage:
-                        write_text(stage / _PLAN, json.dumps(planned[leg]))
+                    seed = 1 + max((row["episode"] % MOST_EPISODES for row in condition.rows), default=-1)
+                    planned[condition] = [level * MOST_EPISODES + seed + i for i, level in enumerate(own)]
+                    with staged(condition.folder) as stage:
+                        write_text(stage / _PLAN, json.dumps(planned[condition]))
             if not planned:
                 return
 
-    def _count(self, leg: Leg, search: RateSearch, rows: Mapping[int, Row]) -> None:
+    def _count(self, condition: SeaCondition, search: RateSearch, rows: Mapping[int, Row]) -> None:
         """In the order of their seeds, which is the order in which they were chosen."""
-        known = {row["episode"] for row in leg.rows}
+        known = {row["episode"] for row in condition.rows}
         for number in sorted(rows.keys() - known, key=lambda number: number % MOST_EPISODES):
             row = rows[number]
             level = number // MOST_EPISODES
             at_risk, failed = exposure(row, self.sea.ramp, self.falls_only)
-            seed = leg.campaign.variation.overrides(number)["seed"]
+            seed = condition.campaign.variation.overrides(number)["seed"]
             end = exposure(row, 0.0, self.falls_only)[0]
-            grades = self._severities[leg.heading, leg.period].during(seed, self.sea.ramp, end)
+            grades = self._severities[condition.heading, condition.period].during(seed, self.sea.ramp, end)
             search.count(level, at_risk, exposure(row, 0.0, True)[0], grades, failed)
-            leg.rows.append(row | {"episode": number, "height": search.heights[level]})
+            condition.rows.append(row | {"episode": number, "height": search.heights[level]})
 
 
-def _longest_first(planned: Mapping[Leg, list[int]]) -> list[tuple[Path, int]]:
+def _longest_first(planned: Mapping[SeaCondition, list[int]]) -> list[tuple[Path, int]]:
     """Each leg's lowest seas are first in its plan."""
     ranked = (
-        (i / len(own), leg.folder, number) for leg, own in planned.items() for i, number in enumerate(own)
+        (i / len(own), condition.folder, number)
+        for condition, own in planned.items()
+        for i, number in enumerate(own)
     )
     return [(folder, number) for _, folder, number in sorted(ranked)]
 
 
-def _read_plan(leg: Leg) -> list[int]:
-    path = leg.folder / _PLAN
+def _read_plan(condition: SeaCondition) -> list[int]:
+    path = condition.folder / _PLAN
     try:
         return [int(number) for number in json.loads(path.read_bytes())] if path.exists() else []
     except (OSError, ValueError, TypeError):

@@ -18,24 +18,24 @@ from sealegs.readers.robots import load_robot
 from sealegs.scenarios.loader import Source, load
 from sealegs.scenarios.schema import FORMAT_VERSION, Scenario
 from sealegs.simulation.summary import provenance
-from sealegs.storage import claim_folder, read_index, staged, to_json, write_text
-from sealegs.studies.compare.comparing import entry_keys
-from sealegs.studies.runner.campaign import on_saved_cone
-from sealegs.studies.runner.result_writer import open_ledger
+from sealegs.storage import check_output_folder, read_index, staged, to_json, write_text
+from sealegs.studies.compare.comparing import controller_keys
+from sealegs.studies.runner.campaign import with_saved_friction_cone
+from sealegs.studies.runner.result_writer import open_writer
 from sealegs.studies.runner.workers import open_pool
+from sealegs.studies.trial.conditions import HEADING, HEIGHT, EpisodeCache, SeaCondition
 from sealegs.studies.trial.findings import Findings, assess
-from sealegs.studies.trial.legs import HEADING, HEIGHT, Leg, Logbook
-from sealegs.studies.trial.limit_search import PASS_RATE, hourly
+from sealegs.studies.trial.limit_search import PASS_RATE, failure_rate
 from sealegs.studies.trial.pass_trial import PassTrial
 from sealegs.studies.trial.periods import choose_periods
 from sealegs.studies.trial.rate_search import Goal
-from sealegs.studies.trial.rate_trial import RateTrial, spell_of
+from sealegs.studies.trial.rate_trial import RateTrial, episode_duration
 
 INDEX = "trial.json"
 
 _HEADINGS = [round(number * np.pi / 6, 4) for number in range(7)]
 _RATES = (0.01, 60.0)  # an hour
-_MOST_LEGS = 200  # of one controller
+_MOST_CONDITIONS = 200  # of one controller
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ def sea_trial(
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> Findings:
-    base = on_saved_cone(load(source, overrides), folder / "controller-1")
+    base = with_saved_friction_cone(load(source, overrides), folder / "controller-1")
     files = Files()
     if (sea := base.deck.sea) is None:
         raise InputError(f"a trial needs a scenario with [deck.sea], such as workboat; {base.name} has none")
@@ -87,7 +87,7 @@ def sea_trial(
             "deck.sea.seed gives every episode the same waves, so no rate can be counted; leave it out"
         )
     climate = read_climate(options.climate, sea.gamma) if options.climate else None
-    entries = {name: load(base, entry_keys(name, overrides, files)) for name in options.controllers}
+    entries = {name: load(base, controller_keys(name, overrides, files)) for name in options.controllers}
     entries = entries or {base.controller.name: base}
     planar = any(load_robot(scenario.robot, files).base.planar for scenario in entries.values())
     headings = list(options.headings) or _HEADINGS[:: 6 if planar else 1]
@@ -106,11 +106,11 @@ def sea_trial(
             or choose_periods(sea.model_copy(update={"heading": heading}), climate, files)
             for heading in headings
         }
-        if sum(map(len, periods.values())) > _MOST_LEGS:
-            raise InputError(f"a trial takes at most {_MOST_LEGS} combinations of heading and period")
+        if sum(map(len, periods.values())) > _MOST_CONDITIONS:
+            raise InputError(f"a trial takes at most {_MOST_CONDITIONS} combinations of heading and period")
         # Its episodes keep the length that they began with, whatever hours are added.
         began = saved.get("spells", {}).get(str(base.duration))
-        duration = began or spell_of(base, options.hours)
+        duration = began or episode_duration(base, options.hours)
         saved["spells"] = saved.get("spells", {}) | {str(base.duration): duration}
         plan = RateTrial(
             sea, periods, Goal(options.rate, options.hours, duration), options.falls_only, options.highest
@@ -123,30 +123,30 @@ def sea_trial(
     ]
     with staged(folder) as scratch:
         write_text(scratch / INDEX, to_json(saved | provenance()))
-    for legs, own_files, threads, _ in prepared:
+    for conditions, own_files, threads, _ in prepared:
         with contextlib.ExitStack() as stack:
-            campaigns = {leg.folder: leg.campaign for leg in legs}
-            ledgers = [stack.enter_context(open_ledger(*pair, own_files)) for pair in campaigns.items()]
+            campaigns = {condition.folder: condition.campaign for condition in conditions}
+            writers = [stack.enter_context(open_writer(*pair, own_files)) for pair in campaigns.items()]
             pool = stack.enter_context(open_pool(own_files, threads, jobs, scheduler))
-            progress = stack.enter_context(stage(f"{Path(legs[0].controller).name}: seeking the limit"))
-            plan.search(legs, Logbook(ledgers, pool), progress)
-    rate = options.rate or float(f"{hourly(PASS_RATE, duration):.3g}")
-    legs = [leg for own, *_ in prepared for leg in own]
+            progress = stack.enter_context(stage(f"{Path(conditions[0].controller).name}: seeking the limit"))
+            plan.search(conditions, EpisodeCache(writers, pool), progress)
+    rate = options.rate or float(f"{failure_rate(PASS_RATE, duration):.3g}")
+    conditions = [condition for own, *_ in prepared for condition in own]
     cautions = {text.split(":")[0]: text for each in prepared for text in each.cautions}  # one of each kind
     return assess(
-        base, legs, rate, options.rate is not None, options.falls_only, climate, list(cautions.values())
+        base, conditions, rate, options.rate is not None, options.falls_only, climate, list(cautions.values())
     )
 
 
 def _saved_index(folder: Path) -> dict[str, Any]:
-    claim_folder(folder, INDEX)
+    check_output_folder(folder, INDEX)
     if not (folder / INDEX).exists():
         return {}
     return read_index(folder / INDEX, "trial", FORMAT_VERSION)
 
 
 class _Prepared(NamedTuple):
-    legs: list[Leg]
+    conditions: list[SeaCondition]
     files: Files  # that they read
     threads: int  # the most that can run them
     cautions: list[str]
@@ -158,13 +158,13 @@ def _prepare(plan: PassTrial | RateTrial, name: str, scenario: Scenario, folder:
     sea = scenario.deck.sea.model_copy(update={"criteria": None, "freeboard": None})
     deck = scenario.deck.model_copy(update={"sea": sea})
     files = Files()
-    legs = plan.legs(name, scenario.model_copy(update={"deck": deck}), folder, files)
+    conditions = plan.sea_conditions(name, scenario.model_copy(update={"deck": deck}), folder, files)
     with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
-        for leg in legs:
-            keys = {HEIGHT: 0.01, HEADING: leg.heading, "duration": scenario.duration}
-            Experiment(load(leg.campaign.scenario, keys), files)
+        for condition in conditions:
+            keys = {HEIGHT: 0.01, HEADING: condition.heading, "duration": scenario.duration}
+            Experiment(load(condition.campaign.scenario, keys), files)
     with warnings.catch_warnings(action="ignore"):  # they would come once for each height
-        threads = legs[0].campaign.rehearse(files)
+        threads = conditions[0].campaign.preflight(files)
     return _Prepared(
-        legs, files, threads, [str(each.message) for each in caught if each.category is UserWarning]
+        conditions, files, threads, [str(each.message) for each in caught if each.category is UserWarning]
     )

@@ -28,7 +28,7 @@ _HIGHEST = 100.0  # m
 
 
 @dataclass(frozen=True)
-class Crossings:
+class LevelCrossings:
     """Gaussian motions, each of which is watched for passing a level of its own."""
 
     margins: Array  # the level over the motion's RMS, in a sea of one metre
@@ -45,7 +45,7 @@ class Seakeeping:
 
     tilt: Array  # RMS roll and pitch [rad], in a sea of one metre
     accelerations: Array  # RMS [m/s²] felt along the deck's axes, in that sea
-    tipping: Crossings  # [facing, edge of the stance]
+    tipping: LevelCrossings  # [facing, edge of the stance]
     limits: dict[str, float]  # m, at which each of the ship's criteria is reached
 
     @property
@@ -57,7 +57,7 @@ class Seakeeping:
         return float(60 * self.tipping.per_second(height).sum(axis=1).max())
 
     @property
-    def stumbling_height(self) -> float | None:
+    def person_limit(self) -> float | None:
         """At which that is once a minute."""
         return _height_at(self.interruptions, 1.0)
 
@@ -84,7 +84,7 @@ def seakeeping(sea: Sea, outline: Array, files: Files) -> Seakeeping:
     return Seakeeping(tilt, accelerations, tipping(response), limits)
 
 
-def tipping(response: Response) -> Crossings:
+def tipping(response: Response) -> LevelCrossings:
     """Graham's criterion: a rigid person tips when the level force has more moment than the weight.
 
     Their squared radius of gyration is a third of the squared height of their centre of mass.
@@ -99,7 +99,7 @@ def tipping(response: Response) -> Crossings:
     )
 
 
-def wetness(sea: Sea, response: Response, points: Array, freeboard: float) -> Crossings:
+def wetness(sea: Sea, response: Response, points: Array, freeboard: float) -> LevelCrossings:
     """Of the undisturbed water over each point of the deck, given from where the robot starts."""
     numbers = sea_waves(sea, 0, len(response.rates)).numbers
     water = response.waves[:, None] * np.exp(1j * numbers @ (points + sea.position[:2]).T)
@@ -119,9 +119,9 @@ def _edge(sea: Sea, outline: Array, files: Files) -> Array:
     return np.zeros((1, 2))
 
 
-def _crossings(amplitudes: np.ndarray, rates: Array, levels: Array | float) -> Crossings:
+def _crossings(amplitudes: np.ndarray, rates: Array, levels: Array | float) -> LevelCrossings:
     spread = np.maximum(rms(amplitudes), 1e-12)
-    return Crossings(levels / spread, rms((amplitudes.T * rates).T) / spread / (2 * np.pi))
+    return LevelCrossings(levels / spread, rms((amplitudes.T * rates).T) / spread / (2 * np.pi))
 
 
 def _height_at(rate: Callable[[float], float], wanted: float) -> float | None:

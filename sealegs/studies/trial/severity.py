@@ -23,13 +23,13 @@ WEIGHTS = np.array([1, 1, 0.3])  # of accelerations: a vertical one upsets a rob
 INTERVAL = 0.25  # s between the moments that are graded
 
 _MEMORY = 4.0  # s
-_RARE_PEAK = 2.75  # standard deviations along the roughest direction, which is grade zero
+_REFERENCE_PEAK = 2.75  # standard deviations along the roughest direction, which is grade zero
 _MOMENTS, _WAVES = 2**17, 8192  # of the nine hours in which the grades are counted
 _TAIL = 0.02  # of the time, beyond which those hours have too few peaks to count
 _LONGER = 64  # a transform than its episode, so that no wave's phase is over 0.05 rad out by the end
 
 
-class Severities:
+class SeverityModel:
     """Of one heading and period, at any height."""
 
     def __init__(self, sea: Sea, files: Files) -> None:
@@ -38,7 +38,7 @@ class Severities:
         response, _ = sea_response(unit_sea(sea), 0, files, _WAVES)
         amplitudes = specific_force(response) * WEIGHTS
         variance = np.linalg.eigvalsh((amplitudes.conj().T @ amplitudes).real / 2)[-1]
-        self.rare_peak = _RARE_PEAK * math.sqrt(max(variance, 1e-24))  # m/s², in a sea of one metre
+        self.reference_peak = _REFERENCE_PEAK * math.sqrt(max(variance, 1e-24))  # m/s², in a sea of one metre
         self.shares = _shares(self.grades(accelerations(response, _MOMENTS)))
 
     def during(self, seed: int, start: float, end: float) -> np.ndarray:
@@ -55,7 +55,7 @@ class Severities:
         sizes = np.linalg.norm(record * WEIGHTS[:, None], axis=0)
         width = 1 + round(_MEMORY / INTERVAL)
         peaks = maximum_filter1d(sizes, width, origin=width // 2, mode="nearest")
-        grades = np.log(np.maximum(peaks / self.rare_peak, 1e-9)) / STEP
+        grades = np.log(np.maximum(peaks / self.reference_peak, 1e-9)) / STEP
         return np.asarray(grades.round().clip(GRADES[0], GRADES[-1]) - GRADES[0]).astype(int)
 
 
@@ -71,6 +71,6 @@ def _shares(grades: np.ndarray) -> Array:
     """Of the time, at each grade. The rarest follow Rayleigh's law, as a Gaussian motion's peaks do."""
     at_least = np.cumsum(np.bincount(grades, minlength=len(GRADES))[::-1])[::-1] / len(grades)
     first = np.flatnonzero(at_least >= _TAIL)[-1]
-    edges = _RARE_PEAK * np.exp(STEP * (GRADES[first:] - 0.5))
+    edges = _REFERENCE_PEAK * np.exp(STEP * (GRADES[first:] - 0.5))
     at_least[first:] = at_least[first] * np.exp((edges[0] ** 2 - edges**2) / 2)
     return np.asarray(-np.diff(at_least, append=0.0))

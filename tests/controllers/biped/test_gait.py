@@ -13,7 +13,7 @@ from sealegs.assembly.experiment import Experiment
 from sealegs.controllers.dynamics.body import evaluate, make_body
 from sealegs.files import Files
 from sealegs.simulation.episode import Episode
-from sealegs.studies.runner.rows import play
+from sealegs.studies.runner.rows import run_episode
 
 HUMANOID = {"robot.model": "humanoid", "controller.name": "robust"}
 ONBOARD = {"sensors.base": "onboard", "controller.deck_knowledge": "none"}
@@ -21,7 +21,9 @@ FILES = Files()
 
 
 def row(name, *changes):
-    return play(FILES, sealegs.load(name, {key: value for part in changes for key, value in part.items()}))
+    return run_episode(
+        FILES, sealegs.load(name, {key: value for part in changes for key, value in part.items()})
+    )
 
 
 def sine(amplitude, period=2.0):

@@ -13,7 +13,7 @@ from sealegs.models.robot.loops import gaps
 from sealegs.models.robot.transmission import coupling_at, strengths, transmission_of
 from sealegs.models.specs import posed
 from sealegs.simulation.episode import Episode
-from sealegs.studies.runner.rows import play
+from sealegs.studies.runner.rows import run_episode
 
 REAL = {"hardware": "realistic"}
 
@@ -40,7 +40,9 @@ def skewed(spec, side):
 )
 def test_it_walks_and_stands(changes, hardware):
     robot = build(*changes) | {"hardware": hardware}
-    walking, standing = (play(Files(), scenario(robot, job)) for job in ({}, {"gait": {"kind": "stand"}}))
+    walking, standing = (
+        run_episode(Files(), scenario(robot, job)) for job in ({}, {"gait": {"kind": "stand"}})
+    )
     assert (walking["passed"], walking["cost_of_transport"] < 0.8) == (True, True)
     assert (standing["passed"], standing["steps"]) == (True, 0)
 

@@ -13,7 +13,7 @@ from sealegs.controllers.biped import scaling, tuning
 from sealegs.controllers.dynamics.body import evaluate, make_body
 from sealegs.files import Files
 from sealegs.simulation.episode import Episode
-from sealegs.studies.runner.rows import play
+from sealegs.studies.runner.rows import run_episode
 
 FILES = Files()
 REAL = {"robot.model": "humanoid", "controller.name": "robust", "hardware": "realistic", "duration": 4.0}
@@ -26,7 +26,7 @@ def scenario(name, *changes):
 
 
 def row(name, *changes):
-    return play(FILES, scenario(name, *changes))
+    return run_episode(FILES, scenario(name, *changes))
 
 
 def watch(read, *changes):

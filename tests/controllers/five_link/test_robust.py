@@ -4,7 +4,7 @@ import pytest
 import sealegs
 from sealegs.files import Files
 from sealegs.scenarios.loader import built_in_names
-from sealegs.studies.runner.rows import play
+from sealegs.studies.runner.rows import run_episode
 
 ROBUST = {"controller.name": "robust"}
 MEASURED = ROBUST | {"controller.deck_knowledge": "measured"}
@@ -137,7 +137,9 @@ def test_it_steps_in_place_through_the_vessels_sway_heave_and_roll(recordings):
         }
         for axis, (column, unit, sign) in axes.items()
     }
-    row = play(Files(), sealegs.load("case-a", MEASURED | IN_PLACE | {"duration": 359.86, "deck": deck}))
+    row = run_episode(
+        Files(), sealegs.load("case-a", MEASURED | IN_PLACE | {"duration": 359.86, "deck": deck})
+    )
     assert (row["outcome"], row["deck_followed"]) == ("walked", True)
     assert abs(row["mean_speed"]) < 0.005
 

@@ -18,7 +18,7 @@ from sealegs.controllers.protocol import signals_of
 from sealegs.files import Files
 from sealegs.models.specs import MJCF
 from sealegs.readers.policies import load_policy
-from sealegs.studies.runner.rows import play
+from sealegs.studies.runner.rows import run_episode
 
 JOINTS = ["right_knee", "left_knee"]  # not the model's order
 FILE = {
@@ -211,7 +211,7 @@ def test_outside_weights_are_read_beside_the_network_and_travel_with_it():
     loaded, files = scenario(network="mine/net.onnx"), Files()
     assert targets(sealegs.simulate(loaded))[0] == pytest.approx([0.8, 0.6])
     sealegs.sweep(loaded, {"seed": [0]}, "o", report=False)
-    row = play(files, loaded)
+    row = run_episode(files, loaded)
 
     shutil.copy("net.onnx.data", "mine")
     with pytest.raises(sealegs.InputError, match=r"net\.onnx\.data changed since"):
@@ -223,7 +223,7 @@ def test_outside_weights_are_read_beside_the_network_and_travel_with_it():
     with pytest.raises(sealegs.InputError, match="no such weights file"):
         sealegs.simulate(loaded)
     shutil.rmtree("mine")
-    assert play(pickle.loads(pickle.dumps(files)), loaded) == row
+    assert run_episode(pickle.loads(pickle.dumps(files)), loaded) == row
 
 
 @pytest.mark.parametrize("linked", [False, True])

@@ -10,7 +10,7 @@ import pytest
 import sealegs
 from sealegs.files import Files
 from sealegs.models.specs import MJCF
-from sealegs.studies.runner.rows import play
+from sealegs.studies.runner.rows import run_episode
 
 FILES = Files()
 STILL = {"deck.x.kind": "still", "duration": 0.5}
@@ -60,7 +60,7 @@ def g1_with_servos(published, tmp_path_factory):
 def test_g1_moves_alike_with_motors_and_with_servos(g1_with_servos, controller, changes):
     changes = changes | {"controller.name": controller, "duration": 1.0}
     motors, servos = (
-        play(FILES, sealegs.load("g1-sway", changes | {"robot.model": model}))
+        run_episode(FILES, sealegs.load("g1-sway", changes | {"robot.model": model}))
         for model in ("g1", g1_with_servos)
     )
     keys = "time", "mean_power", "torque_max", "mean_speed"
@@ -123,11 +123,12 @@ def test_a_users_commands_work_on_servos_and_in_the_users_own_loop():
 
 def test_a_command_of_the_wrong_size_or_not_finite_is_the_controllers_error():
     assert re.search(
-        "kd has the shape .2,., for 12", play(Files(), held({"controller.options.kd": [1, 2]}))["error"]
+        "kd has the shape .2,., for 12",
+        run_episode(Files(), held({"controller.options.kd": [1, 2]}))["error"],
     )
     scenario = held({})
     Path("holder.py").write_text(HOLDER.replace("900", "float('nan')"))
-    assert "not finite" in play(Files(), scenario)["error"]
+    assert "not finite" in run_episode(Files(), scenario)["error"]
 
 
 def test_a_learners_torques_are_not_starved_by_a_servos_range():
@@ -156,4 +157,4 @@ def test_a_replaced_servos_own_delay_holds_back_the_commands_and_not_the_loop():
 )
 def test_commands_that_would_reach_no_joint_or_one_twice_are_refused(old, new, words):
     Path("odd.xml").write_text((MJCF / "humanoid.xml").read_text(encoding="utf-8").replace(old, new), "utf-8")
-    assert words in play(Files(), held({"robot.model": "odd.xml", "robot.servos": "motors"}))["error"]
+    assert words in run_episode(Files(), held({"robot.model": "odd.xml", "robot.servos": "motors"}))["error"]

@@ -7,7 +7,7 @@ import sealegs
 from sealegs.files import Files
 from sealegs.models.deck.kinematics import AXES, deck_rotation, deck_spin
 from sealegs.planners.route import make_route, place_at
-from sealegs.studies.runner.rows import play
+from sealegs.studies.runner.rows import run_episode
 
 G1 = {"deck.x.kind": "still", "duration": 4.0}
 
@@ -177,7 +177,7 @@ def test_a_steered_policy_follows_the_route(walk, gait, end):
 )
 def test_each_perturbation_reaches_g1(change):
     plain, changed = (
-        play(Files(), sealegs.load("g1-sway", {"duration": 0.5} | keys)) for keys in ({}, change)
+        run_episode(Files(), sealegs.load("g1-sway", {"duration": 0.5} | keys)) for keys in ({}, change)
     )
     figures = [[row[key] for key in ("mean_power", "mean_speed", "torque_max")] for row in (plain, changed)]
     assert figures[0] != pytest.approx(figures[1], rel=1e-3)

@@ -15,7 +15,7 @@ import sealegs
 from sealegs.assembly.experiment import Experiment
 from sealegs.controllers.policies.controller import PolicyController
 from sealegs.files import Files
-from sealegs.studies.runner.rows import play
+from sealegs.studies.runner.rows import run_episode
 
 LEG = ("hip_yaw", "hip_roll", "hip_pitch", "knee", "ankle_pitch", "ankle_roll")
 MOTORS = [f"{side}_{joint}" for side in ("left", "right") for joint in LEG]
@@ -310,13 +310,13 @@ def test_booster_gyms_configuration(cli):
 def test_an_export_is_saved_as_a_policy_file_and_travels_without_its_disk(cli, export):
     name, files = export(), Files()
     loaded = scenario(name)
-    row = play(files, loaded)
+    row = run_episode(files, loaded)
     assert "Where each value came from" in cli(f"inspect {name} --save own/p.toml").out
-    assert play(Files(), scenario("own/p.toml")) == row
+    assert run_episode(Files(), scenario("own/p.toml")) == row
     assert cli(f"inspect {name} --save own/p.toml").refused("new name")
     shutil.rmtree(Path(name).parts[0])
     assert row["time"] > 0
-    assert play(pickle.loads(pickle.dumps(files)), loaded) == row
+    assert run_episode(pickle.loads(pickle.dumps(files)), loaded) == row
 
 
 @pytest.mark.parametrize("name", ["u/params/deploy.yaml", "u/exported/policy.onnx", "u/exported", "./u/"])

@@ -55,14 +55,14 @@ def log(kind=attitude, rate=10.0, fixes=fix, late=0.0):
     return sorted_log([(time + late, 0, fixes(time)) for time in range(25) if fixes], kind, rate)
 
 
-def play(lines, **axes):
+def run_episode(lines, **axes):
     Path("log").write_text("\n".join(lines) + "\n")
     keys = {"duration": 19.0, "deck.recording": {"file": "log"} | (axes or {"roll": "roll"})}
     return Experiment(sealegs.load("six-axis", keys), driven=False)
 
 
 def error(lines):
-    return np.abs(np.degrees(play(lines).motions["roll"].sample(PROBES)[0]) - roll(PROBES)).max()
+    return np.abs(np.degrees(run_episode(lines).motions["roll"].sample(PROBES)[0]) - roll(PROBES)).max()
 
 
 def stamped(step, jitter):
@@ -113,7 +113,7 @@ def test_each_log_gives_the_roll_at_its_time(name):
 
 @pytest.mark.parametrize("name", ["a clock of its own", "a logger's stamps"])
 def test_timing_adds_no_acceleration(name):
-    felt = np.degrees(play(LOGS[name][0]).motions["roll"].sample(PROBES)[2])
+    felt = np.degrees(run_episode(LOGS[name][0]).motions["roll"].sample(PROBES)[2])
     assert np.abs(felt).max() == pytest.approx(
         5 * (2 * np.pi / 6) ** 2 + 0.5 * (2 * np.pi / 1.1) ** 2, rel=0.1
     )
@@ -135,12 +135,12 @@ def test_timing_adds_no_acceleration(name):
 )
 def test_what_cannot_be_timed_or_trusted_is_refused(lines, message):
     with pytest.raises(sealegs.InputError, match=message):
-        play(lines)
+        run_episode(lines)
 
 
 @pytest.mark.parametrize("sign", [{}, {"sign": -1}])
 def test_seapath_counts_pitch_bow_up_and_heave_down(sign):
-    motions = play(
+    motions = run_episode(
         log(seapath), roll="roll", pitch={"column": "pitch"} | sign, z={"column": "heave"} | sign
     ).motions
     for axis, share in (("roll", np.pi / 180), ("pitch", -np.pi / 360), ("z", -0.1)):
@@ -149,9 +149,9 @@ def test_seapath_counts_pitch_bow_up_and_heave_down(sign):
 
 def test_another_makers_pitch_keeps_its_sign_with_a_warning():
     with pytest.warns(UserWarning, match="bow up.*sign = -1"):
-        play(log(), pitch="pitch")
+        run_episode(log(), pitch="pitch")
     with warnings.catch_warnings(action="error"):
-        play(log(), pitch={"column": "pitch", "sign": -1})
+        run_episode(log(), pitch={"column": "pitch", "sign": -1})
 
 
 def test_inspect_says_which_sentences_were_not_read(cli):

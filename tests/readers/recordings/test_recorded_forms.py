@@ -17,7 +17,7 @@ from scipy.spatial.transform import Rotation
 import sealegs
 from sealegs.assembly.experiment import Experiment
 from sealegs.files import Files
-from sealegs.studies.runner.rows import play
+from sealegs.studies.runner.rows import run_episode
 
 G = 9.80665
 T = np.arange(1200) / 100
@@ -182,7 +182,7 @@ def test_recorded_braking_gets_the_verdict_of_the_same_profile(friction, passes)
     Path("tram.csv").write_text(TRAM)
     for motion in ({"kind": "recording", "file": "tram.csv"}, {"kind": "profile", "accelerations": BRAKING}):
         changes = {"controller.name": "robust", "duration": 14.0, "deck.friction": friction, "deck.x": motion}
-        assert play(Files(), sealegs.load("case-a", changes))["passed"] == passes
+        assert run_episode(Files(), sealegs.load("case-a", changes))["passed"] == passes
 
 
 def test_conditioning_that_changes_what_is_felt_names_its_key():

@@ -13,7 +13,7 @@ from sealegs.controllers.policies.onnx_graph import normalization
 from sealegs.studies.check import checking
 from sealegs.studies.check.mistakes import changes
 from sealegs.studies.check.probes import Response, on_still_deck, plan_for
-from sealegs.studies.check.symptoms import Behaviour
+from sealegs.studies.check.symptoms import Diagnosis
 
 PLANTED = importlib.import_module("planted_mistakes")
 
@@ -49,8 +49,8 @@ def test_each_symptom_has_its_name(respond, kinds, doubtful):
     responses = {
         each: Response(each, respond(np.array(each)), None, None, None, None) for each in plan.commands
     }
-    behaviour = Behaviour(experiment, plan, responses, None)
-    assert ({symptom.kind for symptom in behaviour.symptoms}, bool(behaviour.doubts)) == (kinds, doubtful)
+    diagnosis = Diagnosis(experiment, plan, responses, None)
+    assert ({finding.kind for finding in diagnosis.findings}, bool(diagnosis.doubts)) == (kinds, doubtful)
 
 
 def test_a_planar_controller_is_checked_along_its_one_axis(cli):
@@ -91,7 +91,7 @@ def test_a_missing_scale_is_flagged_by_the_normalization_and_cured(cli, monkeypa
 
     monkeypatch.setattr(checking, "changes", few)
     found = cli(f"check g1-sway --set controller.name={planted.controller.name} --json --out o")
-    worst = max(found.json["normalization"], key=lambda fit: fit["size"])
+    worst = max(found.json["normalization"], key=lambda deviation: deviation["size"])
     assert (found.status, worst["term"]) == (1, "angular_velocity")
     assert [cure["words"] for cure in found.json["cures"]] == ["scale angular_velocity by 0.25"]
     assert cli("inspect o/cured.toml --json").json["observations"][1]["keys"] == {"scale": 0.25}

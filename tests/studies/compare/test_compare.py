@@ -7,7 +7,7 @@ import pytest
 
 import sealegs
 from sealegs.studies.compare import comparing
-from sealegs.studies.compare.suite import Trial, load_suite
+from sealegs.studies.compare.suite import Case, load_suite
 
 
 @pytest.fixture
@@ -16,10 +16,10 @@ def _small_suite(monkeypatch):
     trials = {name: suite.trials[name] for name in ("case-a", "rabbit-a")}
     push = suite.margins["push_forward"].model_copy(update={"push_times": (0.2, 0.4)})
     parts = {
-        "trials": trials | {"ship": Trial(scenario="ship-moderate", seeds=2)},
+        "trials": trials | {"ship": Case(scenario="ship-moderate", seeds=2)},
         "margins": {"push_forward": push},
-        "margin_scenario": Trial(scenario="case-a", set=short),
-        "video": Trial(scenario="case-a", set={"duration": 0.2}),
+        "margin_scenario": Case(scenario="case-a", set=short),
+        "video": Case(scenario="case-a", set={"duration": 0.2}),
     }
     monkeypatch.setattr(comparing, "load_suite", lambda _: suite.model_copy(update=parts))
 

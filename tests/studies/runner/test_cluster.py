@@ -125,10 +125,10 @@ def test_rows_match_local_ones_with_no_shared_files_a_dead_worker_and_a_lost_sch
         )
     assert here == there
 
-    rehearse = Campaign.rehearse
+    preflight = Campaign.preflight
     with monkeypatch.context() as patch:  # the files vanish once the client has read them
         patch.setattr(
-            Campaign, "rehearse", lambda *arguments: [rehearse(*arguments), shutil.rmtree("mine")][0]
+            Campaign, "preflight", lambda *arguments: [preflight(*arguments), shutil.rmtree("mine")][0]
         )
         kill_once_rows_arrive(workers[0], "remote")
         sealegs.sweep(scenario, VARY, "remote", scheduler=address, report=False)

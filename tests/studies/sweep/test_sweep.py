@@ -15,7 +15,7 @@ from scipy.stats import binomtest
 
 import sealegs
 from sealegs.studies.runner.variation import make_variation
-from sealegs.studies.sweep.statistics import influence, wilson_interval
+from sealegs.studies.sweep.statistics import variance_explained, wilson_interval
 
 SHORT = sealegs.load("case-a", {"duration": 1.5, "sensors.velocity_noise": 0.002})
 RANDOM = {"deck.friction": "0.02:0.3", "robot.payload": "0:10"}
@@ -171,4 +171,4 @@ def test_interval_is_wilsons(successes):
 
 def test_an_irrelevant_key_explains_almost_nothing():
     first, second = np.random.default_rng(0).integers(10, size=(2, 300))
-    assert influence(first > 4, second) < 0.03
+    assert variance_explained(first > 4, second) < 0.03

@@ -201,8 +201,8 @@ def test_water_tops_the_bow_as_often_as_is_counted_in_time():
         - made.amplitudes[:, 2]
         + 10 * made.amplitudes[:, 4]
     )
-    hourly = 3600 * wetness(sea, made, np.array([[10.0, 0]]), 1.2).per_second(3.0)
-    assert hourly == pytest.approx(rises(3.0 * in_time(made.rates, bow) > 1.2), rel=0.15)
+    failure_rate = 3600 * wetness(sea, made, np.array([[10.0, 0]]), 1.2).per_second(3.0)
+    assert failure_rate == pytest.approx(rises(3.0 * in_time(made.rates, bow) > 1.2), rel=0.15)
 
 
 @pytest.mark.parametrize("heading", [0.0, np.pi / 2])
@@ -210,7 +210,7 @@ def test_a_person_who_faces_the_waves_stumbles_once_a_minute_at_the_height_given
     """Facing them, only the length of a sole holds the person up."""
     scenario = workboat(heading=heading, spreading=0.0, significant_height=1.0)
     made, axis = sea_response(scenario.deck.sea, 0, FILES)[0], int(heading > 0)
-    scaled = Response(made.rates, deck_of(scenario).stumbling_height * made.amplitudes, made.waves, 0.0)
+    scaled = Response(made.rates, deck_of(scenario).person_limit * made.amplitudes, made.waves, 0.0)
     turning = (2 * axis - 1) * scaled.rates**2 * scaled.amplitudes[:, 4 - axis]
     level, up = in_time(
         made.rates,

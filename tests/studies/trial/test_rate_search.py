@@ -9,7 +9,7 @@ import sealegs
 from sealegs.files import Files
 from sealegs.studies.trial.rate_fit import rate_heights
 from sealegs.studies.trial.rate_search import Goal, RateSearch, next_round
-from sealegs.studies.trial.severity import GRADES, INTERVAL, STEP, WEIGHTS, Severities
+from sealegs.studies.trial.severity import GRADES, INTERVAL, STEP, WEIGHTS, SeverityModel
 
 MADE_UP = importlib.import_module("rate_coverage")
 ROBOTS, Robot = MADE_UP.ROBOTS, MADE_UP.Robot
@@ -63,20 +63,20 @@ def test_short_episodes_do_not_hide_a_failure_that_takes_minutes():
 def test_an_episodes_grades_are_those_of_the_deck_that_it_ran_on():
     scenario = sealegs.load("workboat", {"duration": 40.0, "seed": 5, "deck.sea.significant_height": 0.5})
     sea, files = scenario.deck.sea, Files()
-    severities, channels = Severities(sea, files), sealegs.simulate(scenario).trajectory
+    severities, channels = SeverityModel(sea, files), sealegs.simulate(scenario).trajectory
     deck = channels["deck"][:: round(INTERVAL / channels["time"][1])]
     acceleration = np.diff(deck[:, :3], 2, axis=0) / INTERVAL**2 + np.cross([0, 0, 9.81], deck[1:-1, 3:])
     sizes = np.linalg.norm(acceleration * WEIGHTS, axis=1)
     peaks = [sizes[end - 17 : end].max() for end in range(40, 156)]
-    graded = 0.5 * severities.rare_peak * np.exp(STEP * GRADES[severities.during(5, 10.0, 38.75)])
+    graded = 0.5 * severities.reference_peak * np.exp(STEP * GRADES[severities.during(5, 10.0, 38.75)])
     assert graded == pytest.approx(peaks, rel=0.06)
 
 
 def test_the_shares_of_rare_grades_are_those_of_many_hours_of_sea():
     bank = MADE_UP.seas(50)
     for grade in (-20, 0, 10):  # down to a few thousandths of the time
-        counted = np.mean(GRADES[bank.grades] >= grade)
-        assert bank.shares[grade <= GRADES].sum() == pytest.approx(counted, rel=0.3)
+        hours_and_failures = np.mean(GRADES[bank.grades] >= grade)
+        assert bank.shares[grade <= GRADES].sum() == pytest.approx(hours_and_failures, rel=0.3)
 
 
 def test_a_robot_that_fails_in_a_calm_has_no_safe_height():

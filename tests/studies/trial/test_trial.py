@@ -13,12 +13,12 @@ from sealegs.cli import terminal
 from sealegs.files import Files
 from sealegs.progress import stage
 from sealegs.report.pages import trial as trial_page
-from sealegs.studies.runner.result_writer import Ledger
-from sealegs.studies.runner.rows import play, refusal
+from sealegs.studies.runner.result_writer import ResultWriter
+from sealegs.studies.runner.rows import refused_row, run_episode
+from sealegs.studies.trial.conditions import exposure
 from sealegs.studies.trial.findings import Findings
-from sealegs.studies.trial.legs import exposure
-from sealegs.studies.trial.limit_search import LimitSearch, heights_up_to
-from sealegs.studies.trial.rate_trial import spell_of
+from sealegs.studies.trial.limit_search import PassSearch, heights_up_to
+from sealegs.studies.trial.rate_trial import episode_duration
 
 # The chance of passing at a multiple of the true limit. Only the first has the form that the search assumes.
 ROBOTS = {
@@ -30,7 +30,7 @@ ROBOTS = {
 
 
 def search(chance, random):
-    found = LimitSearch(heights_up_to(5.0), 48)
+    found = PassSearch(heights_up_to(5.0), 48)
     while levels := found.next_levels():
         found.tried += [(level, random.random() < chance(found.heights[level])) for level in levels]
     return found
@@ -94,10 +94,12 @@ def test_a_trial_by_rate_counts_its_rows_resumes_and_is_extended(cli, monkeypatc
     assert limit["hours"] == pytest.approx((ends - 2).clip(0).sum() / 3600, abs=1e-4)
     assert results["time"].sum() <= 0.015 * 3600
 
-    add, count = Ledger.add, itertools.count()
+    add, count = ResultWriter.add, itertools.count()
     with monkeypatch.context() as patch:
         patch.setattr(
-            Ledger, "add", lambda *row: add(*row) if next(count) < 6 else signal.raise_signal(signal.SIGINT)
+            ResultWriter,
+            "add",
+            lambda *row: add(*row) if next(count) < 6 else signal.raise_signal(signal.SIGINT),
         )
         assert cli(f"{RATED} --hours 0.015 --out stopped").status != 0
     assert len(saved_rows("stopped")) == 6
@@ -138,7 +140,7 @@ def test_a_second_policy_joins_a_standing_trial_from_python(published):
 
 
 @pytest.mark.parametrize(
-    ("changes", "hours", "spell"),
+    ("changes", "hours", "duration"),
     [
         ({}, None, 600),
         ({}, 0.5, 300),
@@ -147,14 +149,14 @@ def test_a_second_policy_joins_a_standing_trial_from_python(published):
         ({"gait.turn_rate": 0.0, "gait.speed": 0.1}, None, 60),  # it would walk off the deck
     ],
 )
-def test_only_a_job_that_can_go_on_is_lengthened(changes, hours, spell):
-    assert spell_of(sealegs.load("workboat", changes), hours) == spell
+def test_only_a_job_that_can_go_on_is_lengthened(changes, hours, duration):
+    assert episode_duration(sealegs.load("workboat", changes), hours) == duration
 
 
 def test_the_time_at_risk_ends_at_the_first_failure_that_counts():
     row = {"outcome": "walked", "passed": False, "deck_followed": True, "time": 600.0, "failure_time": 106.0}
     assert (exposure(row, 6.0, False), exposure(row, 6.0, True)) == ((100, True), (594, False))
-    assert exposure(refusal(sealegs.InputError("")), 6.0, True) == (0, True)
+    assert exposure(refused_row(sealegs.InputError("")), 6.0, True) == (0, True)
 
 
 @pytest.mark.parametrize(
@@ -178,7 +180,7 @@ def test_a_trial_that_cannot_be_run_is_refused_before_anything_is_written(cli, l
 def test_progress_gives_the_time_left(monkeypatch, capsys):
     clock = iter([0.0, 120.0, 120.0])
     monkeypatch.setattr(terminal, "time", types.SimpleNamespace(monotonic=lambda: next(clock)))
-    with terminal.working(), stage("seeking") as progress:
+    with terminal.showing_progress(), stage("seeking") as progress:
         progress(np.float64(0.25))
     assert capsys.readouterr().err == "seeking: about 6 min left, 25%\n"
 
@@ -191,9 +193,9 @@ def test_a_failure_is_chosen_where_the_worst_period_has_no_limit():
     ]
     fall = {"outcome": "fell", "passed": False, "error": None, "height": 4.0, "time": 9.0}
     fall |= {"fall_time": 9.0, "failure_time": 9.0}
-    legs = [types.SimpleNamespace(controller="a", rows=rows) for rows in ([], [fall])]
-    found = Findings(None, legs, limits, 1.0, True, False, {}, {}, None, [])
-    assert trial_page._telling_failure(found) == (legs[1], fall)
+    conditions = [types.SimpleNamespace(controller="a", rows=rows) for rows in ([], [fall])]
+    found = Findings(None, conditions, limits, 1.0, True, False, {}, {}, None, [])
+    assert trial_page.representative_failure(found) == (conditions[1], fall)
 
 
 def test_a_saved_trial_by_rate_opens_and_is_extended(root, cli):
@@ -237,5 +239,5 @@ def test_a_long_stand_may_step_no_more_than_a_short_one():
         "controller.name": "robust",  # which marks time on point feet
         "task.stop_after": 0.0,
     }
-    row = play(Files(), sealegs.load("sway", keys))
+    row = run_episode(Files(), sealegs.load("sway", keys))
     assert (row["failure_time"], row["off_task_reason"][:8]) == (pytest.approx(12, abs=0.5), "standing")
