@@ -10,8 +10,8 @@ from sealegs.report.text.policy import file_lines
 from sealegs.simulation.summary import provenance
 from sealegs.storage import staged, to_json, write_text
 from sealegs.studies.check.checking import Check
+from sealegs.studies.check.diagnosis import USUAL_DEVIATIONS, Diagnosis, command_in_words
 from sealegs.studies.check.probes import AXES, UNITS
-from sealegs.studies.check.symptoms import USUAL_DEVIATIONS, Diagnosis, command_in_words
 
 INDEX = "check.json"
 REPORT = "report.html"

@@ -17,8 +17,9 @@ from sealegs.progress import stage
 from sealegs.scenarios.loader import load
 from sealegs.scenarios.schema import Scenario
 from sealegs.simulation.summary import provenance
+from sealegs.studies.check.diagnosis import Diagnosis
 from sealegs.studies.check.mistakes import Change, changes
-from sealegs.studies.check.normal_range import InputStatistics, input_statistics
+from sealegs.studies.check.normalization import InputStatistics, input_statistics
 from sealegs.studies.check.probes import (
     SETTLING,
     Command,
@@ -28,7 +29,6 @@ from sealegs.studies.check.probes import (
     plan_for,
     probe,
 )
-from sealegs.studies.check.symptoms import Diagnosis
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

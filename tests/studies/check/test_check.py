@@ -11,9 +11,9 @@ import sealegs
 from sealegs.assembly.experiment import Experiment
 from sealegs.controllers.policies.onnx_graph import normalization
 from sealegs.studies.check import checking
+from sealegs.studies.check.diagnosis import Diagnosis
 from sealegs.studies.check.mistakes import changes
 from sealegs.studies.check.probes import Response, on_still_deck, plan_for
-from sealegs.studies.check.symptoms import Diagnosis
 
 PLANTED = importlib.import_module("planted_mistakes")
 

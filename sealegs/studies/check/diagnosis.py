@@ -13,7 +13,7 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.assembly.experiment import Experiment
 from sealegs.controllers.policies.observation import joint_ids
-from sealegs.studies.check.normal_range import Deviation, InputStatistics, deviations
+from sealegs.studies.check.normalization import Deviation, InputStatistics, deviations
 from sealegs.studies.check.probes import AXES, REST, SETTLING, UNITS, Command, ProbePlan, Response
 
 GAINS = (0.6, 1.4), (0.25, 1.6), (0.35, 1.55)  # of each axis, while walking
@@ -154,15 +154,12 @@ class Diagnosis:
 
     def _out_of_distribution(self) -> Iterator[Finding]:
         low, high = USUAL_DEVIATIONS
-        for deviation in sorted(self.deviations, key=lambda deviation: -deviation.size):
-            if deviation.size > high:
-                words = f"{deviation.term} lies {deviation.size:.1f} standard deviations from what it saw in training"
+        for term, size in sorted(self.deviations, key=lambda deviation: -deviation.size):
+            if size > high:
+                words = f"{term} lies {size:.1f} standard deviations from what it saw in training"
                 yield Finding("normalization", words)
-            elif deviation.size < low and not np.isnan(self.gains[0]):
-                yield Finding(
-                    "normalization",
-                    f"{deviation.term} varies only {deviation.size:.0%} as much as in training",
-                )
+            elif size < low and not np.isnan(self.gains[0]):
+                yield Finding("normalization", f"{term} varies only {size:.0%} as much as in training")
 
     def _saturation(self) -> Iterator[Finding]:
         assert self.experiment.policy
