@@ -15,6 +15,7 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.assembly.experiment import Experiment
+from sealegs.assembly.varied_scenario import VariedScenario
 from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.judging.falls import UPRIGHT
@@ -23,11 +24,10 @@ from sealegs.learning.agents import make_agent
 from sealegs.planners.route import stretch_at, wrapped
 from sealegs.readers.robots import load_robot
 from sealegs.scenarios.loader import Source, load
+from sealegs.scenarios.variation import MAX_EPISODES, Vary, make_variation
 from sealegs.simulation.episode import Episode
 from sealegs.simulation.metrics import summarize
 from sealegs.simulation.summary import Summary
-from sealegs.studies.runner.campaign import Campaign
-from sealegs.studies.runner.variation import MAX_EPISODES, Vary, make_variation
 
 _SCALES = np.array([0.25, 0.25, 0.5])  # m/s, m/s and rad/s of error at which the reward is 1/e
 _SEEDS = 2**63
@@ -50,8 +50,8 @@ class Environment:
         self.base = load(scenario, {"robot.servos": "motors"})  # actions are torques
         if not self.base.controller.is_policy or load_robot(self.base.robot, self._files).five_link:
             self.base = load(self.base, {"controller.name": "robust"})  # the expert
-        self._campaign = Campaign(self.base, make_variation(self._randomize, MAX_EPISODES, 0), Path.cwd())
-        self._campaign.preflight(self._files, driven=False)
+        self._varied = VariedScenario(self.base, make_variation(self._randomize, MAX_EPISODES, 0), Path.cwd())
+        self._varied.preflight(self._files, driven=False)
         self.reseed(seed)
         episode, agent = self._begin(self._draw())
         self.action_size, self.observation_sizes = _sizes(agent)
@@ -136,8 +136,8 @@ class Environment:
 
     def _next_experiment(self) -> Experiment:
         seed = (_draw_seed(self.random) + self._shift) % _SEEDS
-        campaign = dataclasses.replace(self._campaign, variation=make_variation(self._randomize, 1, seed))
-        return Experiment(campaign.episode(0), self._files, driven=False, quiet=True)
+        varied = dataclasses.replace(self._varied, variation=make_variation(self._randomize, 1, seed))
+        return Experiment(varied.episode(0), self._files, driven=False, quiet=True)
 
     def _reward(self, episode: Episode) -> float:
         """For the speeds over the last stride, because a swaying deck makes the present ones meaningless."""

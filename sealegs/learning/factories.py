@@ -10,7 +10,7 @@ from sealegs.learning.agent import check_actions
 from sealegs.learning.agents import AgentFactory, Policy
 from sealegs.learning.environment import Environment
 from sealegs.scenarios.loader import Source
-from sealegs.studies.runner.variation import Vary
+from sealegs.scenarios.variation import Vary
 
 
 def dm_environment(

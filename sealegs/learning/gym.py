@@ -12,7 +12,7 @@ from sealegs.learning.agent import LARGEST_OBSERVATION, Observation
 from sealegs.learning.environment import Environment
 from sealegs.learning.filming import Filming
 from sealegs.scenarios.loader import Source
-from sealegs.studies.runner.variation import Vary
+from sealegs.scenarios.variation import Vary
 
 
 class Skin(gymnasium.Env[Any, Array]):

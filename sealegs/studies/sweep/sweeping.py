@@ -10,13 +10,13 @@ from sealegs.files import Files
 from sealegs.progress import noting, stage
 from sealegs.scenarios.loader import Source, load
 from sealegs.scenarios.schema import Scenario
+from sealegs.scenarios.variation import Vary, make_variation
 from sealegs.storage import PathLike, check_output_folder, staged, write_text
 from sealegs.studies.runner.campaign import INDEX, Campaign, with_saved_friction_cone
 from sealegs.studies.runner.pools import Pool
 from sealegs.studies.runner.result_writer import ResultWriter, open_writer
 from sealegs.studies.runner.results import Sweep, load_sweep
 from sealegs.studies.runner.rows import refused_row
-from sealegs.studies.runner.variation import Vary, make_variation
 from sealegs.studies.runner.workers import open_pool
 
 REPORT = "report.html"

@@ -16,8 +16,8 @@ from sealegs.files import Files
 from sealegs.models.sea.keys import Sea
 from sealegs.progress import Progress
 from sealegs.scenarios.schema import Scenario
+from sealegs.scenarios.variation import make_variation
 from sealegs.studies.runner.campaign import Campaign
-from sealegs.studies.runner.variation import make_variation
 from sealegs.studies.trial.conditions import (
     HEADING,
     HEIGHT,

@@ -20,10 +20,10 @@ from sealegs.progress import Progress
 from sealegs.scenarios.edge import why_edge_is_unjudged
 from sealegs.scenarios.loader import load
 from sealegs.scenarios.schema import Scenario
+from sealegs.scenarios.variation import make_variation
 from sealegs.storage import staged, write_text
 from sealegs.studies.runner.campaign import Campaign
 from sealegs.studies.runner.rows import Row
-from sealegs.studies.runner.variation import make_variation
 from sealegs.studies.trial.conditions import (
     HEADING,
     HEIGHT,

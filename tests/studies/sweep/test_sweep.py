@@ -14,7 +14,7 @@ import pytest
 from scipy.stats import binomtest
 
 import sealegs
-from sealegs.studies.runner.variation import make_variation
+from sealegs.scenarios.variation import make_variation
 from sealegs.studies.sweep.statistics import variance_explained, wilson_interval
 
 SHORT = sealegs.load("case-a", {"duration": 1.5, "sensors.velocity_noise": 0.002})

@@ -1,0 +1,64 @@
+"""A scenario whose keys vary from episode to episode, as in a sweep or in domain randomization."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from sealegs.assembly.experiment import Experiment
+from sealegs.errors import InputError
+from sealegs.files import Files
+from sealegs.scenarios.loader import load_from
+from sealegs.scenarios.schema import Scenario
+from sealegs.scenarios.variation import Variation
+
+Checked = TypeVar("Checked")
+
+_PROBES = 12  # episodes tried before a campaign, or one of its names, is taken to be wrong throughout
+_MOST_CHECKED = 200  # values of one key
+
+
+@dataclass(frozen=True)
+class VariedScenario:
+    scenario: Scenario
+    variation: Variation
+    anchor: Path  # that relative paths among the varied values start from
+
+    def episode(self, number: int, **changes: Any) -> Scenario:
+        if number not in range(self.variation.count):
+            raise InputError(f"this sweep has episodes 0 to {self.variation.count - 1}, not {number}")
+        return load_from(self.anchor, self.scenario, self.variation.overrides(number) | changes)
+
+    def preflight(self, files: Files, driven: bool = True) -> int:
+        """Refuse a wrong key or value, and read every file named.
+
+        Returns the most threads that can run it.
+        """
+        probes = np.unique(np.linspace(0, self.variation.count - 1, _PROBES).astype(int)).tolist()
+
+        def first_valid(changes: dict[str, Any], check: Callable[[Scenario], Checked]) -> Checked:
+            errors = []
+            for number in probes:
+                try:
+                    return check(self.episode(number, **changes))
+                except InputError as error:
+                    errors.append(error)
+            raise errors[0]
+
+        def most_threads(scenario: Scenario) -> int:
+            return Experiment(scenario, files, driven).make_controller.most_threads
+
+        threads = first_valid({}, most_threads)
+        for variable in self.variation.variables:
+            names = [value for value in variable.values if not isinstance(value, int | float)]
+            for value in _distinct(names):
+                threads = min(threads, first_valid({variable.key: value}, most_threads))
+            for value in (*variable.ends, *variable.values[:_MOST_CHECKED]):
+                first_valid({variable.key: value}, id)  # against the schema alone
+        return threads
+
+
+def _distinct(values: Iterable[Any]) -> list[Any]:
+    return list({repr(value): value for value in values}.values())
