@@ -18,7 +18,7 @@ from sealegs.progress import Progress
 from sealegs.scenarios.schema import Scenario
 from sealegs.scenarios.variation import make_variation
 from sealegs.studies.runner.campaign import Campaign
-from sealegs.studies.trial.conditions import (
+from sealegs.studies.trial.sea_conditions import (
     HEADING,
     HEIGHT,
     EpisodeCache,

@@ -24,7 +24,7 @@ from sealegs.scenarios.variation import make_variation
 from sealegs.storage import staged, write_text
 from sealegs.studies.runner.campaign import Campaign
 from sealegs.studies.runner.rows import Row
-from sealegs.studies.trial.conditions import (
+from sealegs.studies.trial.sea_conditions import (
     HEADING,
     HEIGHT,
     EpisodeCache,

@@ -23,7 +23,7 @@ from sealegs.studies.compare.comparing import controller_keys
 from sealegs.studies.runner.campaign import with_saved_friction_cone
 from sealegs.studies.runner.result_writer import open_writer
 from sealegs.studies.runner.workers import open_pool
-from sealegs.studies.trial.conditions import HEADING, HEIGHT, EpisodeCache, SeaCondition
+from sealegs.studies.trial.sea_conditions import HEADING, HEIGHT, EpisodeCache, SeaCondition
 from sealegs.studies.trial.findings import Findings, assess
 from sealegs.studies.trial.limit_search import PASS_RATE, failure_rate
 from sealegs.studies.trial.pass_trial import PassTrial
