@@ -11,7 +11,8 @@ from sealegs.report.pages.page import fill, video_url
 from sealegs.report.text.wording import number
 from sealegs.simulation.summary import provenance
 from sealegs.storage import csv_line, staged, to_json, write_text
-from sealegs.studies.compare.comparing import Score, SuiteResults, controller_keys
+from sealegs.studies.compare.comparing import Score, SuiteResults
+from sealegs.studies.runner.controller_keys import controller_keys
 from sealegs.studies.runner.rows import failure_kind, is_success
 from sealegs.video.render import render_if_possible
 

@@ -18,8 +18,8 @@ from sealegs.scenarios.schema import FORMAT_VERSION
 from sealegs.simulation.summary import provenance
 from sealegs.storage import csv_line, read_index, staged, to_json, write_text
 from sealegs.studies.runner.rows import Row
-from sealegs.studies.trial.sea_conditions import SeaCondition, exposure, is_fall
 from sealegs.studies.trial.findings import Findings
+from sealegs.studies.trial.sea_conditions import SeaCondition, exposure, is_fall
 from sealegs.studies.trial.sea_trial import INDEX
 from sealegs.video.render import Framing, render_if_possible
 

@@ -9,10 +9,10 @@ import numpy as np
 from sealegs.report.text.wording import harm_caveat, number, place_in_words
 from sealegs.simulation.summary import harmful_passes
 from sealegs.studies.runner.rows import Row, failure_kind
-from sealegs.studies.trial.sea_conditions import exposure
 from sealegs.studies.trial.findings import Entry, Findings
 from sealegs.studies.trial.rate_search import RateSearch
 from sealegs.studies.trial.rate_trial import LONG_EPISODE
+from sealegs.studies.trial.sea_conditions import exposure
 
 CRITERIA = {
     "roll": "roll",

@@ -11,12 +11,11 @@ from sealegs.assembly.experiment import Experiment
 from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.progress import stage
-from sealegs.readers.policies import read_policy_file
 from sealegs.scenarios.loader import load
-from sealegs.scenarios.schema import Scenario
 from sealegs.simulation.summary import provenance
 from sealegs.studies.compare.suite import MarginSpec, Suite, load_suite
-from sealegs.studies.margin import Bisection, evaluate_values
+from sealegs.studies.runner.bisection import Bisection, evaluate_values
+from sealegs.studies.runner.controller_keys import controller_keys
 from sealegs.studies.runner.pools import Pool
 from sealegs.studies.runner.rows import Row, is_success
 from sealegs.studies.runner.workers import open_pool
@@ -59,17 +58,6 @@ class SuiteResults:
             "overrides": dict(self.overrides),
             "scores": scores,
         }
-
-
-def controller_keys(entry: str, overrides: Mapping[str, Any], files: Files) -> dict[str, Any]:
-    """The scenario keys for "NAME" or "NAME@KNOWLEDGE". A policy brings the robot that it was trained on."""
-    name, at, knowledge = entry.rpartition("@")
-    keys = {"controller.name": name, "controller.deck_knowledge": knowledge}
-    if not at or not knowledge.isalpha():  # the @ is part of a path
-        keys = {"controller.name": entry}
-    table = load(Scenario(), keys).controller
-    robot = read_policy_file(table.name, files).robot if table.is_policy else None
-    return {**({"robot.model": robot} if robot else {}), **overrides, **keys}
 
 
 def compare(

@@ -15,8 +15,8 @@ from sealegs.readers.vessels.loading import load_vessel
 from sealegs.scenarios.edge import outline_of
 from sealegs.scenarios.schema import Scenario
 from sealegs.studies.runner.rows import Row
-from sealegs.studies.trial.sea_conditions import SeaCondition, exposure, is_fall
 from sealegs.studies.trial.operability import operability
+from sealegs.studies.trial.sea_conditions import SeaCondition, exposure, is_fall
 from sealegs.studies.trial.seakeeping import Seakeeping, seakeeping
 
 Entry = dict[str, Any]

@@ -18,15 +18,9 @@ from sealegs.progress import Progress
 from sealegs.scenarios.schema import Scenario
 from sealegs.scenarios.variation import make_variation
 from sealegs.studies.runner.campaign import Campaign
-from sealegs.studies.trial.sea_conditions import (
-    HEADING,
-    HEIGHT,
-    EpisodeCache,
-    SeaCondition,
-    largest_rms_tilt,
-    saved_values,
-)
+from sealegs.studies.runner.episode_cache import EpisodeCache
 from sealegs.studies.trial.limit_search import LEVELS, PassSearch, heights_up_to
+from sealegs.studies.trial.sea_conditions import HEADING, HEIGHT, SeaCondition, largest_rms_tilt, saved_values
 
 _MOST_TILT = 0.2  # rad RMS, of which the largest swings stay within what a deck may do
 _EPISODES = range(8, 501)

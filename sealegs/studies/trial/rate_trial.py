@@ -23,18 +23,18 @@ from sealegs.scenarios.schema import Scenario
 from sealegs.scenarios.variation import make_variation
 from sealegs.storage import staged, write_text
 from sealegs.studies.runner.campaign import Campaign
+from sealegs.studies.runner.episode_cache import EpisodeCache
 from sealegs.studies.runner.rows import Row
+from sealegs.studies.trial.rate_fit import rate_heights
+from sealegs.studies.trial.rate_search import MOST_EPISODES, Goal, RateSearch, next_round
 from sealegs.studies.trial.sea_conditions import (
     HEADING,
     HEIGHT,
-    EpisodeCache,
     SeaCondition,
     exposure,
     largest_rms_tilt,
     saved_values,
 )
-from sealegs.studies.trial.rate_fit import rate_heights
-from sealegs.studies.trial.rate_search import MOST_EPISODES, Goal, RateSearch, next_round
 from sealegs.studies.trial.severity import SeverityModel
 
 LONG_EPISODE = 600.0  # s of work in an episode

@@ -1,7 +1,5 @@
 """What both kinds of trial share: a controller's legs, and running a round of their episodes."""
 
-import warnings
-from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol
@@ -15,9 +13,6 @@ from sealegs.models.deck.kinematics import PITCH, ROLL
 from sealegs.models.sea.keys import Sea
 from sealegs.models.sea.waves import rms
 from sealegs.studies.runner.campaign import INDEX, Campaign, read_campaign
-from sealegs.studies.runner.pools import Pool
-from sealegs.studies.runner.result_writer import ResultWriter
-from sealegs.studies.runner.results import load_sweep
 from sealegs.studies.runner.rows import Row
 from sealegs.studies.trial.limit_search import Limit
 
@@ -80,30 +75,3 @@ def largest_rms_tilt(sea: Sea, files: Files) -> float:
     """RMS roll or pitch [rad], in a sea of one metre."""
     response, _ = sea_response(unit_sea(sea), 0, files)
     return max(float(rms(response.amplitudes)[[ROLL, PITCH]].max()), 1e-9)
-
-
-class EpisodeCache:
-    """The rows of a controller's open sweeps, by folder and episode."""
-
-    def __init__(self, writers: Iterable[ResultWriter], pool: Pool) -> None:
-        self._writers = {writer.folder: writer for writer in writers}
-        self._pool = pool
-        self.rows: Mapping[Path, dict[int, Row]] = {folder: _saved_rows(folder) for folder in self._writers}
-
-    def complete(self, wanted: Iterable[tuple[Path, int]], on_row: Callable[[Row], object]) -> None:
-        """Run those that are not yet saved."""
-        missing = (
-            ((folder, number), self._writers[folder].campaign.episode(number))
-            for folder, number in wanted
-            if number not in self.rows[folder]
-        )
-        for (folder, number), row in self._pool.run(missing):
-            self._writers[folder].add(number, row)
-            self.rows[folder][number] = row
-            on_row(row)
-
-
-def _saved_rows(folder: Path) -> dict[int, Row]:
-    with warnings.catch_warnings(action="ignore"):  # that the sweep is not whole
-        saved = load_sweep(folder).results
-    return {int(number): {key: saved[key][i] for key in saved} for i, number in enumerate(saved["episode"])}

@@ -19,17 +19,18 @@ from sealegs.scenarios.loader import Source, load
 from sealegs.scenarios.schema import FORMAT_VERSION, Scenario
 from sealegs.simulation.summary import provenance
 from sealegs.storage import check_output_folder, read_index, staged, to_json, write_text
-from sealegs.studies.compare.comparing import controller_keys
 from sealegs.studies.runner.campaign import with_saved_friction_cone
+from sealegs.studies.runner.controller_keys import controller_keys
+from sealegs.studies.runner.episode_cache import EpisodeCache
 from sealegs.studies.runner.result_writer import open_writer
 from sealegs.studies.runner.workers import open_pool
-from sealegs.studies.trial.sea_conditions import HEADING, HEIGHT, EpisodeCache, SeaCondition
 from sealegs.studies.trial.findings import Findings, assess
 from sealegs.studies.trial.limit_search import PASS_RATE, failure_rate
 from sealegs.studies.trial.pass_trial import PassTrial
 from sealegs.studies.trial.periods import choose_periods
 from sealegs.studies.trial.rate_search import Goal
 from sealegs.studies.trial.rate_trial import RateTrial, episode_duration
+from sealegs.studies.trial.sea_conditions import HEADING, HEIGHT, SeaCondition
 
 INDEX = "trial.json"
 

@@ -15,10 +15,10 @@ from sealegs.progress import stage
 from sealegs.report.pages import trial as trial_page
 from sealegs.studies.runner.result_writer import ResultWriter
 from sealegs.studies.runner.rows import refused_row, run_episode
-from sealegs.studies.trial.sea_conditions import exposure
 from sealegs.studies.trial.findings import Findings
 from sealegs.studies.trial.limit_search import PassSearch, heights_up_to
 from sealegs.studies.trial.rate_trial import episode_duration
+from sealegs.studies.trial.sea_conditions import exposure
 
 # The chance of passing at a multiple of the true limit. Only the first has the form that the search assumes.
 ROBOTS = {
