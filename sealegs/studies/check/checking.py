@@ -1,17 +1,14 @@
 """Map a controller's response on a still deck. Where a policy's is doubtful, look for a cure."""
 
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
-import loky
 import numpy as np
 import tomli_w
 
 from sealegs.assembly.experiment import Experiment
-from sealegs.errors import InputError, SurroundingsError
 from sealegs.files import Files
 from sealegs.progress import stage
 from sealegs.scenarios.loader import load
@@ -25,20 +22,21 @@ from sealegs.studies.check.probes import (
     Command,
     ProbePlan,
     Response,
+    crashed_response,
     on_still_deck,
     plan_for,
     probe,
+    probe_if_valid,
+    with_command,
 )
-
-Item = TypeVar("Item")
-Result = TypeVar("Result")
+from sealegs.studies.runner.pools import Pool, Result, Task
+from sealegs.studies.runner.workers import open_pool
 
 _SCREENING = SETTLING + 1.0  # s that each change is tried for
 _SHORTLIST = 8
 _FINALISTS = 3
 _CLEARLY = 0.8  # of the error that it had, which a cure must get below
 _AS_GOOD = 1.25  # times the best cure's error
-_MOST_THREADS = 8
 
 
 class Cure(NamedTuple):
@@ -66,7 +64,9 @@ class Check:
             "findings": [finding._asdict() for finding in diagnosis.findings],
             "gains": dict(zip(("x", "y", "yaw"), np.round(diagnosis.gains, 3).tolist(), strict=False)),
             "normalization": [deviation._asdict() for deviation in diagnosis.deviations],
-            "responses": [response.record() for response in diagnosis.responses.values()],
+            "responses": [
+                {"command": command} | response.record() for command, response in diagnosis.responses.items()
+            ],
             "changes_tried": self.tried,
             "cures": [change._asdict() for change, _ in self.cures],
         }
@@ -77,78 +77,80 @@ def check(scenario: Scenario, jobs: int | None = None) -> Check:
     files = Files()
     experiment = Experiment(still, files)
     policy = experiment.policy
-    if jobs is not None and jobs < 1:
-        raise InputError(f"jobs must be at least 1, not {jobs}")
-    # A user's own controller may keep state in its module.
-    alone = not policy and experiment.make_controller.runs_users_code
-    with ThreadPoolExecutor(1 if alone else jobs or min(loky.cpu_count(), _MOST_THREADS)) as executor:
-        prober = _Prober(executor, files, plan_for(experiment), input_statistics(policy) if policy else None)
-        (diagnosis,) = prober.diagnose("Mapping its response", [still], prober.plan.commands)
-        if not (policy and diagnosis.doubts):
-            return Check(still, diagnosis, 0, [])
-        candidates = list(prober.loadable(still, experiment))
-        return Check(still, diagnosis, len(candidates), prober.cures(candidates, diagnosis))
+    threads = experiment.make_controller.most_threads
+    plan = plan_for(experiment)
+    statistics = input_statistics(policy) if policy else None
+    with open_pool(files, threads, jobs) as pool:
+        (diagnosis,) = _Prober(pool, plan, statistics).diagnose(
+            "Mapping its response", [still], plan.commands
+        )
+    if not (policy and diagnosis.doubts):
+        return Check(still, diagnosis, 0, [])
+    candidates = list(_candidates(still, experiment, files))
+    # Worker processes copy the files as they start, so the changed policy files need a new pool.
+    with open_pool(files, threads, jobs) as pool:
+        cures = _Prober(pool, plan, statistics).cures(candidates, diagnosis)
+    return Check(still, diagnosis, len(candidates), cures)
+
+
+def _candidates(
+    scenario: Scenario, experiment: Experiment, files: Files
+) -> Iterator[tuple[Change, Scenario]]:
+    """Yield each change, and the scenario with it made. The changed policy file exists only in `files`."""
+    assert experiment.policy
+    tree = experiment.policy.file.model_dump(mode="json", exclude_none=True)
+    for i, change in enumerate(changes(experiment.policy, experiment.robot)):
+        name = str(Path.cwd() / f"change-{i}.toml")
+        content = tomli_w.dumps(tree | change.keys).encode()
+        files.content(name, lambda _, content=content: content)  # type: ignore[misc]
+        yield change, load(scenario, {"controller.name": name})
 
 
 @dataclass(frozen=True)
 class _Prober:
-    executor: ThreadPoolExecutor
-    files: Files
+    pool: Pool
     plan: ProbePlan
     statistics: InputStatistics | None
 
-    def each(self, title: str, work: Callable[[Item], Result], items: list[Item]) -> list[Result]:
-        results = []
+    def run(self, title: str, task: Task[Result], scenarios: list[Scenario]) -> list[Result]:
+        """Return the task's results, in the order of the scenarios."""
+        results = {}
         with stage(title) as progress:
-            for result in self.executor.map(work, items):
-                results.append(result)
-                progress(len(results) / len(items))
-        return results
+            for i, result in self.pool.run_task(task, enumerate(scenarios)):
+                results[i] = result
+                progress(len(results) / len(scenarios))
+        return [results[i] for i in range(len(scenarios))]
+
+    def diagnosis(self, scenario: Scenario, plan: ProbePlan, responses: dict[Command, Response]) -> Diagnosis:
+        return Diagnosis(Experiment(scenario, self.pool.files, quiet=True), plan, responses, self.statistics)
 
     def diagnose(self, title: str, scenarios: list[Scenario], commands: Iterable[Command]) -> list[Diagnosis]:
-        runs = [(i, command) for command in dict.fromkeys(commands) for i in range(len(scenarios))]
-        found = self.each(title, lambda run: probe(scenarios[run[0]], run[1], self.files), runs)
+        """Give every scenario every command, and return a diagnosis of each scenario."""
+        commands = list(dict.fromkeys(commands))
+        probes = [with_command(scenario, command) for scenario in scenarios for command in commands]
+        responses = iter(self.run(title, Task(probe, crashed_response), probes))
         return [
-            Diagnosis(
-                Experiment(scenario, self.files, quiet=True),
-                self.plan,
-                {response.command: response for response in found[i :: len(scenarios)]},
-                self.statistics,
-            )
-            for i, scenario in enumerate(scenarios)
+            self.diagnosis(scenario, self.plan, {command: next(responses) for command in commands})
+            for scenario in scenarios
         ]
 
-    def loadable(self, scenario: Scenario, experiment: Experiment) -> Iterator[tuple[Change, Scenario]]:
-        """Each change as a policy file, which is only in `files`."""
-        assert experiment.policy
-        tree = experiment.policy.file.model_dump(mode="json", exclude_none=True)
-        for i, change in enumerate(changes(experiment.policy, experiment.robot)):
-            name = str(Path.cwd() / f"change-{i}.toml")
-            content = tomli_w.dumps(tree | change.keys).encode()
-            self.files.content(name, lambda _, content=content: content)  # type: ignore[misc]
-            yield change, load(scenario, {"controller.name": name})
+    def screen(self, scenarios: list[Scenario]) -> list[float]:
+        """Return each scenario's error under one brief command on all axes: infinite if it falls."""
+        _, slow, *others = self.plan.walking
+        mixed = tuple((np.sum([slow, *others], axis=0) - len(others) * np.array(slow)).tolist())
+        plan = ProbePlan([mixed] * 2, [], [])
+        probes = [with_command(scenario, mixed, _SCREENING) for scenario in scenarios]
+        responses = self.run(f"Trying {len(probes)} changes", Task(probe_if_valid, crashed_response), probes)
+        return [
+            self.diagnosis(scenario, plan, {mixed: response}).error
+            if response and not response.fall_cause
+            else np.inf
+            for scenario, response in zip(scenarios, responses, strict=True)
+        ]
 
     def cures(self, candidates: list[tuple[Change, Scenario]], before: Diagnosis) -> list[Cure]:
-        """Each is tried briefly, the best of them on the walking commands, and the best of those on all."""
-        _, slow, *others = self.plan.walking
-        x, y, yaw = (np.sum([slow, *others], axis=0) - len(others) * np.array(slow)).tolist()
-        mixed = (x, y, yaw)
-        brief = ProbePlan([(x, y, yaw)] * 2, [], [])
-
-        def screen(candidate: tuple[Change, Scenario]) -> float:
-            try:
-                response: Response = probe(candidate[1], mixed, self.files, _SCREENING)
-            except SurroundingsError:
-                raise
-            except InputError:  # such as one that contradicts the network's metadata
-                return np.inf
-            if response.fall_cause:
-                return np.inf
-            return Diagnosis(
-                Experiment(candidate[1], self.files, quiet=True), brief, {mixed: response}, self.statistics
-            ).error
-
-        errors = np.array(self.each(f"Trying {len(candidates)} changes", screen, candidates))
+        """Screen every change, try the best on the walking commands, and the best of those on all."""
+        errors = self.screen([scenario for _, scenario in candidates])
         kept = [candidates[i] for i in np.argsort(errors, kind="stable")[:_SHORTLIST] if errors[i] < np.inf]
         for commands in (self.plan.walking, self.plan.commands):
             found = self.diagnose("Trying the best", [scenario for _, scenario in kept], commands)

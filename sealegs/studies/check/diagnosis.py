@@ -101,13 +101,13 @@ class Diagnosis:
         return self.responses[command].velocity
 
     def _falls(self) -> Iterator[Finding]:
-        if fallen := [each for each in self.responses.values() if each.fall_cause]:
-            first = fallen[0]
+        if fallen := [command for command, response in self.responses.items() if response.fall_cause]:
+            first = self.responses[fallen[0]]
             cause = first.error.splitlines()[-1] if first.error else first.fall_cause
             yield Finding(
                 "fall",
                 f"it fell under {len(fallen)} of {len(self.responses)} commands, as after "
-                f"{first.fall_time:g} s of {command_in_words(first.command)} ({cause})",
+                f"{first.fall_time:g} s of {command_in_words(fallen[0])} ({cause})",
             )
 
     def _tracking(self) -> Iterator[Finding]:

@@ -10,6 +10,7 @@ from sealegs.assembly.experiment import Experiment
 from sealegs.controllers.policies.binding import controls_of
 from sealegs.controllers.policies.controller import PolicyController
 from sealegs.controllers.policies.policy import Policy
+from sealegs.errors import InputError, SurroundingsError
 from sealegs.files import Files
 from sealegs.judging.falls import CAUSES
 from sealegs.models.actuators.torque_limit import limits_by_joint
@@ -17,6 +18,7 @@ from sealegs.models.deck.kinematics import AXES as DECK_AXES
 from sealegs.scenarios.loader import load
 from sealegs.scenarios.schema import DeckTable, Scenario
 from sealegs.simulation.episode import Episode
+from sealegs.studies.runner.rows import CRASH
 
 Command = tuple[float, float, float]
 
@@ -42,16 +44,17 @@ class Trace(NamedTuple):
 
 @dataclass(frozen=True)
 class Response:
-    command: Command
+    """What the robot did under one steady command."""
+
     velocity: Array  # the mean once it has settled, in the robot's frame; NaN if it fell
-    fall_time: float | None
-    fall_cause: str | None
-    error: str | None
-    trace: Trace | None  # of a policy
+    fall_time: float | None = None
+    fall_cause: str | None = None
+    error: str | None = None
+    trace: Trace | None = None  # only a policy has one
 
     def record(self) -> dict[str, object]:
-        keys = ("command", "fall_time", "fall_cause")
-        return {key: getattr(self, key) for key in keys} | {"velocity": self.velocity.round(4).tolist()}
+        velocity = self.velocity.round(4).tolist()
+        return {"fall_time": self.fall_time, "fall_cause": self.fall_cause, "velocity": velocity}
 
 
 def on_still_deck(scenario: Scenario) -> Scenario:
@@ -95,21 +98,40 @@ def plan_for(experiment: Experiment) -> ProbePlan:
     return ProbePlan(walking[:2], single, []) if count == 1 else ProbePlan(walking, single, [other_way])
 
 
-def probe(scenario: Scenario, command: Command, files: Files, duration: float = DURATION) -> Response:
+def with_command(scenario: Scenario, command: Command, duration: float = DURATION) -> Scenario:
     keys = dict(zip(("gait.speed", "gait.side_speed", "gait.turn_rate"), command, strict=True))
-    experiment = Experiment(load(scenario, keys | {"duration": duration}), files, quiet=True)
+    return load(scenario, keys | {"duration": duration})
+
+
+def probe(files: Files, scenario: Scenario) -> Response:
+    """Run the scenario, and return the robot's response to its command."""
+    experiment = Experiment(scenario, files, quiet=True)
     episode = Episode(experiment, record=False)
     controller = _TracedPolicy(experiment.policy, experiment, episode) if experiment.policy else None
     episode.run(controller)
-    assert episode.ending
     ending = episode.ending
+    assert ending
     trace = controller.trace() if controller else None
-    cause = CAUSES[ending.measurements.verdict]
-    samples = ending.measurements.samples
-    if cause:
+    if cause := CAUSES[ending.measurements.verdict]:
         time = round(ending.ticks * experiment.scenario.physics.timestep, 3)
-        return Response(command, np.full(3, np.nan), time, cause, ending.error, trace)
-    return Response(command, _mean_velocity(samples[samples["time"] >= SETTLING]), None, None, None, trace)
+        return Response(np.full(3, np.nan), time, cause, ending.error, trace)
+    samples = ending.measurements.samples
+    return Response(_mean_velocity(samples[samples["time"] >= SETTLING]), trace=trace)
+
+
+def probe_if_valid(files: Files, scenario: Scenario) -> Response | None:
+    """Return None for a scenario that is refused, as where a policy contradicts its network's metadata."""
+    try:
+        return probe(files, scenario)
+    except SurroundingsError:
+        raise
+    except InputError:
+        return None
+
+
+def crashed_response(_: Scenario) -> Response:
+    """Return the response of an episode that kills its process."""
+    return Response(np.full(3, np.nan), 0.0, "controller error", CRASH)
 
 
 def _mean_velocity(samples: np.ndarray) -> Array:

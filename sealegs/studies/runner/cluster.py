@@ -16,8 +16,7 @@ from sealegs.files import Files
 from sealegs.scenarios.schema import Scenario
 from sealegs.simulation.summary import provenance
 from sealegs.sources import fingerprint
-from sealegs.studies.runner.pools import Label, Pool
-from sealegs.studies.runner.rows import Row
+from sealegs.studies.runner.pools import Label, Pool, Result, Task
 
 _OTHER_CODE = "a Dask worker"
 _CONNECT_TIMEOUT = 10  # s
@@ -46,9 +45,11 @@ class ClusterPool(Pool):
             raise
         self._counted = -_RECOUNT_EVERY
 
-    def run(self, episodes: Iterable[tuple[Label, Scenario]]) -> Iterator[tuple[Label, Row]]:
+    def run_task(
+        self, task: Task[Result], episodes: Iterable[tuple[Label, Scenario]]
+    ) -> Iterator[tuple[Label, Result]]:
         with self._translating_errors():
-            yield from super().run(episodes)
+            yield from super().run_task(task, episodes)
 
     def close(self) -> None:
         with contextlib.suppress(Exception):  # the scheduler may be gone
@@ -84,10 +85,10 @@ class ClusterPool(Pool):
             self._had_no_workers = not threads
         return _QUEUED * self.jobs
 
-    def _submit(self, scenario: Scenario) -> Future[Row]:
-        return self.executor.submit(self._run_checked, pickle.dumps(scenario), self._remote_files)
+    def _submit(self, task: Task[Result], scenario: Scenario) -> Future[Result]:
+        return self.executor.submit(self._run_checked, pickle.dumps((task.run, scenario)), self._remote_files)
 
-    def _lost(self, future: Future[Row]) -> bool:
+    def _lost(self, future: Future[Result]) -> bool:
         return isinstance(future.exception(), distributed.KilledWorker)
 
 
@@ -111,10 +112,12 @@ def _checked_runner() -> Callable[..., Any]:
         if not same:
             raise LookupError(f"{_OTHER_CODE} on {socket.gethostname()} runs other code; {advice}")
         from sealegs.simulation.watchdog import Watchdog
-        from sealegs.studies.runner.rows import run_episode
 
         content: Any = pickled and pickle.loads(pickled)
         Watchdog.expendable = True
-        return content if files is None else run_episode(files, content)
+        if files is None:
+            return content
+        run, scenario = content
+        return run(files, scenario)
 
     return run_checked

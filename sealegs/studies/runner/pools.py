@@ -6,9 +6,9 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ThreadPoolExecutor, wait
-from typing import TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 import loky
 
@@ -18,15 +18,23 @@ from sealegs.simulation.watchdog import Watchdog
 from sealegs.studies.runner.rows import Row, crashed_row, run_episode
 
 Label = TypeVar("Label")
+Result = TypeVar("Result")
 
 _QUEUED = 2  # episodes in flight for each worker
 _POLL_INTERVAL = 1.0  # s
 
-_files = Files()  # of the campaign, in a worker process
+_files = Files()  # the study's files, in a worker process
+
+
+class Task(NamedTuple, Generic[Result]):
+    """What a pool does with each scenario. `run` is pickled by name, so it is a module's own function."""
+
+    run: Callable[[Files, Scenario], Result]
+    crashed: Callable[[Scenario], Result]  # gives the result of a scenario that kills its process
 
 
 class Pool:
-    """Threads, for the built-in controllers, whose compiled episodes release the GIL."""
+    """A pool of threads, for the built-in controllers, whose compiled episodes release the GIL."""
 
     def __init__(self, files: Files, jobs: int) -> None:
         self.files = files
@@ -34,21 +42,27 @@ class Pool:
         self.executor = self._start()
 
     def run(self, episodes: Iterable[tuple[Label, Scenario]]) -> Iterator[tuple[Label, Row]]:
-        """Rows in the order in which they finish."""
+        """Yield each episode's label and row, in the order in which they finish."""
+        return self.run_task(Task(run_episode, lambda _: crashed_row()), episodes)
+
+    def run_task(
+        self, task: Task[Result], episodes: Iterable[tuple[Label, Scenario]]
+    ) -> Iterator[tuple[Label, Result]]:
+        """Yield each episode's label and the task's result, in the order in which they finish."""
         waiting = iter(episodes)
-        in_flight: dict[Future[Row], tuple[Label, Scenario]] = {}
+        in_flight: dict[Future[Result], tuple[Label, Scenario]] = {}
         while True:
-            for episode in itertools.islice(waiting, max(0, self._window() - len(in_flight))):
-                in_flight[self._submit(episode[1])] = episode
+            for label, scenario in itertools.islice(waiting, max(0, self._window() - len(in_flight))):
+                in_flight[self._submit(task, scenario)] = label, scenario
             if not in_flight:
                 return
             done, _ = wait(in_flight, _POLL_INTERVAL, FIRST_COMPLETED)
             if any(self._lost(future) for future in done):
-                # A death breaks them all, and the guilty one is found by running alone.
-                done = self._finished(*in_flight)
+                # One worker's death breaks every future, so each is run alone to find the cause.
+                done = self._wait_for(*in_flight)
             for future in sorted(done, key=self._lost):
                 label, scenario = in_flight.pop(future)
-                yield label, self._run_alone(scenario) if self._lost(future) else future.result()
+                yield label, self._run_alone(task, scenario) if self._lost(future) else future.result()
 
     def close(self) -> None:
         self.executor.shutdown(cancel_futures=True)
@@ -57,21 +71,21 @@ class Pool:
         return ThreadPoolExecutor(self.jobs)
 
     def _window(self) -> int:
-        """How many episodes to keep in flight. It is asked again while none finishes."""
+        """Return how many episodes to keep in flight. This is called again while none finishes."""
         return _QUEUED * self.jobs
 
-    def _submit(self, scenario: Scenario) -> Future[Row]:
-        return self.executor.submit(run_episode, self.files, scenario)
+    def _submit(self, task: Task[Result], scenario: Scenario) -> Future[Result]:
+        return self.executor.submit(task.run, self.files, scenario)
 
-    def _lost(self, future: Future[Row]) -> bool:
-        """Whether the episode's worker died."""
+    def _lost(self, future: Future[Result]) -> bool:
+        """Return whether the episode's worker died."""
         return isinstance(future.exception(), BrokenExecutor)
 
-    def _run_alone(self, scenario: Scenario) -> Row:
-        (future,) = self._finished(self._submit(scenario))
-        return crashed_row() if self._lost(future) else future.result()
+    def _run_alone(self, task: Task[Result], scenario: Scenario) -> Result:
+        (future,) = self._wait_for(self._submit(task, scenario))
+        return task.crashed(scenario) if self._lost(future) else future.result()
 
-    def _finished(self, *futures: Future[Row]) -> set[Future[Row]]:
+    def _wait_for(self, *futures: Future[Result]) -> set[Future[Result]]:
         while wait(futures, _POLL_INTERVAL).not_done:
             self._window()
         return set(futures)
@@ -90,13 +104,13 @@ class ProcessPool(Pool):
         )
         return executor
 
-    def _submit(self, scenario: Scenario) -> Future[Row]:
+    def _submit(self, task: Task[Result], scenario: Scenario) -> Future[Result]:
         try:
-            return self.executor.submit(_run_in_worker, scenario)
+            return self.executor.submit(_run_in_worker, task.run, scenario)
         except BrokenExecutor:
             self.close()
             self.executor = self._start()
-            return self.executor.submit(_run_in_worker, scenario)
+            return self.executor.submit(_run_in_worker, task.run, scenario)
 
 
 def _enter_worker(files: Files, parent: int) -> None:
@@ -115,5 +129,5 @@ def _enter_worker(files: Files, parent: int) -> None:
         threading.Thread(target=die_with_parent, daemon=True).start()
 
 
-def _run_in_worker(scenario: Scenario) -> Row:
-    return run_episode(_files, scenario)
+def _run_in_worker(run: Callable[[Files, Scenario], Result], scenario: Scenario) -> Result:
+    return run(_files, scenario)

@@ -13,6 +13,8 @@ from sealegs.simulation.summary import SUMMARY_KEYS
 
 Row = dict[str, Any]
 
+CRASH = "the episode killed its process, or hung it past controller.time_limit"
+
 
 def run_episode(files: Files, scenario: Scenario) -> Row:
     """The summary of an episode of which nothing else is kept."""
@@ -48,6 +50,6 @@ def crashed_row() -> Row:
         "on_task": False,
         "passed": False,
         "fall_cause": "controller error",
-        "error": "the episode killed its process, or hung it past controller.time_limit",
+        "error": CRASH,
     }
     return dict.fromkeys(SUMMARY_KEYS) | facts

@@ -12,7 +12,7 @@ _MOST_JOBS = 1024
 
 
 def open_pool(
-    files: Files, most_threads: int, jobs: int | None, scheduler: str | None
+    files: Files, most_threads: int, jobs: int | None, scheduler: str | None = None
 ) -> contextlib.closing[Pool]:
     """Threads if no more than `most_threads` are needed, else processes; or the scheduler's workers."""
     if jobs is not None and scheduler:

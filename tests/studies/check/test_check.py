@@ -13,7 +13,7 @@ from sealegs.controllers.policies.onnx_graph import normalization
 from sealegs.studies.check import checking
 from sealegs.studies.check.diagnosis import Diagnosis
 from sealegs.studies.check.mistakes import changes
-from sealegs.studies.check.probes import Response, on_still_deck, plan_for
+from sealegs.studies.check.probes import ProbePlan, Response, on_still_deck, plan_for
 
 PLANTED = importlib.import_module("planted_mistakes")
 
@@ -46,9 +46,7 @@ def test_the_deck_is_still_and_nothing_steers_but_the_hardware_is_kept():
 def test_each_symptom_has_its_name(respond, kinds, doubtful):
     experiment = Experiment(on_still_deck(sealegs.load("workboat")))
     plan = plan_for(experiment)
-    responses = {
-        each: Response(each, respond(np.array(each)), None, None, None, None) for each in plan.commands
-    }
+    responses = {each: Response(respond(np.array(each))) for each in plan.commands}
     diagnosis = Diagnosis(experiment, plan, responses, None)
     assert ({finding.kind for finding in diagnosis.findings}, bool(diagnosis.doubts)) == (kinds, doubtful)
 
@@ -57,6 +55,14 @@ def test_a_planar_controller_is_checked_along_its_one_axis(cli):
     found = cli("check sway --json --out o")
     assert (found.status, found.json["gains"]) == (0, {"x": pytest.approx(1, abs=0.05)})
     assert "cannot catch" in Path("o/report.html").read_text()
+
+
+def test_a_controller_that_kills_its_process_is_a_finding(cli, monkeypatch):
+    Path("dies.py").write_text("import os\ndef make(setup):\n    return lambda model, data: os._exit(1)\n")
+    monkeypatch.setattr(checking, "plan_for", lambda _: ProbePlan([(0.5, 0.0, 0.0)] * 2, [], []))
+    found = cli("check sway --set controller.name=dies.py:make --jobs 1 --json --out o")
+    assert found.status == 1
+    assert "killed its process" in found.json["findings"][0]["words"]
 
 
 @pytest.mark.usefixtures("published")
