@@ -19,7 +19,7 @@ import tomli_w
 import sealegs
 from sealegs.assembly.experiment import Experiment
 from sealegs.controllers.policies.binding import motor_joints
-from sealegs.studies.check.checking import check
+from sealegs.studies.check.checking import run_check
 
 Tree = dict[str, Any]
 
@@ -108,7 +108,7 @@ def outcomes(robot: str, policy: str) -> Iterator[Outcome]:
     right = np.zeros(0)
     for mistake in ("none", *MISTAKES):
         with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
-            found = check(planted(robot, policy, mistake, Path(folder)))
+            found = run_check(planted(robot, policy, mistake, Path(folder)))
         best = found.cures[0].diagnosis if found.cures else found.diagnosis
         velocity = np.array([best.responses[command].velocity for command in best.plan.walking])
         right = velocity if mistake == "none" else right

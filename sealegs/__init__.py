@@ -8,8 +8,10 @@ import os
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from sealegs.api.compare import Comparison, compare
     from sealegs.api.run import Run, load_run, simulate
-    from sealegs.api.studies import Comparison, Trial, compare, trial
+    from sealegs.api.sweep import sweep
+    from sealegs.api.trial import Trial, trial
     from sealegs.controllers.five_link.stepper import StepState
     from sealegs.controllers.setup import Setup
     from sealegs.errors import InputError, VideoUnavailableError
@@ -20,7 +22,6 @@ if TYPE_CHECKING:
     from sealegs.simulation.summary import Summary
     from sealegs.studies.margin import Margin, margin
     from sealegs.studies.runner.results import Sweep, load_sweep
-    from sealegs.studies.sweep.sweeping import sweep
 
 # ONNX Runtime reports its use to Microsoft unless this is set before it is imported. Every worker, in a pool
 # or on a cluster, imports this package before it loads a network or a user's controller.
@@ -28,7 +29,7 @@ os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
 
 # Each name is imported at its first use, which keeps `sealegs --help` and the video process quick to start.
 _HOMES = {
-    "Comparison": "api.studies",
+    "Comparison": "api.compare",
     "InputError": "errors",
     "Margin": "studies.margin",
     "Run": "api.run",
@@ -38,10 +39,10 @@ _HOMES = {
     "StepState": "controllers.five_link.stepper",
     "Summary": "simulation.summary",
     "Sweep": "studies.runner.results",
-    "Trial": "api.studies",
+    "Trial": "api.trial",
     "VideoUnavailableError": "errors",
     "as_controller": "learning.factories",
-    "compare": "api.studies",
+    "compare": "api.compare",
     "dm_environment": "learning.factories",
     "gym_environment": "learning.factories",
     "load": "scenarios.loader",
@@ -49,8 +50,8 @@ _HOMES = {
     "load_sweep": "studies.runner.results",
     "margin": "studies.margin",
     "simulate": "api.run",
-    "sweep": "studies.sweep.sweeping",
-    "trial": "api.studies",
+    "sweep": "api.sweep",
+    "trial": "api.trial",
 }
 __all__ = [
     "Comparison",

@@ -10,7 +10,7 @@ import os
 import re
 import shutil
 import tempfile
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -103,6 +103,11 @@ def staged(folder: Path, last: str = "", outdated: Collection[str] = ()) -> Iter
 
 def write_text(path: Path, text: str) -> None:
     path.write_text(text, encoding="utf-8", errors="replace", newline="")
+
+
+def write_csv(path: Path, rows: Sequence[Mapping[str, Any]]) -> None:
+    """Write a table whose header is the keys of its first row."""
+    write_text(path, "".join(map(csv_line, [rows[0], *(row.values() for row in rows)])))
 
 
 def to_json(value: Any) -> str:

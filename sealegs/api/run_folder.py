@@ -9,6 +9,7 @@ from zipfile import BadZipFile
 
 import numpy as np
 
+from sealegs.api.folders import REPORT, VIDEO, save_report
 from sealegs.arrays import Channels
 from sealegs.errors import InputError
 from sealegs.scenarios.loader import load, to_toml
@@ -19,8 +20,6 @@ from sealegs.storage import check_output_folder, csv_line, read_index, staged, t
 from sealegs.video.render import render_if_possible
 
 INDEX = "summary.json"
-REPORT = "report.html"
-VIDEO = "video.mp4"
 
 _DAMAGE = (
     OSError,
@@ -61,8 +60,7 @@ def save_run(run: Record, folder: Path, video: bool) -> Path:
 
 def embed_video(run: Record, folder: Path) -> None:
     """Rewrite the report with the folder's video in it."""
-    with staged(folder) as stage:
-        write_text(stage / REPORT, _report(run, folder / VIDEO))
+    save_report(folder, _report(run, folder / VIDEO))
 
 
 def _report(run: Record, video: Path | None) -> str:

@@ -37,9 +37,10 @@ def sweep(
     json: Json = False,
 ) -> None:
     """Run a grid or random samples, and map where the robot passes."""
+    from sealegs.api import sweep as api
+    from sealegs.api.folders import REPORT
     from sealegs.report.text import wording
     from sealegs.scenarios.loader import load
-    from sealegs.studies.sweep import sweeping
     from sealegs.studies.sweep.statistics import overview
 
     varied: dict[str, str] = {}
@@ -49,7 +50,7 @@ def sweep(
         varied[key] = text
     with resumable(out):
         loaded = load(scenario, overrides(settings))
-        result = sweeping.sweep(loaded, varied, out, samples=samples, jobs=jobs, scheduler=scheduler)
+        result = api.sweep(loaded, varied, out, samples=samples, jobs=jobs, scheduler=scheduler)
     totals = overview(result)
     if json:
         print_json(totals | {"folder": str(out)})
@@ -61,7 +62,7 @@ def sweep(
             )
             shares = ((f"  {key}", f"{share:.0%}") for key, share in totals["influence"].items())
             print_table([("Variance explained", ""), *shares], [1])
-        say(f"Report: {out / sweeping.REPORT}")
+        say(f"Report: {out / REPORT}")
     for caveat in wording.sweep_caveats(totals, result.results):
         complain("warning", caveat)
 
@@ -116,22 +117,24 @@ def compare(
     json: Json = False,
 ) -> None:
     """Score controllers on a fixed suite, side by side."""
-    from sealegs.report.pages.comparison import INDEX, save_comparison, score_table, trial_table
+    from sealegs.api.compare import INDEX, save_comparison
+    from sealegs.api.folders import REPORT
+    from sealegs.report.text.comparison import score_table, trial_table
     from sealegs.storage import check_output_folder, unused_folder
-    from sealegs.studies.compare import comparing
+    from sealegs.studies.compare.comparing import run_suite
 
     folder = out or unused_folder("comparison")
     check_output_folder(folder, INDEX)
     with showing_progress():
-        result = comparing.compare(controllers, suite, overrides(settings), jobs, scheduler)
-        report = save_comparison(result, folder, video=not no_video)
+        result = run_suite(controllers, suite, overrides(settings), jobs, scheduler)
+        save_comparison(result, folder, video=not no_video)
     if json:
         print_json(result.record() | {"folder": str(folder)})
     else:
         say(f"Suite {result.suite.version}" + (", changed by --set" if settings else ""))
         print_table(score_table(result), right=range(1, len(controllers) + 1))
         print_table(trial_table(result), right=range(1, len(controllers) + 1))
-        say(f"Report: {report}")
+        say(f"Report: {folder / REPORT}")
     for score in result.scores:
         if score.error:
             complain(f"error in {score.controller}", score.error)

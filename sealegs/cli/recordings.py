@@ -49,7 +49,8 @@ def inspect(
     from sealegs.models.deck.motions.recording import Recording
     from sealegs.readers.recordings.survey import survey
     from sealegs.readers.vessels.loading import holds_raos
-    from sealegs.report.figures.recording import plot_survey
+    from sealegs.report.figures.panels import save_picture
+    from sealegs.report.figures.recording import survey_figure
     from sealegs.scenarios.loader import load
 
     plot = output or Path("runs", f"{file.stem}.png")
@@ -66,7 +67,7 @@ def inspect(
     spec = load("case-a", {"deck.x": keys | overrides(settings)}).deck.x
     assert isinstance(spec, Recording)
     result = survey(spec)
-    plot_survey(result, file.name, plot)
+    save_picture(survey_figure(result, file.name), plot)
     if json:
         print_json(result.facts | {"plot": str(plot)})
     else:

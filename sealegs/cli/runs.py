@@ -141,8 +141,9 @@ def render(
     json: Json = False,
 ) -> None:
     """Make a video from a saved run."""
+    from sealegs.api.folders import VIDEO
     from sealegs.api.run import load_run
-    from sealegs.api.run_folder import VIDEO, embed_video
+    from sealegs.api.run_folder import embed_video
 
     saved = load_run(folder)
     with showing_progress():

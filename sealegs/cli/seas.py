@@ -67,7 +67,8 @@ def trial(
     json: Json = False,
 ) -> None:
     """Find the highest sea in which the robot does its job, by heading."""
-    from sealegs.report.pages.trial import record_of, save_trial
+    from sealegs.api.folders import REPORT
+    from sealegs.api.trial import add_failure_video, save_trial
     from sealegs.report.text import trial as words
     from sealegs.studies.trial.sea_trial import TrialOptions, sea_trial
 
@@ -76,22 +77,22 @@ def trial(
     )
 
     stdout = sys.stdout  # `resumable` sends whatever is printed to standard error
-
-    def answer() -> None:
-        with contextlib.redirect_stdout(stdout):
-            for line in (*record["headlines"], words.conditions(found)):
-                say(line)
-            for table in (words.limit_table, words.standing_table, words.operability_table):
-                print_table(table(found))
-
     with resumable(out):
         found = sea_trial(scenario, overrides(settings), options, out, jobs, scheduler)
-        record = record_of(found)
-        report = save_trial(found, out, not no_video, (lambda: None) if json else answer)
+        record = words.trial_record(found)
+        save_trial(found, out)
+        if not json:  # before the video, which can take a minute
+            with contextlib.redirect_stdout(stdout):
+                for line in (*record["headlines"], words.conditions(found)):
+                    say(line)
+                for table in (words.limit_table, words.standing_table, words.operability_table):
+                    print_table(table(found))
+        if not no_video:
+            add_failure_video(found, out)
     if json:
         print_json(record | {"folder": str(out)})
     else:
-        say(f"Report: {report}")
+        say(f"Report: {out / REPORT}")
     for note in found.climate.notes if found.climate else ():
         complain("note", f"{climate}: {note}")
     for caveat in record["warnings"]:

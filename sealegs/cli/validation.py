@@ -9,16 +9,14 @@ def validate(
     settings: Settings = None, out: Out = None, no_video: NoVideo = False, json: Json = False
 ) -> None:
     """Check the physics and the paper's claims on cases A and B."""
-    from sealegs.report.pages.validation import INDEX, save_validation
+    from sealegs.api import validate as api
+    from sealegs.api.folders import REPORT
     from sealegs.report.text.wording import number
-    from sealegs.storage import check_output_folder, unused_folder
-    from sealegs.validation import suite
+    from sealegs.storage import unused_folder
 
     folder = out or unused_folder("validation")
-    check_output_folder(folder, INDEX)
     with showing_progress():
-        result = suite.validate(overrides(settings))
-        report = save_validation(result, folder, video=not no_video)
+        result = api.validate(overrides(settings), folder, video=not no_video)
     if json:
         print_json(result.record() | {"folder": str(folder)})
     else:
@@ -35,7 +33,7 @@ def validate(
         ]
         print_table([("check", "measured", "below", "unit", "verdict", ""), *rows], right=(1, 2))
         say(f"{len(rows) - len(result.failed)} of {len(rows)} checks passed", good=not result.failed)
-        say(f"Report: {report}")
+        say(f"Report: {folder / REPORT}")
     if result.failed:
         complain("failed", "; ".join(verdict.name for verdict in result.failed))
     exit_unless(not result.failed)

@@ -14,7 +14,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sealegs.arrays import Array
-from sealegs.report.pages.page import data_url
 from sealegs.storage import SIGNATURE, check_output_file, staged
 
 BLUE = "#1a73cc"
@@ -61,11 +60,11 @@ class Panel:
     figure: Figure
 
     @property
-    def url(self) -> str:
+    def svg(self) -> bytes:
         content = io.BytesIO()
         with styled():
             self.figure.savefig(content, format="svg", metadata={"Date": None, "Creator": None})
-        return data_url("image/svg+xml", content.getvalue())
+        return content.getvalue()
 
 
 @dataclass(frozen=True)

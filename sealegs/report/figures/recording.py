@@ -1,16 +1,14 @@
 """A recording's columns, one above the other, with its gaps marked, beside what a deck would make of each."""
 
-from pathlib import Path
-
 from matplotlib.figure import Figure
 
 from sealegs.readers.recordings.survey import Survey
-from sealegs.report.figures.panels import BLUE, GREEN, GREY, RED, line, save_picture, styled
+from sealegs.report.figures.panels import BLUE, GREEN, GREY, RED, line, styled
 
 _MOST_GAPS = 200
 
 
-def plot_survey(survey: Survey, title: str, path: Path) -> None:
+def survey_figure(survey: Survey, title: str) -> Figure:
     columns = 1 + any(survey.trials)
     with styled():
         figure = Figure((6 + 3 * columns, 0.6 + 1.6 * len(survey.signals)), layout="constrained")
@@ -32,4 +30,4 @@ def plot_survey(survey: Survey, title: str, path: Path) -> None:
         gaps = "; gaps in red" if survey.facts["gaps"] else ""
         grid[-1, 0].set_xlabel(f"seconds after the first sample{gaps}" if survey.timed else "row")
         figure.text(0.5, 1.02, title, ha="center", va="bottom", weight="bold")
-    save_picture(figure, path)
+    return figure

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 from scipy.special import gammaincinv
 
@@ -14,6 +15,12 @@ from sealegs.studies.trial.findings import Entry, Findings, hours_and_failures
 _SEA_STATES = (0.1, 0.5, 1.25, 2.5, 4.0, 6.0, 9.0, 14.0)  # m where the WMO's codes 2 to 9 begin
 _BIN = 0.1  # of the logarithm of height, within which episodes are counted together
 _LETTERS = 24  # of a controller's name
+
+
+def limits_figure(found: Findings) -> Figure:
+    """Return the plot that sums up the trial: by period if it has one heading, and else by heading."""
+    sections = by_period(found) if len(found.headings) == 1 else []
+    return (sections[0] if sections else polar(found)).panels[0].figure
 
 
 def by_period(found: Findings) -> list[Section]:

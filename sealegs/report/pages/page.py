@@ -10,16 +10,17 @@ import jinja2
 from markupsafe import Markup, escape
 
 from sealegs.report.text.wording import number
+from sealegs.simulation.summary import provenance
 
 _SUBSCRIPT = re.compile(r"(?<!\w)(x|L|L̇|ṗ|v|f)_(SC|S|CoM|x|z)\b")
 
 
-def data_url(kind: str, content: bytes) -> Markup:
+def _data_url(content: bytes, kind: str) -> Markup:
     return Markup(f"data:{kind};base64,{base64.b64encode(content).decode()}")
 
 
 def video_url(path: Path | None) -> Markup | None:
-    return data_url("video/mp4", path.read_bytes()) if path else None
+    return _data_url(path.read_bytes(), "video/mp4") if path else None
 
 
 def _symbols(text: str) -> Markup:
@@ -36,9 +37,10 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"number": number, "symbols": _symbols}
+    environment.filters |= {"data_url": _data_url, "number": number, "symbols": _symbols}
     return environment
 
 
 def fill(template: str, **values: Any) -> str:
-    return _environment().get_template(template).render(values)
+    """Return the page's HTML. Its footer names this machine's library versions, unless given others."""
+    return _environment().get_template(template).render({"versions": provenance()["versions"]} | values)

@@ -1,6 +1,5 @@
 """The report of a sweep."""
 
-import shlex
 from collections.abc import Iterable
 
 import numpy as np
@@ -14,10 +13,6 @@ from sealegs.studies.runner.results import Sweep
 from sealegs.studies.sweep.statistics import overview
 
 _MOST_LISTED = 300
-
-
-def rerun_command(sweep: Sweep, episode: int | str) -> str:
-    return f"sealegs run {shlex.quote(str(sweep.folder.absolute()))} --episode {episode}"
 
 
 def sweep_page(sweep: Sweep, notes: Iterable[str]) -> str:
@@ -45,11 +40,11 @@ def sweep_page(sweep: Sweep, notes: Iterable[str]) -> str:
             (
                 [results[key][row] for key in keys],
                 _outcome(sweep, row),
-                rerun_command(sweep, results["episode"][row]),
+                wording.rerun_command(sweep.folder.absolute(), results["episode"][row]),
             )
             for row in listed
         ],
-        command=rerun_command(sweep, "N"),
+        command=wording.rerun_command(sweep.folder.absolute(), "N"),
         toml=to_toml(campaign.scenario),
     )
 

@@ -1,4 +1,4 @@
-"""The validation report, and its folder."""
+"""The report of the validation."""
 
 import contextlib
 from pathlib import Path
@@ -8,34 +8,14 @@ import numpy as np
 from sealegs.errors import InputError
 from sealegs.report.figures.validation import case_sections
 from sealegs.report.pages.page import fill, video_url
-from sealegs.simulation.summary import provenance
-from sealegs.storage import staged, to_json, write_text
 from sealegs.validation.check import Verdict
 from sealegs.validation.check_alip import REPORTED
-from sealegs.validation.suite import CASES, GROUPS, Validation
-from sealegs.video.render import render_if_possible
-
-INDEX = "validation.json"
-REPORT = "report.html"
+from sealegs.validation.suite import GROUPS, Validation
 
 
-def save_validation(validation: Validation, folder: Path, video: bool) -> Path:
-    paths = [folder / f"{name}.mp4" for name in CASES]
-    with staged(folder, outdated=[REPORT, *(path.name for path in paths)]) as stage:
-        write_text(stage / INDEX, to_json(validation.record()))
-    videos = [
-        render_if_possible([case.evidence.run], path) if video else None
-        for case, path in zip(validation.cases, paths, strict=True)
-    ]
-    with staged(folder) as stage:
-        write_text(stage / REPORT, _page(validation, videos))
-    return folder / REPORT
-
-
-def _page(validation: Validation, videos: list[Path | None]) -> str:
+def validation_page(validation: Validation, videos: list[Path | None]) -> str:
     return fill(
         "validation.html",
-        versions=provenance()["versions"],
         validation=validation,
         groups={group.title: _by_check(validation, group.title) for group in GROUPS},
         gains=_gains(validation),
@@ -55,7 +35,7 @@ def _by_check(validation: Validation, title: str) -> dict[str, dict[str, Verdict
 
 
 def _gains(validation: Validation) -> list[tuple[str, str, str, str]]:
-    rows = []
+    rows = [("Gain", "Eigenvalues", "K", "K Kᵀ")]
     for evidence, _ in validation.cases:
         name = evidence.scenario.name
         rows.append((f"{name}, as reported", _pair(REPORTED[evidence.scenario.gait.kind]), "not given", "–"))

@@ -3,16 +3,17 @@
 import calendar
 from collections import Counter
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from sealegs.report.text.wording import harm_caveat, number, place_in_words
+from sealegs.report.text.wording import harm_caveat, number, place_in_words, rerun_command
 from sealegs.simulation.summary import harmful_passes
 from sealegs.studies.runner.rows import Row, failure_kind
-from sealegs.studies.trial.findings import Entry, Findings
+from sealegs.studies.trial.findings import Entry, Findings, representative_failure
 from sealegs.studies.trial.rate_search import RateSearch
 from sealegs.studies.trial.rate_trial import LONG_EPISODE
-from sealegs.studies.trial.sea_conditions import exposure
+from sealegs.studies.trial.sea_conditions import SeaCondition, exposure
 
 CRITERIA = {
     "roll": "roll",
@@ -42,6 +43,17 @@ def rate_in_words(found: Findings) -> str:
     if found.rate < 1:
         return f"one {what} in {1 / found.rate:.3g} hours"
     return f"{found.rate:g} {what}{'s' * (found.rate != 1)} an hour"
+
+
+def trial_record(found: Findings) -> dict[str, Any]:
+    """What trial.json and `--json` hold."""
+    return {
+        "limits": found.limits,
+        "operability": found.operability,
+        "headlines": [headline(found, name) for name in found.controllers],
+        "conditions": found.conditions(),
+        "warnings": caveats(found),
+    }
 
 
 def headline(found: Findings, controller: str) -> str:
@@ -208,6 +220,19 @@ def cause(row: Row) -> str:
     if row["outcome"] == "fell" and row["failure_time"] < row["fall_time"]:
         return "off task, and later fell"
     return "fell: " * (row["outcome"] == "fell") + failure_kind(row["fall_cause"], row["off_task_reason"])
+
+
+def failure_in_words(condition: SeaCondition, row: Row) -> str:
+    sea = f"{row['height']:.3g} m from {degrees(condition.heading)} at {condition.period:g} s"
+    return f"{short_name(condition.controller)}, in {sea}: {cause(row)}"
+
+
+def failure_command(found: Findings) -> str | None:
+    """Return the command that runs the representative failure again, if there is one."""
+    if not (failure := representative_failure(found)):
+        return None
+    condition, row = failure
+    return rerun_command(condition.folder, row["episode"])
 
 
 def cause_table(found: Findings) -> Rows:

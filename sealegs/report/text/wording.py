@@ -1,7 +1,9 @@
 """Results in words, shared by the terminal and the reports."""
 
 import math
+import shlex
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from sealegs.arrays import Channels
@@ -117,6 +119,11 @@ def place_in_words(position: Sequence[float]) -> str:
     ways = (("aft", "forward"), ("to starboard", "to port"), ("down", "up"))
     parts = [f"{abs(at):g} m {way[at > 0]}" for at, way in zip(position, ways, strict=True) if at]
     return f"{', '.join(parts)} from the origin" if parts else "at the origin"
+
+
+def rerun_command(folder: Path, episode: int | str) -> str:
+    """Return the command that runs one episode of a saved sweep alone."""
+    return f"sealegs run {shlex.quote(str(folder))} --episode {episode}"
 
 
 def success_rate(totals: dict[str, Any]) -> str:

@@ -72,7 +72,7 @@ class Check:
         }
 
 
-def check(scenario: Scenario, jobs: int | None = None) -> Check:
+def run_check(scenario: Scenario, jobs: int | None = None) -> Check:
     still = on_still_deck(scenario)
     files = Files()
     experiment = Experiment(still, files)

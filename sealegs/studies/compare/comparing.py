@@ -60,7 +60,7 @@ class SuiteResults:
         }
 
 
-def compare(
+def run_suite(
     controllers: Sequence[str],
     suite_name: str,
     overrides: Mapping[str, Any],

@@ -181,3 +181,24 @@ def lowest_of(limits: list[Entry]) -> Entry:
         return limit["highest_tried"] if height is None else height, limit["low"]
 
     return min(limits, key=rank)
+
+
+def representative_failure(found: Findings) -> tuple[SeaCondition, Row] | None:
+    """One little past a low limit, soon in its episode, and a fall if there is one.
+
+    An error is not run again in this process.
+    """
+    failures = []
+    for i, (condition, limit) in enumerate(zip(found.sea_conditions, found.limits, strict=True)):
+        height = limit["significant_height"]
+        worst = found.lowest(condition.controller)
+        lowest = worst["highest_tried" if worst["significant_height"] is None else "significant_height"]
+        for j, row in enumerate(condition.rows):
+            time, failed = exposure(row, 0.0, found.falls_only)
+            if failed and not row["error"] and height is not None and row["height"] >= height:
+                stayed_up = not is_fall(row, found.falls_only)
+                failures.append((row["height"] / max(lowest, 0.01) + time / 600 + 0.3 * stayed_up, i, j))
+    if not failures:
+        return None
+    _, i, j = min(failures)
+    return found.sea_conditions[i], found.sea_conditions[i].rows[j]

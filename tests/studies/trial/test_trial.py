@@ -12,10 +12,9 @@ import sealegs
 from sealegs.cli import terminal
 from sealegs.files import Files
 from sealegs.progress import stage
-from sealegs.report.pages import trial as trial_page
 from sealegs.studies.runner.result_writer import ResultWriter
 from sealegs.studies.runner.rows import refused_row, run_episode
-from sealegs.studies.trial.findings import Findings
+from sealegs.studies.trial.findings import Findings, representative_failure
 from sealegs.studies.trial.limit_search import PassSearch, heights_up_to
 from sealegs.studies.trial.rate_trial import episode_duration
 from sealegs.studies.trial.sea_conditions import exposure
@@ -195,7 +194,7 @@ def test_a_failure_is_chosen_where_the_worst_period_has_no_limit():
     fall |= {"fall_time": 9.0, "failure_time": 9.0}
     conditions = [types.SimpleNamespace(controller="a", rows=rows) for rows in ([], [fall])]
     found = Findings(None, conditions, limits, 1.0, True, False, {}, {}, None, [])
-    assert trial_page.representative_failure(found) == (conditions[1], fall)
+    assert representative_failure(found) == (conditions[1], fall)
 
 
 def test_a_saved_trial_by_rate_opens_and_is_extended(root, cli):

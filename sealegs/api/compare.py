@@ -1,0 +1,73 @@
+"""Compare controllers, and save their scores, report and video."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from sealegs.api.arguments import as_list
+from sealegs.api.folders import REPORT, VIDEO, save_report
+from sealegs.api.run import simulate
+from sealegs.errors import InputError
+from sealegs.files import Files
+from sealegs.report.pages.comparison import comparison_page
+from sealegs.report.text.comparison import score_metrics
+from sealegs.storage import PathLike, check_output_folder, staged, to_json, write_csv, write_text
+from sealegs.studies.compare.comparing import SuiteResults, run_suite
+from sealegs.studies.runner.controller_keys import controller_keys
+from sealegs.video.render import render_if_possible
+
+INDEX = "comparison.json"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """What `compare` returns."""
+
+    folder: Path | None
+    scores: list[dict[str, Any]]
+
+
+def compare(
+    controllers: Sequence[str],
+    out: PathLike | None = None,
+    *,
+    suite: str | int = "2",
+    overrides: Mapping[str, Any] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    video: bool = True,
+) -> Comparison:
+    """Score controllers on a fixed suite. Without `out`, nothing is saved."""
+    folder = None if out is None else Path(out)
+    if folder:
+        check_output_folder(folder, INDEX)
+    names = as_list("controllers", controllers, str)
+    if not names:
+        raise InputError("name at least one controller")
+    result = run_suite(names, str(suite), overrides or {}, jobs, scheduler)
+    if folder:
+        save_comparison(result, folder, video)
+    return Comparison(folder, result.record()["scores"])
+
+
+def save_comparison(results: SuiteResults, folder: Path, video: bool) -> None:
+    scores = [{"controller": score.controller} | score_metrics(results, score) for score in results.scores]
+    with staged(folder, last=INDEX, outdated=[VIDEO]) as stage:
+        write_csv(stage / "results.csv", results.rows)
+        write_csv(stage / "scores.csv", scores)
+        write_text(stage / INDEX, to_json(results.record()))
+        write_text(stage / REPORT, comparison_page(results, None))
+    if video and _render_side_by_side(results, folder / VIDEO):
+        save_report(folder, comparison_page(results, folder / VIDEO))
+
+
+def _render_side_by_side(results: SuiteResults, path: Path) -> Path | None:
+    """Leave out any controller that raised an error, since it would now run in this process."""
+    names = [score.controller for score in results.scores if not score.error]
+    suite = results.suite
+    runs = [
+        simulate(suite.video.load(controller_keys(name, results.overrides, Files()), suite.hardware))
+        for name in names
+    ]
+    return render_if_possible(runs, path, [Path(name).name for name in names]) if runs else None
