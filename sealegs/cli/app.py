@@ -1,8 +1,20 @@
-"""The commands. Each imports what it needs when it runs, so that `--help` is instant."""
+"""The `sealegs` command, made of its subcommands."""
 
 import typer
 
-from sealegs.cli import campaigns, published, recordings, runs, seas, validation, wiring
+from sealegs.cli.commands.check import check
+from sealegs.cli.commands.compare import compare
+from sealegs.cli.commands.download import download
+from sealegs.cli.commands.inspect import inspect
+from sealegs.cli.commands.list import list_built_ins
+from sealegs.cli.commands.margin import margin
+from sealegs.cli.commands.plan import plan
+from sealegs.cli.commands.render import render
+from sealegs.cli.commands.run import run
+from sealegs.cli.commands.sweep import sweep
+from sealegs.cli.commands.trial import trial
+from sealegs.cli.commands.validate import validate
+from sealegs.cli.commands.view import view
 
 app = typer.Typer(
     help="Will this robot, with this controller, do its job on this moving deck, and with how much margin?",
@@ -13,12 +25,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-app.command("list")(runs.list_built_ins)
-for _command in (runs.run, runs.plan, runs.render, runs.view, wiring.check, validation.validate):
-    app.command()(_command)
-app.command()(campaigns.sweep)
-app.command(context_settings={"ignore_unknown_options": True})(campaigns.margin)  # its values may be negative
-app.command()(campaigns.compare)
-app.command()(seas.trial)
-app.command()(recordings.inspect)
-app.command()(published.download)
+app.command("list")(list_built_ins)
+for _command in (run, plan, render, view, check, validate, sweep, margin, compare, trial, inspect, download):
+    # A margin's values may be negative, and would be taken for options.
+    app.command(context_settings={"ignore_unknown_options": _command is margin})(_command)

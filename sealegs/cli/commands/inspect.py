@@ -5,9 +5,9 @@ from typing import Annotated, Any
 
 import typer
 
+from sealegs.cli.commands.inspect_policy import inspect_policy, is_policy
+from sealegs.cli.commands.inspect_vessel import inspect_vessel
 from sealegs.cli.options import Json, overrides
-from sealegs.cli.published import inspect_policy, is_policy
-from sealegs.cli.seas import inspect_vessel
 from sealegs.cli.terminal import print_json, print_table, say
 from sealegs.errors import InputError, complain
 

@@ -1,29 +1,10 @@
-"""The commands for published robots and policies: `download`, and `inspect` of a policy."""
+"""The `inspect` command, for a policy."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-import typer
-
-from sealegs.cli.options import Json
-from sealegs.cli.terminal import print_json, print_table, say, showing_progress
+from sealegs.cli.terminal import print_json, print_table, say
 from sealegs.errors import InputError
-
-
-def download(
-    names: Annotated[list[str], typer.Argument(metavar="NAME...", help="g1 or t1.")], json: Json = False
-) -> None:
-    """Fetch a published robot and its policies, through your own pip or uv."""
-    from sealegs.models.importing import downloads
-
-    with showing_progress():
-        downloads.download(names)
-    folders = {name: str(downloads.folder_of(name)) for name in names}
-    if json:
-        print_json(folders)
-        return
-    for name, folder in folders.items():
-        say(f"{name} and its policies, {downloads.CREDIT}, are in {folder}")
 
 
 def is_policy(file: Path) -> bool:

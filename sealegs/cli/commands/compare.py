@@ -1,0 +1,51 @@
+"""The `compare` command."""
+
+from typing import Annotated
+
+import typer
+
+from sealegs.cli.options import Jobs, Json, NoVideo, Out, Scheduler, Settings, overrides
+from sealegs.cli.terminal import print_json, print_table, say, showing_progress
+from sealegs.errors import complain
+
+
+def compare(
+    controllers: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="CONTROLLER...",
+            help="A built-in, a policy file or file.py:Factory; add @measured or @none.",
+        ),
+    ],
+    suite: Annotated[
+        str, typer.Option(metavar="NAME", help="2; 1, the earlier one; or humanoid, for 3-D.")
+    ] = "2",
+    out: Out = None,
+    no_video: NoVideo = False,
+    settings: Settings = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    json: Json = False,
+) -> None:
+    """Score controllers on a fixed suite, side by side."""
+    from sealegs.api.compare import INDEX, save_comparison
+    from sealegs.api.folders import REPORT
+    from sealegs.report.text.comparison import score_table, trial_table
+    from sealegs.storage import check_output_folder, unused_folder
+    from sealegs.studies.compare.comparing import run_suite
+
+    folder = out or unused_folder("comparison")
+    check_output_folder(folder, INDEX)
+    with showing_progress():
+        result = run_suite(controllers, suite, overrides(settings), jobs, scheduler)
+        save_comparison(result, folder, video=not no_video)
+    if json:
+        print_json(result.record() | {"folder": str(folder)})
+    else:
+        say(f"Suite {result.suite.version}" + (", changed by --set" if settings else ""))
+        print_table(score_table(result), right=range(1, len(controllers) + 1))
+        print_table(trial_table(result), right=range(1, len(controllers) + 1))
+        say(f"Report: {folder / REPORT}")
+    for score in result.scores:
+        if score.error:
+            complain(f"error in {score.controller}", score.error)
