@@ -61,19 +61,12 @@ def test_samples_follow_the_seed_and_not_their_count():
     assert np.percentile(drawn, [0, 50, 100]) == pytest.approx([0, 5, 10], abs=0.6)
 
 
-def heed_interrupts():
-    """A shell's background jobs ignore them, and so would their children."""
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-
-
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_the_same_command_resumes_after_a_stop(cli, stop):
     line = "sweep case-a --vary deck.friction=0.05:0.5:20 --set duration=6 --jobs 1 --out"
     cli(line, "whole")
     with subprocess.Popen(
-        [sys.executable, "-m", "sealegs", *line.split(), "o"],
-        stderr=subprocess.PIPE,
-        preexec_fn=heed_interrupts,
+        [sys.executable, "-m", "sealegs", *line.split(), "o"], stderr=subprocess.PIPE
     ) as process:
         while process.poll() is None and not (Path("o/results.csv").exists() and rows("o").count(b"\n") > 3):
             time.sleep(0.01)
