@@ -1,4 +1,4 @@
-"""The policy that a scenario names: built in, the user's own file, or a framework's export."""
+"""Load the policy that a scenario names: built in, the user's own file, or a framework's export."""
 
 import os
 from pathlib import Path, PurePosixPath
@@ -16,16 +16,17 @@ from sealegs.models.importing.downloads import MODELS, downloaded
 from sealegs.readers.exports import metadata, mjlab
 from sealegs.readers.exports.loading import read_export
 from sealegs.readers.exports.reading import Reading
+from sealegs.readers.messages import prefixing_errors
 from sealegs.scenarios.loader import DEEPEST_EXTENDS, absolute, parse_toml
 from sealegs.scenarios.messages import explain
 from sealegs.scenarios.schema import BUILT_IN_POLICIES, BUILT_IN_ROBOTS
 
 _BUILT_IN = Path(policies.__file__).with_name("builtin")
-_LARGEST_NETWORK = 1000 * MEGABYTE
+_NETWORK_SIZE_LIMIT = 1000 * MEGABYTE
 
 
 def read_policy_file(name: str, files: Files) -> PolicyFile:
-    """`name` is built in, or an absolute path. No network is opened."""
+    """Read a policy's keys without opening its network. `name` is built in, or an absolute path."""
     return _validated(name, _read(name, files))
 
 
@@ -36,16 +37,12 @@ def load_policy(name: str, files: Files) -> Policy:
         title = Path(name).name
         network = _open(file, files)
         encoder = _open(file.encoder, files) if file.encoder else None
-        try:
+        with prefixing_errors(title):
             metadata.complete(reading, network.metadata)
-        except InputError as error:
-            raise InputError(f"{title}: {error}") from None
         file = _validated(name, reading)
         assumptions = tuple(reading.assumptions.values())
-        try:
+        with prefixing_errors(title):
             return checked(Policy(title, file, network, encoder, reading.sources, assumptions))
-        except InputError as error:
-            raise InputError(f"{title}: {error}") from None
 
     return files.memo(("policy", name), load)
 
@@ -62,40 +59,40 @@ def _validated(name: str, reading: Reading) -> PolicyFile:
 
 def _open(stage: Stage, files: Files) -> Network:
     def read(path: str) -> bytes:
-        return files.content(path, lambda _: read_bytes(_place(path), "network", _LARGEST_NETWORK))
+        return files.content(path, lambda _: read_bytes(_network_path(path), "network", _NETWORK_SIZE_LIMIT))
 
     def read_weights(name: str) -> bytes:
         inner = PurePosixPath(name.replace("\\", "/"))
         if inner.is_absolute() or ".." in inner.parts or ":" in name or "\0" in name or not inner.name:
             raise InputError(f"it keeps weights in {name!r}, which is outside its folder")
         folder = Path(stage.network).parent
-        return files.content(str(folder / inner), lambda path: _read_beside(path, Path(stage.network)))
+        return files.content(
+            str(folder / inner), lambda path: _read_external_weights(path, Path(stage.network))
+        )
 
     def load() -> Network:
         content = read(stage.network)
-        try:
+        with prefixing_errors(Path(stage.network).name):
             return open_network(content, stage.state, read_weights)
-        except InputError as error:
-            raise InputError(f"{Path(stage.network).name}: {error}") from None
 
     return files.memo(("network", stage.network, stage.state), load)
 
 
-def _read_beside(path: Path, network: Path) -> bytes:
-    """A link may lead only to where the network's own does, as in a cache of downloads."""
-    homes = map(os.path.realpath, (network.parent, Path(os.path.realpath(network)).parent))
-    if not any(Path(os.path.realpath(path)).is_relative_to(home) for home in homes):
+def _read_external_weights(path: Path, network: Path) -> bytes:
+    """Read a network's external weights. A link may lead only where the network's own does, as in a cache."""
+    folders = map(os.path.realpath, (network.parent, Path(os.path.realpath(network)).parent))
+    if not any(Path(os.path.realpath(path)).is_relative_to(folder) for folder in folders):
         raise InputError(f"its weights {path.name} are a link to outside its folder")
-    return read_bytes(path, "weights", _LARGEST_NETWORK)
+    return read_bytes(path, "weights", _NETWORK_SIZE_LIMIT)
 
 
-def _place(network: str) -> Path:
+def _network_path(network: str) -> Path:
     download, _, file = network.partition(":")
     return downloaded(download, file) if download in MODELS else Path(network)
 
 
 def _read(name: str, files: Files, depth: int = 0) -> Reading:
-    """A file's keys replace those of the file or export that it `extends`."""
+    """Read a policy's keys, which replace those of the file or export that it `extends`."""
     if name not in BUILT_IN_POLICIES and not name.lower().endswith(".toml"):
         reading = read_export(name, files)
         if "rate" not in reading.keys:
@@ -110,8 +107,8 @@ def _read(name: str, files: Files, depth: int = 0) -> Reading:
         content = files.content(name, lambda path: read_bytes(path, "policy", MEGABYTE))
     tree = parse_toml(content, path.name)
     for key, known in (("network", MODELS), ("robot", BUILT_IN_ROBOTS), ("extends", BUILT_IN_POLICIES)):
-        _anchor(tree, key, known, path.parent)
-    _anchor(tree.get("encoder"), "network", (), path.parent)
+        _resolve_path(tree, key, known, path.parent)
+    _resolve_path(tree.get("encoder"), "network", (), path.parent)
     reading = Reading()
     if "extends" in tree:
         parent = tree.pop("extends")
@@ -124,7 +121,8 @@ def _read(name: str, files: Files, depth: int = 0) -> Reading:
     return reading
 
 
-def _anchor(table: Any, key: str, known: Any, folder: Path) -> None:
+def _resolve_path(table: Any, key: str, known: Any, folder: Path) -> None:
+    """Make a key's path absolute, unless it is one of the `known` built-in names."""
     value = table.get(key) if isinstance(table, dict) else None
     if isinstance(value, str) and value.partition(":")[0] not in known and "\0" not in value:
         table[key] = str(absolute(value, folder))

@@ -1,4 +1,4 @@
-"""The robot that a scenario names: built in, downloaded, or the user's own file."""
+"""Load the robot that a scenario names: built in, downloaded, or the user's own file."""
 
 import functools
 import json
@@ -16,7 +16,7 @@ from sealegs.scenarios.schema import BUILT_IN_ROBOTS, RobotTable
 
 
 def load_robot(table: RobotTable, files: Files) -> Robot:
-    """Its description stands for the file with all its includes and meshes, and travels in `files`."""
+    """Load a robot. Its description stands for its file, includes and meshes, and is kept in `files`."""
     name = Path(table.model).name
     if table.model not in BUILT_IN_ROBOTS and "." not in name:
         raise InputError(
@@ -25,17 +25,17 @@ def load_robot(table: RobotTable, files: Files) -> Robot:
         )
     try:
         if table.model in BUILT_IN_ROBOTS and table.model not in MODELS:
-            content = _describe_ours(table.model)
+            content = _describe_built_in(table.model)
         else:
             content = files.content(table.model, lambda _: _describe(table.model))
-        return _adopt(content, table.given("feet"), table.pose)
+        return _analyse(content, table.given("feet"), table.pose)
     except InputError as error:
         raise InputError(str(error) if name in str(error) else f"{name}: {error}") from None
 
 
 @functools.lru_cache(maxsize=4)
 def looks_of(robot: Robot, model: str) -> Looks:
-    """Only a run that is kept needs them, so they are read late, and never on a cluster."""
+    """Read a robot's visual geoms. Only a saved run needs them, so a cluster never reads them."""
     return read_looks(_path(model))
 
 
@@ -49,9 +49,9 @@ def _describe(model: str) -> bytes:
     return json.dumps(describe(_path(model))).encode()
 
 
-_describe_ours = functools.cache(_describe)
+_describe_built_in = functools.cache(_describe)
 
 
 @functools.lru_cache(maxsize=16)
-def _adopt(content: bytes, feet: tuple[str, ...] | None, pose: str | None) -> Robot:
+def _analyse(content: bytes, feet: tuple[str, ...] | None, pose: str | None) -> Robot:
     return adopt(Description(*json.loads(content)), feet, pose)

@@ -1,4 +1,4 @@
-"""The files in `configs` of Berkeley Humanoid Lite. The layout of the observation is in its code."""
+"""Read the files in `configs` of Berkeley Humanoid Lite, whose code fixes the observation's layout."""
 
 from pathlib import Path
 
@@ -34,14 +34,11 @@ def read(file: Section, path: Path, files: Files) -> Reading:
     reading.take("network", network, "policy_checkpoint_path")
     reading.take("rate", 1 / file.positive("policy_dt"), "policy_dt")
     reading.take("joints", picked(names, driven), "joints and action_indices")
-    for key, own in _COLUMNS.items():
-        reading.take(key.replace("pose", "default_pose"), picked(columns[key], driven), own)
+    reading.take_joint_columns(columns, driven, _COLUMNS)
     reading.take("action_scale", file.numbers("action_scale", len(driven)), "action_scale")
     ends = bounded(file.number(f"action_limit_{end}") for end in ("lower", "upper"))
     reading.take("clip_actions", [ends], "action_limit_lower and action_limit_upper")
-    if rest := [place for place in range(count) if place not in driven]:
-        held = {key: picked(values, rest) for key, values in {"joints": names, **columns}.items()}
-        reading.take("held", held, "the joints that are not in action_indices")
+    reading.hold_others(names, columns, driven, "the joints that are not in action_indices")
     if past := file.whole("history_length"):
         reading.take("history", 1 + past, "history_length")
         reading.take("history_start", "zeros", "the framework's own rule")

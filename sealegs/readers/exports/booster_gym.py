@@ -1,4 +1,4 @@
-"""The files in `deploy/configs` of booster_gym. The observation's layout and T1's joints are in its code."""
+"""Read the files in `deploy/configs` of booster_gym, whose code fixes the observation and T1's joints."""
 
 from pathlib import Path
 
@@ -32,11 +32,9 @@ def read(file: Section, path: Path, files: Files) -> Reading:
     reading.take("network", stated_file(path, policy.text("policy_path"), "network", files), "policy_path")
     reading.take("rate", 1 / common.positive("dt") / control.positive("decimation"), "dt and decimation")
     reading.assume("joints", _LEGS, "it drives the legs of Booster T1")
-    for key, own in _COLUMNS.items():
-        reading.take(key.replace("pose", "default_pose"), columns[key][split:], f"common.{own}")
-    reading.take(
-        "held", {"joints": _UPPER} | {key: values[:split] for key, values in columns.items()}, "common"
-    )
+    driven = list(range(split, split + len(_LEGS)))
+    reading.take_joint_columns(columns, driven, _COLUMNS, "common.")
+    reading.hold_others(_UPPER + _LEGS, columns, driven, "common")
     reading.take("action_scale", control.number("action_scale"), f"{control.place}action_scale")
     reading.take("clip_actions", scales.positive("clip_actions"), f"{scales.place}clip_actions")
     clock = {"term": "clock", "period": 1 / policy.positive("gait_frequency"), "at_rest": "zero"}

@@ -1,4 +1,4 @@
-"""Isaac Lab's IO descriptors."""
+"""Read Isaac Lab's IO descriptors."""
 
 from pathlib import Path
 
@@ -32,30 +32,26 @@ def read(file: Section, path: Path, files: Files) -> Reading:
     action = _action(file)
     names = robot.texts("joint_names")
     driven = action.texts("joint_names")
-    if strangers := [name for name in driven if name not in names]:
-        action.refuse("joint_names", f"has {strangers[0]!r}, which is not among the robot's")
+    if unknown := [name for name in driven if name not in names]:
+        action.refuse("joint_names", f"has {unknown[0]!r}, which is not among the robot's")
     keys = {"pose": "default_joint_pos", "kp": "default_joint_stiffness", "kd": "default_joint_damping"}
     columns = {key: robot.numbers(own, len(names)) for key, own in keys.items()}
     places = list(map(names.index, driven))
-    rest = [i for i, name in enumerate(names) if name not in driven]
 
     network = located(str(path), "network", files, lambda: _network(path))
     reading.take("network", network, "the file of its name, or exported/policy")
     reading.take("rate", 1 / file.section("scene").positive("dt"), "scene.dt")
     reading.take("joints", driven, f"{action.place}joint_names")
-    for key, own in keys.items():
-        reading.take(key.replace("pose", "default_pose"), picked(columns[key], places), robot.place + own)
+    reading.take_joint_columns(columns, places, keys, robot.place)
     reading.take("action_scale", action.numbers("scale", len(driven)), f"{action.place}scale")
     if (offset := action.numbers("offset", len(driven))) != picked(columns["pose"], places):
         reading.take("action_offset", offset, f"{action.place}offset")
     if not action.is_empty("clip"):
         ranges = list(map(bounded, action.all_ends("clip", len(driven))))
         reading.take("clip_targets", ranges, f"{action.place}clip")
-    if rest:
-        held = {"joints": picked(names, rest)} | {
-            key: picked(values, rest) for key, values in columns.items()
-        }
-        reading.take("held", held, robot.place[:-1])
+    reading.hold_others(
+        names, columns, [i for i, name in enumerate(names) if name in driven], robot.place[:-1]
+    )
 
     tables = file.section("observations").sections("policy")
     pose = dict(zip(names, columns["pose"], strict=True))

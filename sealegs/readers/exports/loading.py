@@ -7,28 +7,32 @@ from sealegs.files import Files
 from sealegs.readers.exports import berkeley, booster_gym, isaac_lab, rl_sar, unitree_deploy, unitree_rl_gym
 from sealegs.readers.exports.reading import Reading, first_file, located
 from sealegs.readers.exports.section import Section, read_section
+from sealegs.readers.messages import prefixing_errors
 
 NETWORKS = (".onnx", ".pt")
 
 _READERS = (unitree_deploy, isaac_lab, rl_sar, unitree_rl_gym, berkeley, booster_gym)
-_USUAL = ("params/deploy.yaml", "deploy.yaml", "io_descriptors/IO_descriptors.yaml", "IO_descriptors.yaml")
+_USUAL_PATHS = (
+    "params/deploy.yaml",
+    "deploy.yaml",
+    "io_descriptors/IO_descriptors.yaml",
+    "IO_descriptors.yaml",
+)
 
 
 def read_export(name: str, files: Files) -> Reading:
-    """`name` is the full path of its folder, its YAML file or its network."""
+    """Read an export, given the full path of its folder, its YAML file or its network."""
     named = Path(name)
     is_network = name.lower().endswith(NETWORKS)
     path = Path(located(name, "description", files, lambda: _description(named)))
     if path.suffix.lower() in NETWORKS:  # it may describe itself
         return Reading({"network": str(path)}, {"network": "the file that was named"})
-    try:
+    with prefixing_errors(path.name, unless_named=True):
         file = read_section(str(path), files)
-        reader = next((reader for reader in _READERS if _is_of(file, reader.MARKS)), None)
+        reader = next((reader for reader in _READERS if _has_keys(file, reader.MARKS)), None)
         if reader is None:
             raise InputError(f"it is none of these: {'; '.join(reader.NAME for reader in _READERS)}")
         reading: Reading = reader.read(file, path, files)
-    except InputError as error:
-        raise InputError(f"{path.name}: " * (not str(error).startswith(path.name)) + str(error)) from None
     reading.sources = {key: f"{path.name}: {source}" for key, source in reading.sources.items()}
     reading.keys["description"] = f"Read from {reader.NAME}"
     if is_network:
@@ -37,31 +41,31 @@ def read_export(name: str, files: Files) -> Reading:
 
 
 def is_export(path: Path) -> bool:
-    """Whether a YAML file is a policy's, and not a vessel's."""
+    """Return whether a YAML file describes a policy, and not a vessel."""
     try:
         file = read_section(str(path), Files())
     except InputError:
         return path.name == "deploy.yaml"
-    return any(_is_of(file, reader.MARKS) for reader in _READERS)
+    return any(_has_keys(file, reader.MARKS) for reader in _READERS)
 
 
-def _is_of(file: Section, marks: tuple[str, ...]) -> bool:
+def _has_keys(file: Section, keys: tuple[str, ...]) -> bool:
     tables = [file.values, *(file.values.values() if len(file.values) == 1 else ())]
-    return any(isinstance(table, dict) and set(marks) <= table.keys() for table in tables)
+    return any(isinstance(table, dict) and set(keys) <= table.keys() for table in tables)
 
 
 def _description(path: Path) -> Path:
-    """The YAML file that goes with a folder or a network, or else the network itself."""
+    """Return the YAML file that goes with a folder or a network, or else the network itself."""
     if path.suffix.lower() in NETWORKS and not path.is_dir():
-        beside = [path.with_suffix(".yaml"), *(path.parent / each for each in _USUAL)]
-        above = [path.parent.parent / each for each in _USUAL if path.parent.name == "exported"]
+        beside = [path.with_suffix(".yaml"), *(path.parent / each for each in _USUAL_PATHS)]
+        above = [path.parent.parent / each for each in _USUAL_PATHS if path.parent.name == "exported"]
         return first_file(place for place in (*beside, *above) if is_export(place)) or path
     if not path.is_dir():
         if not path.exists():
             raise InputError(f"no such policy file or folder: {path}")
         return path
-    tops = [path, path.parent] if path.name in ("exported", "params") else [path]
-    if usual := first_file(top / each for top in tops for each in _USUAL):
+    roots = [path, path.parent] if path.name in ("exported", "params") else [path]
+    if usual := first_file(root / each for root in roots for each in _USUAL_PATHS):
         return usual
     described = [each for each in sorted(path.glob("*.y*ml")) if is_export(each)]
     found = described or [

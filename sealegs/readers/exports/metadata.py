@@ -24,22 +24,23 @@ _NAMES = {
 }
 _AXES = {"x": ("lin_vel_x",), "y": ("lin_vel_y",), "yaw": ("ang_vel_yaw", "ang_vel_z")}
 _ROUNDING = 6e-4  # mjlab writes three decimals
-_NOTABLE = 0.02  # rad; deploy.yaml rounds to two decimals
-_WAY_OUT = "or set check_metadata = false if the metadata is wrong"
+_NOTABLE_DIFFERENCE = 0.02  # rad; deploy.yaml rounds to two decimals
+_OPT_OUT = "or set check_metadata = false if the metadata is wrong"
 
 
 def complete(reading: Reading, metadata: Mapping[str, str]) -> None:
+    """Check the policy against the metadata, and fill in the keys that only the metadata gives."""
     keys = reading.keys
-    stored = {key: _stored(metadata, names) for key, names in _NAMES.items()}
+    stored = {key: _parse_entry(metadata, names) for key, names in _NAMES.items()}
     if keys.get("check_metadata", True):
         _name_joints(reading, stored["joints"])
         _note_differences(reading, stored)
-        _rest_the_clock(reading, mjlab.term_names(metadata))
+        _zero_clock_at_rest(reading, mjlab.term_names(metadata))
         _check_joints(keys.get("joints") or (), stored["joints"])
         if keys.get("observations") and mjlab.term_names(metadata):
             _check_terms(keys["observations"], metadata)
     found = {
-        key: _checked(key, value) for key, value in stored.items() if key not in keys and value is not None
+        key: _converted(key, value) for key, value in stored.items() if key not in keys and value is not None
     }
     if "kp" in found and "kd" in found and _are_placeholders(found["kp"], found["kd"]):
         del found["kp"], found["kd"]
@@ -49,7 +50,9 @@ def complete(reading: Reading, metadata: Mapping[str, str]) -> None:
     for key, value in found.items():
         reading.keys[key] = value
         reading.sources[key] = SOURCE
-    if "command_range" not in keys and isinstance(ranges := _stored(metadata, ("command_ranges",)), dict):
+    if "command_range" not in keys and isinstance(
+        ranges := _parse_entry(metadata, ("command_ranges",)), dict
+    ):
         own = {axis: ranges[name] for axis, names in _AXES.items() for name in names if ranges.get(name)}
         reading.take("command_range", own, SOURCE)
     if "observations" not in keys and mjlab.term_names(metadata):
@@ -57,8 +60,8 @@ def complete(reading: Reading, metadata: Mapping[str, str]) -> None:
         reading.assumptions["observations"] = "its terms mean what their labels do in mjlab's own tasks"
 
 
-def _stored(metadata: Mapping[str, str], names: tuple[str, ...]) -> Any:
-    """Metadata is text: JSON, or a list with commas."""
+def _parse_entry(metadata: Mapping[str, str], names: tuple[str, ...]) -> Any:
+    """Parse the first of these entries that exists, as JSON or else as a list with commas."""
     text = next((metadata[name] for name in names if name in metadata), None)
     try:
         return json.loads(text) if text else None
@@ -66,7 +69,7 @@ def _stored(metadata: Mapping[str, str], names: tuple[str, ...]) -> Any:
         return [part.strip() for part in str(text).split(",")]
 
 
-def _checked(key: str, value: Any) -> Any:
+def _converted(key: str, value: Any) -> Any:
     try:
         return list(map(str, value)) if key == "joints" else np.array(value, float).tolist()
     except (ValueError, TypeError):
@@ -74,18 +77,15 @@ def _checked(key: str, value: Any) -> Any:
 
 
 def _are_placeholders(kp: Any, kd: Any) -> bool:
-    """Those that a plain motor has in MuJoCo, where a servo's gains would be."""
+    """Return whether the gains are those that MuJoCo gives a plain motor, and not a servo's."""
     return np.shape(kp) == np.shape(kd) and bool((np.isin(kp, (0, 1)) & np.equal(kd, 0)).any())
 
 
 def _name_joints(reading: Reading, stored: Any) -> None:
-    """Names hold on any model of the robot, where numbers need its motors in one order."""
+    """Replace joint numbers by the metadata's names, which hold whatever the order of a model's motors."""
     numbers = reading.keys.get("joints", ())
-    if (
-        isinstance(stored, list)
-        and len(stored) == len(numbers)
-        and all(isinstance(each, int) for each in numbers)
-    ):
+    numbered = all(isinstance(each, int) for each in numbers)
+    if numbered and isinstance(stored, list) and len(stored) == len(numbers):
         names = dict(zip(numbers, map(str, stored), strict=True))
         reading.take("joints", list(names.values()), SOURCE)
         for term in reading.keys.get("observations", ()):
@@ -94,16 +94,18 @@ def _name_joints(reading: Reading, stored: Any) -> None:
 
 
 def _note_differences(reading: Reading, stored: Mapping[str, Any]) -> None:
-    """People do change these on purpose, so the file's own stand."""
+    """Note where the file differs from the metadata. People change these on purpose, so the file wins."""
     for key in ("default_pose", "action_scale"):
         with contextlib.suppress(KeyError, ValueError, TypeError):
-            if (apart := np.abs(np.array(stored[key], float) - reading.keys[key]).max()) > _NOTABLE:
+            if (
+                difference := np.abs(np.array(stored[key], float) - reading.keys[key]).max()
+            ) > _NOTABLE_DIFFERENCE:
                 reading.assumptions[key] = (
-                    f"its own {key} is used, which is up to {apart:.2g} from that in {SOURCE}"
+                    f"its own {key} is used, which is up to {difference:.2g} from that in {SOURCE}"
                 )
 
 
-def _rest_the_clock(reading: Reading, labels: list[str]) -> None:
+def _zero_clock_at_rest(reading: Reading, labels: list[str]) -> None:
     if "phase" in labels and reading.assumptions.get("observations") == unitree_deploy.RUNS_AT_REST:
         reading.assumptions["observations"] = (
             "gait_phase is zero at rest, as unitree_rl_mjlab trains its phase"
@@ -113,22 +115,21 @@ def _rest_the_clock(reading: Reading, labels: list[str]) -> None:
 
 
 def _check_joints(joints: Any, stored: Any) -> None:
-    """Names that the network does not know are taken to be the robot's own for the same joints."""
-    for place, name in enumerate(joints):
-        if (
-            isinstance(stored, list)
-            and name in stored
-            and len(stored) == len(joints)
-            and stored[place] != name
-        ):
+    """Refuse joints in another order than the network's. A name that the network lacks is taken for an
+    alias."""
+    if not isinstance(stored, list) or len(stored) != len(joints):
+        return
+    for index, name in enumerate(joints):
+        if name in stored and stored[index] != name:
             raise InputError(
-                f"joints has {name!r} as number {place + 1}, where {SOURCE} has {stored[place]!r}; "
+                f"joints has {name!r} as number {index + 1}, where {SOURCE} has {stored[index]!r}; "
                 "list them in the network's order"
             )
 
 
 def _check_terms(terms: list[Term], metadata: Mapping[str, str]) -> None:
-    """Only the kinds of term that both have are compared, and a term may be given in parts."""
+    """Refuse terms that contradict the metadata. Only the kinds that both have are compared, and a term may
+    be given in parts."""
     stored = mjlab.observations(metadata, lenient=True)
     ours, theirs = ([term["term"] for term in each] for each in (terms, stored))
     # Any term may stand for a label that is not known, and a constant for any label. The order remains.
@@ -138,7 +139,7 @@ def _check_terms(terms: list[Term], metadata: Mapping[str, str]) -> None:
     if orders[0] != orders[1] and (strict or sorted(orders[0]) == sorted(orders[1])):
         raise InputError(
             f"observations has the terms {ours}, where {SOURCE} has {mjlab.term_names(metadata)}; "
-            f"list them in the network's order, {_WAY_OUT}"
+            f"list them in the network's order, {_OPT_OUT}"
         )
     for kind in sorted(kind for kind in shared if ours.count(kind) == theirs.count(kind) == 1):
         own = terms[ours.index(kind)]
@@ -152,5 +153,5 @@ def _check_terms(terms: list[Term], metadata: Mapping[str, str]) -> None:
             comparable = len({np.size(given), np.size(wanted), 1}) <= 2
             if name in metadata and comparable and not np.allclose(given, wanted, 0, _ROUNDING):
                 raise InputError(
-                    f"{kind} has a {key} of {given}, where {SOURCE} has {wanted}; mend it, {_WAY_OUT}"
+                    f"{kind} has a {key} of {given}, where {SOURCE} has {wanted}; mend it, {_OPT_OUT}"
                 )

@@ -1,4 +1,4 @@
-"""The observations that mjlab describes in a network's metadata."""
+"""Read the observations that mjlab describes in a network's metadata."""
 
 from collections.abc import Mapping
 
@@ -6,7 +6,7 @@ from sealegs.errors import InputError
 from sealegs.readers.exports.reading import ISAAC_TERMS, Term, known_term, shaped
 from sealegs.readers.exports.section import Section
 
-RATE = 50.0  # Hz, of its own tasks; the metadata has none
+RATE = 50.0  # Hz, of mjlab's own tasks; the metadata has none
 
 # The metadata has each term's label, and not its function. These are the labels in mjlab's own tasks.
 TERMS = ISAAC_TERMS | {
@@ -24,7 +24,7 @@ def term_names(metadata: Mapping[str, str]) -> list[str]:
 
 
 def observations(metadata: Mapping[str, str], lenient: bool = False) -> list[Term]:
-    """If `lenient`, a term that is not known has an empty name."""
+    """Return the observation's terms. If `lenient`, an unknown term gets an empty name and is not refused."""
     names = term_names(metadata)
     if "phase" in names and not lenient:
         raise InputError(

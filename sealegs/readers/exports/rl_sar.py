@@ -1,4 +1,4 @@
-"""rl_sar's `config.yaml`, with the robot's `base.yaml` from a folder above it."""
+"""Read rl_sar's `config.yaml`, with the robot's `base.yaml` from a folder above it."""
 
 from pathlib import Path
 
@@ -34,40 +34,40 @@ _FOLDERS_UP = 4
 
 def read(file: Section, path: Path, files: Files) -> Reading:
     reading = Reading()
-    own = only_table(file)
-    terms = [(name, known_term(name, _TERMS)) for name in own.texts("observations")]
-    places = [top / "base.yaml" for top in path.parents[:_FOLDERS_UP]]
-    if not (found := located(str(path), "base.yaml", files, lambda: first_file(places))):
+    config = _only_table(file)
+    terms = [(name, known_term(name, _TERMS)) for name in config.texts("observations")]
+    candidates = [top / "base.yaml" for top in path.parents[:_FOLDERS_UP]]
+    if not (found := located(str(path), "base.yaml", files, lambda: first_file(candidates))):
         raise InputError("the robot's base.yaml is neither beside it nor in a folder above it")
-    base = only_table(read_section(found, files))
-    both = Section(base.values | own.values)
-    if not both.is_empty("wheel_indices"):
-        both.refuse("wheel_indices", "names wheels, which Sealegs cannot drive")
-    names = both.texts("joint_names")
-    joints = picked(names, own.wholes("joint_mapping", len(names)))
+    base = _only_table(read_section(found, files))
+    merged = Section(base.values | config.values)
+    if not merged.is_empty("wheel_indices"):
+        merged.refuse("wheel_indices", "names wheels, which Sealegs cannot drive")
+    names = merged.texts("joint_names")
+    joints = picked(names, config.wholes("joint_mapping", len(names)))
 
-    reading.take("network", str(path.parent / own.text("model_name")), "model_name")
-    reading.take("rate", 1 / both.positive("dt") / both.positive("decimation"), "dt and decimation")
+    reading.take("network", str(path.parent / config.text("model_name")), "model_name")
+    reading.take("rate", 1 / merged.positive("dt") / merged.positive("decimation"), "dt and decimation")
     reading.take("joints", joints, "joint_mapping, and the joint_names of base.yaml")
     keys = {"default_pose": "default_dof_pos", "kp": "rl_kp", "kd": "rl_kd", "action_scale": "action_scale"}
     for key, theirs in (keys | {"torque_limit": "torque_limits"}).items():
-        reading.take(key, own.numbers(theirs, len(joints)), theirs)
+        reading.take(key, config.numbers(theirs, len(joints)), theirs)
     ends = "clip_actions_lower", "clip_actions_upper"
-    if not any(map(own.is_empty, ends)):
-        ranges = zip(*(own.numbers(key, len(joints)) for key in ends), strict=True)
+    if not any(map(config.is_empty, ends)):
+        ranges = zip(*(config.numbers(key, len(joints)) for key in ends), strict=True)
         reading.take("clip_actions", list(map(bounded, ranges)), " and ".join(ends))
-    reading.take("clip_observations", own.positive("clip_obs"), "clip_obs")
-    history = _history(own, reading)
+    reading.take("clip_observations", config.positive("clip_obs"), "clip_obs")
+    history = _history(config, reading)
     reading.take(
         "observations",
-        [shaped(term, _scale(own, name), None, history) for name, term in terms],
+        [shaped(term, _scale(config, name), None, history) for name, term in terms],
         "observations",
     )
     reading.assumptions["command_range"] = "it states no range of commands, so it is given any"
     return reading
 
 
-def only_table(file: Section) -> Section:
+def _only_table(file: Section) -> Section:
     if len(file.values) != 1:
         raise InputError(f"it and its base.yaml each need one table at their top, not {len(file.values)}")
     return Section(next(iter(file.values.values())))
@@ -80,7 +80,7 @@ def _scale(table: Section, name: str) -> float | list[float]:
 
 
 def _history(table: Section, reading: Reading) -> int:
-    """Of each term by itself. A history of whole observations goes into the reading."""
+    """Return each term's own history length. A history of whole observations is set on the policy."""
     key = "observations_history"
     ages = [] if table.is_empty(key) else table.wholes(key)
     if ages in ([], [0]):

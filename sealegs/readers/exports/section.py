@@ -17,14 +17,14 @@ def is_null(value: Any) -> bool:
     return isinstance(value, str) and value.lower() in ("", "~", "null", "none")
 
 
-def as_number(text: Any) -> float | None:
+def _as_number(text: Any) -> float | None:
     if not isinstance(text, str) or not _NUMBER.fullmatch(text.strip()):
         return None
     return float(text.lower().replace(".inf", "inf"))
 
 
 class Section:
-    """`place` is the dotted path to it, for messages."""
+    """A YAML mapping with typed getters. `place` is the dotted path to it, for messages."""
 
     def __init__(self, values: Any, place: str = "") -> None:
         if not isinstance(values, dict):
@@ -44,14 +44,14 @@ class Section:
         return self.values[key]
 
     def is_empty(self, key: str) -> bool:
-        """The key must be there, so that a file that was cut short is not read as one that wants none."""
+        """Return whether the value is null or empty. The key must exist, so a truncated file is refused."""
         return is_null(self.raw(key)) or not self.raw(key)
 
     def section(self, key: str) -> "Section":
         return Section(self.raw(key), f"{self.place}{key}.")
 
     def items(self, key: str) -> "Section":
-        """A list, as a table whose keys are its places."""
+        """Return a list as a section whose keys are its indices."""
         if not isinstance(self.raw(key), list):
             self.refuse(key, "is not a list")
         return Section({str(i): item for i, item in enumerate(self.raw(key))}, f"{self.place}{key}.")
@@ -75,7 +75,7 @@ class Section:
         return _FLAGS[self.text(key).lower()]
 
     def number(self, key: str) -> float:
-        if (number := as_number(self.text(key))) is None:
+        if (number := _as_number(self.text(key))) is None:
             self.refuse(key, f"is {self.text(key)!r:.40}, and not a number")
         return number
 
@@ -90,15 +90,15 @@ class Section:
         return int(self.number(key))
 
     def wholes(self, key: str, below: float = math.inf) -> list[int]:
-        """Places in some other list, each once."""
+        """Return a list of distinct indices, each less than `below`."""
         items = self.items(key)
-        places = list(map(items.whole, items.values))
-        if len(set(places)) < len(places) or max(places, default=0) >= below:
+        indices = list(map(items.whole, items.values))
+        if len(set(indices)) < len(indices) or max(indices, default=0) >= below:
             self.refuse(key, "must hold different places" + f" below {below}" * (below < math.inf))
-        return places
+        return indices
 
     def numbers(self, key: str, count: int | None = None) -> list[float]:
-        """Given a count, one number may stand for all."""
+        """Return a list of numbers. Given a `count`, one number may stand for all."""
         if count is not None and isinstance(self.raw(key), str):
             return [self.number(key)] * count
         items = self.items(key)
@@ -107,7 +107,7 @@ class Section:
         return list(map(items.number, items.values))
 
     def ends(self, key: str) -> list[float]:
-        self.items(key)
+        self.items(key)  # one number does not stand for both ends
         return self.numbers(key, 2)
 
     def all_ends(self, key: str, count: int) -> list[list[float]]:

@@ -1,7 +1,6 @@
-"""The `deploy.yaml` of Unitree's unitree_rl_lab and unitree_rl_mjlab."""
+"""Read the `deploy.yaml` of Unitree's unitree_rl_lab and unitree_rl_mjlab."""
 
 from pathlib import Path
-from typing import Any
 
 from sealegs.errors import InputError
 from sealegs.files import Files
@@ -46,11 +45,12 @@ def read(file: Section, path: Path, files: Files) -> Reading:
     gapless = len(file.numbers("stiffness")) == len(motors)
     slots = [sorted(motors).index(motor) for motor in motors] if gapless else motors
     kp, kd = (
-        picked(file.numbers(key, max(len(file.numbers(key)), 1 + max(slots))), slots) for key in _KEYS[2:4]
+        picked(file.numbers(key, max(len(file.numbers(key)), 1 + max(slots))), slots)
+        for key in ("stiffness", "damping")
     )
 
-    places = [path.parent / each / "policy.onnx" for each in ("../exported", "exported", ".")]
-    network = located(str(path), "network", files, lambda: first_file(places) or places[0])
+    candidates = [path.parent / each / "policy.onnx" for each in ("../exported", "exported", ".")]
+    network = located(str(path), "network", files, lambda: first_file(candidates) or candidates[0])
     reading.take("network", network, "exported/policy.onnx")
     reading.take("rate", 1 / file.positive("step_dt"), "step_dt")
     reading.take("joints", picked(motors, driven), "joint_ids_map")
@@ -68,10 +68,9 @@ def read(file: Section, path: Path, files: Files) -> Reading:
         reading.take(
             "clip_targets", list(map(bounded, action.all_ends("clip", count))), f"{action.place}clip"
         )
-    if rest := [place for place in range(len(motors)) if place not in driven]:
-        held: dict[str, list[Any]] = {"joints": motors, "pose": pose, "kp": kp, "kd": kd}
-        reading.take("held", {key: picked(values, rest) for key, values in held.items()}, "joint_ids")
-        _name_joints(observations, motors)
+    reading.hold_others(motors, {"pose": pose, "kp": kp, "kd": kd}, driven, "joint_ids")
+    if "held" in reading.keys:
+        _observe_all_joints(observations, motors)
     if any(term["term"] == "command" for term in observations):
         ranges = file.section("commands").section("base_velocity").section("ranges")
         axes = {"x": "lin_vel_x", "y": "lin_vel_y", "yaw": "ang_vel_z"}
@@ -92,24 +91,24 @@ def _action(file: Section, count: int) -> tuple[Section, list[int]]:
     if list(actions.values) != ["JointPositionAction"]:
         raise InputError(f"its actions are {list(actions.values)}; only one JointPositionAction can be run")
     action = actions.section("JointPositionAction")
-    return action, _chosen(action, count) or list(range(count))
+    return action, _joint_ids(action, count) or list(range(count))
 
 
-def _chosen(table: Section, count: int) -> list[int] | None:
-    """Its `joint_ids`, unless they are null or a slice of all, which is a list of three nulls."""
+def _joint_ids(table: Section, count: int) -> list[int] | None:
+    """Return a table's `joint_ids`, or None for null or a slice of all, which is a list of three nulls."""
     ids = table.values.get("joint_ids", "")
     return None if is_null(ids) or all(map(is_null, ids)) else table.wholes("joint_ids", count)
 
 
-def _name_joints(terms: list[Term], motors: list[int]) -> None:
-    """Joint terms are of all the joints, and not only of the driven ones."""
+def _observe_all_joints(terms: list[Term], motors: list[int]) -> None:
+    """Make joint terms cover all the joints, and not only the driven ones."""
     for term in terms:
         if term["term"].startswith("joint_"):
             term.setdefault("joints", motors)
 
 
 def _observations(file: Section, motors: list[int], reading: Reading) -> tuple[list[Term], int]:
-    """The terms, and the history of whole observations."""
+    """Return the terms, and the length of the history of whole observations."""
     group = file.section("observations")
     if len(group.values) == 1 and not group.section(only := next(iter(group.values))).has("history_length"):
         group = group.section(only)  # it is named after the network's input
@@ -154,5 +153,5 @@ def _parameters(term: Term, table: Section, step: float, motors: list[int]) -> T
     if term["term"] == "clock":  # a sine and then a cosine, one step ahead
         lead = step / given.positive("period")
         return {"period": given.positive("period"), "offsets": [lead, lead + 0.25]}
-    chosen = given.has("asset_cfg") and _chosen(given.section("asset_cfg"), len(motors))
+    chosen = given.has("asset_cfg") and _joint_ids(given.section("asset_cfg"), len(motors))
     return {"joints": picked(motors, chosen)} if chosen and term["term"].startswith("joint_") else {}

@@ -1,4 +1,4 @@
-"""The files in `deploy_mujoco/configs` of unitree_rl_gym. The layout of the observation is in its code."""
+"""Read the files in `deploy_mujoco/configs` of unitree_rl_gym, whose code fixes the observation's layout."""
 
 from pathlib import Path
 

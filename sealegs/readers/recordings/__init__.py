@@ -1,1 +1,1 @@
-"""From a recording's file to a deck motion."""
+"""Read a recording's file, and turn it into a deck's motion."""

@@ -1,4 +1,5 @@
-"""Turn recorded samples into a motion, changing what is felt as little as can be."""
+"""Turn recorded samples into a motion, changing the specific force that the robot feels as little as
+possible."""
 
 import numpy as np
 from scipy.interpolate import CubicSpline, PPoly
@@ -16,22 +17,24 @@ from sealegs.readers.tables.units import STANDARD_GRAVITY
 
 TILT_HIGHPASS = 0.05  # Hz, for an integrated roll or pitch, whose drift would capsize the deck
 FILTER_ORDER = 4
-NOTABLE = 0.1  # a change in the felt acceleration, as a share of its RMS
+NOTABLE_CHANGE = 0.1  # in the specific force, as a share of its RMS
 
-_AROUND, _FILTER_PERIODS = 30.0, 15.0  # s, and periods of a cut-off, that are kept on each side of the run
+# What is kept on each side of the run.
+_MARGIN = 30.0  # s
+_MARGIN_PERIODS = 15.0  # of a filter's cut-off frequency
 _PADDING = 3.0  # periods of the cut-off frequency, mirrored at each end
 _LOWEST_CUTOFF = 1e-7  # of the sample rate; below this the filter's poles round to one
-_MOST_SAMPLES = 20_000_000
+_MAX_SAMPLES = 20_000_000
 _NEGLIGIBLE = 0.01  # m/s²
 _ROUNDING_SHARE = 0.01  # of the acceleration, past which rounding is fitted away
 # White noise in a displacement, a velocity or an acceleration puts this share of the spline's acceleration
 # in the top quarter of the band.
-_NOISE_ON_TOP = (0.77, 0.21, 0.25)
+_HIGH_BAND_NOISE_SHARE = (0.77, 0.21, 0.25)
 _IMPLAUSIBLE_SPEED = 80.0  # m/s gained over a recording
 
 
 class Trace:
-    """One axis's samples on their way to a motion, with each step that is taken. Times are the run's."""
+    """One axis's samples as they are conditioned, with a log of each step. Times are the run's."""
 
     def __init__(self, signal: Signal, spec: Recording, axis: str, duration: float) -> None:
         self.spec = spec
@@ -47,15 +50,15 @@ class Trace:
         rows = unbroken_rows(signal, spec.start, spec.start + duration, spec.max_gap)
         times = signal.timeline.times[rows] - spec.start
         values = signal.values[rows]
-        around = max(
-            [_AROUND, *(_FILTER_PERIODS / cutoff for cutoff in (self._highpass, spec.lowpass) if cutoff)]
+        margin = max(
+            [_MARGIN, *(_MARGIN_PERIODS / cutoff for cutoff in (self._highpass, spec.lowpass) if cutoff)]
         )
-        first, last = np.searchsorted(times, [-around, duration + around])
+        first, last = np.searchsorted(times, [-margin, duration + margin])
         near = slice(max(0, first - 30), last + 30)
         self.times = times[near]
         self.values = values[near].copy()
         self._gain = spec.sign * spec.scale
-        self._face_the_axis(signal.table.opposed.get(signal.table.names[signal.column]))
+        self._apply_sign_convention(signal.table.opposed.get(signal.table.names[signal.column]))
         self.recorded = self._gain * self.values
         self._resolution = rounding.resolution_of(self.values / signal.unit.factor) * signal.unit.factor
 
@@ -69,27 +72,28 @@ class Trace:
         self.has_gravity = self._remove_gravity(float(np.mean(values)))
         self._raw = self.values.copy()
         self._remove_bias(times, values - (values[near] - self.values)[0] * self.has_gravity)
-        self._fit_rounding()
+        self._smooth_quantization()
         self.values *= self._gain
         self._raw *= self._gain
 
     def replace(self, values: Array, step: str) -> None:
-        """With what the deck must do for the instrument to read as it did."""
+        """Replace the samples by what the deck must do for the instrument to read as it did."""
         self._raw += values - self.values
         self.values = values
         self.steps.append(step)
 
     def motion(self) -> Piecewise:
+        """Integrate and filter the samples into a position."""
         position = self._integral(self.values)
         if self.order:
             self.steps.append(f"it is integrated {('once', 'twice')[self.order - 1]}")
         if self._highpass or self.spec.lowpass:
             position = self._filter(position)
-        self._check(position)
+        self._warn_of_distortion(position)
         return Piecewise(position)
 
-    def _face_the_axis(self, opposed: Opposed | None) -> None:
-        """A negative sign or scale shows that the user has seen to it."""
+    def _apply_sign_convention(self, opposed: Opposed | None) -> None:
+        """Flip a column that its format counts against the deck's axis, unless the user has flipped it."""
         if opposed is None or opposed.axis != self.axis or min(self.spec.sign, self.spec.scale) < 0:
             return
         if opposed.certain:
@@ -106,7 +110,7 @@ class Trace:
             self.steps.append("its jumps of a whole turn are taken out")
 
     def _remove_gravity(self, mean: float) -> bool:
-        """An accelerometer that points up reads +g at rest."""
+        """Subtract the 1 g that a vertical accelerometer reads at rest, and return whether there was any."""
         if self.axis != "z" or self.order != 2 or self.spec.gravity is False:
             return False
         if not 0.6 < abs(mean) / STANDARD_GRAVITY < 1.4:
@@ -121,18 +125,14 @@ class Trace:
         return True
 
     def _remove_bias(self, times: Array, values: Array) -> None:
-        """Judged from the whole unbroken stretch."""
+        """Subtract the bias, which is estimated from the whole unbroken stretch, or warn of a likely one."""
         bias = self.spec.bias
         if bias is None:
-            gained = float(np.mean(values) * np.ptp(times))
-            if (
-                self.order == 2
-                and not self._is_angle
-                and not self._highpass
-                and abs(gained) > _IMPLAUSIBLE_SPEED
-            ):
+            speed_change = float(np.mean(values) * np.ptp(times))
+            drifts = self.order == 2 and not self._is_angle and not self._highpass
+            if drifts and abs(speed_change) > _IMPLAUSIBLE_SPEED:
                 self.cautions.append(
-                    f"its mean of {np.mean(values):.3g} m/s² is kept, and adds up to {gained:.0f} m/s; "
+                    f"its mean of {np.mean(values):.3g} m/s² is kept, and adds up to {speed_change:.0f} m/s; "
                     'if that is a tilted or biased sensor, set bias = "mean", and otherwise bias = "none"'
                 )
         elif bias != "none":
@@ -143,16 +143,15 @@ class Trace:
                 f"is taken out"
             )
 
-    def _fit_rounding(self) -> None:
+    def _smooth_quantization(self) -> None:
+        """Smooth the samples within their resolution, if quantization would pass for acceleration."""
         given = self.spec.resolution
         resolution = self._resolution if given is None else np.full_like(self.values, given)
         if self.order == 2 or not resolution.any() or len(self.times) < 4:
             return
         noise = rounding.rounding_noise(self.times, resolution, self.order)
-        if noise < max(
-            _NEGLIGIBLE,
-            _ROUNDING_SHARE * _rms(CubicSpline(self.times, self.values)(self.times, 2 - self.order)),
-        ):
+        acceleration = CubicSpline(self.times, self.values)(self.times, 2 - self.order)
+        if noise < max(_NEGLIGIBLE, _ROUNDING_SHARE * _rms(acceleration)):
             return
         if (fitted := rounding.fit_within(self.times, self.values, resolution)) is not None:
             self.values = fitted
@@ -164,7 +163,8 @@ class Trace:
                 self._raw = fitted.copy()
 
     def _integral(self, values: Array) -> PPoly:
-        """No steady speed or offset is felt. So an unknown one is chosen to keep the deck near its start."""
+        """Integrate to a position. A steady speed or offset is not felt, so the constants of integration are
+        chosen to keep the deck near its start."""
         position = CubicSpline(self.times, values).antiderivative(self.order)
         if self.order == 2:
             speed = np.average(position(self.times, 1), weights=np.hanning(len(self.times) + 2)[1:-1])
@@ -175,12 +175,9 @@ class Trace:
         return position
 
     def _filter(self, position: PPoly) -> PPoly:
-        """Butterworth filters, forwards and backwards.
-
-        A high-pass first removes the best-fitting parabola.
-        """
+        """Apply zero-phase Butterworth filters. A high-pass first removes the best-fitting parabola."""
         count = round(np.ptp(self.times) / np.median(np.diff(self.times))) + 1
-        if count > _MOST_SAMPLES:
+        if count > _MAX_SAMPLES:
             raise InputError("its sampling is too uneven to filter")
         even = np.linspace(self.times[0], self.times[-1], max(count, 4))
         values = position(even)
@@ -192,44 +189,37 @@ class Trace:
                 self.steps.append(f"a {kind} filter at {cutoff:g} Hz is applied, without delay")
         return CubicSpline(even, values)
 
-    def _check(self, position: PPoly) -> None:
-        """Warn where the run's felt acceleration is not the recording's, or is mostly noise."""
+    def _warn_of_distortion(self, position: PPoly) -> None:
+        """Warn where the run's specific force differs from the recording's, or is mostly noise."""
         first, last = np.searchsorted(self.times, [0.0, self.duration])
         times = self.times[max(0, min(first, last - 8)) : last + 8 * (last - first < 8)]
 
-        def felt(motion: PPoly) -> Array:
-            """A metre from an angle's axis."""
+        def specific_force(motion: PPoly) -> Array:
+            """Return the specific force [m/s²]; for an angle, at a metre from its axis."""
             return np.asarray(
                 motion(times, 2) + STANDARD_GRAVITY * motion(times) * (self.axis in ("roll", "pitch"))
             )
 
-        before = felt(self._integral(self._raw))
-        after = felt(position)
-        if _rms(after - before) > max(NOTABLE * _rms(before), _NEGLIGIBLE):
-            keys = {
-                "highpass": self._highpass,
-                "lowpass": self.spec.lowpass,
-                "bias": self.spec.bias in ("mean", "start"),
-            }
+        before = specific_force(self._integral(self._raw))
+        after = specific_force(position)
+        if _rms(after - before) > max(NOTABLE_CHANGE * _rms(before), _NEGLIGIBLE):
             advice = {
-                "highpass": "highpass = 0 keeps what is slow",
-                "lowpass": "a higher lowpass keeps what is fast",
-                "bias": 'bias = "none" keeps its mean',
+                "highpass = 0 keeps what is slow": self._highpass,
+                "a higher lowpass keeps what is fast": self.spec.lowpass,
+                'bias = "none" keeps its mean': self.spec.bias in ("mean", "start"),
             }
-            remedies = [advice[key] for key, used in keys.items() if used] or [
-                "that is its rounding, and resolution settles it"
-            ]
+            remedies = "; ".join(remedy for remedy, applies in advice.items() if applies)
             self.cautions.append(
                 f"conditioning changes the felt acceleration by "
                 f"{_rms(after - before) / max(_rms(before), _NEGLIGIBLE):.0%}, "
                 f"from a peak of {np.abs(before).max():.3g} m/s² to {np.abs(after).max():.3g}; "
-                f"{'; '.join(remedies)}"
+                f"{remedies or 'that is its rounding, and resolution settles it'}"
             )
         power = np.abs(np.fft.rfft((after - after.mean()) * np.hanning(len(after)))) ** 2
         if (
             len(after) > 30
             and after.std() > 5 * _NEGLIGIBLE
-            and power[3 * len(power) // 4 :].sum() > 0.6 * _NOISE_ON_TOP[self.order] * power.sum()
+            and power[3 * len(power) // 4 :].sum() > 0.6 * _HIGH_BAND_NOISE_SHARE[self.order] * power.sum()
         ):
             self.cautions.append(
                 f"noise dominates its acceleration, which peaks at {np.abs(after).max():.3g} m/s²; "

@@ -1,4 +1,4 @@
-"""Find the NMEA 0183 sentences in a log, and tell the sound ones from the damaged."""
+"""Find the NMEA 0183 sentences in a log, and tell the valid ones from the damaged."""
 
 import functools
 import math
@@ -23,8 +23,8 @@ class Sentence(NamedTuple):
     line: int
     source: str  # its talker and kind, such as GPGGA or PSXN,23
     fields: list[str]
-    stamp: float  # s, that the logger wrote before it; or NaN
-    device: str  # any name that it wrote with that
+    stamp: float  # s, the logger's timestamp before it; or NaN
+    device: str  # any name that the logger wrote with that
     sound: bool
 
     @property
@@ -37,11 +37,12 @@ def is_log(head: str) -> bool:
 
 
 def find_sentences(text: str) -> tuple[list[Sentence], list[str]]:
-    """With notes on the damaged ones. Those keep their place, since they took up a tick of their clock."""
+    """Return the sentences, and notes on the damaged ones. Those stay in the list, since each took up a tick
+    of its clock."""
     lines = text.splitlines()
     found = [(number, match) for number, line in enumerate(lines, 1) for match in _SENTENCE.finditer(line)]
     sources = [f"PSXN,{match[2][:2]}" if match[1] == "PSXN" else match[1] for _, match in found]
-    states = [_state(match) for _, match in found]
+    states = [_checksum_state(match) for _, match in found]
     by_state = Counter(zip(sources, states, strict=True))
     widths = Counter((source, match[2].count(",")) for source, (_, match) in zip(sources, found, strict=True))
     usual = {source: width for (source, width), _ in reversed(widths.most_common())}
@@ -50,19 +51,19 @@ def find_sentences(text: str) -> tuple[list[Sentence], list[str]]:
     faults = Counter[str]()
     for source, state, (number, match) in zip(sources, states, found, strict=True):
         right, wrong, absent = (by_state[source, each] for each in ("right", "wrong", "absent"))
-        unended = match.end() < len(match.string) or (number == len(lines) and text[-1] not in "\r\n")
+        unterminated = match.end() < len(match.string) or (number == len(lines) and text[-1] not in "\r\n")
         short = match[2].count(",") < usual[source]
-        cut = state == "absent" and (right + wrong >= absent or unended or short)
-        spoilt = state == "wrong" and right >= wrong
+        cut = state == "absent" and (right + wrong >= absent or unterminated or short)
+        corrupt = state == "wrong" and right >= wrong
         if cut or state == "wrong":
-            faults["cut" if cut else "spoilt" if spoilt else "trusted"] += 1
+            faults["cut" if cut else "spoilt" if corrupt else "trusted"] += 1
         stamp = _STAMP.search(match.string, 0, match.start()) if match.start() else None
         seconds = to_seconds(stamp[0]) if stamp else math.nan
         label = (
             match.string[: stamp.start()] + " " + match.string[stamp.end() : match.start()] if stamp else ""
         )
         device = " ".join(_WORD.findall(label.partition("$")[0]))[:30]
-        sentences.append(Sentence(number, source, match[2].split(","), seconds, device, not (cut or spoilt)))
+        sentences.append(Sentence(number, source, match[2].split(","), seconds, device, not (cut or corrupt)))
     words = {
         "cut": "cut off before the checksum, and left out",
         "spoilt": "with a wrong checksum, and left out",
@@ -72,29 +73,29 @@ def find_sentences(text: str) -> tuple[list[Sentence], list[str]]:
 
 
 def by_instrument(sentences: list[Sentence]) -> dict[str, list[int]]:
-    """The places in the log of each instrument's sentences of one kind, under a name for them.
+    """Return the indices of each instrument's sentences of one kind, under a name for them.
 
-    Talkers or devices that take turns line by line are rivals. Otherwise one instrument changed its name.
+    Talkers or devices that alternate line by line are separate. Otherwise one instrument changed its name.
     """
     kinds: dict[str, dict[tuple[str, str], list[int]]] = {}
-    for place, sentence in enumerate(sentences):
-        kinds.setdefault(sentence.kind, {}).setdefault((sentence.device, sentence.source), []).append(place)
-    places = {}
+    for index, sentence in enumerate(sentences):
+        kinds.setdefault(sentence.kind, {}).setdefault((sentence.device, sentence.source), []).append(index)
+    indices = {}
     for senders in kinds.values():
         (first, main), *others = sorted(senders.items(), key=lambda pair: -len(pair[1]))
-        rivals = {}
+        separate = {}
         for sender, own in others:
             stretches = len(set(np.searchsorted(main, own)))
             if stretches > max(1, len(own) / 2):
-                rivals[sender] = own
+                separate[sender] = own
             else:
                 main = sorted(main + own)
-        for (device, source), own in {first: main, **rivals}.items():
-            places[f"{source} of {device}" if device and rivals else source] = own
-    return dict(sorted(places.items(), key=lambda pair: pair[1][0]))
+        for (device, source), own in {first: main, **separate}.items():
+            indices[f"{source} of {device}" if device and separate else source] = own
+    return dict(sorted(indices.items(), key=lambda pair: pair[1][0]))
 
 
-def _state(match: re.Match[str]) -> str:
+def _checksum_state(match: re.Match[str]) -> str:
     if not match[3]:
         return "absent"
     total = functools.reduce(operator.xor, f"{match[1]},{match[2]}".encode())

@@ -1,7 +1,6 @@
-"""A deck's recorded axes as motions. They are made together, since an accelerometer also feels the tilt."""
+"""Turn a deck's recorded axes into motions, all together, since an accelerometer also senses the tilt."""
 
-import contextlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +10,8 @@ from sealegs.files import Files
 from sealegs.models.deck.kinematics import AXES, ROLL, Z, deck_rotation
 from sealegs.models.deck.motions.recording import Reading, Recording
 from sealegs.models.deck.motions.signals import Motion
-from sealegs.readers.recordings.conditioning import NOTABLE, Trace
+from sealegs.readers.messages import prefixing_errors
+from sealegs.readers.recordings.conditioning import NOTABLE_CHANGE, Trace
 from sealegs.readers.recordings.signal import EXAMPLE_UNITS, read_signal
 from sealegs.readers.tables.units import STANDARD_GRAVITY
 
@@ -19,10 +19,8 @@ from sealegs.readers.tables.units import STANDARD_GRAVITY
 def recorded_motions(
     specs: Mapping[str, Recording], duration: float, files: Files
 ) -> tuple[dict[str, Motion], dict[str, Trace]]:
-    """By axis, from each one's `start` on, with how it was made.
-
-    Its file must cover `duration` without a gap.
-    """
+    """Return each axis's motion from its `start` on, and the trace that tells how it was made. Each file must
+    cover `duration` [s] without a gap."""
     traces = {axis: _trace(spec, axis, duration, files) for axis, spec in specs.items()}
     gravity_free = {
         trace.spec.file
@@ -38,26 +36,17 @@ def recorded_motions(
     motions: dict[str, Motion] = {}
     for trace in sorted(traces.values(), key=accelerometers.__contains__):
         if accelerometers and trace is accelerometers[0] and motions.keys() & set(AXES[ROLL:]):
-            _level(accelerometers, motions)
-        with _naming(trace.spec):
+            _compensate_tilt(accelerometers, motions)
+        with prefixing_errors(Path(trace.spec.file).name, unless_named=True):
             motions[trace.axis] = trace.motion()
     return motions, traces
-
-
-@contextlib.contextmanager
-def _naming(spec: Recording) -> Iterator[None]:
-    name = Path(spec.file).name
-    try:
-        yield
-    except InputError as error:
-        raise InputError(str(error) if str(error).startswith(name) else f"{name}: {error}") from None
 
 
 def _trace(spec: Recording, axis: str, duration: float, files: Files) -> Trace:
     dimension = "length" if axis in AXES[:ROLL] else "angle"
     source = [getattr(spec, key) for key in (*Reading.model_fields, "column", "unit", "quaternion")]
     signal = files.memo((axis, *source), lambda: read_signal(spec, axis, files))
-    with _naming(spec):
+    with prefixing_errors(Path(spec.file).name, unless_named=True):
         if signal.unit.dimension != dimension:
             raise InputError(
                 f"deck.{axis} needs a unit such as {EXAMPLE_UNITS[dimension]}, "
@@ -66,7 +55,7 @@ def _trace(spec: Recording, axis: str, duration: float, files: Files) -> Trace:
         return Trace(signal, spec, axis, duration)
 
 
-def _level(accelerometers: list[Trace], motions: Mapping[str, Motion]) -> None:
+def _compensate_tilt(accelerometers: list[Trace], motions: Mapping[str, Motion]) -> None:
     """Solve reading = Rᵀ (a + g) for the world's accelerations, so that the tilt is not felt twice."""
     unknown = [AXES.index(trace.axis) for trace in accelerometers]
     solved = []
@@ -75,23 +64,22 @@ def _level(accelerometers: list[Trace], motions: Mapping[str, Motion]) -> None:
         known = np.array(
             [motions[axis].sample(times) if axis in motions else np.zeros((3, len(times))) for axis in AXES]
         )
-        seen = deck_rotation(known[:, 0].T).mT[:, unknown]
-        felt = known[:ROLL, 2].T + np.array([0, 0, STANDARD_GRAVITY])
+        to_sensor = deck_rotation(known[:, 0].T).mT[:, unknown]
+        specific_force = known[:ROLL, 2].T + np.array([0, 0, STANDARD_GRAVITY])
         readings = [
             np.interp(times, other.times, other.values) + STANDARD_GRAVITY * (other.axis == AXES[Z])
             for other in accelerometers
         ]
-        rest = np.transpose(readings)[..., None] - seen @ felt[..., None]
-        if np.abs(np.linalg.det(seen[..., unknown])).min() < 0.5:
+        residual = np.transpose(readings)[..., None] - to_sensor @ specific_force[..., None]
+        if np.abs(np.linalg.det(to_sensor[..., unknown])).min() < 0.5:
             raise InputError(
                 f"deck.{trace.axis} turns too far from the world's axis for one accelerometer; "
                 f"give x and y both"
             )
-        solved.append(np.linalg.solve(seen[..., unknown], rest)[:, accelerometers.index(trace), 0])
+        solved.append(np.linalg.solve(to_sensor[..., unknown], residual)[:, accelerometers.index(trace), 0])
     for trace, values in zip(accelerometers, solved, strict=True):
-        if trace.spec.gravity is None and np.linalg.norm(values - trace.values) > NOTABLE * np.linalg.norm(
-            trace.values
-        ):
+        changed = np.linalg.norm(values - trace.values) > NOTABLE_CHANGE * np.linalg.norm(trace.values)
+        if changed and trace.spec.gravity is None:
             trace.cautions.append(
                 "it is taken for an accelerometer on the deck, so the tilt's share is taken out of it; "
                 "gravity = true settles that, or false if it holds none"

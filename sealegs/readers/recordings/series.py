@@ -1,4 +1,4 @@
-"""One evenly sampled series, often with several samples to a line: PEER, K-NET and plain files."""
+"""Read one evenly sampled series, often with several samples to a line: PEER, K-NET and plain files."""
 
 import io
 import itertools
@@ -15,9 +15,8 @@ from sealegs.readers.tables.units import parse_unit
 
 _NUMBER = r"[-+]?(?:\d++\.?+\d*+|\.\d++)(?:[eEdD][-+]?\d{1,3})?+"
 _NUMBERS = re.compile(_NUMBER)
-_ONLY_NUMBERS = re.compile(
-    rf"\s*{_NUMBER}(?:(?:[\s,;]+|(?=-)){_NUMBER})*[\s,;]*"
-)  # Fortran runs negatives together
+# Fortran runs negative numbers together.
+_ONLY_NUMBERS = re.compile(rf"\s*{_NUMBER}(?:(?:[\s,;]+|(?=-)){_NUMBER})*[\s,;]*")
 _PEER_COUNTS = re.compile(
     rf"NPTS\s*=\s*(\d+)\s*,?\s*DT\s*=\s*({_NUMBER})|^\s*(\d+)\s+({_NUMBER})\s+NPTS\s*,\s*DT", re.I | re.M
 )
@@ -30,7 +29,8 @@ _INTERVAL = re.compile(
 _RATE = re.compile(rf"(?:sampl\w*|update)\s*(?:rate|frequency|at)\s*(?:=|:|of|is)?\s*({_NUMBER})\s*Hz", re.I)
 _UNIT = re.compile(r"(?:\bunits?\s*(?:are|is|of|=|:)|,\s*in)\s*[(\[]?([^\s,;()\[\]]+)", re.I)
 _SNIFFED_LINES = 500
-_ALIKE, _SMOOTHER = 1.4, 0.8  # ratios of mean steps that count as the same, and as clearly smaller
+_ALIKE = 1.4  # the ratio of two mean steps up to which they count as the same
+_SMOOTHER = 0.8  # the ratio below which one is clearly smaller
 
 
 def is_peer(head: str) -> bool:
@@ -42,7 +42,7 @@ def is_knet(head: str) -> bool:
 
 
 def read_peer(name: str, text: str) -> Table:
-    """An AT2, VT2 or DT2 file."""
+    """Read a PEER strong-motion record: an AT2, VT2 or DT2 file."""
     counts = _PEER_COUNTS.search(text)
     assert counts
     count = int(counts[1] or counts[3])
@@ -61,10 +61,7 @@ def read_peer(name: str, text: str) -> Table:
 
 
 def read_knet(name: str, text: str) -> Table:
-    """A K-NET or KiK-net file.
-
-    Its counts carry the instrument's offset, which the format leaves to the reader.
-    """
+    """Read a K-NET or KiK-net file, and remove the instrument's offset, which the format leaves in."""
     scale = _KNET_SCALE.search(text)
     rate = _KNET_RATE.search(text)
     memo = re.search(r"^Memo", text, re.M)
@@ -80,7 +77,7 @@ def read_knet(name: str, text: str) -> Table:
 
 
 def open_plain(name: str, content: bytes, encoding: str, spec: Reading, expected: list[str]) -> Table:
-    """A text table; or, where it has no headings and its lines run on into each other, one series."""
+    """Open a text table; or one series, where there are no headings and the lines run on into each other."""
     lines = list(
         itertools.islice(io.TextIOWrapper(io.BytesIO(content), encoding, errors="replace"), _SNIFFED_LINES)
     )
@@ -119,21 +116,16 @@ def _is_wrapped(name: str, rows: list[list[float]], spec: Reading) -> bool:
 
 
 def _runs_on(rows: list[list[float]], spec: Reading) -> bool | None:
-    """In one series, the step from a line's end to the next line's start is like those within a line."""
-    if (
-        spec.wrapped is not None
-        or len(rows) < 4
-        or len(rows[0]) < 2
-        or len({len(row) for row in rows[:-1]}) > 1
-    ):
+    """Return whether the lines are one wrapped series, or None if that is unclear.
+
+    In one series, the step from a line's end to the next line's start is like those within a line.
+    """
+    if spec.wrapped is not None or len(rows) < 4 or len(rows[0]) < 2 or len(set(map(len, rows[:-1]))) > 1:
         return bool(spec.wrapped)
     grid = np.array(rows[:-1]).clip(-1e100, 1e100)
-    if (
-        (np.diff(grid[:, 0]) > 0).all()
-        and np.ptp(np.diff(grid[:, 0])) < 0.5 * np.diff(grid[:, 0]).mean()
-        and not spec.sample_rate
-    ):
-        return False  # a clock
+    steps = np.diff(grid[:, 0])
+    if (steps > 0).all() and np.ptp(steps) < 0.5 * steps.mean() and not spec.sample_rate:
+        return False  # the first column is a clock
     along = np.abs(np.c_[np.diff(grid)[:-1], grid[1:, 0] - grid[:-1, -1]]).mean(axis=0)
     down = np.abs(np.diff(grid, axis=0)).mean(axis=0)
     even = along.max() <= _ALIKE * along.min() and down.max() <= _ALIKE * down.min()
@@ -162,7 +154,7 @@ def _stated_unit(preamble: str) -> str | None:
 
 
 def _series(name: str, form: str, text: str, skipped: int, unit: str | None) -> tuple[ArrayTable, Array]:
-    """The table, and its own array of values. A line that cannot be read, or is short, leaves a hole."""
+    """Return a table of one series, and its array of values. An unreadable or short line leaves a gap."""
     numbered = [
         (number, line)
         for number, line in enumerate(text.splitlines()[skipped:], skipped + 1)

@@ -1,4 +1,4 @@
-"""One column of a recording, or one angle of its quaternion, with its times and in SI units."""
+"""Read one column of a recording, or one angle of its quaternion, with its times and in SI units."""
 
 import re
 from dataclasses import dataclass
@@ -18,13 +18,13 @@ from sealegs.readers.tables.units import Unit, parse_unit, split_header
 
 EXAMPLE_UNITS = {"length": "m, cm, mm, m/s, m/s2 or g", "angle": "rad, deg, rad/s or deg/s"}
 
-_LARGEST_VALUE = 1e9  # in SI units
+_MAX_VALUE = 1e9  # in SI units
 _QUATERNION_PART = re.compile(r"(.*(?:q|quat\w*?|orientation|rotation)[\W_]*)([wxyz])", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Signal:
-    """It has every data row of the file."""
+    """One recorded quantity, with an entry for every data row of the file."""
 
     table: Table
     column: int  # of the values, or of the first that they come from
@@ -66,8 +66,8 @@ def read_signal(spec: Recording, axis: str, files: Files) -> Signal:
 def make_signal(
     table: Table, column: int, timeline: Timeline, raw: Array, lines: np.ndarray, unit: Unit
 ) -> Signal:
-    """A huge number is an instrument's way of writing "no data"."""
-    values = np.where(np.abs(raw) < _LARGEST_VALUE / unit.factor, raw, np.nan) * unit.factor
+    """Convert a column to SI units. A huge number is an instrument's way of writing "no data"."""
+    values = np.where(np.abs(raw) < _MAX_VALUE / unit.factor, raw, np.nan) * unit.factor
     rows = np.isfinite(values) if table.sparse else slice(None)
     return Signal(
         table, column, timeline._replace(times=timeline.times[rows]), values[rows], lines[rows], unit
@@ -95,7 +95,8 @@ def _choose_unit(table: Table, column: int, given: str | None) -> Unit:
 
 
 def _quaternion_columns(table: Table, spec: Recording) -> list[int]:
-    """Of w, x, y and z: those named, or the table's one set where an angle names no column of its own."""
+    """Return the columns of w, x, y and z, or an empty list. They are those named, or else the table's only
+    set, if the angle names no column of its own."""
     if spec.quaternion:
         return [table.find(part) for part in spec.quaternion]
     own = {split_header(name)[0].casefold() for name in table.names}
@@ -105,21 +106,21 @@ def _quaternion_columns(table: Table, spec: Recording) -> list[int]:
     for column in table.numeric:
         if part := _QUATERNION_PART.fullmatch(split_header(table.names[column])[0]):
             sets.setdefault(part[1], {})[part[2].lower()] = column
-    whole = [parts for parts in sets.values() if len(parts) == 4]
-    if len(whole) > 1:
+    complete = [parts for parts in sets.values() if len(parts) == 4]
+    if len(complete) > 1:
         raise InputError(
-            f"{table.name} holds {len(whole)} quaternions; set quaternion to the columns of w, x, y and z"
+            f"{table.name} holds {len(complete)} quaternions; set quaternion to the columns of w, x, y and z"
         )
-    return [whole[0][part] for part in "wxyz"] if whole else []
+    return [complete[0][part] for part in "wxyz"] if complete else []
 
 
 def _angle(table: Table, quaternions: Array, axis: str) -> Array:
-    """Rows that are no unit quaternion, such as a tracker's zeros, are missing."""
-    sound = np.abs(np.linalg.norm(np.nan_to_num(quaternions).clip(-9, 9), axis=1) - 1) < 0.02
-    sound &= np.isfinite(quaternions).all(axis=1)
-    if 2 * sound.sum() <= len(sound) or axis not in AXES[ROLL:]:
+    """Return one Euler angle [rad]. Rows that are no unit quaternion, such as a tracker's zeros, give NaN."""
+    valid = np.abs(np.linalg.norm(np.nan_to_num(quaternions).clip(-9, 9), axis=1) - 1) < 0.02
+    valid &= np.isfinite(quaternions).all(axis=1)
+    if 2 * valid.sum() <= len(valid) or axis not in AXES[ROLL:]:
         raise InputError(f"{table.name}: a quaternion needs four columns of unit length, and drives an angle")
-    angles = np.full(len(sound), np.nan)
-    turns = Rotation.from_quat(quaternions[sound], scalar_first=True)
-    angles[sound] = turns.as_euler("xyz")[:, AXES.index(axis) - ROLL]
+    angles = np.full(len(valid), np.nan)
+    rotations = Rotation.from_quat(quaternions[valid], scalar_first=True)
+    angles[valid] = rotations.as_euler("xyz")[:, AXES.index(axis) - ROLL]
     return angles

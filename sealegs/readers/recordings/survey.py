@@ -1,4 +1,4 @@
-"""What the reader understands of a recording, column by column. Doubts become notes here, and not errors."""
+"""Describe a recording column by column, for `sealegs inspect`. Doubts become notes here, and not errors."""
 
 import re
 from dataclasses import dataclass
@@ -33,12 +33,11 @@ from sealegs.readers.tables.units import (
     split_header,
 )
 
-MOST_COLUMNS = 24
+_MAX_COLUMNS = 24
+_PREVIEW_DURATION = 60.0  # s of each column that are made into a motion, to show what that does
 
-_TRIED = 60.0  # s of each column that are made into a motion, to show what that does
 
-
-class Trial(NamedTuple):
+class Preview(NamedTuple):
     """A column's samples from `start` on, and the same quantity of the deck that would follow them."""
 
     times: Array
@@ -48,10 +47,10 @@ class Trial(NamedTuple):
 
 @dataclass(frozen=True)
 class Survey:
-    facts: dict[str, Any]  # plain data
+    facts: dict[str, Any]  # what `--json` prints
     timed: bool  # or else its times are row numbers
     signals: list[Signal]  # one for each column of `facts`
-    trials: list[Trial | None]
+    previews: list[Preview | None]
 
 
 def survey(spec: Recording) -> Survey:
@@ -71,11 +70,11 @@ def survey(spec: Recording) -> Survey:
     )
     if not columns:
         raise InputError(f"{table.name} holds times and nothing else")
-    if len(columns) > MOST_COLUMNS:
+    if len(columns) > _MAX_COLUMNS:
         notes.append(
-            f"only the first {MOST_COLUMNS} of {len(columns)} columns are shown; name another by column"
+            f"only the first {_MAX_COLUMNS} of {len(columns)} columns are shown; name another by column"
         )
-    read = table.read([*clock, *columns[:MOST_COLUMNS]])
+    read = table.read([*clock, *columns[:_MAX_COLUMNS]])
     timeline = Timeline(np.arange(len(read.lines), dtype=float), None)
     timed = bool(clock or spec.sample_rate or table.rate)
     try:
@@ -92,8 +91,8 @@ def survey(spec: Recording) -> Survey:
         for column, raw in zip(columns, read.values[len(clock) :], strict=False)
     ]
     described = [_describe(signal, spec.unit, timed) for signal in signals]
-    trials = [
-        _try(signal, spec, facts) if timed and facts["unit"] else None
+    previews = [
+        _preview(signal, spec, facts) if timed and facts["unit"] else None
         for signal, facts in zip(signals, described, strict=True)
     ]
     notes += [f"{facts['name']!r} states no known unit; set unit" for facts in described if not facts["unit"]]
@@ -112,7 +111,7 @@ def survey(spec: Recording) -> Survey:
         "steps": list(table.steps),
         "notes": notes,
     }
-    return Survey(facts, timed, signals, trials)
+    return Survey(facts, timed, signals, previews)
 
 
 def _timing(times: Array | None, lines: np.ndarray, max_gap: float | None) -> dict[str, Any]:
@@ -131,7 +130,7 @@ def _timing(times: Array | None, lines: np.ndarray, max_gap: float | None) -> di
 
 
 def _unit(table: Table, column: int, given: str | None) -> Unit:
-    """One without a dimension, where none of motion is known."""
+    """Return a column's unit of motion, or one without a dimension where none is known."""
     unit = parse_unit(given or split_header(table.names[column])[1] or "")
     return unit if unit and unit.dimension != "time" else Unit("", 0, 1.0)
 
@@ -156,32 +155,28 @@ def _describe(signal: Signal, given: str | None, timed: bool) -> dict[str, Any]:
     }
 
 
-def _try(signal: Signal, spec: Recording, facts: dict[str, Any]) -> Trial | None:
-    """As a run on the likeliest axis would, up to the first break.
-
-    This fills in the steps and the warnings.
-    """
+def _preview(signal: Signal, spec: Recording, facts: dict[str, Any]) -> Preview | None:
+    """Condition a column up to its first gap, as a run on the likeliest axis would. This also fills in the
+    steps and the warnings in `facts`."""
     try:
         good, breaks = good_rows(signal, spec.max_gap)
         times = signal.timeline.times[good]
         spec = spec.model_copy(update={"start": max(spec.start, float(times[0]))})
         ends = times[np.r_[breaks, -1].astype(int)]
-        duration = min(_TRIED, ends[ends > spec.start].min(initial=ends[-1]) - spec.start)
+        duration = min(_PREVIEW_DURATION, ends[ends > spec.start].min(initial=ends[-1]) - spec.start)
         if opposed := signal.table.opposed.get(facts["name"]):
             axis = opposed.axis
         elif signal.unit.dimension == "angle":
             axis = "yaw" if re.search("yaw|head", facts["name"], re.IGNORECASE) else "pitch"
         else:
-            axis = (
-                "z"
-                if signal.unit.order == 2 and abs(signal.values[good].mean()) > STANDARD_GRAVITY / 2
-                else "x"
-            )
+            vertical = signal.unit.order == 2 and abs(signal.values[good].mean()) > STANDARD_GRAVITY / 2
+            axis = "z" if vertical else "x"
         trace = Trace(signal, spec, axis, max(duration, 0.0))
         inside = (trace.times >= 0) & (trace.times <= duration)
         deck = trace.motion().sample(trace.times[inside])[trace.order]
     except InputError as error:
         facts["warnings"] = [str(error)]
         return None
-    facts["steps"], facts["warnings"] = trace.steps, trace.cautions
-    return Trial(trace.times[inside] + spec.start, trace.recorded[inside], deck)
+    facts["steps"] = trace.steps
+    facts["warnings"] = trace.cautions
+    return Preview(trace.times[inside] + spec.start, trace.recorded[inside], deck)

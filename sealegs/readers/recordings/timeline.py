@@ -19,7 +19,10 @@ _TIME_WORDS = re.compile(r"^t$|time|epoch|stamp|zeit|temps|tiempo|tempo", re.IGN
 _SECONDS = re.compile(r"(.*?)(?:secs?|seconds)", re.IGNORECASE)
 _NANOSECONDS = re.compile(r"(.*?)(?:nsecs?|nanosecs?|nanoseconds)", re.IGNORECASE)
 _UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
-_SHORTEST, _LONGEST, _LONGEST_IN_SECONDS = 5e-4, 10.0, 120.0  # s between samples that is plausible
+# The intervals between samples that are plausible, in s.
+_MIN_INTERVAL = 5e-4
+_MAX_INTERVAL = 10.0
+_MAX_INTERVAL_IN_SECONDS = 120.0  # where the clock counts seconds
 _EPOCHS = (6e8, 4.2e9)  # s, from 1989 to 2103
 _RESTART = 10  # intervals; a clock that goes back further has been restarted
 
@@ -27,13 +30,13 @@ _RESTART = 10  # intervals; a clock that goes back further has been restarted
 class Timeline(NamedTuple):
     times: Array  # s after the first sample; NaN where unreadable or out of order
     column: int | None
-    resolution: float = 0.0  # s, that they were rounded to
+    resolution: float = 0.0  # s, the step that the times were rounded to
     steps: tuple[str, ...] = ()
     caution: str | None = None
 
 
 def time_columns(table: Table) -> list[int]:
-    """The columns that look like time. In a table without a header, the first."""
+    """Return the columns that look like time. In a table without a header, that is the first."""
     if not any(table.names):
         return list(table.numeric[:1]) if len(table.numeric) > 1 else []
     pairs = _split_clocks(table)
@@ -51,7 +54,7 @@ def time_columns(table: Table) -> list[int]:
 
 
 def choose_clock(table: Table, spec: Reading) -> list[int]:
-    """No column where a rate stands for the times; one; or those of seconds and of nanoseconds."""
+    """Return the clock's columns: none where a rate stands for it, one, or seconds and nanoseconds."""
     if spec.sample_rate and spec.time_column is not None:
         raise InputError(f"{table.name}: set time_column or sample_rate, not both")
     found = time_columns(table) if spec.time_column is None else [table.find(spec.time_column)]
@@ -73,14 +76,14 @@ def with_nanoseconds(table: Table, column: int) -> list[int]:
 
 
 def _split_clocks(table: Table) -> dict[int, int]:
-    """Columns of seconds that have one of nanoseconds beside them, as ROS writes its stamps."""
+    """Map each column of seconds to the column of nanoseconds that goes with it, as ROS writes stamps."""
     fine = {match[1]: i for i in table.numeric if (match := _NANOSECONDS.fullmatch(table.names[i]))}
     whole = {match[1]: i for i in table.numeric if (match := _SECONDS.fullmatch(table.names[i]))}
     return {whole[stem]: fine[stem] for stem in whole.keys() & fine.keys()}
 
 
 def read_timeline(table: Table, spec: Reading, clock: list[int], read: Columns) -> Timeline:
-    """The clock's columns are the first that were read."""
+    """Convert the clock's columns, which are the first in `read`, to seconds after the first sample."""
     if not clock:
         return Timeline(np.arange(len(read.lines)) / (spec.sample_rate or table.rate or 1.0), None)
     column = clock[0]
@@ -116,9 +119,8 @@ def read_timeline(table: Table, spec: Reading, clock: list[int], read: Columns) 
     if interval * factor < 10.0**-digits:
         raise InputError(f"{table.name}: {title!r} has samples less than 1e-{digits} s apart")
     behind = np.maximum.accumulate(times[known])[:-1] - times[known[1:]]
-    restarted = np.logical_or.accumulate(
-        behind > _RESTART * interval * factor
-    )  # later times mean something else
+    # After a restart, times mean something else.
+    restarted = np.logical_or.accumulate(behind > _RESTART * interval * factor)
     times[known[1:][(behind >= 0) | restarted]] = np.nan
     return Timeline(
         times, column, float(resolution_of(times[:100_000]).max()), (step,) if step else (), caution
@@ -128,7 +130,8 @@ def read_timeline(table: Table, spec: Reading, clock: list[int], read: Columns) 
 def _seconds_per_count(
     table: Table, column: int, first: float, interval: float, given: str | None
 ) -> tuple[float, str | None, str | None]:
-    """With what was inferred, if anything was, and any doubt about that."""
+    """Return the clock's unit [s], a note if that was inferred, and a warning if the inference is
+    doubtful."""
     stated = given or split_header(table.names[column])[1]
     title = table.title(column)
     if column in table.stamps:
@@ -143,26 +146,28 @@ def _seconds_per_count(
     plausible = [
         name
         for name, factor in _UNITS.items()
-        if _SHORTEST <= interval * factor <= (_LONGEST_IN_SECONDS if name == "s" else _LONGEST)
+        if _MIN_INTERVAL <= interval * factor <= (_MAX_INTERVAL_IN_SECONDS if name == "s" else _MAX_INTERVAL)
     ]
     epochs = [
         name
         for name, factor in _UNITS.items()
         if _EPOCHS[0] < first * factor < _EPOCHS[1] and interval * factor <= 1
     ]
-    readings = epochs or (["s"] if interval <= 1 else plausible)
-    if len(readings) != 1:
-        could = f"which could be {' or '.join(readings)}" if readings else "which fits no unit"
+    units = epochs or (["s"] if interval <= 1 else plausible)
+    if len(units) != 1:
+        could = f"which could be {' or '.join(units)}" if units else "which fits no unit"
         raise InputError(f"{table.name}: {title!r} advances by {interval:g} a row, {could}; set time_unit")
-    doubt = f"{title!r} advances by 1 a row, which is taken for a second; time_unit or sample_rate settles it"
+    ambiguity = (
+        f"{title!r} advances by 1 a row, which is taken for a second; time_unit or sample_rate settles it"
+    )
     return (
-        _UNITS[readings[0]],
-        f"{title!r} states no unit, and is read in {readings[0]}",
-        doubt if interval == 1 and not epochs else None,
+        _UNITS[units[0]],
+        f"{title!r} states no unit, and is read in {units[0]}",
+        ambiguity if interval == 1 and not epochs else None,
     )
 
 
 def find_gaps(times: Array, longest: float | None = None) -> np.ndarray:
-    """The indices of the samples that are followed by a gap."""
+    """Return the indices of the samples that are followed by a gap."""
     intervals = np.diff(times)
     return np.flatnonzero(intervals > (longest or GAP_FACTOR * np.median(intervals)) * (1 + 1e-9))

@@ -1,4 +1,4 @@
-"""The sound stretch of a signal that a run needs. Faults outside the run only end that stretch."""
+"""Find the unbroken stretch of a signal that a run needs. Faults outside the run only end that stretch."""
 
 import numpy as np
 
@@ -7,60 +7,60 @@ from sealegs.readers.recordings.signal import Signal
 from sealegs.readers.recordings.timeline import find_gaps
 from sealegs.readers.tables.cells import is_value
 
-_ROUNDING = 1e-6  # s
-_FEWEST_SAMPLES = 4
+_TIME_TOLERANCE = 1e-6  # s
+_MIN_SAMPLES = 4
 
 
 def good_rows(signal: Signal, max_gap: float | None) -> tuple[np.ndarray, np.ndarray]:
-    """The rows that have a time and a value, and the places among them that a break follows."""
-    good = np.flatnonzero(~np.isnan(signal.timeline.times + signal.values))
-    if len(good) < _FEWEST_SAMPLES:
+    """Return the rows that have a time and a value, and the indices among those that a gap follows."""
+    valid = np.flatnonzero(~np.isnan(signal.timeline.times + signal.values))
+    if len(valid) < _MIN_SAMPLES:
         title = signal.table.title(signal.column)
         raise InputError(
-            f"{signal.table.name}: {title!r} holds {len(good)} numbers; at least {_FEWEST_SAMPLES} are needed"
+            f"{signal.table.name}: {title!r} holds {len(valid)} numbers; at least {_MIN_SAMPLES} are needed"
         )
-    return good, np.union1d(
-        find_gaps(signal.timeline.times[good], max_gap), np.flatnonzero(np.diff(good) > 1)
+    return valid, np.union1d(
+        find_gaps(signal.timeline.times[valid], max_gap), np.flatnonzero(np.diff(valid) > 1)
     )
 
 
 def unbroken_rows(signal: Signal, start: float, end: float, max_gap: float | None) -> slice:
-    """The longest stretch of good rows around the seconds from `start` to `end`."""
+    """Return the longest stretch of valid rows around the interval from `start` to `end` [s]."""
     name = signal.table.name
-    (good, breaks) = good_rows(signal, max_gap)
-    times = signal.timeline.times[good]
-    if start < times[0] - _ROUNDING:
-        if good[0] == 0:
+    valid, breaks = good_rows(signal, max_gap)
+    times = signal.timeline.times[valid]
+    if start < times[0] - _TIME_TOLERANCE:
+        if valid[0] == 0:
             raise InputError(
                 f"{name}: {signal.table.title(signal.column)!r} begins at {times[0]:.10g} s; raise start"
             )
-        raise _bad_row(signal, good[0] - 1)
-    if end > times[-1] + _ROUNDING:
-        after = signal.timeline.times[good[-1] + 1 :]
+        raise _bad_row(signal, valid[0] - 1)
+    if end > times[-1] + _TIME_TOLERANCE:
+        after = signal.timeline.times[valid[-1] + 1 :]
         if (
-            len(after) > _FEWEST_SAMPLES * np.isnan(after).all()
+            len(after) > _MIN_SAMPLES * np.isnan(after).all()
             and not end > np.nan_to_num(after, nan=np.inf).max()
         ):
-            raise _bad_row(signal, good[-1] + 1)
+            raise _bad_row(signal, valid[-1] + 1)
         raise InputError(
             f"{name} is shorter than the run: it ends at {times[-1]:.10g} s, "
             f"but the run needs {start:.10g} to {end:.10g} s"
         )
-    inside = breaks[(times[breaks + 1] > start + _ROUNDING) & (times[breaks] < end - _ROUNDING)]
+    inside = breaks[(times[breaks + 1] > start + _TIME_TOLERANCE) & (times[breaks] < end - _TIME_TOLERANCE)]
     if len(inside):
         before = inside[0]
         next_ = inside[0] + 1
-        if good[next_] - good[before] > 1:
-            raise _bad_row(signal, good[before] + 1)
+        if valid[next_] - valid[before] > 1:
+            raise _bad_row(signal, valid[before] + 1)
         raise InputError(
-            f"{name}, line {signal.lines[good[next_]]}: a gap from {times[before]:.10g} to "
+            f"{name}, line {signal.lines[valid[next_]]}: a gap from {times[before]:.10g} to "
             f"{times[next_]:.10g} s lies inside the run; choose another start, or raise max_gap"
         )
-    first = breaks[times[breaks + 1] <= start + _ROUNDING].max(initial=-1) + 1
-    last = breaks[breaks >= first].min(initial=len(good) - 1)
+    first = breaks[times[breaks + 1] <= start + _TIME_TOLERANCE].max(initial=-1) + 1
+    last = breaks[breaks >= first].min(initial=len(valid) - 1)
     if last - first < 1:
         raise InputError(f"{name}: the sample at {start:.10g} s stands alone between gaps")
-    return slice(good[first], good[last] + 1)
+    return slice(valid[first], valid[last] + 1)
 
 
 def _bad_row(signal: Signal, row: int) -> InputError:

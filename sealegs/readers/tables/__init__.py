@@ -1,1 +1,1 @@
-"""Read a table of text or a workbook as named columns with units. Every other reader builds on this."""
+"""Read a table of text as named columns with units, for recordings, vessels and climates alike."""

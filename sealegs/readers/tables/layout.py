@@ -10,7 +10,9 @@ from sealegs.readers.tables.cells import decimal_mark, is_stamp, is_value
 from sealegs.readers.tables.units import parse_unit, split_header
 
 COMMENT_MARKS = ("#", "%", "//", "!")
-SPACES, ONE_SPACE, NO_DELIMITER = " ", "  ", "\n"  # with ONE_SPACE, each further space is an empty cell
+SPACES = " "
+ONE_SPACE = "  "  # single spaces, where each further space is an empty cell
+NO_DELIMITER = "\n"
 DELIMITER_NAMES = {
     "\t": "tab",
     ";": "semicolon",
@@ -35,17 +37,17 @@ class Layout:
     names: tuple[str, ...]  # one for each column; empty where the header has none
     first_line: int  # of the data, counted from 1
     numeric: tuple[int, ...]  # the columns that hold values
-    stamps: tuple[int, ...]  # those of them that hold time stamps
+    stamps: tuple[int, ...]  # those of them that hold timestamps
     doubt: str = ""  # why the header's names are not used
 
 
 def is_comment(line: str) -> bool:
-    """A spreadsheet's error, such as #N/A, is a cell."""
+    """Return whether a line is a comment. A spreadsheet's error, such as #N/A, is a cell."""
     return line.lstrip().startswith(COMMENT_MARKS) and not _SPREADSHEET_ERROR.match(line.lstrip())
 
 
 def split(line: str, delimiter: str) -> list[str]:
-    """The cells of one line. Quotes never span lines, so a stray one spoils one row only."""
+    """Split a line into cells. Quotes never span lines, so a stray one spoils one row only."""
     if delimiter == SPACES:
         return [cell.strip('"') for cell in (_DATE_THEN_TIME.sub("T", line) if ":" in line else line).split()]
     if delimiter == ONE_SPACE:
@@ -61,7 +63,7 @@ def split(line: str, delimiter: str) -> list[str]:
 
 
 def find_layout(lines: list[str], name: str, decimal: str | None, delimiter: str | None = None) -> Layout:
-    """`lines` are the file's first, stripped of their line ends."""
+    """Infer a table's layout from the file's first `lines`, which have no line ends."""
     content = [line for line in lines if line.strip() and not is_comment(line)]
     delimiter = delimiter or _find_delimiter(content)
     rows = {i: split(line, delimiter) for i, line in enumerate(lines) if not is_comment(line)}
@@ -127,7 +129,7 @@ def _find_delimiter(content: list[str]) -> str:
 
 
 def _find_header(above: list[str], delimiter: str, numeric: tuple[int, ...]) -> tuple[list[str], int | None]:
-    """The names from the nearest line of words above the data, and the index of the header's last line."""
+    """Return the names in the nearest line of words above the data, and the header's last line's index."""
     found: list[tuple[int, list[str]]] = []
     for commented in (False, True):  # a header in a comment serves where there is no other
         for i in reversed(range(len(above))):
@@ -144,11 +146,13 @@ def _find_header(above: list[str], delimiter: str, numeric: tuple[int, ...]) -> 
     last, names = found[0]
     rows = [names for _, names in found]
     units = [""] * len(names)
-    if len(rows) > 1 and _is_units(rows[0]):
+    if len(rows) > 1 and _is_unit_row(rows[0]):
         units = [name.strip("()[] ") for name in names]
         rows = rows[1:]
     names = (
-        _qualified(rows) if len(set(filter(None, rows[0]))) < len(list(filter(None, rows[0]))) else rows[0]
+        _qualify_names(rows)
+        if len(set(filter(None, rows[0]))) < len(list(filter(None, rows[0])))
+        else rows[0]
     )
     lengths = _LENGTH_UNITS.search("\n".join(above))
     units = [
@@ -161,8 +165,9 @@ def _find_header(above: list[str], delimiter: str, numeric: tuple[int, ...]) -> 
     ], last
 
 
-def _is_units(cells: list[str]) -> bool:
-    """Most are known units or in brackets; or the first is one of time, and another is known too."""
+def _is_unit_row(cells: list[str]) -> bool:
+    """Return whether a row holds units. It does if most cells are known units or in brackets, or if the first
+    is a unit of time and another is known too."""
     cells = list(filter(None, cells))
     units = [parse_unit(cell.strip("()[] ")) for cell in cells]
     marked = sum(
@@ -172,11 +177,9 @@ def _is_units(cells: list[str]) -> bool:
     return 2 * marked > len(cells) or (units[0] is not None and units[0].dimension == "time" and marked > 1)
 
 
-def _qualified(rows: list[list[str]]) -> list[str]:
-    """Names that repeat, such as X, Y, Z, with the words above them.
-
-    Those stand for the empty cells to their right.
-    """
+def _qualify_names(rows: list[list[str]]) -> list[str]:
+    """Prefix names that repeat, such as X, Y, Z, with the words above them. Each of those words also stands
+    for the empty cells to its right."""
     names = rows[0]
     repeated = [names.count(name) > 1 for name in names]
     first = repeated.index(True)

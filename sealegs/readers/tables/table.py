@@ -1,4 +1,4 @@
-"""A recording as columns with names, whatever its file's format."""
+"""A table of named columns, whatever its file's format."""
 
 import abc
 from collections.abc import Mapping, Sequence
@@ -10,7 +10,10 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.errors import InputError, choices
+from sealegs.files import MEGABYTE
 from sealegs.readers.tables.units import split_header
+
+SIZE_LIMIT = 200 * MEGABYTE  # of a recording's or a climate's file
 
 
 @dataclass(frozen=True)
@@ -21,11 +24,11 @@ class Columns:
 
 
 class Opposed(NamedTuple):
-    """A column that the format counts against the deck's axis."""
+    """A column whose positive direction is opposite to that of the deck's axis."""
 
     axis: str
-    words: str
-    certain: bool
+    words: str  # the column's own direction, such as "positive down"
+    certain: bool  # the format defines it, and it is not only usual
 
 
 class Table(abc.ABC):
@@ -33,7 +36,7 @@ class Table(abc.ABC):
     form: str  # its format, in words
     names: tuple[str, ...]  # one for each column; empty where the header has none
     numeric: tuple[int, ...]  # the columns that hold values
-    stamps: tuple[int, ...] = ()  # those of them that hold time stamps
+    stamps: tuple[int, ...] = ()  # those of them that hold timestamps
     rate: float | None = None  # Hz, where the file states one in place of times
     steps: tuple[str, ...] = ()  # what was done or assumed to read it
     doubt: str = ""  # why its names are not used
@@ -42,17 +45,18 @@ class Table(abc.ABC):
 
     @abc.abstractmethod
     def read(self, columns: Sequence[int]) -> Columns:
-        """Every data row."""
+        """Read these columns on every data row."""
 
     @abc.abstractmethod
     def cell(self, line: int, column: int) -> str:
-        """A cell's text, for messages."""
+        """Return a cell's text, for messages."""
 
     def title(self, column: int) -> str:
         return self.names[column] or f"column {column + 1}"
 
     def find(self, wanted: str | int) -> int:
-        """A column's index from its number, its heading, or its heading without the unit, in any case."""
+        """Return a column's index, given its number from 1, or its heading in any case, with or without
+        unit."""
         titles = [self.title(i) for i in range(len(self.names))]
         if isinstance(wanted, int):
             if not 1 <= wanted <= len(titles):
@@ -71,7 +75,7 @@ class Table(abc.ABC):
 
 
 class ArrayTable(Table):
-    """For formats that are read whole."""
+    """A table whose values are all in memory, for formats that are read whole."""
 
     def __init__(
         self, name: str, form: str, columns: Sequence[tuple[str, Array]], lines: np.ndarray | None = None

@@ -26,7 +26,7 @@ from sealegs.readers.tables.table import Columns, Table
 _SNIFFED_LINES = 500
 _LONGEST_LINE = 20_000  # characters
 _CHUNK = 1000  # rows held as text at once
-_COMPARED_ROWS = 20  # that tell whether the last one is cut off
+_COMPARED_ROWS = 20  # these tell whether the last row is cut off
 
 Block = tuple[Array, np.ndarray]  # values, and their lines
 
@@ -35,7 +35,8 @@ class TextTable(Table):
     def __init__(
         self, name: str, content: bytes, decimal: str | None = None, expected: Iterable[str] = ()
     ) -> None:
-        """`expected` column names settle the code page of a file that is not Unicode."""
+        """Infer the layout. The `expected` column names settle the code page of a file that is not
+        Unicode."""
         self.name = name
         self._content = content
         self.encoding = detect_encoding(content, expected)
@@ -64,7 +65,7 @@ class TextTable(Table):
         return cells[column].strip()[:40] if column < len(cells) else ""
 
     def read(self, columns: Sequence[int]) -> Columns:
-        """Every data row. Blank rows, comments and lines of words (a second header, a footer) are skipped."""
+        """Read every data row, skipping blank rows, comments and lines of words, such as a second header."""
         first = self.layout.first_line
         unread = itertools.islice(self._lines(), first - 1, None)
         blocks = []
@@ -73,19 +74,22 @@ class TextTable(Table):
             lines = tail + more
             chunk = lines[: len(more)]
             tail = lines[len(more) :]
-            blocks.append(self._read_plain(chunk, first, columns) or self._read_any(chunk, first, columns))
+            blocks.append(
+                self._read_regular(chunk, first, columns) or self._read_irregular(chunk, first, columns)
+            )
             first += len(chunk)
         cut_off = (
             bool(tail) and not tail[-1].endswith("\n") and self._is_cut_off(*map(self._split, tail[::-1]))
         )
-        blocks.append(self._read_any(tail[: len(tail) - cut_off], first, columns))
+        blocks.append(self._read_irregular(tail[: len(tail) - cut_off], first, columns))
         values, numbers = (np.concatenate(parts, axis=-1) for parts in zip(*blocks, strict=True))
         if not len(numbers):
             raise InputError(f"{self.name} has no complete row of numbers")
         return Columns(values, numbers, cut_off)
 
-    def _read_plain(self, lines: list[str], first: int, columns: Sequence[int]) -> Block | None:
-        """The quick way, for lines that all have the usual cells, with a value in each that is wanted."""
+    def _read_regular(self, lines: list[str], first: int, columns: Sequence[int]) -> Block | None:
+        """Read lines quickly if all have the usual cells, with a value in each wanted one; else return
+        None."""
         delimiter = self.layout.delimiter
         width = len(self.layout.names)
         text = "".join(lines)
@@ -111,29 +115,30 @@ class TextTable(Table):
         values = np.array([self._convert(cells[j::width], j) for j in columns])
         return None if np.isnan(values).any() else (values, first + np.arange(len(lines)))
 
-    def _read_any(self, lines: list[str], first: int, columns: Sequence[int]) -> Block:
+    def _read_irregular(self, lines: list[str], first: int, columns: Sequence[int]) -> Block:
         width = len(self.layout.names)
         rows = []
         numbers = []
         for number, cells in enumerate(map(self._split, lines), first):
             if cells:
-                rows.append(cells if len(cells) == width else self._fit(cells, width))
+                rows.append(cells if len(cells) == width else self._pad_or_trim(cells, width))
                 numbers.append(number)
         values = np.array([self._convert([cells[j] for cells in rows], j) for j in columns])
         keep = np.ones(len(rows), bool)
         for i in np.flatnonzero(np.isnan(values).all(axis=0)):
-            keep[i] = not self._is_words(rows[i])
+            keep[i] = not self._is_text_row(rows[i])
         return values[:, keep], np.array(numbers, np.int64)[keep]
 
     def _split(self, line: str) -> list[str]:
-        """A comment has no cells."""
+        """Split a line into cells. A comment has none."""
         text = line.rstrip("\n\0\x1a").lstrip("\ufeff")
         if is_comment(text):
             return []
         return split(text, self.layout.delimiter)
 
-    def _is_words(self, cells: list[str]) -> bool:
-        """In a table of one column a row of words is a missing sample, unless it repeats the header."""
+    def _is_text_row(self, cells: list[str]) -> bool:
+        """Return whether a row is text to skip. In a table of one column, words are a missing sample unless
+        they repeat the header."""
         if len(self.layout.numeric) == 1 and any(cell.strip() for cell in cells):
             return tuple(cell.strip() for cell in cells) == self.layout.names
         return not any(map(is_value, cells))
@@ -143,8 +148,8 @@ class TextTable(Table):
             return to_moments(cells)
         return to_numbers(cells, self.layout.decimal)
 
-    def _fit(self, cells: list[str], width: int) -> list[str]:
-        """Pad or trim a row. One whose cells may have shifted keeps only the first: a missing sample."""
+    def _pad_or_trim(self, cells: list[str], width: int) -> list[str]:
+        """Pad or trim a row. One whose cells may have shifted keeps only the first, as a missing sample."""
         last = self.layout.numeric[-1]
         shifted = any(map(is_value, cells[width:])) or (
             self.layout.delimiter in (SPACES, ONE_SPACE) and len(cells) <= last
@@ -152,7 +157,7 @@ class TextTable(Table):
         return [*cells[: min(1, width - 1) if shifted else width], *[""] * width][:width]
 
     def _is_cut_off(self, cells: list[str], *recent: list[str]) -> bool:
-        """An unterminated line is cut off if it lacks a value, or its last is shorter than those above."""
+        """Return whether an unterminated line lacks a value, or ends with one shorter than those above it."""
         last = self.layout.numeric[-1]
         if len(cells) <= last:
             return any(cell.strip() for cell in cells)

@@ -66,20 +66,16 @@ _TOO_VAGUE_AS_SUFFIX = ("in", "o", "h", "min")  # "x_in" and "x_min" are seldom 
 
 
 def parse_unit(text: str) -> Unit | None:
-    """A unit in any of its usual spellings: "m/s²", "m/s^2", "m s-2", "M/SEC2"."""
-    if text.strip() in (
-        "kN",
-        "KN",
-        "Mg",
-        "Ms",
-    ):  # force, mass and a long time, which case alone tells from ours
+    """Parse a unit in any of its usual spellings, such as "m/s²", "m/s^2", "m s-2" or "M/SEC2"."""
+    # Only their case tells these from knots, milli-g and milliseconds.
+    if text.strip() in ("kN", "KN", "Mg", "Ms"):
         return None
     plain = unicodedata.normalize("NFKC", text).casefold().replace("\u2212", "-").replace("_", "/")
     return _UNITS.get(re.sub(r"[\s^*·.]", "", plain).replace("/sec", "/s"))
 
 
 def split_header(header: str) -> tuple[str, str | None]:
-    """A column's bare name, and the unit that it states in brackets or as a suffix."""
+    """Return a column's bare name, and the unit that it states in brackets or as a suffix."""
     bracketed = _BRACKETED.match(header)
     if bracketed:
         return bracketed[1], bracketed[2].strip()

@@ -1,4 +1,4 @@
-"""The RAOs in a listing of Aqwa-Line."""
+"""Read the RAOs in a listing of Aqwa-Line."""
 
 import re
 
@@ -26,7 +26,7 @@ _SPEED = re.compile(rf"(?:FORWARD +SPEED[ .=:]*|^\s*(?:\d+\s*)?FWDS\s+)({_NUMBER
 
 
 def read_aqwa(name: str, text: str, spec: VesselFile) -> RaoTable:
-    """They are about the centre of gravity, and their phases lag behind the crest there."""
+    """Read a listing's RAOs, which are about the centre of gravity, with phases that lag the crest there."""
     tables, centres = _scan(name, text)
     if not tables:
         raise InputError(
@@ -39,20 +39,21 @@ def read_aqwa(name: str, text: str, spec: VesselFile) -> RaoTable:
     structure = list(tables)[choose(name, "body", spec.body, list(tables))]
     rows = np.array(tables[structure])
     gravity, depth = (
-        re.search(rf"{words}[ .]*= *({_NUMBER})", text) for words in ("DUE +TO +GRAVITY", "WATER +DEPTH")
+        re.search(rf"{description}[ .]*= *({_NUMBER})", text)
+        for description in ("DUE +TO +GRAVITY", "WATER +DEPTH")
     )
     unit = unit_of_gravity(name, float(gravity[1])) if gravity else spec.length_scale
-    words = "the centre of gravity"
+    description = "the centre of gravity"
     if structure in centres:
         x, y, z = (unit or 1.0) * np.array(centres[structure])
-        words += f", at ({x:.4g}, {y:.4g}, {z:.4g}) m in the axes that the structure was drawn in"
+        description += f", at ({x:.4g}, {y:.4g}, {z:.4g}) m in the axes that the structure was drawn in"
     return RaoTable(
         name,
         f"AQWA, structure {structure}",
         np.c_[np.zeros(len(rows)), rows[:, 2], _frequencies(rows[:, 0], rows[:, 1])],
         rows[:, 3::2],
         rows[:, 4::2],
-        Origin(words),
+        Origin(description),
         fixed=Conventions(angle_unit=DEGREE, phase_unit=DEGREE, heading_unit=DEGREE),
         length=unit or 1.0,
         length_doubt="" if unit else "does not state gravity, which gives its unit of length",
@@ -62,38 +63,39 @@ def read_aqwa(name: str, text: str, spec: VesselFile) -> RaoTable:
 
 
 def _frequencies(periods: np.ndarray, frequencies: np.ndarray) -> np.ndarray:
-    """From whichever of the two rounded columns has more digits."""
+    """Return the frequencies [rad/s], from whichever of the two rounded columns has more digits."""
     return np.where(periods > 10 * frequencies, 2 * np.pi / np.maximum(periods, 1e-9), frequencies)
 
 
 def _scan(name: str, text: str) -> tuple[dict[str, list[list[float]]], dict[str, list[float]]]:
-    """By structure: rows of period, frequency, direction and six pairs; and the centre of gravity."""
+    """Return each structure's rows (period, frequency, direction and six pairs), and its centre of
+    gravity."""
     tables: dict[str, list[list[float]]] = {}
     centres: dict[str, list[float]] = {}
     structure = "1"
     direction = np.nan
-    titled = False
-    inside = False
+    under_title = False
+    in_table = False
     for number, line in enumerate(text.splitlines(), 1):
         if found := _STRUCTURE.search(line):
             structure = found[1].replace(" ", "")
-            titled = False
-            inside = False
+            under_title = False
+            in_table = False
         elif centre := _CENTRE.match(line):
             centres.setdefault(structure, list(map(float, centre.groups())))
         elif "VARIATION WITH" in line:
-            titled = bool(_TITLE.match(line))
-            inside = False
-        elif titled and _HEADER.fullmatch(line):
-            inside = True
-        elif inside and len(line) < 400 and _ROW.fullmatch(line):
+            under_title = bool(_TITLE.match(line))
+            in_table = False
+        elif under_title and _HEADER.fullmatch(line):
+            in_table = True
+        elif in_table and len(line) < 400 and _ROW.fullmatch(line):
             values = list(map(float, re.findall(_NUMBER, line)))
             direction = values.pop(2) if len(values) == 15 else direction  # it stands on its first row only
             tables.setdefault(structure, []).append([*values[:2], direction, *values[2:]])
-        elif inside and (re.match(rf"\s*{_NUMBER}", line) or len(re.findall(_NUMBER, line)) > 6):
+        elif in_table and (re.match(rf"\s*{_NUMBER}", line) or len(re.findall(_NUMBER, line)) > 6):
             raise InputError(
                 f"{name}, line {number}: a row of RAOs is cut off, or a number overflowed its place"
             )
-        elif inside and re.search("[A-Z]", line) and "(SECS)" not in line:
-            titled = inside = False
+        elif in_table and re.search("[A-Z]", line) and "(SECS)" not in line:
+            under_title = in_table = False
     return tables, centres

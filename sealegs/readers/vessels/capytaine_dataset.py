@@ -1,4 +1,4 @@
-"""A dataset of Capytaine's, saved as NetCDF. It holds RAOs, or the coefficients that they follow from."""
+"""Read a Capytaine dataset in NetCDF. It holds RAOs, or the coefficients that they follow from."""
 
 import warnings
 from typing import Any
@@ -18,7 +18,7 @@ _NEEDED = ("inertia_matrix", "hydrostatic_stiffness", "added_mass", "radiation_d
 
 
 def read_capytaine(name: str, content: bytes, spec: VesselFile) -> RaoTable:
-    """Its waves go towards their direction, as e^(−iωt) at the origin of its axes."""
+    """Read a dataset's RAOs. Its waves go towards their direction, as e^(−iωt) at the origin of its axes."""
     try:
         with warnings.catch_warnings(action="ignore"):
             return _read(name, _open(name, content), spec)
@@ -62,11 +62,11 @@ def _read(name: str, data: Any, spec: VesselFile) -> RaoTable:
     dofs = [str(dof).rpartition("__") for dof in raos[axis].values]  # as "hull__Heave", of several bodies
     bodies = list(dict.fromkeys(body for body, _, _ in dofs))
     body = choose(name, "body", spec.body, bodies)
-    places = {motion.lower(): i for i, (own, _, motion) in enumerate(dofs) if own == bodies[body]}
-    if missing := [motion for motion in MOTIONS if motion not in places]:
+    indices = {motion.lower(): i for i, (own, _, motion) in enumerate(dofs) if own == bodies[body]}
+    if missing := [motion for motion in MOTIONS if motion not in indices]:
         raise InputError(f"{name} lacks {missing[0]}, and a sea needs all six axes")
 
-    raos = raos.isel({axis: [places[motion] for motion in MOTIONS]}).transpose(..., axis)
+    raos = raos.isel({axis: [indices[motion] for motion in MOTIONS]}).transpose(..., axis)
     waves = raos.isel({axis: 0}, drop=True)
     coordinates = [waves[key] if key in waves.coords else 0 * waves.real for key in _GRID]
     conditions = np.transpose(
@@ -85,8 +85,10 @@ def _read(name: str, data: Any, spec: VesselFile) -> RaoTable:
     centre = np.zeros(3)
     if "rotation_center" in data:
         centre = unit * data["rotation_center"].values.reshape(-1, 3)[body]
-        words = "the centre of rotation, at ({:.4g}, {:.4g}, {:.4g}) m in the mesh's axes".format(*centre)
-        origin = Origin(words, 0.0 - centre[2])
+        description = "the centre of rotation, at ({:.4g}, {:.4g}, {:.4g}) m in the mesh's axes".format(
+            *centre
+        )
+        origin = Origin(description, 0.0 - centre[2])
     return RaoTable(
         name,
         "Capytaine" + f", body {bodies[body]!r}" * (len(bodies) > 1),

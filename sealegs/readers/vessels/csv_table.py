@@ -1,4 +1,4 @@
-"""A vessel's RAOs as a CSV that states its conventions."""
+"""Read a vessel's RAOs from a CSV that states its conventions."""
 
 import re
 from collections.abc import Mapping
@@ -12,7 +12,7 @@ from sealegs.readers.tables.text_table import TextTable
 from sealegs.readers.vessels.table import DEGREE, RaoTable
 
 _STATEMENT = re.compile(r'^[" \t]*#\s*(axes|heading|phase|origin)\s*[=:](.*)', re.IGNORECASE | re.MULTILINE)
-_STATED: dict[str, dict[str, dict[str, Any]]] = {
+_CONVENTIONS: dict[str, dict[str, dict[str, Any]]] = {
     "axes": {
         "forward port up": {},
         "aft starboard up": {"surge": -1, "sway": -1, "roll": -1, "pitch": -1, "zero": np.pi},
@@ -31,8 +31,8 @@ _UNITS = {
     **{motion: {"rad/m": 1.0, "deg/m": DEGREE} for motion in MOTIONS[3:]},
     **{f"{motion} phase": _ANGLES for motion in MOTIONS},
 }
-# For each unit that could be mistaken: a column that shows it, and the convention that it is.
-_MISTAKEN = {
+# For each unit that could be mistaken: a column that has it, and the field of `Conventions` that it sets.
+_MISTAKABLE_UNITS = {
     "the unit of headings": ("heading", "heading_unit"),
     "the unit of rotations": ("pitch", "angle_unit"),
     "the unit of phases": ("pitch phase", "phase_unit"),
@@ -40,15 +40,15 @@ _MISTAKEN = {
 
 
 def read_csv(name: str, text: str) -> RaoTable:
-    said = _STATEMENT.findall(text)
-    stated = {key: _convention(name, key, said) for key in _STATED}
+    statements = _STATEMENT.findall(text)
+    stated = {key: _convention(name, key, statements) for key in _CONVENTIONS}
     table = TextTable(name, f"{text}\n".encode())
-    places, units = _find_columns(table)
-    read = table.read(list(places.values()))
+    indices, units = _find_columns(table)
+    read = table.read(list(indices.values()))
     if len(faults := np.argwhere(np.isnan(read.values.T))):
         row, column = faults[0]
         raise InputError(
-            f"{name}, line {read.lines[row]}: its {list(places)[column]} is no number, or a cell is missing"
+            f"{name}, line {read.lines[row]}: its {list(indices)[column]} is no number, or a cell is missing"
         )
     values = (read.values * [[_UNITS[key].get(unit, 1.0)] for key, unit in units.items()]).T
     if np.abs(values[:, 1]).max() > 4 * np.pi:
@@ -56,17 +56,17 @@ def read_csv(name: str, text: str) -> RaoTable:
             f"{name}: its headings go past two whole turns, so they are not in {units['heading']}"
         )
 
-    options = _STATED | {
+    options = _CONVENTIONS | {
         "the unit of frequency": {unit: {"column": kind} for unit, kind in _FREQUENCIES.items()}
     }
     stated["the unit of frequency"] = units["frequency"]
-    for key, (shown, convention) in _MISTAKEN.items():
+    for key, (shown, convention) in _MISTAKABLE_UNITS.items():
         factors = _UNITS[shown]
         stated[key] = units[shown]
         options[key] = {
             unit: {convention: factor / factors[units[shown]]} for unit, factor in factors.items()
         }
-    origin = next((words.strip(' \t",;') for key, words in said if key.lower() == "origin"), "")
+    origin = next((words.strip(' \t",;') for key, words in statements if key.lower() == "origin"), "")
     return RaoTable(
         name,
         "CSV",
@@ -80,30 +80,33 @@ def read_csv(name: str, text: str) -> RaoTable:
     )
 
 
-def _convention(name: str, key: str, said: list[tuple[str, str]]) -> str:
-    """A line that gives no known value is a remark, where another gives one."""
-    values = [" ".join(re.findall("[a-z]+", value.lower())) for each, value in said if each.lower() == key]
-    known = list(dict.fromkeys(value for value in values if value in _STATED[key]))
+def _convention(name: str, key: str, statements: list[tuple[str, str]]) -> str:
+    """Return the convention that the file states. A line with no known value is a remark if another has
+    one."""
+    values = [
+        " ".join(re.findall("[a-z]+", value.lower())) for each, value in statements if each.lower() == key
+    ]
+    known = list(dict.fromkeys(value for value in values if value in _CONVENTIONS[key]))
     if len(known) > 1:
         raise InputError(f"{name} states its {key} as both {known[0]!r} and {known[1]!r}")
     if not known:
         problem = f"has the unknown {key} {values[0]!r}" if values else f"needs a line '# {key} = ...'"
-        raise InputError(f"{name} {problem}; {choices('', _STATED[key])}")
+        raise InputError(f"{name} {problem}; {choices('', _CONVENTIONS[key])}")
     return known[0]
 
 
 def _find_columns(table: TextTable) -> tuple[Mapping[str, int], Mapping[str, str]]:
-    """The place and the unit of each of `_UNITS`. A period may stand for the frequency."""
+    """Return the index and the unit of each column in `_UNITS`. A period may stand for the frequency."""
     titles = [re.split(r"\s*[\[(\])]\s*", f"{' '.join(cell.lower().split())}[")[:2] for cell in table.names]
-    places = {}
+    indices = {}
     found = {}
     for key, units in _UNITS.items():
-        own = [place for place, title in enumerate(titles) if title[0] == key]
-        if key == "frequency" and not own and ["period", "s"] in titles:
-            own = [titles.index(["period", "s"])]
-        elif len(own) != 1 or titles[own[0]][1] not in units:
+        matches = [index for index, title in enumerate(titles) if title[0] == key]
+        if key == "frequency" and not matches and ["period", "s"] in titles:
+            matches = [titles.index(["period", "s"])]
+        elif len(matches) != 1 or titles[matches[0]][1] not in units:
             wanted = " or ".join(f"{key} [{unit}]" for unit in units)
             raise InputError(f"{table.name} needs one column {wanted}")
-        places[key] = own[0]
-        found[key] = titles[own[0]][1]
-    return places, found
+        indices[key] = matches[0]
+        found[key] = titles[matches[0]][1]
+    return indices, found

@@ -1,4 +1,7 @@
-"""Tell from its content which seakeeping program wrote a file, and whether its RAOs can be read."""
+"""Identify from its content which seakeeping program wrote a file, and whether its RAOs can be read.
+
+The vessels' reader chooses a parser by this, and the recordings' reader refuses such a file by name.
+"""
 
 import re
 from pathlib import Path
@@ -27,7 +30,7 @@ class Kind(NamedTuple):
 
 
 # The first that matches holds.
-_MARKS = {
+_SIGNATURES = {
     r"\A.*MOTION TRANSFER FUNCTIONS.*VERES": Kind(SHIPX),
     r"\A.*(FORCE|LOAD).* - VERES": Kind("a ShipX table of forces, and not of motions", "give the .re1 file"),
     r"\A.* - VERES +Version": Kind("a ShipX table, but not of motions", "give the .re1 file"),
@@ -59,13 +62,14 @@ _MODE_ROW = re.compile(rf"({_REAL}){{0,4}}(\s+-?\d{{1,3}}){{1,2}}({_REAL}){{1,4}
 
 
 def identify(name: str, content: bytes) -> Kind | None:
-    """None for a file of no seakeeping program. The name settles only what WAMIT's layouts leave open."""
+    """Return a file's format, or None if no seakeeping program wrote it. The name settles only what WAMIT's
+    layouts leave open."""
     if content.startswith((b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")):
         return Kind(CAPYTAINE) if b"radiating_dof" in content or b"influenced_dof" in content else None
     head = as_text(content[:_SNIFFED])
     filled = "\n".join(line[:500] for line in head.split("\n") if line.strip())
-    for mark, kind in _MARKS.items():
-        if re.search(mark, filled, re.MULTILINE):
+    for signature, kind in _SIGNATURES.items():
+        if re.search(signature, filled, re.MULTILINE):
             return kind
     lines = [line for line in head.splitlines()[:-1] if line.strip()][:40] or head.splitlines()
     header = lines.pop(0) if lines and "WAMIT" in lines[0] else ""
@@ -78,12 +82,12 @@ def identify(name: str, content: bytes) -> Kind | None:
 
 
 def _is_polar(lines: list[str]) -> bool:
-    """Whether each row ends with a mode, and then one complex number in both its forms."""
+    """Return whether each row ends with a mode, and then one complex number in polar and Cartesian form."""
     try:
-        _, _, modes, sizes, phases, real, imaginary = np.array([line.split() for line in lines], float).T
+        _, _, modes, moduli, phases, real, imaginary = np.array([line.split() for line in lines], float).T
     except ValueError:
         return False
     with np.errstate(all="ignore"):
-        errors = np.abs(sizes * np.exp(1j * np.radians(phases)) - real - 1j * imaginary)
+        errors = np.abs(moduli * np.exp(1j * np.radians(phases)) - real - 1j * imaginary)
         whole = (modes >= 1) & (modes == modes.round())
-        return bool(sizes.any() and whole.all() and (errors <= 0.02 * sizes + 1e-6).all())
+        return bool(moduli.any() and whole.all() and (errors <= 0.02 * moduli + 1e-6).all())

@@ -25,7 +25,7 @@ _BY_SUFFIX = {  # for a file whose content is too damaged to tell
     ".re1": formats.SHIPX,
     ".4": formats.WAMIT_NUMERIC,
 }
-_USED_BY = {
+_FORMATS_TAKING = {
     "body": (formats.WAMIT_NUMERIC, formats.WAMIT_LISTING, formats.ORCAFLEX, formats.AQWA, formats.CAPYTAINE),
     "draught": (formats.ORCAFLEX,),
     "length_scale": (formats.WAMIT_NUMERIC, formats.WAMIT_LISTING, formats.ORCAFLEX, formats.AQWA),
@@ -39,7 +39,7 @@ def load_vessel(spec: VesselFile, files: Files) -> Vessel:
 
 
 def holds_raos(path: Path) -> bool:
-    """Whether it is a vessel, or a seakeeping program's file that `load_vessel` can explain."""
+    """Return whether a path is a vessel, or a seakeeping program's file that `load_vessel` can explain."""
     if str(path) in BUILT_IN_VESSELS or path.suffix.lower() == ".re1":
         return True
     try:
@@ -86,8 +86,8 @@ def _read_table(spec: VesselFile, files: Files) -> RaoTable:
             f"{name} is in no known format of RAOs; give a file of ShipX, WAMIT, OrcaFlex (as YAML), AQWA or "
             "Capytaine, or a vessel CSV"
         )
-    for key, users in _USED_BY.items():
-        if getattr(spec, key) is not None and what not in users:
+    for key, accepting in _FORMATS_TAKING.items():
+        if getattr(spec, key) is not None and what not in accepting:
             raise InputError(f"{name} is {what}, which takes no deck.sea.{key}")
     if what == formats.CAPYTAINE:
         return read_capytaine(name, content, spec)
@@ -101,7 +101,8 @@ def _read_table(spec: VesselFile, files: Files) -> RaoTable:
 
 
 def _listing_beside(path: Path, files: Files) -> tuple[str, str] | None:
-    """An absent one is held as empty, so that a cluster's workers agree with this machine."""
+    """Return the name and the text of the WAMIT .out file beside a table, if there is one. An absent file is
+    held as empty, so that a cluster's workers agree with this machine."""
     for suffix in (".out", ".OUT"):
         beside = path.with_suffix(suffix)
         content = files.content(str(beside), lambda each: _read(each) if each.is_file() else b"")

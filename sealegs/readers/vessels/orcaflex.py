@@ -1,4 +1,4 @@
-"""The displacement RAOs of a vessel type in an OrcaFlex text data file."""
+"""Read the displacement RAOs of a vessel type in an OrcaFlex text data file."""
 
 import dataclasses
 import re
@@ -53,7 +53,7 @@ _BULK = re.compile(
     re.MULTILINE,
 )
 _DEFAULT = {"~", "null", ""}
-_STEEPER_THAN_ANY = 20  # times the wave's slope, that no vessel pitches
+_MAX_PITCH_OVER_SLOPE = 20  # no vessel pitches by more times the wave's slope
 
 
 def read_orcaflex(name: str, text: str, spec: VesselFile) -> RaoTable:
@@ -71,20 +71,20 @@ def read_orcaflex(name: str, text: str, spec: VesselFile) -> RaoTable:
 
 
 def _read(name: str, model: dict[str, Any], spec: VesselFile) -> RaoTable:
-    kind, scale = _vessel_type(name, model, spec.body)
-    draughts = _named(kind.get("Draughts"))
+    vessel_type, scale = _vessel_type(name, model, spec.body)
+    draughts = _named(vessel_type.get("Draughts"))
     if not draughts:
-        raise InputError(f"{name}: the vessel type {kind['Name']!r} has no draughts, and so no RAOs")
+        raise InputError(f"{name}: the vessel type {vessel_type['Name']!r} has no draughts, and so no RAOs")
     draught = draughts[choose(name, "draught", spec.draught, [each["Name"] for each in draughts])]
     raos = draught.get("DisplacementRAOs") or {}
-    stated = {key: _value(name, key, kind[key], _OPTIONS[key]) for key in _OPTIONS}
+    stated = {key: _value(name, key, vessel_type[key], _OPTIONS[key]) for key in _OPTIONS}
     phase_unit = _OPTIONS["RAOPhaseUnitsConvention"][stated["RAOPhaseUnitsConvention"]]["phase_unit"]
     tables = [(float(each["RAODirection"]), _rows(name, each)) for each in raos.get("RAOs") or ()]
     if not any(rows[:, 1:7].any() for _, rows in tables):
         raise InputError(
-            f"{name} holds no displacement RAOs for {kind['Name']!r}; import a diffraction analysis's"
+            f"{name} holds no displacement RAOs for {vessel_type['Name']!r}; import a diffraction analysis's"
         )
-    rows, cautions = _on_one_grid(name, tables, phase_unit)
+    rows, cautions = _on_common_periods(name, tables, phase_unit)
 
     unit = _length_unit(name, model.get("General") or {}, spec.length_scale)
     length = (unit or 1.0) * scale
@@ -99,7 +99,7 @@ def _read(name: str, model: dict[str, Any], spec: VesselFile) -> RaoTable:
     per_length = stated["RAOWaveUnit"] == "amplitude"
     table = RaoTable(
         name,
-        f"OrcaFlex, vessel type {kind['Name']!r} at the draught {draught['Name']!r}",
+        f"OrcaFlex, vessel type {vessel_type['Name']!r} at the draught {draught['Name']!r}",
         rows[:, :3],
         rows[:, 3:9],
         rows[:, 9:],
@@ -111,48 +111,50 @@ def _read(name: str, model: dict[str, Any], spec: VesselFile) -> RaoTable:
         length,
         "does not state its unit of length" if unit is None and per_length else "",
         wave_origin=(waves[0] - origin[0], waves[1] - origin[1]),
-        symmetry=_SYMMETRIES[_value(name, "Symmetry", kind["Symmetry"], _SYMMETRIES)],
+        symmetry=_SYMMETRIES[_value(name, "Symmetry", vessel_type["Symmetry"], _SYMMETRIES)],
         notes=(f"it is Froude-scaled by {scale:.4g}, to its vessel's length",) * (scale != 1),
         cautions=cautions,
     )
-    return _with_slope_in_its_unit(table)
+    return _resolve_slope_unit(table)
 
 
 def _named(objects: Any) -> list[dict[str, Any]]:
-    """Objects are listed, or keyed by their names."""
+    """Return a model's objects as a list, whether the file lists them or keys them by name."""
     if isinstance(objects, dict):
         return [{"Name": name} | values for name, values in objects.items()]
     return list(objects or ())
 
 
 def _vessel_type(name: str, model: dict[str, Any], body: str | int | None) -> tuple[dict[str, Any], float]:
-    """With the length of the model's vessel over the type's. `body` names a type, or a vessel."""
-    kinds = _named(model.get("VesselTypes"))
+    """Return the type that `body` names, itself or by a vessel, and that vessel's length over the type's."""
+    vessel_types = _named(model.get("VesselTypes"))
     vessels = _named(model.get("Vessels"))
-    if not kinds:
+    if not vessel_types:
         raise InputError(f"{name} is an OrcaFlex file with no VesselTypes; save the whole model as YAML")
-    names = [kind["Name"] for kind in kinds]
+    names = [vessel_type["Name"] for vessel_type in vessel_types]
     if body not in names and (named := [vessel for vessel in vessels if vessel["Name"] == body]):
         vessels = named
         body = named[0]["VesselType"]
-    kind = kinds[choose(name, "body", body, names)]
-    own = kind.get("Length", "~")
+    vessel_type = vessel_types[choose(name, "body", body, names)]
+    type_length = vessel_type.get("Length", "~")
     scales = {
         vessel["Name"]: 1.0
-        if _DEFAULT & {own, vessel.get("Length", "~")}
-        else float(vessel["Length"]) / float(own)
+        if _DEFAULT & {type_length, vessel.get("Length", "~")}
+        else float(vessel["Length"]) / float(type_length)
         for vessel in vessels
-        if vessel.get("VesselType") == kind["Name"] and (own in _DEFAULT or float(own) > 0)
+        if vessel.get("VesselType") == vessel_type["Name"]
+        and (type_length in _DEFAULT or float(type_length) > 0)
     }
     if len(set(scales.values())) > 1:
         choose(name, "body", None, list(scales))
     if not 0 < (scale := next(iter(scales.values()), 1.0)) < np.inf:
         raise ValueError("a vessel's length must be above zero")
-    return kind, scale
+    return vessel_type, scale
 
 
 def _value(name: str, key: str, written: str, known: dict[str, Any]) -> str:
-    """The known value that it ends with, as "max wave slope" ends with "slope"."""
+    """Return the known value that is written. A wave's unit need only end with one, as "max wave slope"
+    does."""
     plain = " ".join(written.casefold().replace("&", "and").split())
     for value in known:
         if plain == value.casefold() or (key == "RAOWaveUnit" and plain.endswith(value)):
@@ -170,7 +172,7 @@ def _length_unit(name: str, general: dict[str, Any], given: float | None) -> flo
 
 
 def _rows(name: str, direction: dict[str, Any]) -> Array:
-    """[row, (period or frequency, six amplitudes, six phases)]. Rows at zero and infinity are left out."""
+    """Return [row, (period or frequency, six amplitudes, six phases)], without rows at zero and infinity."""
     header = next((key for key in direction if key.startswith("RAOPeriodOrFreq") or ", RAO" in key), "")
     titles = [title.strip() for title in header.split(",")]
     rows = direction.get(header) or []
@@ -179,17 +181,19 @@ def _rows(name: str, direction: dict[str, Any]) -> Array:
         raise InputError(f"{name}: a row at the RAODirection {direction['RAODirection']} lacks a cell")
     if not rows:
         return np.zeros((0, 1 + len(_COLUMNS)))
-    places = {re.sub("^RAOPeriodOrFreq$", "RAOPeriodOrFrequency", title): i for i, title in enumerate(titles)}
-    order = [places[title] for title in ("RAOPeriodOrFrequency", *_COLUMNS)]
+    indices = {
+        re.sub("^RAOPeriodOrFreq$", "RAOPeriodOrFrequency", title): i for i, title in enumerate(titles)
+    }
+    order = [indices[title] for title in ("RAOPeriodOrFrequency", *_COLUMNS)]
     values = np.array([[float(row[i].replace(".inf", "inf")) for i in order] for row in rows])
     values = values[(values[:, 0] != 0) & (values[:, 0] != np.inf)]
     return values[np.argsort(values[:, 0])]
 
 
-def _on_one_grid(
+def _on_common_periods(
     name: str, tables: list[tuple[float, Array]], phase_unit: float
 ) -> tuple[Array, tuple[str, ...]]:
-    """Each direction may have periods of its own. The rows gain a speed and the direction."""
+    """Resample the directions onto common periods, and put a speed and the direction before each row."""
     waves = np.unique(np.concatenate([rows[:, 0] for _, rows in tables]))
     check_size(name, (1, len(tables), len(waves)))
     cautions: tuple[str, ...] = ()
@@ -217,11 +221,11 @@ def _on_one_grid(
     return np.concatenate(blocks), cautions
 
 
-def _with_slope_in_its_unit(table: RaoTable) -> RaoTable:
-    """Degrees per slope are per degree of it, unless their size shows that they are per radian."""
+def _resolve_slope_unit(table: RaoTable) -> RaoTable:
+    """Take degrees per slope to be per degree of it, unless their size shows that they are per radian."""
     if (table.stated["RAOWaveUnit"], table.stated["RAOResponseUnits"]) != ("slope", "degrees"):
         return table
-    if table.sizes[:, 4].max() > _STEEPER_THAN_ANY:
+    if table.amplitudes[:, 4].max() > _MAX_PITCH_OVER_SLOPE:
         return dataclasses.replace(
             table, notes=(*table.notes, "rotations are per radian of the wave's slope")
         )

@@ -1,4 +1,4 @@
-"""ShipX's .re1 files, which VERES writes."""
+"""Read ShipX's .re1 files, which VERES writes."""
 
 from collections.abc import Iterator
 

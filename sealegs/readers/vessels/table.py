@@ -16,13 +16,13 @@ METRES = {"m": 1.0, "mm": 1e-3, "cm": 1e-2, "km": 1e3, "ft": 0.3048, "in": 0.025
 
 Options = Mapping[str, Mapping[str, Mapping[str, Any]]]  # by key and value, the `Conventions` that it sets
 
-_MOST = {"speeds": 1000, "headings": 1000, "frequencies": 10_000}
-_MOST_ROWS = 1_000_000
+_MAX_COUNTS = {"speeds": 1000, "headings": 1000, "frequencies": 10_000}
+_MAX_ROWS = 1_000_000
 _ROUNDED = 0.25 * DEGREE  # as 6.28 is from a whole turn
 
 
 class Conventions(NamedTuple):
-    """The defaults are the deck's own."""
+    """A file's conventions of sign, heading, phase and unit. The defaults are the deck's own."""
 
     surge: int = 1  # the sign of each motion
     sway: int = 1
@@ -43,7 +43,8 @@ class Conventions(NamedTuple):
 
 
 def fixed_by_format(towards: bool, lead: bool) -> dict[str, Any]:
-    """A `RaoTable`'s options where the format leaves none. They name what a converted file got wrong."""
+    """Return a `RaoTable`'s options for a format that leaves none. They name what a converted file got
+    wrong."""
     headings = {"where the waves come from": {"towards": False}, "where the waves go": {"towards": True}}
     phases = {"lags": {"lead": -1}, "leads": {"lead": 1}}
     return {
@@ -55,10 +56,12 @@ def fixed_by_format(towards: bool, lead: bool) -> dict[str, Any]:
 
 @dataclass(frozen=True, eq=False)
 class RaoTable:
+    """A file's RAOs, row by row, in the file's own conventions."""
+
     name: str
     form: str  # its format, in words
     conditions: Array  # [row, (speed in m/s, heading, period or frequency)]
-    sizes: Array  # [row, axis]
+    amplitudes: Array  # [row, axis]
     phases: Array
     origin: Origin
     options: Options
@@ -74,8 +77,8 @@ class RaoTable:
     cautions: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        parts = (self.conditions, self.sizes, self.phases)
-        if not len(self.sizes) or not all((np.abs(part) < 1e30).all() for part in parts):
+        parts = (self.conditions, self.amplitudes, self.phases)
+        if not len(self.amplitudes) or not all((np.abs(part) < 1e30).all() for part in parts):
             raise InputError(f"{self.name} must hold rows of finite numbers")
         check_size(self.name, [len(np.unique(column)) for column in self.conditions.T])
         if self.conditions[:, 2].min() < 1e-12:
@@ -83,19 +86,19 @@ class RaoTable:
 
 
 def check_size(name: str, counts: Sequence[float]) -> None:
-    """Of speeds, headings and frequencies."""
-    for (what, most), count in zip(_MOST.items(), counts, strict=True):
+    """Refuse a table with too many speeds, headings or frequencies, which are `counts` in that order."""
+    for (what, most), count in zip(_MAX_COUNTS.items(), counts, strict=True):
         if count > most:
             raise InputError(f"{name} has {count:,.0f} {what}; the limit for a vessel is {most:,}")
-    if np.prod(counts, dtype=float) > _MOST_ROWS:
+    if np.prod(counts, dtype=float) > _MAX_ROWS:
         raise InputError(
             f"{name} has {np.prod(counts, dtype=float):,.0f} combinations of speed, heading and frequency; "
-            f"the limit for a vessel is {_MOST_ROWS:,}"
+            f"the limit for a vessel is {_MAX_ROWS:,}"
         )
 
 
 def choose(name: str, key: str, wanted: str | int | None, known: Sequence[str]) -> int:
-    """The place of a body or a draught, from its name or its number from 1."""
+    """Return the index of a body or a draught, given its name or its number from 1."""
     if wanted is None and len(known) == 1:
         return 0
     if str(wanted) in known:
@@ -109,7 +112,7 @@ def choose(name: str, key: str, wanted: str | int | None, known: Sequence[str]) 
 
 
 def unit_of_gravity(name: str, gravity: float) -> float:
-    """The metres in a file's unit of length, which some formats show by their gravity alone."""
+    """Return a file's unit of length [m], which some formats show by their gravity alone."""
     for metres in METRES.values():
         if abs(gravity * metres / GRAVITY - 1) < 0.03:
             return metres
@@ -117,49 +120,51 @@ def unit_of_gravity(name: str, gravity: float) -> float:
 
 
 def wavenumbers(frequencies: Array, depth: float | None) -> Array:
-    """Solve ω² = g k tanh(k h) by Newton's method."""
+    """Solve the dispersion relation ω² = g k tanh(k h) for k [rad/m], by Newton's method."""
     deep = frequencies**2 / GRAVITY
     if depth is None or not 0 < depth < np.inf:
         return deep
-    numbers = deep / np.sqrt(np.tanh(deep * depth))
+    k = deep / np.sqrt(np.tanh(deep * depth))
     for _ in range(4):
-        tanh = np.tanh(numbers * depth)
-        numbers = numbers - (numbers * tanh - deep) / (tanh + numbers * depth * (1 - tanh**2))
-    return np.asarray(numbers)
+        tanh = np.tanh(k * depth)
+        k = k - (k * tanh - deep) / (tanh + k * depth * (1 - tanh**2))
+    return np.asarray(k)
 
 
 def to_frequencies(values: Array, column: str, length: float, depth: float | None) -> Array:
     if column.endswith("wavenumber"):
-        numbers = values / length
-        shallow = np.tanh(numbers * depth) if column == "wavenumber" and depth else 1.0
-        return np.asarray(np.sqrt(GRAVITY * numbers * shallow))
+        k = values / length
+        shallow = np.tanh(k * depth) if column == "wavenumber" and depth else 1.0
+        return np.asarray(np.sqrt(GRAVITY * k * shallow))
     return {"frequency": values, "hertz": 2 * np.pi * values, "period": 2 * np.pi / values}[column]
 
 
 def convert(table: RaoTable, changes: Mapping[str, str] | None = None) -> RaoRows:
-    """In the deck's conventions, if the file's are as it states them, but for any `changes`."""
-    rules = table.fixed
+    """Convert a table to the deck's conventions from those that it states, but for any `changes`."""
+    conventions = table.fixed
     for key, value in {**table.stated, **(changes or {})}.items():
-        rules = rules._replace(**table.options[key][value])
+        conventions = conventions._replace(**table.options[key][value])
     speeds, angles, column = table.conditions.T
-    frequencies = to_frequencies(column, rules.column, table.length, table.depth)
-    angles = angles * rules.heading_unit
-    square = (angles / (np.pi / 2)).round() * np.pi / 2
+    frequencies = to_frequencies(column, conventions.column, table.length, table.depth)
+    angles = angles * conventions.heading_unit
+    right_angles = (angles / (np.pi / 2)).round() * np.pi / 2
     if (np.diff(np.unique(angles)) > 2 * _ROUNDED).all():
-        angles = np.where(np.abs(angles - square) < _ROUNDED, square, angles)
-    headings = rules.zero + rules.sense * angles + np.pi * rules.towards
+        angles = np.where(np.abs(angles - right_angles) < _ROUNDED, right_angles, angles)
+    headings = conventions.zero + conventions.sense * angles + np.pi * conventions.towards
 
     slope = wavenumbers(frequencies, None)
     per_metre = {
         "amplitude": np.full_like(slope, 1 / table.length),
         "slope": slope,
         "steepness": slope / np.pi,
-    }[rules.per]
+    }[conventions.per]
     # The water at the origin lags behind that at a point which lies upwave.
     upwave = np.c_[np.cos(headings), np.sin(headings)] @ table.wave_origin
-    shift = wavenumbers(frequencies, table.depth) * upwave - rules.event
-    raos = table.sizes * np.exp(1j * (rules.lead * rules.phase_unit * table.phases + shift[:, None]))
-    raos *= rules[: len(MOTIONS)]
-    raos[:, 3:] *= rules.angle_unit * per_metre[:, None]
+    shift = wavenumbers(frequencies, table.depth) * upwave - conventions.event
+    raos = table.amplitudes * np.exp(
+        1j * (conventions.lead * conventions.phase_unit * table.phases + shift[:, None])
+    )
+    raos *= conventions[: len(MOTIONS)]
+    raos[:, 3:] *= conventions.angle_unit * per_metre[:, None]
     kept = angles < angles.min() + 2 * np.pi - _ROUNDED / 10  # a closing 360° repeats 0°
     return RaoRows(speeds[kept], headings[kept], frequencies[kept], raos[kept])

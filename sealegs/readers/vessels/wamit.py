@@ -1,4 +1,4 @@
-"""WAMIT's RAOs, from its numeric .4 file or its .out file.
+"""Read WAMIT's RAOs, from its numeric .4 file or its .out file.
 
 Its waves go towards their heading in the global axes, and its phases lead the wave at the global origin.
 Motions are of the body's own origin, along its own axes. Rotations are multiplied by the length ULEN.
@@ -29,15 +29,15 @@ from sealegs.readers.vessels.table import (
 COLUMNS = ("period", "frequency", "deep wavenumber", "wavenumber")  # for IPEROUT from 1 to 4
 
 _NUMBER = r"[-+]?\d+\.?\d*(?:E[-+]\d+)?"
-_PLACE = re.compile(" *".join(rf"{axis}BODY *= *({_NUMBER})" for axis in ("X", "Y", "Z", "PHI")))
+_BODY_POSITION = re.compile(" *".join(rf"{axis}BODY *= *({_NUMBER})" for axis in ("X", "Y", "Z", "PHI")))
 _PERIOD = re.compile(rf"Wave period(?: \(sec\))? *= *({_NUMBER})?")
 _HEADING = re.compile(rf"\s*Wave Heading \(deg\) *: *({_NUMBER})")
 _ROW = re.compile(rf"\s*(\d+)\s+({_NUMBER})\s+({_NUMBER})\s*")
 
-_LEAST_HEAVE = 0.3  # m/m in the longest wave, below which it says nothing of the first column
+_MIN_HEAVE = 0.3  # m/m in the longest wave, below which it says nothing of the first column
 
 
-class _Run(NamedTuple):
+class _RunInfo(NamedTuple):
     """What a .out file says of the run, in metres."""
 
     length: float
@@ -51,54 +51,56 @@ def read_listing(name: str, text: str, spec: VesselFile) -> RaoTable:
     rows = []
     period = np.nan
     heading = np.nan
-    inside = False
+    in_table = False
     for number, line in enumerate(text.splitlines(), 1):
         if "RESPONSE AMPLITUDE OPERATORS" in line:
-            inside = True
+            in_table = True
         elif found := _PERIOD.search(line):
             period = float(found[1] or "nan")
-            inside = False
-        elif inside and (found := _HEADING.match(line)):
+            in_table = False
+        elif in_table and (found := _HEADING.match(line)):
             heading = float(found[1])
-        elif inside and (row := _ROW.fullmatch(line)):
+        elif in_table and (row := _ROW.fullmatch(line)):
             rows.append((period, heading, *map(float, row.groups())))
-        elif inside and re.match(r"\s*\d", line):
+        elif in_table and re.match(r"\s*\d", line):
             raise InputError(f"{name}, line {number}: expected a mode, a modulus and a phase")
         elif re.search("[A-Za-z]", line) and "RAO(I)" not in line:
-            inside = False
+            in_table = False
     if not rows:
         raise InputError(
             f"{name} is WAMIT's output with no RAOs; run it with IOPTN(4) set and the body's mass given"
         )
-    return _table(name, "WAMIT .out", np.array(rows), "period", _run(name, text, spec), spec)
+    return _table(name, "WAMIT .out", np.array(rows), "period", _run_info(name, text, spec), spec)
 
 
 def read_numeric(name: str, text: str, listing: tuple[str, str] | None, spec: VesselFile) -> RaoTable:
-    """`listing` is the name and the text of the .out file beside it."""
+    """Read a .4 file. `listing` is the name and the text of the .out file beside it."""
     rows: list[tuple[float, ...]] = []
     for number, line in enumerate(text.splitlines(), 1):
         if line.strip(" \t\x1a") and not (not rows and re.search("[A-Za-z]{3}", line)):
             try:
-                first, heading, mode, size, phase, _, _ = map(float, line.split())
+                first, heading, mode, modulus, phase, _, _ = map(float, line.split())
             except ValueError:
                 raise InputError(
                     f"{name}, line {number}: expected the 7 numbers of a WAMIT .4 file"
                 ) from None
-            rows.append((first, heading, mode, size, phase))
+            rows.append((first, heading, mode, modulus, phase))
     values = np.array(rows).reshape(-1, 5)
     values = values[~(values[:, 0] <= 0)]  # the limits of zero and infinite period
     if not len(values) or not np.isfinite(values).all():
         raise InputError(f"{name} must hold rows of finite numbers")
-    run = listing and _run(*listing, spec)
+    run = listing and _run_info(*listing, spec)
     column = spec.first_column or (
         _column_of(name, values[:, 0], run, listing[0]) if listing and run else None
     )
     table = _table(name, "WAMIT .4", values, column or "period", run, spec)
 
-    heave = [table.sizes[table.conditions[:, 2] == end, 2].mean() for end in np.sort(values[:, 0])[[0, -1]]]
+    heave = [
+        table.amplitudes[table.conditions[:, 2] == end, 2].mean() for end in np.sort(values[:, 0])[[0, -1]]
+    ]
     # A table of forces passes here, so that the long-wave check can say what it is.
     nearer = abs(heave[1] - 1) < abs(heave[0] - 1) or heave[1] > LARGEST_HEAVE
-    if column is None and not (nearer and heave[1] > _LEAST_HEAVE):
+    if column is None and not (nearer and heave[1] > _MIN_HEAVE):
         raise InputError(
             f"{name} does not say what its first column is, and its heave does not fit a period; put its "
             f".out file beside it, or set deck.sea.first_column to one of {', '.join(map(repr, COLUMNS))}"
@@ -109,7 +111,7 @@ def read_numeric(name: str, text: str, listing: tuple[str, str] | None, spec: Ve
     return dataclasses.replace(table, notes=notes)
 
 
-def _run(name: str, text: str, spec: VesselFile) -> _Run:
+def _run_info(name: str, text: str, spec: VesselFile) -> _RunInfo:
     gravity, length, depth = (
         re.search(rf"{words}: *({_NUMBER})", text) for words in ("Gravity", "Length scale", "Water depth")
     )
@@ -119,8 +121,8 @@ def _run(name: str, text: str, spec: VesselFile) -> _Run:
     ulen = unit * float(length[1])
     if spec.length_scale and abs(spec.length_scale / ulen - 1) > 1e-3:
         raise InputError(f"{name} states a length scale of {ulen:g} m; leave deck.sea.length_scale out")
-    bodies = np.array(_PLACE.findall(text) or [(0, 0, 0, 0)], float) * [unit, unit, unit, 1]
-    return _Run(
+    bodies = np.array(_BODY_POSITION.findall(text) or [(0, 0, 0, 0)], float) * [unit, unit, unit, 1]
+    return _RunInfo(
         ulen,
         unit * float(depth[1]) if depth else np.inf,
         bodies,
@@ -129,8 +131,8 @@ def _run(name: str, text: str, spec: VesselFile) -> _Run:
     )
 
 
-def _column_of(name: str, values: Array, run: _Run, listing: str) -> str:
-    """The reading that gives the periods of the .out file."""
+def _column_of(name: str, values: Array, run: _RunInfo, listing: str) -> str:
+    """Return the meaning of the first column that gives the periods of the .out file."""
     ends = np.array([values.min(), values.max()])
     for column in COLUMNS:
         periods = 2 * np.pi / to_frequencies(ends, column, run.length, run.depth)
@@ -141,22 +143,26 @@ def _column_of(name: str, values: Array, run: _Run, listing: str) -> str:
     )
 
 
-def _table(name: str, form: str, rows: Array, column: str, run: _Run | None, spec: VesselFile) -> RaoTable:
-    """From rows of period, heading, mode, modulus and phase. Each body has six modes, in turn."""
+def _table(
+    name: str, form: str, rows: Array, column: str, run: _RunInfo | None, spec: VesselFile
+) -> RaoTable:
+    """Make a table from rows of period, heading, mode, modulus and phase. Each body has six modes, in
+    turn."""
     modes = rows[:, 2].max()
     count = len(run.bodies) if run else int(min(-(-modes // 6), 1000))
     if count > 1 and (modes > 6 * count or (not run and modes % 6)):
         raise InputError(f"{name} has {modes:.0f} modes, which are not six to each body; write one as a CSV")
     body = choose(name, "body", spec.body, [str(number + 1) for number in range(count)])
     rows = rows[(rows[:, 2] > 6 * body) & (rows[:, 2] <= 6 * body + 6)]
-    own = [rows[rows[:, 2] == 6 * body + axis] for axis in range(1, 7)]
-    if missing := [motion for motion, part in zip(MOTIONS, own, strict=True) if not len(part)]:
+    by_axis = [rows[rows[:, 2] == 6 * body + axis] for axis in range(1, 7)]
+    if missing := [motion for motion, part in zip(MOTIONS, by_axis, strict=True) if not len(part)]:
         raise InputError(f"{name} lacks {missing[0]}, and a sea needs all six axes")
-    if any(not np.array_equal(part[:, :2], own[0][:, :2]) for part in own):
+    if any(not np.array_equal(part[:, :2], by_axis[0][:, :2]) for part in by_axis):
         raise InputError(f"{name} does not give all six axes for each period and heading; is it cut off?")
 
-    x, y, z, turn = run.bodies[body] if run else np.zeros(4)
-    cos, sin = np.cos(turn * DEGREE), np.sin(turn * DEGREE)
+    x, y, z, yaw = run.bodies[body] if run else np.zeros(4)
+    cos = np.cos(yaw * DEGREE)
+    sin = np.sin(yaw * DEGREE)
     words = "the origin of the body's axes, which only the .out file places"
     if run:
         words = f"the origin of the body's axes, at ({x:.4g}, {y:.4g}, {z:.4g}) m in WAMIT's global axes"
@@ -165,9 +171,9 @@ def _table(name: str, form: str, rows: Array, column: str, run: _Run | None, spe
     return RaoTable(
         name,
         form + f", body {body + 1}" * (count > 1),
-        np.c_[np.zeros(len(own[0])), own[0][:, 1] - turn, own[0][:, 0]],
-        np.transpose([part[:, 3] for part in own]),
-        np.transpose([part[:, 4] for part in own]),
+        np.c_[np.zeros(len(by_axis[0])), by_axis[0][:, 1] - yaw, by_axis[0][:, 0]],
+        np.transpose([part[:, 3] for part in by_axis]),
+        np.transpose([part[:, 4] for part in by_axis]),
         Origin(words, 0.0 - z if run else None),
         fixed=Conventions(column=column, phase_unit=DEGREE, heading_unit=DEGREE),
         length=length or 1.0,

@@ -9,21 +9,21 @@ _MOST_GAPS = 200
 
 
 def survey_figure(survey: Survey, title: str) -> Figure:
-    columns = 1 + any(survey.trials)
+    columns = 1 + any(survey.previews)
     with styled():
         figure = Figure((6 + 3 * columns, 0.6 + 1.6 * len(survey.signals)), layout="constrained")
         grid = figure.subplots(len(survey.signals), columns, squeeze=False)
-        for row, column, signal, trial in zip(
-            grid, survey.facts["columns"], survey.signals, survey.trials, strict=True
+        for row, column, signal, preview in zip(
+            grid, survey.facts["columns"], survey.signals, survey.previews, strict=True
         ):
             line(row[0], signal.timeline.times, signal.values, color=BLUE, lw=0.7)
             row[0].set_title(column["name"][:80], loc="left", fontsize=10)
             row[0].set_ylabel(column["peak_unit"] or "no unit")
             for gap in survey.facts["gaps"][:_MOST_GAPS]:
                 row[0].axvspan(gap["start"], gap["end"], color=RED, alpha=0.5)
-            if trial:
-                line(row[1], trial.times, trial.recorded, color=GREY, lw=2.2)
-                line(row[1], trial.times, trial.deck, color=GREEN, lw=0.9)
+            if preview:
+                line(row[1], preview.times, preview.recorded, color=GREY, lw=2.2)
+                line(row[1], preview.times, preview.deck, color=GREEN, lw=0.9)
                 row[1].set_title("recorded (grey), and the deck (green)", loc="left", fontsize=10)
             elif columns > 1:
                 row[1].set_visible(False)
