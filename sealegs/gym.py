@@ -2,4 +2,4 @@
 
 import gymnasium
 
-gymnasium.register("Sealegs-v0", "sealegs.learning.gym:Skin", kwargs={"scenario": "case-a"})
+gymnasium.register("Sealegs-v0", "sealegs.learning.gym:GymEnv", kwargs={"scenario": "case-a"})

@@ -1,4 +1,4 @@
-"""A policy on one robot: its joints by name, its pose, its gains and its limits on torque."""
+"""Bind a policy to one robot: its joints by name, its pose, its gains and its limits on torque."""
 
 import dataclasses
 import functools
@@ -13,17 +13,17 @@ from sealegs.controllers.policies.policy import Policy
 from sealegs.errors import InputError
 from sealegs.models.robot.robot import Robot
 
-_HOLDING_RATE = 60.0  # rad/s, the bandwidth at which motors hold their pose where nothing gives their gains
+_HOLDING_BANDWIDTH = 60.0  # rad/s, at which motors hold their pose where nothing gives their gains
 
 
 def motor_joints(robot: Robot) -> list[str]:
-    """In the order of its controls."""
+    """Return the names of the robot's motorized joints, in the order of its controls."""
     return [robot.model.joint(joint).name for joint in robot.motors.joint if joint >= 0]
 
 
 @functools.lru_cache(maxsize=16)
 def bound(policy: Policy, robot: Robot) -> Policy:
-    """With a name for each numbered joint, and without the held joints that the robot lacks."""
+    """Return the policy with a name for each numbered joint, and without held joints that the robot lacks."""
     file = policy.file
     motors = motor_joints(robot)
     notes = []
@@ -50,7 +50,7 @@ def bound(policy: Policy, robot: Robot) -> Policy:
     held = renamed(file.held)
     if held and (absent := [joint for joint in held.joints if joint not in motors]):
         notes.append(f"the robot has no motors for its held joints {absent}")
-        held = _only(held, [joint not in absent for joint in held.joints])
+        held = _keep_held(held, [joint not in absent for joint in held.joints])
     file = renamed(file).model_copy(update={"held": held, "encoder": renamed(file.encoder)})
     if len(set(file.joints)) < len(file.joints):
         raise InputError("joints names one joint both by its name and by its number")
@@ -58,7 +58,7 @@ def bound(policy: Policy, robot: Robot) -> Policy:
     return dataclasses.replace(policy, file=file, assumptions=(*policy.assumptions, *notes))
 
 
-def _only(held: schema.Held, kept: list[bool]) -> schema.Held | None:
+def _keep_held(held: schema.Held, kept: list[bool]) -> schema.Held | None:
     lists = {key: value for key, value in held if isinstance(value, tuple)}
     keys = {
         key: tuple(item for item, keep in zip(value, kept, strict=True) if keep)
@@ -68,7 +68,7 @@ def _only(held: schema.Held, kept: list[bool]) -> schema.Held | None:
 
 
 def start_pose(policy: Policy, robot: Robot, pose: Array) -> Array:
-    """`pose`, with the policy's joints at their defaults."""
+    """Return `pose` with the policy's joints at their defaults."""
     pose = pose.copy()
     own = policy.by_joint("pose")
     pose[robot.model.jnt_qposadr[joint_ids(robot.model, tuple(own))]] = list(own.values())
@@ -76,7 +76,7 @@ def start_pose(policy: Policy, robot: Robot, pose: Array) -> Array:
 
 
 def controls_of(joints: tuple[schema.Joint, ...], robot: Robot) -> np.ndarray:
-    """The control that each joint has."""
+    """Return the index of each joint's control."""
     controls = []
     for name, joint in zip(joints, joint_ids(robot.model, joints), strict=True):
         found = np.flatnonzero(robot.motors.joint == joint)
@@ -88,15 +88,15 @@ def controls_of(joints: tuple[schema.Joint, ...], robot: Robot) -> np.ndarray:
 
 @functools.lru_cache(maxsize=16)
 def gains_of(policy: Policy, robot: Robot) -> tuple[Array, Array]:
-    """kp and kd for each control: the policy's, or else the model's own servo's, or else enough to hold."""
+    """Return kp and kd for each control: the policy's, or else its own servo's, or else enough to hold."""
     motors = robot.own_motors
     own = controls_of(policy.joints, robot)
     if policy.file.kp is None and not motors.kp[own].all():
         plain = policy.joints[int((motors.kp[own] == 0).argmax())]
         raise InputError(f"joint {plain!r} has a plain motor, so the policy file needs kp and kd")
     inertia = 1 / robot.model.dof_invweight0[motors.dof]
-    kp = np.where(motors.kp != 0, motors.kp, inertia * _HOLDING_RATE**2)
-    kd = np.where(motors.kp != 0, motors.kd, inertia * _HOLDING_RATE * 2)
+    kp = np.where(motors.kp != 0, motors.kp, inertia * _HOLDING_BANDWIDTH**2)
+    kd = np.where(motors.kp != 0, motors.kd, inertia * _HOLDING_BANDWIDTH * 2)
     for gains, given in ((kp, policy.by_joint("kp")), (kd, policy.by_joint("kd"))):
         gains[controls_of(tuple(given), robot)] = list(given.values())
     return kp, kd
@@ -104,23 +104,24 @@ def gains_of(policy: Policy, robot: Robot) -> tuple[Array, Array]:
 
 @functools.lru_cache(maxsize=16)
 def fitting_servos(policy: Policy, robot: Robot) -> np.ndarray:
-    """For each control, whether it is a servo that does what the policy wants, and so is given its target.
+    """Return for each control whether it is a servo with the policy's gains, and so is given its target.
 
     MuJoCo can integrate such a servo's damping implicitly, which a policy trained on it may need.
     """
     motors = robot.motors
-    (kp, kd) = gains_of(policy, robot)
-    fitting = motors.servo & np.isclose(kp, motors.kp) & np.isclose(kd, motors.kd)
+    kp, kd = gains_of(policy, robot)
+    matching = motors.servo & np.isclose(kp, motors.kp) & np.isclose(kd, motors.kd)
     controls = controls_of(tuple(policy.by_joint("kp")), robot)
-    fitting[controls] &= ~motors.hampered[controls]
-    return np.asarray(fitting)
+    matching[controls] &= ~motors.hampered[controls]
+    return np.asarray(matching)
 
 
 def unstable_joint(policy: Policy, robot: Robot, timestep: float, rotor_inertia: float) -> str | None:
-    """One whose drive overshoots from each physics step to the next, even if its joint moved alone."""
+    """Name a joint whose PD loop would overshoot from each physics step to the next, even if it moved
+    alone."""
     model = robot.model
     motors = robot.motors
-    (kp, kd) = gains_of(policy, robot)
+    kp, kd = gains_of(policy, robot)
     h = timestep
     inertia = model.dof_M0[motors.dof] + h * model.dof_damping[motors.dof] + rotor_inertia
     unstable = (h * kd + h**2 * kp / 2 > 2 * inertia) & (motors.joint >= 0) & ~motors.servo

@@ -16,7 +16,7 @@ from sealegs.errors import InputError
 
 class PolicyController(Controller):
     period: float
-    observation: Array  # the latest
+    observation: Array  # the network's latest input
     output: Array  # the network's answer to it, before any clip
 
     def __init__(self, policy: Policy, setup: Setup) -> None:
@@ -30,11 +30,10 @@ class PolicyController(Controller):
         self._controls = controls_of(policy.joints, setup.robot)
         self._servos = np.flatnonzero(fitting_servos(policy, setup.robot))
         self._observers = [Observer(policy, setup, stage) for stage in policy.stages]
-        self._reckons = setup.onboard and any(term.term == "linear_velocity" for term in policy.terms)
+        self._needs_odometry = setup.onboard and any(term.term == "linear_velocity" for term in policy.terms)
         offset = file.default_pose if file.action_offset is None else file.action_offset
-        self._offset, self._scale = (
-            spread(each, len(policy.joints), "", "") for each in (offset, file.action_scale)
-        )
+        self._offset = spread(offset, len(policy.joints))
+        self._scale = spread(file.action_scale, len(policy.joints))
         self._action_range = policy.ranges("clip_actions")
         self._target_range = policy.ranges("clip_targets")
         self.restart()
@@ -46,7 +45,7 @@ class PolicyController(Controller):
             observer.restart()
         self._infer = policy.network.start(policy.file.output)
         self._encode = policy.encoder.start(encoder.output) if policy.encoder and encoder else None
-        self._odometer = Odometer(self._setup) if self._reckons else None
+        self._odometer = Odometer(self._setup) if self._needs_odometry else None
 
     def attach(self, signals: Signals) -> None:
         robot = self._setup.robot
@@ -54,9 +53,10 @@ class PolicyController(Controller):
         self._signals = signals
         self._targets = drives["target"]
         self._calls = 0
-        self._seen = signals._replace(qvel=signals.qvel.copy()) if self._reckons else signals
+        self._observed = signals._replace(qvel=signals.qvel.copy()) if self._needs_odometry else signals
         drives["kp"], drives["kd"] = gains_of(self._policy, robot)
-        drives["on"], drives["target"] = robot.motors.joint >= 0, self._setup.pose[robot.motors.position]
+        drives["on"] = robot.motors.joint >= 0
+        drives["target"] = self._setup.pose[robot.motors.position]
         drives["on"][self._servos] = False
 
     def tick(self, time: float) -> None:
@@ -74,10 +74,10 @@ class PolicyController(Controller):
         file = self._policy.file
         observers = self._observers
         if self._odometer:
-            self._odometer.reckon(self._signals, time, self._seen.qvel)
+            self._odometer.reckon(self._signals, time, self._observed.qvel)
         if self._encode:
-            observers[0].encoded[:] = self._encode(observers[1].observe(self._seen, time))
-        self.observation = observers[0].observe(self._seen, time)
+            observers[0].encoded[:] = self._encode(observers[1].observe(self._observed, time))
+        self.observation = observers[0].observe(self._observed, time)
         self.output = action = self._infer(self.observation)
         action = action.clip(*self._action_range) if file.clip_actions else action
         for observer in observers:

@@ -16,7 +16,7 @@ from sealegs.errors import InputError, choices
 
 Infer = Callable[[Array], Array]  # from an observation to an action; it keeps any recurrent state
 
-_OBSERVED = re.compile(r"command|cmd|vel|time|^obs")  # in the name of an input that is no state
+_NOT_A_STATE = re.compile(r"command|cmd|vel|time|^obs")  # in the name of an input that is no state
 _TYPES = {"tensor(float)": np.float32, "tensor(double)": np.float64, "tensor(float16)": np.float16}
 
 
@@ -25,12 +25,12 @@ class Network(Protocol):
     runs_code: bool  # loading it may run anything
     inputs: int | None  # the observation's length, where the file states it
     metadata: dict[str, str]
-    states: list[str]  # in words
-    outputs: list[str]  # that could be the action; none where they have no names
+    states: list[str]  # a description of each recurrent state
+    outputs: list[str]  # those that could be the action; none where they have no names
     content: bytes  # with all its weights
 
     def start(self, output: str | None = None) -> Infer:
-        """For one episode."""
+        """Return the function that runs the network through one episode, from a state of zero."""
 
 
 def open_network(
@@ -75,8 +75,10 @@ class Onnx:
                 f"it has the inputs {list(inputs)} and the outputs {outputs}; "
                 "name each recurrent pair in `state`, so that one input is left for the observation"
             )
-        if odd := [port for port in inputs.values() if port.type not in _TYPES]:
-            raise InputError(f"its input {odd[0].name!r} is a {odd[0].type}, and not floating-point")
+        if unsupported := [port for port in inputs.values() if port.type not in _TYPES]:
+            raise InputError(
+                f"its input {unsupported[0].name!r} is a {unsupported[0].type}, and not floating-point"
+            )
         self._port = free[0]
         self._states = [inputs[name] for name, _ in pairs]
         self.outputs = actions
@@ -106,17 +108,18 @@ class Onnx:
 
 
 def _shape(port: Any) -> list[int]:
-    """For a batch of one."""
+    """Return a port's shape for a batch of one."""
     return [size if isinstance(size, int) else 1 for size in port.shape]
 
 
 def _pair_by_order(session: Any) -> list[tuple[str | None, str | None]]:
-    """Exporters put the observation and the action first, and then the states, in one order."""
+    """Pair recurrent inputs and outputs. Exporters put the observation and the action first, and then the
+    states, in one order."""
     inputs = session.get_inputs()[1:]
     outputs = session.get_outputs()[1:]
     if list(map(_shape, inputs)) != list(map(_shape, outputs)):
         return []
-    if any(_OBSERVED.search(port.name.lower()) for port in inputs):
+    if any(_NOT_A_STATE.search(port.name.lower()) for port in inputs):
         return []
     stems = [[port.name.lower()[:1] for port in ports] for ports in (inputs, outputs)]
     if stems[0] != stems[1] and sorted(stems[0]) == sorted(stems[1]):  # as in (h, c) against (c, h)

@@ -29,7 +29,8 @@ def joint_ids(model: mujoco.MjModel, names: tuple[schema.Joint, ...]) -> list[in
 
 
 class Observer:
-    """For one episode. Frames are placed on the nominal model, from the sensed coordinates."""
+    """Builds one network's observations. Frames are placed on the nominal model, from the sensed
+    coordinates."""
 
     def __init__(self, policy: Policy, setup: Setup, stage: schema.Stage | None = None) -> None:
         self._policy = policy
@@ -52,7 +53,7 @@ class Observer:
         }  # fmt: skip
         row = np.zeros(sum(sizes.values()))
         ends = np.cumsum(list(sizes.values()))[:-1]
-        self._places = dict(zip(sizes, np.split(np.arange(len(row)), ends), strict=True))
+        self._indices = dict(zip(sizes, np.split(np.arange(len(row)), ends), strict=True))
         command, qpos, qvel, clock, frames, constant, self.last_action, self.encoded = np.split(row, ends)
         constant[:] = constants
         for frame, name in zip(frames.reshape(-1, _FRAME_SIZE), self._sites, strict=True):
@@ -87,16 +88,14 @@ class Observer:
         pose = self._setup.pose
         sources = [self._sources(term) for term in terms]
         lengths = list(map(len, sources))
-        ends = np.cumsum(list(map(len, sources)))
+        ends = np.cumsum(lengths)
         zeros = [
-            pose[places - self._places["qpos"][0]] * term.relative
+            pose[indices - self._indices["qpos"][0]] * term.relative
             if isinstance(term, schema.JointPosition)
-            else 0.0 * places
-            for term, places in zip(terms, sources, strict=True)
+            else 0.0 * indices
+            for term, indices in zip(terms, sources, strict=True)
         ]
-        scales = np.concatenate(
-            [spread(term.scale, n, "", "") for term, n in zip(terms, lengths, strict=True)]
-        )
+        scales = np.concatenate([spread(term.scale, n) for term, n in zip(terms, lengths, strict=True)])
         clips = np.repeat([ends_of(term.clip) for term in terms], lengths, axis=0)
         lows, highs = (
             np.sort(clips * np.where(scales, scales, 1)[:, None])
@@ -107,7 +106,7 @@ class Observer:
         def ages(count: int) -> range:
             return range(count) if file.history_order == "newest-first" else range(count - 1, -1, -1)
 
-        places = np.concatenate(
+        indices = np.concatenate(
             [
                 (whole + own) * ends[-1] + np.arange(end - length, end)
                 for whole in ages(file.history)
@@ -117,52 +116,53 @@ class Observer:
         )
         return Selection(
             np.concatenate(sources), np.concatenate(zeros), scales, lows, highs,
-            np.zeros((file.history + max(term.history for term in terms) - 1, ends[-1])), places,
-            np.zeros(len(places)),
+            np.zeros((file.history + max(term.history for term in terms) - 1, ends[-1])), indices,
+            np.zeros(len(indices)),
         )  # fmt: skip
 
     def _sources(self, term: schema.Term) -> np.ndarray:
-        """Where a term's numbers are in the row. Clocks and constants are there in the terms' order."""
+        """Return the indices of a term's numbers in the row. Clocks and constants are in the terms' order."""
         model = self._model
-        places = self._places
+        indices = self._indices
         match term:
             case schema.LastAction() | schema.Encoded():
-                return places[term.term]
+                return indices[term.term]
             case schema.Constant() | schema.Clock():
-                own, places[term.term] = np.split(places[term.term], [self._policy.length(term)])
+                own, indices[term.term] = np.split(indices[term.term], [self._policy.length(term)])
                 return own
             case schema.Command():
-                return places["command"][[_COMMANDS.index(axis) for axis in term.axes]]
+                return indices["command"][[_COMMANDS.index(axis) for axis in term.axes]]
             case schema.JointVelocity():
-                return places["qvel"][model.jnt_dofadr[joint_ids(model, term.joints or self._policy.joints)]]
+                return indices["qvel"][model.jnt_dofadr[joint_ids(model, term.joints or self._policy.joints)]]
             case schema.JointPosition():
-                return places["qpos"][model.jnt_qposadr[joint_ids(model, term.joints or self._policy.joints)]]
-        frames = places["frames"].astype(float).view(FRAME)
+                return indices["qpos"][
+                    model.jnt_qposadr[joint_ids(model, term.joints or self._policy.joints)]
+                ]
+        frames = indices["frames"].astype(float).view(FRAME)
         own = frames[term.term][self._sites.index(term.site or self._policy.file.imu)].astype(int)
         match term:
             case schema.Orientation():
                 return own[[_ORIENTATIONS.index(axis) for axis in term.axes]]
             case schema.LinearVelocity():
-                onboard = self._setup.onboard  # then the base's velocity is reckoned against the deck
+                onboard = self._setup.onboard  # then the base's velocity is estimated relative to the deck
                 if onboard and term.relative_to == "world":
                     raise InputError("onboard sensors give a linear_velocity only relative to the deck")
                 if term.relative_to == "deck" and self._setup.deck_knowledge == "none" and not onboard:
                     raise InputError('a linear_velocity relative to the deck needs a deck sensor, not "none"')
-                as_it_is = onboard or term.relative_to == "world"
-                return own[int(as_it_is), ("body", "heading", "world").index(term.frame)]
+                uncorrected = onboard or term.relative_to == "world"
+                return own[int(uncorrected), ("body", "heading", "world").index(term.frame)]
         return own
 
     def _find_frame(self, name: str | None) -> tuple[int, int, bool]:
-        """The first fields of the `Frame` of a site or a body; by default, of the base."""
+        """Return the first fields of the `Frame` of a site or a body; by default, of the base."""
         model = self._model
         kinds = mujoco.mjtObj
         if name and (site := mujoco.mj_name2id(model, kinds.mjOBJ_SITE, name)) >= 0:
             return int(kinds.mjOBJ_SITE), site, True
         body = mujoco.mj_name2id(model, kinds.mjOBJ_BODY, name) if name else self._setup.robot.base.body
         if body <= 0:
-            known = [model.site(i).name for i in range(model.nsite)] + [
-                model.body(i).name for i in range(1, model.nbody)
-            ]
+            known = [model.site(i).name for i in range(model.nsite)]
+            known += [model.body(i).name for i in range(1, model.nbody)]
             raise InputError(
                 f"the robot has no site or body {name!r}; {choices(name or '', filter(None, known))}"
             )
@@ -170,6 +170,6 @@ class Observer:
 
 
 def term_numbers(policy: Policy, stage: schema.Stage) -> np.ndarray:
-    """For each of a network's inputs, the place of its term in the list."""
+    """Return for each of a network's inputs the index of its term."""
     lengths = [policy.length(term) * term.history for term in stage.observations]
     return np.tile(np.repeat(np.arange(len(lengths)), lengths), stage.history)

@@ -1,4 +1,4 @@
-"""What is read from an ONNX graph itself: weights that it keeps in other files, and its normalization."""
+"""Read an ONNX graph itself, for the weights that it keeps in other files, and its normalization."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -8,11 +8,12 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.errors import InputError
 
-_PASSED_ON = ("Identity", "Cast", "Reshape", "Flatten", "Squeeze", "Unsqueeze", "Clip")
+_PASS_THROUGH = ("Identity", "Cast", "Reshape", "Flatten", "Squeeze", "Unsqueeze", "Clip")
 
 
 def with_all_weights(content: bytes, read: Callable[[str], bytes]) -> bytes:
-    """The network in one piece. Otherwise the runtime would look for its weights in the working folder."""
+    """Return the network with its external weights inside it. Otherwise the runtime would look for them in
+    the working folder."""
     if b"location" not in content:  # the key that names such a file; the library is slow to import
         return content
     import onnx
@@ -21,7 +22,7 @@ def with_all_weights(content: bytes, read: Callable[[str], bytes]) -> bytes:
         model = onnx.load_model_from_string(content)
     except Exception as error:  # protobuf's own
         raise InputError(f"it is not TorchScript, nor ONNX: {error}") from None
-    for tensor in _parts(model):
+    for tensor in _walk(model):
         if isinstance(tensor, onnx.TensorProto) and tensor.data_location == tensor.EXTERNAL:
             keys = {entry.key: str(entry.value) for entry in tensor.external_data}
             name = keys.get("location", "")
@@ -36,17 +37,19 @@ def with_all_weights(content: bytes, read: Callable[[str], bytes]) -> bytes:
     return bytes(model.SerializeToString())
 
 
-def _parts(message: Any) -> Iterator[Any]:
-    """Tensors are also found in attributes, subgraphs and functions."""
+def _walk(message: Any) -> Iterator[Any]:
+    """Yield a protobuf message and all within it, since tensors also lie in attributes, subgraphs and
+    functions."""
     yield message
     for field, value in message.ListFields():
         if field.message_type:
             for part in [value] if hasattr(value, "ListFields") else value:
-                yield from _parts(part)
+                yield from _walk(part)
 
 
 def normalization(content: bytes, length: int) -> tuple[Array, Array] | None:
-    """The mean and spread of the observations in training, where the graph begins by removing those."""
+    """Return the observations' mean and standard deviation in training, if the graph begins by removing
+    them."""
     import onnx
 
     graph = onnx.load_model_from_string(content).graph
@@ -70,12 +73,12 @@ def normalization(content: bytes, length: int) -> tuple[Array, Array] | None:
         total = np.asarray(sum(parts)) ** (0.5 if node.op_type == "Sqrt" else 1)
         return total if len(parts) == len(node.input) else None
 
-    def user(name: str) -> Any:
+    def consumer(name: str) -> Any:
         node = next((node for node in graph.node if node.input and node.input[0] == name), None)
-        return user(node.output[0]) if node and node.op_type in _PASSED_ON else node
+        return consumer(node.output[0]) if node and node.op_type in _PASS_THROUGH else node
 
-    centring = user(graph.input[0].name)
-    scaling = user(centring.output[0]) if centring and centring.op_type == "Sub" else None
+    centring = consumer(graph.input[0].name)
+    scaling = consumer(centring.output[0]) if centring and centring.op_type == "Sub" else None
     if scaling is None or scaling.op_type not in ("Div", "Mul"):
         return None
     mean = value(centring.input[1])

@@ -20,7 +20,7 @@ _NOT_THE_ACTION = re.compile(r"std|sigma|var|log|prob|noise|value|critic|last|pr
 
 @dataclass(frozen=True, eq=False)
 class Policy:
-    """Each array has an entry for each joint, in the network's order."""
+    """A loaded policy. Each of its arrays has an entry for each joint, in the network's order."""
 
     name: str
     file: schema.PolicyFile  # with what the network's metadata adds, and the output that was chosen
@@ -35,12 +35,12 @@ class Policy:
         return self.file.joints or ()
 
     def each(self, key: str) -> Array | None:
-        """A key that has a number for each joint."""
+        """Return a key's number for each joint, or None if the key is absent."""
         value = getattr(self.file, key)
         return None if value is None else spread(value, len(self.joints), key, "joints")
 
     def ranges(self, key: str) -> Array:
-        """[low or high, joint]"""
+        """Return a key's ranges as [low or high, joint]."""
         value = getattr(self.file, key)
         ends = np.array(value if isinstance(value, tuple) else [ends_of(value)])
         if len(ends) not in (1, len(self.joints)):
@@ -48,7 +48,7 @@ class Policy:
         return np.broadcast_to(ends, (len(self.joints), 2)).T.copy()
 
     def by_joint(self, key: str) -> dict[schema.Joint, float]:
-        """A key's numbers for the network's joints and the held ones, as far as they are given."""
+        """Return a key's numbers for the network's joints and the held ones, as far as they are given."""
         held = self.file.held
         own = self.each("default_pose" if key == "pose" else key)
         values = {} if own is None else dict(zip(self.joints, own.tolist(), strict=True))
@@ -59,7 +59,7 @@ class Policy:
 
     @property
     def command_range(self) -> Array:
-        """[axis, low or high]"""
+        """The commands that the policy was trained for, as [axis, low or high]."""
         ranges = self.file.command_range or schema.CommandRange()
         return np.array([ends_of(ends) for ends in (ranges.x, ranges.y, ranges.yaw)])
 
@@ -69,7 +69,7 @@ class Policy:
 
     @property
     def terms(self) -> list[schema.Term]:
-        """Of both networks."""
+        """The observation terms of the network and of any encoder."""
         return [term for stage in self.stages for term in stage.observations]
 
     @property
@@ -78,11 +78,11 @@ class Policy:
 
     @property
     def marks_time(self) -> bool:
-        """It has a clock that runs whatever the command."""
+        """The policy has a clock that runs whatever the command."""
         return any(isinstance(term, schema.Clock) and term.at_rest == "run" for term in self.terms)
 
     def length(self, term: schema.Term) -> int:
-        """Of one reading of a term."""
+        """Return how many numbers one reading of a term has."""
         match term:
             case schema.Command() | schema.Orientation():
                 return len(term.axes)
@@ -102,7 +102,7 @@ class Policy:
         return stage.history * sum(self.length(term) * term.history for term in stage.observations)
 
     def sizes(self, stage: schema.Stage) -> str:
-        """The observation's length, term by term."""
+        """Spell out the observation's length term by term, for messages."""
         terms = " + ".join(
             f"{term.term} {self.length(term)}" + (f" × {term.history}" if term.history > 1 else "")
             for term in stage.observations
@@ -112,7 +112,7 @@ class Policy:
 
 
 def checked(policy: Policy) -> Policy:
-    """With its outputs chosen."""
+    """Check a policy's description against its networks, and return it with its outputs chosen."""
     file = policy.file
     for key in ("joints", "default_pose", "action_scale", "observations"):
         if getattr(file, key) in (None, ()):
@@ -145,8 +145,8 @@ def checked(policy: Policy) -> Policy:
     return policy
 
 
-def spread(value: Any, count: int, key: str, what: str) -> Array:
-    """One number for all, or a list that has one for each."""
+def spread(value: Any, count: int, key: str = "", what: str = "") -> Array:
+    """Expand one number for all, or a list with one for each, to an array. Errors name `key` and `what`."""
     numbers = np.array(value, float)
     if numbers.ndim and numbers.shape != (count,):
         raise InputError(f"{key} has {numbers.size} numbers for {count} {what}")
@@ -154,23 +154,23 @@ def spread(value: Any, count: int, key: str, what: str) -> Array:
 
 
 def ends_of(clip: float | tuple[float, float] | None) -> tuple[float, float]:
-    """One number is a bound either way."""
+    """Return a clip's low and high ends. One number is a bound either way."""
     return clip if isinstance(clip, tuple) else (-(clip or np.inf), clip or np.inf)
 
 
 def _output_lengths(policy: Policy, stage: schema.Stage, network: Network, key: str) -> dict[str | None, int]:
-    """Of each output that the stage may mean."""
-    who = key.rstrip(".") or "network"
+    """Run the network on zeros, and return the length of each output that the stage may mean."""
+    role = key.rstrip(".") or "network"
     length = policy.input_length(stage)
     for i, term in enumerate(stage.observations):
         spread(term.scale, policy.length(term), f"{key}observations.{i}.scale", f"entries in {term.term}")
     if network.inputs not in (None, length):
         raise InputError(
-            f"the {who} takes {network.inputs} numbers, but the observations give {policy.sizes(stage)}"
+            f"the {role} takes {network.inputs} numbers, but the observations give {policy.sizes(stage)}"
         )
     if stage.output is not None and stage.output not in network.outputs:
         raise InputError(
-            f"the {who} has no output {stage.output!r}; {choices(stage.output, network.outputs)}"
+            f"the {role} has no output {stage.output!r}; {choices(stage.output, network.outputs)}"
         )
     lengths: dict[str | None, int] = {}
     for output in [stage.output] if stage.output or not network.outputs else network.outputs:
@@ -180,30 +180,31 @@ def _output_lengths(policy: Policy, stage: schema.Stage, network: Network, key: 
             lengths[output] = len(infer(np.zeros(length)))  # again, to pass its state on
         except Exception as error:  # from either library
             cause = str(error).strip().splitlines()[-1]
-            raise InputError(f"the {who} fails on observations of {policy.sizes(stage)}: {cause}") from None
+            raise InputError(f"the {role} fails on observations of {policy.sizes(stage)}: {cause}") from None
     return lengths
 
 
 def _choose_action(lengths: dict[str | None, int], joints: int) -> str | None:
-    """The only output with a number for each joint, or the only one of those that is named as an action."""
-    fitting = [name for name, length in lengths.items() if length == joints]
-    if not fitting:
+    """Return the only output with a number for each joint, or the only such one that is named as an
+    action."""
+    candidates = [name for name, length in lengths.items() if length == joints]
+    if not candidates:
         raise InputError(
             f"the network gives {' or '.join(map(str, lengths.values()))} actions for {joints} joints"
         )
     if len(lengths) == 1:
-        return fitting[0]
+        return candidates[0]
 
     def is_named(name: str | None) -> bool:
-        return bool(_ACTION & set(re.findall("[a-z]+", str(name).lower()))) and _could_be(name)
+        return bool(_ACTION & set(re.findall("[a-z]+", str(name).lower()))) and _could_be_action(name)
 
     named = [name for name in lengths if is_named(name)]
     plain = [name for name in named if str(name).lower() in ("action", "actions")]
-    clear = (plain or named) or (fitting if _could_be(fitting[0]) else [])
-    if len(clear := [name for name in clear if name in fitting]) != 1:
+    chosen_names = (plain or named) or (candidates if _could_be_action(candidates[0]) else [])
+    if len(chosen_names := [name for name in chosen_names if name in candidates]) != 1:
         raise InputError(f"the network has the outputs {list(lengths)}; name the action in `output`")
-    return clear[0]
+    return chosen_names[0]
 
 
-def _could_be(name: str | None) -> bool:
+def _could_be_action(name: str | None) -> bool:
     return not _NOT_THE_ACTION.search(str(name).lower())

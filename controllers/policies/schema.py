@@ -123,7 +123,7 @@ class State(Table):
 
 
 class Stage(Table):
-    """A network, and what it is shown."""
+    """A network and its observations: the policy's own, or its encoder's."""
 
     network: Text
     output: Text | None = None  # of an ONNX network that has several
@@ -146,7 +146,7 @@ class Held(Table):
 
 
 class CommandRange(Table):
-    """That the policy was trained for."""
+    """The commands that the policy was trained for."""
 
     x: Range | None = None
     y: Range | None = None
@@ -155,7 +155,7 @@ class CommandRange(Table):
 
 class PolicyFile(Stage):
     description: Text = ""
-    robot: Text | None = None  # that it was trained on, for `inspect` and `compare`
+    robot: Text | None = None  # the one that it was trained on, for `inspect` and `compare`
     rate: Annotated[Positive, Field(le=10_000)]
     joints: Joints | None = None  # this and the next four default to metadata
     default_pose: Numbers | None = None

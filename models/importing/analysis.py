@@ -6,6 +6,7 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.errors import InputError
 from sealegs.models.importing.description import Description
+from sealegs.models.importing.options import apply_options
 from sealegs.models.importing.urdf import POINT_RADIUS
 from sealegs.models.robot.base import ALIGNED, Base, find_base
 from sealegs.models.robot.contacts import POINT_FOOT_CONTACT, Contacts, exclude_overlaps, floor_contacts
@@ -26,37 +27,20 @@ from sealegs.models.specs import (
     within_ranges,
 )
 
-LONGEST_TIMESTEP = 0.005  # s; the deck's servos need it
 _SITE_ON_SPHERE = 0.001  # m; a foot site this far outside a sphere still marks it as the foot
-# Euler integrates exactly the acceleration that the contact solver saw. Default contacts creep. Without warm
-# starts, a step depends on its state and controls alone.
-_FIVE_LINK_OPTIONS = {
-    "timestep": 0.001,
-    "integrator": int(mujoco.mjtIntegrator.mjINT_EULER),
-    "cone": int(mujoco.mjtCone.mjCONE_ELLIPTIC),
-    "impratio": 10.0,
-    **{
-        key: getattr(mujoco.MjOption(), key)
-        for key in ("solver", "iterations", "ls_iterations", "tolerance", "noslip_iterations")
-    },
-}
 
 
 def adopt(description: Description, feet: tuple[str, ...] | None = None, pose: str | None = None) -> Robot:
-    """`feet` names sites or bodies, and `pose` a keyframe in which to look for them otherwise."""
+    """Analyse a description into a `Robot`. `feet` names sites or bodies; otherwise the feet are looked for
+    in the keyframe `pose`."""
     notes = list(description.notes)
     with compiling("MuJoCo cannot compile it"):
         spec = mujoco.MjSpec.from_string(description.xml)
         model = spec.compile()
         contacts = floor_contacts(spec)
         base = find_base(model)
-        found = find_feet(
-            model,
-            posed(model, keyframe(model, pose) if pose else within_ranges(model, model.qpos0)),
-            base,
-            contacts,
-            feet,
-        )
+        qpos = keyframe(model, pose) if pose else within_ranges(model, model.qpos0)
+        found = find_feet(model, posed(model, qpos), base, contacts, feet)
         legs = legs_of(model, found)
         not_five_link = _why_not_five_link(model, base, legs) or _make_point_feet(
             spec, model, found, contacts, notes
@@ -64,10 +48,10 @@ def adopt(description: Description, feet: tuple[str, ...] | None = None, pose: s
         if not_five_link is None:
             contacts = dict.fromkeys(FEET, POINT_FOOT_CONTACT)
         else:
-            contacts |= _shoe_bare_feet(spec, model, found, contacts, notes)
+            contacts |= _add_foot_spheres(spec, model, found, contacts, notes)
             if description.urdf:
                 notes += exclude_overlaps(spec, model, posed(model, model.qpos0))
-        notes += _settle_options(spec, five_link=not_five_link is None)
+        notes += apply_options(spec, five_link=not_five_link is None)
         _remove_floor(spec)
         model = mujoco.MjModel.from_xml_string(exact_xml(spec))
 
@@ -79,9 +63,11 @@ def adopt(description: Description, feet: tuple[str, ...] | None = None, pose: s
     data = posed(model, upright)
     ground = min(heights(foot, data).min() for foot in points)
     refuse_other_supports(model, data, base, contacts, legs, ground)
-    soles = [_middle(sole(foot, data, data.subtree_com[base.root, 2] - ground), data) for foot in points]
+    soles = [_sole_centre(sole(foot, data, data.subtree_com[base.root, 2] - ground), data) for foot in points]
     leg_length = min(
-        _length(leg[:1] if set(leg) & set(loops.joints) else leg, data, centres(middle, data)[0], base.planar)
+        _leg_length(
+            leg[:1] if set(leg) & set(loops.joints) else leg, data, centres(middle, data)[0], base.planar
+        )
         for leg, middle in zip(legs, soles, strict=True)
     )
     return Robot(
@@ -91,7 +77,7 @@ def adopt(description: Description, feet: tuple[str, ...] | None = None, pose: s
     )  # fmt: skip
 
 
-def _length(leg: list[int], data: mujoco.MjData, foot: Array, planar: bool) -> float:
+def _leg_length(leg: list[int], data: mujoco.MjData, foot: Array, planar: bool) -> float:
     path = np.diff([*data.xanchor[leg], foot], axis=0)
     return float(np.linalg.norm(path[:, ::2] if planar else path, axis=1).sum())
 
@@ -118,26 +104,20 @@ def _why_not_five_link(model: mujoco.MjModel, base: Base, legs: tuple[list[int],
 def _make_point_feet(
     spec: mujoco.MjSpec, model: mujoco.MjModel, feet: list[Foot], contacts: Contacts, notes: list[str]
 ) -> str | None:
-    """Leave one sphere on each foot, named as in `FEET`, and no other contact.
-
-    Or else say why that cannot be.
-    """
+    """Leave one sphere on each foot, named as in `FEET`, and no other contact; or return why that cannot
+    be."""
     data = posed(model, model.qpos0)
     spheres = []
     for foot in feet:
         points = solid_points(model, subtree(model, foot.body), contacts)
         if foot.site >= 0:
-            outside = (
-                np.linalg.norm(centres(points, data) - data.site_xpos[foot.site], axis=1) - points["radius"]
+            distances = np.linalg.norm(centres(points, data) - data.site_xpos[foot.site], axis=1)
+            outside = distances - points["radius"]
+            sphere_centres = model.geom_pos[model.geom_type == mujoco.mjtGeom.mjGEOM_SPHERE].tolist()
+            is_sphere = np.array(
+                [position in sphere_centres for position in points["position"].tolist()], bool
             )
-            balls = [
-                model.geom_pos[g].tolist()
-                for g in np.flatnonzero(model.geom_type == mujoco.mjtGeom.mjGEOM_SPHERE)
-            ]
-            points = points[
-                (outside <= _SITE_ON_SPHERE)
-                & np.array([p in balls for p in points["position"].tolist()], bool)
-            ]
+            points = points[(outside <= _SITE_ON_SPHERE) & is_sphere]
             site = model.site_bodyid[foot.site], model.site_pos[foot.site], POINT_RADIUS
             spheres.append(points[["body", "position", "radius"]][0].tolist() if len(points) else site)
             continue
@@ -170,13 +150,13 @@ def _add_sphere(body: mujoco.MjsBody, name: str, position: Array, radius: float)
     ).fromto = [np.nan] * 6
 
 
-def _shoe_bare_feet(
+def _add_foot_spheres(
     spec: mujoco.MjSpec, model: mujoco.MjModel, feet: list[Foot], contacts: Contacts, notes: list[str]
 ) -> Contacts:
+    """Give a sphere to each foot that has no collision shape, and return the contacts that this adds."""
     added = {}
-    for foot, side in zip(
-        feet, FEET if len(feet) == 2 else (f"foot_{i}" for i in range(len(feet))), strict=True
-    ):
+    sides = FEET if len(feet) == 2 else [f"foot_{i}" for i in range(len(feet))]
+    for foot, side in zip(feet, sides, strict=True):
         if len(solid_points(model, subtree(model, foot.body), contacts)):
             continue
         if foot.site < 0:
@@ -191,66 +171,22 @@ def _shoe_bare_feet(
     return added
 
 
-def _settle_options(spec: mujoco.MjSpec, five_link: bool) -> list[str]:
-    """The model's own, but for those that a deck or a fair verdict cannot live with."""
-    option = spec.option
-    default = mujoco.MjOption()
-    off = mujoco.mjtDisableBit
-    on = mujoco.mjtEnableBit
-    notes = []
-    if five_link:
-        changed = [
-            key
-            for key, ours in _FIVE_LINK_OPTIONS.items()
-            if getattr(option, key) not in (ours, getattr(default, key))
-        ]
-        if changed:
-            notes.append(
-                f"it has five links and point feet, so Sealegs' contact settings replace its "
-                f"{', '.join(changed)}"
-            )
-        for key, ours in _FIVE_LINK_OPTIONS.items():
-            setattr(option, key, ours)
-        option.disableflags |= int(off.mjDSBL_WARMSTART)
-        spec.memory = 2**20
-    if option.timestep > LONGEST_TIMESTEP:
-        notes.append(
-            f"its time step of {option.timestep:g} s is cut to {LONGEST_TIMESTEP:g}, for the deck's servos"
-        )
-        option.timestep = LONGEST_TIMESTEP
-    for flag in (off.mjDSBL_CONSTRAINT, off.mjDSBL_CONTACT, off.mjDSBL_ACTUATION, off.mjDSBL_SENSOR):
-        if option.disableflags & flag:
-            notes.append(f"its flag {flag.name.removeprefix('mjDSBL_').lower()} is enabled, as walking needs")
-            option.disableflags &= ~int(flag)
-    for flag, reason in (
-        (on.mjENBL_OVERRIDE, "its values go into the deck's contacts"),
-        (on.mjENBL_SLEEP, "the deck never rests"),
-    ):
-        if option.enableflags & flag:
-            notes.append(f"its flag {flag.name.removeprefix('mjENBL_').lower()} is disabled; {reason}")
-            option.enableflags &= ~int(flag)
-    # With autoreset, a diverged run would pass for a healthy one. With islands, the solver's tolerance would
-    # change whenever a foot met the heavy deck.
-    option.disableflags |= int(off.mjDSBL_AUTORESET | off.mjDSBL_ISLAND)
-    spec.nconmax = spec.njmax = -1
-    return notes
-
-
 def _remove_floor(spec: mujoco.MjSpec) -> None:
-    """Its geom stays, untouchable, for any sensor that names it."""
+    """Stop the floor from colliding. Its geom stays, for any sensor that names it."""
     for pair in [pair for pair in spec.pairs if SURFACE in (pair.geomname1, pair.geomname2)]:
         spec.delete(pair)
     if floor := spec.geom(SURFACE):
         floor.contype = floor.conaffinity = 0
 
 
-def _middle(points: np.ndarray, data: mujoco.MjData) -> np.ndarray:
-    """One `Point` that stands for a sole."""
+def _sole_centre(points: np.ndarray, data: mujoco.MjData) -> np.ndarray:
+    """Return one `Point` at the centre of a sole."""
     middle = points[:1].copy()
-    spread = centres(points, data)
+    positions = centres(points, data)
     if len(points) > 1:
         body = middle["body"][0]
-        centre = (spread.min(axis=0) + spread.max(axis=0)) / 2
+        centre = (positions.min(axis=0) + positions.max(axis=0)) / 2
         centre[2] = heights(points, data).min()
-        middle["position"], middle["radius"] = (centre - data.xpos[body]) @ data.xmat[body].reshape(3, 3), 0.0
+        middle["position"] = (centre - data.xpos[body]) @ data.xmat[body].reshape(3, 3)
+        middle["radius"] = 0.0
     return middle

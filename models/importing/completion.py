@@ -8,26 +8,26 @@ from sealegs.models.specs import BALL, FREE, HINGE, SLIDE, joints_of, posed
 
 
 def free_the_base(spec: mujoco.MjSpec) -> list[str]:
-    """Three slides and a ball, or three hinges, on one body give it the freedom of a free joint."""
+    """Replace a base's three slides and a ball, or three slides and three hinges, by a free joint."""
     kinds = [SLIDE] * 3 + [BALL], [SLIDE] * 3 + [HINGE] * 3
-    tops = [body for body in spec.worldbody.bodies if sorted(map(_kind, body.joints)) in map(sorted, kinds)]
-    if not tops:
+    roots = [body for body in spec.worldbody.bodies if sorted(map(_kind, body.joints)) in map(sorted, kinds)]
+    if not roots:
         return []
-    body = tops[0]
+    body = roots[0]
     model = spec.compile()
     index = model.body(body.name).id
     joints = joints_of(model, index)
     axes = [model.jnt_axis[joints][model.jnt_type[joints] == kind] for kind in (SLIDE, HINGE)]
     if any(len(three) and abs(np.linalg.det(three)) < 0.5 for three in axes) or _is_used(spec, body):
         return []
-    first = model.jnt_qposadr[joints[0]]
-    speed = model.jnt_dofadr[joints[0]]
+    first_qpos = model.jnt_qposadr[joints[0]]
+    first_dof = model.jnt_dofadr[joints[0]]
     count = 7 if len(joints) == 4 else 6
     keys = []
     for qpos, qvel in zip(model.key_qpos, model.key_qvel, strict=True):
         data = posed(model, qpos)
-        place = np.r_[qpos[:first], data.xpos[index], data.xquat[index], qpos[first + count :]]
-        keys.append((place, np.r_[qvel[:speed], np.zeros(6), qvel[speed + 6 :]]))
+        free_qpos = np.r_[qpos[:first_qpos], data.xpos[index], data.xquat[index], qpos[first_qpos + count :]]
+        keys.append((free_qpos, np.r_[qvel[:first_dof], np.zeros(6), qvel[first_dof + 6 :]]))
     for key in spec.keys:
         key.qpos = key.qvel = []
     for joint in list(body.joints):
@@ -41,7 +41,7 @@ def free_the_base(spec: mujoco.MjSpec) -> list[str]:
 
 
 def add_missing_motors(spec: mujoco.MjSpec, model: mujoco.MjModel) -> list[str]:
-    """Some frameworks add the actuators in code. Each takes the limit that its joint states."""
+    """Give each joint a motor with the limit that it states, where a framework adds actuators in code."""
     if spec.actuators:
         return []
     base = find_base(model)
@@ -73,7 +73,7 @@ def _kind(joint: mujoco.MjsJoint) -> int:
 
 
 def _is_used(spec: mujoco.MjSpec, body: mujoco.MjsBody) -> bool:
-    """By an actuator or a constraint, which would go with the joint unseen."""
+    """Return whether an actuator or a constraint names one of the body's joints, and would go with it."""
     named = [actuator.target for actuator in spec.actuators]
     named += [name for equality in spec.equalities for name in (equality.name1, equality.name2)]
     return any(joint.name in named for joint in body.joints)

@@ -1,7 +1,7 @@
 """Read a robot's file, MJCF or URDF, into MJCF that stands alone and holds all of its physics.
 
 The user's own spec is edited, so whatever MuJoCo can describe is kept. What is only there to be seen is left
-to `looks`, because meshes cost more than a whole episode.
+to `visuals`, because meshes cost more than a whole episode.
 """
 
 import codecs
@@ -28,7 +28,7 @@ class Description(NamedTuple):
 
 
 def open_spec(path: Path) -> tuple[mujoco.MjSpec, list[str], bool]:
-    """The file's spec, made to compile, with a name for every part; notes; and whether it is a URDF."""
+    """Return the file's spec, made to compile and with every part named; notes; and whether it is a URDF."""
     if not path.is_file():
         raise InputError(f"no such robot file: {path}")
     try:
@@ -45,8 +45,8 @@ def open_spec(path: Path) -> tuple[mujoco.MjSpec, list[str], bool]:
     spec.compiler.fusestatic = spec.compiler.discardvisual = False
     _add_missing_floor(spec)
     for kind, parts in (("body", spec.bodies), ("joint", spec.joints), ("geom", spec.geoms)):
-        _name(parts, [f"{kind}{i}" for i in range(len(parts))])
-    _name(spec.actuators, [actuator.target for actuator in spec.actuators])
+        _name_unnamed(parts, [f"{kind}{i}" for i in range(len(parts))])
+    _name_unnamed(spec.actuators, [actuator.target for actuator in spec.actuators])
     with compiling("MuJoCo cannot compile it"):
         return spec, notes + free_the_base(spec), root is not None
 
@@ -60,14 +60,14 @@ def describe(path: Path) -> Description:
             raise InputError("it has flexes, which are not supported")
         base = find_base(model)
         check_unaided(model, base)
-        _fix_inertias(spec, model)
+        _freeze_inertias(spec, model)
         _inline_meshes(spec, model)
         notes += set_base_free(spec, model, base) + replace_scenery(spec, model, base)
         notes += [] if urdf else add_missing_motors(spec, model)
         return Description(exact_xml(spec), notes, urdf)
 
 
-def _name(parts: list[mujoco.MjsElement], proposals: list[str]) -> None:
+def _name_unnamed(parts: list[mujoco.MjsElement], proposals: list[str]) -> None:
     taken = {part.name for part in parts}
     for part, name in zip(parts, proposals, strict=True):
         if not part.name:
@@ -78,7 +78,7 @@ def _name(parts: list[mujoco.MjsElement], proposals: list[str]) -> None:
 
 
 def _add_missing_floor(spec: mujoco.MjSpec) -> None:
-    """A bare robot may name the floor of a scene that is meant to include it."""
+    """Add the floor that a bare robot's pairs name, from a scene that is meant to include it."""
     named = {name for pair in spec.pairs for name in (pair.geomname1, pair.geomname2)}
     missing = named - {geom.name for geom in spec.geoms}
     if len(missing) == 1:
@@ -87,7 +87,7 @@ def _add_missing_floor(spec: mujoco.MjSpec) -> None:
 
 def _discard_visuals(spec: mujoco.MjSpec) -> None:
     wetted = [geom for geom in spec.geoms if geom.fluid_ellipsoid and not geom.contype]
-    for geom in wetted:  # the air acts on them, so they must pass for more than ornaments
+    for geom in wetted:  # fluid forces act on them, so they must not be discarded as visual
         geom.contype = 1
     spec.discard_visual()
     for geom in wetted:
@@ -95,17 +95,16 @@ def _discard_visuals(spec: mujoco.MjSpec) -> None:
     for element in [*spec.lights, *spec.skins]:
         spec.delete(element)
     for geom in spec.geoms:
-        geom.group = 3  # hidden, since `looks` draws each again
+        geom.group = 3  # hidden, since `visuals` draws each again
 
 
-def _fix_inertias(spec: mujoco.MjSpec, model: mujoco.MjModel) -> None:
-    """As compiled, so that no later edit changes them, and no compiler setting reaches the deck's."""
+def _freeze_inertias(spec: mujoco.MjSpec, model: mujoco.MjModel) -> None:
+    """Freeze the inertias as compiled, so no later edit changes them and no compiler setting reaches the
+    deck."""
     for body in map(model.body, range(1, model.nbody)):
         set_inertia(spec.body(body.name), body.mass[0], body.ipos, body.iquat, body.inertia)
-    for compiler in (
-        spec.compiler,
-        *(body.compiler for body in spec.bodies),
-    ):  # an attached model has its own
+    # An attached model has a compiler of its own.
+    for compiler in (spec.compiler, *(body.compiler for body in spec.bodies)):
         compiler.inertiafromgeom = mujoco.mjtInertiaFromGeom.mjINERTIAFROMGEOM_FALSE
         compiler.settotalmass = -1
         compiler.boundmass = 0
@@ -115,11 +114,12 @@ def _fix_inertias(spec: mujoco.MjSpec, model: mujoco.MjModel) -> None:
 
 
 def _inline_meshes(spec: mujoco.MjSpec, model: mujoco.MjModel) -> None:
-    """MuJoCo collides with a mesh's convex hull, so the hull's vertices are all that is kept of most."""
+    """Put the meshes into the spec. MuJoCo collides with convex hulls, so most keep only their hull's
+    vertices."""
     whole = {geom.meshname for geom in spec.geoms if geom.type != _GEOM.mjGEOM_MESH}
     for mesh in spec.meshes:
         index = model.mesh(mesh.name).id
-        (vertices, faces) = mesh_of(model, index)
+        vertices, faces = mesh_of(model, index)
         graph = model.mesh_graphadr[index]
         if graph >= 0 and mesh.name not in whole:
             count = model.mesh_graph[graph]

@@ -11,7 +11,8 @@ from sealegs.models.specs import SURFACE, lineage, subtree
 
 _GEOM = mujoco.mjtGeom
 _OBJECT = mujoco.mjtObj
-_EVERYTHING = 2**31 - 1  # as a collision mask
+_COLLIDE_WITH_ALL = 2**31 - 1  # as a collision mask
+_DECK_NAMES = ("deck", *(f"deck_{part}" for part in ("x", "y", "z", "roll", "pitch", "yaw", "surface")))
 _CONTACT_KEYS = (
     "contype", "conaffinity", "condim", "priority", "friction", "solref", "solimp", "margin", "gap",
     "adhesion",
@@ -19,13 +20,11 @@ _CONTACT_KEYS = (
 
 
 def replace_scenery(spec: mujoco.MjSpec, model: mujoco.MjModel, base: Base) -> list[str]:
-    """Returns notes on what is left out."""
+    """Replace all but the robot by one plane, and return notes on what is left out."""
     inside = subtree(model, base.root)
     above = [0, *lineage(model, base.root)]
     for part in [*spec.bodies, *spec.joints, *spec.geoms, *spec.actuators, *spec.sensors]:
-        if part.name == "deck" or part.name in [
-            f"deck_{end}" for end in ["x", "y", "z", "roll", "pitch", "yaw", "surface"]
-        ]:
+        if part.name in _DECK_NAMES:
             raise InputError(f"the name {part.name!r} belongs to the deck")
     scenery = [geom for geom in range(model.ngeom) if model.geom_bodyid[geom] not in inside]
     paired = {*model.pair_geom1, *model.pair_geom2}
@@ -39,7 +38,7 @@ def replace_scenery(spec: mujoco.MjSpec, model: mujoco.MjModel, base: Base) -> l
         default=None,
     )
     plane = spec.worldbody.add_geom(name=SURFACE, type=_GEOM.mjGEOM_PLANE, size=[0, 0, 1], group=3)
-    plane.contype = plane.conaffinity = _EVERYTHING
+    plane.contype = plane.conaffinity = _COLLIDE_WITH_ALL
     plane.pos = [0, 0, 0]
     plane.quat = [1, 0, 0, 0]
     plane.fromto = [np.nan] * 6
@@ -48,7 +47,7 @@ def replace_scenery(spec: mujoco.MjSpec, model: mujoco.MjModel, base: Base) -> l
     sensors = [sensor.name or sensor.type.name for sensor in spec.sensors]
     ground = 0 if floor is None else model.geom_bodyid[floor]
     grounds = {model.body(body).name for body in lineage(model, ground) if body not in above}
-    _sense_the_surface(spec, model.body(ground).name, grounds)
+    _retarget_contact_sensors(spec, model.body(ground).name, grounds)
     if floor is not None:
         old = spec.geom(model.geom(floor).name)
         for key in _CONTACT_KEYS:
@@ -80,13 +79,14 @@ def replace_scenery(spec: mujoco.MjSpec, model: mujoco.MjModel, base: Base) -> l
     return notes
 
 
-def _sense_the_surface(spec: mujoco.MjSpec, body: str, grounds: set[str]) -> None:
-    """A contact sensor may name the floor by its body, or by a subtree that holds it and not the robot."""
+def _retarget_contact_sensors(spec: mujoco.MjSpec, body: str, grounds: set[str]) -> None:
+    """Point contact sensors at the new plane, if they name the floor's body or a subtree that holds it and
+    not the robot."""
+    names = {_OBJECT.mjOBJ_BODY: {body, "world"}, _OBJECT.mjOBJ_XBODY: grounds | {"world"}}
     for sensor in spec.sensors:
+        if sensor.type != mujoco.mjtSensor.mjSENS_CONTACT:
+            continue
         for kind, name in (("objtype", "objname"), ("reftype", "refname")):
-            names = {_OBJECT.mjOBJ_BODY: {body, "world"}, _OBJECT.mjOBJ_XBODY: grounds | {"world"}}
-            if sensor.type == mujoco.mjtSensor.mjSENS_CONTACT and getattr(sensor, name) in names.get(
-                getattr(sensor, kind), ()
-            ):
+            if getattr(sensor, name) in names.get(getattr(sensor, kind), ()):
                 setattr(sensor, kind, _OBJECT.mjOBJ_GEOM)
                 setattr(sensor, name, SURFACE)

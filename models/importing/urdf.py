@@ -1,4 +1,4 @@
-"""A URDF as a spec, with the base, motors and limits that it states. Whatever is assumed is noted."""
+"""Convert a URDF to a spec, with the base, motors and limits that it states. Whatever is assumed is noted."""
 
 import math
 from pathlib import Path
@@ -16,7 +16,9 @@ from sealegs.models.specs import HINGE, quaternion, rotation
 
 POINT_RADIUS = 0.002  # m, of a point foot; a larger sphere rolls enough in one step to look like slip
 
-_TOKEN_MASS, _TOKEN_INERTIA = 1e-6, 1e-9  # kg and kg·m², since MuJoCo moves no body that has none
+# MuJoCo moves no body that lacks a mass or an inertia.
+_MIN_MASS = 1e-6  # kg
+_MIN_INERTIA = 1e-9  # kg·m²
 _MOVING = ("revolute", "continuous", "prismatic")
 
 Element = ElementTree.Element
@@ -24,7 +26,7 @@ Element = ElementTree.Element
 
 def parse_urdf(root: Element, folder: Path) -> tuple[mujoco.MjSpec, list[str]]:
     locked, notes = _lock_joints(root)
-    notes += [*_float_base(root), *find_meshes(root, folder), *_fill_ranges(root)]
+    notes += [*_add_floating_base(root), *find_meshes(root, folder), *_fill_ranges(root)]
     for limit in root.iterfind("joint/limit"):
         if (_number(limit, "effort") or 0) < 0:  # it stands for no limit, where MuJoCo would take its size
             del limit.attrib["effort"]
@@ -45,9 +47,9 @@ def parse_urdf(root: Element, folder: Path) -> tuple[mujoco.MjSpec, list[str]]:
             "meshdir": "",
         }
     spec = mujoco.MjSpec.from_string(ElementTree.tostring(root, encoding="unicode"))
-    for name, place in locked.items():
-        _weld(spec, name, place)
-    notes += _give_mass(spec)
+    for name, position in locked.items():
+        _weld(spec, name, position)
+    notes += _add_missing_inertia(spec)
     return spec, notes + _add_motors(spec, root)
 
 
@@ -56,21 +58,20 @@ def _number(element: Element | None, key: str) -> float | None:
     return None if text is None else float(text)
 
 
-def _float_base(root: Element) -> list[str]:
-    """A base is stated by a floating or planar joint, or by slides, at the top of the tree."""
+def _add_floating_base(root: Element) -> list[str]:
+    """Give the root link a floating joint, unless a floating or planar joint, or slides, stand at the top."""
     joints = root.findall("joint")
     children = {end_of(joint, "child") for joint in joints}
-    top = next((link for link in root.iterfind("link") if link.get("name") not in children), None)
-    if top is None:
+    root_link = next((link for link in root.iterfind("link") if link.get("name") not in children), None)
+    if root_link is None:
         raise InputError("it has no root link")
-    name = top.get("name", "")
+    name = root_link.get("name", "")
     below = first = [joint for joint in joints if end_of(joint, "parent") == name]
     while len(below) == 1 and below[0].get("type") == "fixed":
         below = [joint for joint in joints if end_of(joint, "parent") == end_of(below[0], "child")]
-    if (
-        len(first) == 1 and first[0].get("type") == "floating"
-    ):  # MuJoCo wants it to hang from the world itself
-        top.set("name", "world")
+    if len(first) == 1 and first[0].get("type") == "floating":
+        # MuJoCo wants it to hang from the world itself.
+        root_link.set("name", "world")
         first[0].findall("parent")[0].set("link", "world")
     if len(below) == 1 and below[0].get("type") in ("floating", "planar", "prismatic"):
         return []
@@ -86,7 +87,8 @@ def _float_base(root: Element) -> list[str]:
 
 
 def _lock_joints(root: Element) -> tuple[dict[str, float], list[str]]:
-    """Joints whose two ends are the same, with that place. MuJoCo would take them to have no limits."""
+    """Return the positions of joints whose two limits are equal, and notes. MuJoCo would leave them
+    unlimited."""
     locked = {}
     for joint in root.iterfind("joint"):
         lower, upper = (_number(joint.find("limit"), end) for end in ("lower", "upper"))
@@ -101,17 +103,17 @@ def _lock_joints(root: Element) -> tuple[dict[str, float], list[str]]:
             joint.findall("limit")[0].attrib.clear()
     for joint in root.iterfind("joint"):
         if (mimic := joint.find("mimic")) is not None and (leader := mimic.get("joint", "")) in locked:
-            place = float(mimic.get("offset", 0)) + float(mimic.get("multiplier", 1)) * locked[leader]
-            locked[joint.get("name", "")] = place
+            position = float(mimic.get("offset", 0)) + float(mimic.get("multiplier", 1)) * locked[leader]
+            locked[joint.get("name", "")] = position
             joint.remove(mimic)
     note = f"the joints {list(locked)} have equal lower and upper limits, so they are locked there"
     return locked, [note] * bool(locked)
 
 
-def _weld(spec: mujoco.MjSpec, name: str, place: float) -> None:
+def _weld(spec: mujoco.MjSpec, name: str, position: float) -> None:
     joint = spec.joint(name)
     body = joint.parent
-    along = place * joint.axis / np.linalg.norm(joint.axis)
+    along = position * joint.axis / np.linalg.norm(joint.axis)
     if joint.type == HINGE:
         body.quat = quaternion(rotation(body.quat) @ Rotation.from_rotvec(along).as_matrix())
     else:
@@ -120,7 +122,7 @@ def _weld(spec: mujoco.MjSpec, name: str, place: float) -> None:
 
 
 def _fill_ranges(root: Element) -> list[str]:
-    halves = []
+    one_sided = []
     for joint in root.iterfind("joint[@type='revolute']"):
         limit = joint.find("limit")
         lower = _number(limit, "lower")
@@ -128,15 +130,12 @@ def _fill_ranges(root: Element) -> list[str]:
         if limit is not None and (lower is None) != (upper is None):
             limit.set("lower", str((upper or 0) - 2 * math.pi if lower is None else lower))
             limit.set("upper", str((lower or 0) + 2 * math.pi if upper is None else upper))
-            halves.append(joint.get("name"))
-    return (
-        [f"the joints {halves} state one end of their range; the other is put a full turn away"]
-        if halves
-        else []
-    )
+            one_sided.append(joint.get("name"))
+    note = f"the joints {one_sided} state one end of their range; the other is put a full turn away"
+    return [note] if one_sided else []
 
 
-def _give_mass(spec: mujoco.MjSpec) -> list[str]:
+def _add_missing_inertia(spec: mujoco.MjSpec) -> list[str]:
     def welded(body: mujoco.MjsBody) -> list[mujoco.MjsBody]:
         return [body, *(part for child in body.bodies if not child.joints for part in welded(child))]
 
@@ -145,28 +144,28 @@ def _give_mass(spec: mujoco.MjSpec) -> list[str]:
     for body in spec.bodies[1:]:
         if body.joints and not any(part.mass for part in welded(body)):
             body.explicitinertial = True
-            body.mass = _TOKEN_MASS
+            body.mass = _MIN_MASS
             body.ipos = [0, 0, 0]
             massless.append(body.name)
         if body.mass and not (body.inertia.any() or any(value > 0 for value in body.fullinertia[:3])):
             body.fullinertia = [math.nan] * 6
-            body.inertia = [_TOKEN_INERTIA] * 3
+            body.inertia = [_MIN_INERTIA] * 3
             points += [] if body.name in massless else [body.name]
-    spec.compiler.inertiafromgeom = (
-        mujoco.mjtInertiaFromGeom.mjINERTIAFROMGEOM_FALSE
-    )  # no <inertial>, no mass
+    # A link with no <inertial> has no mass.
+    spec.compiler.inertiafromgeom = mujoco.mjtInertiaFromGeom.mjINERTIAFROMGEOM_FALSE
     return [
         f"{what} {names} are given {amount}"
         for what, names, amount in (
-            ("the massless links", massless, f"{_TOKEN_MASS:g} kg"),
-            ("the point masses", points, f"an inertia of {_TOKEN_INERTIA:g} kg·m²"),
+            ("the massless links", massless, f"{_MIN_MASS:g} kg"),
+            ("the point masses", points, f"an inertia of {_MIN_INERTIA:g} kg·m²"),
         )
         if names
     ]
 
 
 def _add_motors(spec: mujoco.MjSpec, root: Element) -> list[str]:
-    """On the joints that have transmissions; or, in a file with none, on all that may exert effort."""
+    """Add motors to the joints that have transmissions; or, in a file with none, to all that may exert
+    effort."""
     bare = spec.copy()
     for geom in list(bare.geoms):
         bare.delete(geom)

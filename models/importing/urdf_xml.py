@@ -6,14 +6,17 @@ from xml.parsers import expat
 
 from sealegs.errors import InputError
 
-MOST_LINKS, LONGEST_CHAIN = 1000, 200  # a humanoid with hands has about 100, in chains of 30
+# A humanoid with hands has about 100 links, in chains of 30.
+_MAX_LINKS = 1000
+_MAX_DEPTH = 200
 
 _COMMENT = re.compile(rb"<!--.*?-->", re.DOTALL)
 _FIRST_TAG = re.compile(rb"<([A-Za-z_][\w.:-]*)")
 
 
 def read_urdf(content: bytes) -> ElementTree.Element | None:
-    """None for any other kind of file. A comment may hold dashes, and namespaces mean nothing."""
+    """Parse a URDF, or return None for any other file. A comment may hold dashes, and namespaces are
+    ignored."""
     if content.count(b"<!--") <= content.count(b"-->"):  # or each opening would be searched to the end
         content = _COMMENT.sub(lambda comment: b"\n" * comment[0].count(b"\n"), content)
     first = _FIRST_TAG.search(content)
@@ -40,20 +43,20 @@ def read_urdf(content: bytes) -> ElementTree.Element | None:
 
 
 def end_of(joint: ElementTree.Element, end: str) -> str:
-    """The name of its "parent" or "child" link."""
+    """Return the name of a joint's "parent" or "child" link."""
     element = joint.find(end)
     return "" if element is None else element.get("link", "")
 
 
 def _check_size(root: ElementTree.Element) -> None:
-    if (links := len(root.findall("link"))) > MOST_LINKS:
-        raise InputError(f"it has {links:,} links, and the limit is {MOST_LINKS:,}")
+    if (links := len(root.findall("link"))) > _MAX_LINKS:
+        raise InputError(f"it has {links:,} links, and the limit is {_MAX_LINKS:,}")
     parents = {end_of(joint, "child"): end_of(joint, "parent") for joint in root.iterfind("joint")}
     for name in parents:
         link = name
         depth = 0
-        while link in parents and depth <= LONGEST_CHAIN:
+        while link in parents and depth <= _MAX_DEPTH:
             link = parents[link]
-            depth = depth + 1
-        if depth > LONGEST_CHAIN:
-            raise InputError(f"link {name!r} hangs from a loop of joints, or a chain of over {LONGEST_CHAIN}")
+            depth += 1
+        if depth > _MAX_DEPTH:
+            raise InputError(f"link {name!r} hangs from a loop of joints, or a chain of over {_MAX_DEPTH}")

@@ -1,4 +1,4 @@
-"""What a robot looks like, added to a plant's MJCF as geoms that have no part in the physics."""
+"""A robot's visual geoms, which are added to a plant's MJCF and have no part in the physics."""
 
 from pathlib import Path
 from xml.etree import ElementTree
@@ -14,15 +14,15 @@ from sealegs.models.specs import MJCF, compiling, mesh_of, subtree
 Element = ElementTree.Element
 Looks = list[tuple[str, Element, Element | None]]  # a body's name, a geom of it, and that geom's mesh
 
-_MOST_FACES = 80_000  # for a whole robot; more would not show in a video, and would slow it
-_FEWEST_FACES = 500  # that a mesh is thinned to
+_MAX_FACES = 80_000  # for a whole robot; more would not show in a video, and would slow it
+_MIN_FACES = 500  # no mesh is decimated below this
 _SHOWN_GROUPS = 3
 _DEFAULT_COLOUR = (0.5, 0.5, 0.5, 1.0)
 _NEUTRAL = {"contype": "0", "conaffinity": "0", "group": "1", "fluidshape": "none", "class": "deck_main"}
 
 
 def read_looks(path: Path) -> Looks:
-    """The geoms that MuJoCo would draw, in plain colours."""
+    """Read the geoms that MuJoCo would draw, in plain colours."""
     spec, _, urdf = open_spec(path)
     with compiling("MuJoCo cannot compile it"):
         model = spec.compile()
@@ -33,17 +33,17 @@ def read_looks(path: Path) -> Looks:
         shown &= model.geom_group == 1
     geoms = np.flatnonzero(shown if shown.any() else inside)
     meshed = np.isin(model.geom_type, (int(mujoco.mjtGeom.mjGEOM_MESH), int(mujoco.mjtGeom.mjGEOM_SDF)))
-    # Many models draw each mesh twice, once for its looks and once to collide.
+    # Many models draw each mesh twice, once as a visual and once to collide.
     distinct = {
         (model.geom_bodyid[g], model.geom_dataid[g] if meshed[g] else -1 - g, *model.geom_pos[g]): g
         for g in geoms[::-1]
     }
     geoms = np.sort(list(distinct.values()))
-    share = _MOST_FACES / max(1, model.mesh_facenum[model.geom_dataid[geoms[meshed[geoms]]]].sum())
-    looks: Looks = []
+    share = _MAX_FACES / max(1, model.mesh_facenum[model.geom_dataid[geoms[meshed[geoms]]]].sum())
+    visuals: Looks = []
     for geom in geoms:
-        place = {"pos": model.geom_pos[geom], "quat": model.geom_quat[geom], "rgba": colours[geom]}
-        element = Element("geom", _NEUTRAL | {key: _text(value) for key, value in place.items()})
+        attributes = {"pos": model.geom_pos[geom], "quat": model.geom_quat[geom], "rgba": colours[geom]}
+        element = Element("geom", _NEUTRAL | {key: _text(value) for key, value in attributes.items()})
         mesh = None
         if meshed[geom]:
             mesh = _mesh(f"deck_look{geom}", *mesh_of(model, model.geom_dataid[geom]), share)
@@ -51,16 +51,16 @@ def read_looks(path: Path) -> Looks:
         else:
             kind = mujoco.mjtGeom(model.geom_type[geom]).name.removeprefix("mjGEOM_").lower()
             element.attrib |= {"type": kind, "size": _text(model.geom_size[geom])}
-        looks.append((model.body(model.geom_bodyid[geom]).name, element, mesh))
-    return looks
+        visuals.append((model.body(model.geom_bodyid[geom]).name, element, mesh))
+    return visuals
 
 
-def dress(xml: str, looks: Looks) -> str:
+def dress(xml: str, visuals: Looks) -> str:
     root = ElementTree.fromstring(xml)
     bodies = {body.get("name"): body for body in root.iter("body")}
     root.extend(ElementTree.parse(MJCF / "lighting.xml").getroot())
     assets = ElementTree.SubElement(root, "asset")
-    for body, geom, mesh in looks:
+    for body, geom, mesh in visuals:
         bodies[body].append(geom)
         assets.extend([] if mesh is None else [mesh])
     ElementTree.indent(root)
@@ -74,7 +74,7 @@ def _colour(model: mujoco.MjModel, geom: int) -> Array:
 
 
 def _mesh(name: str, vertices: Array, faces: np.ndarray, share: float) -> Element:
-    wanted = max(_FEWEST_FACES, round(share * len(faces)))
+    wanted = max(_MIN_FACES, round(share * len(faces)))
     if wanted < len(faces):
         from fast_simplification import simplify
 

@@ -1,4 +1,4 @@
-"""The agent of a five-link robot, and that of any other."""
+"""The observations and actions of a five-link robot, and those of any other."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -15,28 +15,26 @@ from sealegs.controllers.five_link.stepper import Stepper
 from sealegs.controllers.protocol import Callback, signals_of
 from sealegs.controllers.setup import Setup
 from sealegs.errors import InputError
-from sealegs.learning.agent import Agent, Observation
+from sealegs.learning.agent import AgentInterface
 from sealegs.models.deck.kinematics import deck_state
 
-Policy = Callable[[Observation], Any]
-
-_LONGEST_STEP = 1.5  # leg lengths
+_MAX_STEP = 1.5  # leg lengths
 _DURATION_OCTAVES = 2.0  # an action of ±1 scales the commanded period by 2 to the power ± this
 
 
-def make_agent(
+def make_interface(
     setup: Setup, actions: str, data: mujoco.MjData, expert: Callable[[], Callback] | None = None
-) -> Agent:
+) -> AgentInterface:
     reason = "there are servos or delays" if setup.robot.own_motors.indirect.any() else why_unfit(setup.robot)
     if reason is None:
-        return FiveLinkAgent(setup, actions, data)
+        return FiveLinkInterface(setup, actions, data)
     if actions == "footstep":
         raise InputError(f"footstep actions need a five-link robot, but in {setup.robot_name} {reason}")
-    return JointAgent(setup, data, expert)
+    return JointInterface(setup, data, expert)
 
 
-class FiveLinkAgent(Agent):
-    """Its expert is `robust`, whose lower layers also carry out footstep actions."""
+class FiveLinkInterface(AgentInterface):
+    """A five-link robot's interface. Its expert is `robust`, whose lower layers also carry out footsteps."""
 
     def __init__(self, setup: Setup, actions: str, data: mujoco.MjData) -> None:
         super().__init__(setup, actions, data)
@@ -45,7 +43,7 @@ class FiveLinkAgent(Agent):
         self._walker = make_walker(setup, linkage, self._scratch)
         self._signals = signals_of(data)
         self._stepper = Stepper(make_robust_law(self._walker, setup, linkage, Tuning()), self._signals)
-        self._reach = _LONGEST_STEP * linkage.anatomy.leg_length
+        self._reach = _MAX_STEP * linkage.anatomy.leg_length
 
     def sense(self) -> bool:
         return self._stepper.observe(self.data.time) or self.actions == "torque"
@@ -89,8 +87,8 @@ class FiveLinkAgent(Agent):
         return self.torque_action()
 
 
-class JointAgent(Agent):
-    """Its expert is the scenario's controller."""
+class JointInterface(AgentInterface):
+    """Any other robot's interface, with torque actions. Its expert is the scenario's controller."""
 
     def __init__(self, setup: Setup, data: mujoco.MjData, expert: Callable[[], Callback] | None) -> None:
         super().__init__(setup, "torque", data)
@@ -128,36 +126,3 @@ class JointAgent(Agent):
         self._expert = self._expert or self._make_expert()
         self._expert(self.data.model, self.data)
         return self.torque_action()
-
-
-class AgentFactory:
-    wants_motors = True  # in place of the robot's servos
-
-    def __init__(self, actions: str, policy: Policy) -> None:
-        self._actions = actions
-        self._policy = policy
-
-    def __call__(self, setup: Setup) -> Callback:
-        return AgentController(setup, self._actions, self._policy)
-
-
-class AgentController:
-    """A function from observation to action, as a `controller(model, data)`."""
-
-    def __init__(self, setup: Setup, actions: str, policy: Policy) -> None:
-        self._setup = setup
-        self._actions = actions
-        self._policy = policy
-        self._agent: Agent | None = None
-        self._time = -math.inf
-
-    def __call__(self, model: mujoco.MjModel, data: mujoco.MjData) -> None:
-        if self._agent is None or self._agent.data is not data or data.time < self._time:
-            self._agent = make_agent(self._setup, self._actions, data)
-        agent = self._agent
-        self._time = data.time
-        if agent.sense():
-            agent.act(self._policy(agent.observation()))
-        agent.actuate()
-        self.planned_step = agent.planned_step
-        self.singular = agent.singular

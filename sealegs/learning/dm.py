@@ -16,12 +16,12 @@ from sealegs.simulation.episode import Episode
 from sealegs.simulation.summary import Summary
 
 
-class Skin(control.Environment):
+class DmEnv(control.Environment):
     """Sealegs' own loop steps the plant, so that delays, noise and falls are exactly as in `simulate`."""
 
     def __init__(self, core: Environment) -> None:
         self._core = core
-        self._shown: tuple[Episode, Physics] | None = None
+        self._physics: tuple[Episode, Physics] | None = None
 
     def reset(self) -> dm_env.TimeStep:
         return dm_env.restart(self._core.reset())
@@ -47,7 +47,7 @@ class Skin(control.Environment):
         return dm_env.TimeStep(step_type, self.reward_spec(), self.discount_spec(), self.observation_spec())
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_shown": None}
+        return vars(self) | {"_physics": None}
 
     def control_timestep(self) -> float:
         return self._core.period
@@ -63,9 +63,9 @@ class Skin(control.Environment):
             self._core.reset()
         episode = self._core.episode
         assert episode is not None
-        if self._shown is None or self._shown[0] is not episode:
-            self._shown = episode, Physics.from_xml_string(_with_camera(episode))
-        physics = self._shown[1]
+        if self._physics is None or self._physics[0] is not episode:
+            self._physics = episode, Physics.from_xml_string(_with_camera(episode))
+        physics = self._physics[1]
         physics.data.time = episode.data.time
         for name in ("qpos", "qvel", "ctrl"):
             np.copyto(getattr(physics.data, name), getattr(episode.data, name))
@@ -74,7 +74,7 @@ class Skin(control.Environment):
 
     @property
     def summary(self) -> Summary | None:
-        """Of the latest episode, once it has ended."""
+        """The latest episode's summary, once it has ended."""
         return self._core.summary
 
     def expert_action(self) -> Array:
@@ -82,16 +82,16 @@ class Skin(control.Environment):
 
 
 def _with_camera(episode: Episode) -> str:
-    """Camera 0 follows the robot from the side."""
+    """Return the plant's MJCF with a first camera that follows the robot from the side."""
     experiment = episode.experiment
     spec = mujoco.MjSpec.from_string(experiment.plant(looks=True).xml)
     height = experiment.com_height
     root = spec.worldbody.first_body()
     inverse = np.zeros(4)
     facing = np.zeros(4)
-    place = np.zeros(3)
+    position = np.zeros(3)
     mujoco.mju_negQuat(inverse, root.quat)  # the camera is placed in the root's frame, which is the user's
     mujoco.mju_mulQuat(facing, inverse, np.array([1.0, 1.0, 0.0, 0.0]) / np.sqrt(2))
-    mujoco.mju_rotVecQuat(place, np.array([0.0, -3.5 * height, 0.0]), inverse)
-    root.add_camera(name="side", mode=mujoco.mjtCamLight.mjCAMLIGHT_TRACKCOM, pos=place, quat=facing)
+    mujoco.mju_rotVecQuat(position, np.array([0.0, -3.5 * height, 0.0]), inverse)
+    root.add_camera(name="side", mode=mujoco.mjtCamLight.mjCAMLIGHT_TRACKCOM, pos=position, quat=facing)
     return exact_xml(spec)

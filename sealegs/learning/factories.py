@@ -1,4 +1,4 @@
-"""The public ways in. Each environment's library is imported only when it is asked for."""
+"""The public functions that make environments. Each one's library is imported only when it is asked for."""
 
 import importlib
 from collections.abc import Callable
@@ -7,7 +7,7 @@ from typing import Any
 from sealegs.controllers.protocol import Callback
 from sealegs.controllers.setup import Setup
 from sealegs.learning.agent import check_actions
-from sealegs.learning.agents import AgentFactory, Policy
+from sealegs.learning.controller import AgentFactory, Policy
 from sealegs.learning.environment import Environment
 from sealegs.scenarios.loader import Source
 from sealegs.scenarios.variation import Vary
@@ -21,7 +21,7 @@ def dm_environment(
     `randomize` maps dotted keys to lists, or to the text "LOW:HIGH". They are drawn anew for each episode.
     """
     advice = "dm_control, on Python 3.11 or 3.12; in the Sealegs checkout: pip install '.[learning]'"
-    return _environment_class("dm", advice)(Environment(scenario, actions, randomize, seed))
+    return _import("dm", advice).DmEnv(Environment(scenario, actions, randomize, seed))
 
 
 def gym_environment(
@@ -32,9 +32,9 @@ def gym_environment(
     seed: int | None = None,
     render_mode: str | None = None,
 ) -> Any:
-    """The same as a Gymnasium environment."""
+    """The scenario as a Gymnasium environment, with the same arguments as `dm_environment`."""
     advice = "Gymnasium; in the Sealegs checkout: pip install '.[gymnasium]'"
-    return _environment_class("gym", advice)(scenario, actions, randomize, seed, render_mode)
+    return _import("gym", advice).GymEnv(scenario, actions, randomize, seed, render_mode)
 
 
 def as_controller(policy: Policy, actions: str = "torque") -> Callable[[Setup], Callback]:
@@ -43,8 +43,8 @@ def as_controller(policy: Policy, actions: str = "torque") -> Callable[[Setup], 
     return AgentFactory(actions, policy)
 
 
-def _environment_class(module: str, needs: str) -> Any:
+def _import(module: str, needs: str) -> Any:
     try:
-        return importlib.import_module(f"sealegs.learning.{module}").Skin
+        return importlib.import_module(f"sealegs.learning.{module}")
     except ModuleNotFoundError as error:
         raise ModuleNotFoundError(f"this environment needs {needs}", name=error.name) from None

@@ -1,4 +1,4 @@
-"""Pictures of an environment's episode as it runs, drawn as the videos are."""
+"""Render an environment's episode as it runs, in the style of the videos."""
 
 import mujoco
 import numpy as np
@@ -11,40 +11,31 @@ from sealegs.video.hull import edge_of
 _SIZE = 640, 360
 
 
-class Filming:
+class LiveRenderer:
     def __init__(self) -> None:
         self._camera: Camera | None = None
 
-    def picture(self, episode: Episode) -> np.ndarray:
+    def render(self, episode: Episode) -> np.ndarray:
         experiment = episode.experiment
         data = mujoco.MjData(episode.model)
         now = episode.loop.judge.now
         xml = experiment.plant(looks=True).xml
         if self._camera is None or self._camera.clip.model_xml != xml:
             self.close()
-            planar = experiment.robot.base.planar
-            lowest = -experiment.com_height
-            self._camera = Camera(
-                Clip(
-                    xml,
-                    "",
-                    experiment.com_height,
-                    np.zeros(6),
-                    planar,
-                    lowest,
-                    edge_of(experiment.scenario),
-                    None,
-                    "",
-                    [],
-                ),
-                _SIZE,
+            clip = Clip(
+                model_xml=xml,
+                com_height=experiment.com_height,
+                planar=experiment.robot.base.planar,
+                lowest=-experiment.com_height,
+                edge=edge_of(experiment.scenario),
             )
+            self._camera = Camera(clip, _SIZE)
         data.qpos = episode.data.qpos
         mujoco.mj_kinematics(episode.model, data)
         mujoco.mj_comPos(episode.model, data)
         com = data.subtree_com[1]
         frame = Frame(episode.time, data.qpos, now.deck, com, com, now.feet, np.nan, np.zeros(3), 0, False)
-        return self._camera.shoot(frame)
+        return self._camera.render(frame)
 
     def close(self) -> None:
         if self._camera is not None:

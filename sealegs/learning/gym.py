@@ -8,14 +8,14 @@ from gymnasium import spaces
 
 from sealegs.arrays import Array
 from sealegs.errors import InputError
-from sealegs.learning.agent import LARGEST_OBSERVATION, Observation
+from sealegs.learning.agent import OBSERVATION_BOUND, Observation
 from sealegs.learning.environment import Environment
-from sealegs.learning.filming import Filming
+from sealegs.learning.filming import LiveRenderer
 from sealegs.scenarios.loader import Source
 from sealegs.scenarios.variation import Vary
 
 
-class Skin(gymnasium.Env[Any, Array]):
+class GymEnv(gymnasium.Env[Any, Array]):
     metadata = {"render_modes": ["rgb_array"]}  # noqa: RUF012
 
     def __init__(
@@ -31,10 +31,10 @@ class Skin(gymnasium.Env[Any, Array]):
                 f'render_mode is "rgb_array" or None, not {render_mode!r}; `sealegs view` plays live'
             )
         core = Environment(scenario, actions, randomize, seed)
-        bound = LARGEST_OBSERVATION
+        bound = OBSERVATION_BOUND
         self._core = core
         self.render_mode = render_mode
-        self._filming = Filming()
+        self._renderer = LiveRenderer()
         self.metadata = self.metadata | {"render_fps": 1 / core.period}
         self.action_space = spaces.Box(-1.0, 1.0, (core.action_size,), np.float64)
         self.observation_space = spaces.Dict(
@@ -54,24 +54,19 @@ class Skin(gymnasium.Env[Any, Array]):
 
     def step(self, action: Array) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
         observation, reward, fell, ended = self._core.step(action)
-        return (
-            observation,
-            reward,
-            fell,
-            ended and not fell,
-            {"summary": self._core.summary} if ended else {},
-        )
+        info = {"summary": self._core.summary} if ended else {}
+        return observation, reward, fell, ended and not fell, info
 
     def render(self) -> Any:
         if self.render_mode is None:
             return None
-        return self._filming.picture(self._core.episode or self._core.running())
+        return self._renderer.render(self._core.episode or self._core.running())
 
     def close(self) -> None:
-        self._filming.close()
+        self._renderer.close()
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_filming": Filming()}
+        return vars(self) | {"_renderer": LiveRenderer()}
 
     def expert_action(self) -> Array:
         return self._core.expert_action()

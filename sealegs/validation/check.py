@@ -1,4 +1,4 @@
-"""What a check is: a measurement of the evidence, and the most that it may be."""
+"""A check is a measurement of the evidence, with a tolerance that it must stay below."""
 
 import math
 from collections.abc import Callable
@@ -36,10 +36,14 @@ class Check:
     def judge(self, evidence: Evidence) -> Verdict:
         tolerance = self.tolerance(evidence) if callable(self.tolerance) else self.tolerance
         measured: float | None = None
+        problem: str | None = None
         try:
             with np.errstate(all="ignore"):
                 value = float(self.measure(evidence))
-            measured, problem = (value, None) if math.isfinite(value) else (None, "the result is not finite")
+            if math.isfinite(value):
+                measured = value
+            else:
+                problem = "the result is not finite"
         except UnmeasuredError as error:
             problem = str(error)
         return Verdict(
@@ -55,7 +59,11 @@ class Check:
 
 
 class Group:
-    """Checks on one subject. Calling it makes a decorator, for a function whose docstring says what."""
+    """The checks on one subject.
+
+    Calling it makes a decorator that registers a function as a check. The report prints that function's name
+    and docstring, as what is measured.
+    """
 
     def __init__(self, prefix: str, title: str) -> None:
         self.prefix = prefix
@@ -79,6 +87,7 @@ class Group:
 
 
 def largest(errors: np.ndarray) -> float:
+    """Return the largest absolute value."""
     if not np.size(errors):
         raise UnmeasuredError("too few steps were taken")
     return float(np.abs(errors).max())

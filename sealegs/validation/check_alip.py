@@ -24,8 +24,8 @@ _BOUNDARY_POINTS = 20_001
 
 
 def _integrate(evidence: Evidence, state: Array, start: float) -> Array:
-    """One stance of ẋ_SC = L_S / (m H) − ẋ_S, L̇_S = m g x_SC, by numerical integration."""
-    (mass, height, _) = evidence.orbit.alip
+    """Integrate ẋ_SC = L_S / (m H) − ẋ_S and L̇_S = m g x_SC numerically, over one stance."""
+    mass, height, _ = evidence.orbit.alip
     deck = evidence.orbit.sway
 
     def rates(time: float, x: Array) -> list[float]:
@@ -76,7 +76,7 @@ def flow(evidence: Evidence) -> float:
 
 
 def _pre_impact_states(evidence: Evidence, gain: Array, offset: Array) -> Array:
-    """The hybrid ALIP under the footstep law, integrated numerically."""
+    """Return the pre-impact states of the hybrid ALIP under the footstep law, integrated numerically."""
     alip = evidence.orbit.alip
     gait = evidence.orbit.gait
     speed = gait.speeds[0]

@@ -1,4 +1,4 @@
-"""Does MuJoCo's motion keep the books of angular momentum, impact and energy?"""
+"""Does MuJoCo's motion obey the balances of angular momentum, impact and energy?"""
 
 import numpy as np
 
@@ -7,24 +7,25 @@ from sealegs.controllers.five_link.sizes import DOFS
 from sealegs.validation import links
 from sealegs.validation.check import Group, largest, relative_rms
 from sealegs.validation.evidence import Evidence
-from sealegs.validation.links import Pose, cross, times
+from sealegs.validation.links import Pose, cross, matvec
 
 check = Group("balance", "Angular momentum, impact and energy")
 
 
-def _about(channels: Channels, rows: np.ndarray, point: Array) -> tuple[Array, Array]:
-    """The angular momentum about `point`, and gravity's moment m g x."""
+def _momentum_about(channels: Channels, rows: np.ndarray, point: Array) -> tuple[Array, Array]:
+    """Return the angular momentum about `point`, and gravity's moment m g x."""
     arm = channels["com"][rows] - point
     momentum = channels["spin"][rows] + links.MASSES.sum() * cross(arm, channels["com_velocity"][rows])
     return momentum, links.WEIGHT * arm[:, 0]
 
 
 def _momentum_rate(channels: Channels, rows: np.ndarray, timestep: float) -> tuple[Array, Array, Array]:
-    """L̇_S, m g x_SC and −ṗ_S × m v_CoM over each step, where S is the deck's point under the stance foot."""
+    """Return L̇_S, m g x_SC and −ṗ_S × m v_CoM over each step. S is the deck's point under the stance
+    foot."""
     foot = channels["feet"][rows, channels["stance"][rows]]
     deck_velocity = channels["deck_velocity"][rows + 1, :2]
-    before, gravity = _about(channels, rows, foot)
-    after, _ = _about(channels, rows + 1, foot + timestep * deck_velocity)
+    before, gravity = _momentum_about(channels, rows, foot)
+    after, _ = _momentum_about(channels, rows + 1, foot + timestep * deck_velocity)
     moving_point = -links.MASSES.sum() * cross(deck_velocity, channels["com_velocity"][rows + 1])
     return (after - before) / timestep, gravity, moving_point
 
@@ -61,7 +62,7 @@ def impact_momentum(evidence: Evidence) -> float:
     for row in evidence.landing_rows:
         rows = row + np.arange(evidence.impact_ticks + 1)
         carried = channels["deck"][rows, :2] - channels["deck"][row, :2]
-        momentum, gravity = _about(
+        momentum, gravity = _momentum_about(
             channels, rows, channels["feet"][row, 1 - channels["stance"][row]] + carried
         )
         changes.append(momentum[-1] - momentum[0] - gravity[:-1].sum() * evidence.timestep)
@@ -69,7 +70,7 @@ def impact_momentum(evidence: Evidence) -> float:
 
 
 def velocity_jumps(evidence: Evidence, row: int) -> tuple[Array, Array]:
-    """q̇⁺ − q̇⁻ at one landing, in MuJoCo and by the reset map.
+    """Return q̇⁺ − q̇⁻ at one landing, in MuJoCo and by the reset map.
 
     MuJoCo's impact takes time. What torques, gravity and the trailing foot do meanwhile is taken out of it.
     """
@@ -79,9 +80,9 @@ def velocity_jumps(evidence: Evidence, row: int) -> tuple[Array, Array]:
     qvel = channels["qvel"][:, :DOFS]
     trailing = channels["stance"][row]
     during = Pose(qpos[rows], qvel[rows])
-    (deck_velocity, deck_acceleration) = evidence.deck(rows)
+    deck_velocity, deck_acceleration = evidence.deck(rows)
     force = channels["torque"][rows] @ links.INPUT_MATRIX.T
-    force += times(during.foot(trailing).jacobian.mT, channels["forces"][rows, trailing])
+    force += matvec(during.foot(trailing).jacobian.mT, channels["forces"][rows, trailing])
     smooth, _ = during.stance_dynamics(1 - trailing, force, deck_acceleration)
     simulated = qvel[rows[-1] + 1] - qvel[row] - smooth.sum(axis=0) * evidence.timestep
     return simulated, Pose(qpos[row], qvel[row]).reset_map(1 - trailing, deck_velocity[0]) - qvel[row]
@@ -94,14 +95,15 @@ def reset_map(evidence: Evidence) -> float:
 
 
 def energy_books(evidence: Evidence) -> Channels:
-    """Running totals [J]. A force works through the mean of the velocities before and after its step."""
+    """Return running totals of work and energy [J]. A force works through the mean of the velocities before
+    and after its step."""
     channels = evidence.run.trajectory
     poses = evidence.poses
     timestep = evidence.timestep
     qvel, deck = ((values[1:] + values[:-1]) / 2 for values in (poses.qvel, channels["deck_velocity"][:, :2]))
     motors = channels["torque"][:-1] * (qvel @ links.INPUT_MATRIX)
     forces = channels["forces"][:-1]
-    sliding = np.stack([times(poses.foot(side).jacobian[:-1], qvel) - deck for side in range(2)], axis=1)
+    sliding = np.stack([matvec(poses.foot(side).jacobian[:-1], qvel) - deck for side in range(2)], axis=1)
     sliding[..., 0] -= evidence.orbit.linkage.anatomy.foot_radius * (qvel @ links.SHANK_ROWS.T)  # rolling
     powers = {
         "motors": motors.sum(axis=1),
@@ -109,15 +111,14 @@ def energy_books(evidence: Evidence) -> Channels:
         "contact losses": -(forces * sliding).sum(axis=(1, 2)),
         "turnover": np.abs(motors).sum(axis=1),
     }
+    totals = {name: np.cumsum(power) * timestep for name, power in powers.items()}
     energy = poses.energy()
-    return {name: np.cumsum(power) * timestep for name, power in powers.items()} | {
-        "energy": energy[1:] - energy[:1]
-    }
+    return totals | {"energy": energy[1:] - energy[:1]}
 
 
 @check(0.1, "% of work", "Euler's method is of first order, and the light legs turn quickly.")
 def energy(evidence: Evidence) -> float:
     """Motor and deck work against the energy gained and lost in contact, over the motors' absolute work."""
-    books = energy_books(evidence)
-    imbalance = books["motors"] + books["deck"] - books["contact losses"] - books["energy"]
-    return 100 * largest(imbalance) / largest(books["turnover"])
+    totals = energy_books(evidence)
+    imbalance = totals["motors"] + totals["deck"] - totals["contact losses"] - totals["energy"]
+    return 100 * largest(imbalance) / largest(totals["turnover"])

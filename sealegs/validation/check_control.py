@@ -18,8 +18,8 @@ from sealegs.validation.evidence import Evidence
 
 check = Group("control", "Constrained and output dynamics")
 
-_MOST_SAMPLES = 2000
-_SOFT = "The prediction takes contact to be rigid, and MuJoCo's gives a little."
+_MAX_SAMPLES = 2000
+_SOFT_CONTACT = "The prediction takes contact to be rigid, and MuJoCo's gives a little."
 
 
 @entry
@@ -30,11 +30,12 @@ def _constrain_at(pinned: Pinned, qpos: Array, qvel: Array, stance: int, deck_ac
 
 
 def predict_stance(evidence: Evidence) -> tuple[np.ndarray, Array, Array]:
-    """Stance rows, with the q̈ and f that the controller's own M, c̄ and B̄ predict for the torques applied."""
+    """Return stance rows, and the q̈ and f that the controller's M, c̄ and B̄ predict for the torques
+    applied."""
     channels = evidence.run.trajectory
     robot = evidence.orbit.linkage
     told = evidence.experiment.setup.told
-    rows = evidence.stance_rows[:: 1 + len(evidence.stance_rows) // _MOST_SAMPLES]
+    rows = evidence.stance_rows[:: 1 + len(evidence.stance_rows) // _MAX_SAMPLES]
     data = mujoco.MjData(robot.model)
     out = new(Constrained)
     nominal = make_nominal(robot, data)
@@ -50,7 +51,7 @@ def predict_stance(evidence: Evidence) -> tuple[np.ndarray, Array, Array]:
     return rows, accelerations, forces
 
 
-@check(1.0, "% RMS", _SOFT)
+@check(1.0, "% RMS", _SOFT_CONTACT)
 def acceleration(evidence: Evidence) -> float:
     """q̈ = M⁻¹ (B̄ τ − c̄) against MuJoCo's acceleration in stance."""
     rows, predicted, _ = predict_stance(evidence)
@@ -58,7 +59,7 @@ def acceleration(evidence: Evidence) -> float:
     return 100 * relative_rms(predicted, (qvel[rows + 1] - qvel[rows]) / evidence.timestep)
 
 
-@check(0.2, "% RMS", _SOFT)
+@check(0.2, "% RMS", _SOFT_CONTACT)
 def contact_force(evidence: Evidence) -> float:
     """The contact force that the same terms predict, against MuJoCo's in stance."""
     rows, _, predicted = predict_stance(evidence)
@@ -67,7 +68,8 @@ def contact_force(evidence: Evidence) -> float:
 
 
 def output_errors(evidence: Evidence) -> dict[str, tuple[Array, Array]]:
-    """(y in MuJoCo, y by ÿ + Kd ẏ + Kp y = 0) for the outputs whose targets replanning leaves alone."""
+    """Return y in MuJoCo and y by ÿ + Kd ẏ + Kp y = 0, for the outputs whose targets replanning leaves
+    alone."""
     channels = evidence.disturbed.trajectory
     table = evidence.scenario.controller
     orbit = evidence.orbit

@@ -16,8 +16,8 @@ def _stability(evidence: Evidence) -> Stability:
     return evidence.stability
 
 
-def _gap(first: Channels, second: Channels, column: str) -> Array:
-    """Step for step. One walk may end a step before the other."""
+def _difference(first: Channels, second: Channels, column: str) -> Array:
+    """Return the difference in a column, step for step. One walk may end a step before the other."""
     count = min(len(first[column]), len(second[column]))
     if max(len(first[column]), len(second[column])) > count + 1:
         raise UnmeasuredError("the two walks took different numbers of steps")
@@ -40,21 +40,21 @@ def radius_against_alip(evidence: Evidence) -> float:
 @check(5.0, "mm", "A twentieth of the orbit's amplitude.")
 def x_sc_against_mujoco(evidence: Evidence) -> float:
     """Pre-impact x_SC in the rigid model against MuJoCo's, step for step: the effect of soft contact."""
-    return 1e3 * largest(_gap(evidence.rigid[1], evidence.run.steps, "x_sc"))
+    return 1e3 * largest(_difference(evidence.rigid[1], evidence.run.steps, "x_sc"))
 
 
 @check(0.5, "kg·m²/s", "It would move the capture point by 5 mm.")
 def momentum_against_mujoco(evidence: Evidence) -> float:
     """The same for L_S."""
-    return largest(_gap(evidence.rigid[1], evidence.run.steps, "momentum"))
+    return largest(_difference(evidence.rigid[1], evidence.run.steps, "momentum"))
 
 
 def refinement_gaps(evidence: Evidence) -> Array:
-    """The largest difference in step length from the rigid model [mm], at each refinement."""
+    """Return the largest difference in step length from the rigid model [mm], at each refinement."""
     if not all(run.summary.walked for run in evidence.refined):
         raise UnmeasuredError("the robot fell in a refined run")
     rigid = {"length": evidence.rigid[1]["length"][: evidence.refined[0].summary.steps]}
-    return 1e3 * np.array([largest(_gap(run.steps, rigid, "length")) for run in evidence.refined])
+    return 1e3 * np.array([largest(_difference(run.steps, rigid, "length")) for run in evidence.refined])
 
 
 @check(0.5, "", "A first-order method gives a quarter. At one, refining would settle nothing.")
@@ -62,7 +62,9 @@ def convergence(evidence: Evidence) -> float:
     """Time step and contact time are halved three times: the last change in step length, over the first."""
     refinement_gaps(evidence)
     steps = [run.steps for run in evidence.refined]
-    return largest(_gap(steps[-1], steps[-2], "length")) / largest(_gap(steps[1], steps[0], "length"))
+    return largest(_difference(steps[-1], steps[-2], "length")) / largest(
+        _difference(steps[1], steps[0], "length")
+    )
 
 
 @check(2.0, "mm", "The radius of MuJoCo's feet, which roll where the rigid model's points do not.")

@@ -14,12 +14,14 @@ from sealegs.simulation.metrics import record_episode
 from sealegs.simulation.record import Record
 from sealegs.validation.links import Pose
 from sealegs.validation.poincare import Stability, stability
-from sealegs.validation.rigid_walk import FellError, RigidWalker
+from sealegs.validation.rigid_walk import FallError, RigidWalker
 
-SETTLING = 10  # contact time constants that an impact is given to die out
-REFINEMENTS = (1, 2, 4, 8)  # that divide the time step, the contact time and the control period
+_SETTLING = 10  # contact time constants that an impact is given to die out
+REFINEMENTS = (1, 2, 4, 8)  # each divides the time step, the contact time and the control period
 
-_DROP, _TILT = 0.002, 0.005  # m and rad, the output errors that the disturbed run starts with
+# The output errors that the disturbed run starts with.
+_DROP = 0.002  # m
+_TILT = 0.005  # rad
 _REFINED_STEPS = 8
 _HIPS = [3, 5]
 
@@ -29,6 +31,8 @@ class UnmeasuredError(Exception):
 
 
 class Evidence:
+    """The runs and the reference solutions of one case."""
+
     def __init__(self, scenario: Scenario) -> None:
         self.experiment = Experiment(scenario)
         self.orbit = self.experiment.need_orbit("validate")
@@ -50,13 +54,15 @@ class Evidence:
 
     @property
     def impact_ticks(self) -> int:
-        return round(SETTLING * self.scenario.physics.contact_time / self.timestep)
+        return round(_SETTLING * self.scenario.physics.contact_time / self.timestep)
 
     @functools.cached_property
     def landing_rows(self) -> np.ndarray:
         """The rows at which a foot first touches, where the run goes on through the impact."""
         rows = np.round(self.run.steps["time"] / self.timestep).astype(int)
-        return _some(rows[rows + self.impact_ticks < len(self.run.trajectory["time"]) - 1], "no foot landed")
+        return _require_rows(
+            rows[rows + self.impact_ticks < len(self.run.trajectory["time"]) - 1], "no foot landed"
+        )
 
     @functools.cached_property
     def stance_rows(self) -> np.ndarray:
@@ -64,16 +70,17 @@ class Evidence:
         steady = np.ones(max(0, len(self.run.trajectory["time"]) - 1), bool)
         for row in np.round(np.r_[0.0, self.run.steps["time"]] / self.timestep).astype(int):
             steady[row : row + self.impact_ticks] = False
-        return _some(np.flatnonzero(steady), "no stance outlasted its impact")
+        return _require_rows(np.flatnonzero(steady), "no stance outlasted its impact")
 
     def deck(self, rows: np.ndarray) -> tuple[Array, Array]:
-        """The deck's true (x, z) velocity at these rows, and its acceleration over the steps that follow."""
+        """Return the deck's true (x, z) velocity at these rows, and its acceleration over the following
+        steps."""
         velocity = self.run.trajectory["deck_velocity"][:, :2]
         return velocity[rows], (velocity[rows + 1] - velocity[rows]) / self.timestep
 
     @functools.cached_property
     def disturbed(self) -> Record:
-        """Most of one stance, from a start with the CoM low and the trunk tilted."""
+        """A run of most of one stance, from a start with the CoM low and the trunk tilted."""
         experiment = Experiment(load(self.scenario, {"duration": 0.75 * self.orbit.gait.period}))
         orbit = experiment.need_orbit("validate")
         experiment.qpos, experiment.qvel = orbit.start(orbit.linkage, orbit.alip.height - _DROP)
@@ -93,12 +100,12 @@ class Evidence:
     def stability(self) -> Stability | None:
         try:
             return stability(RigidWalker(load(self.scenario, {"duration": 4 * self.orbit.gait.period})))
-        except FellError:
+        except FallError:
             return None
 
     @functools.cached_property
     def refined(self) -> list[Record]:
-        """The first steps, at each of the `REFINEMENTS`."""
+        """A run of the first steps, at each of the `REFINEMENTS`."""
         scenario = self.scenario
         changes = (
             {
@@ -112,7 +119,7 @@ class Evidence:
         return [record_episode(Experiment(load(scenario, change))) for change in changes]
 
 
-def _some(rows: np.ndarray, otherwise: str) -> np.ndarray:
+def _require_rows(rows: np.ndarray, problem: str) -> np.ndarray:
     if not len(rows):
-        raise UnmeasuredError(otherwise)
+        raise UnmeasuredError(problem)
     return rows

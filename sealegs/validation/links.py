@@ -45,7 +45,7 @@ INPUT_MATRIX = np.eye(DOFS)[:, -MOTORS:]  # B
 
 
 class Point(NamedTuple):
-    """Planar vectors are (x, z). The acceleration is jacobian @ q̈ + drift."""
+    """A point's kinematics, in (x, z). Its acceleration is jacobian @ q̈ + drift."""
 
     position: Array
     velocity: Array
@@ -54,7 +54,7 @@ class Point(NamedTuple):
 
 
 class Pose:
-    """The robot at (q, q̇)."""
+    """The robot's kinematics and dynamics at one (q, q̇)."""
 
     def __init__(self, qpos: Array, qvel: Array) -> None:
         self.qpos = qpos
@@ -69,7 +69,7 @@ class Pose:
         jacobian = (arms[:, None, :] * across[..., None, :, :]) @ _ANGLES + np.eye(2, DOFS)
         self._points = Point(
             qpos[..., None, :2] + arms @ along,
-            times(jacobian, qvel[..., None, :]),
+            matvec(jacobian, qvel[..., None, :]),
             jacobian,
             -arms @ (along * self._rates[..., None] ** 2),
         )
@@ -83,7 +83,7 @@ class Pose:
         self._points.velocity[:] += velocity
 
     def foot(self, side: int) -> Point:
-        (position, velocity, jacobian, drift) = self._points
+        position, velocity, jacobian, drift = self._points
         i = _LINKS + side
         return Point(position[..., i, :], velocity[..., i, :], jacobian[..., i, :, :], drift[..., i, :])
 
@@ -98,17 +98,17 @@ class Pose:
         )
 
     def mass_matrix(self) -> Array:
-        """M = Σ m JᵀJ + I J_ωᵀ J_ω."""
+        """Return M = Σ m JᵀJ + I J_ωᵀ J_ω."""
         rows = self._points.jacobian[..., :_LINKS, :, :].reshape(*self.qpos.shape[:-1], -1, DOFS)
         return (rows.mT * np.repeat(MASSES, 2)) @ rows + (_ANGLES.T * self._inertias) @ _ANGLES
 
     def bias(self) -> Array:
-        """c = Σ m Jᵀ (J̇ q̇ + g)."""
+        """Return c = Σ m Jᵀ (J̇ q̇ + g)."""
         forces = MASSES[:, None] * (self._points.drift[..., :_LINKS, :] + np.array([0.0, GRAVITY]))
         return np.asarray(np.einsum("...pij,...pi->...j", self._points.jacobian[..., :_LINKS, :, :], forces))
 
     def energy(self) -> Array:
-        kinetic = (self.qvel * times(self.mass_matrix(), self.qvel)).sum(-1) / 2
+        kinetic = (self.qvel * matvec(self.mass_matrix(), self.qvel)).sum(-1) / 2
         return np.asarray(kinetic + WEIGHT * self.com().position[..., 1])
 
     def angular_momentum(self, point: Array) -> Array:
@@ -116,26 +116,28 @@ class Pose:
         return cross(arms, self._points.velocity[..., :_LINKS, :]) @ MASSES + self._rates @ self._inertias
 
     def stance_dynamics(self, side: int, force: Array, deck_acceleration: Array) -> tuple[Array, Array]:
-        """(q̈, f) from M q̈ + c = force + J_Fᵀ f and J_F q̈ + J̇_F q̇ = p̈_S."""
-        return self._pinned(side, force - self.bias(), deck_acceleration - self.foot(side).drift)
+        """Solve M q̈ + c = force + J_Fᵀ f and J_F q̈ + J̇_F q̇ = p̈_S for (q̈, f)."""
+        return self._solve_kkt(side, force - self.bias(), deck_acceleration - self.foot(side).drift)
 
     def reset_map(self, side: int, deck_velocity: Array) -> Array:
-        """q̇⁺ from M (q̇⁺ − q̇⁻) = J_Fᵀ Λ and J_F q̇⁺ = ṗ_S. The deck's velocity makes it affine."""
-        return self._pinned(side, times(self.mass_matrix(), self.qvel), deck_velocity)[0]
+        """Solve M (q̇⁺ − q̇⁻) = J_Fᵀ Λ and J_F q̇⁺ = ṗ_S for q̇⁺. The deck's velocity makes the map
+        affine."""
+        return self._solve_kkt(side, matvec(self.mass_matrix(), self.qvel), deck_velocity)[0]
 
-    def _pinned(self, side: int, upper: Array, lower: Array) -> tuple[Array, Array]:
+    def _solve_kkt(self, side: int, upper: Array, lower: Array) -> tuple[Array, Array]:
         jacobian = self.foot(side).jacobian
         matrix = np.zeros((*self.qpos.shape[:-1], DOFS + 2, DOFS + 2))
         matrix[..., :DOFS, :DOFS] = self.mass_matrix()
-        matrix[..., :DOFS, DOFS:], matrix[..., DOFS:, :DOFS] = -jacobian.mT, jacobian
+        matrix[..., :DOFS, DOFS:] = -jacobian.mT
+        matrix[..., DOFS:, :DOFS] = jacobian
         solution = np.linalg.solve(matrix, np.concatenate([upper, lower], -1)[..., None])[..., 0]
         return solution[..., :DOFS], solution[..., DOFS:]
 
 
-def times(matrix: Array, vector: Array) -> Array:
+def matvec(matrix: Array, vector: Array) -> Array:
     return (matrix @ vector[..., None])[..., 0]
 
 
 def cross(arm: Array, vector: Array) -> Array:
-    """The component about +y."""
+    """Return the cross product's component about +y."""
     return arm[..., 1] * vector[..., 0] - arm[..., 0] * vector[..., 1]

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.validation.rigid_walk import FellError, Landing, RigidWalker
+from sealegs.validation.rigid_walk import FallError, Landing, RigidWalker
 
-_NUDGE = 1e-4
-_SETTLED = 1e-6
-_MOST_STRIDES = 30
+_PERTURBATION = 1e-4
+_TOLERANCE = 1e-6
+_MAX_STRIDES = 30
 
 
 class Stability(NamedTuple):
@@ -27,22 +27,25 @@ class Stability(NamedTuple):
 
 
 def stability(walker: RigidWalker) -> Stability:
-    """Central differences at the fixed point. Raises `FellError` if the walk does not settle on one."""
+    """Linearize the map at its fixed point, by central differences. Raises `FallError` if the walk settles on
+    none."""
 
     def stride(point: Array) -> Array:
         landing = walker.step(walker.step(Landing(point[-1], 0, 0.0, point[:-1])))
         return np.r_[landing.state, landing.time]
 
     point = np.r_[walker.start().state, 0.0]
-    for _ in range(_MOST_STRIDES):
+    for _ in range(_MAX_STRIDES):
         earlier = point
         point = np.r_[stride(point)[:-1], 0.0]
-        if np.abs(point - earlier).max() < _SETTLED:
+        if np.abs(point - earlier).max() < _TOLERANCE:
             break
     else:
-        raise FellError
-    nudges = _NUDGE * np.eye(len(point))
-    jacobian = np.array([stride(point + nudge) - stride(point - nudge) for nudge in nudges]).T / (2 * _NUDGE)
+        raise FallError
+    steps = _PERTURBATION * np.eye(len(point))
+    jacobian = np.array([stride(point + step) - stride(point - step) for step in steps]).T / (
+        2 * _PERTURBATION
+    )
     eigenvalues = np.linalg.eigvals(jacobian[:-1, :-1]).astype(complex)
     with_time = np.linalg.eigvals(jacobian)
     return Stability(

@@ -30,11 +30,11 @@ _TOLERANCE = 1e-7
 _TABLE_STEP = 1e-4  # s; the controller interpolates its deck preview, and coarse corners slow the integrator
 _SAMPLE_STEP = 1e-3  # s, of the recorded channels
 _LATEST_LANDING = 2.0  # step periods
-_MOST_EVALUATIONS = 100_000  # in one step; a leg near its singularity would take for ever
+_MAX_EVALUATIONS = 100_000  # in one step; a leg near its singularity would take for ever
 _ANGLES = DOFS - 2
 
 
-class FellError(Exception):
+class FallError(Exception):
     """The rigid model found no next step."""
 
 
@@ -49,7 +49,7 @@ class Landing(NamedTuple):
 
 @entry
 def _torque(pinned: Pinned, time: float, replan: bool) -> bool:
-    """The law's tick, with replanning left to the caller, because an integrator tries times out of order."""
+    """Run the control law, leaving replanning to the caller, since an integrator tries times out of order."""
     law, signals = unpin(pinned)
     observe(law.walker, signals, time)
     if replan:
@@ -87,7 +87,8 @@ class RigidWalker:
         return Landing(0.0, 0, 0.0, np.r_[qpos[2:], qvel[2:]])
 
     def walk(self, duration: float) -> tuple[Channels, Channels]:
-        """(channels, steps), named as a run's are, up to the last landing before `duration` or a fall."""
+        """Return channels and steps, named as a run's are, up to the last landing before `duration` or a
+        fall."""
         landing = self.start()
         samples = []
         steps = []
@@ -98,14 +99,15 @@ class RigidWalker:
                 samples += stance
                 steps.append([*stance[-1], following.foothold - landing.foothold])
                 landing = following
-        except FellError:
+        except FallError:
             pass
         time, x_sc, momentum = np.reshape(samples, (-1, 3)).T
         table = dict(zip(("time", "x_sc", "momentum", "length"), np.reshape(steps, (-1, 4)).T, strict=True))
         return {"time": time, "alip_state": np.c_[x_sc, momentum]}, table
 
     def step(self, landing: Landing, record: Callable[[Array], object] | None = None) -> Landing:
-        """One stance and the impact that ends it. `record` is given (time, x_SC, L_S) along the way."""
+        """Integrate one stance and the impact that ends it. `record` is given (time, x_SC, L_S) along the
+        way."""
         period = self.orbit.gait.period
         interval = 1 / self.orbit.scenario.controller.replan_rate
         stride = self._law.walker.stride
@@ -114,16 +116,15 @@ class RigidWalker:
         self._evaluations = 0
 
         def touchdown(time: float, state: Array) -> float:
-            early = time < landing.time + period / 2  # the foot starts on the deck
-            return (
-                1.0 if early else float(self._pose(landing, time, state).foot(1 - landing.stance).position[1])
-            )
+            if time < landing.time + period / 2:  # the foot starts on the deck
+                return 1.0
+            return float(self._pose(landing, time, state).foot(1 - landing.stance).position[1])
 
-        touchdown.terminal, touchdown.direction = True, -1  # type: ignore[attr-defined]
+        touchdown.terminal = True  # type: ignore[attr-defined]
+        touchdown.direction = -1  # type: ignore[attr-defined]
         state = landing.state
-        for begin, finish in pairwise(
-            landing.time + np.arange(0, _LATEST_LANDING * period + interval, interval)
-        ):
+        replans = landing.time + np.arange(0, _LATEST_LANDING * period + interval, interval)
+        for begin, finish in pairwise(replans):
             self._rates(begin, state, landing, replan=True)
             solution = solve_ivp(
                 lambda time, state: self._rates(time, state, landing),
@@ -145,10 +146,10 @@ class RigidWalker:
                     record(self._alip_state(landing, time, solution.sol(time)))
             if solution.status == 1:
                 return self._impact(landing, end, state)
-        raise FellError
+        raise FallError
 
     def _deck(self, time: float) -> Array:
-        """Rows position, velocity, acceleration; columns x, z."""
+        """Return the deck's motion as [position, velocity or acceleration; x or z]."""
         if time != self._sampled[0]:
             self._sampled = time, self.orbit.sway.sample(np.array([time])) * np.array([1.0, 0.0])
         return self._sampled[1]
@@ -170,8 +171,8 @@ class RigidWalker:
         signals.qvel[:DOFS] = pose.qvel
         signals.qpos[DOFS], signals.qvel[DOFS] = deck[:2, 0]
         self._evaluations += 1
-        if not self._control(float(time), replan) or self._evaluations > _MOST_EVALUATIONS:
-            raise FellError
+        if not self._control(float(time), replan) or self._evaluations > _MAX_EVALUATIONS:
+            raise FallError
         acceleration, _ = pose.stance_dynamics(landing.stance, links.INPUT_MATRIX @ signals.ctrl, deck[2])
         return np.concatenate([state[_ANGLES:], acceleration[2:]])
 

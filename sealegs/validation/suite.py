@@ -34,7 +34,7 @@ GROUPS = tuple(
         check_reference,
     )
 )
-LONGEST = 120.0  # s; the rigid model runs at about the speed of a real robot
+_MAX_DURATION = 120.0  # s; the rigid model runs at about the speed of a real robot
 
 _FINEST_TIMESTEP = 1e-5 * REFINEMENTS[-1]
 
@@ -90,7 +90,7 @@ def _check_scope(scenario: Scenario) -> None:
         "deck_knowledge = 'preview'": controller.deck_knowledge == "preview",
         "a deck without heave or pitch": deck.motion("z").kind == deck.motion("pitch").kind == "still"
         and not deck.sea,
-        f"a duration of 1 to {LONGEST:g} s": 1 <= scenario.duration <= LONGEST,
+        f"a duration of 1 to {_MAX_DURATION:g} s": 1 <= scenario.duration <= _MAX_DURATION,
         f"a time step of at least {_FINEST_TIMESTEP:g} s": scenario.physics.timestep >= _FINEST_TIMESTEP,
     }
     for need, met in needs.items():

@@ -17,7 +17,7 @@ _ADVICE = (
     if sys.platform == "linux"
     else "install a graphics driver with OpenGL"
 )
-_MOST_GEOMS = 10_000
+_MAX_GEOMS = 10_000
 
 
 def back_ends() -> tuple[str, ...]:
@@ -32,9 +32,12 @@ def no_back_end() -> VideoUnavailableError:
 
 
 class Canvas:
+    """A GL context, and the scene that it draws."""
+
     def __init__(self, model: mujoco.MjModel, size: tuple[int, int]) -> None:
-        model.vis.global_.offwidth, model.vis.global_.offheight = self.size = size
-        self.scene = mujoco.MjvScene(model, _MOST_GEOMS)
+        self.size = size
+        model.vis.global_.offwidth, model.vis.global_.offheight = size
+        self.scene = mujoco.MjvScene(model, _MAX_GEOMS)
         for name in back_ends():
             try:
                 with warnings.catch_warnings(action="ignore"):
@@ -49,7 +52,7 @@ class Canvas:
         mujoco.mjr_setBuffer(mujoco.mjtFramebuffer.mjFB_OFFSCREEN, self._context)
 
     def upload(self, model: mujoco.MjModel, field: int, texture: int) -> None:
-        """A height field and a texture that have changed."""
+        """Send a changed height field and texture to the GPU."""
         self._gl.make_current()
         mujoco.mjr_uploadHField(model, self._context, field)
         mujoco.mjr_uploadTexture(model, self._context, texture)

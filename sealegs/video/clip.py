@@ -1,5 +1,6 @@
 """What a video shows of one run, frame by frame."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,12 +13,12 @@ _CAMERA_SMOOTHING = (0.5, 0.5, 0.2)  # s, along x, y and z; a camera that follow
 
 
 class Frame(NamedTuple):
-    """Vectors are in the world frame."""
+    """One instant of a run. Its vectors are in the world frame."""
 
     time: float
     qpos: Array
-    deck: Array  # its six axes
-    camera: Array  # where it looks
+    deck: Array  # the deck's six axes
+    camera: Array  # the point that the camera looks at
     com: Array
     feet: Array
     foothold_x: float  # planned; NaN where the controller does not tell
@@ -27,19 +28,21 @@ class Frame(NamedTuple):
 
 
 class Clip(NamedTuple):
+    """One run's frames, with what stays the same through them."""
+
     model_xml: str
-    title: str
     com_height: float  # m, which scales the view
-    deck_range: Array  # the largest excursion of each axis in the whole run
     planar: bool
     lowest: float  # m, the world height of the lowest foot
     edge: Edge
-    water: Water | None
-    fall: str  # the caption once the robot has fallen
-    frames: list[Frame]
+    water: Water | None = None
+    title: str = ""
+    fall: str = ""  # the caption once the robot has fallen
+    deck_range: Array = np.zeros(6)  # the largest excursion of each axis in the whole run
+    frames: Sequence[Frame] = ()
 
 
-class Film(NamedTuple):
+class RenderJob(NamedTuple):
     """A job for the rendering process. Its clips stand side by side."""
 
     clips: list[Clip]
@@ -51,11 +54,11 @@ class Film(NamedTuple):
 
 
 def camera_path(com: Array, timestep: float, rows: np.ndarray) -> Array:
-    """The CoM at `rows`, smoothed without lag. Mirroring about each end keeps the trend there."""
+    """Return the CoM at `rows`, smoothed without lag. Mirroring about each end keeps the trend there."""
     path = np.zeros((len(rows), 3))
-    for axis, spread in enumerate(_CAMERA_SMOOTHING):
-        reach = round(3 * spread / timestep)
-        weights = np.exp(-0.5 * (np.arange(-reach, reach + 1) * timestep / spread) ** 2)
+    for axis, sigma in enumerate(_CAMERA_SMOOTHING):
+        reach = round(3 * sigma / timestep)
+        weights = np.exp(-0.5 * (np.arange(-reach, reach + 1) * timestep / sigma) ** 2)
         padded = np.pad(com[:, axis], reach, mode="reflect", reflect_type="odd")
         path[:, axis] = [padded[row : row + len(weights)] @ weights / weights.sum() for row in rows]
     return path

@@ -1,4 +1,4 @@
-"""A deck's outline as a solid that can be drawn."""
+"""Triangulate a deck's outline into a solid that can be drawn."""
 
 from itertools import pairwise, product
 from typing import NamedTuple
@@ -17,8 +17,8 @@ _SLAB = 0.12  # m thick, where there is no sea
 
 class Edge(NamedTuple):
     outline: Array  # in the deck's frame; empty for none
-    holds_route: bool  # or else the robot needs more deck than that to be seen on
-    depth: float  # m of hull below it
+    holds_route: bool  # the route lies inside it; if not, a patch of deck is drawn under the robot
+    depth: float  # m of hull below the deck
 
 
 def edge_of(scenario: Scenario) -> Edge:
@@ -28,7 +28,7 @@ def edge_of(scenario: Scenario) -> Edge:
     return Edge(outline, len(outline) > 0 and not why_edge_is_unjudged(scenario), depth)
 
 
-class Plate(NamedTuple):
+class Triangle(NamedTuple):
     """A triangle in the deck's frame."""
 
     corner: Array
@@ -36,8 +36,8 @@ class Plate(NamedTuple):
     colour: tuple[float, ...]
 
 
-def plates_of(edge: Edge) -> list[Plate]:
-    """Between any two neighbouring corners' x, the deck is made of trapezoids."""
+def triangulate(edge: Edge) -> list[Triangle]:
+    """Triangulate the deck and its sides. Between two neighbouring corners' x, the deck is trapezoids."""
     quads = []
     top = -0.002 * (not edge.holds_route)
     for first, last in pairwise(np.unique(edge.outline[:, 0].round(6))):
@@ -46,15 +46,14 @@ def plates_of(edge: Edge) -> list[Plate]:
         ):
             quads.append(([[first, a, top], [last, c, top], [last, d, top], [first, b, top]], DECK))
     x, y = edge.outline.T
-    anticlockwise = edge.outline[
-        :: 1 if x @ np.roll(y, -1) > y @ np.roll(x, -1) else -1
-    ]  # so the sides face out
+    # The sides face out if the corners go anticlockwise.
+    anticlockwise = edge.outline[:: 1 if x @ np.roll(y, -1) > y @ np.roll(x, -1) else -1]
     for start, end in zip(anticlockwise, np.roll(anticlockwise, 1, axis=0), strict=True):
         quads.append(([[*start, top], [*end, top], [*end, -edge.depth], [*start, -edge.depth]], _HULL))
-    plates = []
+    triangles = []
     for (quad, colour), half in product(quads, ([0, 1, 2], [0, 2, 3])):
         first, *others = np.array(quad)[half]
         u, v = others - first
         if size := np.linalg.norm(normal := np.cross(u, v)):
-            plates.append(Plate(first, np.transpose([u, v, normal / size]), colour))
-    return plates
+            triangles.append(Triangle(first, np.transpose([u, v, normal / size]), colour))
+    return triangles

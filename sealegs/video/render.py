@@ -1,4 +1,4 @@
-"""Cut runs into a film, and have it rendered by the first GL back end that works."""
+"""Turn runs into a job for the rendering process, and run it with the first GL back end that works."""
 
 import math
 import os
@@ -20,7 +20,7 @@ from sealegs.progress import Progress, stage
 from sealegs.simulation.record import Record, in_space
 from sealegs.storage import check_output_file, staged
 from sealegs.video.canvas import back_ends, no_back_end
-from sealegs.video.clip import Clip, Film, Frame, camera_path
+from sealegs.video.clip import Clip, Frame, RenderJob, camera_path
 from sealegs.video.hull import edge_of
 from sealegs.video.water import water_of
 
@@ -39,31 +39,30 @@ class Framing(NamedTuple):
 
 
 def render_runs(runs: Sequence[Record], path: Path, framing: Framing, titles: Sequence[str] = ()) -> Path:
-    """A video of the runs side by side. Raises `VideoUnavailableError` if this machine cannot make one."""
+    """Render the runs side by side. Raises `VideoUnavailableError` if this machine cannot make a video."""
     if path.suffix.lower() not in _FORMATS:
         raise InputError(f"a video's name must end in .mp4 or .gif, not {path.name!r}")
-    frame_rate, width, most_frames = _FORMATS[path.suffix.lower()]
+    frame_rate, width, max_frames = _FORMATS[path.suffix.lower()]
     width = width if framing.width is None else framing.width
     if width not in _WIDTHS:
         raise InputError(f"a video's width must be {_WIDTHS[0]} to {_WIDTHS[-1]} pixels, not {width}")
     check_output_file(path)
-    times = _frame_times(runs, framing, frame_rate, most_frames)
+    times = _frame_times(runs, framing, frame_rate, max_frames)
     clips = [_clip(run, times, titles[i] if titles else run.scenario.name) for i, run in enumerate(runs)]
     columns = len(runs) if len(runs) <= 3 else math.ceil(math.sqrt(len(runs)))
     size = (width, width * 9 // 16) if len(runs) == 1 else (width // 2, width // 2)
     with staged(path.parent) as scratch, stage("Rendering") as progress:
         even = size[0] // 2 * 2, size[1] // 2 * 2  # as H.264 needs
-        _shoot(
-            Film(clips, even, columns, frame_rate, framing.speed, str(scratch.absolute() / path.name)),
-            progress,
-        )
+        job = RenderJob(clips, even, columns, frame_rate, framing.speed, str(scratch.absolute() / path.name))
+        if not any(_try_back_end(job, back_end, progress) for back_end in back_ends()):
+            raise no_back_end()
     return path
 
 
 def render_if_possible(
     runs: Sequence[Record], path: Path, titles: Sequence[str] = (), framing: Framing | None = None
 ) -> Path | None:
-    """For results that stand without their video: warn, where there can be none."""
+    """Render the runs, or only warn if this machine cannot, since the results stand without their video."""
     if not all(len(run.trajectory["time"]) for run in runs):
         return None
     try:
@@ -73,7 +72,7 @@ def render_if_possible(
         return None
 
 
-def _frame_times(runs: Sequence[Record], framing: Framing, frame_rate: int, most_frames: int) -> Array:
+def _frame_times(runs: Sequence[Record], framing: Framing, frame_rate: int, max_frames: int) -> Array:
     if not all(len(run.trajectory["time"]) for run in runs):
         raise InputError("the run ended before its first physics step, so there is nothing to show")
     if not 0.001 <= framing.speed <= 1000:
@@ -86,9 +85,9 @@ def _frame_times(runs: Sequence[Record], framing: Framing, frame_rate: int, most
     if any(not run.summary.walked and run.summary.time == end for run in runs):
         end += _FALL_SHOWN * framing.speed
     count = math.ceil((end - start) / framing.speed * frame_rate - 1e-9)
-    if count > most_frames:
+    if count > max_frames:
         raise InputError(
-            f"that is {count:,} frames, past this format's {most_frames:,}; set a start and an end"
+            f"that is {count:,} frames, past this format's {max_frames:,}; set a start and an end"
         )
     return start + np.arange(count) * framing.speed / frame_rate
 
@@ -122,37 +121,33 @@ def _clip(run: Record, times: Array, title: str) -> Clip:
         raise InputError(f"the run's model.xml is damaged: {error}") from None
     assert run.scenario.gait.com_height
     return Clip(
-        run.model_xml,
-        title,
-        run.scenario.gait.com_height,
-        np.abs(channels["deck_command"]).max(axis=0),
-        run.planar,
-        float(channels["feet"][..., 2].min()),
-        edge_of(run.scenario),
-        None if run.planar else water_of(run.scenario),
-        f"Fell at {summary.time:.2f} s: {summary.fall_cause}",
-        [frames[i] for i in order],
+        model_xml=run.model_xml,
+        com_height=run.scenario.gait.com_height,
+        planar=run.planar,
+        lowest=float(channels["feet"][..., 2].min()),
+        edge=edge_of(run.scenario),
+        water=None if run.planar else water_of(run.scenario),
+        title=title,
+        fall=f"Fell at {summary.time:.2f} s: {summary.fall_cause}",
+        deck_range=np.abs(channels["deck_command"]).max(axis=0),
+        frames=[frames[i] for i in order],
     )
 
 
-def _shoot(film: Film, progress: Progress) -> None:
-    if not any(_try_back_end(film, back_end, progress) for back_end in back_ends()):
-        raise no_back_end()
-
-
-def _try_back_end(film: Film, back_end: str, progress: Progress) -> bool:
+def _try_back_end(job: RenderJob, back_end: str, progress: Progress) -> bool:
+    """Render in a process of its own, and return whether the back end worked."""
     environment = {name: value for name, value in os.environ.items() if name != "PYOPENGL_PLATFORM"}
     with (
         tempfile.TemporaryDirectory() as scratch,
-        tempfile.TemporaryFile() as job,
+        tempfile.TemporaryFile() as pickled,
         tempfile.TemporaryFile() as log,
     ):
-        pickle.dump(film, job)
-        job.seek(0)
+        pickle.dump(job, pickled)
+        pickled.seek(0)
         started = False
         with subprocess.Popen(
             [sys.executable, "-P", "-m", "sealegs.video.worker"],
-            stdin=job,
+            stdin=pickled,
             stdout=subprocess.PIPE,
             stderr=log,
             cwd=scratch,  # for MUJOCO_LOG.TXT
@@ -162,14 +157,12 @@ def _try_back_end(film: Film, back_end: str, progress: Progress) -> bool:
                 for line in worker.stdout or ():
                     if line.strip().isdigit():
                         started = True
-                        progress(int(line) / len(film.clips[0].frames))
+                        progress(int(line) / len(job.clips[0].frames))
             except BaseException:
                 worker.kill()
                 raise
         if started and worker.returncode:
             log.seek(0)
-            lines = log.read().decode(errors="replace").strip().splitlines() or [
-                f"status {worker.returncode}"
-            ]
-            raise RenderingError(f"rendering failed: {lines[-1]}")
+            lines = log.read().decode(errors="replace").strip().splitlines()
+            raise RenderingError(f"rendering failed: {lines[-1] if lines else f'status {worker.returncode}'}")
     return started

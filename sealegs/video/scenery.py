@@ -15,7 +15,7 @@ from sealegs.arrays import Array
 from sealegs.models.deck.kinematics import ROLL, deck_rotation, to_deck_frame
 from sealegs.models.deck.outline import spans
 from sealegs.models.specs import SURFACE
-from sealegs.video.hull import DECK, Edge, Plate, plates_of
+from sealegs.video.hull import DECK, Edge, Triangle, triangulate
 
 FOOTHOLD = (0.1, 0.7, 0.3, 1.0)
 SEA = (0.24, 0.42, 0.57, 1.0)
@@ -29,43 +29,47 @@ _RAIL = (0.85, 0.35, 0.1, 1.0)
 _SHADOW = (0.1, 0.08, 0.05, 0.35)
 _PUSH = (0.85, 0.12, 0.12, 1.0)
 _WALL_Y = 0.62  # m, just behind the deck, so that perspective does not pass for motion
-_DECK_HALF_WIDTH, _DECK_HALF_DEPTH = 0.6, 0.06  # m
+_DECK_HALF_WIDTH = 0.6  # m
+_DECK_HALF_DEPTH = 0.06
 _SPACING = 0.25  # m between planks, and between the wall's lines, at a CoM height of 0.8 m
 _LINES = 14  # on each side of the camera
 _PATCH = np.array([9, 6])  # spacings of deck that are shown around a 3-D robot, each way
 _HORIZON = 100.0  # m away
 _CRESTS = np.random.default_rng(0).uniform(0, 40, (150, 2))  # m, in a square that tiles the sea
-_LEVEL = np.eye(3)
+_IDENTITY = np.eye(3)
 
 
-class Setting(NamedTuple):
+class SceneLayout(NamedTuple):
+    """What stays the same about the surroundings from frame to frame."""
+
     planar: bool
     height: float  # m, of the CoM, which scales the view
     lane: float  # the y at which a planar robot walks
     sea_level: float | None  # of a flat sea; None where real waves are drawn
     edge: Edge
-    plates: list[Plate]  # of the outlined deck and its sides
+    triangles: list[Triangle]  # of the outlined deck and its sides
 
     @property
     def spacing(self) -> float:
         return _SPACING * 2.0 ** round(math.log2(self.height / 0.8))
 
 
-def make_setting(
+def lay_out(
     model: mujoco.MjModel, planar: bool, height: float, lowest: float | None, edge: Edge
-) -> Setting:
-    """`lowest` is as low as the robot's feet go. A 3-D deck is hidden, since it would cover the horizon."""
+) -> SceneLayout:
+    """Lay out the scenery, given the feet's `lowest` height [m]. This hides a 3-D model's own deck, which
+    would cover the horizon."""
     surface = model.geom(SURFACE)
     if not planar:
         surface.group = 3
     sea_level = None if lowest is None else min(lowest - 2.5 * height, -edge.depth / 2)
-    return Setting(planar, height, float(surface.pos[1]), sea_level, edge, plates_of(edge))
+    return SceneLayout(planar, height, float(surface.pos[1]), sea_level, edge, triangulate(edge))
 
 
-def aim_camera(camera: mujoco.MjvCamera, setting: Setting, com: Array) -> None:
-    height = setting.height
-    if setting.planar:
-        camera.lookat[:] = com[0], setting.lane, com[2] - 0.35 * height
+def aim_camera(camera: mujoco.MjvCamera, layout: SceneLayout, com: Array) -> None:
+    height = layout.height
+    if layout.planar:
+        camera.lookat[:] = com[0], layout.lane, com[2] - 0.35 * height
         camera.distance = 3.05 * height
         camera.azimuth = 90.0
         camera.elevation = -8.0
@@ -74,52 +78,51 @@ def aim_camera(camera: mujoco.MjvCamera, setting: Setting, com: Array) -> None:
         camera.distance = 3.9 * height
         camera.azimuth = 130.0
         camera.elevation = -11.0
-        if len(setting.edge.outline):  # to take in the edge, and the water beyond it
+        if len(layout.edge.outline):  # to take in the edge, and the water beyond it
             camera.distance = 5.2 * height
             camera.elevation = -15.0
 
 
 def draw_surroundings(
-    scene: mujoco.MjvScene, setting: Setting, deck: Array, centre: Array, camera: mujoco.MjvCamera
+    scene: mujoco.MjvScene, layout: SceneLayout, deck: Array, centre: Array, camera: mujoco.MjvCamera
 ) -> None:
-    """Near the point `centre`."""
-    if setting.planar:
-        _draw_wall(scene, setting, deck, centre)
-        _draw_ends(scene, setting, deck)
+    """Draw the deck and the backdrop near the point `centre`."""
+    if layout.planar:
+        _draw_wall(scene, layout, deck, centre)
+        _draw_ends(scene, layout, deck)
     else:
-        _draw_sea(scene, setting, camera)
-        _draw_outline(scene, setting, deck, centre)
-        if not setting.edge.holds_route:
-            _draw_patch(scene, setting, deck, centre)
+        _draw_sea(scene, layout, camera)
+        _draw_outline(scene, layout, deck, centre)
+        if not layout.edge.holds_route:
+            _draw_patch(scene, layout, deck, centre)
 
 
-def draw_foothold(scene: mujoco.MjvScene, setting: Setting, deck: Array, x: float) -> None:
-    if math.isfinite(x) and setting.planar:
-        size = (0.018 * setting.height, 0.37 * setting.height, 0.004)
-        _box(scene, _below(deck, np.array([x, setting.lane, 0.0])), size, FOOTHOLD, deck_rotation(deck))
+def draw_foothold(scene: mujoco.MjvScene, layout: SceneLayout, deck: Array, x: float) -> None:
+    if math.isfinite(x) and layout.planar:
+        size = (0.018 * layout.height, 0.37 * layout.height, 0.004)
+        _box(scene, _below(deck, np.array([x, layout.lane, 0.0])), size, FOOTHOLD, deck_rotation(deck))
 
 
-def draw_shadow(scene: mujoco.MjvScene, setting: Setting, deck: Array, foot: Array) -> None:
-    """Under a foot, to show how high it is. Real shadows are slow in software rendering."""
-    size = np.array([0.05, 0.2] if setting.planar else [0.14, 0.14]) * setting.height
-    place = _below(deck, foot + np.array([0, setting.lane, 0]))
-    _box(scene, place, (*size, 0.003), _SHADOW, deck_rotation(deck)).type = mujoco.mjtGeom.mjGEOM_ELLIPSOID
+def draw_shadow(scene: mujoco.MjvScene, layout: SceneLayout, deck: Array, foot: Array) -> None:
+    """Draw a shadow under a foot, to show how high it is. Real shadows are slow in software rendering."""
+    size = np.array([0.05, 0.2] if layout.planar else [0.14, 0.14]) * layout.height
+    position = _below(deck, foot + np.array([0, layout.lane, 0]))
+    _box(scene, position, (*size, 0.003), _SHADOW, deck_rotation(deck)).type = mujoco.mjtGeom.mjGEOM_ELLIPSOID
 
 
-def draw_push(scene: mujoco.MjvScene, setting: Setting, com: Array, force: Array) -> None:
+def draw_push(scene: mujoco.MjvScene, layout: SceneLayout, com: Array, force: Array) -> None:
     if force.any():
-        span = (
-            setting.height * force / np.linalg.norm(force)
-        )  # MuJoCo draws an arrow over the first half of it
-        tail = com + np.array([0, setting.lane, 0]) - (0.6 if setting.planar else 0.7) * span
+        # MuJoCo draws an arrow over the first half of its span.
+        span = layout.height * force / np.linalg.norm(force)
+        tail = com + np.array([0, layout.lane, 0]) - (0.6 if layout.planar else 0.7) * span
         geom = _box(scene, (0, 0, 0), (0, 0, 0), _PUSH)
-        mujoco.mjv_connector(geom, mujoco.mjtGeom.mjGEOM_ARROW, 0.03 * setting.height, tail, tail + span)
+        mujoco.mjv_connector(geom, mujoco.mjtGeom.mjGEOM_ARROW, 0.03 * layout.height, tail, tail + span)
 
 
-def _draw_wall(scene: mujoco.MjvScene, setting: Setting, deck: Array, centre: Array) -> None:
-    spacing = setting.spacing
-    wall = setting.lane + _WALL_Y
-    turn = deck_rotation(deck)
+def _draw_wall(scene: mujoco.MjvScene, layout: SceneLayout, deck: Array, centre: Array) -> None:
+    spacing = layout.spacing
+    wall = layout.lane + _WALL_Y
+    rotation = deck_rotation(deck)
     reach = _LINES * spacing
     thickness = 0.012 * spacing
     _box(scene, (centre[0], wall + 0.02, centre[2]), (2 * reach, 0.001, reach), _WALL)
@@ -129,49 +132,41 @@ def _draw_wall(scene: mujoco.MjvScene, setting: Setting, deck: Array, centre: Ar
         _box(scene, (x, wall, centre[2]), (thickness, 0.001, reach), _GRID)
         _box(scene, (centre[0], wall, z), (reach, 0.001, thickness), _GRID)
         size = (2.5 * thickness, _DECK_HALF_WIDTH + 0.001, _DECK_HALF_DEPTH + 0.001)
-        _box(
-            scene,
-            deck[:ROLL] + turn @ [(middle + line) * spacing, setting.lane, -_DECK_HALF_DEPTH],
-            size,
-            _PLANK,
-            turn,
-        )
+        position = deck[:ROLL] + rotation @ [(middle + line) * spacing, layout.lane, -_DECK_HALF_DEPTH]
+        _box(scene, position, size, _PLANK, rotation)
 
 
-def _draw_sea(scene: mujoco.MjvScene, setting: Setting, camera: mujoco.MjvCamera) -> None:
-    """Sky and sea are a backdrop that parts at the camera's own height.
-
-    Crests, fixed in the world, show travel.
-    """
+def _draw_sea(scene: mujoco.MjvScene, layout: SceneLayout, camera: mujoco.MjvCamera) -> None:
+    """Draw sky and sea as a backdrop that parts at the camera's height, and fixed crests that show travel."""
     azimuth = math.radians(camera.azimuth)
     elevation = math.radians(camera.elevation)
     facing = deck_rotation(np.array([0, 0, 0, 0, 0, azimuth]))
     horizon = camera.lookat + facing @ [_HORIZON, 0, -camera.distance * math.sin(elevation)]
     for colour, side in ((_SKY, 1), (SEA, -1)):
-        _box(
-            scene, horizon + np.array([0, 0, side * _HORIZON]), (0.1, 2 * _HORIZON, _HORIZON), colour, facing
-        ).emission = 0.0
-    if setting.sea_level is None:
+        position = horizon + np.array([0, 0, side * _HORIZON])
+        backdrop = _box(scene, position, (0.1, 2 * _HORIZON, _HORIZON), colour, facing)
+        backdrop.emission = 0.0
+    if layout.sea_level is None:
         return
     ahead = camera.lookat[:2] + 17 * facing[:2, 0]
     for x, y in (_CRESTS - ahead) % 40 - 20 + ahead:
-        _box(scene, (x, y, setting.sea_level), (0.05, 0.4, 0.004), _CREST, facing)
+        _box(scene, (x, y, layout.sea_level), (0.05, 0.4, 0.004), _CREST, facing)
 
 
-def _draw_patch(scene: mujoco.MjvScene, setting: Setting, deck: Array, centre: Array) -> None:
-    """The part of the deck around the robot, with rails on its far sides to hold against the horizon."""
-    spacing = setting.spacing
-    turn = deck_rotation(deck)
-    rail = 1.3 * setting.height
+def _draw_patch(scene: mujoco.MjvScene, layout: SceneLayout, deck: Array, centre: Array) -> None:
+    """Draw the deck around the robot, with rails on its far sides to compare with the horizon."""
+    spacing = layout.spacing
+    rotation = deck_rotation(deck)
+    rail = 1.3 * layout.height
     middle = to_deck_frame(deck, _below(deck, centre))[:2]
     half = _PATCH * spacing
 
     def bar(offset: ArrayLike, size: ArrayLike, colour: tuple[float, ...]) -> None:
-        _box(scene, deck[:ROLL] + turn @ (np.r_[middle, 0] + offset), size, colour, turn)
+        _box(scene, deck[:ROLL] + rotation @ (np.r_[middle, 0] + offset), size, colour, rotation)
 
     bar((0, 0, -_DECK_HALF_DEPTH), (*half, _DECK_HALF_DEPTH), DECK)
     for along, across, edge in ((0, 1, half[1]), (1, 0, -half[0])):
-        x, y, z = _LEVEL[[along, across, 2]]
+        x, y, z = _IDENTITY[[along, across, 2]]
         for line in range(1 - _PATCH[along], _PATCH[along] + 1):
             offset = line * spacing - middle[along] % spacing
             bar(offset * x, 0.016 * spacing * x + half[across] * y + 0.001 * z, _PLANK)
@@ -180,35 +175,41 @@ def _draw_patch(scene: mujoco.MjvScene, setting: Setting, deck: Array, centre: A
         bar(edge * y + rail * z, half[along] * x + 0.05 * spacing * (y + z), _RAIL)
 
 
-def _draw_outline(scene: mujoco.MjvScene, setting: Setting, deck: Array, centre: Array) -> None:
-    """The deck's real shape, with a painted edge, and planks near the robot."""
-    outline = setting.edge.outline
-    spacing = 2 * setting.spacing
-    turn = deck_rotation(deck)
-    for corner, frame, colour in setting.plates:
-        plate = _box(scene, deck[:ROLL] + turn @ corner, (1, 1, 1), colour, turn @ frame)
-        plate.type = mujoco.mjtGeom.mjGEOM_TRIANGLE
-    corners = deck[:ROLL] + outline @ turn.T[:2]
+def _draw_outline(scene: mujoco.MjvScene, layout: SceneLayout, deck: Array, centre: Array) -> None:
+    """Draw the deck's real shape, with a painted edge, and planks near the robot."""
+    outline = layout.edge.outline
+    spacing = 2 * layout.spacing
+    rotation = deck_rotation(deck)
+    for corner, frame, colour in layout.triangles:
+        triangle = _box(scene, deck[:ROLL] + rotation @ corner, (1, 1, 1), colour, rotation @ frame)
+        triangle.type = mujoco.mjtGeom.mjGEOM_TRIANGLE
+    corners = deck[:ROLL] + outline @ rotation.T[:2]
     for start, end in zip(corners, np.roll(corners, 1, axis=0), strict=True):
         rail = _box(scene, start, (0, 0, 0), _RAIL)
-        mujoco.mjv_connector(rail, mujoco.mjtGeom.mjGEOM_CAPSULE, 0.05 * setting.height, start, end)
+        mujoco.mjv_connector(rail, mujoco.mjtGeom.mjGEOM_CAPSULE, 0.05 * layout.height, start, end)
     middle = round(to_deck_frame(deck, _below(deck, centre))[0] / spacing)
-    for x in spacing * (middle + np.arange(-_LINES, _LINES + 1)) if setting.edge.holds_route else ():
+    for x in spacing * (middle + np.arange(-_LINES, _LINES + 1)) if layout.edge.holds_route else ():
         for low, high in spans(outline, x):
             size = 0.012 * spacing, (high - low) / 2, 0.001
-            _box(scene, deck[:ROLL] + turn @ [x, (low + high) / 2, 0], size, _PLANK, turn)
+            _box(scene, deck[:ROLL] + rotation @ [x, (low + high) / 2, 0], size, _PLANK, rotation)
 
 
-def _draw_ends(scene: mujoco.MjvScene, setting: Setting, deck: Array) -> None:
-    """A post wherever a planar robot's lane meets the outline."""
-    turn = deck_rotation(deck)
-    size = setting.height * np.array([0.02, 0.02, 0.4])
-    for x in spans(setting.edge.outline[:, ::-1], 0.0).ravel():
-        _box(scene, deck[:ROLL] + turn @ [x, setting.lane + _DECK_HALF_WIDTH / 2, size[2]], size, _RAIL, turn)
+def _draw_ends(scene: mujoco.MjvScene, layout: SceneLayout, deck: Array) -> None:
+    """Draw a post wherever a planar robot's lane meets the outline."""
+    rotation = deck_rotation(deck)
+    size = layout.height * np.array([0.02, 0.02, 0.4])
+    for x in spans(layout.edge.outline[:, ::-1], 0.0).ravel():
+        _box(
+            scene,
+            deck[:ROLL] + rotation @ [x, layout.lane + _DECK_HALF_WIDTH / 2, size[2]],
+            size,
+            _RAIL,
+            rotation,
+        )
 
 
 def _below(deck: Array, point: Array) -> Array:
-    """Where a plumb line from a point meets the deck."""
+    """Return the point on the deck that is vertically below this one."""
     normal = deck_rotation(deck)[:, 2]
     return np.asarray(point - [0, 0, normal @ (point - deck[:ROLL]) / normal[2]])
 
@@ -218,12 +219,12 @@ def _box(
     position: ArrayLike,
     size: ArrayLike,
     colour: tuple[float, ...],
-    turn: Array = _LEVEL,
+    rotation: Array = _IDENTITY,
 ) -> mujoco.MjvGeom:
     geom = scene.geoms[scene.ngeom]
     scene.ngeom += 1
     mujoco.mjv_initGeom(
-        geom, mujoco.mjtGeom.mjGEOM_BOX, np.array(size, float), np.array(position, float), turn.ravel(),
+        geom, mujoco.mjtGeom.mjGEOM_BOX, np.array(size, float), np.array(position, float), rotation.ravel(),
         np.array(colour, np.float32),
     )  # fmt: skip
     geom.specular = 0.0

@@ -1,4 +1,4 @@
-"""A live episode in MuJoCo's interactive viewer."""
+"""Play an episode live in MuJoCo's interactive viewer."""
 
 import sys
 import threading
@@ -17,8 +17,8 @@ from sealegs.simulation.summary import Summary
 from sealegs.video import scenery
 from sealegs.video.hull import edge_of
 
-_FRAME = 1 / 60  # s
-_REST = 1.5  # s between episodes
+_FRAME_PERIOD = 1 / 60  # s
+_PAUSE = 1.5  # s between episodes
 _CAMERA_LAG = 0.5  # s
 
 
@@ -43,7 +43,7 @@ def watch(experiment: Experiment, speed: float, once: bool) -> Iterator[Summary]
                     yield summarize(episode)
                     if once:
                         return
-                    time.sleep(_REST)
+                    time.sleep(_PAUSE)
     finally:
         for thread in set(threading.enumerate()) - threads:
             thread.join(timeout=5)  # leaving while the window's thread still draws crashes the driver
@@ -70,7 +70,7 @@ def _open_window(episode: Episode, on_key: Any) -> Any:
 
 
 def _play(episode: Episode, window: Any, speed: float, paused: threading.Event) -> bool:
-    """Returns whether the episode ended by itself, and not by the window's closing or its reset key."""
+    """Play one episode. Return whether it ended by itself, and not by the window's closing or a reset."""
     experiment = episode.experiment
     centre = None
     calls = episode.calls()
@@ -79,7 +79,7 @@ def _play(episode: Episode, window: Any, speed: float, paused: threading.Event) 
         if next(calls, None) is None:
             return True
         lowest = experiment.deck_trajectory.values[Z, POSITION].min()
-        setting = scenery.make_setting(
+        layout = scenery.lay_out(
             episode.model,
             experiment.robot.base.planar,
             experiment.com_height,
@@ -90,25 +90,25 @@ def _play(episode: Episode, window: Any, speed: float, paused: threading.Event) 
     while window.is_running():
         begun = time.monotonic()
         if not paused.is_set():
-            shown += _FRAME * speed
+            shown += _FRAME_PERIOD * speed
             with window.lock():
                 if episode.data.time < shown and not any(reached >= shown for reached in calls):
                     return True
         with window.lock():
             if centre is None:
                 centre = now.com.copy()
-                scenery.aim_camera(window.cam, setting, centre)
-            moved = (now.com - centre) * min(1.0, _FRAME * speed / _CAMERA_LAG)
+                scenery.aim_camera(window.cam, layout, centre)
+            moved = (now.com - centre) * min(1.0, _FRAME_PERIOD * speed / _CAMERA_LAG)
             centre += moved
             window.cam.lookat[:] += moved
             window.user_scn.ngeom = 0
-            scenery.draw_surroundings(window.user_scn, setting, now.deck, centre, window.cam)
+            scenery.draw_surroundings(window.user_scn, layout, now.deck, centre, window.cam)
             scenery.draw_foothold(
-                window.user_scn, setting, now.deck, now.feet[now.stance, 0] + now.planned_step
+                window.user_scn, layout, now.deck, now.feet[now.stance, 0] + now.planned_step
             )
         before = episode.data.time
         window.sync()
         if episode.data.time < before:
             break
-        time.sleep(max(0.0, begun + _FRAME - time.monotonic()))
+        time.sleep(max(0.0, begun + _FRAME_PERIOD - time.monotonic()))
     return False

@@ -14,7 +14,8 @@ from sealegs.video.scenery import SEA
 
 _NAME = "deck_water"
 _REACH = 70.0  # m from the camera's target, within the backdrop
-_CELLS, _PIXELS_PER_CELL = 32, 8  # of its shape, and of the picture that is laid over that
+_CELLS = 32  # along each side of the height field
+_PIXELS_PER_CELL = 8  # of the texture that is laid over it
 _CELL = 2 * _REACH / _CELLS
 _OFFSETS = np.linspace(-1, 1, _CELLS * _PIXELS_PER_CELL + 1)
 _RIM = ((1 - np.hypot(_OFFSETS, _OFFSETS[:, None])) / 0.3).clip(0, 1)  # the waves die out into the backdrop
@@ -37,7 +38,7 @@ def water_of(scenario: Scenario) -> Water | None:
 
 
 class Grid:
-    """The water at the world's points (x, y), without waves that are too short to show on them."""
+    """The wave elevation at the world's points (x, y), without waves that are too short to show on them."""
 
     def __init__(self, water: Water, x: Array, y: Array, shortest: float = 0.0) -> None:
         self._water = water
@@ -51,25 +52,23 @@ class Grid:
         )
 
     def heights(self, time: float) -> Array:
-        """[y, x], above the still water."""
+        """Return the elevation [m] above still water, as [y, x]."""
         waves, _, ramp = self._water
-        now = (fade_in(np.array(time), ramp) * waves.amplitudes * np.exp(1j * waves.rates * time))[
-            self._shown
-        ]
-        return np.asarray((self._across * now.astype(np.complex64) @ self._along.T).real)
+        phasors = fade_in(np.array(time), ramp) * waves.amplitudes * np.exp(1j * waves.rates * time)
+        return np.asarray((self._across * phasors[self._shown].astype(np.complex64) @ self._along.T).real)
 
 
-class Surface:
-    """A height field that touches nothing, and spans five standard deviations each way."""
+class SeaSurface:
+    """The sea as a height field that collides with nothing, and spans five standard deviations each way."""
 
     def __init__(self, water: Water, spec: mujoco.MjSpec) -> None:
         self._water = water
-        self._spread = max(float(rms(water.waves.amplitudes)), 1e-3)
-        self._middle = np.full(2, np.nan)
+        self._sigma = max(float(rms(water.waves.amplitudes)), 1e-3)
+        self._centre = np.full(2, np.nan)
         points = _CELLS + 1
         pixels = len(_OFFSETS)
         neutral = spec.find_default("deck_main")
-        size = [_REACH, _REACH, 10 * self._spread, 1e-3]
+        size = [_REACH, _REACH, 10 * self._sigma, 1e-3]
         spec.add_hfield(name=_NAME, nrow=points, ncol=points, size=size, userdata=np.zeros(points**2))
         kind = mujoco.mjtTexture.mjTEXTURE_2D
         flat = mujoco.mjtBuiltin.mjBUILTIN_FLAT
@@ -82,18 +81,19 @@ class Surface:
         geom.conaffinity = 0
 
     def move(self, data: mujoco.MjData, canvas: Canvas, centre: Array, time: float) -> None:
-        """After the kinematics. Light shows gentle slopes poorly, so height and slope are painted on."""
-        if not np.abs(centre[:2] - self._middle).max() < _CELL:
-            self._middle = np.round(centre[:2] / _CELL) * _CELL
-            x, y = self._middle[:, None] + _REACH * _OFFSETS
+        """Update the surface, after the kinematics. Light shows gentle slopes poorly, so they are painted
+        on."""
+        if not np.abs(centre[:2] - self._centre).max() < _CELL:
+            self._centre = np.round(centre[:2] / _CELL) * _CELL
+            x, y = self._centre[:, None] + _REACH * _OFFSETS
             self._grid = Grid(self._water, x, y, shortest=4 * _CELL / _PIXELS_PER_CELL)
         model = data.model
-        heights = _RIM * self._grid.heights(time) / self._spread
+        heights = _RIM * self._grid.heights(time) / self._sigma
         slopes = np.subtract(*np.gradient(heights))
         shades = 128 + 127 * np.tanh(0.3 * heights + 0.3 * slopes / max(slopes.std(), 0.02))
         field = model.hfield(_NAME)
         texture = model.texture(_NAME)
         field.data[:] = (0.5 + heights[::_PIXELS_PER_CELL, ::_PIXELS_PER_CELL] / 10).clip(0, 1)
         model.tex_data[texture.adr[0] :][: 3 * shades.size] = _PALETTE[shades[::-1].astype(np.uint8)].ravel()
-        data.geom(_NAME).xpos = [*self._middle, self._water.origin[2] - 5 * self._spread]
+        data.geom(_NAME).xpos = [*self._centre, self._water.origin[2] - 5 * self._sigma]
         canvas.upload(model, field.id, texture.id)
