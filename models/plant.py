@@ -18,7 +18,7 @@ from sealegs.models.actuators.drive import userdata_size
 from sealegs.models.actuators.torque_limit import limits_by_joint
 from sealegs.models.deck.kinematics import AXES
 from sealegs.models.deck.servo import servo_feedback
-from sealegs.models.importing.visuals import Looks, dress
+from sealegs.models.importing.visuals import Visuals, add_visuals
 from sealegs.models.robot.robot import Robot
 from sealegs.models.specs import (
     MJCF,
@@ -75,7 +75,7 @@ class Plant(NamedTuple):
 
 
 def build_plant(
-    robot: Robot, changes: Perturbation, deck: Deck, timestep: float, pushes: bool, looks: Looks | None
+    robot: Robot, changes: Perturbation, deck: Deck, timestep: float, pushes: bool, looks: Visuals | None
 ) -> Plant:
     """Compile a plant that is the caller's own. It is compiled from its MJCF, so the two match exactly."""
     with compiling("MuJoCo cannot build this robot on the deck"):
@@ -98,7 +98,7 @@ def build_plant(
         if pushes:
             _add_push_actuators(robot, spec)
             _limit_motors_and_not_joints(robot, spec)
-        xml = exact_xml(spec) if looks is None else dress(exact_xml(spec), looks)
+        xml = exact_xml(spec) if looks is None else add_visuals(exact_xml(spec), looks)
         return Plant(mujoco.MjModel.from_xml_string(xml), xml)
 
 

@@ -22,7 +22,7 @@ def motor_joints(robot: Robot) -> list[str]:
 
 
 @functools.lru_cache(maxsize=16)
-def bound(policy: Policy, robot: Robot) -> Policy:
+def bind_to_robot(policy: Policy, robot: Robot) -> Policy:
     """Return the policy with a name for each numbered joint, and without held joints that the robot lacks."""
     file = policy.file
     motors = motor_joints(robot)
@@ -103,7 +103,7 @@ def gains_of(policy: Policy, robot: Robot) -> tuple[Array, Array]:
 
 
 @functools.lru_cache(maxsize=16)
-def fitting_servos(policy: Policy, robot: Robot) -> np.ndarray:
+def matching_servos(policy: Policy, robot: Robot) -> np.ndarray:
     """Return for each control whether it is a servo with the policy's gains, and so is given its target.
 
     MuJoCo can integrate such a servo's damping implicitly, which a policy trained on it may need.

@@ -6,9 +6,9 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.controllers.estimation.leg_odometry import Odometer
-from sealegs.controllers.policies.binding import controls_of, fitting_servos, gains_of
-from sealegs.controllers.policies.observation import Observer
-from sealegs.controllers.policies.policy import Policy, spread
+from sealegs.controllers.policies.binding import controls_of, gains_of, matching_servos
+from sealegs.controllers.policies.observation import ObservationBuilder
+from sealegs.controllers.policies.policy import Policy, broadcast
 from sealegs.controllers.protocol import SAME_TIME, Controller, Signals
 from sealegs.controllers.setup import Setup
 from sealegs.errors import InputError
@@ -28,12 +28,12 @@ class PolicyController(Controller):
         if self.period < setup.timestep:
             raise InputError(f"its rate of {file.rate:g} Hz is above the physics'; lower physics.timestep")
         self._controls = controls_of(policy.joints, setup.robot)
-        self._servos = np.flatnonzero(fitting_servos(policy, setup.robot))
-        self._observers = [Observer(policy, setup, stage) for stage in policy.stages]
+        self._servos = np.flatnonzero(matching_servos(policy, setup.robot))
+        self._builders = [ObservationBuilder(policy, setup, stage) for stage in policy.stages]
         self._needs_odometry = setup.onboard and any(term.term == "linear_velocity" for term in policy.terms)
         offset = file.default_pose if file.action_offset is None else file.action_offset
-        self._offset = spread(offset, len(policy.joints))
-        self._scale = spread(file.action_scale, len(policy.joints))
+        self._offset = broadcast(offset, len(policy.joints))
+        self._scale = broadcast(file.action_scale, len(policy.joints))
         self._action_range = policy.ranges("clip_actions")
         self._target_range = policy.ranges("clip_targets")
         self.restart()
@@ -41,8 +41,8 @@ class PolicyController(Controller):
     def restart(self) -> None:
         policy = self._policy
         encoder = self._policy.file.encoder
-        for observer in self._observers:
-            observer.restart()
+        for builder in self._builders:
+            builder.restart()
         self._infer = policy.network.start(policy.file.output)
         self._encode = policy.encoder.start(encoder.output) if policy.encoder and encoder else None
         self._odometer = Odometer(self._setup) if self._needs_odometry else None
@@ -72,15 +72,15 @@ class PolicyController(Controller):
 
     def _act(self, time: float) -> None:
         file = self._policy.file
-        observers = self._observers
+        builders = self._builders
         if self._odometer:
             self._odometer.reckon(self._signals, time, self._observed.qvel)
         if self._encode:
-            observers[0].encoded[:] = self._encode(observers[1].observe(self._observed, time))
-        self.observation = observers[0].observe(self._observed, time)
+            builders[0].encoded[:] = self._encode(builders[1].observe(self._observed, time))
+        self.observation = builders[0].observe(self._observed, time)
         self.output = action = self._infer(self.observation)
         action = action.clip(*self._action_range) if file.clip_actions else action
-        for observer in observers:
-            observer.last_action[:] = action
+        for builder in builders:
+            builder.last_action[:] = action
         targets = self._offset + self._scale * action
         self._targets[self._controls] = targets.clip(*self._target_range) if file.clip_targets else targets

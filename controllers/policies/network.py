@@ -10,7 +10,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.controllers.policies.onnx_graph import with_all_weights
+from sealegs.controllers.policies.onnx_graph import embed_weights
 from sealegs.controllers.policies.schema import State
 from sealegs.errors import InputError, choices
 
@@ -40,7 +40,7 @@ def open_network(
         raise InputError("it is a Git LFS pointer, and not the network; run git lfs pull")
     if content.startswith(b"PK"):
         return TorchScript(content, states or ())
-    return Onnx(with_all_weights(content, read_weights), states)
+    return Onnx(embed_weights(content, read_weights), states)
 
 
 class Onnx:

@@ -8,7 +8,7 @@ from sealegs.compiled.pinning import bind
 from sealegs.controllers.policies import schema
 from sealegs.controllers.policies.clocks import make_waves, rewind
 from sealegs.controllers.policies.features import FRAME, Features, Selection, observe
-from sealegs.controllers.policies.policy import Policy, ends_of, spread
+from sealegs.controllers.policies.policy import Policy, broadcast, clip_range
 from sealegs.controllers.protocol import Signals
 from sealegs.controllers.setup import Setup
 from sealegs.errors import InputError, choices
@@ -28,7 +28,7 @@ def joint_ids(model: mujoco.MjModel, names: tuple[schema.Joint, ...]) -> list[in
     return [model.joint(name).id for name in names]
 
 
-class Observer:
+class ObservationBuilder:
     """Builds one network's observations. Frames are placed on the nominal model, from the sensed
     coordinates."""
 
@@ -44,7 +44,9 @@ class Observer:
         waves = make_waves(clocks, may_rest=setup.gait_kind != "in-place")
         constants = [value for term in terms if isinstance(term, schema.Constant) for value in term.values]
         self._sites = list(
-            dict.fromkeys(term.site or policy.file.imu for term in terms if isinstance(term, schema.Sensed))
+            dict.fromkeys(
+                term.site or policy.file.imu for term in terms if isinstance(term, schema.FrameTerm)
+            )
         )
         sizes = {
             "command": 3, "qpos": model.nq, "qvel": model.nv, "clock": len(waves),
@@ -95,11 +97,11 @@ class Observer:
             else 0.0 * indices
             for term, indices in zip(terms, sources, strict=True)
         ]
-        scales = np.concatenate([spread(term.scale, n) for term, n in zip(terms, lengths, strict=True)])
-        clips = np.repeat([ends_of(term.clip) for term in terms], lengths, axis=0)
+        scales = np.concatenate([broadcast(term.scale, n) for term, n in zip(terms, lengths, strict=True)])
+        clips = np.repeat([clip_range(term.clip) for term in terms], lengths, axis=0)
         lows, highs = (
             np.sort(clips * np.where(scales, scales, 1)[:, None])
-            .clip(*ends_of(file.clip_observations))
+            .clip(*clip_range(file.clip_observations))
             .T.copy()
         )
 
@@ -169,7 +171,7 @@ class Observer:
         return int(kinds.mjOBJ_XBODY), body, False
 
 
-def term_numbers(policy: Policy, stage: schema.Stage) -> np.ndarray:
+def term_indices(policy: Policy, stage: schema.Stage) -> np.ndarray:
     """Return for each of a network's inputs the index of its term."""
     lengths = [policy.length(term) * term.history for term in stage.observations]
     return np.tile(np.repeat(np.arange(len(lengths)), lengths), stage.history)

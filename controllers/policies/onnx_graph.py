@@ -11,7 +11,7 @@ from sealegs.errors import InputError
 _PASS_THROUGH = ("Identity", "Cast", "Reshape", "Flatten", "Squeeze", "Unsqueeze", "Clip")
 
 
-def with_all_weights(content: bytes, read: Callable[[str], bytes]) -> bytes:
+def embed_weights(content: bytes, read: Callable[[str], bytes]) -> bytes:
     """Return the network with its external weights inside it. Otherwise the runtime would look for them in
     the working folder."""
     if b"location" not in content:  # the key that names such a file; the library is slow to import

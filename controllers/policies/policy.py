@@ -34,15 +34,15 @@ class Policy:
     def joints(self) -> tuple[schema.Joint, ...]:
         return self.file.joints or ()
 
-    def each(self, key: str) -> Array | None:
+    def per_joint(self, key: str) -> Array | None:
         """Return a key's number for each joint, or None if the key is absent."""
         value = getattr(self.file, key)
-        return None if value is None else spread(value, len(self.joints), key, "joints")
+        return None if value is None else broadcast(value, len(self.joints), key, "joints")
 
     def ranges(self, key: str) -> Array:
         """Return a key's ranges as [low or high, joint]."""
         value = getattr(self.file, key)
-        ends = np.array(value if isinstance(value, tuple) else [ends_of(value)])
+        ends = np.array(value if isinstance(value, tuple) else [clip_range(value)])
         if len(ends) not in (1, len(self.joints)):
             raise InputError(f"{key} has {len(ends)} ranges for {len(self.joints)} joints")
         return np.broadcast_to(ends, (len(self.joints), 2)).T.copy()
@@ -50,10 +50,10 @@ class Policy:
     def by_joint(self, key: str) -> dict[schema.Joint, float]:
         """Return a key's numbers for the network's joints and the held ones, as far as they are given."""
         held = self.file.held
-        own = self.each("default_pose" if key == "pose" else key)
+        own = self.per_joint("default_pose" if key == "pose" else key)
         values = {} if own is None else dict(zip(self.joints, own.tolist(), strict=True))
         if held and getattr(held, key) is not None:
-            numbers = spread(getattr(held, key), len(held.joints), f"held.{key}", "joints")
+            numbers = broadcast(getattr(held, key), len(held.joints), f"held.{key}", "joints")
             values |= dict(zip(held.joints, numbers.tolist(), strict=True))
         return values
 
@@ -61,7 +61,7 @@ class Policy:
     def command_range(self) -> Array:
         """The commands that the policy was trained for, as [axis, low or high]."""
         ranges = self.file.command_range or schema.CommandRange()
-        return np.array([ends_of(ends) for ends in (ranges.x, ranges.y, ranges.yaw)])
+        return np.array([clip_range(ends) for ends in (ranges.x, ranges.y, ranges.yaw)])
 
     @property
     def stages(self) -> list[schema.Stage]:
@@ -77,7 +77,7 @@ class Policy:
         return any(each.runs_code for each in (self.network, self.encoder) if each)
 
     @property
-    def marks_time(self) -> bool:
+    def has_free_running_clock(self) -> bool:
         """The policy has a clock that runs whatever the command."""
         return any(isinstance(term, schema.Clock) and term.at_rest == "run" for term in self.terms)
 
@@ -101,7 +101,7 @@ class Policy:
     def input_length(self, stage: schema.Stage) -> int:
         return stage.history * sum(self.length(term) * term.history for term in stage.observations)
 
-    def sizes(self, stage: schema.Stage) -> str:
+    def describe_input(self, stage: schema.Stage) -> str:
         """Spell out the observation's length term by term, for messages."""
         terms = " + ".join(
             f"{term.term} {self.length(term)}" + (f" × {term.history}" if term.history > 1 else "")
@@ -111,7 +111,7 @@ class Policy:
         return f"{self.input_length(stage)} = {whole}"
 
 
-def checked(policy: Policy) -> Policy:
+def validate_policy(policy: Policy) -> Policy:
     """Check a policy's description against its networks, and return it with its outputs chosen."""
     file = policy.file
     for key in ("joints", "default_pose", "action_scale", "observations"):
@@ -125,7 +125,7 @@ def checked(policy: Policy) -> Policy:
     for key in ("pose", "kp", "kd", "torque_limit"):
         policy.by_joint(key)
     for key in ("action_scale", "action_offset"):
-        policy.each(key)
+        policy.per_joint(key)
     for key in ("clip_actions", "clip_targets"):
         policy.ranges(key)
     readers = [stage for stage in policy.stages if any(term.term == "encoder" for term in stage.observations)]
@@ -145,7 +145,7 @@ def checked(policy: Policy) -> Policy:
     return policy
 
 
-def spread(value: Any, count: int, key: str = "", what: str = "") -> Array:
+def broadcast(value: Any, count: int, key: str = "", what: str = "") -> Array:
     """Expand one number for all, or a list with one for each, to an array. Errors name `key` and `what`."""
     numbers = np.array(value, float)
     if numbers.ndim and numbers.shape != (count,):
@@ -153,7 +153,7 @@ def spread(value: Any, count: int, key: str = "", what: str = "") -> Array:
     return np.broadcast_to(numbers, count).copy()
 
 
-def ends_of(clip: float | tuple[float, float] | None) -> tuple[float, float]:
+def clip_range(clip: float | tuple[float, float] | None) -> tuple[float, float]:
     """Return a clip's low and high ends. One number is a bound either way."""
     return clip if isinstance(clip, tuple) else (-(clip or np.inf), clip or np.inf)
 
@@ -163,10 +163,11 @@ def _output_lengths(policy: Policy, stage: schema.Stage, network: Network, key: 
     role = key.rstrip(".") or "network"
     length = policy.input_length(stage)
     for i, term in enumerate(stage.observations):
-        spread(term.scale, policy.length(term), f"{key}observations.{i}.scale", f"entries in {term.term}")
+        broadcast(term.scale, policy.length(term), f"{key}observations.{i}.scale", f"entries in {term.term}")
     if network.inputs not in (None, length):
         raise InputError(
-            f"the {role} takes {network.inputs} numbers, but the observations give {policy.sizes(stage)}"
+            f"the {role} takes {network.inputs} numbers, "
+            f"but the observations give {policy.describe_input(stage)}"
         )
     if stage.output is not None and stage.output not in network.outputs:
         raise InputError(
@@ -180,7 +181,9 @@ def _output_lengths(policy: Policy, stage: schema.Stage, network: Network, key: 
             lengths[output] = len(infer(np.zeros(length)))  # again, to pass its state on
         except Exception as error:  # from either library
             cause = str(error).strip().splitlines()[-1]
-            raise InputError(f"the {role} fails on observations of {policy.sizes(stage)}: {cause}") from None
+            raise InputError(
+                f"the {role} fails on observations of {policy.describe_input(stage)}: {cause}"
+            ) from None
     return lengths
 
 

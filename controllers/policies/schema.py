@@ -29,24 +29,24 @@ class _Term(Table):
     history: Length = 1
 
 
-class Sensed(_Term):
+class FrameTerm(_Term):
     site: Text | None = None  # a site or a body; the policy's `imu`, if absent
 
 
-class AngularVelocity(Sensed):
+class AngularVelocity(FrameTerm):
     term: Literal["angular_velocity"]
 
 
-class Gravity(Sensed):
+class Gravity(FrameTerm):
     term: Literal["gravity"]
 
 
-class Orientation(Sensed):
+class Orientation(FrameTerm):
     term: Literal["orientation"]
     axes: tuple[Literal["roll", "pitch", "yaw", "w", "x", "y", "z"], ...] = Field(min_length=1)
 
 
-class LinearVelocity(Sensed):
+class LinearVelocity(FrameTerm):
     term: Literal["linear_velocity"]
     frame: Literal["body", "heading", "world"]
     relative_to: Literal["deck", "world"] = "deck"

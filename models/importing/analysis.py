@@ -30,7 +30,9 @@ from sealegs.models.specs import (
 _SITE_ON_SPHERE = 0.001  # m; a foot site this far outside a sphere still marks it as the foot
 
 
-def adopt(description: Description, feet: tuple[str, ...] | None = None, pose: str | None = None) -> Robot:
+def analyse_robot(
+    description: Description, feet: tuple[str, ...] | None = None, pose: str | None = None
+) -> Robot:
     """Analyse a description into a `Robot`. `feet` names sites or bodies; otherwise the feet are looked for
     in the keyframe `pose`."""
     notes = list(description.notes)

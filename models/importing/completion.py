@@ -7,7 +7,7 @@ from sealegs.models.robot.base import find_base
 from sealegs.models.specs import BALL, FREE, HINGE, SLIDE, joints_of, posed
 
 
-def free_the_base(spec: mujoco.MjSpec) -> list[str]:
+def convert_to_free_joint(spec: mujoco.MjSpec) -> list[str]:
     """Replace a base's three slides and a ball, or three slides and three hinges, by a free joint."""
     kinds = [SLIDE] * 3 + [BALL], [SLIDE] * 3 + [HINGE] * 3
     roots = [body for body in spec.worldbody.bodies if sorted(map(_kind, body.joints)) in map(sorted, kinds)]

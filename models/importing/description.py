@@ -11,7 +11,7 @@ from typing import NamedTuple
 import mujoco
 
 from sealegs.errors import InputError
-from sealegs.models.importing.completion import add_missing_motors, free_the_base
+from sealegs.models.importing.completion import add_missing_motors, convert_to_free_joint
 from sealegs.models.importing.scene import replace_scenery
 from sealegs.models.importing.urdf import parse_urdf
 from sealegs.models.importing.urdf_xml import read_urdf
@@ -48,10 +48,10 @@ def open_spec(path: Path) -> tuple[mujoco.MjSpec, list[str], bool]:
         _name_unnamed(parts, [f"{kind}{i}" for i in range(len(parts))])
     _name_unnamed(spec.actuators, [actuator.target for actuator in spec.actuators])
     with compiling("MuJoCo cannot compile it"):
-        return spec, notes + free_the_base(spec), root is not None
+        return spec, notes + convert_to_free_joint(spec), root is not None
 
 
-def describe(path: Path) -> Description:
+def read_description(path: Path) -> Description:
     spec, notes, urdf = open_spec(path)
     with compiling("MuJoCo cannot compile it"):
         _discard_visuals(spec)

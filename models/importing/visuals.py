@@ -12,7 +12,7 @@ from sealegs.models.robot.base import find_base
 from sealegs.models.specs import MJCF, compiling, mesh_of, subtree
 
 Element = ElementTree.Element
-Looks = list[tuple[str, Element, Element | None]]  # a body's name, a geom of it, and that geom's mesh
+Visuals = list[tuple[str, Element, Element | None]]  # a body's name, a geom of it, and that geom's mesh
 
 _MAX_FACES = 80_000  # for a whole robot; more would not show in a video, and would slow it
 _MIN_FACES = 500  # no mesh is decimated below this
@@ -21,7 +21,7 @@ _DEFAULT_COLOUR = (0.5, 0.5, 0.5, 1.0)
 _NEUTRAL = {"contype": "0", "conaffinity": "0", "group": "1", "fluidshape": "none", "class": "deck_main"}
 
 
-def read_looks(path: Path) -> Looks:
+def read_visuals(path: Path) -> Visuals:
     """Read the geoms that MuJoCo would draw, in plain colours."""
     spec, _, urdf = open_spec(path)
     with compiling("MuJoCo cannot compile it"):
@@ -40,7 +40,7 @@ def read_looks(path: Path) -> Looks:
     }
     geoms = np.sort(list(distinct.values()))
     share = _MAX_FACES / max(1, model.mesh_facenum[model.geom_dataid[geoms[meshed[geoms]]]].sum())
-    visuals: Looks = []
+    visuals: Visuals = []
     for geom in geoms:
         attributes = {"pos": model.geom_pos[geom], "quat": model.geom_quat[geom], "rgba": colours[geom]}
         element = Element("geom", _NEUTRAL | {key: _text(value) for key, value in attributes.items()})
@@ -55,7 +55,7 @@ def read_looks(path: Path) -> Looks:
     return visuals
 
 
-def dress(xml: str, visuals: Looks) -> str:
+def add_visuals(xml: str, visuals: Visuals) -> str:
     root = ElementTree.fromstring(xml)
     bodies = {body.get("name"): body for body in root.iter("body")}
     root.extend(ElementTree.parse(MJCF / "lighting.xml").getroot())

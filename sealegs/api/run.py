@@ -12,7 +12,7 @@ from sealegs.scenarios.loader import Source, load
 from sealegs.simulation.metrics import record_episode
 from sealegs.simulation.record import Record
 from sealegs.storage import PathLike
-from sealegs.video.render import Framing, render_runs
+from sealegs.video.render import VideoOptions, render_runs
 
 
 class Run(Record):
@@ -32,7 +32,7 @@ class Run(Record):
         width: int | None = None,
     ) -> Path:
         """Write an MP4 or GIF of the seconds from `start` to `end`; by default, the last minute."""
-        return render_runs([self], Path(path), Framing(start, end, speed, width))
+        return render_runs([self], Path(path), VideoOptions(start, end, speed, width))
 
 
 def simulate(scenario: Source, controller: Callback | None = None) -> Run:

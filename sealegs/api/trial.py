@@ -20,7 +20,7 @@ from sealegs.storage import PathLike, read_index, staged, to_json, write_csv, wr
 from sealegs.studies.trial.findings import Findings, representative_failure
 from sealegs.studies.trial.sea_conditions import exposure
 from sealegs.studies.trial.sea_trial import INDEX, TrialOptions, sea_trial
-from sealegs.video.render import Framing, render_if_possible
+from sealegs.video.render import VideoOptions, render_if_possible
 
 _OPERABILITY = "operability.csv"
 _BEFORE = 7.0  # s of video before the failure
@@ -101,8 +101,8 @@ def add_failure_video(found: Findings, folder: Path) -> None:
     scenario = condition.campaign.episode(row["episode"])
     time, _ = exposure(row, 0.0, found.falls_only)
     run = simulate(load(scenario, {"duration": min(scenario.duration, time + _AFTER)}))
-    framing = Framing(max(0.0, run.summary.time - _BEFORE - _AFTER))
-    if render_if_possible([run], folder / VIDEO, framing=framing):
+    options = VideoOptions(max(0.0, run.summary.time - _BEFORE - _AFTER))
+    if render_if_possible([run], folder / VIDEO, options=options):
         save_report(folder, trial_page(found, folder / VIDEO))
 
 

@@ -132,7 +132,7 @@ class ControllerFactory:
                 f"{name} cannot stand on point feet or limp ankles, as {self._setup.robot_name} has, "
                 "so it will step in place, which is off task"
             )
-        if self._setup.gait_kind == "stand" and self._policy and self._policy.marks_time:
+        if self._setup.gait_kind == "stand" and self._policy and self._policy.has_free_running_clock:
             cautions.append(
                 f"the clocks of {self._policy.name} run on at rest, so it may keep stepping; "
                 "if its authors stop them, give each clock at_rest"

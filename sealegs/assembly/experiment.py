@@ -29,7 +29,7 @@ from sealegs.models.deck.trajectory import DeckTrajectory, tabulate
 from sealegs.models.plant import Deck, Perturbation, Plant, build_plant
 from sealegs.models.robot.robot import Robot
 from sealegs.progress import note
-from sealegs.readers.robots import load_robot, looks_of
+from sealegs.readers.robots import load_robot, visuals_of
 from sealegs.scenarios.edge import NO_EDGE, outline_of, why_edge_is_unjudged
 from sealegs.scenarios.loader import load
 from sealegs.scenarios.route import gait_of, route_of
@@ -112,7 +112,7 @@ class Experiment:
         deck = self._deck(scenario.deck.friction, scenario.physics.given("contact_time"))
         return build_plant(
             self.robot, Perturbation(**changes), deck, scenario.physics.timestep, bool(scenario.pushes),
-            looks_of(self.robot, scenario.robot.model) if looks else None,
+            visuals_of(self.robot, scenario.robot.model) if looks else None,
         )  # fmt: skip
 
     def nominal_plant(self) -> Plant:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from sealegs.controllers.policies.binding import bound
+from sealegs.controllers.policies.binding import bind_to_robot
 from sealegs.controllers.policies.policy import Policy
 from sealegs.errors import InputError
 from sealegs.files import Files
@@ -24,7 +24,7 @@ def fit_policy(scenario: Scenario, robot: Robot, files: Files) -> tuple[Policy |
         return None, robot, []
     policy = load_policy(scenario.controller.name, files)
     try:
-        policy = bound(policy, robot)
+        policy = bind_to_robot(policy, robot)
     except InputError as error:
         trained = f" (it is for robot.model = {policy.file.robot!r})" if policy.file.robot else ""
         raise InputError(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sealegs.assembly.plugins import load_factory
-from sealegs.controllers.policies.binding import fitting_servos
+from sealegs.controllers.policies.binding import matching_servos
 from sealegs.controllers.policies.policy import Policy
 from sealegs.errors import InputError
 from sealegs.files import Files
@@ -48,7 +48,7 @@ def _wanted(scenario: Scenario, robot: Robot, policy: Policy | None, files: File
     name = scenario.controller.name
     if policy:
         try:
-            return ~fitting_servos(policy, robot)
+            return ~matching_servos(policy, robot)
         except InputError:  # its controller says why, in full
             return False
     if name in BUILT_IN_CONTROLLERS:

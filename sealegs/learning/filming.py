@@ -6,7 +6,7 @@ import numpy as np
 from sealegs.simulation.episode import Episode
 from sealegs.video.camera import Camera
 from sealegs.video.clip import Clip, Frame
-from sealegs.video.hull import edge_of
+from sealegs.video.hull import deck_shape_of
 
 _SIZE = 640, 360
 
@@ -27,7 +27,7 @@ class LiveRenderer:
                 com_height=experiment.com_height,
                 planar=experiment.robot.base.planar,
                 lowest=-experiment.com_height,
-                edge=edge_of(experiment.scenario),
+                deck_shape=deck_shape_of(experiment.scenario),
             )
             self._camera = Camera(clip, _SIZE)
         data.qpos = episode.data.qpos

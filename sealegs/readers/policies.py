@@ -8,14 +8,14 @@ from pydantic import ValidationError
 
 from sealegs.controllers import policies
 from sealegs.controllers.policies.network import Network, open_network
-from sealegs.controllers.policies.policy import Policy, checked
+from sealegs.controllers.policies.policy import Policy, validate_policy
 from sealegs.controllers.policies.schema import PolicyFile, Stage
 from sealegs.errors import InputError
 from sealegs.files import MEGABYTE, Files, read_bytes
 from sealegs.models.importing.downloads import MODELS, downloaded
 from sealegs.readers.exports import metadata, mjlab
 from sealegs.readers.exports.loading import read_export
-from sealegs.readers.exports.reading import Reading
+from sealegs.readers.exports.reading import PolicyDraft
 from sealegs.readers.messages import prefixing_errors
 from sealegs.scenarios.loader import DEEPEST_EXTENDS, absolute, parse_toml
 from sealegs.scenarios.messages import explain
@@ -32,27 +32,27 @@ def read_policy_file(name: str, files: Files) -> PolicyFile:
 
 def load_policy(name: str, files: Files) -> Policy:
     def load() -> Policy:
-        reading = _read(name, files)
-        file = _validated(name, reading)
+        draft = _read(name, files)
+        file = _validated(name, draft)
         title = Path(name).name
         network = _open(file, files)
         encoder = _open(file.encoder, files) if file.encoder else None
         with prefixing_errors(title):
-            metadata.complete(reading, network.metadata)
-        file = _validated(name, reading)
-        assumptions = tuple(reading.assumptions.values())
+            metadata.complete(draft, network.metadata)
+        file = _validated(name, draft)
+        assumptions = tuple(draft.assumptions.values())
         with prefixing_errors(title):
-            return checked(Policy(title, file, network, encoder, reading.sources, assumptions))
+            return validate_policy(Policy(title, file, network, encoder, draft.sources, assumptions))
 
     return files.memo(("policy", name), load)
 
 
-def _validated(name: str, reading: Reading) -> PolicyFile:
+def _validated(name: str, draft: PolicyDraft) -> PolicyFile:
     try:
-        return PolicyFile.model_validate(reading.keys)
+        return PolicyFile.model_validate(draft.keys)
     except ValidationError as error:
         problem = explain(error, PolicyFile)
-        source = reading.sources.get(problem.split()[0].split(".")[0].rstrip(":"), Path(name).name)
+        source = draft.sources.get(problem.split()[0].split(".")[0].rstrip(":"), Path(name).name)
         origin = "" if source == Path(name).name else f" (from {source})"
         raise InputError(f"{Path(name).name}: {problem}{origin}") from None
 
@@ -91,13 +91,13 @@ def _network_path(network: str) -> Path:
     return downloaded(download, file) if download in MODELS else Path(network)
 
 
-def _read(name: str, files: Files, depth: int = 0) -> Reading:
+def _read(name: str, files: Files, depth: int = 0) -> PolicyDraft:
     """Read a policy's keys, which replace those of the file or export that it `extends`."""
     if name not in BUILT_IN_POLICIES and not name.lower().endswith(".toml"):
-        reading = read_export(name, files)
-        if "rate" not in reading.keys:
-            reading.assume("rate", mjlab.RATE, f"it states no rate, so it runs at {mjlab.RATE:g} Hz")
-        return reading
+        draft = read_export(name, files)
+        if "rate" not in draft.keys:
+            draft.assume("rate", mjlab.RATE, f"it states no rate, so it runs at {mjlab.RATE:g} Hz")
+        return draft
     path = _BUILT_IN / f"{name}.toml" if name in BUILT_IN_POLICIES else Path(name)
     if depth > DEEPEST_EXTENDS:
         raise InputError(f"{path.name}: `extends` goes round in a circle")
@@ -109,16 +109,16 @@ def _read(name: str, files: Files, depth: int = 0) -> Reading:
     for key, known in (("network", MODELS), ("robot", BUILT_IN_ROBOTS), ("extends", BUILT_IN_POLICIES)):
         _resolve_path(tree, key, known, path.parent)
     _resolve_path(tree.get("encoder"), "network", (), path.parent)
-    reading = Reading()
+    draft = PolicyDraft()
     if "extends" in tree:
         parent = tree.pop("extends")
         if not isinstance(parent, str) or "\0" in parent:
             raise InputError(f"{path.name}: extends must be a built-in policy or a file, not {parent!r}")
-        reading = _read(parent, files, depth + 1)
-    reading.keys |= {"description": ""} | tree
-    reading.sources |= dict.fromkeys(tree, path.name)
-    reading.assumptions = {key: why for key, why in reading.assumptions.items() if key not in tree}
-    return reading
+        draft = _read(parent, files, depth + 1)
+    draft.keys |= {"description": ""} | tree
+    draft.sources |= dict.fromkeys(tree, path.name)
+    draft.assumptions = {key: why for key, why in draft.assumptions.items() if key not in tree}
+    return draft
 
 
 def _resolve_path(table: Any, key: str, known: Any, folder: Path) -> None:

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from sealegs.errors import InputError, choices
 from sealegs.files import Files
-from sealegs.models.importing.analysis import adopt
-from sealegs.models.importing.description import Description, describe
+from sealegs.models.importing.analysis import analyse_robot
+from sealegs.models.importing.description import Description, read_description
 from sealegs.models.importing.downloads import MODELS, downloaded
-from sealegs.models.importing.visuals import Looks, read_looks
+from sealegs.models.importing.visuals import Visuals, read_visuals
 from sealegs.models.robot.robot import Robot
 from sealegs.models.specs import MJCF
 from sealegs.scenarios.schema import BUILT_IN_ROBOTS, RobotTable
@@ -34,9 +34,9 @@ def load_robot(table: RobotTable, files: Files) -> Robot:
 
 
 @functools.lru_cache(maxsize=4)
-def looks_of(robot: Robot, model: str) -> Looks:
+def visuals_of(robot: Robot, model: str) -> Visuals:
     """Read a robot's visual geoms. Only a saved run needs them, so a cluster never reads them."""
-    return read_looks(_path(model))
+    return read_visuals(_path(model))
 
 
 def _path(model: str) -> Path:
@@ -46,7 +46,7 @@ def _path(model: str) -> Path:
 
 
 def _describe(model: str) -> bytes:
-    return json.dumps(describe(_path(model))).encode()
+    return json.dumps(read_description(_path(model))).encode()
 
 
 _describe_built_in = functools.cache(_describe)
@@ -54,4 +54,4 @@ _describe_built_in = functools.cache(_describe)
 
 @functools.lru_cache(maxsize=16)
 def _analyse(content: bytes, feet: tuple[str, ...] | None, pose: str | None) -> Robot:
-    return adopt(Description(*json.loads(content)), feet, pose)
+    return analyse_robot(Description(*json.loads(content)), feet, pose)

@@ -13,7 +13,7 @@ Measure = Callable[[Evidence], float]
 
 
 @dataclass(frozen=True)
-class Verdict:
+class CheckResult:
     name: str  # "case-a: contact.slip"
     measured: float | None
     tolerance: float
@@ -33,7 +33,7 @@ class Check:
     reason: str
     applies: Callable[[Evidence], bool]
 
-    def judge(self, evidence: Evidence) -> Verdict:
+    def judge(self, evidence: Evidence) -> CheckResult:
         tolerance = self.tolerance(evidence) if callable(self.tolerance) else self.tolerance
         measured: float | None = None
         problem: str | None = None
@@ -46,7 +46,7 @@ class Check:
                 problem = "the result is not finite"
         except UnmeasuredError as error:
             problem = str(error)
-        return Verdict(
+        return CheckResult(
             f"{evidence.scenario.name}: {self.name}",
             measured,
             tolerance,

@@ -7,7 +7,7 @@ from sealegs.controllers.five_link.sizes import DOFS
 from sealegs.validation import links
 from sealegs.validation.check import Group, largest, relative_rms
 from sealegs.validation.evidence import Evidence
-from sealegs.validation.links import Pose, cross, matvec
+from sealegs.validation.links import LinkState, cross, matvec
 
 check = Group("balance", "Angular momentum, impact and energy")
 
@@ -79,13 +79,13 @@ def velocity_jumps(evidence: Evidence, row: int) -> tuple[Array, Array]:
     qpos = channels["qpos"][:, :DOFS]
     qvel = channels["qvel"][:, :DOFS]
     trailing = channels["stance"][row]
-    during = Pose(qpos[rows], qvel[rows])
+    during = LinkState(qpos[rows], qvel[rows])
     deck_velocity, deck_acceleration = evidence.deck(rows)
     force = channels["torque"][rows] @ links.INPUT_MATRIX.T
     force += matvec(during.foot(trailing).jacobian.mT, channels["forces"][rows, trailing])
     smooth, _ = during.stance_dynamics(1 - trailing, force, deck_acceleration)
     simulated = qvel[rows[-1] + 1] - qvel[row] - smooth.sum(axis=0) * evidence.timestep
-    return simulated, Pose(qpos[row], qvel[row]).reset_map(1 - trailing, deck_velocity[0]) - qvel[row]
+    return simulated, LinkState(qpos[row], qvel[row]).reset_map(1 - trailing, deck_velocity[0]) - qvel[row]
 
 
 @check(10.0, "% of jump", "The leg moves during MuJoCo's impact, and the reset map holds it still.")
@@ -94,7 +94,7 @@ def reset_map(evidence: Evidence) -> float:
     return 100 * max(relative_rms(*velocity_jumps(evidence, row)) for row in evidence.landing_rows)
 
 
-def energy_books(evidence: Evidence) -> Channels:
+def energy_balance(evidence: Evidence) -> Channels:
     """Return running totals of work and energy [J]. A force works through the mean of the velocities before
     and after its step."""
     channels = evidence.run.trajectory
@@ -119,6 +119,6 @@ def energy_books(evidence: Evidence) -> Channels:
 @check(0.1, "% of work", "Euler's method is of first order, and the light legs turn quickly.")
 def energy(evidence: Evidence) -> float:
     """Motor and deck work against the energy gained and lost in contact, over the motors' absolute work."""
-    totals = energy_books(evidence)
+    totals = energy_balance(evidence)
     imbalance = totals["motors"] + totals["deck"] - totals["contact losses"] - totals["energy"]
     return 100 * largest(imbalance) / largest(totals["turnover"])

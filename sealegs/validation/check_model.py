@@ -10,7 +10,7 @@ from sealegs.controllers.five_link.sizes import DOFS
 from sealegs.validation import links
 from sealegs.validation.check import Group, largest
 from sealegs.validation.evidence import Evidence
-from sealegs.validation.links import Pose
+from sealegs.validation.links import LinkState
 
 check = Group("model", "Model")
 
@@ -35,14 +35,14 @@ def lengths(evidence: Evidence) -> float:
     return largest(np.linalg.norm([2 * plant.body("trunk").ipos, *legs], axis=1) - links.LENGTHS)
 
 
-def _random_states(evidence: Evidence) -> Iterator[tuple[Terms, Pose]]:
+def _random_states(evidence: Evidence) -> Iterator[tuple[Terms, LinkState]]:
     robot = evidence.orbit.linkage
     random = np.random.default_rng(0)
     data = mujoco.MjData(robot.model)
     nominal = make_nominal(robot, data)
     for qpos, qvel in random.uniform(-2, 2, (_STATES, 2, DOFS)):
         evaluate(nominal, qpos, qvel)
-        yield nominal.terms, Pose(qpos, qvel)
+        yield nominal.terms, LinkState(qpos, qvel)
 
 
 @check(1e-9, "SI", _ROUNDING)

@@ -12,7 +12,7 @@ from sealegs.scenarios.loader import load
 from sealegs.scenarios.schema import Scenario
 from sealegs.simulation.metrics import record_episode
 from sealegs.simulation.record import Record
-from sealegs.validation.links import Pose
+from sealegs.validation.links import LinkState
 from sealegs.validation.poincare import Stability, stability
 from sealegs.validation.rigid_walk import FallError, RigidWalker
 
@@ -48,9 +48,9 @@ class Evidence:
         return self.experiment.plant().model
 
     @functools.cached_property
-    def poses(self) -> Pose:
+    def poses(self) -> LinkState:
         """The reference model at each of the run's states."""
-        return Pose(self.run.trajectory["qpos"][:, :DOFS], self.run.trajectory["qvel"][:, :DOFS])
+        return LinkState(self.run.trajectory["qpos"][:, :DOFS], self.run.trajectory["qvel"][:, :DOFS])
 
     @property
     def impact_ticks(self) -> int:

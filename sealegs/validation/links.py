@@ -53,7 +53,7 @@ class Point(NamedTuple):
     drift: Array
 
 
-class Pose:
+class LinkState:
     """The robot's kinematics and dynamics at one (q, q̇)."""
 
     def __init__(self, qpos: Array, qvel: Array) -> None:

@@ -24,7 +24,7 @@ from sealegs.models.actuators.drive import Drive
 from sealegs.scenarios.loader import load
 from sealegs.scenarios.schema import Scenario
 from sealegs.validation import links
-from sealegs.validation.links import Pose
+from sealegs.validation.links import LinkState
 
 _TOLERANCE = 1e-7
 _TABLE_STEP = 1e-4  # s; the controller interpolates its deck preview, and coarse corners slow the integrator
@@ -154,11 +154,11 @@ class RigidWalker:
             self._sampled = time, self.orbit.sway.sample(np.array([time])) * np.array([1.0, 0.0])
         return self._sampled[1]
 
-    def _pose(self, landing: Landing, time: float, state: Array) -> Pose:
+    def _pose(self, landing: Landing, time: float, state: Array) -> LinkState:
         both = np.zeros((2, DOFS))
         deck = self._deck(time)
         both[:, 2:] = state.reshape(2, _ANGLES)
-        pose = Pose(*both)
+        pose = LinkState(*both)
         foot = pose.foot(landing.stance)
         pose.translate(deck[0] + (landing.foothold, 0.0) - foot.position, deck[1] - foot.velocity)
         return pose

@@ -18,7 +18,7 @@ from sealegs.validation import (
     check_reference,
     check_walking,
 )
-from sealegs.validation.check import Verdict
+from sealegs.validation.check import CheckResult
 from sealegs.validation.evidence import REFINEMENTS, Evidence
 
 CASES = ("case-a", "case-b")
@@ -41,7 +41,7 @@ _FINEST_TIMESTEP = 1e-5 * REFINEMENTS[-1]
 
 class Case(NamedTuple):
     evidence: Evidence
-    verdicts: dict[str, list[Verdict]]  # by group title
+    verdicts: dict[str, list[CheckResult]]  # by group title
 
 
 class Validation(NamedTuple):
@@ -49,11 +49,11 @@ class Validation(NamedTuple):
     overrides: Mapping[str, Any]
 
     @property
-    def verdicts(self) -> list[Verdict]:
+    def verdicts(self) -> list[CheckResult]:
         return [verdict for case in self.cases for group in case.verdicts.values() for verdict in group]
 
     @property
-    def failed(self) -> list[Verdict]:
+    def failed(self) -> list[CheckResult]:
         return [verdict for verdict in self.verdicts if not verdict.passed]
 
     def record(self) -> dict[str, Any]:
@@ -69,7 +69,7 @@ def validate(overrides: Mapping[str, Any]) -> Validation:
 
 
 def _judge(evidence: Evidence) -> Case:
-    verdicts: dict[str, list[Verdict]] = {group.title: [] for group in GROUPS}
+    verdicts: dict[str, list[CheckResult]] = {group.title: [] for group in GROUPS}
     checks = [(group.title, check) for group in GROUPS for check in group.checks if check.applies(evidence)]
     with stage(f"Checking {evidence.scenario.name}") as progress:
         for done, (title, check) in enumerate(checks, 1):

@@ -22,7 +22,7 @@ class Camera:
         self.model.vis.quality.numquads = 1
         self.model.vis.quality.numstacks = 8
         self.layout = scenery.lay_out(
-            self.model, clip.planar, clip.com_height, None if clip.water else clip.lowest, clip.edge
+            self.model, clip.planar, clip.com_height, None if clip.water else clip.lowest, clip.deck_shape
         )
         self.data = mujoco.MjData(self.model)
         self.view = mujoco.MjvCamera()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.video.hull import Edge
+from sealegs.video.hull import DeckShape
 from sealegs.video.water import Water
 
 _CAMERA_SMOOTHING = (0.5, 0.5, 0.2)  # s, along x, y and z; a camera that followed every sway would hide it
@@ -34,7 +34,7 @@ class Clip(NamedTuple):
     com_height: float  # m, which scales the view
     planar: bool
     lowest: float  # m, the world height of the lowest foot
-    edge: Edge
+    deck_shape: DeckShape
     water: Water | None = None
     title: str = ""
     fall: str = ""  # the caption once the robot has fallen

@@ -21,7 +21,7 @@ from sealegs.simulation.record import Record, in_space
 from sealegs.storage import check_output_file, staged
 from sealegs.video.canvas import back_ends, no_back_end
 from sealegs.video.clip import Clip, Frame, RenderJob, camera_path
-from sealegs.video.hull import edge_of
+from sealegs.video.hull import deck_shape_of
 from sealegs.video.water import water_of
 
 DEFAULT_LENGTH = 60.0  # s, counted back from the end
@@ -31,65 +31,67 @@ _WIDTHS = range(160, 3841)
 _FALL_SHOWN = 1.0  # s
 
 
-class Framing(NamedTuple):
+class VideoOptions(NamedTuple):
     start: float | None = None  # s
     end: float | None = None  # s
     speed: float = 1.0  # below one is slow motion
     width: int | None = None  # pixels
 
 
-def render_runs(runs: Sequence[Record], path: Path, framing: Framing, titles: Sequence[str] = ()) -> Path:
+def render_runs(
+    runs: Sequence[Record], path: Path, options: VideoOptions, titles: Sequence[str] = ()
+) -> Path:
     """Render the runs side by side. Raises `VideoUnavailableError` if this machine cannot make a video."""
     if path.suffix.lower() not in _FORMATS:
         raise InputError(f"a video's name must end in .mp4 or .gif, not {path.name!r}")
     frame_rate, width, max_frames = _FORMATS[path.suffix.lower()]
-    width = width if framing.width is None else framing.width
+    width = width if options.width is None else options.width
     if width not in _WIDTHS:
         raise InputError(f"a video's width must be {_WIDTHS[0]} to {_WIDTHS[-1]} pixels, not {width}")
     check_output_file(path)
-    times = _frame_times(runs, framing, frame_rate, max_frames)
+    times = _frame_times(runs, options, frame_rate, max_frames)
     clips = [_clip(run, times, titles[i] if titles else run.scenario.name) for i, run in enumerate(runs)]
     columns = len(runs) if len(runs) <= 3 else math.ceil(math.sqrt(len(runs)))
     size = (width, width * 9 // 16) if len(runs) == 1 else (width // 2, width // 2)
     with staged(path.parent) as scratch, stage("Rendering") as progress:
         even = size[0] // 2 * 2, size[1] // 2 * 2  # as H.264 needs
-        job = RenderJob(clips, even, columns, frame_rate, framing.speed, str(scratch.absolute() / path.name))
+        job = RenderJob(clips, even, columns, frame_rate, options.speed, str(scratch.absolute() / path.name))
         if not any(_try_back_end(job, back_end, progress) for back_end in back_ends()):
             raise no_back_end()
     return path
 
 
 def render_if_possible(
-    runs: Sequence[Record], path: Path, titles: Sequence[str] = (), framing: Framing | None = None
+    runs: Sequence[Record], path: Path, titles: Sequence[str] = (), options: VideoOptions | None = None
 ) -> Path | None:
     """Render the runs, or only warn if this machine cannot, since the results stand without their video."""
     if not all(len(run.trajectory["time"]) for run in runs):
         return None
     try:
-        return render_runs(runs, path, framing or Framing(), titles)
+        return render_runs(runs, path, options or VideoOptions(), titles)
     except VideoUnavailableError as error:
         warnings.warn(f"saved without video: {error}", stacklevel=2)
         return None
 
 
-def _frame_times(runs: Sequence[Record], framing: Framing, frame_rate: int, max_frames: int) -> Array:
+def _frame_times(runs: Sequence[Record], options: VideoOptions, frame_rate: int, max_frames: int) -> Array:
     if not all(len(run.trajectory["time"]) for run in runs):
         raise InputError("the run ended before its first physics step, so there is nothing to show")
-    if not 0.001 <= framing.speed <= 1000:
-        raise InputError(f"a video's speed must be 0.001 to 1000, not {framing.speed}")
+    if not 0.001 <= options.speed <= 1000:
+        raise InputError(f"a video's speed must be 0.001 to 1000, not {options.speed}")
     length = max(run.summary.time for run in runs)
-    end = length if framing.end is None else min(framing.end, length)
-    start = max(0.0, end - DEFAULT_LENGTH) if framing.start is None else framing.start
+    end = length if options.end is None else min(options.end, length)
+    start = max(0.0, end - DEFAULT_LENGTH) if options.start is None else options.start
     if not 0 <= start < end:
         raise InputError(f"nothing lies between {start:g} and {end:g} s; the run lasts {length:g} s")
     if any(not run.summary.walked and run.summary.time == end for run in runs):
-        end += _FALL_SHOWN * framing.speed
-    count = math.ceil((end - start) / framing.speed * frame_rate - 1e-9)
+        end += _FALL_SHOWN * options.speed
+    count = math.ceil((end - start) / options.speed * frame_rate - 1e-9)
     if count > max_frames:
         raise InputError(
             f"that is {count:,} frames, past this format's {max_frames:,}; set a start and an end"
         )
-    return start + np.arange(count) * framing.speed / frame_rate
+    return start + np.arange(count) * options.speed / frame_rate
 
 
 def _clip(run: Record, times: Array, title: str) -> Clip:
@@ -125,7 +127,7 @@ def _clip(run: Record, times: Array, title: str) -> Clip:
         com_height=run.scenario.gait.com_height,
         planar=run.planar,
         lowest=float(channels["feet"][..., 2].min()),
-        edge=edge_of(run.scenario),
+        deck_shape=deck_shape_of(run.scenario),
         water=None if run.planar else water_of(run.scenario),
         title=title,
         fall=f"Fell at {summary.time:.2f} s: {summary.fall_cause}",

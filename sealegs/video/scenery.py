@@ -15,7 +15,7 @@ from sealegs.arrays import Array
 from sealegs.models.deck.kinematics import ROLL, deck_rotation, to_deck_frame
 from sealegs.models.deck.outline import spans
 from sealegs.models.specs import SURFACE
-from sealegs.video.hull import DECK, Edge, Triangle, triangulate
+from sealegs.video.hull import DECK, DeckShape, Triangle, triangulate
 
 FOOTHOLD = (0.1, 0.7, 0.3, 1.0)
 SEA = (0.24, 0.42, 0.57, 1.0)
@@ -46,7 +46,7 @@ class SceneLayout(NamedTuple):
     height: float  # m, of the CoM, which scales the view
     lane: float  # the y at which a planar robot walks
     sea_level: float | None  # of a flat sea; None where real waves are drawn
-    edge: Edge
+    deck_shape: DeckShape
     triangles: list[Triangle]  # of the outlined deck and its sides
 
     @property
@@ -55,15 +55,15 @@ class SceneLayout(NamedTuple):
 
 
 def lay_out(
-    model: mujoco.MjModel, planar: bool, height: float, lowest: float | None, edge: Edge
+    model: mujoco.MjModel, planar: bool, height: float, lowest: float | None, shape: DeckShape
 ) -> SceneLayout:
     """Lay out the scenery, given the feet's `lowest` height [m]. This hides a 3-D model's own deck, which
     would cover the horizon."""
     surface = model.geom(SURFACE)
     if not planar:
         surface.group = 3
-    sea_level = None if lowest is None else min(lowest - 2.5 * height, -edge.depth / 2)
-    return SceneLayout(planar, height, float(surface.pos[1]), sea_level, edge, triangulate(edge))
+    sea_level = None if lowest is None else min(lowest - 2.5 * height, -shape.depth / 2)
+    return SceneLayout(planar, height, float(surface.pos[1]), sea_level, shape, triangulate(shape))
 
 
 def aim_camera(camera: mujoco.MjvCamera, layout: SceneLayout, com: Array) -> None:
@@ -78,7 +78,7 @@ def aim_camera(camera: mujoco.MjvCamera, layout: SceneLayout, com: Array) -> Non
         camera.distance = 3.9 * height
         camera.azimuth = 130.0
         camera.elevation = -11.0
-        if len(layout.edge.outline):  # to take in the edge, and the water beyond it
+        if len(layout.deck_shape.outline):  # to take in the edge, and the water beyond it
             camera.distance = 5.2 * height
             camera.elevation = -15.0
 
@@ -93,7 +93,7 @@ def draw_surroundings(
     else:
         _draw_sea(scene, layout, camera)
         _draw_outline(scene, layout, deck, centre)
-        if not layout.edge.holds_route:
+        if not layout.deck_shape.holds_route:
             _draw_patch(scene, layout, deck, centre)
 
 
@@ -177,7 +177,7 @@ def _draw_patch(scene: mujoco.MjvScene, layout: SceneLayout, deck: Array, centre
 
 def _draw_outline(scene: mujoco.MjvScene, layout: SceneLayout, deck: Array, centre: Array) -> None:
     """Draw the deck's real shape, with a painted edge, and planks near the robot."""
-    outline = layout.edge.outline
+    outline = layout.deck_shape.outline
     spacing = 2 * layout.spacing
     rotation = deck_rotation(deck)
     for corner, frame, colour in layout.triangles:
@@ -188,7 +188,7 @@ def _draw_outline(scene: mujoco.MjvScene, layout: SceneLayout, deck: Array, cent
         rail = _box(scene, start, (0, 0, 0), _RAIL)
         mujoco.mjv_connector(rail, mujoco.mjtGeom.mjGEOM_CAPSULE, 0.05 * layout.height, start, end)
     middle = round(to_deck_frame(deck, _below(deck, centre))[0] / spacing)
-    for x in spacing * (middle + np.arange(-_LINES, _LINES + 1)) if layout.edge.holds_route else ():
+    for x in spacing * (middle + np.arange(-_LINES, _LINES + 1)) if layout.deck_shape.holds_route else ():
         for low, high in spans(outline, x):
             size = 0.012 * spacing, (high - low) / 2, 0.001
             _box(scene, deck[:ROLL] + rotation @ [x, (low + high) / 2, 0], size, _PLANK, rotation)
@@ -198,7 +198,7 @@ def _draw_ends(scene: mujoco.MjvScene, layout: SceneLayout, deck: Array) -> None
     """Draw a post wherever a planar robot's lane meets the outline."""
     rotation = deck_rotation(deck)
     size = layout.height * np.array([0.02, 0.02, 0.4])
-    for x in spans(layout.edge.outline[:, ::-1], 0.0).ravel():
+    for x in spans(layout.deck_shape.outline[:, ::-1], 0.0).ravel():
         _box(
             scene,
             deck[:ROLL] + rotation @ [x, layout.lane + _DECK_HALF_WIDTH / 2, size[2]],

@@ -15,14 +15,14 @@ from sealegs.simulation.episode import Episode
 from sealegs.simulation.metrics import summarize
 from sealegs.simulation.summary import Summary
 from sealegs.video import scenery
-from sealegs.video.hull import edge_of
+from sealegs.video.hull import deck_shape_of
 
 _FRAME_PERIOD = 1 / 60  # s
 _PAUSE = 1.5  # s between episodes
 _CAMERA_LAG = 0.5  # s
 
 
-def watch(experiment: Experiment, speed: float, once: bool) -> Iterator[Summary]:
+def view_live(experiment: Experiment, speed: float, once: bool) -> Iterator[Summary]:
     """Yield each episode's summary, until the window is closed."""
     episode = Episode(experiment, record=True)
     paused = threading.Event()
@@ -84,7 +84,7 @@ def _play(episode: Episode, window: Any, speed: float, paused: threading.Event) 
             experiment.robot.base.planar,
             experiment.com_height,
             lowest,
-            edge_of(experiment.scenario),
+            deck_shape_of(experiment.scenario),
         )
     now = episode.loop.judge.now
     while window.is_running():

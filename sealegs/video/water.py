@@ -37,7 +37,7 @@ def water_of(scenario: Scenario) -> Water | None:
     return Water(sea_waves(sea, scenario.seed), -np.array(sea.position), sea.ramp) if sea else None
 
 
-class Grid:
+class ElevationGrid:
     """The wave elevation at the world's points (x, y), without waves that are too short to show on them."""
 
     def __init__(self, water: Water, x: Array, y: Array, shortest: float = 0.0) -> None:
@@ -86,7 +86,7 @@ class SeaSurface:
         if not np.abs(centre[:2] - self._centre).max() < _CELL:
             self._centre = np.round(centre[:2] / _CELL) * _CELL
             x, y = self._centre[:, None] + _REACH * _OFFSETS
-            self._grid = Grid(self._water, x, y, shortest=4 * _CELL / _PIXELS_PER_CELL)
+            self._grid = ElevationGrid(self._water, x, y, shortest=4 * _CELL / _PIXELS_PER_CELL)
         model = data.model
         heights = _RIM * self._grid.heights(time) / self._sigma
         slopes = np.subtract(*np.gradient(heights))

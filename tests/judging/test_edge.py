@@ -7,7 +7,7 @@ import sealegs
 from sealegs.assembly.experiment import Experiment
 from sealegs.models.deck.outline import is_inside
 from sealegs.scenarios.edge import outline_of
-from sealegs.video.water import Grid, water_of
+from sealegs.video.water import ElevationGrid, water_of
 
 SHOVED = {"duration": 5.0, "deck.sea.significant_height": 0.0, "gait.kind": "in-place"}
 SHOVED |= {"pushes": [{"time": 1.0, "duration": 1.5, "force": 75.0, "direction": -1.5708}]}
@@ -77,7 +77,7 @@ def test_in_a_long_swell_the_boat_rides_the_water_that_the_video_draws(heading):
     scenario = sealegs.load("workboat", {"deck.sea": sea, "gait.kind": "in-place"})
     track, around = Experiment(scenario).deck_trajectory, np.array([-0.5, 0, 0.5])
     grid, rows = (
-        Grid(water_of(scenario), around, around),
+        ElevationGrid(water_of(scenario), around, around),
         np.arange(track.first, track.first + 30_000, 500),
     )
     heights = np.array([grid.heights(time) for time in track.times[rows]])

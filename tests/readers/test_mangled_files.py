@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import sealegs
 from sealegs.assembly.experiment import Experiment
 from sealegs.files import Files
-from sealegs.readers.recordings.survey import survey
+from sealegs.readers.recordings.survey import inspect_recording
 from sealegs.scenarios.loader import to_toml
 from sealegs.studies.runner.rows import run_episode
 
@@ -95,7 +95,7 @@ def test_mangled_recordings(encoding, changes, column):
         "case-a", {"duration": 1.0, "deck.x": {"kind": "recording", "file": "r.csv", "column": column}}
     )
     with result_or_one_line():
-        survey(scenario.deck.x)
+        inspect_recording(scenario.deck.x)
     with result_or_one_line():
         assert np.isfinite(Experiment(scenario).deck_trajectory.values).all()
 

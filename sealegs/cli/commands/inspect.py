@@ -47,10 +47,10 @@ def inspect(
         return
 
     from sealegs.models.deck.motions.recording import Recording
-    from sealegs.readers.recordings.survey import survey
+    from sealegs.readers.recordings.survey import inspect_recording
     from sealegs.readers.vessels.loading import holds_raos
     from sealegs.report.figures.panels import save_picture
-    from sealegs.report.figures.recording import survey_figure
+    from sealegs.report.figures.recording import inspection_figure
     from sealegs.scenarios.loader import load
 
     plot = output or Path("runs", f"{file.stem}.png")
@@ -66,8 +66,8 @@ def inspect(
     }  # fmt: skip
     spec = load("case-a", {"deck.x": keys | overrides(settings)}).deck.x
     assert isinstance(spec, Recording)
-    result = survey(spec)
-    save_picture(survey_figure(result, file.name), plot)
+    result = inspect_recording(spec)
+    save_picture(inspection_figure(result, file.name), plot)
     if json:
         print_json(result.facts | {"plot": str(plot)})
     else:

@@ -18,13 +18,13 @@ def view(
     """Watch a scenario live in MuJoCo's viewer. Space pauses; double-click and Ctrl-drag push the robot."""
     from sealegs.assembly.experiment import Experiment
     from sealegs.scenarios.loader import load
-    from sealegs.video.viewer import watch
+    from sealegs.video.viewer import view_live
 
     loaded = load(scenario, overrides(settings))
     passed = True
     with showing_progress():
         experiment = Experiment(loaded)
-    for summary in watch(experiment, speed, once):
+    for summary in view_live(experiment, speed, once):
         print_summary(loaded.name, summary)
         print_problems(summary)
         passed = summary.passed

@@ -109,11 +109,11 @@ def _read_rows(name: str, text: str) -> tuple[str, Array, np.ndarray | None, lis
         kind for kind in chain([first], kinds) if (table.read(find(PERIODS[kind])).values < _MAX_PERIOD).any()
     )
     kind = next(filled, first)
-    dated = bool(table.stamps) or any(map(_DATED.fullmatch, titles))
+    dated = bool(table.timestamp_columns) or any(map(_DATED.fullmatch, titles))
     columns = [*height, *find(PERIODS[kind])]
     weight = [] if dated else find(_WEIGHT)
     month = [i for i, title in enumerate(table.names) if title == "MM" or title.lower() == "month"][:1]
-    dates = month or list(table.stamps[:1])
+    dates = month or list(table.timestamp_columns[:1])
     values, lines, _ = astuple(table.read([*columns, *weight, *dates]))
     values[0] *= _si_factor(table, columns[0], "length")
     values[1] *= _si_factor(table, columns[1], "time")

@@ -6,19 +6,19 @@ from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.readers.exports.reading import (
     ISAAC_TERMS,
-    Reading,
+    PolicyDraft,
     Term,
-    bounded,
+    clip_to_limits,
     first_file,
     known_term,
-    located,
-    picked,
-    shaped,
+    locate,
+    pick,
+    with_options,
 )
 from sealegs.readers.exports.section import Section
 
 NAME = "Isaac Lab's IO descriptors"
-MARKS = ("articulations", "observations")
+SIGNATURE_KEYS = ("articulations", "observations")
 
 _TERMS: dict[str, Term] = ISAAC_TERMS | {
     "locomotion_command": {"term": "command"},
@@ -26,8 +26,8 @@ _TERMS: dict[str, Term] = ISAAC_TERMS | {
 }
 
 
-def read(file: Section, path: Path, files: Files) -> Reading:
-    reading = Reading()
+def read(file: Section, path: Path, files: Files) -> PolicyDraft:
+    draft = PolicyDraft()
     robot = file.section("articulations").section("robot")
     action = _action(file)
     names = robot.texts("joint_names")
@@ -38,20 +38,18 @@ def read(file: Section, path: Path, files: Files) -> Reading:
     columns = {key: robot.numbers(own, len(names)) for key, own in keys.items()}
     places = list(map(names.index, driven))
 
-    network = located(str(path), "network", files, lambda: _network(path))
-    reading.take("network", network, "the file of its name, or exported/policy")
-    reading.take("rate", 1 / file.section("scene").positive("dt"), "scene.dt")
-    reading.take("joints", driven, f"{action.place}joint_names")
-    reading.take_joint_columns(columns, places, keys, robot.place)
-    reading.take("action_scale", action.numbers("scale", len(driven)), f"{action.place}scale")
-    if (offset := action.numbers("offset", len(driven))) != picked(columns["pose"], places):
-        reading.take("action_offset", offset, f"{action.place}offset")
+    network = locate(str(path), "network", files, lambda: _network(path))
+    draft.set("network", network, "the file of its name, or exported/policy")
+    draft.set("rate", 1 / file.section("scene").positive("dt"), "scene.dt")
+    draft.set("joints", driven, f"{action.place}joint_names")
+    draft.set_joint_columns(columns, places, keys, robot.place)
+    draft.set("action_scale", action.numbers("scale", len(driven)), f"{action.place}scale")
+    if (offset := action.numbers("offset", len(driven))) != pick(columns["pose"], places):
+        draft.set("action_offset", offset, f"{action.place}offset")
     if not action.is_empty("clip"):
-        ranges = list(map(bounded, action.all_ends("clip", len(driven))))
-        reading.take("clip_targets", ranges, f"{action.place}clip")
-    reading.hold_others(
-        names, columns, [i for i, name in enumerate(names) if name in driven], robot.place[:-1]
-    )
+        ranges = list(map(clip_to_limits, action.intervals("clip", len(driven))))
+        draft.set("clip_targets", ranges, f"{action.place}clip")
+    draft.hold_others(names, columns, [i for i, name in enumerate(names) if name in driven], robot.place[:-1])
 
     tables = file.section("observations").sections("policy")
     pose = dict(zip(names, columns["pose"], strict=True))
@@ -63,10 +61,10 @@ def read(file: Section, path: Path, files: Files) -> Reading:
             raise InputError(
                 "its terms differ in flatten_history_dim or history_length, which is not supported"
             )
-        reading.take("history", max(term.pop("history") for term in terms), "history_length, unflattened")
-    reading.take("observations", terms, "observations.policy")
-    reading.assumptions["command_range"] = "it states no range of commands, so it is given any"
-    return reading
+        draft.set("history", max(term.pop("history") for term in terms), "history_length, unflattened")
+    draft.set("observations", terms, "observations.policy")
+    draft.assumptions["command_range"] = "it states no range of commands, so it is given any"
+    return draft
 
 
 def _network(path: Path) -> Path:
@@ -103,9 +101,9 @@ def _term(table: Section, driven: list[str], pose: dict[str, float]) -> Term:
     ):
         if table.has(key) and table.numbers(key) != offsets:
             table.refuse(key, "are not the robot's defaults, which is not supported")
-    return shaped(
+    return with_options(
         term | ({} if joints == driven else {"joints": joints}),
         1.0 if overloads.is_empty("scale") else overloads.numbers("scale", length),
-        None if overloads.is_empty("clip") else overloads.ends("clip"),
-        overloads.whole("history_length"),
+        None if overloads.is_empty("clip") else overloads.interval("clip"),
+        overloads.integer("history_length"),
     )

@@ -5,7 +5,7 @@ from pathlib import Path
 from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.readers.exports import berkeley, booster_gym, isaac_lab, rl_sar, unitree_deploy, unitree_rl_gym
-from sealegs.readers.exports.reading import Reading, first_file, located
+from sealegs.readers.exports.reading import PolicyDraft, first_file, locate
 from sealegs.readers.exports.section import Section, read_section
 from sealegs.readers.messages import prefixing_errors
 
@@ -20,24 +20,24 @@ _USUAL_PATHS = (
 )
 
 
-def read_export(name: str, files: Files) -> Reading:
+def read_export(name: str, files: Files) -> PolicyDraft:
     """Read an export, given the full path of its folder, its YAML file or its network."""
     named = Path(name)
     is_network = name.lower().endswith(NETWORKS)
-    path = Path(located(name, "description", files, lambda: _description(named)))
+    path = Path(locate(name, "description", files, lambda: _description(named)))
     if path.suffix.lower() in NETWORKS:  # it may describe itself
-        return Reading({"network": str(path)}, {"network": "the file that was named"})
+        return PolicyDraft({"network": str(path)}, {"network": "the file that was named"})
     with prefixing_errors(path.name, unless_named=True):
         file = read_section(str(path), files)
-        reader = next((reader for reader in _READERS if _has_keys(file, reader.MARKS)), None)
+        reader = next((reader for reader in _READERS if _has_keys(file, reader.SIGNATURE_KEYS)), None)
         if reader is None:
             raise InputError(f"it is none of these: {'; '.join(reader.NAME for reader in _READERS)}")
-        reading: Reading = reader.read(file, path, files)
-    reading.sources = {key: f"{path.name}: {source}" for key, source in reading.sources.items()}
-    reading.keys["description"] = f"Read from {reader.NAME}"
+        draft: PolicyDraft = reader.read(file, path, files)
+    draft.sources = {key: f"{path.name}: {source}" for key, source in draft.sources.items()}
+    draft.keys["description"] = f"Read from {reader.NAME}"
     if is_network:
-        reading.take("network", name, "the file that was named")
-    return reading
+        draft.set("network", name, "the file that was named")
+    return draft
 
 
 def is_export(path: Path) -> bool:
@@ -46,7 +46,7 @@ def is_export(path: Path) -> bool:
         file = read_section(str(path), Files())
     except InputError:
         return path.name == "deploy.yaml"
-    return any(_has_keys(file, reader.MARKS) for reader in _READERS)
+    return any(_has_keys(file, reader.SIGNATURE_KEYS) for reader in _READERS)
 
 
 def _has_keys(file: Section, keys: tuple[str, ...]) -> bool:

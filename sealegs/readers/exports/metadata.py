@@ -10,7 +10,7 @@ import numpy as np
 
 from sealegs.errors import InputError
 from sealegs.readers.exports import mjlab, unitree_deploy
-from sealegs.readers.exports.reading import Reading, Term
+from sealegs.readers.exports.reading import PolicyDraft, Term
 
 SOURCE = "the network's metadata"
 
@@ -28,14 +28,14 @@ _NOTABLE_DIFFERENCE = 0.02  # rad; deploy.yaml rounds to two decimals
 _OPT_OUT = "or set check_metadata = false if the metadata is wrong"
 
 
-def complete(reading: Reading, metadata: Mapping[str, str]) -> None:
+def complete(draft: PolicyDraft, metadata: Mapping[str, str]) -> None:
     """Check the policy against the metadata, and fill in the keys that only the metadata gives."""
-    keys = reading.keys
+    keys = draft.keys
     stored = {key: _parse_entry(metadata, names) for key, names in _NAMES.items()}
     if keys.get("check_metadata", True):
-        _name_joints(reading, stored["joints"])
-        _note_differences(reading, stored)
-        _zero_clock_at_rest(reading, mjlab.term_names(metadata))
+        _name_joints(draft, stored["joints"])
+        _note_differences(draft, stored)
+        _zero_clock_at_rest(draft, mjlab.term_names(metadata))
         _check_joints(keys.get("joints") or (), stored["joints"])
         if keys.get("observations") and mjlab.term_names(metadata):
             _check_terms(keys["observations"], metadata)
@@ -44,20 +44,20 @@ def complete(reading: Reading, metadata: Mapping[str, str]) -> None:
     }
     if "kp" in found and "kd" in found and _are_placeholders(found["kp"], found["kd"]):
         del found["kp"], found["kd"]
-        reading.assumptions["kp"] = (
+        draft.assumptions["kp"] = (
             "its metadata has gains of 1 and 0, an exporter's mistake, so they are not used"
         )
     for key, value in found.items():
-        reading.keys[key] = value
-        reading.sources[key] = SOURCE
+        draft.keys[key] = value
+        draft.sources[key] = SOURCE
     if "command_range" not in keys and isinstance(
         ranges := _parse_entry(metadata, ("command_ranges",)), dict
     ):
         own = {axis: ranges[name] for axis, names in _AXES.items() for name in names if ranges.get(name)}
-        reading.take("command_range", own, SOURCE)
+        draft.set("command_range", own, SOURCE)
     if "observations" not in keys and mjlab.term_names(metadata):
-        reading.take("observations", mjlab.observations(metadata), SOURCE)
-        reading.assumptions["observations"] = "its terms mean what their labels do in mjlab's own tasks"
+        draft.set("observations", mjlab.observations(metadata), SOURCE)
+        draft.assumptions["observations"] = "its terms mean what their labels do in mjlab's own tasks"
 
 
 def _parse_entry(metadata: Mapping[str, str], names: tuple[str, ...]) -> Any:
@@ -81,36 +81,34 @@ def _are_placeholders(kp: Any, kd: Any) -> bool:
     return np.shape(kp) == np.shape(kd) and bool((np.isin(kp, (0, 1)) & np.equal(kd, 0)).any())
 
 
-def _name_joints(reading: Reading, stored: Any) -> None:
+def _name_joints(draft: PolicyDraft, stored: Any) -> None:
     """Replace joint numbers by the metadata's names, which hold whatever the order of a model's motors."""
-    numbers = reading.keys.get("joints", ())
+    numbers = draft.keys.get("joints", ())
     numbered = all(isinstance(each, int) for each in numbers)
     if numbered and isinstance(stored, list) and len(stored) == len(numbers):
         names = dict(zip(numbers, map(str, stored), strict=True))
-        reading.take("joints", list(names.values()), SOURCE)
-        for term in reading.keys.get("observations", ()):
+        draft.set("joints", list(names.values()), SOURCE)
+        for term in draft.keys.get("observations", ()):
             if "joints" in term:
                 term["joints"] = [names.get(joint, joint) for joint in term["joints"]]
 
 
-def _note_differences(reading: Reading, stored: Mapping[str, Any]) -> None:
+def _note_differences(draft: PolicyDraft, stored: Mapping[str, Any]) -> None:
     """Note where the file differs from the metadata. People change these on purpose, so the file wins."""
     for key in ("default_pose", "action_scale"):
         with contextlib.suppress(KeyError, ValueError, TypeError):
             if (
-                difference := np.abs(np.array(stored[key], float) - reading.keys[key]).max()
+                difference := np.abs(np.array(stored[key], float) - draft.keys[key]).max()
             ) > _NOTABLE_DIFFERENCE:
-                reading.assumptions[key] = (
+                draft.assumptions[key] = (
                     f"its own {key} is used, which is up to {difference:.2g} from that in {SOURCE}"
                 )
 
 
-def _zero_clock_at_rest(reading: Reading, labels: list[str]) -> None:
-    if "phase" in labels and reading.assumptions.get("observations") == unitree_deploy.RUNS_AT_REST:
-        reading.assumptions["observations"] = (
-            "gait_phase is zero at rest, as unitree_rl_mjlab trains its phase"
-        )
-        for term in reading.keys["observations"]:
+def _zero_clock_at_rest(draft: PolicyDraft, labels: list[str]) -> None:
+    if "phase" in labels and draft.assumptions.get("observations") == unitree_deploy.RUNS_AT_REST:
+        draft.assumptions["observations"] = "gait_phase is zero at rest, as unitree_rl_mjlab trains its phase"
+        for term in draft.keys["observations"]:
             term.update(unitree_deploy.ZERO_AT_REST if term["term"] == "clock" else {})
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from sealegs.errors import InputError
-from sealegs.readers.exports.reading import ISAAC_TERMS, Term, known_term, shaped
+from sealegs.readers.exports.reading import ISAAC_TERMS, Term, known_term, with_options
 from sealegs.readers.exports.section import Section
 
 RATE = 50.0  # Hz, of mjlab's own tasks; the metadata has none
@@ -55,7 +55,7 @@ def observations(metadata: Mapping[str, str], lenient: bool = False) -> list[Ter
     histories = column("history_length", "1", "observation_history_lengths")
     for i, key in enumerate(scales.values):
         scale = scales.number(key) if isinstance(scales.raw(key), str) else scales.numbers(key)
-        terms[i] = shaped(terms[i], scale, clips.ends(key), histories.whole(key))
-        if not lenient and histories.whole(key) > 1 and flat.text(key).lower() in ("false", "0", "0.000"):
+        terms[i] = with_options(terms[i], scale, clips.interval(key), histories.integer(key))
+        if not lenient and histories.integer(key) > 1 and flat.text(key).lower() in ("false", "0", "0.000"):
             flat.refuse(key, "leaves a history unflattened, which is not supported")
     return terms

@@ -30,14 +30,14 @@ ISAAC_TERMS: dict[str, Term] = {
 
 
 @dataclass
-class Reading:
+class PolicyDraft:
     """A policy file's keys, with where each came from and what was assumed."""
 
     keys: dict[str, Any] = field(default_factory=dict)
     sources: dict[str, str] = field(default_factory=dict)
     assumptions: dict[str, str] = field(default_factory=dict)  # by the key that each is about
 
-    def take(self, key: str, value: Any, source: str) -> None:
+    def set(self, key: str, value: Any, source: str) -> None:
         """Set a key that the export states."""
         self.keys[key] = _scalar_if_uniform(value) if key in _PER_JOINT else value
         self.sources[key] = source
@@ -45,21 +45,21 @@ class Reading:
 
     def assume(self, key: str, value: Any, why: str) -> None:
         """Set a key that the export leaves unstated, and record why."""
-        self.take(key, value, "assumed")
+        self.set(key, value, "assumed")
         self.assumptions[key] = why
 
-    def take_joint_columns(
+    def set_joint_columns(
         self, columns: Columns, driven: list[int], sources: Mapping[str, str], prefix: str = ""
     ) -> None:
         """Set the driven joints' pose, gains and limits from lists that cover all the robot's joints."""
         for key, values in columns.items():
-            self.take(key.replace("pose", "default_pose"), picked(values, driven), prefix + sources[key])
+            self.set(key.replace("pose", "default_pose"), pick(values, driven), prefix + sources[key])
 
     def hold_others(self, joints: list[Any], columns: Columns, driven: list[int], source: str) -> None:
         """Set `held` to the joints that are not driven, if there are any."""
         if others := [index for index in range(len(joints)) if index not in driven]:
-            held = {key: picked(values, others) for key, values in {"joints": joints, **columns}.items()}
-            self.take("held", held, source)
+            held = {key: pick(values, others) for key, values in {"joints": joints, **columns}.items()}
+            self.set("held", held, source)
 
 
 def _scalar_if_uniform(numbers: Any) -> Any:
@@ -67,12 +67,12 @@ def _scalar_if_uniform(numbers: Any) -> Any:
     return numbers[0] if isinstance(numbers, list) and len(set(map(repr, numbers))) == 1 else numbers
 
 
-def bounded(ends: Iterable[float]) -> list[float]:
+def clip_to_limits(ends: Iterable[float]) -> list[float]:
     """Clip the ends of a range to what a policy file can hold."""
     return [max(-_UNBOUNDED, min(end, _UNBOUNDED)) for end in ends]
 
 
-def picked(values: list[Any], indices: Iterable[int]) -> list[Any]:
+def pick(values: list[Any], indices: Iterable[int]) -> list[Any]:
     return [values[index] for index in indices]
 
 
@@ -86,16 +86,16 @@ def known_term(name: str, known: Mapping[str, Term]) -> Term:
     return dict(known[name])
 
 
-def shaped(term: Term, scale: Any = 1.0, clip: list[float] | None = None, history: int = 1) -> Term:
+def with_options(term: Term, scale: Any = 1.0, clip: list[float] | None = None, history: int = 1) -> Term:
     """Return the term with its scale, clip and history, leaving out those that change nothing."""
-    clip = clip and bounded(clip)
+    clip = clip and clip_to_limits(clip)
     keys = {"scale": _scalar_if_uniform(scale), "clip": clip, "history": max(history, 1)}
     return term | {
         key: value for key, value in keys.items() if value not in (1, None, [-_UNBOUNDED, _UNBOUNDED])
     }
 
 
-def located(name: str, what: str, files: Files, search: Callable[[], Path | None]) -> str:
+def locate(name: str, what: str, files: Files, search: Callable[[], Path | None]) -> str:
     """Return the path that `search` finds, or "". It is kept in `files`, since a worker lacks this disk."""
     return os.fsdecode(
         files.content(f"{name}: the place of its {what}", lambda _: os.fsencode(search() or ""))
@@ -112,7 +112,7 @@ def stated_file(path: Path, stated: str, what: str, files: Files) -> str:
     Failing that, a file of that name beside the configuration serves."""
     inner = Path(stated.replace("\\", "/").removeprefix("{LEGGED_GYM_ROOT_DIR}/"))
     candidates = [*(root / inner for root in path.parents), path.parent / inner.name]
-    found = located(str(path), what, files, lambda: first_file(candidates))
+    found = locate(str(path), what, files, lambda: first_file(candidates))
     if not found and what == "network":
         raise InputError(f"its network {stated!r} is neither beside it, nor found from any folder above it")
     return found

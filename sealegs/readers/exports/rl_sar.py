@@ -5,19 +5,19 @@ from pathlib import Path
 from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.readers.exports.reading import (
-    Reading,
+    PolicyDraft,
     Term,
-    bounded,
+    clip_to_limits,
     first_file,
     known_term,
-    located,
-    picked,
-    shaped,
+    locate,
+    pick,
+    with_options,
 )
 from sealegs.readers.exports.section import Section, read_section
 
 NAME = "rl_sar's configuration"
-MARKS = ("model_name", "observations")  # in its one table, which is named after its folder
+SIGNATURE_KEYS = ("model_name", "observations")  # in its one table, which is named after its folder
 
 _TERMS: dict[str, Term] = {
     "lin_vel": {"term": "linear_velocity", "frame": "body"},
@@ -32,39 +32,39 @@ _UNSCALED = ("gravity_vec", "actions")
 _FOLDERS_UP = 4
 
 
-def read(file: Section, path: Path, files: Files) -> Reading:
-    reading = Reading()
+def read(file: Section, path: Path, files: Files) -> PolicyDraft:
+    draft = PolicyDraft()
     config = _only_table(file)
     terms = [(name, known_term(name, _TERMS)) for name in config.texts("observations")]
     candidates = [top / "base.yaml" for top in path.parents[:_FOLDERS_UP]]
-    if not (found := located(str(path), "base.yaml", files, lambda: first_file(candidates))):
+    if not (found := locate(str(path), "base.yaml", files, lambda: first_file(candidates))):
         raise InputError("the robot's base.yaml is neither beside it nor in a folder above it")
     base = _only_table(read_section(found, files))
     merged = Section(base.values | config.values)
     if not merged.is_empty("wheel_indices"):
         merged.refuse("wheel_indices", "names wheels, which Sealegs cannot drive")
     names = merged.texts("joint_names")
-    joints = picked(names, config.wholes("joint_mapping", len(names)))
+    joints = pick(names, config.indices("joint_mapping", len(names)))
 
-    reading.take("network", str(path.parent / config.text("model_name")), "model_name")
-    reading.take("rate", 1 / merged.positive("dt") / merged.positive("decimation"), "dt and decimation")
-    reading.take("joints", joints, "joint_mapping, and the joint_names of base.yaml")
+    draft.set("network", str(path.parent / config.text("model_name")), "model_name")
+    draft.set("rate", 1 / merged.positive("dt") / merged.positive("decimation"), "dt and decimation")
+    draft.set("joints", joints, "joint_mapping, and the joint_names of base.yaml")
     keys = {"default_pose": "default_dof_pos", "kp": "rl_kp", "kd": "rl_kd", "action_scale": "action_scale"}
     for key, theirs in (keys | {"torque_limit": "torque_limits"}).items():
-        reading.take(key, config.numbers(theirs, len(joints)), theirs)
+        draft.set(key, config.numbers(theirs, len(joints)), theirs)
     ends = "clip_actions_lower", "clip_actions_upper"
     if not any(map(config.is_empty, ends)):
         ranges = zip(*(config.numbers(key, len(joints)) for key in ends), strict=True)
-        reading.take("clip_actions", list(map(bounded, ranges)), " and ".join(ends))
-    reading.take("clip_observations", config.positive("clip_obs"), "clip_obs")
-    history = _history(config, reading)
-    reading.take(
+        draft.set("clip_actions", list(map(clip_to_limits, ranges)), " and ".join(ends))
+    draft.set("clip_observations", config.positive("clip_obs"), "clip_obs")
+    history = _history(config, draft)
+    draft.set(
         "observations",
-        [shaped(term, _scale(config, name), None, history) for name, term in terms],
+        [with_options(term, _scale(config, name), None, history) for name, term in terms],
         "observations",
     )
-    reading.assumptions["command_range"] = "it states no range of commands, so it is given any"
-    return reading
+    draft.assumptions["command_range"] = "it states no range of commands, so it is given any"
+    return draft
 
 
 def _only_table(file: Section) -> Section:
@@ -79,18 +79,18 @@ def _scale(table: Section, name: str) -> float | list[float]:
     return table.numbers("commands_scale", 3) if name == "commands" else table.number(f"{name}_scale")
 
 
-def _history(table: Section, reading: Reading) -> int:
+def _history(table: Section, draft: PolicyDraft) -> int:
     """Return each term's own history length. A history of whole observations is set on the policy."""
     key = "observations_history"
-    ages = [] if table.is_empty(key) else table.wholes(key)
+    ages = [] if table.is_empty(key) else table.indices(key)
     if ages in ([], [0]):
         return 1
     if list(range(len(ages))) not in (ages, ages[::-1]):
         table.refuse(key, "skips or shuffles readings, which is not supported")
-    reading.take("history_order", "oldest-first" if ages[0] else "newest-first", key)
-    reading.take("history_start", "zeros", "rl_sar's own rule")
+    draft.set("history_order", "oldest-first" if ages[0] else "newest-first", key)
+    draft.set("history_start", "zeros", "rl_sar's own rule")
     if (priority := table.text(f"{key}_priority")) not in ("time", "term"):
         table.refuse(f"{key}_priority", f"is {priority!r}, and not time or term")
     if priority == "time":
-        reading.take("history", len(ages), key)
+        draft.set("history", len(ages), key)
     return len(ages) if priority == "term" else 1

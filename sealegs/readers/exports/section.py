@@ -84,15 +84,15 @@ class Section:
             self.refuse(key, f"must be positive, not {self.number(key):g}")
         return self.number(key)
 
-    def whole(self, key: str) -> int:
+    def integer(self, key: str) -> int:
         if not (0 <= self.number(key) < 1e6 and self.number(key).is_integer()):
             self.refuse(key, f"must be a whole number, not {self.number(key):g}")
         return int(self.number(key))
 
-    def wholes(self, key: str, below: float = math.inf) -> list[int]:
+    def indices(self, key: str, below: float = math.inf) -> list[int]:
         """Return a list of distinct indices, each less than `below`."""
         items = self.items(key)
-        indices = list(map(items.whole, items.values))
+        indices = list(map(items.integer, items.values))
         if len(set(indices)) < len(indices) or max(indices, default=0) >= below:
             self.refuse(key, "must hold different places" + f" below {below}" * (below < math.inf))
         return indices
@@ -106,15 +106,15 @@ class Section:
             self.refuse(key, f"has {len(items.values)} numbers, where {count} are needed")
         return list(map(items.number, items.values))
 
-    def ends(self, key: str) -> list[float]:
+    def interval(self, key: str) -> list[float]:
         self.items(key)  # one number does not stand for both ends
         return self.numbers(key, 2)
 
-    def all_ends(self, key: str, count: int) -> list[list[float]]:
+    def intervals(self, key: str, count: int) -> list[list[float]]:
         items = self.items(key)
         if len(items.values) != count:
             self.refuse(key, f"has {len(items.values)} ranges, where {count} are needed")
-        return list(map(items.ends, items.values))
+        return list(map(items.interval, items.values))
 
 
 def read_section(path: str, files: Files) -> Section:

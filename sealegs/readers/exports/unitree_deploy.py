@@ -6,19 +6,19 @@ from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.readers.exports.reading import (
     ISAAC_TERMS,
-    Reading,
+    PolicyDraft,
     Term,
-    bounded,
+    clip_to_limits,
     first_file,
     known_term,
-    located,
-    picked,
-    shaped,
+    locate,
+    pick,
+    with_options,
 )
 from sealegs.readers.exports.section import Section, is_null
 
 NAME = "Unitree's deploy.yaml"
-MARKS = ("joint_ids_map", "step_dt")
+SIGNATURE_KEYS = ("joint_ids_map", "step_dt")
 
 ZERO_AT_REST = {"at_rest": "zero", "rest_below": 0.1}
 RUNS_AT_REST = "gait_phase runs on at rest, as in unitree_rl_lab; some versions make it zero there"
@@ -31,13 +31,13 @@ _TERMS: dict[str, Term] = ISAAC_TERMS | {
     "gait_phase_my": _CLOCK | ZERO_AT_REST,
 }
 _SWITCHES = ("scale_first", "use_gym_history")
-_KEYS = (*MARKS, "stiffness", "damping", "default_joint_pos", "commands", "actions", "observations")
+_KEYS = (*SIGNATURE_KEYS, "stiffness", "damping", "default_joint_pos", "commands", "actions", "observations")
 
 
-def read(file: Section, path: Path, files: Files) -> Reading:
-    reading = Reading()
-    motors = file.wholes("joint_ids_map")
-    observations, history = _observations(file, motors, reading)
+def read(file: Section, path: Path, files: Files) -> PolicyDraft:
+    draft = PolicyDraft()
+    motors = file.indices("joint_ids_map")
+    observations, history = _observations(file, motors, draft)
     action, driven = _action(file, len(motors))
     pose = file.numbers("default_joint_pos", len(motors))
     count = len(driven)
@@ -45,45 +45,45 @@ def read(file: Section, path: Path, files: Files) -> Reading:
     gapless = len(file.numbers("stiffness")) == len(motors)
     slots = [sorted(motors).index(motor) for motor in motors] if gapless else motors
     kp, kd = (
-        picked(file.numbers(key, max(len(file.numbers(key)), 1 + max(slots))), slots)
+        pick(file.numbers(key, max(len(file.numbers(key)), 1 + max(slots))), slots)
         for key in ("stiffness", "damping")
     )
 
     candidates = [path.parent / each / "policy.onnx" for each in ("../exported", "exported", ".")]
-    network = located(str(path), "network", files, lambda: first_file(candidates) or candidates[0])
-    reading.take("network", network, "exported/policy.onnx")
-    reading.take("rate", 1 / file.positive("step_dt"), "step_dt")
-    reading.take("joints", picked(motors, driven), "joint_ids_map")
-    reading.take("default_pose", picked(pose, driven), "default_joint_pos")
-    reading.take("kp", picked(kp, driven), "stiffness, which is in the motors' order")
-    reading.take("kd", picked(kd, driven), "damping, which is in the motors' order")
+    network = locate(str(path), "network", files, lambda: first_file(candidates) or candidates[0])
+    draft.set("network", network, "exported/policy.onnx")
+    draft.set("rate", 1 / file.positive("step_dt"), "step_dt")
+    draft.set("joints", pick(motors, driven), "joint_ids_map")
+    draft.set("default_pose", pick(pose, driven), "default_joint_pos")
+    draft.set("kp", pick(kp, driven), "stiffness, which is in the motors' order")
+    draft.set("kd", pick(kd, driven), "damping, which is in the motors' order")
     scale, offset = (
         [default] * count if action.is_empty(key) else action.numbers(key, count)
         for key, default in (("scale", 1.0), ("offset", 0.0))
     )
-    reading.take("action_scale", scale, f"{action.place}scale")
-    if offset != picked(pose, driven):
-        reading.take("action_offset", offset, f"{action.place}offset")
+    draft.set("action_scale", scale, f"{action.place}scale")
+    if offset != pick(pose, driven):
+        draft.set("action_offset", offset, f"{action.place}offset")
     if not action.is_empty("clip"):
-        reading.take(
-            "clip_targets", list(map(bounded, action.all_ends("clip", count))), f"{action.place}clip"
+        draft.set(
+            "clip_targets", list(map(clip_to_limits, action.intervals("clip", count))), f"{action.place}clip"
         )
-    reading.hold_others(motors, {"pose": pose, "kp": kp, "kd": kd}, driven, "joint_ids")
-    if "held" in reading.keys:
+    draft.hold_others(motors, {"pose": pose, "kp": kp, "kd": kd}, driven, "joint_ids")
+    if "held" in draft.keys:
         _observe_all_joints(observations, motors)
     if any(term["term"] == "command" for term in observations):
         ranges = file.section("commands").section("base_velocity").section("ranges")
         axes = {"x": "lin_vel_x", "y": "lin_vel_y", "yaw": "ang_vel_z"}
-        reading.take(
-            "command_range", {axis: ranges.ends(key) for axis, key in axes.items()}, ranges.place[:-1]
+        draft.set(
+            "command_range", {axis: ranges.interval(key) for axis, key in axes.items()}, ranges.place[:-1]
         )
-    reading.keys["observations"] = observations
-    reading.sources["observations"] = "observations"
+    draft.keys["observations"] = observations
+    draft.sources["observations"] = "observations"
     if history > 1:
-        reading.take("history", history, "history_length, with use_gym_history")
+        draft.set("history", history, "history_length, with use_gym_history")
     if others := [key for key in file.values if key not in _KEYS]:
-        reading.assumptions["others"] = f"its keys {others} are not known, and are passed over"
-    return reading
+        draft.assumptions["others"] = f"its keys {others} are not known, and are passed over"
+    return draft
 
 
 def _action(file: Section, count: int) -> tuple[Section, list[int]]:
@@ -97,7 +97,7 @@ def _action(file: Section, count: int) -> tuple[Section, list[int]]:
 def _joint_ids(table: Section, count: int) -> list[int] | None:
     """Return a table's `joint_ids`, or None for null or a slice of all, which is a list of three nulls."""
     ids = table.values.get("joint_ids", "")
-    return None if is_null(ids) or all(map(is_null, ids)) else table.wholes("joint_ids", count)
+    return None if is_null(ids) or all(map(is_null, ids)) else table.indices("joint_ids", count)
 
 
 def _observe_all_joints(terms: list[Term], motors: list[int]) -> None:
@@ -107,7 +107,7 @@ def _observe_all_joints(terms: list[Term], motors: list[int]) -> None:
             term.setdefault("joints", motors)
 
 
-def _observations(file: Section, motors: list[int], reading: Reading) -> tuple[list[Term], int]:
+def _observations(file: Section, motors: list[int], draft: PolicyDraft) -> tuple[list[Term], int]:
     """Return the terms, and the length of the history of whole observations."""
     group = file.section("observations")
     if len(group.values) == 1 and not group.section(only := next(iter(group.values))).has("history_length"):
@@ -122,7 +122,7 @@ def _observations(file: Section, motors: list[int], reading: Reading) -> tuple[l
         table = group.section(name)
         term |= _parameters(term, table, file.positive("step_dt"), motors)
         scale = [1.0] if table.is_empty("scale") else table.numbers("scale")
-        clip = None if table.is_empty("clip") else table.ends("clip")
+        clip = None if table.is_empty("clip") else table.interval("clip")
         if clip and scale_first:
             if len(set(scale)) > 1 or scale[0] <= 0:
                 table.refuse("clip", "comes after scales that differ, which is not supported")
@@ -130,9 +130,9 @@ def _observations(file: Section, motors: list[int], reading: Reading) -> tuple[l
         lengths = {"joint": len(term.get("joints", motors)), "clock": 2, "last": len(scale)}
         if not table.is_empty("scale"):
             table.numbers("scale", lengths.get(term["term"].partition("_")[0], 3))
-        terms.append(shaped(term, scale, clip, table.whole("history_length")))
+        terms.append(with_options(term, scale, clip, table.integer("history_length")))
         if name == "gait_phase":
-            reading.assumptions["observations"] = RUNS_AT_REST
+            draft.assumptions["observations"] = RUNS_AT_REST
     if not (group.has("use_gym_history") and group.flag("use_gym_history")):
         return terms, 1
     if len(histories := {term.pop("history", 1) for term in terms}) != 1:
@@ -154,4 +154,4 @@ def _parameters(term: Term, table: Section, step: float, motors: list[int]) -> T
         lead = step / given.positive("period")
         return {"period": given.positive("period"), "offsets": [lead, lead + 0.25]}
     chosen = given.has("asset_cfg") and _joint_ids(given.section("asset_cfg"), len(motors))
-    return {"joints": picked(motors, chosen)} if chosen and term["term"].startswith("joint_") else {}
+    return {"joints": pick(motors, chosen)} if chosen and term["term"].startswith("joint_") else {}

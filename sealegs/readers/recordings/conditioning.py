@@ -12,7 +12,7 @@ from sealegs.models.deck.motions.signals import Piecewise
 from sealegs.readers.recordings import rounding
 from sealegs.readers.recordings.signal import Signal
 from sealegs.readers.recordings.window import unbroken_rows
-from sealegs.readers.tables.table import Opposed
+from sealegs.readers.tables.table import ReversedAxis
 from sealegs.readers.tables.units import STANDARD_GRAVITY
 
 TILT_HIGHPASS = 0.05  # Hz, for an integrated roll or pitch, whose drift would capsize the deck
@@ -58,7 +58,7 @@ class Trace:
         self.times = times[near]
         self.values = values[near].copy()
         self._gain = spec.sign * spec.scale
-        self._apply_sign_convention(signal.table.opposed.get(signal.table.names[signal.column]))
+        self._apply_sign_convention(signal.table.reversed_axes.get(signal.table.names[signal.column]))
         self.recorded = self._gain * self.values
         self._resolution = rounding.resolution_of(self.values / signal.unit.factor) * signal.unit.factor
 
@@ -92,16 +92,16 @@ class Trace:
         self._warn_of_distortion(position)
         return Piecewise(position)
 
-    def _apply_sign_convention(self, opposed: Opposed | None) -> None:
+    def _apply_sign_convention(self, reversal: ReversedAxis | None) -> None:
         """Flip a column that its format counts against the deck's axis, unless the user has flipped it."""
-        if opposed is None or opposed.axis != self.axis or min(self.spec.sign, self.spec.scale) < 0:
+        if reversal is None or reversal.axis != self.axis or min(self.spec.sign, self.spec.scale) < 0:
             return
-        if opposed.certain:
+        if reversal.certain:
             self._gain *= -1
-            self.steps.append(f"its format counts it {opposed.words}, so its sign is changed")
+            self.steps.append(f"its format counts it {reversal.words}, so its sign is changed")
         else:
             self.cautions.append(
-                f"such logs count it {opposed.words}, against the deck's axis; set sign = -1"
+                f"such logs count it {reversal.words}, against the deck's axis; set sign = -1"
             )
 
     def _unwrap(self) -> None:

@@ -11,8 +11,8 @@ from sealegs.arrays import Array
 from sealegs.errors import InputError
 from sealegs.readers.recordings.nmea_clock import from_fixes, from_stamps, is_steady
 from sealegs.readers.recordings.nmea_sentences import Sentence, by_instrument, find_sentences
-from sealegs.readers.tables.cells import past_midnight, to_number
-from sealegs.readers.tables.table import ArrayTable, Opposed, Table
+from sealegs.readers.tables.cells import to_number, unwrap_midnight
+from sealegs.readers.tables.table import ArrayTable, ReversedAxis, Table
 
 _EQUATORIAL_RADIUS = 6_378_137.0  # m, of WGS 84
 _ECCENTRICITY_SQUARED = 0.00669438
@@ -78,7 +78,7 @@ def read_log(name: str, text: str) -> Table:
     table = _merge(name, columns, float(np.concatenate(list(starts)).min()))
     table.sparse = True
     table.steps = tuple(notes)
-    table.opposed = _reversed_axes(columns)
+    table.reversed_axes = _reversed_axes(columns)
     return table
 
 
@@ -118,11 +118,11 @@ def _times(
 ) -> tuple[dict[str, Array], dict[str, str]]:
     """Return each source's times, and the name of the clock that timed each source that states none."""
     seconds = [
-        _seconds(sentence.fields[0]) if sentence.kind in _TIMED and sentence.sound else np.nan
+        _seconds(sentence.fields[0]) if sentence.kind in _TIMED and sentence.valid else np.nan
         for sentence in sentences
     ]
-    stated = past_midnight(np.array(seconds))
-    stamps = past_midnight(np.array([each.stamp for each in sentences]))
+    stated = unwrap_midnight(np.array(seconds))
+    stamps = unwrap_midnight(np.array([each.stamp for each in sentences]))
     times = {source: stated[own] for source, own in indices.items() if kinds[source] in _TIMED}
     clock = _reference_clock(times, kinds)
     clocks = {}
@@ -156,7 +156,7 @@ def _reference_clock(times: dict[str, Array], kinds: dict[str, str]) -> str:
 def _value(sentence: Sentence, column: str, field: int) -> float:
     fields = [*sentence.fields, *[""] * 12]
     no_fix = (sentence.kind, fields[5]) == ("GGA", "0") or (sentence.kind, fields[1]) == ("RMC", "V")
-    if no_fix or not sentence.sound:
+    if no_fix or not sentence.valid:
         return math.nan
     if column in (_NORTH, _EAST):
         return _radians(*fields[field : field + 2])
@@ -168,7 +168,7 @@ def _quality_flags(
 ) -> np.ndarray:
     """Return Seapath's quality flag for each sample. A flag holds until the next one."""
     quality_indices = [
-        index for index in quality_indices if sentences[index].sound and len(sentences[index].fields) > field
+        index for index in quality_indices if sentences[index].valid and len(sentences[index].fields) > field
     ]
     flags = np.array(["", *(sentences[index].fields[field] for index in quality_indices)])
     return np.asarray(flags[np.searchsorted(quality_indices, sample_indices)])
@@ -202,14 +202,14 @@ def _merge(name: str, columns: dict[str, _Series], start: float) -> ArrayTable:
     return ArrayTable(name, "NMEA log", list(merged.items()), lines)
 
 
-def _reversed_axes(columns: dict[str, _Series]) -> dict[str, Opposed]:
+def _reversed_axes(columns: dict[str, _Series]) -> dict[str, ReversedAxis]:
     """Return the columns that count against the deck's axes. Only Seapath's signs are certain."""
     seapath = {column for column, series in columns.items() if series.source.startswith(_SEAPATH)}
-    opposed = {
-        _PITCH: Opposed("pitch", "positive bow up", _PITCH in seapath),
-        _HEADING: Opposed("yaw", "clockwise", False),
+    reversal = {
+        _PITCH: ReversedAxis("pitch", "positive bow up", _PITCH in seapath),
+        _HEADING: ReversedAxis("yaw", "clockwise", False),
     }
-    return opposed | ({_HEAVE: Opposed("z", "positive down", True)} if _HEAVE in seapath else {})
+    return reversal | ({_HEAVE: ReversedAxis("z", "positive down", True)} if _HEAVE in seapath else {})
 
 
 def _seconds(field: str) -> float:

@@ -25,7 +25,7 @@ class Sentence(NamedTuple):
     fields: list[str]
     stamp: float  # s, the logger's timestamp before it; or NaN
     device: str  # any name that the logger wrote with that
-    sound: bool
+    valid: bool
 
     @property
     def kind(self) -> str:

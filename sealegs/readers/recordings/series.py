@@ -95,10 +95,14 @@ def open_plain(name: str, content: bytes, encoding: str, spec: Reading, expected
             raise
     if table and spec.wrapped is not True:
         headed = any(table.names) and len(table.names) == len(rows[0] if rows else table.names)
-        if headed and not table.doubt and not _runs_on(rows, spec):  # a remark can pass for headings
+        if headed and not table.header_problem and not _runs_on(rows, spec):  # a remark can pass for headings
             return _with_stated_rate(table, preamble) if len(table.numeric) == 1 else table
         if table.layout.decimal == "," or spec.time_column is not None or not _is_wrapped(name, rows, spec):
-            return _with_stated_rate(table, preamble) if len(table.numeric) == 1 or table.doubt else table
+            return (
+                _with_stated_rate(table, preamble)
+                if len(table.numeric) == 1 or table.header_problem
+                else table
+            )
     series, values = _series(
         name, "wrapped samples", content.decode(encoding, "replace"), first, _stated_unit(preamble)
     )

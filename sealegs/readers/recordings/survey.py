@@ -20,7 +20,7 @@ from sealegs.readers.recordings.timeline import (
     time_columns,
     with_nanoseconds,
 )
-from sealegs.readers.recordings.window import good_rows
+from sealegs.readers.recordings.window import valid_rows
 from sealegs.readers.tables.layout import DELIMITER_NAMES
 from sealegs.readers.tables.table import Table
 from sealegs.readers.tables.text_table import TextTable
@@ -46,14 +46,14 @@ class Preview(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Survey:
+class Inspection:
     facts: dict[str, Any]  # what `--json` prints
     timed: bool  # or else its times are row numbers
     signals: list[Signal]  # one for each column of `facts`
     previews: list[Preview | None]
 
 
-def survey(spec: Recording) -> Survey:
+def inspect_recording(spec: Recording) -> Inspection:
     table = load_table(spec, Files())
     notes = []
     if spec.unit and parse_unit(spec.unit) is None:
@@ -96,7 +96,9 @@ def survey(spec: Recording) -> Survey:
         for signal, facts in zip(signals, described, strict=True)
     ]
     notes += [f"{facts['name']!r} states no known unit; set unit" for facts in described if not facts["unit"]]
-    notes += [table.doubt] * bool(table.doubt) + ["the last line is cut off, and is left out"] * read.cut_off
+    notes += [table.header_problem] * bool(table.header_problem) + [
+        "the last line is cut off, and is left out"
+    ] * read.cut_off
     text = table.layout if isinstance(table, TextTable) else None
     fullest = max(signals, key=lambda signal: len(signal.lines))  # a log's columns have times of their own
     facts = {
@@ -111,7 +113,7 @@ def survey(spec: Recording) -> Survey:
         "steps": list(table.steps),
         "notes": notes,
     }
-    return Survey(facts, timed, signals, previews)
+    return Inspection(facts, timed, signals, previews)
 
 
 def _timing(times: Array | None, lines: np.ndarray, max_gap: float | None) -> dict[str, Any]:
@@ -159,13 +161,13 @@ def _preview(signal: Signal, spec: Recording, facts: dict[str, Any]) -> Preview 
     """Condition a column up to its first gap, as a run on the likeliest axis would. This also fills in the
     steps and the warnings in `facts`."""
     try:
-        good, breaks = good_rows(signal, spec.max_gap)
+        good, breaks = valid_rows(signal, spec.max_gap)
         times = signal.timeline.times[good]
         spec = spec.model_copy(update={"start": max(spec.start, float(times[0]))})
         ends = times[np.r_[breaks, -1].astype(int)]
         duration = min(_PREVIEW_DURATION, ends[ends > spec.start].min(initial=ends[-1]) - spec.start)
-        if opposed := signal.table.opposed.get(facts["name"]):
-            axis = opposed.axis
+        if reversal := signal.table.reversed_axes.get(facts["name"]):
+            axis = reversal.axis
         elif signal.unit.dimension == "angle":
             axis = "yaw" if re.search("yaw|head", facts["name"], re.IGNORECASE) else "pitch"
         else:

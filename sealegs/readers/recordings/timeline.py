@@ -9,7 +9,7 @@ from sealegs.arrays import Array
 from sealegs.errors import InputError
 from sealegs.models.deck.motions.recording import Reading
 from sealegs.readers.recordings.rounding import resolution_of
-from sealegs.readers.tables.cells import past_midnight
+from sealegs.readers.tables.cells import unwrap_midnight
 from sealegs.readers.tables.table import Columns, Table
 from sealegs.readers.tables.units import parse_unit, split_header
 
@@ -44,7 +44,11 @@ def time_columns(table: Table) -> list[int]:
     def is_time(column: int) -> bool:
         name, stated = split_header(table.names[column])
         unit = parse_unit(stated or "")
-        return unit.dimension == "time" if unit else column in table.stamps or bool(_TIME_WORDS.search(name))
+        return (
+            unit.dimension == "time"
+            if unit
+            else column in table.timestamp_columns or bool(_TIME_WORDS.search(name))
+        )
 
     return [
         column
@@ -92,8 +96,8 @@ def read_timeline(table: Table, spec: Reading, clock: list[int], read: Columns) 
     title = table.title(clock[0])
     if len(clock) == 2:
         counts = counts - counts[0] + 1e-9 * read.values[1]
-    if column in table.stamps:
-        counts = past_midnight(counts)
+    if column in table.timestamp_columns:
+        counts = unwrap_midnight(counts)
     known = np.flatnonzero(~np.isnan(counts))
     if len(known) < 2:
         raise InputError(f"{table.name}: {title!r} holds fewer than two times in numbers or ISO stamps")
@@ -134,7 +138,7 @@ def _seconds_per_count(
     doubtful."""
     stated = given or split_header(table.names[column])[1]
     title = table.title(column)
-    if column in table.stamps:
+    if column in table.timestamp_columns:
         return 1.0, None, None
     if stated and stated.casefold() not in ("utc", "gps", "epoch", "unix"):
         unit = parse_unit(stated)

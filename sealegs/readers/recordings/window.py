@@ -11,7 +11,7 @@ _TIME_TOLERANCE = 1e-6  # s
 _MIN_SAMPLES = 4
 
 
-def good_rows(signal: Signal, max_gap: float | None) -> tuple[np.ndarray, np.ndarray]:
+def valid_rows(signal: Signal, max_gap: float | None) -> tuple[np.ndarray, np.ndarray]:
     """Return the rows that have a time and a value, and the indices among those that a gap follows."""
     valid = np.flatnonzero(~np.isnan(signal.timeline.times + signal.values))
     if len(valid) < _MIN_SAMPLES:
@@ -27,7 +27,7 @@ def good_rows(signal: Signal, max_gap: float | None) -> tuple[np.ndarray, np.nda
 def unbroken_rows(signal: Signal, start: float, end: float, max_gap: float | None) -> slice:
     """Return the longest stretch of valid rows around the interval from `start` to `end` [s]."""
     name = signal.table.name
-    valid, breaks = good_rows(signal, max_gap)
+    valid, breaks = valid_rows(signal, max_gap)
     times = signal.timeline.times[valid]
     if start < times[0] - _TIME_TOLERANCE:
         if valid[0] == 0:

@@ -47,14 +47,14 @@ def to_seconds(cell: str) -> float:
     return math.nan
 
 
-def to_moments(cells: list[str]) -> Array:
+def parse_timestamps(cells: list[str]) -> Array:
     """Parse a column of timestamps as seconds. A spreadsheet writes midnight as the date alone."""
     return np.array(
         [to_seconds(f"{cell.strip()}T00:00" if _DATE.fullmatch(cell) else cell) for cell in cells]
     )
 
 
-def past_midnight(seconds: Array) -> Array:
+def unwrap_midnight(seconds: Array) -> Array:
     """Add a day to times of day each time that they pass midnight."""
     unwrapped = seconds.copy()
     known = np.isfinite(seconds)
@@ -65,14 +65,14 @@ def past_midnight(seconds: Array) -> Array:
     return unwrapped
 
 
-def is_stamp(cell: str) -> bool:
+def is_timestamp(cell: str) -> bool:
     return not math.isnan(to_seconds(cell))
 
 
 @functools.lru_cache(maxsize=256)  # a column of flags repeats a few words a million times
 def is_value(cell: str) -> bool:
     """Return whether the cell is a number, with either decimal mark, or a timestamp."""
-    return is_stamp(cell) or not (math.isnan(to_number(cell, ".")) and math.isnan(to_number(cell, ",")))
+    return is_timestamp(cell) or not (math.isnan(to_number(cell, ".")) and math.isnan(to_number(cell, ",")))
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:

@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from sealegs.errors import InputError
-from sealegs.readers.tables.cells import decimal_mark, is_stamp, is_value
+from sealegs.readers.tables.cells import decimal_mark, is_timestamp, is_value
 from sealegs.readers.tables.units import parse_unit, split_header
 
 COMMENT_MARKS = ("#", "%", "//", "!")
@@ -37,8 +37,8 @@ class Layout:
     names: tuple[str, ...]  # one for each column; empty where the header has none
     first_line: int  # of the data, counted from 1
     numeric: tuple[int, ...]  # the columns that hold values
-    stamps: tuple[int, ...]  # those of them that hold timestamps
-    doubt: str = ""  # why the header's names are not used
+    timestamp_columns: tuple[int, ...]  # those of them that hold timestamps
+    header_problem: str = ""  # why the header's names are not used
 
 
 def is_comment(line: str) -> bool:
@@ -79,7 +79,7 @@ def find_layout(lines: list[str], name: str, decimal: str | None, delimiter: str
     if first is None:
         raise InputError(f"{name} has no column that holds numbers throughout")
     names, header = _find_header(lines[:first], delimiter, numeric)
-    doubt = ""
+    header_problem = ""
     if delimiter == SPACES and len(names) > width:
         if all(
             len(lines[i].split(" ")) - lines[i].endswith(" ") * (lines[i].count(" ") == len(names))
@@ -88,7 +88,7 @@ def find_layout(lines: list[str], name: str, decimal: str | None, delimiter: str
             if i >= first
         ):
             return find_layout(lines, name, decimal, ONE_SPACE)
-        doubt = f"its {len(names)} headings stand over {width} values, so give the column's number"
+        header_problem = f"its {len(names)} headings stand over {width} values, so give the column's number"
         names = []
     cells = [row[j] for i, row in rows.items() if i >= first for j in numeric if j < len(row)]
     if delimiter == "," and 0 < len(names) <= max(numeric) and not any("." in cell for cell in cells):
@@ -102,10 +102,16 @@ def find_layout(lines: list[str], name: str, decimal: str | None, delimiter: str
             f"{name}, line {first + 1}: the commas in {lines[first].strip()[:40]!r} could mark decimals or "
             'thousands; set decimal = "," or "."'
         )
-    stamps = tuple(j for j in numeric if is_stamp(rows[first][j]))
+    timestamp_columns = tuple(j for j in numeric if is_timestamp(rows[first][j]))
     start = first if header is None else header + 1
     return Layout(
-        delimiter, decimal, (*names, *[""] * (width - len(names))), start + 1, numeric, stamps, doubt
+        delimiter,
+        decimal,
+        (*names, *[""] * (width - len(names))),
+        start + 1,
+        numeric,
+        timestamp_columns,
+        header_problem,
     )
 
 

@@ -23,7 +23,7 @@ class Columns:
     cut_off: bool = False  # the last line was incomplete
 
 
-class Opposed(NamedTuple):
+class ReversedAxis(NamedTuple):
     """A column whose positive direction is opposite to that of the deck's axis."""
 
     axis: str
@@ -36,12 +36,12 @@ class Table(abc.ABC):
     form: str  # its format, in words
     names: tuple[str, ...]  # one for each column; empty where the header has none
     numeric: tuple[int, ...]  # the columns that hold values
-    stamps: tuple[int, ...] = ()  # those of them that hold timestamps
+    timestamp_columns: tuple[int, ...] = ()  # those of them that hold timestamps
     rate: float | None = None  # Hz, where the file states one in place of times
     steps: tuple[str, ...] = ()  # what was done or assumed to read it
-    doubt: str = ""  # why its names are not used
+    header_problem: str = ""  # why its names are not used
     sparse: bool = False  # each column has samples at its own times
-    opposed: Mapping[str, Opposed] = MappingProxyType({})  # by column
+    reversed_axes: Mapping[str, ReversedAxis] = MappingProxyType({})  # by column
 
     @abc.abstractmethod
     def read(self, columns: Sequence[int]) -> Columns:
@@ -71,7 +71,9 @@ class Table(abc.ABC):
                 )
             if matches:
                 return matches[0]
-        raise InputError(f"{self.name} has no column {wanted!r}; {self.doubt or choices(wanted, titles)}")
+        raise InputError(
+            f"{self.name} has no column {wanted!r}; {self.header_problem or choices(wanted, titles)}"
+        )
 
 
 class ArrayTable(Table):

@@ -10,7 +10,7 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.errors import InputError
 from sealegs.files import detect_encoding
-from sealegs.readers.tables.cells import is_value, to_moments, to_numbers
+from sealegs.readers.tables.cells import is_value, parse_timestamps, to_numbers
 from sealegs.readers.tables.layout import (
     COMMENT_MARKS,
     DELIMITER_NAMES,
@@ -49,8 +49,8 @@ class TextTable(Table):
         layout = self.layout
         self.names = layout.names
         self.numeric = layout.numeric
-        self.stamps = layout.stamps
-        self.doubt = layout.doubt
+        self.timestamp_columns = layout.timestamp_columns
+        self.header_problem = layout.header_problem
         self.form = (
             f"{self.encoding}; delimiter {DELIMITER_NAMES[layout.delimiter]}; decimal '{layout.decimal}'"
         )
@@ -144,8 +144,8 @@ class TextTable(Table):
         return not any(map(is_value, cells))
 
     def _convert(self, cells: list[str], column: int) -> Array:
-        if column in self.layout.stamps:
-            return to_moments(cells)
+        if column in self.layout.timestamp_columns:
+            return parse_timestamps(cells)
         return to_numbers(cells, self.layout.decimal)
 
     def _pad_or_trim(self, cells: list[str], width: int) -> list[str]:

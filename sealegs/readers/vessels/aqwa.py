@@ -56,7 +56,7 @@ def read_aqwa(name: str, text: str, spec: VesselFile) -> RaoTable:
         Origin(description),
         fixed=Conventions(angle_unit=DEGREE, phase_unit=DEGREE, heading_unit=DEGREE),
         length=unit or 1.0,
-        length_doubt="" if unit else "does not state gravity, which gives its unit of length",
+        why_length_assumed="" if unit else "does not state gravity, which gives its unit of length",
         depth=float(depth[1]) * (unit or 1.0) if depth else None,
         **fixed_by_format(towards=True, lead=False),
     )

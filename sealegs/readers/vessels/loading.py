@@ -106,6 +106,6 @@ def _listing_beside(path: Path, files: Files) -> tuple[str, str] | None:
     for suffix in (".out", ".OUT"):
         beside = path.with_suffix(suffix)
         content = files.content(str(beside), lambda each: _read(each) if each.is_file() else b"")
-        if formats.identify(beside.name, content) == formats.Kind(formats.WAMIT_LISTING):
+        if formats.identify(beside.name, content) == formats.Format(formats.WAMIT_LISTING):
             return beside.name, as_text(content)
     return None

@@ -65,7 +65,7 @@ def check_long_waves(table: RaoTable, enabled: bool) -> tuple[tuple[str, ...], t
             f"{table.name} heaves {fits[_HEAVE].size:.3g} m in a long wave of one metre, so it holds "
             "wave forces, and not motions; give the motion RAOs"
         )
-    notes = _confirm_length(table, fits) if table.length_doubt else ()
+    notes = _confirm_length(table, fits) if table.why_length_assumed else ()
     if not enabled:
         return notes, ()
     wrong = [axis for axis, fit in fits.items() if not fit.is_fair]
@@ -154,7 +154,7 @@ def _confirm_length(table: RaoTable, fits: Mapping[int, _Fit]) -> tuple[str, ...
         )
     else:
         hint = ", in metres"
-    raise InputError(f"{table.name} {table.length_doubt}; set deck.sea.length_scale{hint}")
+    raise InputError(f"{table.name} {table.why_length_assumed}; set deck.sea.length_scale{hint}")
 
 
 def _is_conclusive(wrong: list[int], fits: Mapping[int, _Fit], shorter: Mapping[int, _Fit]) -> bool:

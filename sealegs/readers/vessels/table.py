@@ -69,7 +69,7 @@ class RaoTable:
     wording: str  # of one key and its value, as the file's owner would put it right
     fixed: Conventions = field(default_factory=Conventions)
     length: float = 1.0  # m, that rotations and wavenumbers are scaled by
-    length_doubt: str = ""  # why that is only assumed
+    why_length_assumed: str = ""  # why that is only assumed
     depth: float | None = None  # m, of the water
     wave_origin: tuple[float, float] = (0.0, 0.0)  # m from the origin, of the wave that phases refer to
     symmetry: str | None = None  # as `make_vessel` takes it

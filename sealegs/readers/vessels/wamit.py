@@ -177,7 +177,7 @@ def _table(
         Origin(words, 0.0 - z if run else None),
         fixed=Conventions(column=column, phase_unit=DEGREE, heading_unit=DEGREE),
         length=length or 1.0,
-        length_doubt=""
+        why_length_assumed=""
         if length
         else "does not state ULEN, which scales its rotations, and no .out file is beside it",
         depth=run.depth if run else None,

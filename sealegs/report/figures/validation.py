@@ -10,7 +10,7 @@ from sealegs.planners.gait import orbit_end
 from sealegs.report.figures.orbit import STATES
 from sealegs.report.figures.panels import BLUE, COLOURS, GREY, INK, ORANGE, Section, line
 from sealegs.report.figures.run import run_sections
-from sealegs.validation.check_balance import energy_books, velocity_jumps
+from sealegs.validation.check_balance import energy_balance, velocity_jumps
 from sealegs.validation.check_control import output_errors, predict_stance
 from sealegs.validation.check_reference import refinement_gaps
 from sealegs.validation.evidence import REFINEMENTS, Evidence, UnmeasuredError
@@ -110,7 +110,7 @@ def _balance(evidence: Evidence) -> Section:
         axes.bar(places - 0.2, simulated, 0.4, color=BLUE, label="MuJoCo")
         axes.bar(places + 0.2, mapped, 0.4, color=GREY, label="reset map")
         axes.set_xticks(places, _COORDINATES, fontsize=8)
-    books = energy_books(evidence)
+    books = energy_balance(evidence)
     time = evidence.run.trajectory["time"][1:]
     with section.plot("Work in, against energy gained and lost", "time [s]", "J") as axes:
         line(axes, time, books["motors"] + books["deck"], label="work", color=COLOURS[0], lw=2)

@@ -8,7 +8,7 @@ import numpy as np
 from sealegs.errors import InputError
 from sealegs.report.figures.validation import case_sections
 from sealegs.report.pages.page import fill, video_url
-from sealegs.validation.check import Verdict
+from sealegs.validation.check import CheckResult
 from sealegs.validation.check_alip import REPORTED
 from sealegs.validation.suite import GROUPS, Validation
 
@@ -26,8 +26,8 @@ def validation_page(validation: Validation, videos: list[Path | None]) -> str:
     )
 
 
-def _by_check(validation: Validation, title: str) -> dict[str, dict[str, Verdict]]:
-    checks: dict[str, dict[str, Verdict]] = {}
+def _by_check(validation: Validation, title: str) -> dict[str, dict[str, CheckResult]]:
+    checks: dict[str, dict[str, CheckResult]] = {}
     for case in validation.cases:
         for verdict in case.verdicts[title]:
             checks.setdefault(verdict.name.split(": ")[1], {})[case.evidence.scenario.name] = verdict

@@ -21,7 +21,7 @@ def facts(policy: Policy) -> dict[str, Any]:
     network = policy.network
     keys = {"default": "default_pose", "scale": "action_scale", "kp": "kp", "kd": "kd"}
     keys |= {key: key for key in ("action_offset", "torque_limit") if getattr(file, key) is not None}
-    columns = {title: policy.each(key) for title, key in keys.items()}
+    columns = {title: policy.per_joint(key) for title, key in keys.items()}
     stored = [key for key, source in policy.sources.items() if source == SOURCE]
     return {
         **file.model_dump(mode="json", include={*_FIRST, "history", "command_range", "held"}),

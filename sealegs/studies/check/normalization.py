@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.controllers.policies.observation import term_numbers
+from sealegs.controllers.policies.observation import term_indices
 from sealegs.controllers.policies.onnx_graph import normalization
 from sealegs.controllers.policies.policy import Policy
 
@@ -30,7 +30,7 @@ def deviations(policy: Policy, statistics: InputStatistics | None, observations:
     if statistics is None or len(observations) < _FEWEST_ROWS:
         return []
     distances = (observations - statistics[0]) / statistics[1]
-    numbers = term_numbers(policy, policy.file)
+    numbers = term_indices(policy, policy.file)
     return [
         Deviation(term.term, float(np.sqrt(np.mean(distances[:, numbers == i] ** 2))))
         for i, term in enumerate(policy.file.observations)

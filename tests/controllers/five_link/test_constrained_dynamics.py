@@ -8,7 +8,7 @@ from sealegs.assembly.experiment import Experiment
 from sealegs.compiled.jit import new
 from sealegs.controllers.five_link.constrained import Constrained, constrain
 from sealegs.controllers.five_link.nominal import evaluate, make_nominal
-from sealegs.validation.links import INPUT_MATRIX, Pose
+from sealegs.validation.links import INPUT_MATRIX, LinkState
 
 # (mass, length, centre of mass, inertia) of trunk, thigh and shank
 LINKS = {
@@ -78,7 +78,7 @@ def test_c_bar_and_b_bar_equal_the_constrained_system_solved_whole(stance):
     for q, v in STATES:
         evaluate(nominal, q, v)
         constrain(out, anatomy, nominal.terms, stance, deck)
-        acceleration, force = Pose(q, v).stance_dynamics(stance, INPUT_MATRIX @ torque, deck)
+        acceleration, force = LinkState(q, v).stance_dynamics(stance, INPUT_MATRIX @ torque, deck)
         assert nominal.terms.mass_matrix @ acceleration + out.c_bar == pytest.approx(
             torque @ out.b_bar, abs=1e-7
         )
@@ -87,7 +87,7 @@ def test_c_bar_and_b_bar_equal_the_constrained_system_solved_whole(stance):
 
 def test_reset_map_gives_the_foot_the_decks_velocity_and_keeps_momentum_about_it():
     for q, v in STATES:
-        before = Pose(q, v)
-        after, foot = Pose(q, before.reset_map(1, np.array([0.47, 0.0]))), before.foot(1).position
+        before = LinkState(q, v)
+        after, foot = LinkState(q, before.reset_map(1, np.array([0.47, 0.0]))), before.foot(1).position
         assert after.foot(1).velocity == pytest.approx([0.47, 0.0], abs=1e-9)
         assert after.angular_momentum(foot) == pytest.approx(before.angular_momentum(foot))

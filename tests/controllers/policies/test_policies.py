@@ -13,7 +13,7 @@ import sealegs
 from sealegs.assembly.experiment import Experiment
 from sealegs.controllers.estimation.leg_odometry import Odometer
 from sealegs.controllers.policies.controller import PolicyController
-from sealegs.controllers.policies.observation import Observer
+from sealegs.controllers.policies.observation import ObservationBuilder
 from sealegs.controllers.protocol import signals_of
 from sealegs.files import Files
 from sealegs.models.specs import MJCF
@@ -126,7 +126,7 @@ def observe(size, times=(0.0,), **keys):
     mujoco.mju_euler2Quat(data.qpos[3:7], [np.pi / 2, 0.3, 0], "zyx")
     data.qvel[:6], data.qvel[-1], data.qpos[10], data.qvel[9] = [1, 0, 0, 0.1, 0.2, 0.3], 0.25, 1.0, 2.0
     data.userdata[-3:] = 0.5, 0.1, -0.2
-    observer = Observer(load_policy(loaded.controller.name, Files()), Experiment(loaded).setup)
+    observer = ObservationBuilder(load_policy(loaded.controller.name, Files()), Experiment(loaded).setup)
     observer.last_action[:] = 3, 4
     return [observer.observe(signals_of(data), time) for time in times][-1]
 
