@@ -17,7 +17,7 @@ from sealegs.models.deck.motions.sines import Sines
 from sealegs.models.deck.trajectory import POSITION, DeckTrajectory
 from sealegs.models.sea.waves import SeaAxis, Seaway
 from sealegs.readers.recordings.conditioning import Trace
-from sealegs.readers.recordings.recording import recorded_motions
+from sealegs.readers.recordings.motions import recorded_motions
 from sealegs.readers.vessels.loading import load_vessel
 from sealegs.scenarios.schema import Scenario
 

@@ -8,8 +8,8 @@ import mujoco
 
 from sealegs.controllers.protocol import Callback
 from sealegs.controllers.setup import Setup
-from sealegs.learning.agent import AgentInterface, Observation
-from sealegs.learning.agents import make_interface
+from sealegs.learning.interface import AgentInterface, Observation
+from sealegs.learning.robot_interfaces import make_interface
 
 Policy = Callable[[Observation], Any]
 

@@ -16,8 +16,8 @@ from sealegs.assembly.varied_scenario import VariedScenario
 from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.judging.falls import UPRIGHT
-from sealegs.learning.agent import AgentInterface, Observation, check_actions
-from sealegs.learning.agents import make_interface
+from sealegs.learning.interface import AgentInterface, Observation, check_actions
+from sealegs.learning.robot_interfaces import make_interface
 from sealegs.planners.route import stretch_at, wrapped
 from sealegs.readers.robots import load_robot
 from sealegs.scenarios.loader import Source, load

@@ -6,9 +6,9 @@ from typing import Any
 
 from sealegs.controllers.protocol import Callback
 from sealegs.controllers.setup import Setup
-from sealegs.learning.agent import check_actions
 from sealegs.learning.controller import AgentFactory, Policy
 from sealegs.learning.environment import Environment
+from sealegs.learning.interface import check_actions
 from sealegs.scenarios.loader import Source
 from sealegs.scenarios.variation import Vary
 

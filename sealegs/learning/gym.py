@@ -8,9 +8,9 @@ from gymnasium import spaces
 
 from sealegs.arrays import Array
 from sealegs.errors import InputError
-from sealegs.learning.agent import OBSERVATION_BOUND, Observation
 from sealegs.learning.environment import Environment
-from sealegs.learning.filming import LiveRenderer
+from sealegs.learning.interface import OBSERVATION_BOUND, Observation
+from sealegs.learning.rendering import LiveRenderer
 from sealegs.scenarios.loader import Source
 from sealegs.scenarios.variation import Vary
 

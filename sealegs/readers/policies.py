@@ -14,8 +14,8 @@ from sealegs.errors import InputError
 from sealegs.files import MEGABYTE, Files, read_bytes
 from sealegs.models.importing.downloads import MODELS, downloaded
 from sealegs.readers.exports import metadata, mjlab
+from sealegs.readers.exports.draft import PolicyDraft
 from sealegs.readers.exports.loading import read_export
-from sealegs.readers.exports.reading import PolicyDraft
 from sealegs.readers.messages import prefixing_errors
 from sealegs.scenarios.loader import DEEPEST_EXTENDS, absolute, parse_toml
 from sealegs.scenarios.messages import explain

@@ -12,9 +12,9 @@ from sealegs.scenarios.loader import load
 from sealegs.scenarios.schema import Scenario
 from sealegs.simulation.metrics import record_episode
 from sealegs.simulation.record import Record
+from sealegs.validation.hybrid_model import FallError, RigidWalker
 from sealegs.validation.links import LinkState
 from sealegs.validation.poincare import Stability, stability
-from sealegs.validation.rigid_walk import FallError, RigidWalker
 
 _SETTLING = 10  # contact time constants that an impact is given to die out
 REFINEMENTS = (1, 2, 4, 8)  # each divides the time step, the contact time and the control period

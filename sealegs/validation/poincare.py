@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.validation.rigid_walk import FallError, Landing, RigidWalker
+from sealegs.validation.hybrid_model import FallError, Landing, RigidWalker
 
 _PERTURBATION = 1e-4
 _TOLERANCE = 1e-6

@@ -14,8 +14,8 @@ from sealegs.validation import (
     check_balance,
     check_contact,
     check_control,
+    check_hybrid_model,
     check_model,
-    check_reference,
     check_walking,
 )
 from sealegs.validation.check import CheckResult
@@ -31,7 +31,7 @@ GROUPS = tuple(
         check_balance,
         check_contact,
         check_alip,
-        check_reference,
+        check_hybrid_model,
     )
 )
 _MAX_DURATION = 120.0  # s; the rigid model runs at about the speed of a real robot

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.video.hull import DeckShape
+from sealegs.video.deck_shape import DeckShape
 from sealegs.video.water import Water
 
 _CAMERA_SMOOTHING = (0.5, 0.5, 0.2)  # s, along x, y and z; a camera that followed every sway would hide it

@@ -21,7 +21,7 @@ from sealegs.simulation.record import Record, in_space
 from sealegs.storage import check_output_file, staged
 from sealegs.video.canvas import back_ends, no_back_end
 from sealegs.video.clip import Clip, Frame, RenderJob, camera_path
-from sealegs.video.hull import deck_shape_of
+from sealegs.video.deck_shape import deck_shape_of
 from sealegs.video.water import water_of
 
 DEFAULT_LENGTH = 60.0  # s, counted back from the end

@@ -15,7 +15,7 @@ from sealegs.arrays import Array
 from sealegs.models.deck.kinematics import ROLL, deck_rotation, to_deck_frame
 from sealegs.models.deck.outline import spans
 from sealegs.models.specs import SURFACE
-from sealegs.video.hull import DECK, DeckShape, Triangle, triangulate
+from sealegs.video.deck_shape import DECK, DeckShape, Triangle, triangulate
 
 FOOTHOLD = (0.1, 0.7, 0.3, 1.0)
 SEA = (0.24, 0.42, 0.57, 1.0)

@@ -15,7 +15,7 @@ from sealegs.simulation.episode import Episode
 from sealegs.simulation.metrics import summarize
 from sealegs.simulation.summary import Summary
 from sealegs.video import scenery
-from sealegs.video.hull import deck_shape_of
+from sealegs.video.deck_shape import deck_shape_of
 
 _FRAME_PERIOD = 1 / 60  # s
 _PAUSE = 1.5  # s between episodes

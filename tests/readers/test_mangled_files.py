@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import sealegs
 from sealegs.assembly.experiment import Experiment
 from sealegs.files import Files
-from sealegs.readers.recordings.survey import inspect_recording
+from sealegs.readers.recordings.inspection import inspect_recording
 from sealegs.scenarios.loader import to_toml
 from sealegs.studies.runner.rows import run_episode
 

@@ -47,7 +47,7 @@ def inspect(
         return
 
     from sealegs.models.deck.motions.recording import Recording
-    from sealegs.readers.recordings.survey import inspect_recording
+    from sealegs.readers.recordings.inspection import inspect_recording
     from sealegs.readers.vessels.loading import holds_raos
     from sealegs.report.figures.panels import save_picture
     from sealegs.report.figures.recording import inspection_figure

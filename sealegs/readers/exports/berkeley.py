@@ -3,8 +3,10 @@
 from pathlib import Path
 
 from sealegs.files import Files
-from sealegs.readers.exports.reading import PolicyDraft, clip_to_limits, pick, stated_file
+from sealegs.readers.exports.draft import PolicyDraft, pick
+from sealegs.readers.exports.paths import stated_file
 from sealegs.readers.exports.section import Section
+from sealegs.readers.exports.terms import clip_to_limits
 
 NAME = "Berkeley Humanoid Lite's configuration"
 SIGNATURE_KEYS = ("policy_checkpoint_path", "policy_dt")

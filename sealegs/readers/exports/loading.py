@@ -5,7 +5,8 @@ from pathlib import Path
 from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.readers.exports import berkeley, booster_gym, isaac_lab, rl_sar, unitree_deploy, unitree_rl_gym
-from sealegs.readers.exports.reading import PolicyDraft, first_file, locate
+from sealegs.readers.exports.draft import PolicyDraft
+from sealegs.readers.exports.paths import first_file, locate
 from sealegs.readers.exports.section import Section, read_section
 from sealegs.readers.messages import prefixing_errors
 

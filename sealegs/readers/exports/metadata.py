@@ -10,7 +10,8 @@ import numpy as np
 
 from sealegs.errors import InputError
 from sealegs.readers.exports import mjlab, unitree_deploy
-from sealegs.readers.exports.reading import PolicyDraft, Term
+from sealegs.readers.exports.draft import PolicyDraft
+from sealegs.readers.exports.terms import Term
 
 SOURCE = "the network's metadata"
 

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from sealegs.errors import InputError
-from sealegs.readers.exports.reading import ISAAC_TERMS, Term, known_term, with_options
 from sealegs.readers.exports.section import Section
+from sealegs.readers.exports.terms import ISAAC_TERMS, Term, known_term, with_options
 
 RATE = 50.0  # Hz, of mjlab's own tasks; the metadata has none
 

@@ -4,17 +4,10 @@ from pathlib import Path
 
 from sealegs.errors import InputError
 from sealegs.files import Files
-from sealegs.readers.exports.reading import (
-    PolicyDraft,
-    Term,
-    clip_to_limits,
-    first_file,
-    known_term,
-    locate,
-    pick,
-    with_options,
-)
+from sealegs.readers.exports.draft import PolicyDraft, pick
+from sealegs.readers.exports.paths import first_file, locate
 from sealegs.readers.exports.section import Section, read_section
+from sealegs.readers.exports.terms import Term, clip_to_limits, known_term, with_options
 
 NAME = "rl_sar's configuration"
 SIGNATURE_KEYS = ("model_name", "observations")  # in its one table, which is named after its folder

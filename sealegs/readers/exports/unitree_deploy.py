@@ -4,18 +4,10 @@ from pathlib import Path
 
 from sealegs.errors import InputError
 from sealegs.files import Files
-from sealegs.readers.exports.reading import (
-    ISAAC_TERMS,
-    PolicyDraft,
-    Term,
-    clip_to_limits,
-    first_file,
-    known_term,
-    locate,
-    pick,
-    with_options,
-)
+from sealegs.readers.exports.draft import PolicyDraft, pick
+from sealegs.readers.exports.paths import first_file, locate
 from sealegs.readers.exports.section import Section, is_null
+from sealegs.readers.exports.terms import ISAAC_TERMS, Term, clip_to_limits, known_term, with_options
 
 NAME = "Unitree's deploy.yaml"
 SIGNATURE_KEYS = ("joint_ids_map", "step_dt")

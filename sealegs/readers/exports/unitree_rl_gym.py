@@ -3,8 +3,10 @@
 from pathlib import Path
 
 from sealegs.files import Files
-from sealegs.readers.exports.reading import PolicyDraft, stated_file, with_options
+from sealegs.readers.exports.draft import PolicyDraft
+from sealegs.readers.exports.paths import stated_file
 from sealegs.readers.exports.section import Section
+from sealegs.readers.exports.terms import with_options
 
 NAME = "unitree_rl_gym's configuration"
 SIGNATURE_KEYS = ("default_angles", "kps", "cmd_scale")

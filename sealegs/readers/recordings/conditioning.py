@@ -9,7 +9,7 @@ from sealegs.errors import InputError
 from sealegs.models.deck.kinematics import AXES, ROLL
 from sealegs.models.deck.motions.recording import Recording
 from sealegs.models.deck.motions.signals import Piecewise
-from sealegs.readers.recordings import rounding
+from sealegs.readers.recordings import quantization
 from sealegs.readers.recordings.signal import Signal
 from sealegs.readers.recordings.window import unbroken_rows
 from sealegs.readers.tables.table import ReversedAxis
@@ -60,9 +60,9 @@ class Trace:
         self._gain = spec.sign * spec.scale
         self._apply_sign_convention(signal.table.reversed_axes.get(signal.table.names[signal.column]))
         self.recorded = self._gain * self.values
-        self._resolution = rounding.resolution_of(self.values / signal.unit.factor) * signal.unit.factor
+        self._resolution = quantization.resolution_of(self.values / signal.unit.factor) * signal.unit.factor
 
-        if (even := rounding.even_times(self.times, signal.timeline.resolution)) is not None:
+        if (even := quantization.even_times(self.times, signal.timeline.resolution)) is not None:
             self.times = even
             self.steps.append(
                 f"its times are rounded, and are put back on an even {1 / np.median(np.diff(even)):.6g} Hz"
@@ -149,11 +149,11 @@ class Trace:
         resolution = self._resolution if given is None else np.full_like(self.values, given)
         if self.order == 2 or not resolution.any() or len(self.times) < 4:
             return
-        noise = rounding.rounding_noise(self.times, resolution, self.order)
+        noise = quantization.rounding_noise(self.times, resolution, self.order)
         acceleration = CubicSpline(self.times, self.values)(self.times, 2 - self.order)
         if noise < max(_NEGLIGIBLE, _ROUNDING_SHARE * _rms(acceleration)):
             return
-        if (fitted := rounding.fit_within(self.times, self.values, resolution)) is not None:
+        if (fitted := quantization.fit_within(self.times, self.values, resolution)) is not None:
             self.values = fitted
             self.steps.append(
                 f"it is rounded to {resolution.max():.3g} in SI units, "
@@ -213,7 +213,7 @@ class Trace:
                 f"conditioning changes the felt acceleration by "
                 f"{_rms(after - before) / max(_rms(before), _NEGLIGIBLE):.0%}, "
                 f"from a peak of {np.abs(before).max():.3g} m/s² to {np.abs(after).max():.3g}; "
-                f"{remedies or 'that is its rounding, and resolution settles it'}"
+                f"{remedies or 'that is its quantization, and resolution settles it'}"
             )
         power = np.abs(np.fft.rfft((after - after.mean()) * np.hanning(len(after)))) ** 2
         if (

@@ -9,9 +9,9 @@ from sealegs.models.deck.motions.recording import Reading
 from sealegs.readers.recordings import nmea, series
 from sealegs.readers.recordings.binary_files import is_binary_table, open_binary
 from sealegs.readers.recordings.nmea_sentences import is_log
+from sealegs.readers.seakeeping_formats import identify
 from sealegs.readers.tables.table import SIZE_LIMIT, Table
 from sealegs.readers.tables.text_table import TextTable
-from sealegs.readers.vessels.formats import identify
 
 _SNIFFED = 8192  # bytes
 _UNSUPPORTED = {

@@ -8,7 +8,7 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.errors import InputError
 from sealegs.models.deck.motions.recording import Reading
-from sealegs.readers.recordings.rounding import resolution_of
+from sealegs.readers.recordings.quantization import resolution_of
 from sealegs.readers.tables.cells import unwrap_midnight
 from sealegs.readers.tables.table import Columns, Table
 from sealegs.readers.tables.units import parse_unit, split_header

@@ -7,7 +7,7 @@ import numpy as np
 from sealegs.errors import InputError
 from sealegs.models.sea.keys import VesselFile
 from sealegs.models.sea.vessel import Origin
-from sealegs.readers.vessels.table import (
+from sealegs.readers.vessels.rao_table import (
     DEGREE,
     Conventions,
     RaoTable,

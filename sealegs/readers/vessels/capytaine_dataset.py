@@ -10,7 +10,7 @@ from sealegs.files import MEGABYTE
 from sealegs.models.sea.keys import VesselFile
 from sealegs.models.sea.vessel import MOTIONS, Origin
 from sealegs.readers.vessels import grid
-from sealegs.readers.vessels.table import RaoTable, check_size, choose, fixed_by_format, unit_of_gravity
+from sealegs.readers.vessels.rao_table import RaoTable, check_size, choose, fixed_by_format, unit_of_gravity
 
 _UNPACKED_LIMIT = 1000 * MEGABYTE
 _GRID = ("forward_speed", "wave_direction", "omega")

@@ -9,7 +9,7 @@ import numpy as np
 from sealegs.errors import InputError, choices
 from sealegs.models.sea.vessel import MOTIONS, Origin
 from sealegs.readers.tables.text_table import TextTable
-from sealegs.readers.vessels.table import DEGREE, RaoTable
+from sealegs.readers.vessels.rao_table import DEGREE, RaoTable
 
 _STATEMENT = re.compile(r'^[" \t]*#\s*(axes|heading|phase|origin)\s*[=:](.*)', re.IGNORECASE | re.MULTILINE)
 _CONVENTIONS: dict[str, dict[str, dict[str, Any]]] = {

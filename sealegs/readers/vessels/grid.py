@@ -7,7 +7,7 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.errors import InputError
 from sealegs.models.sea.vessel import RaoRows, Vessel
-from sealegs.readers.vessels.table import RaoTable
+from sealegs.readers.vessels.rao_table import RaoTable
 
 # The symmetries that a table may state.
 SIDES = "port-starboard"

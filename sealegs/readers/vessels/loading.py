@@ -8,15 +8,15 @@ from sealegs.files import MEGABYTE, Files, as_text, read_bytes
 from sealegs.models.sea import vessel as vessel_module
 from sealegs.models.sea.keys import BUILT_IN_VESSELS, VesselFile
 from sealegs.models.sea.vessel import HULLS, Origin, Vessel
-from sealegs.readers.vessels import formats
+from sealegs.readers import seakeeping_formats as formats
 from sealegs.readers.vessels.aqwa import read_aqwa
 from sealegs.readers.vessels.capytaine_dataset import read_capytaine
 from sealegs.readers.vessels.csv_table import read_csv
 from sealegs.readers.vessels.grid import make_vessel
 from sealegs.readers.vessels.long_waves import check_long_waves
 from sealegs.readers.vessels.orcaflex import read_orcaflex
+from sealegs.readers.vessels.rao_table import RaoTable, convert
 from sealegs.readers.vessels.shipx import read_shipx
-from sealegs.readers.vessels.table import RaoTable, convert
 from sealegs.readers.vessels.wamit import read_listing, read_numeric
 
 _SIZE_LIMIT = 100 * MEGABYTE

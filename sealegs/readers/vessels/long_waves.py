@@ -13,7 +13,7 @@ import numpy as np
 
 from sealegs.errors import InputError
 from sealegs.models.sea.vessel import MOTIONS, RaoRows
-from sealegs.readers.vessels.table import RaoTable, convert, wavenumbers
+from sealegs.readers.vessels.rao_table import RaoTable, convert, wavenumbers
 
 LARGEST_HEAVE = 20.0  # m/m in the longest wave; a force there is the waterplane's area, or its stiffness
 

@@ -12,7 +12,7 @@ from sealegs.models.sea.keys import VesselFile
 from sealegs.models.sea.rao_interpolation import resample
 from sealegs.models.sea.vessel import MOTIONS, Origin
 from sealegs.readers.vessels import grid
-from sealegs.readers.vessels.table import DEGREE, METRES, Conventions, RaoTable, check_size, choose
+from sealegs.readers.vessels.rao_table import DEGREE, METRES, Conventions, RaoTable, check_size, choose
 from sealegs.readers.yaml_text import read_yaml
 
 _OPTIONS: dict[str, dict[str, dict[str, Any]]] = {

@@ -6,7 +6,7 @@ import numpy as np
 
 from sealegs.errors import InputError
 from sealegs.models.sea.vessel import MOTIONS, Hull, Origin
-from sealegs.readers.vessels.table import DEGREE, Conventions, RaoTable, check_size, fixed_by_format
+from sealegs.readers.vessels.rao_table import DEGREE, Conventions, RaoTable, check_size, fixed_by_format
 
 _TITLE_LINES = 6
 # Its x points aft and its y to starboard, and a heading of zero is a head sea.

@@ -16,7 +16,7 @@ from sealegs.models.sea.keys import VesselFile
 from sealegs.models.sea.vessel import MOTIONS, Origin
 from sealegs.readers.vessels import grid
 from sealegs.readers.vessels.long_waves import LARGEST_HEAVE
-from sealegs.readers.vessels.table import (
+from sealegs.readers.vessels.rao_table import (
     DEGREE,
     Conventions,
     RaoTable,

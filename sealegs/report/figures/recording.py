@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from sealegs.readers.recordings.survey import Inspection
+from sealegs.readers.recordings.inspection import Inspection
 from sealegs.report.figures.panels import BLUE, GREEN, GREY, RED, line, styled
 
 _MOST_GAPS = 200

@@ -12,7 +12,7 @@ from sealegs.report.figures.panels import BLUE, COLOURS, GREY, INK, ORANGE, Sect
 from sealegs.report.figures.run import run_sections
 from sealegs.validation.check_balance import energy_balance, velocity_jumps
 from sealegs.validation.check_control import output_errors, predict_stance
-from sealegs.validation.check_reference import refinement_gaps
+from sealegs.validation.check_hybrid_model import refinement_gaps
 from sealegs.validation.evidence import REFINEMENTS, Evidence, UnmeasuredError
 
 _COORDINATES = ("x", "z", "pitch", "l. hip", "l. knee", "r. hip", "r. knee")

@@ -6,7 +6,7 @@ import pytest
 
 import sealegs
 from sealegs.files import Files
-from sealegs.readers.recordings.recording import recorded_motions
+from sealegs.readers.recordings.motions import recorded_motions
 from sealegs.readers.tables.table import SIZE_LIMIT
 
 TIMES = np.arange(2400) / 20  # more rows than the reader takes at once

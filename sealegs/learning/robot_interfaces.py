@@ -15,7 +15,7 @@ from sealegs.controllers.five_link.stepper import Stepper
 from sealegs.controllers.protocol import Callback, signals_of
 from sealegs.controllers.setup import Setup
 from sealegs.errors import InputError
-from sealegs.learning.agent import AgentInterface
+from sealegs.learning.interface import AgentInterface
 from sealegs.models.deck.kinematics import deck_state
 
 _MAX_STEP = 1.5  # leg lengths

@@ -6,7 +6,7 @@ import numpy as np
 from sealegs.simulation.episode import Episode
 from sealegs.video.camera import Camera
 from sealegs.video.clip import Clip, Frame
-from sealegs.video.hull import deck_shape_of
+from sealegs.video.deck_shape import deck_shape_of
 
 _SIZE = 640, 360
 
