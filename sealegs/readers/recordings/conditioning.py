@@ -213,7 +213,7 @@ class Trace:
                 f"conditioning changes the felt acceleration by "
                 f"{_rms(after - before) / max(_rms(before), _NEGLIGIBLE):.0%}, "
                 f"from a peak of {np.abs(before).max():.3g} m/s² to {np.abs(after).max():.3g}; "
-                f"{remedies or 'that is its quantization, and resolution settles it'}"
+                f"{remedies or 'that is its rounding, and resolution settles it'}"
             )
         power = np.abs(np.fft.rfft((after - after.mean()) * np.hanning(len(after)))) ** 2
         if (
