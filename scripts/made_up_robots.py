@@ -20,7 +20,7 @@ _TIMES = INTERVAL * np.arange(_MOMENTS)
 
 
 class Seas(NamedTuple):
-    """Each of its arrays is [episode, moment]. Accelerations are in rare peaks of their own kind."""
+    """These are records of the sea by [episode, moment], with accelerations over their reference peaks."""
 
     level: Array
     fore_aft: Array
@@ -46,7 +46,7 @@ def seas(hours: int) -> Seas:
 
 
 class Robot(NamedTuple):
-    """Its `hazard` is in failures an hour, from a multiple of its own scale of height, and accelerations."""
+    """A synthetic robot's `hazard` gives failures an hour, from a scaled height and the accelerations."""
 
     hazard: Callable[[float, Array, Array], np.ndarray | float]
     delay: float = 0.0  # s before it can fail at all
@@ -54,20 +54,20 @@ class Robot(NamedTuple):
     lifetime: float = np.inf  # s after which it fails in any sea
 
     def risks(self, height: float, bank: Seas, rows: int | slice) -> Array:
-        """What the hazard has added up to, by the end of each moment."""
+        """Return the cumulative hazard at the end of each moment."""
         level = bank.level[rows]
         hazard = self.hazard(height, level, bank.fore_aft[rows]) * (self.delay <= _TIMES) + 0 * level
         return np.cumsum(np.where(self.lifetime > _TIMES, hazard, 1e9) * INTERVAL / 3600, axis=-1)
 
     def episode(self, height: float, bank: Seas, random: np.random.Generator) -> tuple[np.ndarray, bool]:
-        """Its grades, and whether it failed."""
+        """Draw an episode, and return its grades and whether it failed."""
         row = int(random.integers(len(bank.level)))
         end = int(np.searchsorted(self.risks(height, bank, row), random.exponential()))
         end += round(random.exponential(self.lag) / INTERVAL)
         return bank.grades[row, : end + 1], end < _MOMENTS
 
     def rate(self, height: float, bank: Seas) -> float:
-        """Failures over the hours at risk, in episodes of the trial's length."""
+        """Return the failures over the hours at risk, in episodes of the trial's length."""
         lasting = np.exp(-self.risks(height, bank, slice(None)))
         failures = (1 - lasting[:, -1]).sum()
         return float(3600 * failures / (INTERVAL * lasting.sum() + (self.lag + INTERVAL) * failures))
@@ -79,7 +79,7 @@ class Robot(NamedTuple):
 
 
 def through(heights: list[float], rates: list[float]) -> Callable[..., float]:
-    """Counted rates, joined by power laws, of which the lowest goes on."""
+    """Return a hazard that joins counted rates by power laws, and extends the lowest of them."""
     x, y = np.log(np.divide(heights, heights[0])), np.log(rates)
     x, y = np.r_[-9, x], np.r_[y[0] - 9 * (y[1] - y[0]) / x[1], y]
     return lambda height, *_: float(np.exp(np.interp(np.log(height), x, y)))

@@ -32,7 +32,7 @@ def places(root: Path = ROOT) -> dict[str, tuple[Path, re.Match[str]]]:
 
 
 def make(figures: list[Figure], out: Path, jobs: int | None, root: Path = ROOT) -> bool:
-    """Returns whether all had their inputs."""
+    """Measure the figures into their pages, and return whether all had their inputs."""
     whole = True
     out.mkdir(parents=True, exist_ok=True)
     with ProcessPoolExecutor(jobs) as pool:

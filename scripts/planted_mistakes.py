@@ -49,7 +49,7 @@ def exchange(tree: Tree, *kinds: str) -> None:
 
 
 def mistake_history(tree: Tree) -> None:
-    """Whole observations in place of single terms; or for a policy with no history, two more terms."""
+    """Stack whole observations in place of single terms, or if there is no history, swap two terms."""
     if term(tree, "gravity")["history"] == 1:
         exchange(tree, "joint_position", "joint_velocity")
         return
@@ -59,7 +59,7 @@ def mistake_history(tree: Tree) -> None:
 
 
 def mistake_scale(tree: Tree, kind: str, usual: float) -> None:
-    """A scale is left out; or where there is none, the usual one is put in."""
+    """Leave a term's scale out, or if it has none, put the usual one in."""
     own = term(tree, kind)
     own["scale"] = usual if own["scale"] == 1 else 1.0
 
@@ -104,7 +104,7 @@ class Outcome(NamedTuple):
 
 
 def outcomes(robot: str, policy: str) -> Iterator[Outcome]:
-    """The first is of the policy as it is."""
+    """Yield the check's outcome for the policy as it is, and then with each mistake."""
     right = np.zeros(0)
     for mistake in ("none", *MISTAKES):
         with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):

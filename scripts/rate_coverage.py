@@ -22,7 +22,7 @@ _OVERHEAD = 10.0  # s of each episode, to fade in and to see a failure out
 def search(
     robot: Robot, scales: list[float], goal: Goal, bank: Seas, random: np.random.Generator
 ) -> list[RateSearch]:
-    """One for each scale, as if at so many periods of one heading."""
+    """Run a search for each scale, as if at so many periods of one heading."""
     searches = [RateSearch(rate_heights(HIGHEST), bank.shares, 0.0, goal.rate) for _ in scales]
     while any(levels := next_round(searches, goal).levels):
         for each, scale, own in zip(searches, scales, levels, strict=True):

@@ -12,7 +12,7 @@ _notes: contextvars.ContextVar[dict[str, None] | None] = contextvars.ContextVar(
 
 
 def stage(title: str) -> contextlib.AbstractContextManager[Progress]:
-    """One piece of work."""
+    """Open one piece of work, and give the function that reports the share of it that is done."""
     listener = _listener.get()
     return listener(title) if listener else contextlib.nullcontext(lambda _: None)
 
@@ -27,7 +27,7 @@ def listening(listener: Listener | None) -> Iterator[None]:
 
 
 def note(text: str) -> None:
-    """Something that was assumed, overridden or left out."""
+    """Record something that was assumed, overridden or left out."""
     if (notes := _notes.get()) is not None:
         notes[text] = None
 

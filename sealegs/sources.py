@@ -24,5 +24,5 @@ def source_files(suffixes: tuple[str, ...] = (".py",)) -> Iterator[bytes]:
 
 @functools.cache
 def fingerprint() -> str:
-    """Of the code, models and scenarios. It is the same in a checkout as in an installation of it."""
+    """Return a digest of the code, models and scenarios. A checkout and its installation share it."""
     return hashlib.sha256(b"".join(source_files((".py", ".xml", ".toml", ".csv")))).hexdigest()[:12]

@@ -26,6 +26,7 @@ _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 
 @contextlib.contextmanager
 def reporting_failure(verb: str, path: Path) -> Iterator[None]:
+    """Turn an `OSError` into an `InputError` that says what could not be done to the path."""
     try:
         yield
     except OSError as error:
@@ -33,12 +34,12 @@ def reporting_failure(verb: str, path: Path) -> Iterator[None]:
 
 
 def cache_home() -> Path:
-    """For what can be compiled or downloaded again."""
+    """Return the folder for what can be compiled or downloaded again."""
     return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "sealegs"  # noqa: PTH111
 
 
 def unused_folder(name: str) -> Path:
-    """runs/<name>, numbered so that it replaces nothing."""
+    """Return runs/<name>, numbered so that it replaces nothing."""
     stem = re.sub(r"[^\w.-]+", "-", name).strip(".-")[:60] or "run"
     folder = Path("runs", stem)
     number = 1
@@ -83,7 +84,7 @@ def check_output_file(path: Path) -> None:
 
 @contextlib.contextmanager
 def staged(folder: Path, last: str = "", outdated: Collection[str] = ()) -> Iterator[Path]:
-    """A scratch folder whose files move into `folder` once all are written, the one named `last` last.
+    """Give a scratch folder whose files move into `folder` once all are written, with `last` last.
 
     Files named in `outdated` belong to the results being replaced, and go even if they have no successor.
     """
@@ -111,12 +112,12 @@ def write_csv(path: Path, rows: Sequence[Mapping[str, Any]]) -> None:
 
 
 def to_json(value: Any) -> str:
-    """Strict JSON: a number that is not finite becomes null."""
+    """Return strict JSON, in which a number that is not finite becomes null."""
     return json.dumps(json.loads(json.dumps(value), parse_constant=lambda _: None), indent=2) + "\n"
 
 
 def read_index(path: Path, what: str, newest_format: int) -> dict[str, Any]:
-    """The JSON file that says what a folder of results holds."""
+    """Read the JSON file that says what a folder of results holds."""
     if not _is_ours(path):
         problem = f"its {path.name} is damaged" if path.is_file() else f"it has no {path.name}"
         raise InputError(f"{path.parent} is not a saved {what}: {problem}")
@@ -127,7 +128,7 @@ def read_index(path: Path, what: str, newest_format: int) -> dict[str, Any]:
 
 
 def csv_line(cells: Iterable[Any]) -> str:
-    """One row on one line. Text that a spreadsheet would run as a formula gains a leading apostrophe."""
+    """Return one row as one line. Text that a spreadsheet would run as a formula gains an apostrophe."""
     line = io.StringIO()
     csv.writer(line, lineterminator="\n").writerow(map(_to_cell, cells))
     return line.getvalue()
@@ -145,5 +146,5 @@ def _to_cell(value: Any) -> Any:
 
 
 def cell_text(cell: str) -> str:
-    """A cell without the apostrophe that `csv_line` gave it."""
+    """Return a cell without the apostrophe that `csv_line` gave it."""
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell

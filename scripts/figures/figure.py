@@ -24,7 +24,7 @@ class MissingInputError(Exception):
 
 
 class Job(NamedTuple):
-    """`work(folder, *arguments)` returns what JSON can hold, and uses one core."""
+    """A job is one measurement on one core. `work(folder, *arguments)` returns what JSON can hold."""
 
     work: Callable[..., Any]
     arguments: tuple[Any, ...] = ()
@@ -42,7 +42,7 @@ class Figure(NamedTuple):
 
 
 def measure(job: Job, out: Path) -> tuple[Any, float]:
-    """The result and the processor's seconds, which are kept in `out` so that no job runs twice."""
+    """Return a job's result and its processor time [s]. Both are kept in `out`, so no job runs twice."""
     saved = out / f"{job.name}.json"
     with filelock.FileLock(out / f"{job.name}.lock"):
         if not saved.exists():
@@ -62,7 +62,7 @@ def public_file(ending: str) -> Path:
 
 
 def table(head: Sequence[str], rows: Iterable[Sequence[object]], words: int = 1) -> str:
-    """The first `words` columns are text, and the rest are figures."""
+    """Return a Markdown table whose first `words` columns are text, and the rest numbers."""
     rule = "|" + "---|" * words + "--:|" * (len(head) - words)
     lines = ["| " + " | ".join(map(str, row)) + " |" for row in (head, *rows)]
     return "\n".join([lines[0], rule, *lines[1:]])

@@ -33,7 +33,7 @@ COUNTED_HOURS = 10.0
 
 
 def limit(folder: Path, controller: str, job: str, deck: str, variant: str = "") -> Limit:
-    """The lowest of all periods. Unless a variant says so, only our own controller is held to the stops."""
+    """Return the lowest limit of all periods. By default, only `robust` is held to the joints' stops."""
     keys = (
         REAL | {"gait.kind": job, "deck.friction": DECKS[deck]} | (SLOW_IMU if variant != "default" else {})
     )
@@ -45,7 +45,7 @@ def limit(folder: Path, controller: str, job: str, deck: str, variant: str = "")
 
 
 def first_trial(folder: Path) -> str:
-    """The command with which the README and docs/trials.md open."""
+    """Return the headline of the trial with which the README and docs/trials.md open."""
     keys = {"deck.friction": DECKS["wet"]}
     found = sealegs.trial(
         "workboat",

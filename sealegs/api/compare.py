@@ -22,7 +22,7 @@ INDEX = "comparison.json"
 
 @dataclass(frozen=True)
 class Comparison:
-    """What `compare` returns."""
+    """A comparison holds the scores that `compare` gave, with a dictionary for each controller."""
 
     folder: Path | None
     scores: list[dict[str, Any]]
@@ -63,7 +63,7 @@ def save_comparison(results: SuiteResults, folder: Path, video: bool) -> None:
 
 
 def _render_side_by_side(results: SuiteResults, path: Path) -> Path | None:
-    """Leave out any controller that raised an error, since it would now run in this process."""
+    """Render a video of the controllers, but for any that raised an error, which could end this process."""
     names = [score.controller for score in results.scores if not score.error]
     suite = results.suite
     runs = [

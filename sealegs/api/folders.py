@@ -9,6 +9,6 @@ VIDEO = "video.mp4"
 
 
 def save_report(folder: Path, page: str) -> None:
-    """Write the folder's report, or replace it, as once there is a video to embed."""
+    """Write the folder's report, in place of any that it has."""
     with staged(folder) as stage:
         write_text(stage / REPORT, page)

@@ -16,7 +16,7 @@ from sealegs.video.render import VideoOptions, render_runs
 
 
 class Run(Record):
-    """What `simulate` and `load_run` return. docs/outputs.md defines each column and channel."""
+    """A run is one episode's record. docs/outputs.md defines each column and channel."""
 
     def save(self, folder: PathLike, *, video: bool = True) -> Path:
         """Write the run folder, and return its report. Where video cannot be made, this warns and goes on."""

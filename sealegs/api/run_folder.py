@@ -36,14 +36,17 @@ _STEP_TYPES = {"step": int, "foot": str}  # the other columns are floats
 
 
 def summary_record(run: Record) -> dict[str, Any]:
-    """The content of summary.json."""
+    """Return the content of summary.json."""
     head = {"format_version": FORMAT_VERSION, "versions": run.versions, "name": run.scenario.name}
     sources = {"notes": list(run.notes), "recordings": run.recordings, "vessel": run.vessel}
     return head | dataclasses.asdict(run.summary) | sources
 
 
 def save_run(run: Record, folder: Path, video: bool) -> Path:
-    """The numbers are in place before the slow video is begun, so interrupting that loses nothing."""
+    """Write a run's folder, and return its report's path.
+
+    The numbers are in place before the slow video is begun, so interrupting that loses nothing.
+    """
     check_output_folder(folder, INDEX)
     with staged(folder, last=INDEX, outdated=[VIDEO]) as stage:
         write_text(stage / "scenario.toml", to_toml(run.scenario))

@@ -29,7 +29,7 @@ _AFTER = 3.0  # s of video after it
 
 @dataclass(frozen=True)
 class Trial:
-    """What `trial` returns. docs/trials.md defines the keys of its entries."""
+    """A trial holds the operating limits that `trial` found. docs/trials.md defines its entries' keys."""
 
     folder: Path
     headlines: list[str]
@@ -107,7 +107,7 @@ def add_failure_video(found: Findings, folder: Path) -> None:
 
 
 def _by_month(entries: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
-    """A row for all the time, and one for each month."""
+    """Return each entry as a row for all the time, and a row for each month."""
     return [
         {"controller": entry["controller"], "heading": entry["heading"], "month": "all"}
         | {key: value for key, value in part.items() if key != "months"}

@@ -21,7 +21,7 @@ def say(text: str = "", good: bool | None = None) -> None:
 
 
 def print_table(rows: Iterable[Sequence[str]], right: Iterable[int] = ()) -> None:
-    """Aligned columns that are never wrapped or cut. Those numbered in `right` are flush right."""
+    """Print aligned columns that are never wrapped or cut. Those numbered in `right` are flush right."""
     rows = list(rows)
     right = set(right)
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -51,6 +51,7 @@ def showing_progress() -> Iterator[None]:
 
 @contextlib.contextmanager
 def resumable(folder: Path) -> Iterator[None]:
+    """Show progress, and on Ctrl-C say that the same command resumes."""
     try:
         with showing_progress():
             yield

@@ -23,7 +23,7 @@ _DEFAULT_RESOLUTION, _FINEST_RESOLUTION = 1e-3, 1e-9  # of the range
 
 @dataclass(frozen=True)
 class Margin:
-    """What `margin` returns. Both values were simulated."""
+    """A margin is the boundary that `margin` found. The values on both sides of it were simulated."""
 
     key: str
     margin: float  # the last value that passed, going from the safe end
@@ -68,7 +68,7 @@ def margin(
 
 
 def _bisect(pool: Pool, search: Bisection, halvings: int, progress: Progress) -> list[tuple[float, float]]:
-    """Returns the boundaries of the coarse scan."""
+    """Check both ends, scan, and narrow the first boundary. Return the boundaries of the coarse scan."""
 
     def attempt(values: Sequence[float]) -> None:
         evaluate_values(pool, [(search, values)])

@@ -9,7 +9,7 @@ from sealegs.errors import complain
 
 
 def inspect_vessel(name: str, plot: Path, keys: dict[str, Any], json: bool) -> None:
-    """`keys` are those of [deck.sea]."""
+    """Print and plot what is understood of a vessel's file. `keys` are those of [deck.sea]."""
     from sealegs.assembly.seas import vessel_facts
     from sealegs.files import Files
     from sealegs.readers.vessels.loading import load_vessel

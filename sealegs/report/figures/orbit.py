@@ -88,7 +88,7 @@ def footsteps(run: Record) -> Section:
 
 
 def _away_from_impacts(run: Record) -> Array:
-    """One in stance, and NaN around each landing, where derivatives would show only the impact."""
+    """Return one in stance, and NaN around each landing, where derivatives would show only the impact."""
     time = run.trajectory["time"]
     landings = np.r_[0.0, run.steps["time"]]
     soon = time + 1.5 * run.scenario.physics.timestep

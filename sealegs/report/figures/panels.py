@@ -119,7 +119,7 @@ def styled() -> Iterator[None]:
 
 
 def save_picture(figure: Figure, path: Path) -> None:
-    """As a PNG that replaces nothing but one of its own kind."""
+    """Save a figure as a PNG, which replaces no file but one that Sealegs made."""
     check_output_file(path)
     with styled(), staged(path.parent) as stage:
         metadata = {"Software": SIGNATURE}
@@ -127,7 +127,7 @@ def save_picture(figure: Figure, path: Path) -> None:
 
 
 def line(axes: Axes, x: Array, y: Array, **style: Any) -> None:
-    """A line of any length. A long one keeps the extremes of each stretch, so no peak is lost."""
+    """Plot a line of any length. A long one keeps the extremes of each stretch, so no peak is lost."""
     if len(y) > _MOST_POINTS:
         stretch = -(-2 * len(y) // _MOST_POINTS)
         blocks = np.nan_to_num(np.pad(y, (0, -len(y) % stretch), mode="edge")).reshape(-1, stretch)

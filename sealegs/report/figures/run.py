@@ -31,7 +31,7 @@ Feet = list[tuple[str, str]]  # names and colours
 
 
 def run_sections(run: Record, rigid: Channels | None = None) -> list[Section]:
-    """`rigid` adds the rigid reference model's states to a five-link robot's."""
+    """Return a run's plots. `rigid` adds the rigid reference model's states to a five-link robot's."""
     if len(run.trajectory["time"]) < 3:
         return []
     model = mujoco.MjModel.from_xml_string(run.model_xml)

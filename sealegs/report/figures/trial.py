@@ -24,7 +24,7 @@ def limits_figure(found: Findings) -> Figure:
 
 
 def by_period(found: Findings) -> list[Section]:
-    """None for one period, unless there is a climate to draw it over."""
+    """Return the plots of the limit against period: none for one period, unless there is a climate."""
     if not found.climate and len({condition.period for condition in found.sea_conditions}) < 2:
         return []
     climate = found.climate
@@ -153,7 +153,7 @@ def _draw_counts(axes: Axes, found: Findings, limit: Entry, colour: str) -> None
 def _draw_limits(
     axes: Axes, at: np.ndarray, limits: list[Entry], name: str, colour: str, joined: bool = True
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Returns the ends of their intervals."""
+    """Plot the limits, and return the low and high ends of their intervals [m]."""
     middle, low, high, tops = (
         np.array([limit[key] for limit in limits], float)
         for key in ("significant_height", "low", "high", "highest_tried")
@@ -170,7 +170,7 @@ def _coloured(found: Findings) -> list[tuple[str, str]]:
 
 
 def _top(limits: list[Entry]) -> float:
-    """Of an axis of height that shows them all. It cuts off an interval that would dwarf them."""
+    """Return the top [m] of an axis that shows these limits. It cuts off an interval that dwarfs them."""
     middles, highs = (
         max(limit["highest_tried"] if limit[key] is None else limit[key] for limit in limits)
         for key in ("significant_height", "high")

@@ -19,7 +19,7 @@ _COORDINATES = ("x", "z", "pitch", "l. hip", "l. knee", "r. hip", "r. knee")
 
 
 def case_sections(evidence: Evidence) -> list[Section]:
-    """Whatever could be measured: a fall leaves some figures out."""
+    """Return the plots of whatever could be measured in one case. A fall leaves some out."""
     sections = run_sections(evidence.run, evidence.rigid[0])
     for place, draw in enumerate((_three_models, _stability, _control, _balance), 1):
         with contextlib.suppress(UnmeasuredError):

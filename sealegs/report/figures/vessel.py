@@ -16,7 +16,7 @@ _ALONG = "x [m], forward of the origin"
 
 
 def position_section(facts: Mapping[str, Any], position: Sequence[float], outline: Any = None) -> Section:
-    """From `vessel_facts`, and a scenario's `deck.outline`."""
+    """Sketch where the robot stands on the vessel, from `vessel_facts` and a scenario's `deck.outline`."""
     origin = facts["origin"]
     sentences = [
         f"the RAOs are those of {facts['name']} ({facts['format']})",
@@ -33,7 +33,7 @@ def position_section(facts: Mapping[str, Any], position: Sequence[float], outlin
 
 
 def vessel_figure(vessel: Vessel, origin: Mapping[str, Any], position: Sequence[float] | None) -> Figure:
-    """At its lowest speed."""
+    """Plot a vessel's RAOs at its lowest speed, above a sketch of its origin."""
     nearest = np.unique(
         [np.abs(vessel.headings - heading).argmin() for heading in np.radians(range(0, 181, 45))]
     )
@@ -69,7 +69,7 @@ def vessel_figure(vessel: Vessel, origin: Mapping[str, Any], position: Sequence[
 def _sketch(
     axes: Axes, side: bool, origin: Mapping[str, Any], position: Sequence[float] | None, outline: Any = None
 ) -> None:
-    """It draws only what the file says: many give no hull, and some no waterline."""
+    """Draw only what the vessel's file says: many give no hull, and some no waterline."""
     hull = origin["hull"] and Hull(*origin["hull"])
     midships = origin["midships"]
     waterline = origin["waterline"]

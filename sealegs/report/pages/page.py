@@ -24,7 +24,7 @@ def video_url(path: Path | None) -> Markup | None:
 
 
 def _symbols(text: str) -> Markup:
-    """The paper's symbols, with their subscripts lowered."""
+    """Escape the text, and lower the subscripts of the paper's symbols."""
     return Markup(_SUBSCRIPT.sub(r"\1<sub>\2</sub>", str(escape(text))))
 
 

@@ -20,7 +20,7 @@ def score_metrics(comparison: SuiteResults, score: Score) -> dict[str, float | N
 
 
 def score_table(comparison: SuiteResults) -> list[list[str]]:
-    """A header, then a row for each figure. A plus marks a margin that lies beyond the range searched."""
+    """Return a header, and a row for each metric. A plus marks a margin beyond the range searched."""
     columns = []
     for score in comparison.scores:
         beyond = [comparison.suite.margins[name].label for name in score.beyond_range]
@@ -34,7 +34,10 @@ def score_table(comparison: SuiteResults) -> list[list[str]]:
 
 
 def trial_table(comparison: SuiteResults, in_full: bool = False) -> list[list[str]]:
-    """Episodes passed in each trial; `in_full`, with the commonest failure and any gains but the first."""
+    """Return a table of the episodes passed in each trial.
+
+    `in_full` adds the commonest failure, and any gains but the suite's first.
+    """
     suite = comparison.suite
 
     def cell(score: Score, name: str) -> str:

@@ -56,13 +56,13 @@ def _inputs(policy: Policy, stage: Stage) -> dict[str, Any]:
 
 
 def policy_toml(policy: Policy, folder: Path) -> str:
-    """For a file in `folder`, with a comment on where each value came from."""
+    """Return a policy file to save in `folder`, with a comment on where each value came from."""
     lines = [line for text in policy.assumptions for line in _comment(f"Assumed: {text}.")]
     return "\n".join(lines + file_lines(policy.file, folder, dict(policy.sources))) + "\n"
 
 
 def file_lines(file: PolicyFile, folder: Path | None, sources: dict[str, str]) -> list[str]:
-    """Paths are given from `folder`, if they are near it."""
+    """Return a policy file's lines. Its paths are relative to `folder`, if they are near it."""
     tree = file.model_dump(mode="json", exclude_defaults=True)
     lines = []
     for table, key in ((tree, "network"), (tree, "robot"), (tree.get("encoder", {}), "network")):
@@ -100,7 +100,7 @@ def _assignment(key: str, value: Any) -> list[str]:
 
 
 def _inline(value: Any) -> str:
-    """The library would put each number of a list on a line of its own."""
+    """Return a value as TOML on one line. tomli_w would put each item of a list on a line of its own."""
     if isinstance(value, dict):
         ordered = sorted(value, key=lambda key: key != "term")
         return "{ " + ", ".join(f"{key} = {_inline(value[key])}" for key in ordered) + " }"

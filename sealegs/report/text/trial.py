@@ -46,7 +46,7 @@ def rate_in_words(found: Findings) -> str:
 
 
 def trial_record(found: Findings) -> dict[str, Any]:
-    """What trial.json and `--json` hold."""
+    """Return the results that trial.json and `--json` hold."""
     return {
         "limits": found.limits,
         "operability": found.operability,
@@ -57,7 +57,7 @@ def trial_record(found: Findings) -> dict[str, Any]:
 
 
 def headline(found: Findings, controller: str) -> str:
-    """One sentence that an operator can act on. It gives the low end of the lowest interval."""
+    """Return one sentence that an operator can act on. It gives the low end of the lowest interval."""
     limit = found.lowest(controller)
     own = found.of(controller)
     name = short_name(controller)
@@ -111,7 +111,7 @@ def conditions(found: Findings) -> str:
 
 
 def limit_table(found: Findings, every_period: bool = False) -> Rows:
-    """At each heading's worst period, unless at every one."""
+    """Return a table of the limits at each heading's worst period, or at every period."""
     header = [
         "Controller",
         "From",
@@ -149,7 +149,7 @@ def limit_table(found: Findings, every_period: bool = False) -> Rows:
 
 
 def standing_table(found: Findings) -> Rows:
-    """Empty, unless the job is to stand."""
+    """Return a table of the robot's and a person's interruptions. It is empty unless the job is to stand."""
     keys = ("interruptions_height", "interruptions_per_minute", "person_interruptions_per_minute")
     rows = [
         [*_where(limit), *(f"{limit[key]:.2f}" for key in keys)]
@@ -257,7 +257,7 @@ def cause_table(found: Findings) -> Rows:
 
 
 def caveats(found: Findings) -> list[str]:
-    """On the scenario; on what the hours cannot show; and on failures that the sea did not cause."""
+    """Return warnings on the scenario, on too few hours, and on failures that the sea did not cause."""
     rows = [row for condition in found.sea_conditions for row in condition.rows]
     lines = list(found.cautions)
     duration = found.conditions()["duration"]

@@ -40,7 +40,7 @@ FOOTNOTE = "* after the first five steps"
 
 
 def number(value: Any, digits: int = 3) -> str:
-    """A measurement to a few significant digits, or any other value as it is."""
+    """Format a measurement to a few significant digits, or any other value as it is."""
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return "–"
     if not isinstance(value, float):
@@ -66,7 +66,7 @@ def verdict(summary: Summary) -> str:
 
 
 def harm_in_words(summary: Summary) -> str:
-    """What a real robot would not bear, if anything."""
+    """Describe what in a run would harm a real robot, if anything."""
     harms = []
     if (summary.joint_overrun_max or 0) > HARMFUL_OVERRUN:
         harms.append(f"{summary.overrun_joint} went {summary.joint_overrun_max:.2f} rad past its stop")
@@ -90,7 +90,7 @@ def deck_warning(summary: Summary) -> str | None:
 
 
 def figures(summary: Summary) -> list[tuple[str, str]]:
-    """(label, value with its unit) for each figure that the run has."""
+    """Return a label, and a value with its unit, for each metric that the run has."""
     values = ((label, getattr(summary, key), factor, unit) for key, label, factor, unit in _FIGURES)
     return [
         (label, f"{number(value * factor)} {unit}".strip())
@@ -108,14 +108,14 @@ def conditioning_in_words(steps: list[str], cautions: list[str]) -> str:
 
 
 def as_sentences(clauses: list[str]) -> str:
-    """One that opens with a file's name keeps its case."""
+    """Join clauses as sentences. One that opens with a file's name keeps its case."""
     return " ".join(
         f"{text}." if "." in text.split()[0] else f"{text[0].upper()}{text[1:]}." for text in clauses
     )
 
 
 def place_in_words(position: Sequence[float]) -> str:
-    """From a vessel's origin."""
+    """Describe a position [m] from a vessel's origin."""
     ways = (("aft", "forward"), ("to starboard", "to port"), ("down", "up"))
     parts = [f"{abs(at):g} m {way[at > 0]}" for at, way in zip(position, ways, strict=True) if at]
     return f"{', '.join(parts)} from the origin" if parts else "at the origin"
@@ -127,7 +127,7 @@ def rerun_command(folder: Path, episode: int | str) -> str:
 
 
 def success_rate(totals: dict[str, Any]) -> str:
-    """From a sweep's overview."""
+    """Describe the share of episodes that passed, from a sweep's overview."""
     if totals["success_rate"] is None:
         return "No episode could be judged"
     low, high = totals["confidence_interval"]

@@ -41,7 +41,7 @@ def command_in_words(command: Command) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Diagnosis:
-    """The responses to some of a plan's commands, which include the walking ones."""
+    """A diagnosis draws findings from the responses to a plan's walking commands, and to any others."""
 
     experiment: Experiment
     plan: ProbePlan
@@ -60,7 +60,7 @@ class Diagnosis:
 
     @cached_property
     def gains(self) -> list[float]:
-        """What it makes of each axis's command, while it walks. NaN where that is not known."""
+        """Return velocity over command on each axis, while walking. It is NaN where that is not known."""
         (fast, slow, *others) = self.plan.walking
         velocity = self._velocity
         pairs = [(velocity(fast)[0], fast[0])]
@@ -77,7 +77,7 @@ class Diagnosis:
 
     @property
     def error(self) -> float:
-        """One figure for how badly it walks, by which to rank cures."""
+        """Return one figure for how badly the robot walks, by which to rank cures."""
         misses = [(self._velocity(command) - command) / _DRIFT for command in self.plan.walking]
         outlying = sum(
             max(0.0, deviation.size - 0.5)
@@ -87,7 +87,7 @@ class Diagnosis:
         return float(np.sqrt(np.mean(np.square(misses))) + 5 * self._chatter() + outlying)
 
     def rows(self, key: str) -> Array:
-        """Of the walking traces, from when each has settled, or for the first half of one that fell."""
+        """Return one field of the walking traces, once each has settled, or for half the time to a fall."""
         parts = []
         for response in map(self.responses.__getitem__, self.plan.walking):
             if trace := response.trace:
@@ -141,7 +141,7 @@ class Diagnosis:
             yield Finding("drift", words, bool(abs(drift[axis]) > _DRIFT[axis]))
 
     def _dead_zones(self) -> Iterator[Finding]:
-        """Many policies are trained to stand through small commands, so this is no doubt."""
+        """Report commands that are ignored. Many policies are trained so, and it is never doubtful."""
         for axis, (name, unit) in enumerate(zip(AXES, UNITS, strict=True)):
             tried = [each for each in self.plan.from_rest if each[axis] and each in self.responses]
             if dead := [

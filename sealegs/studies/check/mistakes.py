@@ -47,7 +47,7 @@ class Change(NamedTuple):
 
 
 def changes(policy: Policy, robot: Robot) -> list[Change]:
-    """Each differs from the policy, and from those before it."""
+    """Return the changes to try. Each differs from the policy, and from those before it."""
     tree = policy.file.model_dump(mode="json", exclude_none=True)
     found = [
         *_orders(tree, robot),

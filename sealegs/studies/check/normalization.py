@@ -26,7 +26,10 @@ def input_statistics(policy: Policy) -> InputStatistics | None:
 
 
 def deviations(policy: Policy, statistics: InputStatistics | None, observations: Array) -> list[Deviation]:
-    """For each term that is sensed. Training is rougher than a still deck, so most sizes are below one."""
+    """Return how far each sensed term lies from its mean in training.
+
+    Training is rougher than a still deck, so most lie within one standard deviation.
+    """
     if statistics is None or len(observations) < _FEWEST_ROWS:
         return []
     distances = (observations - statistics[0]) / statistics[1]

@@ -33,7 +33,7 @@ _AT_LIMIT = 0.99
 
 
 class Trace(NamedTuple):
-    """A row for each of a policy's calls."""
+    """A trace has a row for each of a policy's calls."""
 
     times: Array
     observations: Array
@@ -44,7 +44,7 @@ class Trace(NamedTuple):
 
 @dataclass(frozen=True)
 class Response:
-    """What the robot did under one steady command."""
+    """A response is what the robot did under one steady command."""
 
     velocity: Array  # the mean once it has settled, in the robot's frame; NaN if it fell
     fall_time: float | None = None
@@ -58,7 +58,7 @@ class Response:
 
 
 def on_still_deck(scenario: Scenario) -> Scenario:
-    """The robot, its hardware and its controller are kept. The deck is made still and dry."""
+    """Return the scenario's robot, hardware and controller, unsteered on a still, dry deck."""
     tree = scenario.model_dump(mode="json", exclude_none=True, exclude={"deck", "pushes", "task"})
     gait = {key: value for key, value in tree["gait"].items() if key in ("step_period", "com_height")}
     deck = {axis: {"kind": "still"} for axis in DECK_AXES} | {
@@ -73,7 +73,7 @@ def on_still_deck(scenario: Scenario) -> Scenario:
 
 
 class ProbePlan(NamedTuple):
-    """The commands that are tried. The last two of `walking` add a side speed and a turn to the second."""
+    """A plan lists commands to try. The last two of `walking` add a side speed and a turn to the second."""
 
     walking: list[Command]  # the gains are taken from these: ahead, then more slowly
     from_rest: list[Command]  # on one axis at a time
@@ -86,7 +86,7 @@ class ProbePlan(NamedTuple):
 
 
 def plan_for(experiment: Experiment) -> ProbePlan:
-    """Within what it was trained for, and on the axes that the robot has."""
+    """Plan commands within the controller's trained range, and on the axes that the robot has."""
     count = 1 if experiment.robot.base.planar else 3
 
     def within(command: Array) -> Command:
@@ -135,7 +135,7 @@ def crashed_response(_: Scenario) -> Response:
 
 
 def _mean_velocity(samples: np.ndarray) -> Array:
-    """The slopes of the distances covered, in which the sway of each step averages out."""
+    """Return the slopes of the distances covered, in which the sway of each step averages out."""
     x, y, heading = samples["place"].T
     heading = np.unwrap(heading)
     path = np.cumsum(np.diff(x + 1j * y) * np.exp(-1j * heading[1:]))

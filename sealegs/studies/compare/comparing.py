@@ -29,7 +29,7 @@ Keys = Mapping[str, Any]
 
 @dataclass(frozen=True)
 class Score:
-    """One controller's. A margin is None where the robot fails even at its safe end."""
+    """A score holds one controller's results. A margin is None where it fails even at the safe end."""
 
     controller: str
     survival: float  # the mean, over the trials, of the share of episodes passed
@@ -89,14 +89,14 @@ def run_suite(
 
 
 def _gain_settings(suite: Suite, keys: Keys, experiment: Experiment) -> list[Keys]:
-    """The keys with each of the suite's gains, unless the user has chosen some."""
+    """Return the keys with each of the suite's gains, unless the user has chosen some."""
     if not suite.gains or experiment.orbit is None or {"controller.kp", "controller.kd"} & set(keys):
         return [keys]
     return [{**keys, "controller.kp": kp, "controller.kd": kd} for kp, kd in suite.gains]
 
 
 def _run_trials(pool: Pool, suite: Suite, entry: str, gain_settings: list[Keys]) -> list[Row]:
-    """Each trial's episodes, under the first tuning that passes the most of them."""
+    """Return each trial's rows, under the first gains that pass the most of its episodes."""
     best: dict[str, list[Row]] = {}
 
     def passes(rows: list[Row]) -> int:
@@ -130,7 +130,7 @@ def _run_trials(pool: Pool, suite: Suite, entry: str, gain_settings: list[Keys])
 def _search_margins(
     pool: Pool, suite: Suite, entry: str, gain_settings: list[Keys]
 ) -> dict[str, list[list[Bisection]]]:
-    """For each margin and each tuning, a search at each phase."""
+    """Return, for each margin and each pair of gains, a bisection at each phase of the step."""
     searches: dict[str, list[list[Bisection]]] = {name: [] for name in suite.margins}
     for (name, trial), keys in itertools.product(suite.margins.items(), gain_settings):
         base = load(suite.margin_scenario.load(keys, None if trial.ideal else suite.hardware), trial.changes)
@@ -160,7 +160,7 @@ def _search_margins(
 
 
 def _passing_range(trial: MarginSpec, searches: list[Bisection]) -> float:
-    """How far from the safe end every phase passes; −1 where one fails even there."""
+    """Return how far from the safe end every phase passes, or −1 where one fails even there."""
     if not all(search.passes(trial.safe) for search in searches):
         return -1.0
     ends = [search.boundaries()[0][0] for search in searches if search.boundaries()] or [trial.unsafe]

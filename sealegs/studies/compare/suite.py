@@ -15,12 +15,14 @@ SUITES = ("1", "2", "humanoid")
 
 
 class Case(BaseModel, frozen=True, extra="forbid"):
+    """A case is a built-in scenario with some changes, which is run on one or more seeds."""
+
     scenario: str
     changes: dict[str, Any] = Field(default_factory=dict, alias="set")
     seeds: int = 1
 
     def load(self, overrides: Mapping[str, Any], hardware: Mapping[str, Any] | None = None) -> Scenario:
-        """The trial's own changes win over the user's, and those over the suite's hardware."""
+        """Return the scenario. The case's own changes win over the user's, and those over the hardware."""
         return load(load(load(self.scenario, hardware), overrides), self.changes)
 
 

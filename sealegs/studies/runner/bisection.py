@@ -14,7 +14,7 @@ from sealegs.studies.runner.rows import Row, is_success
 
 @dataclass
 class Bisection:
-    """Values tried along one key, and their rows."""
+    """A bisection holds the values tried along one key, and their rows."""
 
     scenario: Scenario
     key: str
@@ -35,12 +35,12 @@ class Bisection:
         return all(map(self.passes, self.rows))
 
     def boundaries(self) -> list[tuple[float, float]]:
-        """Neighbouring values with different outcomes, from the safe end on."""
+        """Return the pairs of neighbouring values with different outcomes, from the safe end on."""
         tried = sorted(self.rows, reverse=self.safe > self.unsafe)
         return [(near, far) for near, far in pairwise(tried) if self.passes(near) != self.passes(far)]
 
     def midpoint(self) -> list[float]:
-        """The next value to try, if there is a boundary to narrow."""
+        """Return a list of the next value to try, which is empty if there is no boundary to narrow."""
         boundaries = self.boundaries() if self.passes(self.safe) else []
         return [float(f"{sum(boundaries[0]) / 2:.12g}")] if boundaries else []
 

@@ -27,12 +27,14 @@ INDEX = "campaign.json"
 
 @dataclass(frozen=True)
 class Campaign(VariedScenario):
+    """A campaign is a scenario and its variation, which together define numbered episodes."""
+
     @property
     def columns(self) -> list[str]:
         return ["episode", *self.variation.overrides(0), *SUMMARY_KEYS]
 
     def record(self, files: Files) -> dict[str, Any]:
-        """The content of campaign.json."""
+        """Return the content of campaign.json."""
         record = provenance() | {
             "episodes": self.variation.count,
             "scenario": self.scenario.model_dump(mode="json", exclude_none=True),
@@ -45,7 +47,7 @@ class Campaign(VariedScenario):
 
 
 def read_campaign(folder: Path) -> tuple[Campaign, dict[str, Any]]:
-    """A saved campaign, and its record."""
+    """Return a saved campaign, and the content of its campaign.json."""
     record = read_index(folder / INDEX, "sweep", FORMAT_VERSION)
     try:
         scenario = Scenario.model_validate(record["scenario"])
@@ -64,7 +66,7 @@ def read_campaign(folder: Path) -> tuple[Campaign, dict[str, Any]]:
 
 
 def with_saved_friction_cone(scenario: Scenario, folder: Path) -> Scenario:
-    """A campaign goes on with the friction cone that it began with, unless the scenario names another."""
+    """Return the scenario with the friction cone that the folder began with, unless it names another."""
     if scenario.physics.given("cone") or not (folder / INDEX).is_file():
         return scenario
     cone = read_campaign(folder)[0].scenario.physics.given("cone")
@@ -72,7 +74,7 @@ def with_saved_friction_cone(scenario: Scenario, folder: Path) -> Scenario:
 
 
 def saved_episode(folder: Path, number: int) -> Scenario:
-    """One episode of a saved sweep, with a warning if a file that it names has changed since."""
+    """Return one episode of a saved sweep, and warn if a file that it names has changed since."""
     (campaign, record) = read_campaign(folder)
     files = Files()
     scenario = campaign.episode(number)
@@ -93,7 +95,7 @@ def changed_files(record: dict[str, Any], files: Files) -> str:
 
 
 def _format_1_digest(path: str) -> str:
-    """In format 1, a robot's digest is of its compiled model."""
+    """Return a robot's digest as format 1 took it, which was of the compiled model."""
     try:
         with compiling(path):
             model = mujoco.MjModel.from_xml_path(path)

@@ -93,14 +93,14 @@ class ClusterPool(Pool):
 
 
 def _checked_runner() -> Callable[..., Any]:
-    """Every task checks its worker, since one may join at any time."""
+    """Return a function that checks its worker's code before each task, since one may join at any time."""
     wanted = provenance()["versions"]["mujoco"], fingerprint()
     advice = (
         f"install this very copy of sealegs {provenance()['versions']['sealegs']}, with mujoco {wanted[0]}"
     )
 
     def run_checked(pickled: bytes | None = None, files: Any = None) -> Any:
-        """Nested, so that it travels by value. Nothing of Sealegs is unpickled before the check."""
+        """Unpickle nothing of Sealegs before the check. This is nested, so that it travels by value."""
         try:
             import mujoco
 

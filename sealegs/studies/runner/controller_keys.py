@@ -10,7 +10,7 @@ from sealegs.scenarios.schema import Scenario
 
 
 def controller_keys(entry: str, overrides: Mapping[str, Any], files: Files) -> dict[str, Any]:
-    """The scenario keys for "NAME" or "NAME@KNOWLEDGE". A policy brings the robot that it was trained on."""
+    """Return the scenario keys for "NAME" or "NAME@KNOWLEDGE". A policy brings its own robot."""
     name, at, knowledge = entry.rpartition("@")
     keys = {"controller.name": name, "controller.deck_knowledge": knowledge}
     if not at or not knowledge.isalpha():  # the @ is part of a path

@@ -11,7 +11,7 @@ from sealegs.studies.runner.rows import Row
 
 
 class EpisodeCache:
-    """The rows of a controller's open sweeps, by folder and episode."""
+    """The cache holds the rows of some open sweeps, by folder and episode."""
 
     def __init__(self, writers: Iterable[ResultWriter], pool: Pool) -> None:
         self._writers = {writer.folder: writer for writer in writers}
@@ -19,7 +19,7 @@ class EpisodeCache:
         self.rows: Mapping[Path, dict[int, Row]] = {folder: _saved_rows(folder) for folder in self._writers}
 
     def complete(self, wanted: Iterable[tuple[Path, int]], on_row: Callable[[Row], object]) -> None:
-        """Run those that are not yet saved."""
+        """Run and save those of the wanted episodes that have no row yet."""
         missing = (
             ((folder, number), self._writers[folder].campaign.episode(number))
             for folder, number in wanted

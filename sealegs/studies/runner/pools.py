@@ -27,14 +27,14 @@ _files = Files()  # the study's files, in a worker process
 
 
 class Task(NamedTuple, Generic[Result]):
-    """What a pool does with each scenario. `run` is pickled by name, so it is a module's own function."""
+    """A task is what a pool does with each scenario. `run` is pickled by name, so it cannot be nested."""
 
     run: Callable[[Files, Scenario], Result]
     crashed: Callable[[Scenario], Result]  # gives the result of a scenario that kills its process
 
 
 class Pool:
-    """A pool of threads, for the built-in controllers, whose compiled episodes release the GIL."""
+    """This pool uses threads. It suits the built-in controllers, whose compiled episodes release the GIL."""
 
     def __init__(self, files: Files, jobs: int) -> None:
         self.files = files
@@ -92,7 +92,7 @@ class Pool:
 
 
 class ProcessPool(Pool):
-    """For users' Python, which holds the GIL and may crash."""
+    """This pool uses processes. It suits users' Python, which holds the GIL and may crash."""
 
     def close(self) -> None:
         self.executor.shutdown(kill_workers=True)  # type: ignore[call-arg]

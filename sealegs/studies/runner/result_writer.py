@@ -26,6 +26,8 @@ _LONGEST_ERROR = 500  # characters in a cell
 
 
 class ResultWriter:
+    """The writer appends rows to results.csv, after dropping any last line that a kill cut short."""
+
     def __init__(self, folder: Path, campaign: Campaign, file: BinaryIO) -> None:
         self.folder = folder
         self.campaign = campaign
@@ -101,7 +103,10 @@ def _check_same(folder: Path, campaign: Campaign, files: Files) -> None:
 
 
 def _left_to_hardware(campaign: Campaign) -> object:
-    """A key that is left out reads as its ideal value, so equal scenarios may differ on other hardware."""
+    """Return the tables in which it matters whether a key was given, or None on ideal hardware.
+
+    A key that is left out reads as its ideal value, so equal scenarios may differ on other hardware.
+    """
     scenario = campaign.scenario
     realistic = scenario.hardware != "ideal" or "hardware" in campaign.variation.overrides(0)
     return scenario.model_dump(include={"robot", "sensors"}) if realistic else None

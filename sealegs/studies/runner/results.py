@@ -27,7 +27,7 @@ _WORDS = {"": np.nan, "true": 1.0, "false": 0.0}
 
 @dataclass(frozen=True, eq=False)
 class Sweep:
-    """What `sweep` and `load_sweep` return."""
+    """A sweep holds the saved rows of a campaign's episodes."""
 
     folder: Path
     results: Channels = field(repr=False)  # the columns of results.csv, in the order of the episodes
@@ -35,12 +35,12 @@ class Sweep:
     versions: dict[str, str] = field(repr=False)
 
     def episode(self, number: int) -> Scenario:
-        """One episode's scenario, to simulate alone."""
+        """Return one episode's scenario, to simulate alone."""
         return self.campaign.episode(number)
 
 
 def saved_rows(folder: Path, campaign: Campaign) -> Iterator[tuple[int, list[str], int]]:
-    """(episode, cells, the line's end in the file), with the header first as episode −1.
+    """Yield each line's episode, its cells and its end in the file. The header is episode −1.
 
     A last line that a kill cut short is no row. Rows of older formats are filled out.
     """
@@ -73,7 +73,7 @@ def saved_rows(folder: Path, campaign: Campaign) -> Iterator[tuple[int, list[str
 
 
 def _added_cells(cells: dict[str, str], count: int) -> list[str]:
-    """The last cells of an older row. In format 1, to stay up on a deck that followed was to pass."""
+    """Return the cells that an older row lacks. In format 1, to stay up on a deck that followed passed."""
     passed = cells.get("outcome") == "walked" and cells.get("deck_followed", "").lower() == "true"
     known = {"passed": str(passed).lower(), "failure_time": cells.get("fall_time", "")}
     return [known.get(key, "") for key in SUMMARY_KEYS[-count:]]

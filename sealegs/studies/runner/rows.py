@@ -17,7 +17,7 @@ CRASH = "the episode killed its process, or hung it past controller.time_limit"
 
 
 def run_episode(files: Files, scenario: Scenario) -> Row:
-    """The summary of an episode of which nothing else is kept."""
+    """Run an episode without recording it, and return its summary as a row."""
     try:
         episode = Episode(Experiment(scenario, files, quiet=True), record=False)
     except SurroundingsError:
@@ -29,22 +29,22 @@ def run_episode(files: Files, scenario: Scenario) -> Row:
 
 
 def is_success(row: Row, on_task: bool = True) -> bool:
-    """Whether it passed; or without `on_task`, whether it stayed up on a deck that followed."""
+    """Return whether an episode passed, or without `on_task`, stayed up on a deck that followed."""
     return bool(row["passed"] if on_task else row["outcome"] == "walked" and row["deck_followed"])
 
 
 def failure_kind(fall_cause: str | None, off_task_reason: str | None) -> str:
-    """In a word or two, to count by."""
+    """Name a failure in a word or two, by which failures are counted."""
     return fall_cause or f"off task: {(off_task_reason or '').partition(':')[0]}"
 
 
 def refused_row(error: InputError) -> Row:
-    """For values that make no scenario together, such as a window that holds a recording's gap."""
+    """Return the row for values that clash, such as a window that holds a recording's gap."""
     return dict.fromkeys(SUMMARY_KEYS) | {"outcome": "refused", "error": str(error)}
 
 
 def crashed_row() -> Row:
-    """For an episode that ends its process, even when it runs alone."""
+    """Return the row for an episode that ends its process, even when it runs alone."""
     facts = {
         "outcome": "fell",
         "on_task": False,

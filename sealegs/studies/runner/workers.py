@@ -14,7 +14,7 @@ _MOST_JOBS = 1024
 def open_pool(
     files: Files, most_threads: int, jobs: int | None, scheduler: str | None = None
 ) -> contextlib.closing[Pool]:
-    """Threads if no more than `most_threads` are needed, else processes; or the scheduler's workers."""
+    """Open the scheduler's workers, or threads if `most_threads` are enough, or else processes."""
     if jobs is not None and scheduler:
         raise InputError("give jobs or a scheduler, not both; a cluster's workers set their own threads")
     if jobs is not None and jobs not in range(1, _MOST_JOBS + 1):

@@ -15,7 +15,7 @@ _MOST_BINS = 20
 
 
 class Levels(NamedTuple):
-    """One key's values in groups."""
+    """The levels of a key are the groups into which its values fall."""
 
     group: np.ndarray  # of each episode
     centres: Array
@@ -23,14 +23,14 @@ class Levels(NamedTuple):
 
 
 def wilson_interval(successes: Any, trials: Any) -> tuple[Any, Any]:
-    """The 95% score interval of a proportion, which stays honest at none and at all."""
+    """Return Wilson's 95% score interval of a proportion, which holds even at none and at all."""
     centre = (successes + _Z**2 / 2) / (trials + _Z**2)
     half = _Z * np.sqrt(successes * (trials - successes) / trials + _Z**2 / 4) / (trials + _Z**2)
     return np.clip(centre - half, 0, successes / trials), np.clip(centre + half, successes / trials, 1)
 
 
 def judged(sweep: Sweep) -> np.ndarray:
-    """The episodes that say something about the robot: not refused, and on the motion asked for."""
+    """Return a mask of the episodes that were not refused, and whose deck followed its command."""
     return np.asarray((sweep.results["outcome"] != "refused") & (sweep.results["deck_followed"] != 0))
 
 
@@ -56,7 +56,7 @@ def _is_drawn(sweep: Sweep, key: str) -> bool:
 
 
 def variance_explained(outcomes: np.ndarray, group: np.ndarray) -> float:
-    """The share of the outcome's variance that one key explains alone, less what chance would (ε²)."""
+    """Return the share of the outcome's variance that one key explains alone, less chance's (ε²)."""
     counts = np.bincount(group)
     successes = np.bincount(group, outcomes)
     counts, successes = counts[counts > 0], successes[counts > 0]
@@ -68,7 +68,7 @@ def variance_explained(outcomes: np.ndarray, group: np.ndarray) -> float:
 
 
 def overview(sweep: Sweep) -> dict[str, Any]:
-    """The sweep's result as plain data."""
+    """Return a sweep's totals as plain data."""
     outcomes = passed(sweep)
     results = sweep.results
     trials = len(outcomes)

@@ -1,4 +1,4 @@
-"""What a trial found: each leg's limit beside the ship's, and the conditions that they rest on."""
+"""What a trial found: the limit in each sea condition beside the ship's, and what they rest on."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -28,7 +28,7 @@ _NEAR = 0.15  # of the limit, within which episodes show how the robot stands
 class Findings:
     scenario: Scenario
     sea_conditions: list[SeaCondition]
-    limits: list[Entry]  # one for each leg
+    limits: list[Entry]  # one for each sea condition
     rate: float  # failures an hour
     by_rate: bool  # or else it follows from nine passes in ten
     falls_only: bool
@@ -53,7 +53,7 @@ class Findings:
         return lowest_of(self.of(controller, heading))
 
     def worst_periods(self) -> list[Entry]:
-        """The lowest limit of each controller and heading."""
+        """Return the lowest limit of each controller and heading."""
         return [self.lowest(name, heading) for name in self.controllers for heading in self.headings]
 
     def condition_of(self, limit: Entry) -> SeaCondition:
@@ -69,7 +69,7 @@ class Findings:
         ]
 
     def conditions(self) -> Entry:
-        """That every limit rests on, beside its own heading, period and rate."""
+        """Return the conditions that every limit rests on, beside its own heading, period and rate."""
         scenario = self.scenario
         sea = self.scenario.deck.sea
         assert sea
@@ -125,7 +125,7 @@ def job_in_words(scenario: Scenario) -> str:
 
 
 def hours_and_failures(condition: SeaCondition, rows: Iterable[Row], falls_only: bool) -> tuple[float, int]:
-    """The hours at risk in some of a leg's episodes, and their failures."""
+    """Return the hours at risk in some of a sea condition's episodes, and their count of failures."""
     assert condition.campaign.scenario.deck.sea
     pairs = [exposure(row, condition.campaign.scenario.deck.sea.ramp, falls_only) for row in rows]
     return sum(time for time, _ in pairs) / 3600, sum(failed for _, failed in pairs)
@@ -155,7 +155,7 @@ def _limit_entry(condition: SeaCondition, rate: float, falls_only: bool, deck: S
 
 
 def _interruption_rates(condition: SeaCondition, limit: float | None, deck: Seakeeping) -> Entry:
-    """The robot's interruptions a minute in the episodes nearest the limit, and a person's there."""
+    """Return the robot's interruptions a minute in the episodes nearest the limit, and a person's."""
     wanted = condition.search.heights[-1] if limit is None else max(limit, condition.search.heights[0])
     rows = [row for row in condition.rows if (row["time"] or 0) > 0]
     apart = np.abs(np.log([row["height"] / wanted for row in rows]))
@@ -174,7 +174,7 @@ def _interruption_rates(condition: SeaCondition, limit: float | None, deck: Seak
 
 
 def lowest_of(limits: list[Entry]) -> Entry:
-    """One that was not found ranks as the highest sea that was tried for it."""
+    """Return the lowest limit. One that was not found ranks as the highest sea that was tried for it."""
 
     def rank(limit: Entry) -> tuple[float, float]:
         height = limit["significant_height"]
@@ -184,9 +184,9 @@ def lowest_of(limits: list[Entry]) -> Entry:
 
 
 def representative_failure(found: Findings) -> tuple[SeaCondition, Row] | None:
-    """One little past a low limit, soon in its episode, and a fall if there is one.
+    """Return a failure that is little past a low limit, early in its episode, and a fall if possible.
 
-    An error is not run again in this process.
+    An error is never chosen, since its video would run it again in this process.
     """
     failures = []
     for i, (condition, limit) in enumerate(zip(found.sea_conditions, found.limits, strict=True)):

@@ -23,7 +23,7 @@ _FAILURES_AT_BOTTOM = 8  # failures at the bottom, with no pass anywhere
 
 
 class Limit(NamedTuple):
-    """Heights in metres. None stands for one beyond the range, and zero for one below it."""
+    """A limit is a height and its interval [m]. None is above the range tried, and zero is below it."""
 
     significant_height: float | None
     low: float
@@ -31,7 +31,7 @@ class Limit(NamedTuple):
 
 
 def failure_rate(chance: Array | float, duration: float) -> Array:
-    """The failures an hour, coming at random, that give an episode this chance of passing."""
+    """Return the Poisson rate of failure [1/h] that gives an episode this chance of passing."""
     return np.asarray(-np.log(chance) * 3600 / duration)
 
 
@@ -54,7 +54,7 @@ class PassSearch:
         self._counted = 0
 
     def next_levels(self) -> list[int]:
-        """A round's, or none once the search is over."""
+        """Return the next round's heights, as indices into `heights`, or none once the search is over."""
         top = len(self.heights) - 1
         passes = [passed for _, passed in self.tried]
         if (all(passes) and self.tried.count((top, True)) >= _PASSES_AT_TOP) or (
@@ -76,7 +76,7 @@ class PassSearch:
         )
 
     def curve(self) -> Array:
-        """The chance of passing at each height."""
+        """Return the posterior chance of passing at each height."""
         return np.asarray(np.tensordot(self._chances, self._posterior()))
 
     def is_counted(self) -> bool:

@@ -11,10 +11,10 @@ _ROUNDING = 1.005  # of a period, that still counts as one that was tried
 
 
 def operability(limits: Sequence[Mapping[str, Any]], climate: Climate) -> dict[str, Any]:
-    """Of one controller and heading, from its limit at each period. They are joined by straight lines.
+    """Return the workable shares of a climate's time, from one controller's limits at one heading.
 
-    Nothing is guessed outside the periods and heights tried: `share` and `low` count none of that time, and
-    `high` counts all of it.
+    The limits are joined by straight lines between periods. Nothing is guessed outside the periods and
+    heights tried: `share` and `low` count none of that time, and `high` counts all of it.
     """
     limits = sorted(limits, key=lambda limit: limit["peak_period"])
     periods, tops, ship = (

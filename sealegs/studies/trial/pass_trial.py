@@ -38,7 +38,7 @@ class PassTrial:
             raise InputError(f"episodes must be {_EPISODES[0]} to {_EPISODES[-1]}")
 
     def sea_conditions(self, name: str, scenario: Scenario, folder: Path, files: Files) -> list[SeaCondition]:
-        """A heading that is added later has a sweep of its own, beside `folder`."""
+        """Return a condition for each heading. One added later has a sweep of its own, beside `folder`."""
         first = saved_values(folder, HEADING) or list(self.headings)
         heights = (not self.highest and saved_values(folder, HEIGHT)) or heights_up_to(self._top(files))
         conditions = []
@@ -54,7 +54,7 @@ class PassTrial:
         return conditions
 
     def search(self, conditions: list[SeaCondition], cache: EpisodeCache, progress: Progress) -> None:
-        """In rounds, with every heading's next episodes in flight together."""
+        """Run the searches in rounds, with every heading's next episodes in flight together."""
         searches = {
             condition: condition.search
             for condition in conditions
@@ -80,7 +80,7 @@ class PassTrial:
         return (heading * LEVELS + level) * self.episodes + seed
 
     def _top(self, files: Files) -> float:
-        """Within linear theory, and the tilt that a deck may have."""
+        """Return the highest sea [m] that is within linear theory, and the tilt that a deck may have."""
         if self.highest:
             return self.highest
         tilt = max(

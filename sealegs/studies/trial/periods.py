@@ -1,4 +1,4 @@
-"""Choose the peak periods that a trial tries: a ladder, and those at which the vessel resonates."""
+"""Choose the peak periods that a trial tries: a standard series, and those at which the vessel resonates."""
 
 import numpy as np
 
@@ -20,7 +20,7 @@ _RARE = 0.002  # of a climate's time, that may lie beyond each end
 
 
 def choose_periods(sea: Sea, climate: Climate | None, files: Files) -> list[float]:
-    """For the sea's heading, among those that the vessel's table covers."""
+    """Return the peak periods [s] to try at the sea's heading, of those that the vessel's table covers."""
     vessel = load_vessel(sea, files)
     periods = []
     motions = []

@@ -8,7 +8,7 @@ failure takes time, and a floor F is added for a robot that fails even in a calm
 
     rate = F + 1 / (1 / c + 1 / M)
 
-A curve is one choice of γ, β, p and M. The places that h₀ may have are spaced as the heights that are tried.
+A curve is one choice of γ, β, p and M. The locations of h₀ are spaced as the heights that are tried.
 """
 
 import functools
@@ -23,7 +23,7 @@ LEVELS = 150  # heights that are tried, in equal ratios
 BELOW, ABOVE = 20, 50  # further steps, where h₀ may lie
 LOCATIONS = BELOW + LEVELS + ABOVE
 
-# Each unknown's values, and their weights. The curves that follow the waves need fewer bends and ceilings,
+# Each unknown's values, and their weights. Curves that follow the waves need fewer curvatures and ceilings,
 # because the waves' own statistics bend them.
 _EXPONENTS = {0.0: 0.25, 0.55: 0.08, 0.8: 0.17, 1.0: 0.3, 1.2: 0.2}  # γ
 _SLOPES = {
@@ -44,7 +44,7 @@ _SLOPES = {
 }
 _CURVATURES = {-0.7: 0.3, 1e-6: 1.2, 2: 1.5, 4: 0.7}, {1e-6: 1, 2: 0.5}  # p
 _CEILINGS = {14: 0.3, 70: 0.9, 700: 1.5}, {40: 0.15, 400: 0.7, 5000: 1}  # M
-# A threshold has no bend to speak of. All its failures come at its ceiling, which must therefore fit closely.
+# A threshold has no curvature. All its failures come at its ceiling, which must therefore fit closely.
 _THRESHOLD = {1e-6: 1}, dict.fromkeys(np.geomspace(14, 3000, 12), 1)
 _GROUP = 6 / 3600  # hours that a group of high waves keeps up its load
 _ANCHORS = 5.0, 50.0  # c₀, an hour
@@ -55,7 +55,7 @@ LOWEST_CEILING = min(_CEILINGS[0])
 EXPONENTS = np.array(list(_EXPONENTS))
 SHAPES = (len(_EXPONENTS), len(_SLOPES))
 
-# Steps from h₀ up to a load, for every place, height and grade.
+# Steps from h₀ up to a load, for every location, height and grade.
 LOADS = np.arange(-LEVELS - ABOVE + 1 + GRADES[0], BELOW + LEVELS + GRADES[-1])
 
 
@@ -73,12 +73,12 @@ def _list_curves() -> np.ndarray:
     return np.array(curves, [("shape", int), *reals])
 
 
-CURVES = _list_curves()  # a `shape` is a place in a table of γ by β
+CURVES = _list_curves()  # a `shape` is an index into a table of γ by β
 
 
 @functools.cache
 def load_rates() -> list[Array]:
-    """For each γ, the failures an hour by [load, curve], without a floor."""
+    """Return, for each γ, the failures an hour by [load, curve], without a floor."""
     tables = []
     for exponent in EXPONENTS:
         own = CURVES[CURVES["exponent"] == exponent]
@@ -93,6 +93,6 @@ def load_rates() -> list[Array]:
 
 @functools.cache
 def mean_rates() -> list[Array]:
-    """What each load adds to a sea's rate. One group of waves can cause only one failure."""
+    """Return what each load adds to a sea's rate [1/h]. One group of waves can cause only one failure."""
     steady, *in_groups = load_rates()
     return [steady, *(-np.expm1(-_GROUP * table) / np.float32(_GROUP) for table in in_groups)]

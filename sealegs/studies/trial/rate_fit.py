@@ -2,7 +2,7 @@
 
 A high sea is made of the waves that are rare in a lower one. So its episodes show which waves a robot fails
 in and which it rides out, and the spectrum says how often a lower sea brings each. Bayes' rule on a grid of
-curves, floors and places carries the doubt about each into the limit's interval. That includes the doubt
+curves, floors and locations carries the doubt about each into the limit's interval. That includes the doubt
 whether the latest waves matter at all.
 """
 
@@ -36,7 +36,7 @@ TAILS = ((1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2)
 _LATE = 0.15  # of failures, that are seen only after the waves that caused them have passed
 _SHARED = 0.8  # of the prior of a curve's shape that comes from the robot's other headings and periods
 _SPAN = LEVELS + len(GRADES) - 1  # of the loads that are felt, from the lowest height's lowest grade
-_STEPS = LOCATIONS + LEVELS - 1  # from h₀ to a height, from the highest place to the lowest height
+_STEPS = LOCATIONS + LEVELS - 1  # from h₀ to a height, from the highest location to the lowest height
 _SHIFTS = (
     np.rint(EXPONENTS[:, None] * GRADES).clip(*GRADES[[0, -1]]).astype(int) - GRADES[0]
 )  # from height to load
@@ -49,7 +49,7 @@ _WITHIN_SHAPE = CURVES["prior"] / np.bincount(CURVES["shape"], CURVES["prior"])[
 
 
 class Priors(NamedTuple):
-    """What the same robot showed in other seas, as priors."""
+    """These priors of the shapes and floors come from what the same robot showed in other seas."""
 
     shapes: Array
     floors: Array
@@ -60,7 +60,10 @@ def rate_heights(highest: float) -> list[float]:
 
 
 class RateFit:
-    """Of one controller, heading and period, where each grade has its `shares` of the time."""
+    """This is the posterior of the failure rate in one sea condition.
+
+    `shares` are the shares of the time that its sea spends at each grade of severity.
+    """
 
     def __init__(self, heights: list[float], shares: Array) -> None:
         self.heights = np.array(heights)
@@ -81,7 +84,7 @@ class RateFit:
         self._cdf: np.ndarray | None = None
 
     def add(self, level: int, hours: float, grades: np.ndarray, failed: bool) -> None:
-        """An episode's time at risk, and its grades at even intervals."""
+        """Count one episode, from its hours at risk and its grades of severity at even intervals."""
         self.hours[level] += hours
         self.failures[level] += failed
         own = np.bincount(grades, minlength=len(GRADES)) / len(grades)
@@ -94,14 +97,14 @@ class RateFit:
         self._cdf = None
 
     def limit_at(self, rate: float) -> Limit:
-        """The highest sea with at most `rate` failures an hour. Its interval allows for the grid's step."""
+        """Return the highest sea with at most `rate` failures an hour, allowing for the grid's step."""
         middle, low, high = self.levels_at(rate, (0.5, *TAILS))
         return Limit(
             self._height(middle), self._height(min(low - 0.25, LEVELS - 1)) or 0.0, self._height(high + 0.5)
         )
 
     def levels_at(self, rate: float, shares: tuple[float, ...]) -> Array:
-        """Quantiles of the level at which the rate is reached: −1 below the range, and `LEVELS` above it."""
+        """Return quantiles of the level that has this rate: −1 below the range, and `LEVELS` above it."""
         below = self._cumulative()
         prior = self._prior().ravel()
         weights = below[-1].ravel() * prior
@@ -120,7 +123,7 @@ class RateFit:
         return np.asarray((low + high) / 2)
 
     def calm_rate(self) -> float:
-        """The most that the rate in a calm can be, by counting alone, if no wave lessens it.
+        """Return an upper bound on the rate in a calm [1/h], by counting alone, if no wave lessens it.
 
         The counts are of the lowest seas, or of the mildest moments of all seas.
         """
@@ -131,11 +134,11 @@ class RateFit:
         )
 
     def log_evidence(self) -> tuple[Array, Array]:
-        """How well each shape fits by itself, and each floor."""
+        """Return the log marginal likelihood of each shape, and of each floor, relative to the best."""
         weights = self._cumulative()[-1]
         shapes = np.bincount(CURVES["shape"], FLOOR_PRIOR @ weights * _WITHIN_SHAPE)
         floors = weights @ CURVES["prior"]
-        # Quick failures in high seas fit a high floor as well as a curve, and many legs would add that up.
+        # Quick failures in high seas fit a high floor as well as a curve, and many fits would add that up.
         high = FLOORS > LOWEST_CEILING
         floors = np.where(high, np.minimum(floors, floors[~high][-1]), floors)
         return np.log(shapes / shapes.max() + 1e-30), np.log(floors / floors.max() + 1e-30)
@@ -149,14 +152,14 @@ class RateFit:
         return 0.0 if level < 0 else float(f"{self.height_of(np.array(level)):.3g}")
 
     def _steps_to(self, rate: float) -> Array:
-        """[floor, curve]: the steps from h₀ to where the rate is reached. That may be always, or never."""
+        """Return the steps from h₀ to this rate, by [floor, curve]. ±999 stands for never and always."""
         wanted = np.log(np.maximum(rate - FLOORS, 1e-30))[:, None] + _CURVE_OFFSETS
         rows = np.interp(wanted, self._log_means.ravel(), _TABLE_ROWS) - _STEPS * np.arange(len(CURVES))
         steps = np.where(wanted < self._log_means[:, -1], rows.clip(0) + BELOW - LOCATIONS + 0.5, 999)
         return np.where((rate > FLOORS)[:, None], steps, -999)
 
     def _cumulative(self) -> np.ndarray:
-        """[place, floor, curve]: Poisson's likelihood over the whole grid, summed up to each h₀."""
+        """Return the Poisson likelihood by [location, floor, curve], summed up to each location of h₀."""
         if self._cdf is None:
             for level, grade in self._pending:
                 loads = level + _SHIFTS[:, grade]
@@ -183,7 +186,10 @@ class RateFit:
 
 
 def share_priors(fits: list[RateFit]) -> None:
-    """One robot has one rate in a calm, and curves of much the same shape at every heading and period."""
+    """Give each fit priors from the evidence of the others.
+
+    One robot has one rate in a calm, and curves of much the same shape at every heading and period.
+    """
     if len(fits) < 2:
         return
     shapes, floors = (np.array(part) for part in zip(*(fit.log_evidence() for fit in fits), strict=True))
@@ -195,7 +201,10 @@ def share_priors(fits: list[RateFit]) -> None:
 
 
 def _summed(weights: list[np.ndarray], tables: list[Array]) -> np.ndarray:
-    """[first load, curve]: the sum of the rates at successive loads, with one row of weights for each γ."""
+    """Return the weighted sums of the rates at successive loads, by [first load, curve].
+
+    There is one row of weights for each γ.
+    """
     sums = []
     for own, table in zip(weights, tables, strict=True):
         padded = np.pad(np.where(own > 1e-12, own, 0).astype(np.float32), len(LOADS) - len(own))

@@ -50,7 +50,7 @@ class RateSearch(RateFit):
         self.episodes, self.simulated = 0, 0.0  # hours, with the fade-in and any time after a failure
 
     def count(self, level: int, at_risk: float, simulated: float, grades: np.ndarray, failed: bool) -> None:
-        """One episode, in seconds."""
+        """Count one episode, from its seconds at risk and its seconds simulated."""
         self.add(level, max(at_risk, 1.0) / 3600, grades, failed)
         self.episodes = self.episodes + 1
         self.simulated = self.simulated + simulated / 3600
@@ -60,7 +60,10 @@ class RateSearch(RateFit):
         return bool(self.failures[:_LOW_LEVELS].sum() >= 2)
 
     def limit(self) -> Limit:
-        """Only failures in low seas can show that no height is safe, and none below the lowest is tried."""
+        """Return the limit at the rate sought.
+
+        Only failures in low seas can show that no height is safe, and none below the lowest is tried.
+        """
         limit = self.limit_at(self.rate)
         if limit.significant_height == 0 and limit.high is not None and not self.fails_in_low_seas:
             return limit._replace(
@@ -69,7 +72,7 @@ class RateSearch(RateFit):
         return limit._replace(high=float(self.heights[0])) if limit.high == 0 else limit
 
     def is_counted(self) -> bool:
-        """Whether seas within a tenth of the limit had the hours for three failures at the rate sought."""
+        """Return whether seas within a tenth of the limit had the hours for three failures at the rate."""
         limit = self.limit().significant_height
         height = self.heights[-1] if limit is None else max(limit, self.heights[0])
         near = np.abs(np.log(self.heights / height)) <= 0.1
@@ -87,7 +90,7 @@ class Round(NamedTuple):
 
 
 def next_round(searches: list[RateSearch], goal: Goal) -> Round:
-    """Of one controller's searches. It has no levels once they are all over."""
+    """Plan the next episodes of one controller's searches. There are none once all are over."""
     share_priors(list(searches))
     spans = np.array([search.levels_at(goal.rate, (TAILS[0], 0.5, TAILS[1])) for search in searches])
     wanted = _precisions(searches, spans[:, 1], goal)
@@ -125,7 +128,7 @@ def _precisions(searches: list[RateSearch], middles: np.ndarray, goal: Goal) -> 
 
 
 def _width_ratio(search: RateSearch, span: np.ndarray, precision: float, goal: Goal) -> float:
-    """How many times too wide its interval is. Beyond the range, only the part within counts."""
+    """Return an interval's width over the width wanted. Only the part within the range counts."""
     top = search.heights[-1]
     (low, middle, high) = search.height_of(span + np.array([-0.25, 0, 0.5]))
     if span[1] < 0 and not search.fails_in_low_seas:
@@ -141,7 +144,7 @@ def _width_ratio(search: RateSearch, span: np.ndarray, precision: float, goal: G
 
 
 def _levels(search: RateSearch, span: np.ndarray, goal: Goal, count: int) -> list[int]:
-    """Lowest first, since those episodes take longest."""
+    """Return the levels of a search's next episodes. The lowest take longest, so they come first."""
     if not search.episodes:
         return [LEVELS - 1 - 9 * step for step in reversed(range(count))]
     aim = float(np.clip(_FAILURES_AIMED / search.hours.sum(), goal.rate, max(goal.rate, _FASTEST / 2)))

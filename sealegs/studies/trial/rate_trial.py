@@ -1,6 +1,6 @@
 """The trial with a rate: the highest sea with at most so many failures an hour, at each heading and period.
 
-Each leg's episodes are a sweep of its own over height and seed. Every saved row counts, whatever rate or
+Each sea condition has a sweep of its own over height and seed. Every saved row counts, whatever rate or
 hours it was run for, so a trial can be extended. An episode ends at its first failure, so counting falls
 alone takes sweeps of their own.
 """
@@ -41,12 +41,15 @@ LONG_EPISODE = 600.0  # s of work in an episode
 
 _STOP_AFTER = 3.0  # s off task, in which a stumble shows whether it is a fall
 _PLAN = "round.json"
-_MOST_TILT = 0.18  # rad RMS, of which the largest swings in a spell stay within what a deck may do
+_MOST_TILT = 0.18  # rad RMS, of which the largest swings in an episode stay within what a deck may do
 _FEWEST_EPISODES = 6  # in the hours that are given
 
 
 def episode_duration(scenario: Scenario, hours: float | None) -> float:
-    """A job that can simply go on is lengthened. One of under a minute is meant to be short."""
+    """Return how long each episode of a trial by rate lasts [s].
+
+    A job that can simply go on is lengthened. One of under a minute is meant to be short.
+    """
     longer = min(LONG_EPISODE, 3600 * hours / _FEWEST_EPISODES if hours else LONG_EPISODE)
     deck = scenario.deck
     gait = scenario.gait
@@ -73,7 +76,7 @@ class RateTrial:
             raise InputError(f"{self.goal.hours:g} hours do not hold one episode of {self.goal.duration:g} s")
 
     def sea_conditions(self, name: str, scenario: Scenario, folder: Path, files: Files) -> list[SeaCondition]:
-        """Controllers meet the same seeds, and each heading and period has seeds of its own."""
+        """Return a condition for each heading and period, with seeds that every controller shares."""
         conditions = []
         for heading, period in ((heading, each) for heading, own in self.periods.items() for each in own):
             place = f"heading-{heading:g}-period-{period:g}"
@@ -109,7 +112,7 @@ class RateTrial:
         return conditions
 
     def search(self, conditions: list[SeaCondition], cache: EpisodeCache, progress: Progress) -> None:
-        """A round is written down before it runs, and is finished before the next is chosen.
+        """Run the searches in rounds. Each is written down first, and finished before the next is chosen.
 
         After a stop, the episodes that ended first are saved, and those are mostly failures. To count them
         without the rest would overstate the rate.
@@ -144,7 +147,7 @@ class RateTrial:
                 return
 
     def _count(self, condition: SeaCondition, search: RateSearch, rows: Mapping[int, Row]) -> None:
-        """In the order of their seeds, which is the order in which they were chosen."""
+        """Add the new rows to the search in the order of their seeds, in which they were chosen."""
         known = {row["episode"] for row in condition.rows}
         for number in sorted(rows.keys() - known, key=lambda number: number % MOST_EPISODES):
             row = rows[number]
@@ -158,7 +161,7 @@ class RateTrial:
 
 
 def _longest_first(planned: Mapping[SeaCondition, list[int]]) -> list[tuple[Path, int]]:
-    """Each leg's lowest seas are first in its plan."""
+    """Interleave the planned episodes, so that each condition's lowest seas start first."""
     ranked = (
         (i / len(own), condition.folder, number)
         for condition, own in planned.items()

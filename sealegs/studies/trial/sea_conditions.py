@@ -1,4 +1,4 @@
-"""What both kinds of trial share: a controller's legs, and running a round of their episodes."""
+"""What both kinds of trial share: the sea conditions, and an episode's time at risk."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -21,22 +21,22 @@ HEADING = "deck.sea.heading"
 
 
 class LimitEstimator(Protocol):
-    """What a search has learnt."""
+    """An estimator gives the limit that the episodes so far imply. Each kind of trial has its own."""
 
     heights: Array  # m, that it may try
 
     def limit(self) -> Limit: ...
 
     def is_counted(self) -> bool:
-        """Or else the limit is extrapolated from higher seas."""
+        """Return whether the limit was counted near its height, and not extrapolated from higher seas."""
 
     def curves(self) -> tuple[Array, Array]:
-        """Rates of failure [1/h], and their heights: the fit's, and then any interval's ends."""
+        """Return rates of failure [1/h], and rows of their heights [m]: the fit, then any interval's ends."""
 
 
 @dataclass(frozen=True, eq=False)
 class SeaCondition:
-    """One controller at one heading and period. Its episodes are part of a sweep."""
+    """A sea condition is one heading and period, tried by one controller as part of a sweep."""
 
     controller: str
     heading: float
@@ -48,14 +48,14 @@ class SeaCondition:
 
 
 def exposure(row: Row, ramp: float, falls_only: bool) -> tuple[float, bool]:
-    """An episode's seconds at risk, without the fade-in, and whether they ended in a failure."""
+    """Return an episode's seconds at risk, without the fade-in, and whether they ended in a failure."""
     failed = row["outcome"] != "walked" or row["deck_followed"] != 1 if falls_only else row["passed"] != 1
     times = np.array([None if falls_only else row["failure_time"], row["time"], 0.0], float)
     return max(float(times[np.isfinite(times)][0]) - ramp, 0.0), bool(failed)
 
 
 def is_fall(row: Row, falls_only: bool) -> bool:
-    """Whether the failure that counts was one."""
+    """Return whether the failure that counts was a fall."""
     return (
         row["outcome"] == "fell"
         and not row["error"]
@@ -64,7 +64,7 @@ def is_fall(row: Row, falls_only: bool) -> bool:
 
 
 def saved_values(folder: Path, key: str) -> list[float] | None:
-    """Those of a sweep that is already there."""
+    """Return the values of a key in the folder's sweep, or None if there is none."""
     if not (folder / INDEX).is_file():
         return None
     variables = read_campaign(folder)[0].variation.variables
@@ -72,6 +72,6 @@ def saved_values(folder: Path, key: str) -> list[float] | None:
 
 
 def largest_rms_tilt(sea: Sea, files: Files) -> float:
-    """RMS roll or pitch [rad], in a sea of one metre."""
+    """Return the larger of the RMS roll and pitch [rad], in a sea of one metre."""
     response, _ = sea_response(unit_sea(sea), 0, files)
     return max(float(rms(response.amplitudes)[[ROLL, PITCH]].max()), 1e-9)

@@ -1,4 +1,4 @@
-"""Up to what sea can each controller work? Check a trial's options, open its folder, and run its legs."""
+"""Up to what sea can each controller work? Check a trial's options, open its folder, and run its searches."""
 
 import contextlib
 import warnings
@@ -154,7 +154,10 @@ class _Prepared(NamedTuple):
 
 
 def _prepare(plan: PassTrial | RateTrial, name: str, scenario: Scenario, folder: Path) -> _Prepared:
-    """The ship's criteria change no episode, so they are left out, and may differ in a later call."""
+    """Define one controller's sea conditions, and check them before anything is written.
+
+    The ship's criteria change no episode, so they are left out, and may differ in a later call.
+    """
     assert scenario.deck.sea
     sea = scenario.deck.sea.model_copy(update={"criteria": None, "freeboard": None})
     deck = scenario.deck.model_copy(update={"sea": sea})

@@ -29,19 +29,19 @@ _HIGHEST = 100.0  # m
 
 @dataclass(frozen=True)
 class LevelCrossings:
-    """Gaussian motions, each of which is watched for passing a level of its own."""
+    """These are the statistics of Gaussian motions that each cross a level of their own."""
 
     margins: Array  # the level over the motion's RMS, in a sea of one metre
     rates: Array  # of rising through zero, a second
 
     def per_second(self, height: float) -> Array:
-        """Rice's formula."""
+        """Return the rate of crossing each level [1/s] in a sea of this height, by Rice's formula."""
         return np.asarray(self.rates * np.exp(-((self.margins / max(height, 1e-9)) ** 2) / 2))
 
 
 @dataclass(frozen=True)
 class Seakeeping:
-    """At one heading and period."""
+    """These are a ship's motions and limits at one heading and period."""
 
     tilt: Array  # RMS roll and pitch [rad], in a sea of one metre
     accelerations: Array  # RMS [m/s²] felt along the deck's axes, in that sea
@@ -53,17 +53,17 @@ class Seakeeping:
         return min(self.limits.items(), key=lambda pair: pair[1])
 
     def interruptions(self, height: float) -> float:
-        """A minute, of a person who faces the worst way."""
+        """Return the motion-induced interruptions a minute of a person who faces the worst way."""
         return float(60 * self.tipping.per_second(height).sum(axis=1).max())
 
     @property
     def person_limit(self) -> float | None:
-        """At which that is once a minute."""
+        """Return the height [m] at which a person is interrupted once a minute."""
         return _height_at(self.interruptions, 1.0)
 
 
 def seakeeping(sea: Sea, outline: Array, files: Files) -> Seakeeping:
-    """`outline` is the deck's edge from where the robot starts, and may have no corners."""
+    """Return the ship's motions and limits. `outline` is the deck's edge from the robot's start, if any."""
     unit = unit_sea(sea)
     criteria = sea.criteria or Criteria()
     response, _ = sea_response(unit, 0, files, _WAVES)
@@ -85,9 +85,10 @@ def seakeeping(sea: Sea, outline: Array, files: Files) -> Seakeeping:
 
 
 def tipping(response: Response) -> LevelCrossings:
-    """Graham's criterion: a rigid person tips when the level force has more moment than the weight.
+    """Return how often a rigid person tips, by Graham's criterion for motion-induced interruptions.
 
-    Their squared radius of gyration is a third of the squared height of their centre of mass.
+    They tip when the level force has more moment than the weight. Their squared radius of gyration is a
+    third of the squared height of their centre of mass.
     """
     turning = -(response.rates[:, None] ** 2) * response.amplitudes[:, 3:]
     level = (specific_force(response) + np.cross(turning, [0, 0, 4 / 3 * _CENTRE_HEIGHT]))[:, :2]
@@ -100,7 +101,7 @@ def tipping(response: Response) -> LevelCrossings:
 
 
 def wetness(sea: Sea, response: Response, points: Array, freeboard: float) -> LevelCrossings:
-    """Of the undisturbed water over each point of the deck, given from where the robot starts."""
+    """Return how often the undisturbed water rises over each point, given from the robot's start."""
     numbers = sea_waves(sea, 0, len(response.rates)).numbers
     water = response.waves[:, None] * np.exp(1j * numbers @ (points + sea.position[:2]).T)
     deck = (
@@ -110,7 +111,7 @@ def wetness(sea: Sea, response: Response, points: Array, freeboard: float) -> Le
 
 
 def _edge(sea: Sea, outline: Array, files: Files) -> Array:
-    """The deck's outline; or the hull that its file describes; or else the robot's own place."""
+    """Return points on the deck's outline, or else on the vessel's hull, or else the robot's own place."""
     origin = load_vessel(sea, files).origin
     if len(outline):
         return np.r_[outline, (outline + np.roll(outline, 1, axis=0)) / 2]

@@ -30,7 +30,7 @@ _LONGER = 64  # a transform than its episode, so that no wave's phase is over 0.
 
 
 class SeverityModel:
-    """Of one heading and period, at any height."""
+    """This model grades the severity of the sea at one heading and period, at any height."""
 
     def __init__(self, sea: Sea, files: Files) -> None:
         self._sea = sea.model_copy(update={"significant_height": 1.0})
@@ -42,7 +42,7 @@ class SeverityModel:
         self.shares = _shares(self.grades(accelerations(response, _MOMENTS)))
 
     def during(self, seed: int, start: float, end: float) -> np.ndarray:
-        """An episode's grades. The last is that of its end."""
+        """Return an episode's grades from `start` to `end` [s]. The last is that of its end."""
         response, _ = sea_response(self._sea, seed, self._files)
         times = np.arange(1 + round(end / INTERVAL), dtype=float) * INTERVAL
         record = accelerations(response, next_fast_len(_LONGER * len(times)))[:, : len(times)]
@@ -51,7 +51,7 @@ class SeverityModel:
         ]
 
     def grades(self, record: Array) -> np.ndarray:
-        """As places in `GRADES`, from accelerations in a sea of one metre."""
+        """Return indices into `GRADES`, from the accelerations in a sea of one metre."""
         sizes = np.linalg.norm(record * WEIGHTS[:, None], axis=0)
         width = 1 + round(_MEMORY / INTERVAL)
         peaks = maximum_filter1d(sizes, width, origin=width // 2, mode="nearest")
@@ -60,7 +60,10 @@ class SeverityModel:
 
 
 def accelerations(response: Response, moments: int) -> Array:
-    """[axis, moment], as felt. Each wave is moved to the nearest frequency that repeats in that time."""
+    """Return the specific force [m/s²] by [axis, moment].
+
+    Each wave is moved to the nearest frequency that repeats in that time.
+    """
     spectrum = np.zeros((3, moments), np.complex64)
     places = np.rint(response.rates * INTERVAL * moments / (2 * np.pi)).astype(int) % moments
     np.add.at(spectrum.T, places, specific_force(response))
@@ -68,7 +71,7 @@ def accelerations(response: Response, moments: int) -> Array:
 
 
 def _shares(grades: np.ndarray) -> Array:
-    """Of the time, at each grade. The rarest follow Rayleigh's law, as a Gaussian motion's peaks do."""
+    """Return the share of the time at each grade. The rarest follow Rayleigh's law of Gaussian peaks."""
     at_least = np.cumsum(np.bincount(grades, minlength=len(GRADES))[::-1])[::-1] / len(grades)
     first = np.flatnonzero(at_least >= _TAIL)[-1]
     edges = _REFERENCE_PEAK * np.exp(STEP * (GRADES[first:] - 0.5))
