@@ -1,22 +1,18 @@
 """A vessel's six motions in an irregular sea, by linear theory in deep water."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.models.deck.motions.jonswap import spectrum_shape
-from sealegs.models.deck.motions.signals import SPARE_KNOTS, Sampled
 from sealegs.models.sea.vessel import Vessel
 
 GRAVITY = 9.81  # m/s², for the waves
 WAVES = 512  # that make up a sea
 
 _BAND = (0.5, 6.0)  # in multiples of the peak frequency; it holds 99.9% of the energy
-_KNOT_PHASE = 0.35  # rad that the quickest wave that matters turns between knots
 _GOLDEN = (5**0.5 - 1) / 2
-_BLOCK = 2000  # knots that are summed at once
 
 
 class SeaState(NamedTuple):
@@ -105,38 +101,3 @@ def specific_force(response: Response) -> np.ndarray:
     return np.asarray(
         -(response.rates[:, None] ** 2) * amplitudes[:, :3] + np.cross([0, 0, GRAVITY], amplitudes[:, 3:])
     )
-
-
-class Seaway:
-    """The six motions, which fade in from rest at time zero."""
-
-    def __init__(self, response: Response, ramp: float) -> None:
-        self._response = response
-        self._ramp = ramp
-        self._latest: tuple[tuple[float, float], Array, Array] | None = None
-        sizes = np.abs(specific_force(response)).sum(axis=1)
-        quickest = np.abs(response.rates[sizes >= 0.01 * sizes.max()]).max()
-        self._spacing = min(_KNOT_PHASE / max(quickest, 1.0), ramp / 20 if ramp else np.inf)
-
-    def knots(self, first: float, last: float) -> tuple[Array, Array]:
-        """Summing at every physics step would cost more than the physics, so a spline fills in."""
-        if self._latest is None or self._latest[0] != (first, last):
-            numbers = np.arange(first // self._spacing - SPARE_KNOTS, last // self._spacing + SPARE_KNOTS + 2)
-            times = self._spacing * numbers
-            (rates, amplitudes, *_) = self._response
-            blocks = np.array_split(times, 1 + len(times) // _BLOCK)
-            positions = np.concatenate(
-                [(np.exp(1j * np.outer(part, rates)) @ amplitudes).real for part in blocks]
-            )
-            self._latest = (first, last), times, fade_in(times, self._ramp) * positions.T
-        return self._latest[1:]
-
-
-@dataclass(frozen=True)
-class SeaAxis:
-    seaway: Seaway
-    axis: int
-
-    def sample(self, times: Array) -> Array:
-        knots, positions = self.seaway.knots(times.min(), times.max())
-        return Sampled(knots, positions[self.axis]).sample(times)

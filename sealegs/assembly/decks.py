@@ -15,7 +15,7 @@ from sealegs.models.deck.motions import signals as basic
 from sealegs.models.deck.motions.profile import from_accelerations
 from sealegs.models.deck.motions.sines import Sines
 from sealegs.models.deck.trajectory import POSITION, DeckTrajectory
-from sealegs.models.sea.waves import SeaAxis, Seaway
+from sealegs.models.sea.seaway import SeaAxis, Seaway
 from sealegs.readers.recordings.conditioning import Trace
 from sealegs.readers.recordings.motions import recorded_motions
 from sealegs.readers.vessels.loading import load_vessel

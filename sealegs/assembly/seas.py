@@ -8,36 +8,10 @@ from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.models.sea.coarse_tables import coarseness
 from sealegs.models.sea.keys import Sea
+from sealegs.models.sea.seaway import NOTABLY_UNCOVERED, _state, highest_linear, sea_state, unit_sea
 from sealegs.models.sea.vessel import Vessel
-from sealegs.models.sea.waves import GRAVITY, WAVES, Response, SeaState, Waves, make_waves, respond
+from sealegs.models.sea.waves import WAVES, Response, respond
 from sealegs.readers.vessels.loading import load_vessel
-
-_STREAM = 6  # of random numbers, after the six axes' own
-_STEEPEST = 1 / 15  # significant height over the peak's wavelength
-NOTABLY_UNCOVERED = 0.1
-
-
-def highest_linear(sea: Sea) -> float:
-    """The significant height past which waves of this period break too often for linear theory."""
-    return _STEEPEST * GRAVITY * sea.peak_period**2 / (2 * math.pi)
-
-
-def unit_sea(sea: Sea) -> Sea:
-    """A metre high, and with just its spectrum's energy, so that its RMS figures scale to any height."""
-    return sea.model_copy(update={"significant_height": 1.0, "random_amplitudes": False})
-
-
-def sea_state(sea: Sea) -> SeaState:
-    return SeaState(*(getattr(sea, key) for key in SeaState._fields))
-
-
-def _state(sea: Sea, seed: int) -> tuple[SeaState, tuple[int, int]]:
-    return sea_state(sea), (seed if sea.seed is None else sea.seed, _STREAM)
-
-
-def sea_waves(sea: Sea, seed: int, count: int = WAVES) -> Waves:
-    """Those that move the vessel. They need none of its files."""
-    return make_waves(*_state(sea, seed), count)
 
 
 def sea_response(sea: Sea, seed: int, files: Files, count: int = WAVES) -> tuple[Response, list[str]]:

@@ -6,7 +6,7 @@ import mujoco
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.assembly.seas import sea_waves
+from sealegs.models.sea.seaway import sea_waves
 from sealegs.models.sea.waves import Waves, fade_in, rms
 from sealegs.scenarios.schema import Scenario
 from sealegs.video.canvas import Canvas

@@ -10,10 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
-from sealegs.assembly.seas import highest_linear
 from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.models.sea.keys import Sea
+from sealegs.models.sea.seaway import highest_linear
 from sealegs.progress import Progress
 from sealegs.scenarios.schema import Scenario
 from sealegs.scenarios.variation import make_variation

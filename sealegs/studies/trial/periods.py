@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from sealegs.assembly.seas import NOTABLY_UNCOVERED, sea_state, unit_sea
 from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.models.sea.keys import Sea
+from sealegs.models.sea.seaway import NOTABLY_UNCOVERED, sea_state, unit_sea
 from sealegs.models.sea.waves import respond, rms, specific_force
 from sealegs.readers.climates.loading import Climate
 from sealegs.readers.vessels.loading import load_vessel

@@ -7,10 +7,11 @@ from typing import Protocol
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.assembly.seas import sea_response, unit_sea
+from sealegs.assembly.seas import sea_response
 from sealegs.files import Files
 from sealegs.models.deck.kinematics import PITCH, ROLL
 from sealegs.models.sea.keys import Sea
+from sealegs.models.sea.seaway import unit_sea
 from sealegs.models.sea.waves import rms
 from sealegs.studies.runner.campaign import INDEX, Campaign, read_campaign
 from sealegs.studies.runner.rows import Row

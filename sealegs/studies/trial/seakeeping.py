@@ -10,10 +10,11 @@ import numpy as np
 from scipy.optimize import brentq
 
 from sealegs.arrays import Array
-from sealegs.assembly.seas import sea_response, sea_waves, unit_sea
+from sealegs.assembly.seas import sea_response
 from sealegs.files import Files
 from sealegs.models.deck.kinematics import PITCH, ROLL, Y, Z
 from sealegs.models.sea.keys import Criteria, Sea
+from sealegs.models.sea.seaway import sea_waves, unit_sea
 from sealegs.models.sea.vessel import FREEBOARDS
 from sealegs.models.sea.waves import GRAVITY, Response, rms, specific_force
 from sealegs.readers.vessels.loading import load_vessel

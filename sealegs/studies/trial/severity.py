@@ -12,9 +12,10 @@ from scipy.fft import ifft, next_fast_len
 from scipy.ndimage import maximum_filter1d
 
 from sealegs.arrays import Array
-from sealegs.assembly.seas import sea_response, unit_sea
+from sealegs.assembly.seas import sea_response
 from sealegs.files import Files
 from sealegs.models.sea.keys import Sea
+from sealegs.models.sea.seaway import unit_sea
 from sealegs.models.sea.waves import Response, fade_in, specific_force
 
 STEP = 0.025  # between the logarithms of heights, and of severities

@@ -11,7 +11,8 @@ from sealegs.assembly.experiment import Experiment
 from sealegs.assembly.seas import sea_response
 from sealegs.files import Files
 from sealegs.models.sea.keys import Sea, VesselFile
-from sealegs.models.sea.waves import GRAVITY, SeaState, Seaway, make_waves, rms
+from sealegs.models.sea.seaway import Seaway
+from sealegs.models.sea.waves import GRAVITY, SeaState, make_waves, rms
 from sealegs.readers.vessels.loading import load_vessel
 
 FILES = Files()

@@ -1,0 +1,88 @@
+"""Build the six motions of a scenario's `[deck.sea]`, within the limits of the theory behind them."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from sealegs.arrays import Array
+from sealegs.models.deck.motions.signals import SPARE_KNOTS, Sampled
+from sealegs.models.sea.keys import Sea
+from sealegs.models.sea.waves import (
+    GRAVITY,
+    WAVES,
+    Response,
+    SeaState,
+    Waves,
+    fade_in,
+    make_waves,
+    specific_force,
+)
+
+_STREAM = 6  # of random numbers, after the six axes' own
+_STEEPEST = 1 / 15  # significant height over the peak's wavelength
+_KNOT_PHASE = 0.35  # rad that the quickest wave that matters turns between knots
+_BLOCK = 2000  # knots that are summed at once
+NOTABLY_UNCOVERED = 0.1
+
+
+def highest_linear(sea: Sea) -> float:
+    """The significant height past which waves of this period break too often for linear theory."""
+    return _STEEPEST * GRAVITY * sea.peak_period**2 / (2 * math.pi)
+
+
+def unit_sea(sea: Sea) -> Sea:
+    """A metre high, and with just its spectrum's energy, so that its RMS figures scale to any height."""
+    return sea.model_copy(update={"significant_height": 1.0, "random_amplitudes": False})
+
+
+def sea_state(sea: Sea) -> SeaState:
+    return SeaState(*(getattr(sea, key) for key in SeaState._fields))
+
+
+def _state(sea: Sea, seed: int) -> tuple[SeaState, tuple[int, int]]:
+    return sea_state(sea), (seed if sea.seed is None else sea.seed, _STREAM)
+
+
+def sea_waves(sea: Sea, seed: int, count: int = WAVES) -> Waves:
+    """Those that move the vessel. They need none of its files."""
+    return make_waves(*_state(sea, seed), count)
+
+
+_KNOT_PHASE = 0.35  # rad that the quickest wave that matters turns between knots
+_BLOCK = 2000  # knots that are summed at once
+
+
+class Seaway:
+    """The six motions, which fade in from rest at time zero."""
+
+    def __init__(self, response: Response, ramp: float) -> None:
+        self._response = response
+        self._ramp = ramp
+        self._latest: tuple[tuple[float, float], Array, Array] | None = None
+        sizes = np.abs(specific_force(response)).sum(axis=1)
+        quickest = np.abs(response.rates[sizes >= 0.01 * sizes.max()]).max()
+        self._spacing = min(_KNOT_PHASE / max(quickest, 1.0), ramp / 20 if ramp else np.inf)
+
+    def knots(self, first: float, last: float) -> tuple[Array, Array]:
+        """Summing at every physics step would cost more than the physics, so a spline fills in."""
+        if self._latest is None or self._latest[0] != (first, last):
+            numbers = np.arange(first // self._spacing - SPARE_KNOTS, last // self._spacing + SPARE_KNOTS + 2)
+            times = self._spacing * numbers
+            (rates, amplitudes, *_) = self._response
+            blocks = np.array_split(times, 1 + len(times) // _BLOCK)
+            positions = np.concatenate(
+                [(np.exp(1j * np.outer(part, rates)) @ amplitudes).real for part in blocks]
+            )
+            self._latest = (first, last), times, fade_in(times, self._ramp) * positions.T
+        return self._latest[1:]
+
+
+@dataclass(frozen=True)
+class SeaAxis:
+    seaway: Seaway
+    axis: int
+
+    def sample(self, times: Array) -> Array:
+        knots, positions = self.seaway.knots(times.min(), times.max())
+        return Sampled(knots, positions[self.axis]).sample(times)
