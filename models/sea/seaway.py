@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from sealegs.arrays import Array
+from sealegs.errors import InputError
 from sealegs.models.deck.motions.signals import SPARE_KNOTS, Sampled
 from sealegs.models.sea.keys import Sea
+from sealegs.models.sea.vessel import Vessel
 from sealegs.models.sea.waves import (
     GRAVITY,
     WAVES,
@@ -16,6 +18,7 @@ from sealegs.models.sea.waves import (
     Waves,
     fade_in,
     make_waves,
+    respond,
     specific_force,
 )
 
@@ -32,7 +35,7 @@ def highest_linear(sea: Sea) -> float:
 
 
 def unit_sea(sea: Sea) -> Sea:
-    """A metre high, and with just its spectrum's energy, so that its RMS figures scale to any height."""
+    """The same sea a metre high, with exactly its spectrum's energy, so that its RMS figures scale."""
     return sea.model_copy(update={"significant_height": 1.0, "random_amplitudes": False})
 
 
@@ -40,17 +43,34 @@ def sea_state(sea: Sea) -> SeaState:
     return SeaState(*(getattr(sea, key) for key in SeaState._fields))
 
 
-def _state(sea: Sea, seed: int) -> tuple[SeaState, tuple[int, int]]:
-    return sea_state(sea), (seed if sea.seed is None else sea.seed, _STREAM)
+def _seed(sea: Sea, seed: int) -> tuple[int, int]:
+    return seed if sea.seed is None else sea.seed, _STREAM
 
 
 def sea_waves(sea: Sea, seed: int, count: int = WAVES) -> Waves:
-    """Those that move the vessel. They need none of its files."""
-    return make_waves(*_state(sea, seed), count)
+    """The waves that move the vessel, which need none of its files."""
+    return make_waves(sea_state(sea), _seed(sea, seed), count)
 
 
-_KNOT_PHASE = 0.35  # rad that the quickest wave that matters turns between knots
-_BLOCK = 2000  # knots that are summed at once
+def vessel_response(sea: Sea, vessel: Vessel, seed: int, count: int) -> tuple[Response, list[str]]:
+    """The vessel's response to those waves, and cautions where the sea is beyond its RAOs or the theory."""
+    response = respond(vessel, sea_state(sea), _seed(sea, seed), count)
+    cautions = []
+    if response.uncovered > NOTABLY_UNCOVERED:
+        periods = 2 * math.pi / vessel.frequencies[[-1, 0]]
+        cautions.append(
+            f"{response.uncovered:.0%} of the energy of a sea with a peak_period of "
+            f"{sea.peak_period:g} s lies "
+            f"outside the periods of {vessel.name}, {periods[0]:.3g} to {periods[1]:.3g} s, and moves nothing"
+        )
+        if response.uncovered > 0.5:
+            raise InputError(cautions[0])
+    if sea.significant_height > highest_linear(sea):
+        cautions.append(
+            f"a sea of {sea.significant_height:g} m is too steep for linear theory at a peak_period of "
+            f"{sea.peak_period:g} s, which holds up to {highest_linear(sea):.2g} m"
+        )
+    return response, cautions
 
 
 class Seaway:

@@ -11,7 +11,7 @@ import mujoco
 import numpy as np
 
 from sealegs.assembly.controllers import ControllerFactory, unfit_message
-from sealegs.assembly.decks import check_tilt, told_motion, true_motions
+from sealegs.assembly.decks import check_tilt, previewed_motion, true_motions
 from sealegs.assembly.hardware import hardware_keys, true_delay
 from sealegs.assembly.orbit import Orbit
 from sealegs.assembly.policies import beyond_training, fit_policy
@@ -68,7 +68,9 @@ class Experiment:
         self.robot = robot
         scenario = load(scenario, keys | hardware)
 
-        self.motions, self.traces, self.vessel, cautions = true_motions(scenario, robot.base.planar, files)
+        self.motions, self.traces, self.vessel, cautions = true_motions(
+            scenario.deck, scenario.duration, scenario.seed, robot.base.planar, files
+        )
         self.axes = tuple(self.motions)
         self.deck_trajectory = tabulate(self.motions, scenario.physics.timestep, scenario.ticks)
         check_tilt(self.deck_trajectory, scenario.ticks, bool(scenario.deck.sea))
@@ -151,7 +153,9 @@ class Experiment:
         elif (table.deck_amplitude_scale, table.deck_period_scale, table.deck_phase_error) == (1, 1, 0):
             told = trajectory
         else:
-            motions = {axis: told_motion(scenario, axis, motion) for axis, motion in self.motions.items()}
+            motions = {
+                axis: previewed_motion(scenario, axis, motion) for axis, motion in self.motions.items()
+            }
             told = tabulate(motions, trajectory.timestep, scenario.ticks)
         every = max(1, round(1 / table.replan_rate / trajectory.timestep))
         past = trajectory.values[

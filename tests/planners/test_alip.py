@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from sealegs.models.deck.motions.sines import Sines
+from sealegs.models.deck.motions.sines import Sines, Term
 from sealegs.planners.alip import Alip, deck_response, flow, forced_flow, impact, monodromy
 from sealegs.planners.gait import LEFT, RIGHT, Gait, commanded_speed, nominal_step, orbit_end, orbit_start
 
@@ -14,7 +14,15 @@ def response(deck, times):
 
 
 def test_forced_flow_solves_the_equation_on_a_deck_of_any_period():
-    deck, times = Sines(((0.03, 0.4, 0.0), (0.5, 5.3, 1.0))), np.arange(-5000, 5001) / 1000
+    deck, times = (
+        Sines(
+            (
+                Term(amplitude=0.03, period=0.4, phase=0.0),
+                Term(amplitude=0.5, period=5.3, phase=1.0),
+            )
+        ),
+        np.arange(-5000, 5001) / 1000,
+    )
     ends = response(deck, times)[:, [5100, 5450]].T
 
     def rates(t, x):
@@ -26,7 +34,7 @@ def test_forced_flow_solves_the_equation_on_a_deck_of_any_period():
 
 def test_response_to_a_sine_is_the_pendulums_transfer_function():
     times, rate = np.arange(-5000, 5001) / 1000, 2 * np.pi / 2.0
-    x_sc = response(Sines(((0.05, 2.0, 0.0),)), times)[0, 5500]
+    x_sc = response(Sines((Term(amplitude=0.05, period=2.0, phase=0.0),)), times)[0, 5500]
     assert x_sc == pytest.approx(-0.05 * rate**2 / (rate**2 + 9.81 / 0.81), rel=1e-5)
 
 

@@ -7,12 +7,14 @@ import numpy as np
 from pydantic import Field
 
 from sealegs.arrays import Array
-from sealegs.fields import NonNegative, Positive, Seed, Table
+from sealegs.fields import NonNegative, Positive, Seed
+from sealegs.models.deck.motions.axis import AxisContext, AxisTable
 from sealegs.models.deck.motions.signals import SPARE_KNOTS, Sampled
 
 _BAND = (0.5, 3.0)  # in multiples of the peak frequency
 _COMPONENTS = 128
 _KNOTS_PER_PEAK_PERIOD = 48
+_STREAMS = ("x", "z", "pitch", "y", "roll", "yaw")  # of random numbers; saved seeds rest on this order
 
 
 def spectrum_shape(frequency: Array, gamma: float) -> Array:
@@ -48,9 +50,18 @@ class Jonswap:
         return Sampled(knots, positions).sample(times)
 
 
-class Irregular(Table):
+class Irregular(AxisTable):
     kind: Literal["jonswap"] = "jonswap"
     significant_height: NonNegative
     peak_period: Annotated[Positive, Field(ge=0.1)]
     gamma: Annotated[Positive, Field(ge=1, le=20)] = 3.3
     seed: Seed | None = None  # the scenario's, if absent
+
+    def build(self, context: AxisContext) -> Jonswap:
+        seed = context.seed if self.seed is None else self.seed
+        stream = _STREAMS.index(context.axis)
+        return Jonswap(self.significant_height, self.peak_period, self.gamma, (seed, stream))
+
+    @property
+    def main_period(self) -> float:
+        return self.peak_period

@@ -7,12 +7,14 @@ import numpy as np
 from pydantic import Field, field_validator
 from scipy.interpolate import PPoly
 
-from sealegs.arrays import Array
-from sealegs.fields import NonNegative, Number, Table
+from sealegs.fields import NonNegative, Number
+from sealegs.models.deck.motions.axis import AxisContext, AxisTable
 from sealegs.models.deck.motions.signals import Piecewise
 
 
-class Profile(Table):
+class Profile(AxisTable):
+    is_timed = True
+
     kind: Literal["profile"] = "profile"
     speed: Number = 0.0
     accelerations: tuple[tuple[NonNegative, Number], ...] = Field(min_length=2)  # (time, acceleration)
@@ -26,12 +28,12 @@ class Profile(Table):
             raise ValueError("it must start and end at zero acceleration")
         return points
 
-
-def from_accelerations(times: Array, accelerations: Array, speed: float) -> Piecewise:
-    """Acceleration that is linear between the given points, from position zero and `speed` at time zero."""
-    slopes = np.diff(accelerations) / np.diff(times)
-    velocity = PPoly(np.array([slopes, accelerations[:-1]]), times).antiderivative()
-    velocity.c[-1] += speed
-    position = velocity.antiderivative()
-    position.c[-1] += speed * times[0]
-    return Piecewise(position)
+    def build(self, context: AxisContext) -> Piecewise:
+        """Integrate the acceleration twice, from position zero and `speed` at time zero."""
+        times, accelerations = np.array(self.accelerations).T
+        slopes = np.diff(accelerations) / np.diff(times)
+        velocity = PPoly(np.array([slopes, accelerations[:-1]]), times).antiderivative()
+        velocity.c[-1] += self.speed
+        position = velocity.antiderivative()
+        position.c[-1] += self.speed * times[0]
+        return Piecewise(position)

@@ -5,6 +5,8 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, StrictBool, StrictInt
 
 from sealegs.fields import NonNegative, Number, Positive, Table, Text
+from sealegs.models.deck.motions.axis import AxisContext, AxisTable
+from sealegs.models.deck.motions.signals import Motion
 
 
 class Reading(Table):
@@ -20,7 +22,7 @@ class Reading(Table):
 
 
 class Column(Table):
-    """What is made of one of its columns."""
+    """How one column of a recording becomes a motion."""
 
     column: Text | StrictInt | None = None  # a name, or a number from 1
     quaternion: tuple[Text | StrictInt, Text | StrictInt, Text | StrictInt, Text | StrictInt] | None = None
@@ -41,8 +43,13 @@ class _Window(Column, Reading):
     max_gap: Positive | None = None  # s
 
 
-class Recording(_Window):
+class Recording(_Window, AxisTable):
+    is_timed = True
+
     kind: Literal["recording"] = "recording"
+
+    def build(self, context: AxisContext) -> Motion:
+        return context.recorded[context.axis]
 
 
 def _as_table(value: Any) -> Any:

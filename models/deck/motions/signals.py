@@ -1,4 +1,4 @@
-"""Deck motions: one coordinate as a function of time, with continuous acceleration."""
+"""One coordinate as a function of time, with continuous acceleration, and ways to combine such motions."""
 
 from dataclasses import dataclass
 from typing import Protocol

@@ -2,16 +2,22 @@ import numpy as np
 import pytest
 from scipy.signal import welch
 
+from sealegs.models.deck.motions.axis import AxisContext
 from sealegs.models.deck.motions.jonswap import Jonswap
-from sealegs.models.deck.motions.profile import from_accelerations
+from sealegs.models.deck.motions.profile import Profile
 from sealegs.models.deck.motions.signals import Distorted, Sampled
-from sealegs.models.deck.motions.sines import Sines
+from sealegs.models.deck.motions.sines import Sines, Term
 
 SEA = Jonswap(2.0, 8.0, 3.3, (1,))
 MOTIONS = {
-    "sines": Sines(((0.03, 0.4, 0.0), (0.5, 5.0, 1.0))),
+    "sines": Sines(
+        (
+            Term(amplitude=0.03, period=0.4, phase=0.0),
+            Term(amplitude=0.5, period=5.0, phase=1.0),
+        )
+    ),
     "samples": Sampled(np.array([0, 0.7, 1.1, 2.0, 3.0]), np.array([0, 0.2, -0.1, 0.3, 0.0])),
-    "profile": from_accelerations(np.array([1.0, 2.0, 2.5]), np.array([0.0, -2.0, 0.0]), 20.0),
+    "profile": Profile(accelerations=[(1, 0), (2, -2), (2.5, 0)], speed=20).build(AxisContext("x", 0, {})),
     "jonswap": SEA,
     "distorted": Distorted(SEA, 1.2, 0.9, 0.3),
 }
