@@ -20,7 +20,7 @@ from sealegs.models.plant import foot_force_places, robot_controls
 from sealegs.models.robot.motors import Motors, find_motors
 
 Callback = Callable[[mujoco.MjModel, mujoco.MjData], object]
-Stage = Callable[[float], tuple[bool, float]]  # takes the time, and answers as `control` does
+LawStage = Callable[[float], tuple[bool, float]]  # takes the time, and answers as `control` does
 
 SAME_TIME = 1e-9  # s, for comparing times
 
@@ -150,6 +150,6 @@ class Compiled(Controller):
             regular, self.planned_step = stage(time)
         self.singular = not regular
 
-    def stages(self, signals: Signals) -> list[Stage]:
+    def stages(self, signals: Signals) -> list[LawStage]:
         """What a tick calls in turn. The last gives the answer."""
         return [bind(_call_control, self.law, signals, rest=(0.0,))]

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, StrictBool, field_validator, model_validator
 
-from sealegs.fields import NonNegative, Number, Positive, RobotsOwn, Seed, Table, Text
+from sealegs.fields import DeferredDefaults, NonNegative, Number, Positive, Seed, Table, Text
 from sealegs.models.deck.motions.kinds import AxisMotion
 from sealegs.models.deck.motions.recording import SharedRecording
 from sealegs.models.deck.motions.sines import Still
@@ -40,8 +40,8 @@ Scale = Annotated[Positive, Field(ge=1e-3, le=1e3)]
 Friction = Annotated[NonNegative, Field(le=10)]
 
 
-class RobotTable(RobotsOwn):
-    own_keys = ("feet", "mass_scale", "joint_damping", "rotor_inertia", "actuation_delay")
+class RobotTable(DeferredDefaults):
+    deferred_keys = ("feet", "mass_scale", "joint_damping", "rotor_inertia", "actuation_delay")
 
     model: Text = "paper"
     feet: Annotated[tuple[Text, ...], Field(min_length=2)] = ("left_foot", "right_foot")
@@ -105,8 +105,8 @@ class SpeedChange(Table):
     turn_rate: Speed | None = None
 
 
-class _GaitTable(RobotsOwn):
-    own_keys = ("step_period",)
+class _GaitTable(DeferredDefaults):
+    deferred_keys = ("step_period",)
 
     step_period: Annotated[Positive, Field(ge=0.05, le=2)] = 0.4
     com_height: Annotated[Positive, Field(ge=0.02)] | None = None  # the robot's own, if absent
@@ -138,8 +138,8 @@ class Stand(_GaitTable):
     kind: Literal["stand"] = "stand"
 
 
-class ControllerTable(RobotsOwn):
-    own_keys = ("rate",)
+class ControllerTable(DeferredDefaults):
+    deferred_keys = ("rate",)
 
     name: Text = "paper"
     planner: Text | None = None
@@ -194,10 +194,10 @@ class ControllerTable(RobotsOwn):
         return pair
 
 
-class ImuTable(RobotsOwn):
+class ImuTable(DeferredDefaults):
     """Standard deviations: of white noise on each reading, and of a bias that is drawn once for each run."""
 
-    own_keys = ("gyro_noise", "accelerometer_noise")
+    deferred_keys = ("gyro_noise", "accelerometer_noise")
 
     gyro_noise: NonNegative = 0.005
     gyro_bias: NonNegative = 0.001
@@ -206,8 +206,8 @@ class ImuTable(RobotsOwn):
     time_constant: Annotated[Positive, Field(ge=0.05)] = 2.0
 
 
-class SensorsTable(RobotsOwn):
-    own_keys = (
+class SensorsTable(DeferredDefaults):
+    deferred_keys = (
         "base", "foot_forces", "position_noise", "velocity_noise", "deck_position_noise",
         "deck_velocity_noise", "force_noise", "latency",
     )  # fmt: skip
@@ -242,8 +242,8 @@ class InitialTable(Table):
     momentum_offset: Number = 0.0
 
 
-class PhysicsTable(RobotsOwn):
-    own_keys = ("timestep", "contact_time", "cone")
+class PhysicsTable(DeferredDefaults):
+    deferred_keys = ("timestep", "contact_time", "cone")
 
     timestep: Annotated[Positive, Field(ge=1e-5, le=0.005)] = 0.001
     contact_time: Annotated[Positive, Field(le=1)] = 0.004
@@ -316,7 +316,7 @@ def _without_defaults(table: type[Table], values: Any) -> Any:
     """Less the keys that `hardware` sets, wherever they hold their plain default."""
     if not isinstance(values, dict):
         return values
-    own = getattr(table, "own_keys", ())
+    own = getattr(table, "deferred_keys", ())
     fields = table.model_fields
     return {
         key: _without_defaults(ImuTable, value) if key == "imu" else value

@@ -20,22 +20,22 @@ class Table(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
 
-class RobotsOwn(Table):
+class DeferredDefaults(Table):
     """A table with keys whose default depends on the robot, or on its hardware.
 
     Until one is set, it reads as the paper's robot's on ideal hardware, and is not saved.
     """
 
-    own_keys: ClassVar[tuple[str, ...]] = ()
+    deferred_keys: ClassVar[tuple[str, ...]] = ()
 
     def given(self, key: str) -> Any:
         """The key's value, or None where it is left to the robot."""
         return getattr(self, key) if key in self.model_fields_set else None
 
     @model_serializer(mode="wrap")
-    def _leave_to_the_robot(self, dump: Any):  # type: ignore[no-untyped-def]
+    def _without_deferred_keys(self, dump: Any):  # type: ignore[no-untyped-def]
         values = dump(self)
-        for key in self.own_keys:
+        for key in self.deferred_keys:
             if key not in self.model_fields_set:
                 values.pop(key, None)
         return values

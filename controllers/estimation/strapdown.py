@@ -17,7 +17,7 @@ from sealegs.compiled.jit import entry, kernel, new, record
 from sealegs.compiled.linalg import assign
 from sealegs.compiled.pinning import Pinned, bind, unpin
 from sealegs.compiled.vectors import cross, into, out_of, plus, store, triple
-from sealegs.controllers.protocol import Compiled, Signals, Stage
+from sealegs.controllers.protocol import Compiled, LawStage, Signals
 from sealegs.controllers.setup import Setup
 from sealegs.models.robot.base import Mount, make_mount, read_base, write_base
 
@@ -91,7 +91,7 @@ class Reckoned(Compiled):
         super().restart()
         self._inner.restart()
 
-    def stages(self, signals: Signals) -> list[Stage]:
+    def stages(self, signals: Signals) -> list[LawStage]:
         reckoned = signals._replace(qpos=self.law.qpos, qvel=self.law.qvel)
         return [bind(self._stage, self.law, signals, rest=(0.0,)), *self._inner.stages(reckoned)]
 

@@ -15,7 +15,7 @@ from sealegs.controllers.five_link.nominal import make_nominal
 from sealegs.controllers.five_link.stepper import Planner, Stepper
 from sealegs.controllers.five_link.support import Support
 from sealegs.controllers.five_link.walker import Settings, Stride, Walker
-from sealegs.controllers.protocol import Compiled, Signals, Stage
+from sealegs.controllers.protocol import Compiled, LawStage, Signals
 from sealegs.controllers.setup import Setup
 from sealegs.models.deck.kinematics import X
 from sealegs.planners.alip import deck_response, natural_rate
@@ -57,7 +57,7 @@ class FiveLinkController(Compiled):
         scratch = mujoco.MjData(linkage.model)
         super().__init__(setup.coordinates, lambda: make_law(make_walker(setup, linkage, scratch)))
 
-    def stages(self, signals: Signals) -> list[Stage]:
+    def stages(self, signals: Signals) -> list[LawStage]:
         if self._planner is None:
             return super().stages(signals)
         return [functools.partial(Stepper(self.law, signals).tick, self._planner)]
