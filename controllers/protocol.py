@@ -5,6 +5,7 @@ the plant's drives. A `Compiled` one has a law that runs inside the loop.
 """
 
 import abc
+import functools
 import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -15,8 +16,10 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.compiled.jit import dtype, entry, kernel_per_type
 from sealegs.compiled.pinning import Pinned, bind, unpin
-from sealegs.models.actuators.drive import Drive, drive_control, userdata_size
-from sealegs.models.plant import foot_force_places, robot_controls
+from sealegs.models.actuators.actuator import Actuation
+from sealegs.models.actuators.drive import Drive, follow_commands, userdata_size
+from sealegs.models.deck.servo import robot_controls
+from sealegs.models.plant import foot_force_places
 from sealegs.models.robot.motors import Motors, find_motors
 
 Callback = Callable[[mujoco.MjModel, mujoco.MjData], object]
@@ -54,16 +57,9 @@ def signals_of(data: mujoco.MjData) -> Signals:
 
 
 def bind_drives(motors: Motors, signals: Signals) -> Callable[[], None]:
-    """For a loop that has no drives: what this returns works out the controls that they would give."""
-    return bind(_fill_controls, motors, signals)
-
-
-@entry
-def _fill_controls(pinned: Pinned) -> None:
-    motors, signals = unpin(pinned)
-    for i, drive in enumerate(signals.drives):
-        if drive.on:
-            signals.ctrl[i] = drive_control(drive, motors, i, signals.qpos, signals.qvel)
+    """A function that fills in the controls that the drives would give, for a loop that has no drives."""
+    actuation = Actuation(motors, signals.drives, signals.ctrl, signals.qpos, signals.qvel)
+    return functools.partial(follow_commands(actuation), 0)
 
 
 @kernel_per_type

@@ -9,12 +9,18 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, StrictBool, field_validator, model_validator
 
-from sealegs.fields import DeferredDefaults, NonNegative, Number, Positive, Seed, Table, Text
+from sealegs.fields import DeferredDefaults, NonNegative, Number, OpenTable, Positive, Seed, Table, Text
+from sealegs.models.actuators.actuator import Actuator
+from sealegs.models.component import with_keys_of
 from sealegs.models.deck.motions.kinds import AxisMotion
 from sealegs.models.deck.motions.recording import SharedRecording
 from sealegs.models.deck.motions.sines import Still
 from sealegs.models.deck.outline import why_no_outline
+from sealegs.models.disturbances.disturbance import Disturbance, Event
+from sealegs.models.masses import Masses
 from sealegs.models.sea.keys import Sea
+from sealegs.models.sensors.imu import ImuTable
+from sealegs.models.sensors.sensor import Sensor
 
 FORMAT_VERSION = 3  # of scenario files, run folders and campaigns
 MAX_DURATION = 1800.0  # s
@@ -36,41 +42,22 @@ BUILT_IN_CONTROLLERS = {
     "robust": "Chooses where and when to step, within torque and friction limits, on any deck",
 }
 
-Scale = Annotated[Positive, Field(ge=1e-3, le=1e3)]
-Friction = Annotated[NonNegative, Field(le=10)]
+_DISTURBANCES = Disturbance.classes()
 
 
-class RobotTable(DeferredDefaults):
-    deferred_keys = ("feet", "mass_scale", "joint_damping", "rotor_inertia", "actuation_delay")
+@with_keys_of(Masses, *Actuator.classes())
+class RobotTable(DeferredDefaults, OpenTable):
+    deferred_keys = ("feet",)
 
     model: Text = "paper"
     feet: Annotated[tuple[Text, ...], Field(min_length=2)] = ("left_foot", "right_foot")
     pose: Text | None = None
     knees: Literal["auto", "forward", "backward"] = "auto"
     servos: Literal["auto", "motors"] = "auto"
-    mass_scale: Scale = 1.0
-    trunk_mass_scale: Scale = 1.0
-    leg_mass_scale: Scale = 1.0
-    payload: NonNegative = 0.0
-    payload_x: Number = 0.0
-    payload_y: Number = 0.0
-    payload_z: Number = 0.0
-    torque_limit: Positive | dict[Text, Positive] | None = None  # for all motors, or by patterns of joints
-    speed_limit: Positive | None = None
-    joint_damping: NonNegative = 0.0
-    rotor_inertia: NonNegative = 0.0
-    actuation_delay: Annotated[NonNegative, Field(le=1)] = 0.0
 
 
-class Slippery(Table):
-    time: NonNegative = 2.0
-    duration: Positive = 0.5
-    friction: Friction = 0.1
-
-
-class DeckTable(Table):
-    friction: Friction = 0.8
-    slippery: tuple[Slippery, ...] = ()
+@with_keys_of(*(each for each in _DISTURBANCES if each.table == "deck"))
+class DeckTable(OpenTable):
     x: AxisMotion = Still()
     y: AxisMotion = Still()
     z: AxisMotion = Still()
@@ -96,13 +83,16 @@ class DeckTable(Table):
 Speed = Annotated[Number, Field(ge=-20, le=20)]
 
 
-class SpeedChange(Table):
+class SpeedChange(Event):
     """What it leaves out stays as it was."""
 
     time: Positive
     speed: Speed | None = None
     side_speed: Speed | None = None
     turn_rate: Speed | None = None
+
+    def why_missed(self, end: float, timestep: float) -> str | None:
+        return f"change of command at {self.time:g} s" if self.time > end - timestep else None
 
 
 class _GaitTable(DeferredDefaults):
@@ -111,6 +101,9 @@ class _GaitTable(DeferredDefaults):
     step_period: Annotated[Positive, Field(ge=0.05, le=2)] = 0.4
     com_height: Annotated[Positive, Field(ge=0.02)] | None = None  # the robot's own, if absent
     steer: StrictBool = True
+
+    def events(self) -> tuple[SpeedChange, ...]:
+        return getattr(self, "changes", ())
 
 
 class Walk(_GaitTable):
@@ -194,35 +187,9 @@ class ControllerTable(DeferredDefaults):
         return pair
 
 
-class ImuTable(DeferredDefaults):
-    """Standard deviations: of white noise on each reading, and of a bias that is drawn once for each run."""
-
-    deferred_keys = ("gyro_noise", "accelerometer_noise")
-
-    gyro_noise: NonNegative = 0.005
-    gyro_bias: NonNegative = 0.001
-    accelerometer_noise: NonNegative = 0.05
-    accelerometer_bias: NonNegative = 0.02
-    time_constant: Annotated[Positive, Field(ge=0.05)] = 2.0
-
-
-class SensorsTable(DeferredDefaults):
-    deferred_keys = (
-        "base", "foot_forces", "position_noise", "velocity_noise", "deck_position_noise",
-        "deck_velocity_noise", "force_noise", "latency",
-    )  # fmt: skip
-
-    base: Literal["exact", "onboard"] = "exact"
-    foot_forces: StrictBool = True
-    position_noise: NonNegative = 0.0
-    velocity_noise: NonNegative = 0.0
-    encoder_position_noise: NonNegative | None = None  # the two above, if absent
-    encoder_velocity_noise: NonNegative | None = None
-    deck_position_noise: NonNegative = 0.0
-    deck_velocity_noise: NonNegative = 0.0
-    force_noise: NonNegative = 0.0
-    latency: Annotated[NonNegative, Field(le=1)] = 0.0
-    imu: ImuTable = ImuTable()
+@with_keys_of(*Sensor.classes())
+class SensorsTable(DeferredDefaults, OpenTable):
+    """Each of its keys belongs to a sensor model."""
 
 
 class TaskTable(Table):
@@ -250,14 +217,8 @@ class PhysicsTable(DeferredDefaults):
     cone: Literal["elliptic", "model"] = "elliptic"
 
 
-class Push(Table):
-    time: NonNegative = 2.0
-    duration: Positive = 0.1
-    force: Number = 0.0
-    direction: Number = 0.0
-
-
-class Scenario(Table):
+@with_keys_of(*(each for each in _DISTURBANCES if not each.table))
+class Scenario(OpenTable):
     """A complete, checked description of one run. Make one with `sealegs.load`."""
 
     format_version: Literal[3] = 3
@@ -274,7 +235,6 @@ class Scenario(Table):
     sensors: SensorsTable = SensorsTable()
     initial: InitialTable = InitialTable()
     physics: PhysicsTable = PhysicsTable()
-    pushes: tuple[Push, ...] = ()
 
     @property
     def ticks(self) -> int:

@@ -1,6 +1,6 @@
 """The base class and number types of the files that users write. Units are SI, and angles are in radians."""
 
-from typing import Annotated, Any, ClassVar
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar
 
 from pydantic import BaseModel, ConfigDict, Field, model_serializer
 
@@ -39,3 +39,11 @@ class DeferredDefaults(Table):
             if key not in self.model_fields_set:
                 values.pop(key, None)
         return values
+
+
+class OpenTable(Table):
+    """A table that components add keys to, which a type checker cannot see."""
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, key: str) -> Any: ...

@@ -8,8 +8,6 @@ import pytest
 import sealegs
 from sealegs.controllers.policies import schema as policy_schema
 from sealegs.fields import Table
-from sealegs.models.deck.motions import kinds as motion_schema
-from sealegs.scenarios import schema
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -33,13 +31,8 @@ def test_links_lead_somewhere(page):
 
 
 def test_every_scenario_key_is_documented():
-    tables = [
-        v
-        for module in (schema, motion_schema)
-        for v in vars(module).values()
-        if isinstance(v, type) and issubclass(v, Table)
-    ]
-    keys = [key for table in tables for key in table.model_fields]
+    tree = sealegs.Scenario.model_json_schema()
+    keys = [key for table in (tree, *tree["$defs"].values()) for key in table["properties"]]
     assert len(keys) > 80
     assert not undocumented(
         keys,

@@ -1,8 +1,10 @@
-"""The one model of a drive: a motor with a loop of its own around its joint, which nothing delays."""
+"""A drive: a motor with a PD loop of its own around its joint, which nothing delays."""
 
-from sealegs.arrays import Array
 from sealegs.compiled.jit import dtype, kernel, record
-from sealegs.models.robot.motors import Motors, control_for
+from sealegs.compiled.stages import Stage, stage
+from sealegs.models.actuators.actuator import Actuation, Actuator
+from sealegs.models.component import Context
+from sealegs.models.robot.motors import control_for
 
 
 @record
@@ -18,13 +20,30 @@ class Drive:
 
 
 def userdata_size(controls: int) -> int:
-    """What a plant adds: six numbers for the IMU, a `Drive` for each control, and the gait's command."""
+    """The numbers that a plant adds to `userdata`: six for the IMU, a `Drive` a control, and the command."""
     return 6 + controls * dtype(Drive).itemsize // 8 + 3
 
 
+class JointPD(Actuator):
+    """It turns each drive's command into a control, from the joint's true state."""
+
+    order = 20
+
+    def stages(self, actuation: Actuation, context: Context) -> list[Stage]:
+        return [follow_commands(actuation)]
+
+
+def follow_commands(actuation: Actuation) -> Stage:
+    """The stage that gives τ = torque + kp (target − q) + kd (target speed − q̇) wherever a drive is on."""
+    return stage(_follow_commands, actuation)
+
+
 @kernel
-def drive_control(drive: Drive, motors: Motors, i: int, qpos: Array, qvel: Array) -> float:
-    """The control that gives τ = torque + kp (target − q) + kd (target speed − q̇)."""
-    error = drive.target - qpos[motors.position[i]]
-    lag = drive.target_speed - qvel[motors.dof[i]]
-    return control_for(motors, i, drive.torque + drive.kp * error + drive.kd * lag, qpos, qvel)
+def _follow_commands(tick: int, actuation: Actuation) -> None:
+    motors = actuation.motors
+    for i, drive in enumerate(actuation.commands):
+        if drive.on:
+            position_error = drive.target - actuation.qpos[motors.position[i]]
+            speed_error = drive.target_speed - actuation.qvel[motors.dof[i]]
+            torque = drive.torque + drive.kp * position_error + drive.kd * speed_error
+            actuation.ctrl[i] = control_for(motors, i, torque, actuation.qpos, actuation.qvel)

@@ -4,6 +4,8 @@ import mujoco
 import numpy as np
 
 from sealegs.arrays import Array
+from sealegs.compiled.jit import kernel
+from sealegs.compiled.stages import Stage, stage
 from sealegs.models.deck.kinematics import AXES, ROLL
 from sealegs.models.deck.trajectory import POSITION, VELOCITY, DeckTrajectory
 
@@ -35,6 +37,25 @@ def servo_targets(model: mujoco.MjModel, axis: str, trajectory: DeckTrajectory, 
     return np.asarray(position[1:-1] + 2 * velocity[:-1] / _BANDWIDTH + acceleration / _BANDWIDTH**2)
 
 
+def servo_stage(data: mujoco.MjData, axes: tuple[str, ...], trajectory: DeckTrajectory, ticks: int) -> Stage:
+    """The stage that gives a plant's deck its targets. The deck's coordinates are the plant's last."""
+    model = data.model
+    targets = np.column_stack([servo_targets(model, axis, trajectory, ticks) for axis in axes])
+    ctrl = data.ctrl[robot_controls(model) :][: len(axes)]
+    state = data.qpos[-len(axes) :], data.qvel[-len(axes) :]
+    return stage(_set_targets, ctrl, targets, servo_feedback(model.opt.integrator), *state)
+
+
+@kernel
+def _set_targets(
+    tick: int, ctrl: Array, targets: Array, gains: tuple[float, float], qpos: Array, qvel: Array
+) -> None:
+    for i in range(len(ctrl)):
+        ctrl[i] = targets[tick, i]
+        if gains[0]:
+            ctrl[i] -= gains[0] * qpos[i] + gains[1] * qvel[i]
+
+
 def initial_state(model: mujoco.MjModel, trajectory: DeckTrajectory) -> tuple[Array, Array]:
     """Each axis's position and velocity at time zero."""
     return trajectory.values[:, POSITION, trajectory.first], _velocity(
@@ -49,3 +70,8 @@ def _velocity(
     if model.opt.integrator == mujoco.mjtIntegrator.mjINT_RK4:
         return trajectory.values[axis, VELOCITY, first : first + count]
     return np.diff(trajectory.values[axis, POSITION, first - 1 : first + count]) / trajectory.timestep
+
+
+def robot_controls(model: mujoco.MjModel) -> int:
+    """How many of a plant's controls are the robot's. The deck's come next."""
+    return int(model.actuator_ctrladr[model.actuator("deck_x").id])

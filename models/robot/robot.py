@@ -76,6 +76,11 @@ class Robot:
     def foot_names(self) -> tuple[str, ...]:
         return foot_names(centres(self.soles, posed(self.model, self.upright)))
 
+    @functools.cached_property
+    def driven_joints(self) -> list[str]:
+        """The names of the joints that any control acts on."""
+        return [self.model.joint(joint).name for joint in np.unique(self.model.dof_jntid[self.motors.driven])]
+
     @property
     def leg_joints(self) -> list[int]:
         return [joint for leg in self.legs for joint in leg]

@@ -1,5 +1,7 @@
 """The keys of a scenario's `[deck.sea]`."""
 
+import math
+from collections.abc import Iterator
 from typing import Annotated, Literal
 
 from pydantic import Field, StrictBool, StrictInt, field_validator
@@ -10,6 +12,7 @@ BUILT_IN_VESSELS = {
     "workboat": "A generic workboat of 20 m",
     "ship": "A generic ship of 80 m",
 }
+_ALONG_X = 2e-3  # the sine of a heading that still counts as in the plane
 
 
 class VesselFile(Table):
@@ -56,3 +59,10 @@ class Sea(VesselFile):
         if 0 < ramp < 1:
             raise ValueError("it must be 0, for none, or at least 1 s")
         return ramp
+
+    def out_of_plane_keys(self) -> Iterator[str]:
+        """The keys that make this sea move a deck outside the x–z plane."""
+        if abs(math.sin(self.heading)) > _ALONG_X:
+            yield "deck.sea.heading"
+        if self.spreading:
+            yield "deck.sea.spreading"

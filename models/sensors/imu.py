@@ -1,28 +1,42 @@
-"""An IMU on the robot's base, with the attitude filter that such units have inside.
+"""An IMU on the robot's base, with the complementary filter for attitude that such units have inside.
 
 The filter integrates the gyro, and draws its vertical slowly towards the accelerometer's. So a deck that
 accelerates for seconds makes it lean, as a real one does.
 """
 
-from typing import Annotated, NamedTuple
+from typing import Annotated, ClassVar, Literal
 
-import mujoco
 import numpy as np
+from pydantic import Field
 
-from sealegs.arrays import Array, PerAxis, Vector
-from sealegs.assembly.experiment import Experiment
+from sealegs.arrays import Array, Vector
 from sealegs.compiled import engine
 from sealegs.compiled.jit import kernel, new, record
 from sealegs.compiled.linalg import assign
+from sealegs.compiled.stages import Stage, stage
 from sealegs.compiled.vectors import Triple, cross, into, minus, out_of, plus, store, times, triple
+from sealegs.fields import DeferredDefaults, NonNegative, Positive
+from sealegs.models.component import Context
 from sealegs.models.robot.base import Mount, make_mount, read_base, write_base
+from sealegs.models.sensors.sensor import Reading, Sensor
 
-_STREAM = 102  # of random numbers
+_STREAM = 102  # of random numbers; saved seeds rest on it
+
+
+class ImuTable(DeferredDefaults):
+    """Standard deviations: of white noise on each reading, and of a bias that is drawn once for each run."""
+
+    deferred_keys = ("gyro_noise", "accelerometer_noise")
+
+    gyro_noise: NonNegative = 0.005
+    gyro_bias: NonNegative = 0.001
+    accelerometer_noise: NonNegative = 0.05
+    accelerometer_bias: NonNegative = 0.02
+    time_constant: Annotated[Positive, Field(ge=0.05)] = 2.0
 
 
 @record
-class Filter:
-    started: bool
+class ComplementaryFilter:
     timestep: float  # s
     gain: float  # 1/s
     gravity: Vector
@@ -32,60 +46,65 @@ class Filter:
     true_frame: Annotated[Array, (9,)]
     frame: Annotated[Array, (9,)]
     turn: Vector  # scratch
-    reading: PerAxis  # the gyro's, then the accelerometer's, in the base's frame
 
 
-class Imu(NamedTuple):
-    mount: Mount
-    state: Filter
-    errors: Array  # [tick, reading]: bias and noise; no rows where there is no IMU
+class Imu(Sensor):
+    """With onboard sensing, what the IMU knows of the base takes the place of the base's true state."""
 
+    order = 20
 
-def make_imu(experiment: Experiment, model: mujoco.MjModel, ticks: int) -> Imu:
-    scenario = experiment.scenario
-    table = experiment.scenario.sensors.imu
-    random = np.random.default_rng((scenario.seed, _STREAM))
-    bias = np.repeat([table.gyro_bias, table.accelerometer_bias], 3) * random.standard_normal(6)
-    noise = np.repeat([table.gyro_noise, table.accelerometer_noise], 3)
-    errors = bias + noise * random.standard_normal((ticks * (scenario.sensors.base == "onboard"), 6))
-    if experiment.robot.base.planar:
-        errors[:, [0, 2, 4]] = 0
-    state = new(
-        Filter, timestep=scenario.physics.timestep, gain=1 / table.time_constant, gravity=model.opt.gravity
-    )
-    return Imu(make_mount(experiment.robot.model, experiment.robot.base), state, errors)
+    class Keys(DeferredDefaults):
+        deferred_keys: ClassVar[tuple[str, ...]] = ("base",)
+
+        base: Literal["exact", "onboard"] = "exact"
+        imu: ImuTable = ImuTable()
+
+    keys: Keys
+
+    def stages(self, reading: Reading, context: Context) -> list[Stage]:
+        if self.keys.base != "onboard":
+            return []
+        table = self.keys.imu
+        random = context.random(_STREAM)
+        bias = np.repeat([table.gyro_bias, table.accelerometer_bias], 3) * random.standard_normal(6)
+        noise = np.repeat([table.gyro_noise, table.accelerometer_noise], 3)
+        errors = bias + noise * random.standard_normal((context.ticks, 6))
+        if context.robot.base.planar:
+            errors[:, [0, 2, 4]] = 0
+        gravity = context.model.opt.gravity
+        state = new(
+            ComplementaryFilter, timestep=context.timestep, gain=1 / table.time_constant, gravity=gravity
+        )
+        return [stage(_measure, reading, make_mount(context.robot.model, context.robot.base), state, errors)]
 
 
 @kernel
-def replace_base(imu: Imu, tick: int, qpos: Array, qvel: Array, forces: Array) -> None:
-    """Put what the IMU knows of the base in place of its true state, and turn the foot forces to match."""
-    state = imu.state
-    velocity, spin = read_base(imu.mount, qpos, qvel, state.true)
-    if not state.started:
-        state.started = True
+def _measure(tick: int, reading: Reading, mount: Mount, state: ComplementaryFilter, errors: Array) -> None:
+    """Fill in the IMU's reading, hide the base's true state, and rotate the foot forces to match."""
+    velocity, spin = read_base(mount, reading.qpos, reading.qvel, state.true)
+    if tick == 0:
         assign(state.estimate, state.true)
         store(state.velocity, velocity)
     engine.mju_quat2Mat(state.true_frame.ctypes.data, state.true.ctypes.data)
-    specific_force = minus(
-        times(1 / state.timestep, minus(velocity, triple(state.velocity))), triple(state.gravity)
-    )
+    acceleration = times(1 / state.timestep, minus(velocity, triple(state.velocity)))
     store(state.velocity, velocity)
-    gyro = plus(spin, triple(imu.errors[tick]))
-    specific_force = plus(into(state.true_frame, specific_force), triple(imu.errors[tick, 3:]))
-    store(state.reading, gyro)
-    store(state.reading[3:], specific_force)
+    specific_force = into(state.true_frame, minus(acceleration, triple(state.gravity)))
+    gyro = plus(spin, triple(errors[tick]))
+    accelerometer = plus(specific_force, triple(errors[tick, 3:]))
+    store(reading.imu, gyro)
+    store(reading.imu[3:], accelerometer)
     if tick > 0:
-        _update_estimate(state, gyro, specific_force)
+        _update_estimate(state, gyro, accelerometer)
     engine.mju_quat2Mat(state.frame.ctypes.data, state.estimate.ctypes.data)
-    write_base(imu.mount, qpos, qvel, (0.0, 0.0, 0.0), (0.0, 0.0, 0.0), state.estimate, gyro)
-    for foot in range(len(forces)):
-        store(forces[foot], out_of(state.frame, into(state.true_frame, triple(forces[foot]))))
+    write_base(mount, reading.qpos, reading.qvel, (0.0, 0.0, 0.0), (0.0, 0.0, 0.0), state.estimate, gyro)
+    for force in reading.forces:
+        store(force, out_of(state.frame, into(state.true_frame, triple(force))))
 
 
 @kernel
-def _update_estimate(state: Filter, gyro: Triple, specific_force: Triple) -> None:
-    """The correction is linear in what is felt, so that the jolts of landing average out."""
+def _update_estimate(state: ComplementaryFilter, gyro: Triple, accelerometer: Triple) -> None:
+    """The correction is linear in the specific force, so that the jolts of landing average out."""
     squared = state.gravity[0] ** 2 + state.gravity[1] ** 2 + state.gravity[2] ** 2
-    lean = cross(into(state.frame, triple(state.gravity)), specific_force)
+    lean = cross(into(state.frame, triple(state.gravity)), accelerometer)
     store(state.turn, plus(gyro, lean, state.gain / squared if squared > 0 else 0.0))
     engine.mju_quatIntegrate(state.estimate.ctypes.data, state.turn.ctypes.data, state.timestep)

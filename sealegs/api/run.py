@@ -6,8 +6,8 @@ from pathlib import Path
 from sealegs.api.run_folder import read_run, save_run
 from sealegs.assembly.experiment import Experiment
 from sealegs.controllers.protocol import Callback
-from sealegs.judging.disturbances import missed_events
 from sealegs.progress import stage
+from sealegs.scenarios.components import missed_events
 from sealegs.scenarios.loader import Source, load
 from sealegs.simulation.metrics import record_episode
 from sealegs.simulation.record import Record

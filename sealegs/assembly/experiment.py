@@ -1,7 +1,5 @@
 """A scenario made ready to run: its robot, its deck's motion, its start and its controller."""
 
-import dataclasses
-import math
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
@@ -17,19 +15,24 @@ from sealegs.assembly.orbit import Orbit
 from sealegs.assembly.policies import beyond_training, fit_policy
 from sealegs.assembly.servos import fit_drives
 from sealegs.assembly.starts import choose_start
+from sealegs.compiled.jit import new
 from sealegs.compiled.library import refuse_callbacks
+from sealegs.compiled.stages import Stage
 from sealegs.controllers.biped.tuning import EASY_PERIOD
 from sealegs.controllers.setup import Setup
 from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.models.actuators.servos import settle_servos
+from sealegs.models.component import Context
 from sealegs.models.deck.kinematics import AXES
-from sealegs.models.deck.servo import initial_state
+from sealegs.models.deck.servo import initial_state, servo_stage
 from sealegs.models.deck.trajectory import DeckTrajectory, tabulate
-from sealegs.models.plant import Deck, Perturbation, Plant, build_plant
+from sealegs.models.plant import Deck, Plant, build_plant
 from sealegs.models.robot.robot import Robot
+from sealegs.planners.route import Operator
 from sealegs.progress import note
 from sealegs.readers.robots import load_robot, visuals_of
+from sealegs.scenarios.components import components_of, disturbances_of, out_of_plane_keys
 from sealegs.scenarios.edge import NO_EDGE, outline_of, why_edge_is_unjudged
 from sealegs.scenarios.loader import load
 from sealegs.scenarios.route import gait_of, route_of
@@ -41,7 +44,6 @@ _TOLERABLE_ACCELERATION = 0.2  # m/s² of noise in the deck's
 _STANDING_IMPRATIO = 100.0  # at MuJoCo's default of 1, planted feet creep by centimetres a minute
 _FEW_ITERATIONS = 20
 _ANY_COMMAND = np.tile([-np.inf, np.inf], (3, 1))
-_ALONG_X = 1e-3  # the sine of a push's direction that still counts as in the plane
 
 
 class Experiment:
@@ -61,8 +63,8 @@ class Experiment:
         self.policy = policy
         self.command_range = policy.command_range if policy else _ANY_COMMAND
         robot, changes = fit_drives(scenario, robot, policy, files, driven)
-        if robot.base.planar:
-            _check_in_plane(scenario, self._name)
+        if robot.base.planar and (key := next(out_of_plane_keys(scenario), None)):
+            raise InputError(f"{self._name} is planar, and {key} lies outside its x–z plane; use a 3-D robot")
         keys = _robots_own(scenario, robot)
         hardware, left_out = hardware_keys(scenario, robot, keys["physics.timestep"])
         self.robot = robot
@@ -108,21 +110,39 @@ class Experiment:
 
     def plant(self, looks: bool = False) -> Plant:
         scenario = self.scenario
-        changes = {
-            field.name: getattr(scenario.robot, field.name) for field in dataclasses.fields(Perturbation)
-        }
         deck = self._deck(scenario.deck.friction, scenario.physics.given("contact_time"))
-        return build_plant(
-            self.robot, Perturbation(**changes), deck, scenario.physics.timestep, bool(scenario.pushes),
-            visuals_of(self.robot, scenario.robot.model) if looks else None,
-        )  # fmt: skip
+        visuals = visuals_of(self.robot, scenario.robot.model) if looks else None
+        return build_plant(self.robot, deck, scenario.physics.timestep, components_of(scenario), visuals)
 
     def nominal_plant(self) -> Plant:
         """The same robot and deck without the perturbations, as a controller is shown them."""
         timestep = self.scenario.physics.timestep
         contact_time = max(PhysicsTable().contact_time, 2 * timestep) if self.robot.five_link else None
         deck = self._deck(self.scenario.controller.friction, contact_time)
-        return build_plant(self.robot, Perturbation(), deck, timestep, pushes=False, looks=None)
+        return build_plant(self.robot, deck, timestep, components=(), looks=None)
+
+    def context(self, data: mujoco.MjData, ticks: int) -> Context:
+        """What the components are told of an episode on this data, of at most so many physics steps."""
+        scenario = self.scenario
+        timestep = scenario.physics.timestep
+        return Context(self.robot, data.model, data, timestep, ticks, scenario.ticks, scenario.seed)
+
+    def environment_stages(self, context: Context) -> list[Stage]:
+        """The stages that move the deck and apply the disturbances."""
+        servo = servo_stage(context.data, self.axes, self.deck_trajectory, context.ticks)
+        return [servo, *(stage for each in disturbances_of(self.scenario) for stage in each.stages(context))]
+
+    def operator(self) -> Operator:
+        """The state of the steering, at the start of an episode."""
+        return new(
+            Operator,
+            steers=self.scenario.gait.steer,
+            lets_stand=self.scenario.gait.kind != "in-place",
+            distance=self.scenario.task.distance,
+            heading=self.scenario.task.heading,
+            lowest=self.command_range[:, 0],
+            highest=self.command_range[:, 1],
+        )
 
     def reset(self, data: mujoco.MjData) -> None:
         """Write the initial state. Nothing writes a position or a velocity after this."""
@@ -233,23 +253,3 @@ def _cone_notes(scenario: Scenario, robot: Robot) -> Iterator[str]:
         )
     if round_cone and option.impratio < _least_impratio(scenario):
         yield f"its impratio is raised to {_STANDING_IMPRATIO:g}, so that standing feet do not creep"
-
-
-def _check_in_plane(scenario: Scenario, name: str) -> None:
-    _, side_speeds, turn_rates = route_of(scenario)["command"].T
-    sea = scenario.deck.sea
-    outside = {
-        **{f"deck.{axis}": scenario.deck.motion(axis).kind != "still" for axis in ("y", "roll", "yaw")},
-        "deck.sea.heading": sea and abs(math.sin(sea.heading)) > 2 * _ALONG_X,
-        "deck.sea.spreading": sea and sea.spreading,
-        "gait.side_speed": side_speeds.any(),
-        "gait.turn_rate": turn_rates.any(),
-        "robot.payload_y": scenario.robot.payload_y,
-        **{
-            f"pushes.{i}.direction": abs(math.sin(push.direction)) > _ALONG_X
-            for i, push in enumerate(scenario.pushes)
-        },
-    }
-    for key, present in outside.items():
-        if present:
-            raise InputError(f"{name} is planar, and {key} lies outside its x–z plane; use a 3-D robot")

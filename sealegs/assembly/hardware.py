@@ -3,11 +3,10 @@
 import functools
 from typing import Any
 
-import numpy as np
-
 from sealegs.errors import InputError
-from sealegs.models.actuators.torque_limit import limits_by_joint
 from sealegs.models.robot.robot import Robot
+from sealegs.scenarios.components import unfit_keys
+from sealegs.scenarios.loader import load
 from sealegs.scenarios.schema import Scenario
 
 FIVE_LINK = {
@@ -40,10 +39,9 @@ ANY_OTHER = {
 
 
 def hardware_keys(scenario: Scenario, robot: Robot, timestep: float) -> tuple[dict[str, Any], list[str]]:
-    """The keys that the scenario leaves to its hardware, and notes. A limit that cannot apply is refused."""
-    unfit = _why_no_speed_limit(scenario, robot)
-    if scenario.robot.speed_limit and unfit:
-        raise InputError(f"robot.speed_limit {unfit}")
+    """The keys that the scenario leaves to its hardware, and notes. A key that cannot apply is refused."""
+    for key, reason in unfit_keys(scenario, robot).items():
+        raise InputError(f"{key} {reason}")
     keys: dict[str, Any] = {}
     notes = []
     if scenario.hardware == "realistic":
@@ -51,8 +49,9 @@ def hardware_keys(scenario: Scenario, robot: Robot, timestep: float) -> tuple[di
         keys = {key: value for key, value in preset.items() if _given(scenario, key) is None}
         if own := [key for key in preset if _given(scenario, key) not in (None, preset[key])]:
             notes.append(f"its hardware is realistic but for the scenario's own {', '.join(own)}")
-        if unfit and keys.pop("robot.speed_limit", None):
-            notes.append(f"realistic hardware leaves out robot.speed_limit, which {unfit}")
+        for key, reason in unfit_keys(load(scenario, keys), robot).items():
+            del keys[key]
+            notes.append(f"realistic hardware leaves out {key}, which {reason}")
     for key in ("robot.actuation_delay", "sensors.latency"):
         delay = keys.get(key) or _given(scenario, key) or 0.0
         if abs((rounded := round(delay / timestep) * timestep) - delay) > 0.1 * delay:
@@ -72,21 +71,3 @@ def _given(scenario: Scenario, key: str) -> Any:
     *tables, name = key.split(".")
     table: Any = functools.reduce(getattr, tables, scenario)
     return table.given(name)
-
-
-def _why_no_speed_limit(scenario: Scenario, robot: Robot) -> str | None:
-    model = robot.model
-    motors = robot.motors
-    if scenario.hardware == "ideal" and not scenario.robot.speed_limit:
-        return None
-    limits = limits_by_joint(robot, scenario.robot.torque_limit)
-    for i, control in enumerate(model.actuator_ctrladr):
-        name = model.actuator(i).name
-        if motors.joint[control] < 0 or model.actuator_dyntype[i] or model.actuator_delay[i]:
-            return f"needs plain motors or servos, and actuator {name!r} is neither"
-        if not (
-            model.joint(motors.joint[control]).name in limits
-            or np.isfinite(motors.torque_range[control]).all()
-        ):
-            return f"needs a torque to fall from; {name!r} has none, so set robot.torque_limit"
-    return None

@@ -6,7 +6,7 @@ is passed. That is sound because compiled code here counts no references, and th
 """
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, cast
 
 import numba
@@ -94,14 +94,12 @@ def bind(function: Any, *fixed: Any, rest: tuple[Any, ...] = ()) -> Callable[...
     return cast(Callable[..., Any], bound)
 
 
-@intrinsic
-def call_native(typing_context: Any, function: Any, pinned: Any, time: Any) -> Any:
-    """Call a bound `(time) -> (bool, float)` from compiled code, by the two addresses in its `native`.
+def _caller(returned: Any, argument: Any) -> Any:
+    """Compiled code's way to call a bound function of one argument, by the two addresses in its `native`.
 
-    So the episode loop and each law are compiled once, and not once for each pair of them.
+    So the episode loop and all that it calls are each compiled once, and not once for each combination.
     """
-    returned = numba.types.Tuple([numba.boolean, numba.float64])
-    taken = (numba.types.voidptr, numba.float64)
+    taken = numba.types.voidptr, argument
 
     def call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         kind = context.call_conv.get_function_type(returned, taken)
@@ -112,4 +110,17 @@ def call_native(typing_context: Any, function: Any, pinned: Any, time: Any) -> A
             context.call_conv.return_status_propagate(builder, status)
         return result
 
-    return returned(numba.int64, numba.int64, numba.float64), call
+    @intrinsic
+    def call_native(typing_context: Any, function: Any, pinned: Any, value: Any) -> Any:
+        return returned(numba.int64, numba.int64, argument), call
+
+    return call_native
+
+
+call_law = _caller(numba.types.Tuple([numba.boolean, numba.float64]), numba.float64)
+call_stage = _caller(numba.types.none, numba.int64)
+
+
+def addresses_of(functions: Iterable[Any]) -> np.ndarray:
+    """A row for each bound function, by which compiled code calls it. The caller keeps them alive."""
+    return np.array([function.native for function in functions], np.int64).reshape(-1, 2)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.judging.disturbances import Disturbance
 from sealegs.judging.matching import route_times
+from sealegs.models.disturbances.disturbance import RecoveryWindow
 from sealegs.planners.route import places_at, stretch_numbers
 from sealegs.scenarios.schema import TaskTable
 
@@ -24,7 +24,7 @@ class TaskFailure(NamedTuple):
 def off_course(
     route: np.ndarray,
     task: TaskTable,
-    disturbances: Sequence[Disturbance],
+    windows: Sequence[RecoveryWindow],
     times: Array,
     places: Array,
     whole: bool = True,
@@ -38,7 +38,7 @@ def off_course(
     places = np.c_[places[:, :2] - places[0, :2], np.unwrap(places[:, 2])]
 
     def first_failure(reached: Array) -> TaskFailure | None:
-        return min(_Course(route, task, disturbances, times, places, reached, whole).failures(), default=None)
+        return min(_Course(route, task, windows, times, places, reached, whole).failures(), default=None)
 
     by_the_clock = first_failure(times)
     if by_the_clock is None or (reached := route_times(route, times, places, task)) is times:
@@ -54,7 +54,7 @@ class _Course:
         self,
         route: np.ndarray,
         task: TaskTable,
-        disturbances: Sequence[Disturbance],
+        windows: Sequence[RecoveryWindow],
         times: Array,
         places: Array,
         reached: Array,
@@ -62,7 +62,7 @@ class _Course:
     ) -> None:
         self._route = route
         self._task = task
-        self._disturbances = disturbances
+        self._windows = windows
         self._times = times
         self._places = places
         self._reached = reached
@@ -125,18 +125,18 @@ class _Course:
         """The error's size, less its growth during recoveries. With `lags`, below zero is behind."""
         times = self._times
         owed = np.abs(error)
-        events = sorted(event for event in self._disturbances if event.kick)
-        starts = np.array([*(event.start for event in events if not event.pushes), math.inf]).clip(
+        events = sorted(event for event in self._windows if event.speed_error)
+        starts = np.array([*(event.start for event in events if not event.is_push), math.inf]).clip(
             max=times[-1]
         )
         lengths = iter(np.diff(self._along(self._speeds, starts)))
-        for start, end, kick, pushes in events:
-            most = np.full(len(times), kick * self._task.recovery / 2)
-            if not pushes:  # or a route of enough changes would excuse a statue
+        for start, end, speed_error, is_push in events:
+            most = np.full(len(times), speed_error * self._task.recovery / 2)
+            if not is_push:  # or a route of enough changes would excuse a statue
                 excused = _EXCUSED * next(lengths)
                 most = np.where((error < 0) & lags, np.minimum(most, excused), most)
             # A robot that lags meets a change of command later than the clock does.
-            met = (self._reached >= start) & (self._reached <= end) & (not pushes)
+            met = (self._reached >= start) & (self._reached <= end) & (not is_push)
             during = ((times >= start) & (times <= end)) | met
             if during.any():
                 growth = np.where(during, np.minimum(owed - owed[during.argmax()], most), 0.0)

@@ -9,6 +9,7 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.compiled.jit import dtype, kernel, new, record
 from sealegs.compiled.linalg import assign, dot
+from sealegs.models.disturbances.channels import channel_actuators
 from sealegs.models.robot.robot import Robot
 from sealegs.models.specs import HINGE, SLIDE
 
@@ -41,7 +42,7 @@ class Effort(NamedTuple):
     driven: np.ndarray  # coordinates
     torques: Array  # the robot's own motors', by coordinate
     stops: np.ndarray
-    pushes: np.ndarray  # their rows among the actuators' outputs
+    channels: np.ndarray  # the force channels' rows among the actuators' outputs
     qfrc_actuator: Array
     actuator_force: Array
     actuator_moment: Array
@@ -50,22 +51,22 @@ class Effort(NamedTuple):
     moment_colind: np.ndarray
 
 
-def make_effort(robot: Robot, data: mujoco.MjData, deck_axes: int, allowed_overrun: float | None) -> Effort:
+def make_effort(robot: Robot, data: mujoco.MjData, allowed_overrun: float | None) -> Effort:
     model = robot.model
     allowed = math.inf if allowed_overrun is None else allowed_overrun
     limited = np.flatnonzero(model.jnt_limited & np.isin(model.jnt_type, (HINGE, SLIDE)))
     stops = np.array([(j, model.jnt_qposadr[j], *model.jnt_range[j]) for j in limited], dtype(Stop))
     peaks = new(Peaks, allowed_overrun=allowed, overran_at=math.inf)
-    pushes = np.flatnonzero(np.arange(len(data.actuator_force)) >= len(model.actuator_gear) + deck_axes)
+    channels = data.model.actuator_outadr[channel_actuators(data.model)].astype(np.int64)
     views = (getattr(data, name) for name in Effort._fields[Effort._fields.index("qfrc_actuator") :])
-    return Effort(peaks, robot.motors.driven, np.zeros(model.nv), stops, pushes, *views)
+    return Effort(peaks, robot.motors.driven, np.zeros(model.nv), stops, channels, *views)
 
 
 @kernel
 def _find_torques(effort: Effort) -> None:
-    """A push is an actuator too, and MuJoCo counts what it does to the base and the waist with the motors."""
+    """Find the motors' torques. MuJoCo counts in them what a force channel does to the base and the waist."""
     assign(effort.torques, effort.qfrc_actuator)
-    for row in effort.pushes:
+    for row in effort.channels:
         for entry in range(effort.moment_rowadr[row], effort.moment_rowadr[row] + effort.moment_rownnz[row]):
             effort.torques[effort.moment_colind[entry]] -= (
                 effort.actuator_moment[entry] * effort.actuator_force[row]

@@ -12,7 +12,8 @@ from sealegs.compiled.vectors import triple
 from sealegs.judging.contacts import Contacts
 from sealegs.judging.deck_kinematics import SKIDDING, DeckKinematics, base_axis, in_world, on_deck
 from sealegs.judging.path_log import Travel
-from sealegs.models.plant import deck_friction, foot_force_places
+from sealegs.models.disturbances.friction import deck_friction
+from sealegs.models.plant import foot_force_places
 from sealegs.models.robot.feet import heights
 from sealegs.models.robot.robot import Robot
 from sealegs.models.specs import posed

@@ -77,7 +77,7 @@ def make_judge(experiment: Experiment, data: mujoco.MjData, ticks: int) -> Judge
         make_deck_kinematics(robot, data),
         make_contacts(robot, weight, timestep, most_steps, signals_of(data).forces),
         make_path_log(experiment.route, experiment.com_height, timestep, experiment.scenario.ticks, ticks),
-        make_effort(robot, data, len(experiment.axes), experiment.scenario.task.joint_overrun),
+        make_effort(robot, data, experiment.scenario.task.joint_overrun),
         make_falls(robot, data),
         experiment.outline,
         new(Snapshot, feet, planned_step=np.nan),
@@ -173,6 +173,7 @@ def _take_snapshot(judge: Judge, qpos: Array, qvel: Array) -> None:
     kinematics = judge.kinematics
     engine.mj_subtreeVel(judge.model, judge.data)
     attitude(kinematics, now.attitude)
+    now.friction = judge.falls.friction[0, 0]
     for axis in range(len(now.deck)):
         if judge.deck_dofs[axis] >= 0:
             now.deck[axis] = qpos[judge.deck_positions[axis]]

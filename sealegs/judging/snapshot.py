@@ -26,3 +26,4 @@ class Snapshot:
     command: Vector
     planned_step: float  # m, for display only; NaN where the controller does not tell
     slip: float  # m, the farthest that the stance foot has slid
+    friction: float  # the deck's coefficient

@@ -11,7 +11,7 @@ from sealegs.assembly.experiment import Experiment
 from sealegs.assembly.plugins import users_traceback
 from sealegs.compiled.jit import dtype, new
 from sealegs.compiled.library import refuse_callbacks
-from sealegs.compiled.pinning import bind
+from sealegs.compiled.pinning import addresses_of, bind
 from sealegs.controllers.protocol import Callback, Compiled, Controller, Signals, signals_of
 from sealegs.errors import SurroundingsError
 from sealegs.judging.course import TaskFailure
@@ -20,11 +20,12 @@ from sealegs.judging.judge import Measurements, make_judge, measurements_of
 from sealegs.judging.overtime import OVERTIME, is_unsettled, lately_disturbed
 from sealegs.judging.snapshot import Snapshot
 from sealegs.judging.task import EarlyTermination
+from sealegs.models.actuators.actuator import Actuation
+from sealegs.models.plant import motors_in_plant
 from sealegs.progress import Progress
-from sealegs.simulation.drives import make_drives
-from sealegs.simulation.inputs import make_inputs
+from sealegs.scenarios.components import actuators_of, sensors_of
 from sealegs.simulation.loop import Clock, Log, Loop, advance
-from sealegs.simulation.sensors import make_sensors
+from sealegs.simulation.sensors import make_sensing
 from sealegs.simulation.watchdog import TimeLimit, Watchdog
 
 _TICKS_BETWEEN_REPORTS = 10_000
@@ -50,6 +51,7 @@ class Episode:
     ending: Ending | None
     _error: str | None
     _timestep: float
+    _most_ticks: int  # with all the overtime
     _termination: EarlyTermination
     _shown: mujoco.MjData | None
     _advance: Callable[[float, bool], int]
@@ -59,6 +61,7 @@ class Episode:
         self._record = record
         self.model, self.xml = experiment.plant(looks=record)
         self.data = mujoco.MjData(self.model)
+        self._motors = motors_in_plant(experiment.robot, self.model)
 
     def run(self, controller: Callback | None = None, progress: Progress | None = None) -> None:
         """Run to the end or to a fall, with the scenario's controller unless one is given."""
@@ -75,7 +78,7 @@ class Episode:
                 report(min(1.0, time / self.experiment.scenario.duration))
 
     def _run_law(self, stages: list[Any], report: Progress) -> None:
-        loop = self.loop._replace(law=np.array([stage.native for stage in stages]))
+        loop = self.loop._replace(law=addresses_of(stages))
         clock = self.loop.clock
         self._advance = bind(advance, loop, rest=(0.0, False))
         for _ in self._periods(overtime=True):
@@ -173,7 +176,7 @@ class Episode:
         clock = self.loop.clock
         if not overtime or self.verdict != UPRIGHT or ending.stopped_for:
             return
-        most = len(self.loop.inputs.controls)
+        most = self._most_ticks
         path = self.loop.judge.path
         clock.ticks = min(most - 1, clock.ticks + round(experiment.setup.step_period / self._timestep))
         yield
@@ -224,12 +227,25 @@ class Episode:
         self.time = 0.0
         self._timestep = scenario.physics.timestep
         self._shown = shown
-        plant = signals_of(self.data)
+        self._most_ticks = scenario.ticks + round(OVERTIME / self._timestep)
+        context = experiment.context(self.data, self._most_ticks)
+        judge = make_judge(experiment, self.data, self._most_ticks)
+        plant = signals_of(self.data)._replace(torques=judge.effort.torques)
+        sensing = make_sensing(context, plant, scenario.controller.deck_knowledge != "none", shown)
+        controls = experiment.robot.model.nu
+        actuation = Actuation(
+            self._motors, np.zeros_like(plant.drives), plant.ctrl[:controls], plant.qpos, plant.qvel
+        )
+        # The loop has only the stages' addresses, so they are kept here.
+        self._sensor_stages = [
+            stage for sensor in sensors_of(scenario) for stage in sensor.stages(sensing.reading, context)
+        ]
+        self._plant_stages = experiment.environment_stages(context) + [
+            stage for actuator in actuators_of(scenario) for stage in actuator.stages(actuation, context)
+        ]
         rows = scenario.ticks * self._record + 1
-        ticks = scenario.ticks + round(OVERTIME / self._timestep)
         widths = model.nq, model.nv, model.na, model.nu, len(experiment.robot.motors.driven)
         qpos, qvel, act, ctrl, torque = (np.zeros((rows, width)) for width in widths)
-        judge = make_judge(experiment, self.data, ticks)
         self.loop = Loop(
             clock=new(
                 Clock,
@@ -238,13 +254,17 @@ class Episode:
                 period=period or 1 / scenario.controller.rate,
                 runge_kutta=model.opt.integrator == mujoco.mjtIntegrator.mjINT_RK4,
             ),
-            plant=plant._replace(torques=judge.effort.torques),
-            sensed=Signals(*map(np.zeros_like, plant)) if shown is None else signals_of(shown),
+            plant=plant,
+            sensed=Signals(*map(np.zeros_like, signals_of(self.data)))
+            if shown is None
+            else signals_of(shown),
             act=self.data.act,
-            inputs=make_inputs(experiment, model, ticks),
-            sensors=make_sensors(experiment, self.data, judge.effort.torques, shown, ticks),
-            drives=make_drives(experiment, model),
+            operator=experiment.operator(),
+            sensing=sensing,
+            actuation=actuation,
             judge=judge,
             log=Log(qpos, qvel, act, ctrl, torque, np.zeros(rows, dtype(Snapshot, len(plant.forces)))),
-            law=np.zeros((0, 2), np.int64),
+            sensor_stages=addresses_of(self._sensor_stages),
+            plant_stages=addresses_of(self._plant_stages),
+            law=addresses_of(()),
         )

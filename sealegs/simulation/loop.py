@@ -8,13 +8,14 @@ from sealegs.arrays import Array
 from sealegs.compiled import engine
 from sealegs.compiled.jit import entry, kernel, record
 from sealegs.compiled.linalg import assign
-from sealegs.compiled.pinning import Pinned, call_native, unpin
+from sealegs.compiled.pinning import Pinned, call_law, unpin
+from sealegs.compiled.stages import run_stages
 from sealegs.controllers.protocol import SAME_TIME, Signals
 from sealegs.judging.falls import CONTROLLER_ERROR, SINGULAR_LEG, UPRIGHT, call_fall
 from sealegs.judging.judge import Judge, check_numbers, watch
-from sealegs.simulation.drives import Drives, drive, is_finite
-from sealegs.simulation.inputs import Inputs, apply_inputs, give_command
-from sealegs.simulation.sensors import Sensors, sense, take_reading
+from sealegs.models.actuators.actuator import Actuation
+from sealegs.planners.route import Operator, steer
+from sealegs.simulation.sensors import Sensing, read_truth, show_reading
 
 
 @record
@@ -45,12 +46,15 @@ class Loop(NamedTuple):
     plant: Signals
     sensed: Signals
     act: Array  # the plant's
-    inputs: Inputs
-    sensors: Sensors
-    drives: Drives
+    operator: Operator
+    sensing: Sensing
+    actuation: Actuation
     judge: Judge
     log: Log
-    law: np.ndarray  # the `native` of each stage of a compiled law; no rows for a controller in Python
+    # The addresses of stages:
+    sensor_stages: np.ndarray
+    plant_stages: np.ndarray  # the deck's servo, the disturbances and the actuator models
+    law: np.ndarray  # none for a controller in Python
 
 
 @kernel
@@ -58,25 +62,30 @@ def begin_tick(loop: Loop) -> bool:
     """Take a reading if the controller is due. Returns whether it is."""
     clock = loop.clock
     now = loop.judge.now
-    take_reading(loop.sensors, clock.tick, loop.plant)
-    due = clock.tick * clock.timestep >= clock.calls * clock.period - SAME_TIME
+    time = clock.tick * clock.timestep
+    due = time >= clock.calls * clock.period - SAME_TIME
+    if due or len(loop.sensor_stages):
+        read_truth(loop.sensing)
+        run_stages(loop.sensor_stages, clock.tick)
     if due:
         clock.calls += 1
-        give_command(loop.inputs, clock.tick, now.place, now.command)
+        steer(now.command, loop.operator, loop.judge.path.route, time, now.place)
         assign(loop.sensed.command, now.command)
-        sense(loop.sensors, clock.tick, loop.sensed)
+        show_reading(loop.sensing, loop.sensed)
     return due
 
 
 @kernel
 def end_tick(loop: Loop) -> bool:
-    """Apply the inputs and the controller's commands, step and judge. Returns whether the episode goes on."""
+    """Apply the controller's commands and the disturbances, step and judge. Returns whether to go on."""
     clock = loop.clock
     plant = loop.plant
     log = loop.log
     judge = loop.judge
-    apply_inputs(loop.inputs, clock.tick, plant)
-    drive(loop.drives, clock.tick, loop.sensed, plant)
+    for i in range(len(loop.actuation.ctrl)):
+        loop.actuation.ctrl[i] = loop.sensed.ctrl[i]
+        loop.actuation.commands[i] = loop.sensed.drives[i]
+    run_stages(loop.plant_stages, clock.tick)
     row = min(clock.tick, len(log.qpos) - 1)
     kept = row < len(log.qpos) - 1
     assign(log.qpos[row], plant.qpos)
@@ -101,13 +110,24 @@ def end_tick(loop: Loop) -> bool:
 
 
 @kernel
+def _commands_are_finite(sent: Signals) -> bool:
+    total = 0.0
+    for i, drive in enumerate(sent.drives):
+        if drive.on:
+            total += drive.target + drive.target_speed + drive.kp + drive.kd + drive.torque
+        else:
+            total += sent.ctrl[i]
+    return bool(np.isfinite(total))
+
+
+@kernel
 def _accept(loop: Loop, regular: bool, planned_step: float) -> bool:
     """Take the controller's answer. Returns whether it can be applied."""
     if not regular:
         call_fall(loop.judge.falls.balance, SINGULAR_LEG)
         return False
     loop.judge.now.planned_step = planned_step
-    finite = is_finite(loop.drives, loop.sensed)
+    finite = _commands_are_finite(loop.sensed)
     if not finite:
         loop.judge.falls.balance.verdict = CONTROLLER_ERROR
     return finite
@@ -129,7 +149,7 @@ def advance(pinned: Pinned, planned_step: float, singular: bool) -> int:
                 return clock.tick
             for stage in range(len(loop.law)):
                 time = clock.tick * clock.timestep
-                regular, planned_step = call_native(loop.law[stage, 0], loop.law[stage, 1], time)
+                regular, planned_step = call_law(loop.law[stage, 0], loop.law[stage, 1], time)
         answered = clock.waiting
         clock.waiting = False
         if (answered and not _accept(loop, regular, planned_step)) or not end_tick(loop):

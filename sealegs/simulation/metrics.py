@@ -8,7 +8,6 @@ from sealegs.arrays import Channels
 from sealegs.assembly.experiment import Experiment
 from sealegs.controllers.protocol import Callback
 from sealegs.judging.course import TaskFailure
-from sealegs.judging.disturbances import missed_events
 from sealegs.judging.falls import CAUSES, UPRIGHT
 from sealegs.judging.judge import SETTLING_STEPS
 from sealegs.judging.overtime import OVERTIME
@@ -17,6 +16,7 @@ from sealegs.judging.task import first_failure, unreached_changes
 from sealegs.models.deck.kinematics import AXES, to_deck_frame
 from sealegs.models.deck.trajectory import POSITION
 from sealegs.progress import Progress, note
+from sealegs.scenarios.components import missed_events
 from sealegs.simulation.episode import Ending, Episode
 from sealegs.simulation.orbit_errors import orbit_channels, orbit_columns
 from sealegs.simulation.record import Record, in_plane
@@ -181,10 +181,7 @@ def _trajectory(episode: Episode, steps: Channels) -> Channels:
     logged = "qpos", "qvel", "ctrl", "torque", *(["act"] if len(loop.act) else [])
     channels = {name: getattr(loop.log, name)[:rows] for name in logged}
     channels |= {name: snapshots[name].copy() for name in snapshots.dtype.names or ()}
-    channels |= {
-        "friction": loop.inputs.friction[:rows],
-        "deck_command": deck.values[:, POSITION, deck.first : deck.first + rows].T,
-    }
+    channels["deck_command"] = deck.values[:, POSITION, deck.first : deck.first + rows].T
     if experiment.traces:
         channels["deck_recorded"] = np.full((rows, len(AXES)), np.nan)
         for axis, trace in experiment.traces.items():

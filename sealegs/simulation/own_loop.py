@@ -1,5 +1,6 @@
 """A scenario in the user's own MuJoCo loop."""
 
+import dataclasses
 import functools
 import warnings
 
@@ -10,10 +11,11 @@ from sealegs.assembly.experiment import Experiment
 from sealegs.controllers.protocol import Callback, Controller, bind_drives, signals_of
 from sealegs.errors import InputError
 from sealegs.judging.deck_kinematics import locate, make_deck_kinematics
-from sealegs.models.plant import deck_friction
+from sealegs.planners.route import steer
 from sealegs.progress import note
 from sealegs.scenarios.loader import Source, load
-from sealegs.simulation.inputs import apply_inputs, give_command, make_inputs
+
+_KEPT_BINDINGS = 8
 
 
 class Simulation:
@@ -32,9 +34,9 @@ class Simulation:
         self._experiment = experiment = Experiment(load(scenario, direct), driven=False)
         self.model: mujoco.MjModel = experiment.plant(looks=True).model
         self.data = mujoco.MjData(self.model)
-        self._inputs = make_inputs(experiment, self.model, experiment.scenario.ticks)
+        self._operator = experiment.operator()
         self._place = np.zeros(3)
-        self._driven: mujoco.MjData | None = None
+        self._bind = functools.lru_cache(maxsize=_KEPT_BINDINGS)(functools.partial(_Binding, experiment))
         experiment.reset(self.data)
         # It is made now, since nothing compiles once MuJoCo's hook is set.
         built_in = experiment.make_controller.fits and isinstance(self.controller, Controller)
@@ -53,25 +55,33 @@ class Simulation:
     def drive(self, model: mujoco.MjModel, data: mujoco.MjData) -> None:
         """Set the deck's targets, its friction, the pushes and the command for the step from `data.time`."""
         tick = round(data.time / model.opt.timestep)
-        ticks = len(self._inputs.controls)
+        ticks = self._experiment.scenario.ticks
         if tick > ticks:
             raise InputError(f"time {data.time:.6g} s is past the scenario's duration; load a longer one")
-        tick = min(tick, ticks - 1)  # mj_forward may look at the final state
-        if data is not self._driven:
-            self._driven = data
-            self._signals = signals_of(data)
-            self._kinematics = make_deck_kinematics(self._experiment.robot, data)
-            self._inputs = self._inputs._replace(deck_friction=deck_friction(model))
-            self._follow_commands = bind_drives(self._experiment.robot.motors, self._signals)
-        apply_inputs(self._inputs, tick, self._signals)
-        if data.xmat[self._kinematics.deck, 8]:  # MuJoCo has placed the bodies
-            locate(self._kinematics, self._place)
-        give_command(self._inputs, tick, self._place, self._signals.command)
-        self._follow_commands()
+        tick = max(0, min(tick, ticks - 1))  # mj_forward may look at the final state
+        bound = self._bind(model, data)
+        for stage in bound.stages:
+            stage(tick)
+        if data.xmat[bound.kinematics.deck, 8]:  # MuJoCo has placed the bodies
+            locate(bound.kinematics, self._place)
+        time = tick * self._experiment.scenario.physics.timestep
+        steer(bound.signals.command, self._operator, self._experiment.route, time, self._place)
+        bound.follow_commands()
 
     def control(self, model: mujoco.MjModel, data: mujoco.MjData) -> None:
-        """`drive`, then `controller`. MuJoCo's hook fires for every model, so others are left alone."""
+        """Call `drive`, then `controller`. MuJoCo's hook fires for every model, so others are left alone."""
         if model is self.model:
             self.drive(model, data)
             self.controller(model, data)
-            self._follow_commands()
+            self._bind(model, data).follow_commands()
+
+
+class _Binding:
+    """What `Simulation.drive` needs for one model and its data, which may be the user's own copies."""
+
+    def __init__(self, experiment: Experiment, model: mujoco.MjModel, data: mujoco.MjData) -> None:
+        context = dataclasses.replace(experiment.context(data, experiment.scenario.ticks), model=model)
+        self.stages = experiment.environment_stages(context)
+        self.signals = signals_of(data)
+        self.kinematics = make_deck_kinematics(experiment.robot, data)
+        self.follow_commands = bind_drives(experiment.robot.motors, self.signals)

@@ -16,6 +16,7 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.errors import InputError, RenderingError, VideoUnavailableError
+from sealegs.models.disturbances.channels import has_force_channels, net_force
 from sealegs.progress import Progress, stage
 from sealegs.simulation.record import Record, in_space
 from sealegs.storage import check_output_file, staged
@@ -99,9 +100,9 @@ def _clip(run: Record, times: Array, title: str) -> Clip:
     summary = run.summary
     timestep = run.scenario.physics.timestep
     last = len(channels["time"]) - 1
-    pushes = (1 if run.planar else 2) if run.scenario.pushes else 0  # the last controls
     rows, order = np.unique(np.minimum(np.round(times / timestep).astype(int), last), return_inverse=True)
     planned = channels["planned_step"] + (0 if run.planar else np.nan)  # in space, it is not along x
+    pushes = _pushes(run)
     frames = [
         Frame(
             time=channels["time"][row],
@@ -111,16 +112,12 @@ def _clip(run: Record, times: Array, title: str) -> Clip:
             com=channels["com"][row],
             feet=channels["feet"][row],
             foothold_x=channels["feet"][row, channels["stance"][row], 0] + planned[row],
-            push=np.pad(channels["ctrl"][row, ::-1][:pushes][::-1], (0, 3 - pushes)),
+            push=pushes[row],
             steps=int(np.searchsorted(run.steps["time"], channels["time"][row])),
             fallen=row == last and not summary.walked,
         )
         for row, camera in zip(rows, camera_path(channels["com"], timestep, rows), strict=True)
     ]
-    try:
-        mujoco.MjSpec.from_string(run.model_xml)
-    except ValueError as error:
-        raise InputError(f"the run's model.xml is damaged: {error}") from None
     assert run.scenario.gait.com_height
     return Clip(
         model_xml=run.model_xml,
@@ -168,3 +165,15 @@ def _try_back_end(job: RenderJob, back_end: str, progress: Progress) -> bool:
             lines = log.read().decode(errors="replace").strip().splitlines()
             raise RenderingError(f"rendering failed: {lines[-1] if lines else f'status {worker.returncode}'}")
     return started
+
+
+def _pushes(run: Record) -> Array:
+    """The disturbances' force on the trunk at each physics step [N]."""
+    controls = run.trajectory["ctrl"]
+    try:
+        spec = mujoco.MjSpec.from_string(run.model_xml)
+        return (
+            net_force(spec.compile(), controls) if has_force_channels(spec) else np.zeros((len(controls), 3))
+        )
+    except ValueError as error:
+        raise InputError(f"the run's model.xml is damaged: {error}") from None

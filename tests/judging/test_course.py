@@ -6,7 +6,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from sealegs.judging.course import off_course
-from sealegs.judging.disturbances import Disturbance, changes_of_command
+from sealegs.judging.disturbances import changes_of_command
+from sealegs.models.disturbances.disturbance import RecoveryWindow
 from sealegs.planners.route import make_route, places_at
 from sealegs.scenarios.schema import TaskTable
 
@@ -85,7 +86,7 @@ def test_a_statue_fails_a_walk_that_keeps_reversing(leg):
 
 
 def test_token_slippery_intervals_excuse_no_statue():
-    line, wet = make_route([(0, 0.5, 0, 0)]), [Disturbance(t, t + 2, 0.5) for t in np.arange(0, 20, 0.5)]
+    line, wet = make_route([(0, 0.5, 0, 0)]), [RecoveryWindow(t, t + 2, 0.5) for t in np.arange(0, 20, 0.5)]
     assert verdict(line, 20, standing, wet)
 
 

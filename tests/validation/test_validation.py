@@ -5,9 +5,9 @@ from playwright.sync_api import sync_playwright
 
 import sealegs
 from sealegs.assembly import experiment
+from sealegs.models.deck import servo
 from sealegs.models.specs import MJCF
 from sealegs.planners import gains
-from sealegs.simulation import inputs
 from sealegs.validation import check_alip, check_balance, links
 from sealegs.validation.evidence import Evidence
 from sealegs.validation.suite import GROUPS
@@ -101,7 +101,7 @@ FAULTS = {
     "model.bias": edited_robot('mass="38"', 'mass="38.6"'),
     "model.jacobians": LONG_SHANKS,
     "model.deck_tracking": patched(
-        inputs,
+        servo,
         "servo_targets",
         lambda _: lambda model, axis, track, ticks: track.values[0, 0, track.first :][:ticks],
     ),

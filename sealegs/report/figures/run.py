@@ -10,7 +10,8 @@ from matplotlib.patches import Polygon
 from sealegs.arrays import Array, Channels
 from sealegs.models.deck.kinematics import AXES, ROLL, deck_rotation
 from sealegs.models.deck.outline import spans
-from sealegs.models.plant import foot_sensors, robot_controls
+from sealegs.models.deck.servo import robot_controls
+from sealegs.models.plant import foot_sensors
 from sealegs.models.robot.motors import find_motors
 from sealegs.planners.route import places_at
 from sealegs.readers.tables.units import SI_UNITS

@@ -1,0 +1,1 @@
+"""The disturbances that a scenario applies to the robot, beside the deck's motion."""
