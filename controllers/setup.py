@@ -31,6 +31,8 @@ class Setup:
     alip: Alip
     gait: Gait
     gait_kind: str
+    may_rest: bool  # the job lets the robot stand wherever its command is zero
+    must_stand: bool  # the job counts steps against it
     timestep: float  # s
     deck_axes: tuple[str, ...]
     deck_knowledge: str

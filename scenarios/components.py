@@ -8,7 +8,6 @@ from sealegs.models.disturbances.disturbance import Disturbance, Event
 from sealegs.models.masses import Masses
 from sealegs.models.robot.robot import Robot
 from sealegs.models.sensors.sensor import Sensor
-from sealegs.scenarios.route import route_of
 from sealegs.scenarios.schema import Scenario
 
 
@@ -44,8 +43,7 @@ def out_of_plane_keys(scenario: Scenario) -> Iterator[str]:
     deck = scenario.deck
     yield from (f"deck.{axis}" for axis in ("y", "roll", "yaw") if deck.motion(axis).kind != "still")
     yield from deck.sea.out_of_plane_keys() if deck.sea else ()
-    _, side_speeds, turn_rates = route_of(scenario)["command"].T
-    yield from ["gait.side_speed"] * int(side_speeds.any()) + ["gait.turn_rate"] * int(turn_rates.any())
+    yield from scenario.gait.out_of_plane_keys()
     for component in components_of(scenario):
         yield from component.out_of_plane_keys()
 

@@ -6,7 +6,6 @@ from sealegs.arrays import Array
 from sealegs.models.deck.outline import is_inside
 from sealegs.models.sea.vessel import HULLS
 from sealegs.planners.route import places_at
-from sealegs.scenarios.route import route_of
 from sealegs.scenarios.schema import Scenario
 
 NO_EDGE = np.zeros((0, 2))
@@ -31,7 +30,7 @@ def why_edge_is_unjudged(scenario: Scenario) -> str | None:
     if not len(outline):
         return None
     times = np.r_[np.arange(0, scenario.duration, _LOOK_EVERY), scenario.duration]
-    x, y, _ = places_at(route_of(scenario), times).T
+    x, y, _ = places_at(scenario.gait.route(), times).T
     inside = np.asarray(is_inside(outline, x, y))
     if inside.all():
         return None

@@ -3,20 +3,23 @@
 import math
 import os
 import re
-from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, StrictBool, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from sealegs.fields import DeferredDefaults, NonNegative, Number, OpenTable, Positive, Seed, Table, Text
+from sealegs.jobs.in_place import InPlace
+from sealegs.jobs.stand import Stand
+from sealegs.jobs.walk import Walk
+from sealegs.judging.tolerances import TaskTable
 from sealegs.models.actuators.actuator import Actuator
 from sealegs.models.component import with_keys_of
 from sealegs.models.deck.motions.kinds import AxisMotion
 from sealegs.models.deck.motions.recording import SharedRecording
 from sealegs.models.deck.motions.sines import Still
 from sealegs.models.deck.outline import why_no_outline
-from sealegs.models.disturbances.disturbance import Disturbance, Event
+from sealegs.models.disturbances.disturbance import Disturbance
 from sealegs.models.masses import Masses
 from sealegs.models.sea.keys import Sea
 from sealegs.models.sensors.imu import ImuTable
@@ -80,57 +83,6 @@ class DeckTable(OpenTable):
         return (self.recording and self.recording.of_axis(axis)) or getattr(self, axis)
 
 
-Speed = Annotated[Number, Field(ge=-20, le=20)]
-
-
-class SpeedChange(Event):
-    """What it leaves out stays as it was."""
-
-    time: Positive
-    speed: Speed | None = None
-    side_speed: Speed | None = None
-    turn_rate: Speed | None = None
-
-    def why_missed(self, end: float, timestep: float) -> str | None:
-        return f"change of command at {self.time:g} s" if self.time > end - timestep else None
-
-
-class _GaitTable(DeferredDefaults):
-    deferred_keys = ("step_period",)
-
-    step_period: Annotated[Positive, Field(ge=0.05, le=2)] = 0.4
-    com_height: Annotated[Positive, Field(ge=0.02)] | None = None  # the robot's own, if absent
-    steer: StrictBool = True
-
-    def events(self) -> tuple[SpeedChange, ...]:
-        return getattr(self, "changes", ())
-
-
-class Walk(_GaitTable):
-    kind: Literal["walk"] = "walk"
-    speed: Speed = 0.5
-    side_speed: Speed = 0.0
-    turn_rate: Speed = 0.0
-    changes: tuple[SpeedChange, ...] = ()
-
-    @field_validator("changes")
-    @classmethod
-    def _in_order(cls, changes: tuple[SpeedChange, ...]) -> tuple[SpeedChange, ...]:
-        if any(later.time <= earlier.time for earlier, later in pairwise(changes)):
-            raise ValueError("its times must increase")
-        return changes
-
-
-class InPlace(_GaitTable):
-    kind: Literal["in-place"] = "in-place"
-    width: NonNegative = 0.2
-    turn_rate: Speed = 0.0
-
-
-class Stand(_GaitTable):
-    kind: Literal["stand"] = "stand"
-
-
 class ControllerTable(DeferredDefaults):
     deferred_keys = ("rate",)
 
@@ -190,18 +142,6 @@ class ControllerTable(DeferredDefaults):
 @with_keys_of(*Sensor.classes())
 class SensorsTable(DeferredDefaults, OpenTable):
     """Each of its keys belongs to a sensor model."""
-
-
-class TaskTable(Table):
-    """The tolerances within which a run is on task."""
-
-    pace: NonNegative = 0.2  # of the commanded distance
-    distance: Positive = 1.0  # m
-    heading: Positive = 0.6  # rad
-    pause: Positive = 1.5  # s without a step, when stepping in place
-    recovery: NonNegative = 1.5  # s
-    joint_overrun: NonNegative | None = None  # rad past a joint's stop; if absent, any is only reported
-    stop_after: NonNegative | None = None  # s off task after which the run may end; if absent, it goes on
 
 
 class InitialTable(Table):

@@ -168,7 +168,7 @@ def _standing(setup: Setup, tuning: Tuning, soles: Soles) -> Standing:
     time = math.sqrt(length / robot.gravity)
     return new(
         Standing,
-        allowed=can_stand(robot, setup.torque_limit) and setup.gait_kind != "in-place",
+        allowed=can_stand(robot, setup.torque_limit) and setup.may_rest,
         gain=tuning.balance_gain,
         sole=tuning.standing_sole * soles.on_both,
         least_share=tuning.least_share,

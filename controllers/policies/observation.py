@@ -41,7 +41,7 @@ class ObservationBuilder:
         terms = self._stage.observations
         self._data = mujoco.MjData(self._model)
         clocks = [term for term in terms if isinstance(term, schema.Clock)]
-        waves = make_waves(clocks, may_rest=setup.gait_kind != "in-place")
+        waves = make_waves(clocks, may_rest=setup.may_rest)
         constants = [value for term in terms if isinstance(term, schema.Constant) for value in term.values]
         self._sites = list(
             dict.fromkeys(

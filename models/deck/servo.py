@@ -37,9 +37,10 @@ def servo_targets(model: mujoco.MjModel, axis: str, trajectory: DeckTrajectory, 
     return np.asarray(position[1:-1] + 2 * velocity[:-1] / _BANDWIDTH + acceleration / _BANDWIDTH**2)
 
 
-def servo_stage(data: mujoco.MjData, axes: tuple[str, ...], trajectory: DeckTrajectory, ticks: int) -> Stage:
+def servo_stage(data: mujoco.MjData, trajectory: DeckTrajectory, ticks: int) -> Stage:
     """The stage that gives a plant's deck its targets. The deck's coordinates are the plant's last."""
     model = data.model
+    axes = deck_axes(model)
     targets = np.column_stack([servo_targets(model, axis, trajectory, ticks) for axis in axes])
     ctrl = data.ctrl[robot_controls(model) :][: len(axes)]
     state = data.qpos[-len(axes) :], data.qvel[-len(axes) :]
@@ -70,6 +71,12 @@ def _velocity(
     if model.opt.integrator == mujoco.mjtIntegrator.mjINT_RK4:
         return trajectory.values[axis, VELOCITY, first : first + count]
     return np.diff(trajectory.values[axis, POSITION, first - 1 : first + count]) / trajectory.timestep
+
+
+def deck_axes(model: mujoco.MjModel) -> tuple[str, ...]:
+    """The axes that a plant's deck moves along, in the order of its coordinates."""
+    names = (model.joint(joint).name for joint in range(model.joint("deck_x").id, model.njnt))
+    return tuple(name.removeprefix("deck_") for name in names)
 
 
 def robot_controls(model: mujoco.MjModel) -> int:

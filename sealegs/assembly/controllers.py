@@ -124,7 +124,7 @@ class ControllerFactory:
                 "set sensors.foot_forces = true to give it those"
             )
         if (
-            self._setup.gait_kind == "stand"
+            self._setup.must_stand
             and name in BUILT_IN_CONTROLLERS
             and not can_stand(self._setup.robot, self._setup.torque_limit)
         ):
@@ -132,7 +132,7 @@ class ControllerFactory:
                 f"{name} cannot stand on point feet or limp ankles, as {self._setup.robot_name} has, "
                 "so it will step in place, which is off task"
             )
-        if self._setup.gait_kind == "stand" and self._policy and self._policy.has_free_running_clock:
+        if self._setup.must_stand and self._policy and self._policy.has_free_running_clock:
             cautions.append(
                 f"the clocks of {self._policy.name} run on at rest, so it may keep stepping; "
                 "if its authors stop them, give each clock at_rest"

@@ -22,6 +22,7 @@ from sealegs.controllers.biped.tuning import EASY_PERIOD
 from sealegs.controllers.setup import Setup
 from sealegs.errors import InputError
 from sealegs.files import Files
+from sealegs.jobs.task import Task
 from sealegs.models.actuators.servos import settle_servos
 from sealegs.models.component import Context
 from sealegs.models.deck.kinematics import AXES
@@ -32,10 +33,9 @@ from sealegs.models.robot.robot import Robot
 from sealegs.planners.route import Operator
 from sealegs.progress import note
 from sealegs.readers.robots import load_robot, visuals_of
-from sealegs.scenarios.components import components_of, disturbances_of, out_of_plane_keys
+from sealegs.scenarios.components import components_of, disturbances_of, events_of, out_of_plane_keys
 from sealegs.scenarios.edge import NO_EDGE, outline_of, why_edge_is_unjudged
 from sealegs.scenarios.loader import load
-from sealegs.scenarios.route import gait_of, route_of
 from sealegs.scenarios.schema import PhysicsTable, Scenario
 
 _SPARE_DECK = 50.0  # m beyond twice the commanded distance, on each side
@@ -76,7 +76,6 @@ class Experiment:
         self.axes = tuple(self.motions)
         self.deck_trajectory = tabulate(self.motions, scenario.physics.timestep, scenario.ticks)
         check_tilt(self.deck_trajectory, scenario.ticks, bool(scenario.deck.sea))
-        self.route = route_of(scenario)
         self.outline = outline_of(scenario)
         if unjudged := why_edge_is_unjudged(scenario):
             self.outline = NO_EDGE
@@ -87,6 +86,9 @@ class Experiment:
         self.com_height = start.alip.height
         gait = scenario.gait.model_copy(update={"com_height": self.com_height})
         self.scenario = scenario.model_copy(update={"gait": gait})
+        in_stride = start.orbit is not None
+        self.task = Task(gait, scenario.task, robot, events_of(scenario), scenario.duration, in_stride)
+        self.route = self.task.route
         notes = *robot.notes, *changes, *left_out, *_cone_notes(scenario, robot), *start.notes
         self.notes = [f"{self._name}: {text}" for text in notes] + assumed
         self.setup = self._setup()
@@ -129,7 +131,7 @@ class Experiment:
 
     def environment_stages(self, context: Context) -> list[Stage]:
         """The stages that move the deck and apply the disturbances."""
-        servo = servo_stage(context.data, self.axes, self.deck_trajectory, context.ticks)
+        servo = servo_stage(context.data, self.deck_trajectory, context.ticks)
         return [servo, *(stage for each in disturbances_of(self.scenario) for stage in each.stages(context))]
 
     def operator(self) -> Operator:
@@ -137,7 +139,7 @@ class Experiment:
         return new(
             Operator,
             steers=self.scenario.gait.steer,
-            lets_stand=self.scenario.gait.kind != "in-place",
+            lets_stand=self.scenario.gait.may_rest,
             distance=self.scenario.task.distance,
             heading=self.scenario.task.heading,
             lowest=self.command_range[:, 0],
@@ -187,8 +189,10 @@ class Experiment:
             knees=scenario.robot.knees,
             pose=self._start.pose,
             alip=self._start.alip,
-            gait=gait_of(scenario),
+            gait=scenario.gait.planar_gait(),
             gait_kind=scenario.gait.kind,
+            may_rest=scenario.gait.may_rest,
+            must_stand=scenario.gait.must_stand,
             timestep=trajectory.timestep,
             deck_axes=self.axes,
             deck_knowledge=table.deck_knowledge,
@@ -232,7 +236,7 @@ def _step_period(scenario: Scenario, robot: Robot) -> float:
 
 
 def _least_impratio(scenario: Scenario) -> float:
-    return _STANDING_IMPRATIO if scenario.gait.kind == "stand" else 0.0
+    return _STANDING_IMPRATIO if scenario.gait.must_stand else 0.0
 
 
 def _cone_notes(scenario: Scenario, robot: Robot) -> Iterator[str]:

@@ -17,7 +17,6 @@ from sealegs.models.deck.trajectory import DeckTrajectory
 from sealegs.models.robot.poses import at_rest_on_deck, com_height, settled, standing_pose, walking_pose
 from sealegs.models.robot.robot import Robot
 from sealegs.planners.alip import Alip
-from sealegs.scenarios.route import gait_of
 from sealegs.scenarios.schema import Scenario
 
 
@@ -47,7 +46,7 @@ class OnOrbit:
             raise InputError(f"{_name(scenario)} starts on its gait's orbit, so it takes no robot.pose")
         self.pose = robot.upright
         self.alip = _alip(scenario, robot, linkage.com_height)
-        self._orbit = Orbit(scenario, linkage, self.alip, gait_of(scenario), sway, trajectory)
+        self._orbit = Orbit(scenario, linkage, self.alip, scenario.gait.planar_gait(), sway, trajectory)
         self.orbit: Orbit | None = self._orbit
         self.notes: list[str] = []
 

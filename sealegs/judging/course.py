@@ -8,9 +8,9 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.judging.matching import route_times
+from sealegs.judging.tolerances import TaskTable
 from sealegs.models.disturbances.disturbance import RecoveryWindow
 from sealegs.planners.route import places_at, stretch_numbers
-from sealegs.scenarios.schema import TaskTable
 
 _AT_THE_END = 0.25  # of the distance tolerance, that is left for the run as a whole
 _EXCUSED = 0.4  # of the distance commanded until the next event, the most that one can excuse not walking

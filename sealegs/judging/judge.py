@@ -4,18 +4,16 @@ The judge reads the true state and takes nothing from the controller, so every c
 """
 
 import copy
+from collections.abc import Sequence
 from typing import NamedTuple
 
-import mujoco
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.assembly.experiment import Experiment
 from sealegs.compiled import engine
 from sealegs.compiled.jit import dtype, kernel, new
 from sealegs.compiled.linalg import assign
 from sealegs.compiled.vectors import store
-from sealegs.controllers.protocol import signals_of
 from sealegs.judging.contacts import Contacts, Footwork, follow_foot, make_contacts
 from sealegs.judging.deck_kinematics import DeckKinematics, attitude, in_world, make_deck_kinematics
 from sealegs.judging.edge import is_over_the_edge
@@ -23,8 +21,12 @@ from sealegs.judging.effort import Effort, Peaks, make_effort, measure_effort, m
 from sealegs.judging.falls import DIVERGED, OVER_THE_EDGE, Falls, make_falls, watch_balance
 from sealegs.judging.path_log import PathLog, Travel, follow, make_path_log
 from sealegs.judging.snapshot import Snapshot
+from sealegs.judging.tolerances import TaskTable
+from sealegs.models.component import Context
 from sealegs.models.deck.kinematics import deck_places
+from sealegs.models.deck.servo import deck_axes
 from sealegs.models.deck.trajectory import POSITION, DeckTrajectory
+from sealegs.models.plant import foot_force_places
 
 SETTLING_STEPS = 5  # that the error figures leave out
 
@@ -60,32 +62,41 @@ class Measurements(NamedTuple):
     steps: np.ndarray  # `Step`s, in the order of their landings
     landings: np.ndarray
     feet: np.ndarray  # `Foot`s
+    foot_names: Sequence[str]
     travel: Travel
     samples: np.ndarray
     peaks: Peaks
     deck_error: float
 
 
-def make_judge(experiment: Experiment, data: mujoco.MjData, ticks: int) -> Judge:
-    robot = experiment.robot
-    model = data.model
-    timestep = experiment.scenario.physics.timestep
+def make_judge(
+    context: Context,
+    route: np.ndarray,
+    com_height: float,
+    tolerances: TaskTable,
+    deck: DeckTrajectory,
+    outline: Array,
+) -> Judge:
+    robot = context.robot
+    model = context.model
+    data = context.data
     weight = model.body_subtreemass[robot.base.root] * robot.gravity
     feet = len(robot.feet)
-    most_steps = int(ticks * timestep / _SHORTEST_STEP) + 1
+    most_steps = int(context.ticks * context.timestep / _SHORTEST_STEP) + 1
+    forces = data.sensordata[foot_force_places(model)].reshape(-1, 3)
     return Judge(
         make_deck_kinematics(robot, data),
-        make_contacts(robot, weight, timestep, most_steps, signals_of(data).forces),
-        make_path_log(experiment.route, experiment.com_height, timestep, experiment.scenario.ticks, ticks),
-        make_effort(robot, data, experiment.scenario.task.joint_overrun),
+        make_contacts(robot, weight, context.timestep, most_steps, forces),
+        make_path_log(route, com_height, context.timestep, context.scenario_ticks, context.ticks),
+        make_effort(robot, data, tolerances.joint_overrun),
         make_falls(robot, data),
-        experiment.outline,
+        outline,
         new(Snapshot, feet, planned_step=np.nan),
         np.zeros(most_steps, dtype(Snapshot, feet)),
-        experiment.deck_trajectory,
-        deck_places(experiment.axes, robot.model.nq),
-        deck_places(experiment.axes, robot.model.nv),
-        np.zeros(len(experiment.deck_trajectory.values)),
+        deck,
+        deck_places(deck_axes(model), robot.model.nq),
+        deck_places(deck_axes(model), robot.model.nv),
+        np.zeros(len(deck.values)),
         model._address,
         data._address,
         data.warning.number,
@@ -94,7 +105,7 @@ def make_judge(experiment: Experiment, data: mujoco.MjData, ticks: int) -> Judge
     )
 
 
-def measurements_of(judge: Judge) -> Measurements:
+def measurements_of(judge: Judge, foot_names: Sequence[str]) -> Measurements:
     footwork = copy.deepcopy(judge.contacts.work)
     travel = copy.deepcopy(judge.path.travel)
     order = np.argsort(judge.landings["time"][: footwork.steps], kind="stable")
@@ -104,6 +115,7 @@ def measurements_of(judge: Judge) -> Measurements:
         judge.contacts.steps[order],
         judge.landings[order],
         judge.contacts.feet.copy(),
+        foot_names,
         travel,
         judge.path.samples[: travel.samples],
         copy.deepcopy(judge.effort.peaks),

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from sealegs.arrays import Array
+from sealegs.judging.tolerances import TaskTable
 from sealegs.planners.route import places_at
-from sealegs.scenarios.schema import TaskTable
 
 _INTERVAL = 0.2  # s between the moments that are matched
 _MOST_MOMENTS = 3000  # the work grows with their square

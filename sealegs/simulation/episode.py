@@ -17,14 +17,14 @@ from sealegs.errors import SurroundingsError
 from sealegs.judging.course import TaskFailure
 from sealegs.judging.falls import CONTROLLER_ERROR, UPRIGHT
 from sealegs.judging.judge import Measurements, make_judge, measurements_of
-from sealegs.judging.overtime import OVERTIME, is_unsettled, lately_disturbed
 from sealegs.judging.snapshot import Snapshot
-from sealegs.judging.task import EarlyTermination
 from sealegs.models.actuators.actuator import Actuation
 from sealegs.models.plant import motors_in_plant
 from sealegs.progress import Progress
 from sealegs.scenarios.components import actuators_of, sensors_of
+from sealegs.simulation.early_termination import EarlyTermination
 from sealegs.simulation.loop import Clock, Log, Loop, advance
+from sealegs.simulation.overtime import OVERTIME, is_unsettled, lately_disturbed
 from sealegs.simulation.sensors import make_sensing
 from sealegs.simulation.watchdog import TimeLimit, Watchdog
 
@@ -89,8 +89,8 @@ class Episode:
 
     def _set_pause(self) -> None:
         clock = self.loop.clock
-        until_look = max(1.0, self._termination.due / self._timestep - clock.tick)
-        clock.pause = clock.tick + math.ceil(min(until_look, _TICKS_BETWEEN_REPORTS))
+        until_check = max(1.0, self._termination.due / self._timestep - clock.tick)
+        clock.pause = clock.tick + math.ceil(min(until_check, _TICKS_BETWEEN_REPORTS))
 
     def calls(self, controller: Callback | None = None) -> Iterator[float]:
         """Run with the controller in Python, yielding the time before each call.
@@ -163,7 +163,7 @@ class Episode:
             if self._shown is not None:
                 self._shown.time = self.time
             if self._termination.due <= self.time < self.experiment.scenario.duration - self._timestep:
-                self._termination.look(measurements_of(self.loop.judge), self.time)
+                self._termination.check(self._measure(), self.time)
                 if self._termination.failure:
                     self.loop.clock.ticks = tick + 1
         return tick >= 0
@@ -177,11 +177,9 @@ class Episode:
         if not overtime or self.verdict != UPRIGHT or ending.stopped_for:
             return
         most = self._most_ticks
-        path = self.loop.judge.path
         clock.ticks = min(most - 1, clock.ticks + round(experiment.setup.step_period / self._timestep))
         yield
-        samples = path.samples[: path.travel.samples]
-        if self.verdict == UPRIGHT and (lately_disturbed(experiment) or is_unsettled(experiment, samples)):
+        if self.verdict == UPRIGHT and (lately_disturbed(experiment.task) or self._is_unsettled()):
             clock.ticks = most
             yield
         if self.verdict != CONTROLLER_ERROR:  # it need not be ready for times past the end
@@ -193,14 +191,22 @@ class Episode:
         """So far: `UPRIGHT`, or the cause of a fall."""
         return int(self.loop.judge.falls.balance.verdict)
 
+    def _measure(self) -> Measurements:
+        return measurements_of(self.loop.judge, self.experiment.robot.foot_names)
+
+    def _is_unsettled(self) -> bool:
+        path = self.loop.judge.path
+        samples = path.samples[: path.travel.samples]
+        return is_unsettled(self.experiment.task, self.experiment.deck_trajectory, samples)
+
     def _end(self) -> Ending:
         refuse_callbacks()
-        measurements = measurements_of(self.loop.judge)
+        measurements = self._measure()
         if measurements.verdict == CONTROLLER_ERROR and not self._error:
             sent = zip(self.loop.sensed.drives.tolist(), self.loop.sensed.ctrl.tolist(), strict=False)
             commands = [told[1:] if told[0] else control for told, control in sent]
             self._error = f"the controller's command is not finite: {commands}"
-        unsettled = measurements.verdict == UPRIGHT and is_unsettled(self.experiment, measurements.samples)
+        unsettled = measurements.verdict == UPRIGHT and self._is_unsettled()
         self.ending = Ending(
             int(self.loop.clock.tick), measurements, self._error, unsettled, None, self._termination.failure
         )
@@ -223,13 +229,20 @@ class Episode:
         mujoco.mj_resetData(model, self.data)
         experiment.reset(self.data)
         self._error = self.ending = None
-        self._termination = EarlyTermination(experiment)
+        self._termination = EarlyTermination(experiment.task)
         self.time = 0.0
         self._timestep = scenario.physics.timestep
         self._shown = shown
         self._most_ticks = scenario.ticks + round(OVERTIME / self._timestep)
         context = experiment.context(self.data, self._most_ticks)
-        judge = make_judge(experiment, self.data, self._most_ticks)
+        judge = make_judge(
+            context,
+            experiment.route,
+            experiment.com_height,
+            scenario.task,
+            experiment.deck_trajectory,
+            experiment.outline,
+        )
         plant = signals_of(self.data)._replace(torques=judge.effort.torques)
         sensing = make_sensing(context, plant, scenario.controller.deck_knowledge != "none", shown)
         controls = experiment.robot.model.nu

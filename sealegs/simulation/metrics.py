@@ -7,18 +7,17 @@ import numpy as np
 from sealegs.arrays import Channels
 from sealegs.assembly.experiment import Experiment
 from sealegs.controllers.protocol import Callback
+from sealegs.jobs.stand import interruptions
 from sealegs.judging.course import TaskFailure
 from sealegs.judging.falls import CAUSES, UPRIGHT
 from sealegs.judging.judge import SETTLING_STEPS
-from sealegs.judging.overtime import OVERTIME
-from sealegs.judging.standing import interruptions
-from sealegs.judging.task import first_failure, unreached_changes
 from sealegs.models.deck.kinematics import AXES, to_deck_frame
 from sealegs.models.deck.trajectory import POSITION
 from sealegs.progress import Progress, note
 from sealegs.scenarios.components import missed_events
 from sealegs.simulation.episode import Ending, Episode
 from sealegs.simulation.orbit_errors import orbit_channels, orbit_columns
+from sealegs.simulation.overtime import OVERTIME
 from sealegs.simulation.record import Record, in_plane
 from sealegs.simulation.summary import DECK_TOLERANCE, Summary, provenance
 
@@ -31,7 +30,7 @@ def record_episode(
     episode.run(controller, progress)
     steps = step_table(episode)
     summary = summarize(episode, steps)
-    late = unreached_changes(experiment, _ending(episode).measurements) if summary.passed else []
+    late = experiment.task.unreached_changes(_ending(episode).measurements) if summary.passed else []
     for text in late:
         note(text)
     return Record(
@@ -112,7 +111,7 @@ def summarize(episode: Episode, steps: Channels | None = None) -> Summary:
     fell = found.verdict != UPRIGHT
     deck_error = found.deck_error
     transported = found.footwork.weight * math.hypot(ahead, aside) * commanded[:2].any()
-    failure = ending.stopped_for or first_failure(experiment, found)
+    failure = ending.stopped_for or experiment.task.first_failure(found)
     weight = float(found.footwork.weight)
     if not fell:
         failure = failure or _failure_at_the_end(experiment, ending, time)
@@ -144,7 +143,7 @@ def summarize(episode: Episode, steps: Channels | None = None) -> Summary:
         power_max=float(peaks.power),
         step_period_min=float(whole.min()) if len(whole) else None,
         failure_time=round(float(failure.time), 9) if failure else None,
-        interruptions=len(interruptions(found)) if experiment.scenario.gait.kind == "stand" else None,
+        interruptions=len(interruptions(found)) if experiment.scenario.gait.must_stand else None,
         joint_overrun_max=float(peaks.overrun),
         impact_max=float(peaks.impact) / weight if weight > 0 else None,
         overrun_joint=experiment.robot.model.joint(peaks.overrun_joint).name if peaks.overrun else None,

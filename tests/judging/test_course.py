@@ -5,11 +5,11 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
+from sealegs.jobs.task import changes_of_command
 from sealegs.judging.course import off_course
-from sealegs.judging.disturbances import changes_of_command
+from sealegs.judging.tolerances import TaskTable
 from sealegs.models.disturbances.disturbance import RecoveryWindow
 from sealegs.planners.route import make_route, places_at
-from sealegs.scenarios.schema import TaskTable
 
 TASK = TaskTable()
 SHUTTLE = make_route([(3.0 * i, 0.5 * (-1) ** i, 0, 0) for i in range(20)])

@@ -21,7 +21,6 @@ from sealegs.report.figures.panels import BLUE, GREEN, GREY, INK, ORANGE, RED, S
 from sealegs.report.figures.vessel import position_section
 from sealegs.report.text.wording import conditioning_in_words
 from sealegs.scenarios.edge import outline_of
-from sealegs.scenarios.route import route_of
 from sealegs.simulation.record import Record, in_space
 
 _MOST_LINES = 4  # motors whose torques are drawn against time
@@ -67,7 +66,7 @@ def path(run: Record, channels: Channels, named: Feet) -> Section:
                 axes.axhline(end, color=RED, label=None if i else "edge")
     else:
         every = max(1, len(time) // 2000)
-        route = route_of(run.scenario)
+        route = run.scenario.gait.route()
         wanted = places_at(route, time[::every])
         outline = outline_of(run.scenario)
         for caption in ["From above", *["The whole deck"] * bool(len(outline))]:

@@ -79,7 +79,7 @@ class Findings:
             "ship_speed": sea.ship_speed,
             "spreading": sea.spreading,
             "gamma": sea.gamma,
-            "job": job_in_words(scenario),
+            "job": scenario.gait.describe(),
             "duration": self.sea_conditions[0].campaign.scenario.duration,
             "friction": scenario.deck.friction,
             "hardware": scenario.hardware,
@@ -111,19 +111,6 @@ def assess(
     return Findings(scenario, conditions, limits, rate, by_rate, falls_only, decks, vessel, climate, cautions)
 
 
-def job_in_words(scenario: Scenario) -> str:
-    gait = scenario.gait
-    if gait.kind == "stand":
-        return "standing"
-    words = (
-        "stepping in place"
-        if gait.kind == "in-place"
-        else f"walking at {np.hypot(gait.speed, gait.side_speed):.3g} m/s"
-    )
-    words += f" and turning at {gait.turn_rate:g} rad/s" * bool(gait.turn_rate)
-    return words + ", with changes of command" * bool(getattr(gait, "changes", ()))
-
-
 def hours_and_failures(condition: SeaCondition, rows: Iterable[Row], falls_only: bool) -> tuple[float, int]:
     """Return the hours at risk in some of a sea condition's episodes, and their count of failures."""
     assert condition.campaign.scenario.deck.sea
@@ -149,7 +136,7 @@ def _limit_entry(condition: SeaCondition, rate: float, falls_only: bool, deck: S
         "ship_limit": float(f"{ship:.3g}"),
         "ship_criterion": reason,
     }
-    if condition.campaign.scenario.gait.kind == "stand":
+    if condition.campaign.scenario.gait.must_stand:
         entry |= _interruption_rates(condition, limit.significant_height, deck)
     return entry
 

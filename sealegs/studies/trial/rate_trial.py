@@ -17,6 +17,7 @@ from sealegs.files import Files
 from sealegs.models.deck.kinematics import AXES
 from sealegs.models.sea.keys import Sea
 from sealegs.progress import Progress
+from sealegs.scenarios.components import events_of
 from sealegs.scenarios.edge import why_edge_is_unjudged
 from sealegs.scenarios.loader import load
 from sealegs.scenarios.schema import Scenario
@@ -51,13 +52,11 @@ def episode_duration(scenario: Scenario, hours: float | None) -> float:
     A job that can simply go on is lengthened. One of under a minute is meant to be short.
     """
     longer = min(LONG_EPISODE, 3600 * hours / _FEWEST_EPISODES if hours else LONG_EPISODE)
-    deck = scenario.deck
-    gait = scenario.gait
-    timed = {deck.motion(axis).kind for axis in AXES} & {"recording", "profile"}
-    if not 60 <= scenario.duration < longer or timed or deck.slippery or scenario.pushes:
+    timed = events_of(scenario) or any(scenario.deck.motion(axis).is_timed for axis in AXES)
+    if timed or not 60 <= scenario.duration < longer:
         return scenario.duration
     leaves = why_edge_is_unjudged(load(scenario, {"duration": longer})) and not why_edge_is_unjudged(scenario)
-    return scenario.duration if leaves or (gait.kind == "walk" and gait.changes) else longer
+    return scenario.duration if leaves else longer
 
 
 @dataclass(frozen=True)
