@@ -36,7 +36,7 @@ class Setup:
     timestep: float  # s
     deck_axes: tuple[str, ...]
     deck_knowledge: str
-    told: DeckTrajectory  # all zeros unless the knowledge is "preview"
+    preview: DeckTrajectory  # all zeros unless the knowledge is "preview"
     history: DeckTrajectory  # what a "measured" deck's sensor read before the run, at the replanning rate
     kp: float
     kd: float
@@ -107,8 +107,8 @@ class Setup:
         if self._why_no_drives:
             raise InputError(f"the drives of {self.robot_name} cannot be commanded: {self._why_no_drives}")
         drives = self._signals(data).drives
-        told = {"target": target, "target_speed": target_speed, "kp": kp, "kd": kd, "torque": torque}
-        for name, values in told.items():
+        command = {"target": target, "target_speed": target_speed, "kp": kp, "kd": kd, "torque": torque}
+        for name, values in command.items():
             if np.shape(values) not in ((), drives.shape):
                 raise InputError(f"{name} has the shape {np.shape(values)}, for {len(drives)} controls")
             drives[name] = values
@@ -139,12 +139,15 @@ class Setup:
 
     @property
     def _axes(self) -> list[int]:
-        return PLANAR if self.robot.base.planar else list(range(len(self.told.values)))
+        return PLANAR if self.robot.base.planar else list(range(len(self.preview.values)))
 
     def deck_preview(self, time: float) -> Array:
         """The deck as told: a row for each axis that the robot can feel; position, velocity, acceleration."""
         if self.deck_knowledge != "preview":
             raise InputError(f"there is no deck preview with deck_knowledge = {self.deck_knowledge!r}")
         return np.array(
-            [[look_up(self.told, column, time) for column in self.told.values[axis]] for axis in self._axes]
+            [
+                [look_up(self.preview, column, time) for column in self.preview.values[axis]]
+                for axis in self._axes
+            ]
         )

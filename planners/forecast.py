@@ -25,7 +25,7 @@ Features = Annotated[Array, (_FEATURES,)]
 
 @record
 class Forecast:
-    doubt: float  # (m/s)²·s of evidence that a noisy velocity must outweigh
+    ridge: float  # (m/s)²·s of evidence that a noisy velocity must outweigh
     started: bool
     time: float
     velocity: float
@@ -60,7 +60,7 @@ def predict_velocity_change(
     model.velocity = velocity
     for i in range(_FEATURES):
         assign(model.factored[i], model.covariance[i])
-        model.factored[i, i] += _RIDGE + model.doubt
+        model.factored[i, i] += _RIDGE + model.ridge
     assign(model.influence, model.features)
     solve_in_place(model.factored, model.influence)
     # Recent samples have not seen all of their own future. What they lack is credit · W, so solve for W.

@@ -45,7 +45,7 @@ class Timing(NamedTuple):
     swing_height: float
 
 
-class Goal(NamedTuple):
+class TargetOrbit(NamedTuple):
     """The orbit to return to: this step and the next, and the capture point just after each."""
 
     steps: tuple[float, float]
@@ -61,7 +61,7 @@ class Plane(NamedTuple):
     swing: float
     swing_velocity: float
     step: float  # as planned so far
-    goal: Goal
+    goal: TargetOrbit
     sole: float  # m that the centre of pressure can move each way
     side: float  # ±1 for the side that the swing foot must keep to, or 0 where the feet pass each other
     narrowest: float  # m
@@ -81,11 +81,11 @@ def _within_reach(rules: StepRules, plane: Plane, offset: float) -> float:
 
 
 @kernel
-def two_step_goal(now: Timing, first: float, second: float) -> Goal:
+def two_step_orbit(now: Timing, first: float, second: float) -> TargetOrbit:
     """The orbit whose steps are these two in turn."""
     growth = math.exp(now.rate * now.period)
     capture = (growth * second + first) / (growth**2 - 1), (growth * first + second) / (growth**2 - 1)
-    return Goal((first, second), capture)
+    return TargetOrbit((first, second), capture)
 
 
 @kernel
@@ -120,15 +120,15 @@ def foothold(rules: StepRules, now: Timing, plane: Plane, duration: float) -> fl
 
 
 @kernel
-def pressure(now: Timing, plane: Plane, duration: float) -> float:
+def centre_of_pressure(now: Timing, plane: Plane, duration: float) -> float:
     """Where on the sole to bear, so that the orbit's own foothold will do."""
     capture = plane.com + (plane.com_velocity - plane.deck_change) / now.rate
     growth = math.exp(now.rate * max(duration - now.elapsed, 0.0))
-    return _bearing(plane, capture, growth, plane.goal.steps[0] + plane.goal.capture[0])
+    return _pressure_offset(plane, capture, growth, plane.goal.steps[0] + plane.goal.capture[0])
 
 
 @kernel
-def _bearing(plane: Plane, capture: float, growth: float, wanted: float) -> float:
+def _pressure_offset(plane: Plane, capture: float, growth: float, wanted: float) -> float:
     return clip((capture * growth - wanted) / max(growth - 1, _LEAST_GROWTH), -plane.sole, plane.sole)
 
 
@@ -164,13 +164,13 @@ def _first_step(
     lean = plane.deck_change / now.rate
     growth = math.exp(now.rate * (duration - now.elapsed))
     capture = plane.com - lean + plane.com_velocity / now.rate
-    bearing = _bearing(plane, capture, growth, plane.goal.steps[0] + plane.goal.capture[0])
-    capture = bearing + (capture - bearing) * growth
-    settling = bearing + (plane.com - lean - plane.com_velocity / now.rate - bearing) / growth
-    com = lean + (capture + settling) / 2
+    pressure = _pressure_offset(plane, capture, growth, plane.goal.steps[0] + plane.goal.capture[0])
+    capture = pressure + (capture - pressure) * growth
+    convergent = pressure + (plane.com - lean - plane.com_velocity / now.rate - pressure) / growth
+    com = lean + (capture + convergent) / 2
     step = com + _within_reach(rules, plane, capture - plane.goal.capture[0] - com)
     step = _within_swing(rules, now, plane, duration, _apart(step, plane.side, plane.narrowest))
-    return step, com, (capture - step, settling - step)
+    return step, com, (capture - step, convergent - step)
 
 
 @kernel
@@ -179,9 +179,9 @@ def _second_step(
 ) -> float:
     goal = plane.goal
     growth = math.exp(now.rate * (now.period + (rules.shortest - now.period) * haste))
-    bearing = _bearing(plane, modes[0], growth, goal.steps[1] + goal.capture[1])
-    capture = bearing + (modes[0] - bearing) * growth
-    com = (capture + bearing + (modes[1] - bearing) / growth) / 2
+    pressure = _pressure_offset(plane, modes[0], growth, goal.steps[1] + goal.capture[1])
+    capture = pressure + (modes[0] - pressure) * growth
+    com = (capture + pressure + (modes[1] - pressure) / growth) / 2
     step = com + _within_reach(rules, plane, capture - goal.capture[1] - com)
     step = _apart(step, -plane.side, plane.narrowest)
     miss = capture - step - goal.capture[1]

@@ -10,7 +10,7 @@ _SHORTEST_PIECE = 0.008  # s; a shorter one would ask for a jolt
 
 
 @record
-class Piece:
+class Cubic:
     """A cubic, continued in a straight line once it ends."""
 
     start: float  # s
@@ -20,9 +20,9 @@ class Piece:
 
 @record
 class Swing:
-    forward: Piece  # from the stance foot
-    sideways: Piece
-    upward: Piece  # above the deck
+    forward: Cubic  # from the stance foot
+    sideways: Cubic
+    upward: Cubic  # above the deck
     rising: bool
     clearance: float  # m
     landing_speed: float  # m/s, downward
@@ -30,7 +30,7 @@ class Swing:
 
 
 @kernel
-def _sample(piece: Piece, time: float) -> Sample:
+def _sample(piece: Cubic, time: float) -> Sample:
     overtime = time - piece.start - piece.duration
     if overtime < 0:
         return bezier(piece.coefficients, (time - piece.start) / piece.duration, piece.duration)
@@ -40,7 +40,7 @@ def _sample(piece: Piece, time: float) -> Sample:
 
 @kernel
 def _restart(
-    piece: Piece, time: float, start: tuple[float, float], end: tuple[float, float], until: float
+    piece: Cubic, time: float, start: tuple[float, float], end: tuple[float, float], until: float
 ) -> None:
     piece.start = time
     piece.duration = max(until - time, _SHORTEST_PIECE)
@@ -48,7 +48,7 @@ def _restart(
 
 
 @kernel
-def _redirect(piece: Piece, time: float, end: tuple[float, float], until: float) -> None:
+def _redirect(piece: Cubic, time: float, end: tuple[float, float], until: float) -> None:
     position, velocity, _ = _sample(piece, time)
     _restart(piece, time, (position, velocity), end, until)
 
@@ -63,7 +63,9 @@ def lift_off(swing: Swing, time: float, forward: float, sideways: float, upward:
 
 
 @kernel
-def aim(swing: Swing, time: float, step: float, aside: float, start: float, duration: float) -> None:
+def retarget_swing(
+    swing: Swing, time: float, step: float, aside: float, start: float, duration: float
+) -> None:
     """Head for a landing at (`step`, `aside`), at time `start + duration`, with no speed along the deck."""
     landing = start + duration
     apex = start + duration / 2

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from sealegs.api.run import Run, load_run, simulate
     from sealegs.api.sweep import sweep
     from sealegs.api.trial import Trial, trial
-    from sealegs.controllers.five_link.stepper import StepState
+    from sealegs.controllers.five_link.planner_hook import StepState
     from sealegs.controllers.setup import Setup
     from sealegs.errors import InputError, VideoUnavailableError
     from sealegs.learning.factories import as_controller, dm_environment, gym_environment

@@ -14,7 +14,7 @@ from sealegs.models.robot.transmission import coupling_at, strengths, transmissi
 from sealegs.models.specs import HINGE, SLIDE, mass_matrix, posed
 
 _CALM_DRIVES = 0.8  # of a mode's velocity that the drives may take off in one physics step
-_CALM_CUSHIONS = 0.45  # rad of a cushion's own swing in one physics step
+_CALM_SOFT_LIMITS = 0.45  # rad of a cushion's own swing in one physics step
 
 
 def _drive_gains(setup: Setup, tuning: Tuning, inertia: Array) -> tuple[Array, Array]:
@@ -24,11 +24,15 @@ def _drive_gains(setup: Setup, tuning: Tuning, inertia: Array) -> tuple[Array, A
     """
     mobility = np.linalg.inv(inertia)
     driven = setup.robot.motors.driven
-    felt = 1 / mobility.diagonal()
-    quickest = np.linalg.eigvalsh((mobility * np.sqrt(np.outer(felt, felt)))[np.ix_(driven, driven)]).max()
+    effective_inertia = 1 / mobility.diagonal()
+    quickest = np.linalg.eigvalsh(
+        (mobility * np.sqrt(np.outer(effective_inertia, effective_inertia)))[np.ix_(driven, driven)]
+    ).max()
     rate = min(tuning.drive_damping / setup.robot.pendulum_time, _CALM_DRIVES / quickest / setup.timestep)
-    stiffest = tuning.cushion_stiffness * setup.robot.mass * setup.robot.gravity * setup.robot.leg_length
-    return np.minimum(felt * (_CALM_CUSHIONS / setup.timestep) ** 2, stiffest), felt * rate
+    stiffest = tuning.soft_limit_stiffness * setup.robot.mass * setup.robot.gravity * setup.robot.leg_length
+    return np.minimum(
+        effective_inertia * (_CALM_SOFT_LIMITS / setup.timestep) ** 2, stiffest
+    ), effective_inertia * rate
 
 
 def hip_agility(setup: Setup) -> float:
@@ -51,7 +55,7 @@ def make_joints(setup: Setup, tuning: Tuning) -> list[Joint]:
     found = transmission_of(robot)
     knees = [knee_of(robot, leg) for leg in range(2)]
     legs = found.movers[0] + found.movers[1]
-    pull = strengths(robot, setup.torque_limit)
+    strength = strengths(robot, setup.torque_limit)
     others = [
         j
         for j in range(model.njnt)
@@ -68,24 +72,30 @@ def make_joints(setup: Setup, tuning: Tuning) -> list[Joint]:
         ends = (
             model.jnt_range[index].copy() if model.jnt_limited[index] else np.array([-UNBOUNDED, UNBOUNDED])
         )
-        cushion = ends + np.array([1, -1]) * min(tuning.cushion, np.ptp(ends) / 8) * (
+        soft_limit = ends + np.array([1, -1]) * min(tuning.soft_limit, np.ptp(ends) / 8) * (
             model.jnt_type[index] == HINGE
         )
-        ends = (ends + cushion) / 2
+        ends = (ends + soft_limit) / 2
         if index in knees:  # a straight knee has no say in the leg's length
             bend = setup.pose[place] - robot.upright[place]
             ends[int(bend < 0)] = np.clip(robot.upright[place] + np.sign(bend) * tuning.least_bend, *ends)
         joint = new(
-            Joint, position=place, dof=dof, control=-1, range=ends, cushion=cushion, rest=setup.pose[place]
+            Joint,
+            position=place,
+            dof=dof,
+            control=-1,
+            range=ends,
+            soft_limit=soft_limit,
+            rest=setup.pose[place],
         )
-        joint.torque_range = np.array([-1, 1]) * min(pull[dof], most)
+        joint.torque_range = np.array([-1, 1]) * min(strength[dof], most)
         damping = model.dof_damping[dof] * ("RK4" not in integrator)
         for control in np.flatnonzero(motors.joint == index)[:1]:
             joint.control = control
             joint.torque_range = motors.torque_range[control].clip(-most, most)
             damping += motors.kd[control] * ("IMPLICIT" in integrator)
         joint.inertia = setup.timestep * damping
-        joint.cushion_kp = kp[dof]
+        joint.soft_limit_kp = kp[dof]
         joint.kd = kd[dof]
         joints.append(joint)
     return joints

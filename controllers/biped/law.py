@@ -6,33 +6,38 @@ from typing import NamedTuple
 from sealegs.arrays import Array
 from sealegs.compiled.jit import kernel, record
 from sealegs.compiled.vectors import inner, minus, triple
-from sealegs.controllers.biped.cables import Cables, pull
 from sealegs.controllers.biped.standing import (
     Standing,
     balance,
+    capture_point_excess,
+    homing_command,
     is_back,
     is_lighter,
     other_foot,
-    overhang,
-    own_command,
     rests,
 )
 from sealegs.controllers.biped.stepping import Stepping, plan_step, start_swing
 from sealegs.controllers.biped.stride import SHIFTING, STANDING, SWINGING, Pendulum, pendulum_of, set_pace
 from sealegs.controllers.biped.tasks import Tasks, set_tasks
-from sealegs.controllers.biped.whole_body import WholeBody, begin, drive
+from sealegs.controllers.biped.tendons import Tendons, drive_tendons
+from sealegs.controllers.biped.whole_body import WholeBody, solve_torques, start_problem
 from sealegs.controllers.dynamics.body import SUPPORT, Body, stand_on, update_body
-from sealegs.controllers.estimation.contact_forces import Loads, feel_loads
-from sealegs.controllers.estimation.deck_estimate import Footing, foresee, look_ahead, sense_deck
-from sealegs.controllers.estimation.deck_motion_stats import gauge_unrest
-from sealegs.controllers.estimation.delay_compensation import Prediction, predict, remember
-from sealegs.controllers.estimation.friction import Grip, feel_grip
+from sealegs.controllers.estimation.contact_forces import ContactForceEstimator, estimate_contact_forces
+from sealegs.controllers.estimation.deck_estimate import (
+    DeckEstimate,
+    forecast_deck,
+    predict_ground,
+    sense_deck,
+)
+from sealegs.controllers.estimation.deck_motion_stats import update_motion_stats
+from sealegs.controllers.estimation.delay_compensation import DelayPredictor, log_command, predict
+from sealegs.controllers.estimation.friction import FrictionEstimate, estimate_friction
 from sealegs.controllers.protocol import SAME_TIME, Signals, control
 from sealegs.planners.step_timing import set_reach
 
 
 @record
-class Senses:
+class LawSettings:
     replan_period: float  # s
     touch: float  # N on the swing foot that mean a landing
     earliest_landing: float  # of the swing; contact before then is the lift-off, or a scuff
@@ -40,48 +45,48 @@ class Senses:
 
 
 class BipedLaw(NamedTuple):
-    senses: Senses
+    settings: LawSettings
     body: Body
-    loads: Loads
-    ahead: Prediction
-    footing: Footing
+    loads: ContactForceEstimator
+    predictor: DelayPredictor
+    estimate: DeckEstimate
     stepping: Stepping
     standing: Standing
     tasks: Tasks
     qp: WholeBody
-    cables: Cables
-    grip: Grip
+    tendons: Tendons
+    grip: FrictionEstimate
 
 
 @control.register
 def tick(law: BipedLaw, signals: Signals, time: float) -> tuple[bool, float]:
-    style = law.stepping.style
+    gait = law.stepping.gait
     stride = law.stepping.stride
     body = law.body
-    footing = law.footing
+    estimate = law.estimate
     interval = (time - stride.time) * stride.started
     stride.started = True
     stride.time = time
     _sense(law, signals, interval)
-    predict(law.ahead, signals.qpos, law.loads.rates, time)
-    update_body(body, law.ahead.qpos, law.ahead.qvel)
+    predict(law.predictor, signals.qpos, law.loads.rates, time)
+    update_body(body, law.predictor.qpos, law.predictor.qvel)
     stand_on(body, stride.stance, stride.share)
-    look_ahead(footing, triple(body.limbs[SUPPORT].position), law.ahead.post.delay)
-    command = own_command(law.standing, style, stride, signals.command)
+    predict_ground(estimate, triple(body.limbs[SUPPORT].position), law.predictor.transit.delay)
+    command = homing_command(law.standing, gait, stride, signals.command)
     if stride.phase == SHIFTING and stride.share == 1:
-        start_swing(law.stepping, body, footing.ground, command[2])
+        start_swing(law.stepping, body, estimate.ground, command[2])
     due = time >= stride.next_replan - SAME_TIME
     if due:
-        stride.next_replan = max(stride.next_replan + law.senses.replan_period, time + 2 * SAME_TIME)
-        foresee(footing, math.sqrt(style.gravity / style.height), time)
-    now = pendulum_of(style, stride, body, footing)
+        stride.next_replan = max(stride.next_replan + law.settings.replan_period, time + 2 * SAME_TIME)
+        forecast_deck(estimate, math.sqrt(gait.gravity / gait.height), time)
+    now = pendulum_of(gait, stride, body, estimate)
     if due and stride.phase == SWINGING:
         plan_step(law.stepping, now, command)
-    begin(law.qp, body)
-    set_tasks(law.tasks, law.qp, body, footing.ground, law.stepping, interval)
-    drive(law.qp, body, signals.drives, interval)
-    pull(law.cables, body, law.qp.joints, signals)
-    remember(law.ahead, body.linkage, law.qp.acceleration, time)
+    start_problem(law.qp, body)
+    set_tasks(law.tasks, law.qp, body, estimate.ground, law.stepping, interval)
+    solve_torques(law.qp, body, signals.drives, interval)
+    drive_tendons(law.tendons, body, law.qp.joints, signals)
+    log_command(law.predictor, body.linkage, law.qp.acceleration, time)
     planned = stride.step[0] if stride.phase != STANDING else math.nan
     _change_feet(law, now, signals.command, interval)
     return True, planned
@@ -89,15 +94,15 @@ def tick(law: BipedLaw, signals: Signals, time: float) -> tuple[bool, float]:
 
 @kernel
 def _sense(law: BipedLaw, signals: Signals, interval: float) -> None:
-    seen = law.footing.seen
+    measured = law.estimate.measured
     forces = law.loads.forces
-    feel_loads(law.loads, law.body, signals, interval)
+    estimate_contact_forces(law.loads, law.body, signals, interval)
     foot = sense_deck(
-        law.footing, law.body, forces, law.grip.friction, signals, law.stepping.stride.time, interval
+        law.estimate, law.body, forces, law.grip.friction, signals, law.stepping.stride.time, interval
     )
-    gauge_unrest(law.footing.unrest, seen.velocity, interval)
-    slide = minus(triple(law.body.limbs[foot].twist), triple(seen.velocity))
-    feel_grip(law.grip, slide, forces[foot], triple(seen.normal), interval)
+    update_motion_stats(law.estimate.motion_stats, measured.velocity, interval)
+    slide = minus(triple(law.body.limbs[foot].twist), triple(measured.velocity))
+    estimate_friction(law.grip, slide, forces[foot], triple(measured.normal), interval)
     law.qp.limits.friction = law.grip.friction
     set_reach(law.stepping.rules, law.grip.friction)
 
@@ -105,13 +110,13 @@ def _sense(law: BipedLaw, signals: Signals, interval: float) -> None:
 @kernel
 def _change_feet(law: BipedLaw, now: Pendulum, command: Array, interval: float) -> None:
     """Share out the load for the next tick."""
-    style = law.stepping.style
+    gait = law.stepping.gait
     stride = law.stepping.stride
     standing = law.standing
     resting = rests(standing, command)
-    beyond = overhang(standing, stride, law.body, now)
+    beyond = capture_point_excess(standing, stride, law.body, now)
     if stride.phase == STANDING:
-        stride.share = balance(standing, style, stride, law.body, now, interval)
+        stride.share = balance(standing, gait, stride, law.body, now, interval)
         if not resting or beyond > standing.slack:
             _start_step(law, is_lighter(stride, law.body, now))
     elif stride.phase == SWINGING and _has_landed(law):
@@ -119,10 +124,10 @@ def _change_feet(law: BipedLaw, now: Pendulum, command: Array, interval: float) 
         if resting and beyond == 0 and is_back(standing, stride, other_foot(stride, law.body)):
             stride.phase = STANDING
     if stride.phase == SHIFTING:
-        stride.share = min(1.0, stride.share + interval / style.shift)
-    stride.haste *= 1 - min(1.0, interval / style.calming)
+        stride.share = min(1.0, stride.share + interval / gait.shift)
+    stride.haste *= 1 - min(1.0, interval / gait.calming)
     for i in range(2 * (stride.phase != STANDING)):
-        stride.lean[i] *= 1 - min(1.0, interval / style.period)
+        stride.lean[i] *= 1 - min(1.0, interval / gait.period)
 
 
 @kernel
@@ -135,7 +140,7 @@ def _start_step(law: BipedLaw, on_other_foot: bool) -> None:
         stride.stance = 1 - stride.stance
         stride.share = 1 - stride.share
     stride.heading += stride.turn / 2
-    set_pace(law.stepping.style, stride, law.footing.unrest.level)
+    set_pace(law.stepping.gait, stride, law.estimate.motion_stats.level)
     stride.phase = SHIFTING
     stride.start = stride.time
     stride.duration = stride.period
@@ -146,17 +151,17 @@ def _start_step(law: BipedLaw, on_other_foot: bool) -> None:
 def _has_landed(law: BipedLaw) -> bool:
     """A landing is felt a delay too late. So a foot that is on time, and down, is trusted to have landed."""
     stride = law.stepping.stride
-    senses = law.senses
-    ground = law.footing.ground
+    settings = law.settings
+    ground = law.estimate.ground
     foot = 1 - stride.stance
     landing = stride.start + stride.duration
     height = inner(
         minus(triple(law.body.limbs[foot].position), triple(ground.position)), triple(ground.normal)
     )
-    if stride.time >= landing - SAME_TIME and height < senses.near_deck:
+    if stride.time >= landing - SAME_TIME and height < settings.near_deck:
         return True
-    swung = stride.time - law.ahead.post.delay - stride.lifted
+    swung = stride.time - law.predictor.transit.delay - stride.lifted
     return (
-        swung > senses.earliest_landing * (landing - stride.lifted)
-        and law.loads.forces[foot, 2] > senses.touch
+        swung > settings.earliest_landing * (landing - stride.lifted)
+        and law.loads.forces[foot, 2] > settings.touch
     )

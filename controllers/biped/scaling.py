@@ -7,24 +7,24 @@ import mujoco
 import numpy as np
 
 from sealegs.compiled.jit import new
-from sealegs.controllers.biped.cables import make_cables
 from sealegs.controllers.biped.joints import hip_agility, make_joints
-from sealegs.controllers.biped.law import BipedLaw, Senses
+from sealegs.controllers.biped.law import BipedLaw, LawSettings
 from sealegs.controllers.biped.soles import Soles, can_stand, measure_soles
 from sealegs.controllers.biped.standing import Standing
 from sealegs.controllers.biped.stepping import Stepping
-from sealegs.controllers.biped.stride import Stride, Style
+from sealegs.controllers.biped.stride import GaitParameters, Stride
 from sealegs.controllers.biped.tasks import Tasks
+from sealegs.controllers.biped.tendons import make_tendons
 from sealegs.controllers.biped.tuning import Tuning
 from sealegs.controllers.biped.whole_body import Limits, make_whole_body
 from sealegs.controllers.dynamics.body import make_body
-from sealegs.controllers.estimation.contact_forces import make_loads
-from sealegs.controllers.estimation.deck_estimate import make_footing
+from sealegs.controllers.estimation.contact_forces import make_contact_force_estimator
+from sealegs.controllers.estimation.deck_estimate import make_deck_estimate
 from sealegs.controllers.estimation.deck_filter import DeckFilter
-from sealegs.controllers.estimation.deck_motion_stats import Unrest
-from sealegs.controllers.estimation.delay_compensation import make_prediction
-from sealegs.controllers.estimation.friction import make_grip
-from sealegs.controllers.estimation.hidden_joints import without_hidden_joints
+from sealegs.controllers.estimation.deck_motion_stats import DeckMotionStats
+from sealegs.controllers.estimation.delay_compensation import make_delay_predictor
+from sealegs.controllers.estimation.friction import make_friction_estimate
+from sealegs.controllers.estimation.hidden_joints import with_hidden_joints_solved
 from sealegs.controllers.protocol import Compiled
 from sealegs.controllers.setup import Setup
 from sealegs.controllers.step_tuning import scale_steps
@@ -36,7 +36,7 @@ from sealegs.models.specs import posed
 _BRISK = 1.2  # √(ℓ/g); steps that are this quick already are not made quicker
 
 
-def why_not(robot: Robot) -> str | None:
+def why_unsupported(robot: Robot) -> str | None:
     """Why this controller cannot drive the robot, if it cannot."""
     if len(robot.legs) != 2:
         return f"it needs a biped, and this robot has {len(robot.legs)} legs"
@@ -46,7 +46,7 @@ def why_not(robot: Robot) -> str | None:
 def biped_controller(setup: Setup, tuning: Tuning | None = None) -> Compiled:
     scratch = mujoco.MjData(setup.robot.loops.model)
     controller = Compiled(setup.coordinates, lambda: _make_law(setup, tuning or Tuning(), scratch))
-    return without_hidden_joints(setup, controller)
+    return with_hidden_joints_solved(setup, controller)
 
 
 def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
@@ -99,7 +99,7 @@ def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
         posture_rate=tuning.posture_rate / time,
         hold_rate=tuning.hold_rate / time,
         memory=tuning.memory * time,
-        onset=tuning.cushion / 4,
+        onset=tuning.soft_limit / 4,
         slew=tuning.slew * weight * length / time,
         posture_weight=(tuning.posture_lever * length) ** 2,
         braking_rate=tuning.braking_rate / time,
@@ -108,32 +108,34 @@ def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
     qp = make_whole_body(
         limits, make_joints(setup, tuning), sum(map(len, transmission_of(robot).movers)), body, compliances
     )
-    senses = new(
-        Senses,
+    settings = new(
+        LawSettings,
         replan_period=1 / setup.replan_rate,
-        touch=max(setup.least_load, (tuning.touch if setup.foot_forces else tuning.felt_touch) * weight),
+        touch=max(setup.least_load, (tuning.touch if setup.foot_forces else tuning.estimated_touch) * weight),
         earliest_landing=tuning.earliest_landing,
         near_deck=tuning.near_deck * length,
     )
-    unrest = new(
-        Unrest,
-        smoothing=tuning.unrest_smoothing * time,
-        memory=tuning.unrest_memory * time,
+    motion_stats = new(
+        DeckMotionStats,
+        smoothing=tuning.stats_smoothing * time,
+        memory=tuning.stats_memory * time,
         rough=tuning.rough * gravity,
         least_swing=tuning.least_swing * length / time,
     )
     return BipedLaw(
-        senses,
+        settings,
         body,
-        make_loads(setup, tuning.load_smoothing * time),
-        make_prediction(setup),
-        make_footing(setup, _deck_filter(setup, tuning, soles), unrest, tuning.doubt * length**2 / time),
+        make_contact_force_estimator(setup, tuning.load_smoothing * time),
+        make_delay_predictor(setup),
+        make_deck_estimate(
+            setup, _deck_filter(setup, tuning, soles), motion_stats, tuning.ridge * length**2 / time
+        ),
         _stepping(setup, tuning, soles),
         _standing(setup, tuning, soles),
         tasks,
         qp,
-        make_cables(robot, scratch),
-        make_grip(setup.friction, length, gravity, robot.mass, tuning.brief_slide),
+        make_tendons(robot, scratch),
+        make_friction_estimate(setup.friction, length, gravity, robot.mass, tuning.brief_slide),
     )
 
 
@@ -145,15 +147,15 @@ def _deck_filter(setup: Setup, tuning: Tuning, soles: Soles) -> DeckFilter:
     return new(
         DeckFilter,
         bandwidth=tuning.bandwidth / time,
-        surprise=tuning.surprise * length / time,
+        outlier_speed=tuning.outlier_speed * length / time,
         quickening=tuning.closer_following,
-        widening=tuning.more_surprise,
-        distrust=tuning.distrust,
+        widening=tuning.outlier_widening,
+        slip_weight=tuning.slip_weight,
         light=tuning.light * weight,
         firm=tuning.firm * weight,
         settling=tuning.planted_after * time,
         spin_rate=tuning.spin_rate / time,
-        spin_surprise=tuning.spin_surprise / time,
+        outlier_spin=tuning.outlier_spin / time,
         flat=soles.flat,
         levelling=tuning.levelling / time,
         bridging=tuning.bridging / time,
@@ -192,8 +194,8 @@ def _stepping(setup: Setup, tuning: Tuning, soles: Soles) -> Stepping:
     easy = period > _BRISK * robot.pendulum_time
     narrowest = spatial * (2 * soles.half[1] + tuning.gap * length)
     rules, swing = scale_steps(tuning.steps, setup, length, tuning.reach * length, hip_agility(setup))
-    style = new(
-        Style,
+    gait = new(
+        GaitParameters,
         gravity=gravity,
         height=setup.com_height,
         period=period,
@@ -216,10 +218,10 @@ def _stepping(setup: Setup, tuning: Tuning, soles: Soles) -> Stepping:
         heave_share=tuning.heave_share,
     )
     return Stepping(
-        style,
+        gait,
         rules,
         new(
-            Stride, planar=not spatial, stance=1, share=0.5, period=period, width=style.width, duration=period
+            Stride, planar=not spatial, stance=1, share=0.5, period=period, width=gait.width, duration=period
         ),
         swing,
     )

@@ -11,9 +11,16 @@ from sealegs.arrays import Array, Pair
 from sealegs.compiled.jit import kernel, record
 from sealegs.compiled.linalg import clip
 from sealegs.compiled.vectors import Triple, minus, triple
-from sealegs.controllers.biped.stride import Pendulum, Point, Stride, Style, along_stride, capture_point
+from sealegs.controllers.biped.stride import (
+    GaitParameters,
+    Pendulum,
+    Point,
+    Stride,
+    along_stride,
+    capture_point,
+)
 from sealegs.controllers.dynamics.body import SUPPORT, Body
-from sealegs.planners.route import wrapped
+from sealegs.planners.route import wrap_angle
 
 
 @record
@@ -63,7 +70,7 @@ def _from_stance(stride: Stride, now: Pendulum, other: Point) -> Point:
 
 
 @kernel
-def overhang(standing: Standing, stride: Stride, body: Body, now: Pendulum) -> float:
+def capture_point_excess(standing: Standing, stride: Stride, body: Body, now: Pendulum) -> float:
     """How far the capture point lies outside what the feet can bear on [m]."""
     other = other_foot(stride, body)
     _, rest = _nearest(_from_stance(stride, now, other), other, standing.least_share)
@@ -79,7 +86,7 @@ def is_lighter(stride: Stride, body: Body, now: Pendulum) -> bool:
 
 @kernel
 def balance(
-    standing: Standing, style: Style, stride: Stride, body: Body, now: Pendulum, interval: float
+    standing: Standing, gait: GaitParameters, stride: Stride, body: Body, now: Pendulum, interval: float
 ) -> float:
     """Returns the stance foot's next share."""
     other = other_foot(stride, body)
@@ -99,8 +106,8 @@ def balance(
             standing.spot[i] = other[i] / 2
     standing.has_spot = True
     forward = body.limbs[SUPPORT].axes[0]
-    facing = math.atan2(forward[1], forward[0]) if style.width else 0.0
-    stride.heading += style.facing_gain * wrapped(facing - stride.heading) * interval / style.period
+    facing = math.atan2(forward[1], forward[0]) if gait.width else 0.0
+    stride.heading += gait.facing_gain * wrap_angle(facing - stride.heading) * interval / gait.period
     return stride.share + (share - stride.share) * min(1.0, standing.share_rate * interval)
 
 
@@ -113,12 +120,12 @@ def is_back(standing: Standing, stride: Stride, other: Point) -> bool:
 
 
 @kernel
-def own_command(standing: Standing, style: Style, stride: Stride, command: Array) -> Triple:
+def homing_command(standing: Standing, gait: GaitParameters, stride: Stride, command: Array) -> Triple:
     """The operator's; or at rest, the one that leads back to the spot, by the robot's own count of steps."""
     standing.has_spot &= rests(standing, command)
     if not standing.has_spot:
         return triple(command)
-    aside = standing.spot[1] - (stride.stance - 0.5) * style.width
+    aside = standing.spot[1] - (stride.stance - 0.5) * gait.width
     most = standing.most_speed
     return (
         clip(standing.homing * standing.spot[0], -most, most),

@@ -7,8 +7,8 @@ from sealegs.arrays import Pair
 from sealegs.compiled.jit import kernel, record
 from sealegs.compiled.vectors import Triple, cross, inner, minus, times, triple
 from sealegs.controllers.dynamics.body import SUPPORT, Body
-from sealegs.controllers.estimation.deck_estimate import Footing
-from sealegs.planners.route import turned
+from sealegs.controllers.estimation.deck_estimate import DeckEstimate
+from sealegs.planners.route import rotated
 
 STANDING, SHIFTING, SWINGING = range(3)  # a step shifts the weight to its stance foot, then swings the other
 
@@ -18,7 +18,7 @@ Point = tuple[float, float]
 
 
 @record
-class Style:
+class GaitParameters:
     gravity: float
     height: float  # m, the CoM's
     period: float  # s, at ease
@@ -78,31 +78,31 @@ class Pendulum(NamedTuple):
 
 
 @kernel
-def set_pace(style: Style, stride: Stride, unrest: float) -> None:
+def set_pace(gait: GaitParameters, stride: Stride, roughness: float) -> None:
     """Quick steps leave less to a forecast of the deck, and wide ones leave room to step inwards."""
-    stride.period = style.period / (1 + style.quickening * unrest + style.hurrying * stride.haste)
-    stride.width = style.width * (1 + style.widening * unrest)
+    stride.period = gait.period / (1 + gait.quickening * roughness + gait.hurrying * stride.haste)
+    stride.width = gait.width * (1 + gait.widening * roughness)
 
 
 @kernel
 def along_stride(stride: Stride, offset: Triple) -> Point:
-    return (offset[0], 0.0) if stride.planar else turned(offset[0], offset[1], -stride.heading)
+    return (offset[0], 0.0) if stride.planar else rotated(offset[0], offset[1], -stride.heading)
 
 
 @kernel
-def pendulum_of(style: Style, stride: Stride, body: Body, footing: Footing) -> Pendulum:
-    ground = footing.ground
-    normal = triple(footing.ground.normal)
+def pendulum_of(gait: GaitParameters, stride: Stride, body: Body, estimate: DeckEstimate) -> Pendulum:
+    ground = estimate.ground
+    normal = triple(estimate.ground.normal)
     arm = minus(triple(body.subtree_com[body.root]), triple(body.limbs[SUPPORT].position))
-    height = max(inner(arm, normal) / normal[2], style.height / 2)
-    gravity = max(style.gravity + style.heave_share * ground.acceleration[2], _LEAST_GRAVITY * style.gravity)
+    height = max(inner(arm, normal) / normal[2], gait.height / 2)
+    gravity = max(gait.gravity + gait.heave_share * ground.acceleration[2], _LEAST_GRAVITY * gait.gravity)
     carried = cross(arm, triple(ground.velocity))
     momentum = body.momentum[3] / body.mass - carried[0], body.momentum[4] / body.mass - carried[1]
     return Pendulum(
         math.sqrt(gravity / height),
         along_stride(stride, arm),
         along_stride(stride, (momentum[1] / height, -momentum[0] / height, 0.0)),
-        along_stride(stride, (footing.change[0], footing.change[1], 0.0)),
+        along_stride(stride, (estimate.change[0], estimate.change[1], 0.0)),
         along_stride(stride, times(-height / normal[2], normal)),
     )
 

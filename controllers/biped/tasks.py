@@ -8,10 +8,15 @@ from sealegs.compiled.linalg import clip
 from sealegs.compiled.vectors import Triple, cross, inner, minus, plus, times, triple
 from sealegs.controllers.biped.stepping import Stepping
 from sealegs.controllers.biped.stride import SWINGING
-from sealegs.controllers.biped.whole_body import WholeBody, limit_contact, want_motion, want_wrench
+from sealegs.controllers.biped.whole_body import (
+    WholeBody,
+    add_contact_constraints,
+    add_motion_task,
+    add_wrench_task,
+)
 from sealegs.controllers.dynamics.body import SUPPORT, TRUNK, Body
-from sealegs.controllers.estimation.deck_filter import Ground, velocity_at
-from sealegs.planners.route import turned
+from sealegs.controllers.estimation.deck_filter import DeckPoint, velocity_at
+from sealegs.planners.route import rotated
 from sealegs.planners.swing import sample_swing
 
 _WORLD = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
@@ -45,33 +50,33 @@ class Tasks:
 
 @kernel
 def set_tasks(
-    tasks: Tasks, qp: WholeBody, body: Body, ground: Ground, stepping: Stepping, interval: float
+    tasks: Tasks, qp: WholeBody, body: Body, ground: DeckPoint, stepping: Stepping, interval: float
 ) -> None:
     stride = stepping.stride
     normal = triple(ground.normal)
     sole = body.limbs[SUPPORT]
     ahead, left, _ = _axes(
-        math.atan2(sole.axes[0, 1], sole.axes[0, 0]) if stepping.style.width else 0.0, normal
+        math.atan2(sole.axes[0, 1], sole.axes[0, 0]) if stepping.gait.width else 0.0, normal
     )
     stride.heading += ground.spin[2] * interval
     yaw = stride.heading - stride.turn / 2
-    limit_contact(qp, body.mass, ahead, left, normal)
-    _bear(tasks, qp, body, stepping, (ahead, left, normal))
-    _carry(tasks, qp, body, ground, stepping, interval)
+    add_contact_constraints(qp, body.mass, ahead, left, normal)
+    _pressure_task(tasks, qp, body, stepping, (ahead, left, normal))
+    _height_task(tasks, qp, body, ground, stepping, interval)
     share = clip((stride.time - stride.start) / stride.duration, 0.0, 1.0)
     for foot in range(2):
         if foot == stride.stance or stride.phase != SWINGING:
-            _plant(tasks, qp, body, ground, foot, (ahead, left, normal))
+            _stance_task(tasks, qp, body, ground, foot, (ahead, left, normal))
         else:
-            _swing(tasks, qp, body, ground, stepping)
-            _turn(
+            _swing_task(tasks, qp, body, ground, stepping)
+            _orientation_task(
                 qp, body, foot, _axes(yaw + stride.turn * (2 * share - 1), normal), triple(ground.spin),
                 tasks.ankle_rate, tasks.ankle_weight, tasks.ankle_weight,
             )  # fmt: skip
-    x, y = turned(stride.lean[0], stride.lean[1], stride.heading)
+    x, y = rotated(stride.lean[0], stride.lean[1], stride.heading)
     up = times(1 / math.sqrt(1 + x**2 + y**2), (x, y, 1.0))
     yawing = 0.0, 0.0, ground.spin[2] + stride.turn / stride.duration
-    _turn(
+    _orientation_task(
         qp, body, TRUNK, _axes(yaw + stride.turn * (share - 0.5), up), yawing,
         tasks.trunk_rate, tasks.trunk_weight, tasks.yaw_weight,
     )  # fmt: skip
@@ -85,8 +90,8 @@ def _axes(yaw: float, up: Triple) -> tuple[Triple, Triple, Triple]:
 
 
 @kernel
-def _plant(
-    tasks: Tasks, qp: WholeBody, body: Body, ground: Ground, foot: int, axes: tuple[Triple, Triple, Triple]
+def _stance_task(
+    tasks: Tasks, qp: WholeBody, body: Body, ground: DeckPoint, foot: int, axes: tuple[Triple, Triple, Triple]
 ) -> None:
     """The sole moves with the deck."""
     sole = body.limbs[foot]
@@ -95,33 +100,33 @@ def _plant(
     turning = times(tasks.contact_damping, minus(triple(ground.spin), triple(sole.twist[3:])))
     weights = tasks.sole_weights[0], tasks.sole_weights[1], tasks.sole_weights[1]
     for k in range(3):
-        want_motion(qp, body, foot, 0, _WORLD[k], wanted[k], tasks.contact_weight)
-        want_motion(qp, body, foot, 3, axes[k], inner(axes[k], turning), weights[k])
+        add_motion_task(qp, body, foot, 0, _WORLD[k], wanted[k], tasks.contact_weight)
+        add_motion_task(qp, body, foot, 3, axes[k], inner(axes[k], turning), weights[k])
 
 
 @kernel
-def _bear(
+def _pressure_task(
     tasks: Tasks, qp: WholeBody, body: Body, stepping: Stepping, axes: tuple[Triple, Triple, Triple]
 ) -> None:
     """On the planned centre of pressure."""
     stride = stepping.stride
     normal = axes[2]
-    x, y = turned(stride.pressure[0], stride.pressure[1], stride.heading)
-    weight = tasks.pressure_weight / (body.mass * stepping.style.height) ** 2
+    x, y = rotated(stride.pressure[0], stride.pressure[1], stride.heading)
+    weight = tasks.pressure_weight / (body.mass * stepping.gait.height) ** 2
     for k in range(2):
         along = x * axes[k][0] + y * axes[k][1]
-        want_wrench(qp, times(along, normal), times(1.0 - 2 * k, axes[1 - k]), 0.0, weight)
+        add_wrench_task(qp, times(along, normal), times(1.0 - 2 * k, axes[1 - k]), 0.0, weight)
 
 
 @kernel
-def _carry(
-    tasks: Tasks, qp: WholeBody, body: Body, ground: Ground, stepping: Stepping, interval: float
+def _height_task(
+    tasks: Tasks, qp: WholeBody, body: Body, ground: DeckPoint, stepping: Stepping, interval: float
 ) -> None:
     """The CoM keeps its height above the deck, measured along the vertical."""
-    style = stepping.style
+    gait = stepping.gait
     stride = stepping.stride
     up = times(1 / ground.normal[2], triple(ground.normal))
-    x, y = turned(stride.step[0] - stride.com_ahead[0], stride.step[1] - stride.com_ahead[1], stride.heading)
+    x, y = rotated(stride.step[0] - stride.com_ahead[0], stride.step[1] - stride.com_ahead[1], stride.heading)
     needed = 0.0
     for foot in range(2):
         hip = minus(triple(body.xanchor[body.limbs[foot].hip]), triple(ground.position))
@@ -137,14 +142,14 @@ def _carry(
     climb = inner(up, minus(times(1 / body.mass, triple(body.momentum)), carried))
     # Sinking into a long step takes speed off at the landing.
     sink = tasks.dip * stride.urgency * min(1.0, (stride.time - stride.start) / stride.duration) ** 2
-    error = style.height - tasks.crouch - inner(up, arm)
-    wanted = style.heave_share * inner(up, triple(ground.acceleration)) + style.gravity
+    error = gait.height - tasks.crouch - inner(up, arm)
+    wanted = gait.heave_share * inner(up, triple(ground.acceleration)) + gait.gravity
     wanted += tasks.height_rate * (tasks.height_rate * error - 2 * (climb + sink))
-    want_wrench(qp, times(1 / body.mass, up), _NONE, wanted, tasks.height_weight)
+    add_wrench_task(qp, times(1 / body.mass, up), _NONE, wanted, tasks.height_weight)
 
 
 @kernel
-def _swing(tasks: Tasks, qp: WholeBody, body: Body, ground: Ground, stepping: Stepping) -> None:
+def _swing_task(tasks: Tasks, qp: WholeBody, body: Body, ground: DeckPoint, stepping: Stepping) -> None:
     stride = stepping.stride
     foot = body.limbs[1 - stride.stance]
     samples = sample_swing(stepping.swing, stride.time)
@@ -155,13 +160,13 @@ def _swing(tasks: Tasks, qp: WholeBody, body: Body, ground: Ground, stepping: St
         position, speed, acceleration = samples[k]
         errors = tasks.swing_rate * (position - inner(along, offset)) + 2 * (speed - inner(along, velocity))
         wanted = inner(along, triple(ground.acceleration)) + acceleration + tasks.swing_rate * errors
-        want_motion(
+        add_motion_task(
             qp, body, 1 - stride.stance, 0, along, wanted, tasks.lift_weight if k == 2 else tasks.swing_weight
         )
 
 
 @kernel
-def _turn(
+def _orientation_task(
     qp: WholeBody, body: Body, limb: int, axes: tuple[Triple, Triple, Triple], spin: Triple,
     rate: float, weight: float, yaw_weight: float,
 ) -> None:  # fmt: skip
@@ -170,4 +175,4 @@ def _turn(
         error = plus(error, cross(triple(body.limbs[limb].axes[k]), axes[k]), 0.5)
     for k in range(3):
         wanted = rate * (rate * error[k] + 2 * (spin[k] - body.limbs[limb].twist[3 + k]))
-        want_motion(qp, body, limb, 3, _WORLD[k], wanted, yaw_weight if k == 2 else weight)
+        add_motion_task(qp, body, limb, 3, _WORLD[k], wanted, yaw_weight if k == 2 else weight)

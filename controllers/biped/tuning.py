@@ -31,7 +31,7 @@ class Tuning:
     """Lengths are in leg lengths ℓ, times in √(ℓ/g), and forces in body weights."""
 
     steps: StepTuning = _STEPS
-    # Footsteps; see `Style`.
+    # Footsteps; see `GaitParameters`.
     reach: float = 0.4
     hurried_lift: float = 1.2
     alarm: float = 0.15
@@ -80,8 +80,8 @@ class Tuning:
     sprung_damping: float = 36.0  # in place of `drive_damping`, where the legs have springs
     sprung_height_rate: float = 4.0  # likewise; a spring passes on a force late
     memory: float = 0.03
-    cushion: float = 0.05  # rad
-    cushion_stiffness: float = 1.2
+    soft_limit: float = 0.05  # rad
+    soft_limit_stiffness: float = 1.2
     # Standing; see `Standing`.
     balance_gain: float = 1.5
     standing_sole: float = 0.8
@@ -94,29 +94,29 @@ class Tuning:
     near: float = 0.12
     homing: float = 0.4
     homing_speed: float = 0.11
-    # Sensing; see `Senses` and `DeckFilter`.
+    # Sensing; see `LawSettings` and `DeckFilter`.
     brief_slide: float = 0.14  # a sole also slides when it twists or rolls
     touch: float = 0.05
-    felt_touch: float = 0.2
+    estimated_touch: float = 0.2
     load_smoothing: float = 0.03
     near_deck: float = 0.012
     earliest_landing: float = 0.55
     planted_after: float = 0.02
     bandwidth: float = 4.4
-    surprise: float = 0.075
+    outlier_speed: float = 0.075
     closer_following: float = 0.4
-    more_surprise: float = 2.6
-    distrust: float = 55.0
+    outlier_widening: float = 2.6
+    slip_weight: float = 55.0
     light: float = 0.15
     firm: float = 0.5
     spin_rate: float = 2.0
-    spin_surprise: float = 0.08
+    outlier_spin: float = 0.08
     levelling: float = 3.0
     bridging: float = 30.0
     span: float = 0.5
-    doubt: float = 0.004
-    # See `Unrest`.
-    unrest_smoothing: float = 0.15
-    unrest_memory: float = 5.0
+    ridge: float = 0.004
+    # See `DeckMotionStats`.
+    stats_smoothing: float = 0.15
+    stats_memory: float = 5.0
     rough: float = 0.29
     least_swing: float = 0.04

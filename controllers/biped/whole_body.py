@@ -28,11 +28,11 @@ class Joint:
     control: int  # −1 without a motor of its own
     torque_range: Pair  # N·m, as far as it is told to use its motor
     range: Pair
-    cushion: Pair  # where its drive starts to hold it off its stops
+    soft_limit: Pair  # where its drive starts to hold it off its stops
     rest: float
     inertia: float  # that the integrator adds, by treating damping implicitly
     kd: float  # of its drive
-    cushion_kp: float
+    soft_limit_kp: float
     torque: float  # N·m, as last sent
     speed: float  # rad/s, likewise
     acceleration: float
@@ -91,7 +91,7 @@ def make_whole_body(
 
 
 @kernel
-def begin(qp: WholeBody, body: Body) -> None:
+def start_problem(qp: WholeBody, body: Body) -> None:
     """Start a tick's problem with the posture and the joints' ranges."""
     limits = qp.limits
     n = len(qp.free)
@@ -128,7 +128,7 @@ def _approach(distance: float, rate: float, frequency: float) -> float:
 
 
 @kernel
-def want_motion(
+def add_motion_task(
     qp: WholeBody, body: Body, limb: int, first: int, along: Triple, wanted: float, weight: float
 ) -> None:
     """An acceleration of a limb along a direction: linear where `first` is 0, and angular where it is 3."""
@@ -146,7 +146,7 @@ def want_motion(
 
 
 @kernel
-def want_wrench(qp: WholeBody, force: Triple, moment: Triple, wanted: float, weight: float) -> None:
+def add_wrench_task(qp: WholeBody, force: Triple, moment: Triple, wanted: float, weight: float) -> None:
     """A value for force · f + moment · m."""
     _weigh_wrench(qp, force, moment)
     qp.row[len(qp.free)] -= wanted
@@ -174,7 +174,7 @@ def _add_square(qp: WholeBody, weight: float) -> None:
 
 
 @kernel
-def limit_contact(qp: WholeBody, mass: float, ahead: Triple, left: Triple, normal: Triple) -> None:
+def add_contact_constraints(qp: WholeBody, mass: float, ahead: Triple, left: Triple, normal: Triple) -> None:
     """The friction pyramid, the sole's edges, its twist, and a least load."""
     limits = qp.limits
     n = len(qp.free)
@@ -200,7 +200,7 @@ def limit_contact(qp: WholeBody, mass: float, ahead: Triple, left: Triple, norma
 
 
 @kernel
-def drive(qp: WholeBody, body: Body, drives: np.ndarray, interval: float) -> None:
+def solve_torques(qp: WholeBody, body: Body, drives: np.ndarray, interval: float) -> None:
     """Solve within the motors' limits, and give their drives the torques and the motion to expect."""
     n = len(qp.free)
     contact = body.jacobians[SUPPORT]
@@ -208,13 +208,15 @@ def drive(qp: WholeBody, body: Body, drives: np.ndarray, interval: float) -> Non
     for index in range(len(qp.rows) - CONTACT_ROWS):
         joint = qp.joints[index]
         for i in range(n + 1):
-            qp.row[i] = body.mass_matrix[joint.dof, qp.free[i]] if i < n else _inertial(qp, body, joint)
+            qp.row[i] = (
+                body.mass_matrix[joint.dof, qp.free[i]] if i < n else _inverse_dynamics(qp, body, joint)
+            )
             for k in range(6):
                 qp.row[i] -= contact[k, joint.dof] * qp.wrench[k, i]
         qp.row[len(body.components) + index] += joint.inertia
         for i in range(n):
             qp.rows[index, i] = scale * qp.row[i]
-        low, high = _within_reach(qp, joint, interval)
+        low, high = _torque_bounds(qp, joint, interval)
         qp.low[n + index] = scale * (low - qp.row[n])
         qp.high[n + index] = scale * (high - qp.row[n])
     if _solve(qp) < 0:  # perhaps from a stale warm start
@@ -227,32 +229,32 @@ def drive(qp: WholeBody, body: Body, drives: np.ndarray, interval: float) -> Non
     for k in range(6):
         qp.wrench[k, n] += dot(qp.solution, qp.wrench[k])
     for joint in qp.joints:
-        torque = _inertial(qp, body, joint)
+        torque = _inverse_dynamics(qp, body, joint)
         for k in range(6):
             torque -= contact[k, joint.dof] * qp.wrench[k, n]
-        low, high = _within_reach(qp, joint, interval)
+        low, high = _torque_bounds(qp, joint, interval)
         joint.torque = clip(torque, low, high)
         meant = joint.speed + joint.acceleration * interval
         kept = qp.limits.memory / (qp.limits.memory + interval) if interval > 0 else 0.0
         joint.speed = kept * meant + (1 - kept) * body.qvel[joint.dof]
         joint.acceleration = qp.acceleration[joint.dof]
         if joint.control >= 0:
-            _tell(drives[joint.control], joint, body.qpos[joint.position], qp.limits.onset)
+            _command_drive(drives[joint.control], joint, body.qpos[joint.position], qp.limits.onset)
 
 
 @kernel
-def _tell(told: Drive, joint: Joint, angle: float, onset: float) -> None:
+def _command_drive(command: Drive, joint: Joint, angle: float, onset: float) -> None:
     """The drive damps any departure from the speed that was meant, and near a stop it is a spring as well."""
-    told.on = 1.0
-    told.torque = joint.torque
-    told.kd = joint.kd
-    told.target_speed = joint.speed
-    told.target = clip(angle, joint.cushion[0], joint.cushion[1])
-    told.kp = joint.cushion_kp * min(abs(angle - told.target) / onset, 1.0)
+    command.on = 1.0
+    command.torque = joint.torque
+    command.kd = joint.kd
+    command.target_speed = joint.speed
+    command.target = clip(angle, joint.soft_limit[0], joint.soft_limit[1])
+    command.kp = joint.soft_limit_kp * min(abs(angle - command.target) / onset, 1.0)
 
 
 @kernel
-def _within_reach(qp: WholeBody, joint: Joint, interval: float) -> tuple[float, float]:
+def _torque_bounds(qp: WholeBody, joint: Joint, interval: float) -> tuple[float, float]:
     """The torques that a joint may be sent next."""
     most = qp.limits.slew * interval if interval > 0 else engine.UNBOUNDED
     return max(joint.torque_range[0], joint.torque - most), min(joint.torque_range[1], joint.torque + most)
@@ -272,6 +274,6 @@ def _solve(qp: WholeBody) -> int:
 
 
 @kernel
-def _inertial(qp: WholeBody, body: Body, joint: Joint) -> float:
+def _inverse_dynamics(qp: WholeBody, body: Body, joint: Joint) -> float:
     own = joint.inertia * qp.acceleration[joint.dof]
     return dot(body.mass_matrix[joint.dof], qp.acceleration) + own + body.bias[joint.dof]

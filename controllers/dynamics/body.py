@@ -12,7 +12,7 @@ from sealegs.arrays import Array, Vector
 from sealegs.compiled import engine
 from sealegs.compiled.jit import entry, kernel, new, record
 from sealegs.compiled.linalg import assign, dot, eliminate
-from sealegs.compiled.vectors import out_of, plus, store, triple
+from sealegs.compiled.vectors import plus, store, to_world, triple
 from sealegs.controllers.dynamics.linkage import Linkage, fold, fold_dynamics, make_linkage, update_linkage
 from sealegs.controllers.dynamics.terms import update_dynamics
 from sealegs.models.robot.robot import Robot
@@ -115,13 +115,13 @@ def place_limb(body: Body, index: int) -> None:
     jacobian = body.jacobians[index]
     frame = body.xmat[limb.body]
     point = limb.position.ctypes.data
-    store(limb.position, plus(triple(body.xpos[limb.body]), out_of(frame, triple(limb.offset))))
+    store(limb.position, plus(triple(body.xpos[limb.body]), to_world(frame, triple(limb.offset))))
     limb.position[2] -= limb.radius
     engine.mj_jac(body.model, body.data, jacobian.ctypes.data, jacobian[3].ctypes.data, point, limb.body)
     for i in range(6):
         limb.twist[i] = dot(jacobian[i], body.qvel)
     for i in range(3):
-        store(limb.axes[i], out_of(frame, triple(limb.own_axes[i])))
+        store(limb.axes[i], to_world(frame, triple(limb.own_axes[i])))
 
 
 @kernel

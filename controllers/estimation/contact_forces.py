@@ -24,7 +24,7 @@ _LEVER = 0.1  # leg lengths: a foot's moment counts as a force this far off
 _DAMPING = 0.01  # leg lengths; a straight leg's torques say little of the force along it
 
 
-class Loads(NamedTuple):
+class ContactForceEstimator(NamedTuple):
     forces: Array  # [foot, axis], in the world frame
     sensed: bool  # by the feet themselves
     smoothing: float  # s
@@ -39,12 +39,12 @@ class Loads(NamedTuple):
     wrench: Array
 
 
-def make_loads(setup: Setup, smoothing: float) -> Loads:
+def make_contact_force_estimator(setup: Setup, smoothing: float) -> ContactForceEstimator:
     robot = setup.robot
     model = setup.robot.model
     legs = np.array([np.isin(model.dof_jntid, leg) for leg in transmission_of(robot).movers])
     forces = np.outer([0.5, 0.5], [0, 0, robot.mass * robot.gravity])
-    return Loads(
+    return ContactForceEstimator(
         forces, setup.foot_forces, smoothing, robot.leg_length, legs, _armature(model),
         *map(np.zeros, (model.nv, model.nv, (6, 6), (6, 6), 6)),
     )  # fmt: skip
@@ -62,7 +62,9 @@ def _armature(model: mujoco.MjModel) -> Array:
 
 
 @kernel
-def feel_loads(loads: Loads, body: Body, signals: Signals, interval: float) -> None:
+def estimate_contact_forces(
+    loads: ContactForceEstimator, body: Body, signals: Signals, interval: float
+) -> None:
     """This leaves the body's feet as they were at the reading."""
     for j in range(len(body.qacc)):
         body.qacc[j] = (signals.qvel[j] - loads.velocities[j]) / interval if interval > 0 else 0.0
@@ -81,16 +83,16 @@ def feel_loads(loads: Loads, body: Body, signals: Signals, interval: float) -> N
         if yielding or not loads.sensed:
             _factor_leg(loads, body, foot)
         if yielding:
-            _stiffen(loads, body, foot)
+            _find_rigid_rates(loads, body, foot)
         if loads.sensed:
             assign(loads.forces[foot], signals.forces[foot])
         else:
-            _explain(loads, body, foot, interval / (interval + loads.smoothing))
+            _solve_force(loads, body, foot, interval / (interval + loads.smoothing))
     follow(body.linkage, loads.rates, 0.0)
 
 
 @kernel
-def _factor_leg(loads: Loads, body: Body, foot: int) -> None:
+def _factor_leg(loads: ContactForceEstimator, body: Body, foot: int) -> None:
     """J Jᵀ, for damped least squares, since a leg may have fewer than six joints."""
     jacobian = body.jacobians[foot]
     normal = loads.normal
@@ -108,7 +110,7 @@ def _factor_leg(loads: Loads, body: Body, foot: int) -> None:
 
 
 @kernel
-def _explain(loads: Loads, body: Body, foot: int, share: float) -> None:
+def _solve_force(loads: ContactForceEstimator, body: Body, foot: int, share: float) -> None:
     """The body's `bias` holds what the torques leave unexplained."""
     wrench = loads.wrench
     for k in range(6):
@@ -121,7 +123,7 @@ def _explain(loads: Loads, body: Body, foot: int, share: float) -> None:
 
 
 @kernel
-def _stiffen(loads: Loads, body: Body, foot: int) -> None:
+def _find_rigid_rates(loads: ContactForceEstimator, body: Body, foot: int) -> None:
     """Give the motors the speeds that the foot's motion implies.
 
     A rotor rings against its spring, and a law that saw this late would feed it. The drive, which is told the

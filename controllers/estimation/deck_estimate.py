@@ -8,8 +8,14 @@ from sealegs.arrays import Array
 from sealegs.compiled.jit import dtype, kernel, new
 from sealegs.compiled.vectors import Triple, column, cross, inner, minus, plus, store, triple
 from sealegs.controllers.dynamics.body import Body
-from sealegs.controllers.estimation.deck_filter import DeckFilter, Ground, carry, follow_feet, move_to
-from sealegs.controllers.estimation.deck_motion_stats import Unrest
+from sealegs.controllers.estimation.deck_filter import (
+    DeckFilter,
+    DeckPoint,
+    extrapolate,
+    move_to,
+    update_deck_filter,
+)
+from sealegs.controllers.estimation.deck_motion_stats import DeckMotionStats
 from sealegs.controllers.estimation.deck_sensor import NONE, PREVIEW, DeckSensor, make_deck_sensor, read_deck
 from sealegs.controllers.protocol import Signals
 from sealegs.controllers.setup import Setup
@@ -19,38 +25,42 @@ from sealegs.planners.alip import coming_change, natural_rate
 from sealegs.planners.forecast import Forecast, learn_history, predict_velocity_change
 
 
-class Footing(NamedTuple):
-    seen: Ground  # under the foot that bore most, at the latest reading
-    ground: Ground  # under the support, when the next command arrives
+class DeckEstimate(NamedTuple):
+    measured: DeckPoint  # under the foot that bore most, at the latest reading
+    ground: DeckPoint  # under the support, when the next command arrives
     change: Array  # W along the world's x and y
     filter: DeckFilter
-    unrest: Unrest
+    motion_stats: DeckMotionStats
     deck: DeckSensor
-    told: DeckTrajectory
+    preview: DeckTrajectory
     previewed: Array  # W of the told motion, [axis, row]
     forecasts: np.ndarray
 
 
-def make_footing(setup: Setup, own: DeckFilter, unrest: Unrest, doubt: float) -> Footing:
+def make_deck_estimate(
+    setup: Setup, own: DeckFilter, motion_stats: DeckMotionStats, ridge: float
+) -> DeckEstimate:
     rate = natural_rate(setup.alip)
     forecasts = np.zeros(2, dtype(Forecast))
     history = setup.history
     deck = make_deck_sensor(setup)
-    forecasts["doubt"] = doubt * (deck.knowledge == NONE)
+    forecasts["ridge"] = ridge * (deck.knowledge == NONE)
     for forecast, (_, velocities, accelerations) in zip(forecasts, history.values, strict=False):
         if len(velocities) and not setup.onboard:
             learn_history(forecast, rate, history.times, velocities, accelerations)
     previewed = [
-        coming_change(rate, axis[ACCELERATION], setup.told.timestep) for axis in setup.told.values[:2]
+        coming_change(rate, axis[ACCELERATION], setup.preview.timestep) for axis in setup.preview.values[:2]
     ]
-    seen = new(Ground, normal=(0, 0, 1))
-    ground = new(Ground)
-    return Footing(seen, ground, np.zeros(2), own, unrest, deck, setup.told, np.array(previewed), forecasts)
+    measured = new(DeckPoint, normal=(0, 0, 1))
+    ground = new(DeckPoint)
+    return DeckEstimate(
+        measured, ground, np.zeros(2), own, motion_stats, deck, setup.preview, np.array(previewed), forecasts
+    )
 
 
 @kernel
 def sense_deck(
-    footing: Footing,
+    estimate: DeckEstimate,
     body: Body,
     forces: Array,
     friction: float,
@@ -59,46 +69,46 @@ def sense_deck(
     interval: float,
 ) -> int:
     """The body is as it was at the reading. Returns the foot that then bore most."""
-    seen = footing.seen
-    deck = footing.deck
+    measured = estimate.measured
+    deck = estimate.deck
     foot = int(forces[1, 2] > forces[0, 2])
     point = triple(body.limbs[foot].position)
     if deck.knowledge == NONE:
         if interval == 0:
-            store(seen.velocity, triple(body.limbs[foot].twist))
-            if footing.filter.flat[0]:
-                store(seen.normal, triple(body.limbs[foot].axes[2]))
-        follow_feet(footing.filter, footing.unrest, seen, body, forces, friction, interval)
-        move_to(seen, point)
+            store(measured.velocity, triple(body.limbs[foot].twist))
+            if estimate.filter.flat[0]:
+                store(measured.normal, triple(body.limbs[foot].axes[2]))
+        update_deck_filter(estimate.filter, estimate.motion_stats, measured, body, forces, friction, interval)
+        move_to(measured, point)
         return foot
-    read_deck(deck, footing.told, signals, time, interval)
+    read_deck(deck, estimate.preview, signals, time, interval)
     normal = column(deck_frame(deck.position), 2)
     spin = deck_spin(deck.position, deck.velocity)
     arm = minus(point, triple(deck.position))
     turning = plus(cross(deck_spin(deck.position, deck.acceleration), arm), cross(spin, cross(spin, arm)))
-    store(seen.position, plus(point, normal, -inner(arm, normal)))
-    store(seen.velocity, point_velocity(deck.position, deck.velocity, point))
-    store(seen.acceleration, plus(triple(deck.acceleration), turning))
-    store(seen.spin, spin)
-    store(seen.normal, normal)
+    store(measured.position, plus(point, normal, -inner(arm, normal)))
+    store(measured.velocity, point_velocity(deck.position, deck.velocity, point))
+    store(measured.acceleration, plus(triple(deck.acceleration), turning))
+    store(measured.spin, spin)
+    store(measured.normal, normal)
     return foot
 
 
 @kernel
-def look_ahead(footing: Footing, support: Triple, delay: float) -> None:
+def predict_ground(estimate: DeckEstimate, support: Triple, delay: float) -> None:
     """Set the `ground`. Without a deck sensor, the support is taken to lie in the deck."""
-    ground = footing.ground
-    carry(ground, footing.seen, delay)
+    ground = estimate.ground
+    extrapolate(ground, estimate.measured, delay)
     normal = triple(ground.normal)
-    above = inner(minus(support, triple(ground.position)), normal) * (footing.deck.knowledge != NONE)
+    above = inner(minus(support, triple(ground.position)), normal) * (estimate.deck.knowledge != NONE)
     move_to(ground, plus(support, normal, -above))
 
 
 @kernel
-def foresee(footing: Footing, rate: float, time: float) -> None:
+def forecast_deck(estimate: DeckEstimate, rate: float, time: float) -> None:
     """Set the `change`. The deck's turning is taken to go on accelerating its point as it does now."""
-    ground = footing.ground
-    deck = footing.deck
+    ground = estimate.ground
+    deck = estimate.deck
     for axis in range(2):
         velocity = deck.velocity[axis]
         acceleration = deck.acceleration[axis]
@@ -106,7 +116,7 @@ def foresee(footing: Footing, rate: float, time: float) -> None:
             velocity = ground.velocity[axis]
             acceleration = ground.acceleration[axis]
         if deck.knowledge == PREVIEW:
-            change = look_up(footing.told, footing.previewed[axis], time)
+            change = look_up(estimate.preview, estimate.previewed[axis], time)
         else:
-            change = predict_velocity_change(footing.forecasts[axis], rate, time, velocity, acceleration)
-        footing.change[axis] = change + (ground.acceleration[axis] - acceleration) / rate
+            change = predict_velocity_change(estimate.forecasts[axis], rate, time, velocity, acceleration)
+        estimate.change[axis] = change + (ground.acceleration[axis] - acceleration) / rate

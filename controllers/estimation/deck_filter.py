@@ -11,11 +11,11 @@ from sealegs.compiled.jit import kernel, record
 from sealegs.compiled.linalg import clip
 from sealegs.compiled.vectors import Triple, cross, inner, minus, plus, store, times, triple
 from sealegs.controllers.dynamics.body import Body, Limb
-from sealegs.controllers.estimation.deck_motion_stats import Unrest, expected_jerk
+from sealegs.controllers.estimation.deck_motion_stats import DeckMotionStats, expected_jerk
 
 
 @record
-class Ground:
+class DeckPoint:
     """A point of the deck, in the world frame."""
 
     position: Vector
@@ -28,15 +28,15 @@ class Ground:
 @record
 class DeckFilter:
     bandwidth: float  # rad/s, with one foot planted
-    surprise: float  # m/s at which a foot counts half
+    outlier_speed: float  # m/s at which a foot counts half
     quickening: float  # by which the bandwidth grows on the most restless deck, as a share of itself
     widening: float  # and the surprise
-    distrust: float  # by which a surprise counts more where the foot seems to slide
+    slip_weight: float  # by which a surprise counts more where the foot seems to slide
     light: float  # N below which a foot does not count
     firm: float  # N above which it counts in full
     settling: float  # s that it must be loaded for, to count
     spin_rate: float  # 1/s at which the spin follows a sole's
-    spin_surprise: float  # rad/s
+    outlier_spin: float  # rad/s
     flat: Pair  # 1 where a sole lies flat on the deck, along it and across it; 0 where it can roll
     levelling: float  # 1/s at which the normal follows a sole's
     bridging: float  # 1/s at which it follows the line between two loaded feet
@@ -46,12 +46,12 @@ class DeckFilter:
 
 
 @kernel
-def velocity_at(ground: Ground, point: Triple) -> Triple:
+def velocity_at(ground: DeckPoint, point: Triple) -> Triple:
     return plus(triple(ground.velocity), cross(triple(ground.spin), minus(point, triple(ground.position))))
 
 
 @kernel
-def carry(later: Ground, ground: Ground, duration: float) -> None:
+def extrapolate(later: DeckPoint, ground: DeckPoint, duration: float) -> None:
     """The same point after so long. The two may be one record."""
     velocity = plus(triple(ground.velocity), triple(ground.acceleration), duration)
     store(
@@ -66,77 +66,93 @@ def carry(later: Ground, ground: Ground, duration: float) -> None:
 
 
 @kernel
-def move_to(ground: Ground, point: Triple) -> None:
+def move_to(ground: DeckPoint, point: Triple) -> None:
     store(ground.velocity, velocity_at(ground, point))
     store(ground.position, point)
 
 
 @kernel
-def follow_feet(
-    own: DeckFilter,
-    unrest: Unrest,
-    ground: Ground,
+def update_deck_filter(
+    deck_filter: DeckFilter,
+    motion_stats: DeckMotionStats,
+    ground: DeckPoint,
     body: Body,
     forces: Array,
     friction: float,
     interval: float,
 ) -> None:
-    carry(ground, ground, interval)
+    extrapolate(ground, ground, interval)
     for axis in range(2):
-        ground.acceleration[axis] += expected_jerk(unrest, ground.velocity, axis) * interval
-    spread = own.covariance
-    spread[0] += interval * (2 * spread[1] + interval * spread[2])
-    spread[1] += interval * spread[2]
-    spread[2] += interval * (own.bandwidth * (1 + own.quickening * unrest.level)) ** 4
+        ground.acceleration[axis] += expected_jerk(motion_stats, ground.velocity, axis) * interval
+    covariance = deck_filter.covariance
+    covariance[0] += interval * (2 * covariance[1] + interval * covariance[2])
+    covariance[1] += interval * covariance[2]
+    covariance[2] += (
+        interval * (deck_filter.bandwidth * (1 + deck_filter.quickening * motion_stats.level)) ** 4
+    )
     both = 1.0
-    surprise = own.surprise * (1 + own.widening * unrest.level)
+    outlier_speed = deck_filter.outlier_speed * (1 + deck_filter.widening * motion_stats.level)
     for foot in range(2):
-        bearing = clip((forces[foot, 2] - own.light) / (own.firm - own.light), 0.0, 1.0)
-        own.loaded_for[foot] = own.loaded_for[foot] + interval if bearing > 0 else 0.0
+        bearing = clip(
+            (forces[foot, 2] - deck_filter.light) / (deck_filter.firm - deck_filter.light), 0.0, 1.0
+        )
+        deck_filter.loaded_for[foot] = deck_filter.loaded_for[foot] + interval if bearing > 0 else 0.0
         both *= bearing
-        if own.loaded_for[foot] > own.settling:
+        if deck_filter.loaded_for[foot] > deck_filter.settling:
             _measure(
-                own, ground, body.limbs[foot], triple(forces[foot]), friction, surprise, bearing * interval
+                deck_filter,
+                ground,
+                body.limbs[foot],
+                triple(forces[foot]),
+                friction,
+                outlier_speed,
+                bearing * interval,
             )
     line = minus(triple(body.limbs[0].position), triple(body.limbs[1].position))
-    _level(ground, line, min(both * own.bridging * interval, 1.0) / (inner(line, line) + own.span**2))
+    _level(
+        ground,
+        line,
+        min(both * deck_filter.bridging * interval, 1.0) / (inner(line, line) + deck_filter.span**2),
+    )
 
 
 @kernel
 def _measure(
-    own: DeckFilter,
-    ground: Ground,
+    deck_filter: DeckFilter,
+    ground: DeckPoint,
     sole: Limb,
     force: Triple,
     friction: float,
-    surprise: float,
+    outlier_speed: float,
     weight: float,
 ) -> None:
     """`weight` is the time that this reading stands for, by how far the foot counts."""
-    spread = own.covariance
-    news = minus(triple(sole.twist), velocity_at(ground, triple(sole.position)))
-    load = max(inner(force, triple(ground.normal)), own.light)
+    covariance = deck_filter.covariance
+    innovation = minus(triple(sole.twist), velocity_at(ground, triple(sole.position)))
+    load = max(inner(force, triple(ground.normal)), deck_filter.light)
     # A sliding foot is held back by all the friction that there is, and one that grips is pulled along.
-    sliding = max(-inner(news, plus(force, triple(ground.normal), -load)) / (friction * load), 0.0)
-    trust = weight / (1 + (inner(news, news) + own.distrust * sliding**2) / surprise**2)
-    share = trust / (1 + trust * spread[0])
-    store(ground.velocity, plus(triple(ground.velocity), news, share * spread[0]))
-    store(ground.acceleration, plus(triple(ground.acceleration), news, share * spread[1]))
-    spread[2] -= share * spread[1] ** 2
-    spread[1] -= share * spread[0] * spread[1]
-    spread[0] -= share * spread[0] ** 2
+    sliding = max(-inner(innovation, plus(force, triple(ground.normal), -load)) / (friction * load), 0.0)
+    trust = weight / (
+        1 + (inner(innovation, innovation) + deck_filter.slip_weight * sliding**2) / outlier_speed**2
+    )
+    share = trust / (1 + trust * covariance[0])
+    store(ground.velocity, plus(triple(ground.velocity), innovation, share * covariance[0]))
+    store(ground.acceleration, plus(triple(ground.acceleration), innovation, share * covariance[1]))
+    covariance[2] -= share * covariance[1] ** 2
+    covariance[1] -= share * covariance[0] * covariance[1]
+    covariance[0] -= share * covariance[0] ** 2
     turning = minus(triple(sole.twist[3:]), triple(ground.spin))
     for axis in range(3):
         along = triple(sole.axes[axis])
-        flat = own.flat[int(axis == 0)]
+        flat = deck_filter.flat[int(axis == 0)]
         turn = inner(along, turning)
-        gain = flat * own.spin_rate * weight / (1 + (turn / own.spin_surprise) ** 2)
+        gain = flat * deck_filter.spin_rate * weight / (1 + (turn / deck_filter.outlier_spin) ** 2)
         store(ground.spin, plus(triple(ground.spin), along, gain * turn))
         if axis < 2:
-            _level(ground, along, own.flat[axis] * own.levelling * weight)
+            _level(ground, along, deck_filter.flat[axis] * deck_filter.levelling * weight)
 
 
 @kernel
-def _level(ground: Ground, line: Triple, gain: float) -> None:
+def _level(ground: DeckPoint, line: Triple, gain: float) -> None:
     normal = plus(triple(ground.normal), line, -gain * inner(line, triple(ground.normal)))
     store(ground.normal, times(1 / math.sqrt(inner(normal, normal)), normal))

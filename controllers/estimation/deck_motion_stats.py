@@ -8,7 +8,7 @@ from sealegs.compiled.jit import kernel, record
 
 
 @record
-class Unrest:
+class DeckMotionStats:
     smoothing: float  # s over which the acceleration is taken, to leave out noise and the jolts of landing
     memory: float  # s
     rough: float  # m/s² RMS, at which the level is a half
@@ -16,30 +16,34 @@ class Unrest:
     started: bool
     recent: Pair  # the velocity, averaged over `smoothing`
     mean: Pair  # and over `memory`
-    shaking: float  # the mean square of the acceleration
-    swinging: float  # and of the velocity about its mean
+    acceleration_power: float  # the mean square of the acceleration
+    velocity_power: float  # and of the velocity about its mean
     level: float  # from 0 to 1
 
 
 @kernel
-def gauge_unrest(own: Unrest, velocity: Array, interval: float) -> None:
-    shaking = swinging = 0.0
+def update_motion_stats(stats: DeckMotionStats, velocity: Array, interval: float) -> None:
+    acceleration_power = velocity_power = 0.0
     for axis in range(2):
-        if not own.started:
-            own.recent[axis] = own.mean[axis] = velocity[axis]
-        acceleration = (velocity[axis] - own.recent[axis]) / (own.smoothing + interval)
-        own.recent[axis] += acceleration * interval
-        own.mean[axis] += (velocity[axis] - own.mean[axis]) * interval / (own.memory + interval)
-        shaking += acceleration**2
-        swinging += (own.recent[axis] - own.mean[axis]) ** 2
-    own.started = True
-    share = interval / (own.memory + interval)
-    own.shaking += (shaking - own.shaking) * share
-    own.swinging += (swinging - own.swinging) * share
-    own.level = own.shaking / (own.shaking + own.rough**2)
+        if not stats.started:
+            stats.recent[axis] = stats.mean[axis] = velocity[axis]
+        acceleration = (velocity[axis] - stats.recent[axis]) / (stats.smoothing + interval)
+        stats.recent[axis] += acceleration * interval
+        stats.mean[axis] += (velocity[axis] - stats.mean[axis]) * interval / (stats.memory + interval)
+        acceleration_power += acceleration**2
+        velocity_power += (stats.recent[axis] - stats.mean[axis]) ** 2
+    stats.started = True
+    share = interval / (stats.memory + interval)
+    stats.acceleration_power += (acceleration_power - stats.acceleration_power) * share
+    stats.velocity_power += (velocity_power - stats.velocity_power) * share
+    stats.level = stats.acceleration_power / (stats.acceleration_power + stats.rough**2)
 
 
 @kernel
-def expected_jerk(own: Unrest, velocity: Array, axis: int) -> float:
+def expected_jerk(stats: DeckMotionStats, velocity: Array, axis: int) -> float:
     """That of a deck which goes on swinging: −ω² (v − mean v)."""
-    return -own.shaking / (own.swinging + own.least_swing**2) * float(velocity[axis] - own.mean[axis])
+    return (
+        -stats.acceleration_power
+        / (stats.velocity_power + stats.least_swing**2)
+        * float(velocity[axis] - stats.mean[axis])
+    )

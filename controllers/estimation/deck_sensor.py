@@ -35,13 +35,15 @@ def make_deck_sensor(setup: Setup) -> DeckSensor:
 
 
 @kernel
-def read_deck(deck: DeckSensor, told: DeckTrajectory, signals: Signals, time: float, interval: float) -> None:
+def read_deck(
+    deck: DeckSensor, preview: DeckTrajectory, signals: Signals, time: float, interval: float
+) -> None:
     for axis in range(len(deck.places)):
         place = int(deck.places[axis])
         if place == 0:
             continue
         if deck.knowledge == PREVIEW:
-            deck.acceleration[axis] = look_up(told, told.values[axis, ACCELERATION], time)
+            deck.acceleration[axis] = look_up(preview, preview.values[axis, ACCELERATION], time)
         elif interval > 0:
             change = signals.qvel[place] - deck.velocity[axis] + deck.acceleration[axis] * deck.smoothing
             deck.acceleration[axis] = change / (interval + deck.smoothing)
@@ -58,8 +60,8 @@ def filter_foot(
     for axis in range(len(velocity)):
         velocity[axis] += acceleration[axis] * interval
         if planted and interval > 0:  # a critically damped alpha-beta filter
-            surprise = foot[axis] - velocity[axis]
-            velocity[axis] += (1 - fade**2) * surprise
-            acceleration[axis] += (1 - fade) ** 2 * surprise / interval
+            innovation = foot[axis] - velocity[axis]
+            velocity[axis] += (1 - fade**2) * innovation
+            acceleration[axis] += (1 - fade) ** 2 * innovation / interval
         elif not planted:
             acceleration[axis] *= fade**0.25

@@ -17,13 +17,13 @@ from sealegs.controllers.setup import Setup
 
 
 @record
-class Post:
+class Transit:
     delay: float  # s
     sent: int  # commands so far
 
 
-class Prediction(NamedTuple):
-    post: Post
+class DelayPredictor(NamedTuple):
+    transit: Transit
     model: int
     times: Array  # a ring, of when each command was sent
     accelerations: Array  # and of what it was for
@@ -32,35 +32,35 @@ class Prediction(NamedTuple):
     shift: Array  # scratch
 
 
-def make_prediction(setup: Setup) -> Prediction:
+def make_delay_predictor(setup: Setup) -> DelayPredictor:
     model = setup.robot.model
     slots = math.ceil(setup.delay / setup.timestep) + 1
     shapes: tuple[int | tuple[int, int], ...] = slots, (slots, model.nv), model.nq, model.nv, model.nv
-    return Prediction(new(Post, delay=setup.delay), model._address, *map(np.zeros, shapes))
+    return DelayPredictor(new(Transit, delay=setup.delay), model._address, *map(np.zeros, shapes))
 
 
 @kernel
-def predict(ahead: Prediction, qpos: Array, qvel: Array, time: float) -> None:
-    post = ahead.post
+def predict(predictor: DelayPredictor, qpos: Array, qvel: Array, time: float) -> None:
+    transit = predictor.transit
     until = 0.0
-    assign(ahead.qpos, qpos)
-    assign(ahead.qvel, qvel)
-    for j in range(len(ahead.qvel)):
-        ahead.shift[j] = post.delay * ahead.qvel[j]
-    for back in range(min(post.sent, len(ahead.times))):
-        slot = (post.sent - 1 - back) % len(ahead.times)
-        since = min(time - ahead.times[slot], post.delay)
-        for j in range(len(ahead.qvel)):
-            ahead.qvel[j] += ahead.accelerations[slot, j] * (since - until)
-            ahead.shift[j] += ahead.accelerations[slot, j] * (since**2 - until**2) / 2
+    assign(predictor.qpos, qpos)
+    assign(predictor.qvel, qvel)
+    for j in range(len(predictor.qvel)):
+        predictor.shift[j] = transit.delay * predictor.qvel[j]
+    for back in range(min(transit.sent, len(predictor.times))):
+        slot = (transit.sent - 1 - back) % len(predictor.times)
+        since = min(time - predictor.times[slot], transit.delay)
+        for j in range(len(predictor.qvel)):
+            predictor.qvel[j] += predictor.accelerations[slot, j] * (since - until)
+            predictor.shift[j] += predictor.accelerations[slot, j] * (since**2 - until**2) / 2
         until = since
-    engine.mj_integratePos(ahead.model, ahead.qpos.ctypes.data, ahead.shift.ctypes.data, 1.0)
+    engine.mj_integratePos(predictor.model, predictor.qpos.ctypes.data, predictor.shift.ctypes.data, 1.0)
 
 
 @kernel
-def remember(ahead: Prediction, linkage: Linkage, acceleration: Array, time: float) -> None:
-    slot = ahead.post.sent % len(ahead.times)
-    ahead.times[slot] = time
-    assign(ahead.accelerations[slot], acceleration)
-    follow(linkage, ahead.accelerations[slot], 1.0)
-    ahead.post.sent += 1
+def log_command(predictor: DelayPredictor, linkage: Linkage, acceleration: Array, time: float) -> None:
+    slot = predictor.transit.sent % len(predictor.times)
+    predictor.times[slot] = time
+    assign(predictor.accelerations[slot], acceleration)
+    follow(linkage, predictor.accelerations[slot], 1.0)
+    predictor.transit.sent += 1

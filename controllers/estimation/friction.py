@@ -13,7 +13,7 @@ _FORGETTING = 20.0  # s in which the belief returns to what was assumed
 
 
 @record
-class Grip:
+class FrictionEstimate:
     assumed: float
     friction: float  # as believed
     slow: float  # m/s; a slower slide is creep
@@ -23,17 +23,21 @@ class Grip:
     ratio: float  # the largest of force along the deck to force into it, in this slide
 
 
-def make_grip(assumed: float, length: float, gravity: float, mass: float, brief: float) -> Grip:
+def make_friction_estimate(
+    assumed: float, length: float, gravity: float, mass: float, brief: float
+) -> FrictionEstimate:
     """`brief` is in units of √(length / gravity)."""
     time = math.sqrt(length / gravity)
     return new(
-        Grip, assumed=assumed, friction=assumed, slow=0.04 * length / time, brief=brief * time,
+        FrictionEstimate, assumed=assumed, friction=assumed, slow=0.04 * length / time, brief=brief * time,
         least_load=0.3 * mass * gravity,
     )  # fmt: skip
 
 
 @kernel
-def feel_grip(grip: Grip, slide: Triple, force: Array, normal: Triple, interval: float) -> None:
+def estimate_friction(
+    grip: FrictionEstimate, slide: Triple, force: Array, normal: Triple, interval: float
+) -> None:
     """`slide` is the stance foot's velocity relative to the deck, and `force` the deck's on it."""
     load = inner(triple(force), normal)
     shear = plus(triple(force), normal, -load)

@@ -12,14 +12,14 @@ from sealegs.compiled.jit import entry
 from sealegs.compiled.linalg import assign
 from sealegs.compiled.pinning import Pinned, unpin
 from sealegs.controllers.dynamics.linkage import Linkage, follow, make_linkage, solve_loops
-from sealegs.controllers.estimation.strapdown import Reckoned
+from sealegs.controllers.estimation.strapdown import WithEstimator
 from sealegs.controllers.protocol import Compiled
 from sealegs.controllers.setup import Setup
 from sealegs.models.robot.transmission import transmission_of
 from sealegs.models.specs import BALL
 
 
-class Hidden(NamedTuple):
+class HiddenJoints(NamedTuple):
     linkage: Linkage  # whose followers are the hidden joints
     model: int
     data: int
@@ -31,7 +31,7 @@ class Hidden(NamedTuple):
 
 
 @entry
-def _work_out(pinned: Pinned, time: float) -> tuple[bool, float]:
+def _solve_hidden_joints(pinned: Pinned, time: float) -> tuple[bool, float]:
     """One step of Newton's method, from the answer of the tick before."""
     own, signals = unpin(pinned)
     for i in range(len(own.read)):
@@ -51,7 +51,7 @@ def _work_out(pinned: Pinned, time: float) -> tuple[bool, float]:
     return True, math.nan
 
 
-def without_hidden_joints(setup: Setup, inner: Compiled) -> Compiled:
+def with_hidden_joints_solved(setup: Setup, inner: Compiled) -> Compiled:
     robot = setup.robot
     model = setup.robot.loops.model
     hidden = transmission_of(setup.robot).hidden
@@ -63,11 +63,11 @@ def without_hidden_joints(setup: Setup, inner: Compiled) -> Compiled:
     for joint in hidden:
         read[model.jnt_qposadr[joint] :][: 4 if model.jnt_type[joint] == BALL else 1] = False
 
-    def make_law() -> Hidden:
+    def make_law() -> HiddenJoints:
         data.qpos = setup.pose
-        return Hidden(
+        return HiddenJoints(
             make_linkage(robot, data, hidden), model._address, data._address, read, np.zeros(model.nv),
             data.qpos, np.zeros(model.nq + deck), np.zeros(model.nv + deck),
         )  # fmt: skip
 
-    return Reckoned(setup, inner, make_law, _work_out)
+    return WithEstimator(setup, inner, make_law, _solve_hidden_joints)

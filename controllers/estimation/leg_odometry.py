@@ -16,7 +16,7 @@ _LEVER = 0.1  # of a leg's length: a foot's moment counts as a force this far of
 _DAMPING = 0.02  # of a leg's length; a straight leg's torques say little of the force along it
 
 
-class Odometer:
+class LegOdometry:
     """For one episode. It stands in for the velocity estimator that a real robot would run."""
 
     def __init__(self, setup: Setup) -> None:
@@ -33,7 +33,7 @@ class Odometer:
         self._velocity = np.zeros(len(self._slides))
         self._time = 0.0
 
-    def reckon(self, signals: Signals, time: float, qvel: Array) -> None:
+    def estimate_velocity(self, signals: Signals, time: float, qvel: Array) -> None:
         """Fill `qvel` with the sensed velocities, and the base's as reckoned."""
         robot = self._robot
         model = self._robot.model

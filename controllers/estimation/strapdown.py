@@ -16,7 +16,7 @@ from sealegs.compiled import engine
 from sealegs.compiled.jit import entry, kernel, new, record
 from sealegs.compiled.linalg import assign
 from sealegs.compiled.pinning import Pinned, bind, unpin
-from sealegs.compiled.vectors import cross, into, out_of, plus, store, triple
+from sealegs.compiled.vectors import cross, plus, store, to_local, to_world, triple
 from sealegs.controllers.protocol import Compiled, LawStage, Signals
 from sealegs.controllers.setup import Setup
 from sealegs.models.robot.base import Mount, make_mount, read_base, write_base
@@ -25,7 +25,7 @@ _LEVELLING = 20.0  # s; an IMU's own filter is quicker, and so leans with every 
 
 
 @record
-class Reckoning:
+class StrapdownState:
     started: bool
     time: float
     gravity: Vector
@@ -36,48 +36,54 @@ class Reckoning:
     turn: Vector  # scratch
 
 
-class Onboard(NamedTuple):
+class Strapdown(NamedTuple):
     mount: Mount
-    reckoning: Reckoning
+    state: StrapdownState
     qpos: Array  # with the base as reckoned
     qvel: Array
 
 
 @kernel
-def reckon(onboard: Onboard, signals: Signals, time: float) -> None:
-    state = onboard.reckoning
+def integrate_imu(strapdown: Strapdown, signals: Signals, time: float) -> None:
+    state = strapdown.state
     gyro = triple(signals.imu)
     specific_force = triple(signals.imu[3:])
     if not state.started:
-        read_base(onboard.mount, signals.qpos, signals.qvel, state.attitude)
+        read_base(strapdown.mount, signals.qpos, signals.qvel, state.attitude)
     interval = (time - state.time) * state.started
     gravity = triple(state.gravity)
     state.started = True
     state.time = time
     store(
         state.turn,
-        plus(gyro, cross(into(state.frame, gravity), specific_force), 1 / (_LEVELLING * gravity[2] ** 2)),
+        plus(gyro, cross(to_local(state.frame, gravity), specific_force), 1 / (_LEVELLING * gravity[2] ** 2)),
     )
     engine.mju_quatIntegrate(state.attitude.ctypes.data, state.turn.ctypes.data, interval)
     engine.mju_quat2Mat(state.frame.ctypes.data, state.attitude.ctypes.data)
-    velocity = plus(triple(state.velocity), plus(out_of(state.frame, specific_force), gravity), interval)
+    velocity = plus(triple(state.velocity), plus(to_world(state.frame, specific_force), gravity), interval)
     store(state.velocity, velocity)
     store(state.position, plus(triple(state.position), velocity, interval))
-    assign(onboard.qpos, signals.qpos)
-    assign(onboard.qvel, signals.qvel)
+    assign(strapdown.qpos, signals.qpos)
+    assign(strapdown.qvel, signals.qvel)
     write_base(
-        onboard.mount, onboard.qpos, onboard.qvel, triple(state.position), velocity, state.attitude, gyro
+        strapdown.mount,
+        strapdown.qpos,
+        strapdown.qvel,
+        triple(state.position),
+        velocity,
+        state.attitude,
+        gyro,
     )
 
 
 @entry
-def _call_reckon(pinned: Pinned, time: float) -> tuple[bool, float]:
-    onboard, signals = unpin(pinned)
-    reckon(onboard, signals, time)
+def _call_integrate_imu(pinned: Pinned, time: float) -> tuple[bool, float]:
+    strapdown, signals = unpin(pinned)
+    integrate_imu(strapdown, signals, time)
     return True, math.nan
 
 
-class Reckoned(Compiled):
+class WithEstimator(Compiled):
     """An inner law, which is given the `qpos` and `qvel` that a first stage has worked out."""
 
     def __init__(
@@ -92,16 +98,16 @@ class Reckoned(Compiled):
         self._inner.restart()
 
     def stages(self, signals: Signals) -> list[LawStage]:
-        reckoned = signals._replace(qpos=self.law.qpos, qvel=self.law.qvel)
-        return [bind(self._stage, self.law, signals, rest=(0.0,)), *self._inner.stages(reckoned)]
+        estimated = signals._replace(qpos=self.law.qpos, qvel=self.law.qvel)
+        return [bind(self._stage, self.law, signals, rest=(0.0,)), *self._inner.stages(estimated)]
 
 
-def on_its_imu(setup: Setup, inner: Compiled) -> Compiled:
+def with_strapdown(setup: Setup, inner: Compiled) -> Compiled:
     model = setup.robot.model
 
-    def make_law() -> Onboard:
+    def make_law() -> Strapdown:
         mount = make_mount(model, setup.robot.base)
-        reckoning = new(Reckoning, gravity=model.opt.gravity)
-        return Onboard(mount, reckoning, np.zeros(model.nq), np.zeros(model.nv))
+        state = new(StrapdownState, gravity=model.opt.gravity)
+        return Strapdown(mount, state, np.zeros(model.nq), np.zeros(model.nv))
 
-    return Reckoned(setup, inner, make_law, _call_reckon)
+    return WithEstimator(setup, inner, make_law, _call_integrate_imu)

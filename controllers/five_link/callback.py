@@ -9,10 +9,10 @@ import mujoco
 from sealegs.compiled.jit import new
 from sealegs.controllers.estimation.deck_sensor import make_deck_sensor
 from sealegs.controllers.five_link.constrained import Constrained
+from sealegs.controllers.five_link.geometry import FiveLink
 from sealegs.controllers.five_link.linearization import Outputs
-from sealegs.controllers.five_link.linkage import Linkage
 from sealegs.controllers.five_link.nominal import make_nominal
-from sealegs.controllers.five_link.stepper import Planner, Stepper
+from sealegs.controllers.five_link.planner_hook import Planner, PlannerHook
 from sealegs.controllers.five_link.support import Support
 from sealegs.controllers.five_link.walker import Settings, Stride, Walker
 from sealegs.controllers.protocol import Compiled, LawStage, Signals
@@ -22,7 +22,7 @@ from sealegs.planners.alip import deck_response, natural_rate
 from sealegs.planners.forecast import Forecast, learn_history
 
 
-def make_walker(setup: Setup, linkage: Linkage, data: mujoco.MjData) -> Walker:
+def make_walker(setup: Setup, linkage: FiveLink, data: mujoco.MjData) -> Walker:
     """A walker that has seen nothing yet. `data` is scratch space of the nominal model."""
     settings = new(
         Settings,
@@ -35,10 +35,10 @@ def make_walker(setup: Setup, linkage: Linkage, data: mujoco.MjData) -> Walker:
     (_, velocities, accelerations) = setup.history.values[X]
     if len(velocities) and not setup.onboard:
         learn_history(forecast, natural_rate(setup.alip), setup.history.times, velocities, accelerations)
-    _, velocity, acceleration = setup.told.values[X]
+    _, velocity, acceleration = setup.preview.values[X]
     return Walker(
         make_nominal(linkage, data), setup.alip, setup.gait, settings,
-        setup.told, deck_response(setup.alip, velocity, acceleration, setup.told.timestep),
+        setup.preview, deck_response(setup.alip, velocity, acceleration, setup.preview.timestep),
         forecast, make_deck_sensor(setup), new(Support), new(Stride), new(Constrained), new(Outputs),
     )  # fmt: skip
 
@@ -49,7 +49,7 @@ class FiveLinkController(Compiled):
     def __init__(
         self,
         setup: Setup,
-        linkage: Linkage,
+        linkage: FiveLink,
         make_law: Callable[[Walker], Any],
         planner: Planner | None = None,
     ) -> None:
@@ -60,4 +60,4 @@ class FiveLinkController(Compiled):
     def stages(self, signals: Signals) -> list[LawStage]:
         if self._planner is None:
             return super().stages(signals)
-        return [functools.partial(Stepper(self.law, signals).tick, self._planner)]
+        return [functools.partial(PlannerHook(self.law, signals).tick, self._planner)]

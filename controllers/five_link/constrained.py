@@ -5,7 +5,7 @@ from typing import Annotated
 from sealegs.arrays import Array, Pair
 from sealegs.compiled.jit import kernel, record
 from sealegs.compiled.linalg import dot, factor_symmetric, solve_factored
-from sealegs.controllers.five_link.linkage import Anatomy
+from sealegs.controllers.five_link.geometry import Geometry
 from sealegs.controllers.five_link.nominal import Terms
 from sealegs.controllers.five_link.sizes import DOFS, MOTORS, PerDof
 
@@ -31,14 +31,14 @@ def solve_mass(result: Array, dynamics: Constrained, vector: Array) -> None:
 
 @kernel
 def constrain(
-    out: Constrained, anatomy: Anatomy, terms: Terms, stance: int, deck_acceleration: Array
+    out: Constrained, geometry: Geometry, terms: Terms, stance: int, deck_acceleration: Array
 ) -> None:
     """Eliminate f from M q̈ + c = B τ + J_Fᵀ f and J_F q̈ + J̇_F q̇ = p̈_S. With Λ = (J_F M⁻¹ J_Fᵀ)⁻¹:
 
     c̄ = c − J_Fᵀ Λ (J_F M⁻¹ c − J̇_F q̇ + p̈_S)  and  B̄ = B − J_Fᵀ Λ J_F M⁻¹ B.
     """
     factor_symmetric(out.factors, terms.mass_matrix, DOFS)
-    _contact_jacobian(out.jacobian, anatomy, terms, stance)
+    _contact_jacobian(out.jacobian, geometry, terms, stance)
     solve_mass(out.mobility[0], out, out.jacobian[0])
     solve_mass(out.mobility[1], out, out.jacobian[1])
     xx = dot(out.mobility[0], out.jacobian[0])
@@ -58,7 +58,7 @@ def constrain(
             - out.jacobian[1, j] * out.force_offset[1]
         )
     for motor in range(MOTORS):
-        dof = int(anatomy.motor_dofs[motor])
+        dof = int(geometry.motor_dofs[motor])
         fx, fz = _contact_force(inverse_inertia, -out.mobility[0, dof], -out.mobility[1, dof])
         out.force_gain[0, motor], out.force_gain[1, motor] = fx, fz
         for j in range(DOFS):
@@ -67,11 +67,11 @@ def constrain(
 
 
 @kernel
-def _contact_jacobian(jacobian: Array, anatomy: Anatomy, terms: Terms, foot: int) -> None:
+def _contact_jacobian(jacobian: Array, geometry: Geometry, terms: Terms, foot: int) -> None:
     """J_F of the point where the foot's sphere touches, so that the sphere rolls and does not slide."""
     for j in range(DOFS):
         jacobian[0, j] = (
-            terms.foot_jacobian[foot, 0, j] - anatomy.foot_radius[foot] * anatomy.shank_rows[foot, j]
+            terms.foot_jacobian[foot, 0, j] - geometry.foot_radius[foot] * geometry.shank_rows[foot, j]
         )
         jacobian[1, j] = terms.foot_jacobian[foot, 1, j]
 

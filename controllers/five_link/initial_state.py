@@ -5,7 +5,7 @@ import numpy as np
 from scipy.optimize import root
 
 from sealegs.arrays import Array
-from sealegs.controllers.five_link.linkage import Linkage, crouch
+from sealegs.controllers.five_link.geometry import FiveLink, crouch
 from sealegs.controllers.five_link.nominal import evaluate, knee_bend, make_nominal
 from sealegs.controllers.five_link.sizes import DOFS
 from sealegs.errors import InputError
@@ -20,7 +20,7 @@ _MOST_BEND = 3.0  # rad; at π the leg has folded onto itself
 
 
 def solve_initial_state(
-    robot: Linkage, height: float, state: State, last_step: float, deck: Array, deck_rates: Array
+    robot: FiveLink, height: float, state: State, last_step: float, deck: Array, deck_rates: Array
 ) -> tuple[Array, Array]:
     """(q, q̇) just after a step of length `last_step` onto the left foot, which is at the deck's origin."""
     data = mujoco.MjData(robot.model)
@@ -33,14 +33,14 @@ def solve_initial_state(
 
     def residual(qpos: Array) -> tuple[Array, Array]:
         evaluate(nominal, np.array(qpos), at_rest)
-        jacobian = np.vstack([*terms.foot_jacobian, terms.com_jacobian, robot.anatomy.pitch_row])
+        jacobian = np.vstack([*terms.foot_jacobian, terms.com_jacobian, robot.geometry.pitch_row])
         return np.concatenate([*terms.feet, terms.com, [terms.pitch]]) - goal, jacobian
 
-    guess = crouch(robot.anatomy, robot.legs, _GUESSED_BEND)
-    guess -= residual(guess)[0][4:6] @ robot.anatomy.translation
+    guess = crouch(robot.geometry, robot.legs, _GUESSED_BEND)
+    guess -= residual(guess)[0][4:6] @ robot.geometry.translation
     qpos = root(residual, guess, jac=True, method="lm", tol=1e-13).x
     error, jacobian = residual(qpos)
-    bends = [knee_bend(robot.anatomy, qpos, foot) for foot in (LEFT, RIGHT)]
+    bends = [knee_bend(robot.geometry, qpos, foot) for foot in (LEFT, RIGHT)]
     if not (np.abs(error).max() < 1e-8 and min(bends) > _LEAST_BEND and max(bends) < _MOST_BEND):
         raise InputError(
             f"a CoM height of {height:g} m is unreachable with the feet {abs(last_step):.3g} m apart "
@@ -52,9 +52,9 @@ def solve_initial_state(
     left, right, under_com = (surface_velocity(deck, deck_rates, x) for x in xs)
     slope = -np.tan(deck[PITCH])
     arm = terms.com - terms.feet[LEFT]
-    mass = robot.anatomy.mass
+    mass = robot.geometry.mass
     spin_rows = np.zeros((3, DOFS))
-    mujoco.mj_angmomMat(robot.model, data, spin_rows, robot.anatomy.root_body)
+    mujoco.mj_angmomMat(robot.model, data, spin_rows, robot.geometry.root_body)
     vx_row, vz_row = terms.com_jacobian
     jacobian[4:6] = spin_rows[1] + mass * (arm[1] * vx_row - arm[0] * vz_row), vz_row - slope * vx_row
     rates = [*left, *right, state[1] - mass * arm[0] * left[1], under_com[1] - slope * under_com[0], 0.0]

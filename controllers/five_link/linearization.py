@@ -6,7 +6,7 @@ from sealegs.arrays import Array
 from sealegs.compiled.jit import kernel, record
 from sealegs.compiled.linalg import assign, dot, solve_in_place
 from sealegs.controllers.five_link.constrained import Constrained, solve_mass
-from sealegs.controllers.five_link.linkage import Anatomy
+from sealegs.controllers.five_link.geometry import Geometry
 from sealegs.controllers.five_link.nominal import Terms
 from sealegs.controllers.five_link.sizes import DOFS, MOTORS, PerDof, PerMotor
 from sealegs.controllers.five_link.support import Support
@@ -33,7 +33,7 @@ class Outputs:
 
 
 @kernel
-def measure_outputs(out: Outputs, anatomy: Anatomy, terms: Terms, support: Support, swing: int) -> None:
+def measure_outputs(out: Outputs, geometry: Geometry, terms: Terms, support: Support, swing: int) -> None:
     """h_c and its derivatives. Swing x is from the stance foot, but heights are from the deck's surface.
 
     A foot that has just landed still moves, and a height error relative to it would ask the deck to pull.
@@ -42,7 +42,7 @@ def measure_outputs(out: Outputs, anatomy: Anatomy, terms: Terms, support: Suppo
     out.value[PITCH] = terms.pitch
     out.rate[PITCH] = terms.pitch_rate
     out.drift[PITCH] = 0.0
-    assign(out.jacobian[PITCH], anatomy.pitch_row)
+    assign(out.jacobian[PITCH], geometry.pitch_row)
     foot = terms.feet[swing]
     velocity = terms.foot_velocity[swing]
     jacobian = terms.foot_jacobian[swing]
@@ -77,7 +77,7 @@ def _height_output(
 
 
 @kernel
-def track(out: Outputs, index: int, desired: Sample, kp: float, kd: float) -> None:
+def track_output(out: Outputs, index: int, desired: Sample, kp: float, kd: float) -> None:
     """Ask one output for ÿ = v = −Kp y − Kd ẏ about h_d."""
     out.error[index] = out.value[index] - desired[0]
     out.wanted[index] = desired[2] - kp * out.error[index] - kd * (out.rate[index] - desired[1])

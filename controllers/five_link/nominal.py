@@ -9,7 +9,7 @@ from sealegs.compiled import engine
 from sealegs.compiled.jit import entry, kernel, new, record
 from sealegs.compiled.linalg import assign, dot
 from sealegs.controllers.dynamics.terms import update_dynamics
-from sealegs.controllers.five_link.linkage import Anatomy, Linkage
+from sealegs.controllers.five_link.geometry import FiveLink, Geometry
 from sealegs.controllers.five_link.sizes import DOFS, PerDof, PerFoot
 
 
@@ -35,7 +35,7 @@ class Terms:
 class Nominal(NamedTuple):
     """A private MjData of the nominal model, as addresses and array views, with the terms computed on it."""
 
-    anatomy: Anatomy
+    geometry: Geometry
     terms: Terms
     model: int
     data: int
@@ -48,10 +48,10 @@ class Nominal(NamedTuple):
     qfrc_passive: Array
 
 
-def make_nominal(robot: Linkage, data: mujoco.MjData) -> Nominal:
+def make_nominal(robot: FiveLink, data: mujoco.MjData) -> Nominal:
     """`data` belongs to `robot.model`, and the caller keeps both alive."""
     views = (getattr(data, name) for name in Nominal._fields[4:])
-    return Nominal(robot.anatomy, new(Terms), robot.model._address, data._address, *views)
+    return Nominal(robot.geometry, new(Terms), robot.model._address, data._address, *views)
 
 
 @kernel
@@ -59,8 +59,8 @@ def update_terms(nominal: Nominal, qpos: Array, qvel: Array) -> None:
     """Fill `nominal.terms`."""
     terms = nominal.terms
     update_dynamics(nominal, qpos, qvel, terms.mass_matrix, terms.bias)
-    terms.pitch = dot(nominal.anatomy.pitch_row, qpos) + nominal.anatomy.pitch_zero
-    terms.pitch_rate = dot(nominal.anatomy.pitch_row, qvel)
+    terms.pitch = dot(nominal.geometry.pitch_row, qpos) + nominal.geometry.pitch_zero
+    terms.pitch_rate = dot(nominal.geometry.pitch_row, qvel)
     _update_com(nominal)
     for foot in range(2):
         _update_foot(nominal, foot)
@@ -68,29 +68,29 @@ def update_terms(nominal: Nominal, qpos: Array, qvel: Array) -> None:
 
 @kernel
 def _update_com(nominal: Nominal) -> None:
-    anatomy = nominal.anatomy
+    geometry = nominal.geometry
     terms = nominal.terms
-    engine.mj_jacSubtreeCom(nominal.model, nominal.data, terms.spatial.ctypes.data, anatomy.root_body)
+    engine.mj_jacSubtreeCom(nominal.model, nominal.data, terms.spatial.ctypes.data, geometry.root_body)
     for axis in range(2):
         assign(terms.com_jacobian[axis], terms.spatial[2 * axis])
-        terms.com[axis] = nominal.subtree_com[anatomy.root_body, 2 * axis]
+        terms.com[axis] = nominal.subtree_com[geometry.root_body, 2 * axis]
         terms.com_velocity[axis] = dot(terms.com_jacobian[axis], nominal.qvel)
         # By Newton's law for the whole robot, c along a translation is m (J̇ q̇ − g), less the air's drag.
-        drag = dot(anatomy.translation[axis], nominal.qfrc_passive)
-        terms.com_drift[axis] = (dot(anatomy.translation[axis], terms.bias) + drag) / anatomy.mass
-        terms.com_drift[axis] += anatomy.gravity[axis] * dot(
-            anatomy.translation[axis], terms.com_jacobian[axis]
+        drag = dot(geometry.translation[axis], nominal.qfrc_passive)
+        terms.com_drift[axis] = (dot(geometry.translation[axis], terms.bias) + drag) / geometry.mass
+        terms.com_drift[axis] += geometry.gravity[axis] * dot(
+            geometry.translation[axis], terms.com_jacobian[axis]
         )
 
 
 @kernel
 def _update_foot(nominal: Nominal, foot: int) -> None:
-    anatomy = nominal.anatomy
+    geometry = nominal.geometry
     terms = nominal.terms
     spatial = nominal.terms.spatial
-    centre = nominal.geom_xpos[int(anatomy.foot_geoms[foot])]
-    body = int(anatomy.foot_bodies[foot])
-    terms.feet[foot, 0], terms.feet[foot, 1] = centre[0], centre[2] - anatomy.foot_radius[foot]
+    centre = nominal.geom_xpos[int(geometry.foot_geoms[foot])]
+    body = int(geometry.foot_bodies[foot])
+    terms.feet[foot, 0], terms.feet[foot, 1] = centre[0], centre[2] - geometry.foot_radius[foot]
     engine.mj_jac(nominal.model, nominal.data, spatial.ctypes.data, engine.NULL, centre.ctypes.data, body)
     for axis in range(2):
         assign(terms.foot_jacobian[foot, axis], spatial[2 * axis])
@@ -104,13 +104,13 @@ def _update_foot(nominal: Nominal, foot: int) -> None:
 def spin(nominal: Nominal) -> float:
     """L_CoM: the angular momentum about the centre of mass [kg·m²/s], after `update_terms`."""
     engine.mj_subtreeVel(nominal.model, nominal.data)
-    return nominal.subtree_angmom[nominal.anatomy.root_body, 1]
+    return nominal.subtree_angmom[nominal.geometry.root_body, 1]
 
 
 @kernel
-def knee_bend(anatomy: Anatomy, qpos: Array, foot: int) -> float:
+def knee_bend(geometry: Geometry, qpos: Array, foot: int) -> float:
     """Zero when the leg is straight, where no torque can change its length."""
-    return dot(anatomy.bend_rows[foot], qpos) + anatomy.bend_zero[foot]
+    return dot(geometry.bend_rows[foot], qpos) + geometry.bend_zero[foot]
 
 
 @entry

@@ -53,8 +53,8 @@ def plan_footstep(law: PaperLaw) -> None:
     if not law.memory.deck_term:
         pre_impact = flow(walker.alip, state, landing - stride.time)
     else:
-        deck_now = deck_response_at(walker.told, walker.response, stride.time)
-        deck_then = deck_response_at(walker.told, walker.response, landing)
+        deck_now = deck_response_at(walker.preview, walker.response, stride.time)
+        deck_then = deck_response_at(walker.preview, walker.response, landing)
         pre_impact = forced_flow(walker.alip, state, landing - stride.time, deck_now, deck_then)
         target = target[0] + deck_then[0], target[1] + deck_then[1]
     stride.step = footstep(

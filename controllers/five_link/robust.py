@@ -6,9 +6,9 @@ from typing import NamedTuple
 from sealegs.compiled.jit import kernel, record
 from sealegs.compiled.linalg import clip
 from sealegs.controllers.estimation.deck_sensor import NONE
-from sealegs.controllers.estimation.friction import Grip, feel_grip
+from sealegs.controllers.estimation.friction import FrictionEstimate, estimate_friction
 from sealegs.controllers.five_link.linearization import SWING_X, SWING_Z
-from sealegs.controllers.five_link.rotors import Rotors, learn_rotors
+from sealegs.controllers.five_link.rotors import RotorEstimate, learn_rotors
 from sealegs.controllers.five_link.walker import (
     Walker,
     actuate,
@@ -24,14 +24,22 @@ from sealegs.controllers.protocol import control
 from sealegs.planners.alip import Alip, natural_rate
 from sealegs.planners.bezier import Sample
 from sealegs.planners.gait import commanded_speed, nominal_step, orbit_start, sideways_step
-from sealegs.planners.step_timing import Goal, Plane, StepRules, Timing, choose_duration, foothold, set_reach
-from sealegs.planners.swing import Swing, aim, lift_off, sample_swing
+from sealegs.planners.step_timing import (
+    Plane,
+    StepRules,
+    TargetOrbit,
+    Timing,
+    choose_duration,
+    foothold,
+    set_reach,
+)
+from sealegs.planners.swing import Swing, lift_off, retarget_swing, sample_swing
 
 _LEAST_GRAVITY = 0.3  # of g; a deck that drops faster cannot be walked on, but the planner must stay finite
 
 
 @record
-class Pace:
+class DistanceIntegrator:
     """Makes up lost ground slowly, which removes any steady error in speed."""
 
     behind: float  # m
@@ -57,11 +65,11 @@ class Legs:
 class RobustLaw(NamedTuple):
     walker: Walker
     rules: StepRules
-    pace: Pace
+    pace: DistanceIntegrator
     swing: Swing
     qp: WholeBody
-    grip: Grip
-    rotors: Rotors
+    grip: FrictionEstimate
+    rotors: RotorEstimate
     legs: Legs
 
 
@@ -74,7 +82,7 @@ def plan_timed_step(law: RobustLaw) -> None:
     stride = law.walker.stride
     support = law.walker.support
     outputs = law.walker.outputs
-    mass = walker.nominal.anatomy.mass
+    mass = walker.nominal.geometry.mass
     height = walker.alip.height
     gravity = max(walker.alip.gravity + support.acceleration[1], _LEAST_GRAVITY * walker.alip.gravity)
     alip = Alip(mass, height, gravity)
@@ -114,13 +122,13 @@ def _paced_speed(law: RobustLaw) -> float:
 
 
 @kernel
-def _goal(walker: Walker, alip: Alip, speed: float) -> Goal:
+def _goal(walker: Walker, alip: Alip, speed: float) -> TargetOrbit:
     gait = walker.gait
     stance = walker.stride.stance
     unit = alip.mass * alip.height * natural_rate(alip)
     first = orbit_start(alip, gait, speed, 1 - stance)
     second = orbit_start(alip, gait, speed, stance)
-    return Goal(
+    return TargetOrbit(
         (nominal_step(gait, speed, stance), nominal_step(gait, speed, 1 - stance)),
         (first[0] + first[1] / unit, second[0] + second[1] / unit),
     )
@@ -132,7 +140,7 @@ def redirect_swing(law: RobustLaw) -> None:
     outputs = law.walker.outputs
     if stride.fresh:
         lift_off(law.swing, stride.time, outputs.value[SWING_X], 0.0, outputs.value[SWING_Z])
-    aim(law.swing, stride.time, stride.step, 0.0, stride.touchdown, stride.duration)
+    retarget_swing(law.swing, stride.time, stride.step, 0.0, stride.touchdown, stride.duration)
 
 
 @actuate.register
@@ -158,7 +166,7 @@ def _learn(law: RobustLaw) -> None:
         secant = math.hypot(1.0, support.slope)
         slide = foot[0] - support.velocity[0], 0.0, foot[1] - support.velocity[1]
         normal = -support.slope / secant, 0.0, 1 / secant
-        feel_grip(law.grip, slide, stride.forces[stride.stance], normal, stride.interval)
+        estimate_friction(law.grip, slide, stride.forces[stride.stance], normal, stride.interval)
     law.qp.friction = law.grip.friction
     aloft = stride.forces[swinging, 2] <= walker.settings.least_load and not stride.fresh
     learn_rotors(law.rotors, walker.nominal, stride.torque, swinging if aloft else -1, stride.interval)
@@ -176,7 +184,8 @@ def _height(law: RobustLaw) -> Sample:
     terms = walker.nominal.terms
     support = walker.support
     hip = (
-        walker.nominal.xanchor[int(walker.nominal.anatomy.hip_joints[stride.stance]), 0] - support.position[0]
+        walker.nominal.xanchor[int(walker.nominal.geometry.hip_joints[stride.stance]), 0]
+        - support.position[0]
     )
     left = max(stride.start + stride.duration - stride.time, 0.0)
     speed = terms.com_velocity[0] - support.velocity[0]

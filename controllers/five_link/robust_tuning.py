@@ -7,11 +7,11 @@ import numpy as np
 
 from sealegs.compiled.engine import UNBOUNDED
 from sealegs.compiled.jit import new
-from sealegs.controllers.estimation.friction import make_grip
-from sealegs.controllers.five_link.linkage import WALKING_BEND, Linkage, crouch
+from sealegs.controllers.estimation.friction import make_friction_estimate
+from sealegs.controllers.five_link.geometry import WALKING_BEND, FiveLink, crouch
 from sealegs.controllers.five_link.nominal import evaluate
-from sealegs.controllers.five_link.robust import Legs, Pace, RobustLaw
-from sealegs.controllers.five_link.rotors import Rotors
+from sealegs.controllers.five_link.robust import DistanceIntegrator, Legs, RobustLaw
+from sealegs.controllers.five_link.rotors import RotorEstimate
 from sealegs.controllers.five_link.walker import Walker
 from sealegs.controllers.five_link.whole_body import WholeBody
 from sealegs.controllers.setup import Setup
@@ -53,27 +53,27 @@ class Tuning:
     brief_slide: float = 0.02
 
 
-def make_robust_law(walker: Walker, setup: Setup, robot: Linkage, tuning: Tuning) -> RobustLaw:
+def make_robust_law(walker: Walker, setup: Setup, robot: FiveLink, tuning: Tuning) -> RobustLaw:
     """Scale the parameters to the nominal robot, and to the friction and torque limit that it is told."""
     gravity = walker.alip.gravity
     friction = setup.friction
     torque_limit = setup.torque_limit
-    anatomy = robot.anatomy
-    length = float(anatomy.leg_length)
+    geometry = robot.geometry
+    length = float(geometry.leg_length)
     time = math.sqrt(length / gravity)
-    low = np.maximum(anatomy.torque_low, -UNBOUNDED) if torque_limit is None else np.full(4, -torque_limit)
-    high = np.minimum(anatomy.torque_high, UNBOUNDED) if torque_limit is None else np.full(4, torque_limit)
+    low = np.maximum(geometry.torque_low, -UNBOUNDED) if torque_limit is None else np.full(4, -torque_limit)
+    high = np.minimum(geometry.torque_high, UNBOUNDED) if torque_limit is None else np.full(4, torque_limit)
 
-    pose = crouch(anatomy, robot.legs, WALKING_BEND)
+    pose = crouch(geometry, robot.legs, WALKING_BEND)
     evaluate(walker.nominal, pose, np.zeros_like(pose))
     terms = walker.nominal.terms
-    hips = anatomy.hip_joints.astype(int)
+    hips = geometry.hip_joints.astype(int)
     hip_height = (
-        walker.nominal.xanchor[hips, 2].max() - terms.com[1] + walker.alip.height - anatomy.foot_radius.min()
+        walker.nominal.xanchor[hips, 2].max() - terms.com[1] + walker.alip.height - geometry.foot_radius.min()
     )
     stretched = min(leg.bent(max(tuning.reserve_bend, leg.least_bend))[0] for leg in robot.legs)
     leg_reach = math.sqrt(max(stretched**2 - hip_height**2, (0.1 * length) ** 2))
-    hip_motors = np.isin(anatomy.motor_dofs, hips)
+    hip_motors = np.isin(geometry.motor_dofs, hips)
     hip_torque = np.minimum(high, -low)[hip_motors].min()
     hip_inertia = terms.mass_matrix[hips, hips].max()
     rules, swing = scale_steps(
@@ -85,10 +85,10 @@ def make_robust_law(walker: Walker, setup: Setup, robot: Linkage, tuning: Tuning
         torque_low=low,
         torque_high=high,
         friction=friction,
-        least_load=tuning.least_load * anatomy.mass * gravity,
+        least_load=tuning.least_load * geometry.mass * gravity,
         weights=[1.0, tuning.pitch_weight * length**2, tuning.swing_weight, tuning.swing_weight],
     )
-    pace = new(Pace, limit=tuning.pace_limit * length, gain=tuning.pace_gain / time)
+    pace = new(DistanceIntegrator, limit=tuning.pace_limit * length, gain=tuning.pace_gain / time)
     legs = new(
         Legs,
         length=stretched,
@@ -98,7 +98,7 @@ def make_robust_law(walker: Walker, setup: Setup, robot: Linkage, tuning: Tuning
         shortest=rules.shortest,
         crouch_rate=tuning.crouch_rate / time,
     )
-    in_right = [anatomy.bend_rows[1, dof] != 0 or dof == hips[1] for dof in anatomy.motor_dofs.astype(int)]
-    rotors = new(Rotors, swing_foot=in_right, negligible=tuning.negligible_rotor * hip_inertia)
-    grip = make_grip(friction, length, gravity, float(anatomy.mass), tuning.brief_slide)
+    in_right = [geometry.bend_rows[1, dof] != 0 or dof == hips[1] for dof in geometry.motor_dofs.astype(int)]
+    rotors = new(RotorEstimate, swing_foot=in_right, negligible=tuning.negligible_rotor * hip_inertia)
+    grip = make_friction_estimate(friction, length, gravity, float(geometry.mass), tuning.brief_slide)
     return RobustLaw(walker, rules, pace, swing, qp, grip, rotors, legs)

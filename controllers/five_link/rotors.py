@@ -12,11 +12,11 @@ from sealegs.controllers.five_link.sizes import DOFS, MOTORS, PerDof, PerMotor
 
 _SMOOTHING = 0.03  # s, against the noise in a differenced velocity
 _MEMORY = 10.0  # s
-_DOUBT = 20.0  # (rad/s²)²·s of evidence that it starts with, for no inertia at all
+_RIDGE = 20.0  # (rad/s²)²·s of evidence that it starts with, for no inertia at all
 
 
 @record
-class Rotors:
+class RotorEstimate:
     inertia: float  # kg·m², as believed
     negligible: float  # kg·m²
     swing_foot: PerMotor  # the foot that each motor's leg ends in
@@ -28,7 +28,9 @@ class Rotors:
 
 
 @kernel
-def learn_rotors(rotors: Rotors, nominal: Nominal, torque: PerMotor, swinging: int, interval: float) -> None:
+def learn_rotors(
+    rotors: RotorEstimate, nominal: Nominal, torque: PerMotor, swinging: int, interval: float
+) -> None:
     """`torque` acted since the last reading.
 
     `swinging` is the foot that was in the air all that time, or −1.
@@ -39,7 +41,7 @@ def learn_rotors(rotors: Rotors, nominal: Nominal, torque: PerMotor, swinging: i
         rotors.acceleration[motor] *= fade
         rotors.surplus[motor] *= fade
         if rotors.swing_foot[motor] == swinging and interval > 0:
-            dof = int(nominal.anatomy.motor_dofs[motor])
+            dof = int(nominal.geometry.motor_dofs[motor])
             surplus = torque[motor] - terms.bias[dof]
             for j in range(DOFS):
                 surplus -= terms.mass_matrix[dof, j] * (nominal.qvel[j] - rotors.velocity[j]) / interval
@@ -50,8 +52,8 @@ def learn_rotors(rotors: Rotors, nominal: Nominal, torque: PerMotor, swinging: i
             rotors.correlation += interval * (product - rotors.correlation / _MEMORY)
     for j in range(DOFS):
         rotors.velocity[j] = nominal.qvel[j]
-    inertia = rotors.correlation / (rotors.evidence + _DOUBT)
+    inertia = rotors.correlation / (rotors.evidence + _RIDGE)
     rotors.inertia = inertia if inertia > rotors.negligible else 0.0
     for motor in range(MOTORS):
-        dof = int(nominal.anatomy.motor_dofs[motor])
+        dof = int(nominal.geometry.motor_dofs[motor])
         terms.mass_matrix[dof, dof] += rotors.inertia

@@ -20,7 +20,7 @@ from sealegs.controllers.five_link.linearization import (
     Outputs,
     decouple,
     measure_outputs,
-    track,
+    track_output,
 )
 from sealegs.controllers.five_link.nominal import Nominal, knee_bend, spin, update_terms
 from sealegs.controllers.five_link.sizes import MOTORS, PerMotor
@@ -75,7 +75,7 @@ class Walker(NamedTuple):
     alip: Alip
     gait: Gait
     settings: Settings
-    told: DeckTrajectory  # the deck's motion, as far as the controller is told it
+    preview: DeckTrajectory  # the deck's motion, as far as the controller is told it
     response: Array  # the ALIP's `deck_response` to that, on the same rows
     forecast: Forecast
     deck: DeckSensor
@@ -121,7 +121,7 @@ def observe(walker: Walker, signals: Signals, time: float) -> bool:
         stride.planted_since = time
     _locate_support(walker, signals, interval)
     measure_outputs(
-        walker.outputs, walker.nominal.anatomy, walker.nominal.terms, walker.support, 1 - stride.stance
+        walker.outputs, walker.nominal.geometry, walker.nominal.terms, walker.support, 1 - stride.stance
     )
     due = time >= stride.next_replan - SAME_TIME
     if due:
@@ -173,13 +173,13 @@ def _locate_support(walker: Walker, signals: Signals, interval: float) -> None:
             walker.support, terms.feet[stride.stance], terms.foot_velocity[stride.stance], planted, interval
         )
         return
-    read_deck(deck, walker.told, signals, stride.time, interval)
+    read_deck(deck, walker.preview, signals, stride.time, interval)
     support_from_deck(walker.support, deck, terms.feet[stride.stance, 0])
 
 
 @kernel
-def deck_response_at(track: DeckTrajectory, response: Array, time: float) -> State:
-    return look_up(track, response[0], time), look_up(track, response[1], time)
+def deck_response_at(trajectory: DeckTrajectory, response: Array, time: float) -> State:
+    return look_up(trajectory, response[0], time), look_up(trajectory, response[1], time)
 
 
 @kernel
@@ -194,9 +194,14 @@ def deck_change(walker: Walker) -> float:
         )
     from_pitch = (support.acceleration[0] - walker.deck.acceleration[X]) / rate
     if walker.deck.knowledge == PREVIEW:
-        offset, momentum = deck_response_at(walker.told, walker.response, time)
-        told_velocity = look_up(walker.told, walker.told.values[X, VELOCITY], time)
-        return from_pitch + rate * offset + momentum / (walker.alip.mass * walker.alip.height) - told_velocity
+        offset, momentum = deck_response_at(walker.preview, walker.response, time)
+        previewed_velocity = look_up(walker.preview, walker.preview.values[X, VELOCITY], time)
+        return (
+            from_pitch
+            + rate * offset
+            + momentum / (walker.alip.mass * walker.alip.height)
+            - previewed_velocity
+        )
     velocity = walker.deck.velocity[X]
     acceleration = walker.deck.acceleration[X]
     return from_pitch + predict_velocity_change(walker.forecast, rate, time, velocity, acceleration)
@@ -210,7 +215,7 @@ def alip_state(walker: Walker, frame_velocity: tuple[float, float]) -> State:
     x, z = terms.com[0] - support.position[0], terms.com[1] - support.position[1]
     vx = terms.com_velocity[0] - frame_velocity[0]
     vz = terms.com_velocity[1] - frame_velocity[1]
-    return x, spin(walker.nominal) + walker.nominal.anatomy.mass * (z * vx - x * vz)
+    return x, spin(walker.nominal) + walker.nominal.geometry.mass * (z * vx - x * vz)
 
 
 @kernel
@@ -220,12 +225,12 @@ def linearize(walker: Walker, height: Sample, swing_x: Sample, swing_z: Sample) 
     nominal = walker.nominal
     kp = walker.settings.kp
     kd = walker.settings.kd
-    track(outputs, HEIGHT, height, kp, kd)
-    track(outputs, PITCH, (0.0, 0.0, 0.0), kp, kd)
-    track(outputs, SWING_X, swing_x, kp, kd)
-    track(outputs, SWING_Z, swing_z, kp, kd)
+    track_output(outputs, HEIGHT, height, kp, kd)
+    track_output(outputs, PITCH, (0.0, 0.0, 0.0), kp, kd)
+    track_output(outputs, SWING_X, swing_x, kp, kd)
+    track_output(outputs, SWING_Z, swing_z, kp, kd)
     constrain(
-        walker.dynamics, nominal.anatomy, nominal.terms, walker.stride.stance, walker.support.acceleration
+        walker.dynamics, nominal.geometry, nominal.terms, walker.stride.stance, walker.support.acceleration
     )
     decouple(outputs, walker.dynamics)
 
@@ -236,13 +241,13 @@ def respond(law: Any, signals: Signals, replanned: bool) -> bool:
     nominal = law.walker.nominal
     if replanned:
         shape(law)
-    bend = min(knee_bend(nominal.anatomy, nominal.qpos, 0), knee_bend(nominal.anatomy, nominal.qpos, 1))
+    bend = min(knee_bend(nominal.geometry, nominal.qpos, 0), knee_bend(nominal.geometry, nominal.qpos, 1))
     regular = bend > _STRAIGHT_KNEE
     if regular:
         actuate(law)
     for motor in range(MOTORS):
         signals.ctrl[motor] = (
-            law.walker.stride.torque[motor] / nominal.anatomy.gear[motor] if regular else 0.0
+            law.walker.stride.torque[motor] / nominal.geometry.gear[motor] if regular else 0.0
         )
     return regular
 
@@ -263,7 +268,9 @@ def call_observe(pinned: Pinned, time: float) -> tuple[bool, float, float, float
     velocity = walker.support.velocity
     x_sc, momentum = alip_state(walker, (velocity[0], velocity[1]))
     carried = (
-        walker.nominal.anatomy.mass * (walker.nominal.terms.com[1] - walker.support.position[1]) * velocity[0]
+        walker.nominal.geometry.mass
+        * (walker.nominal.terms.com[1] - walker.support.position[1])
+        * velocity[0]
     )
     return due, x_sc, momentum, momentum + carried, deck_change(walker) if due else math.nan
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from sealegs.arrays import Array
-from sealegs.controllers.estimation.leg_odometry import Odometer
+from sealegs.controllers.estimation.leg_odometry import LegOdometry
 from sealegs.controllers.policies.binding import controls_of, gains_of, matching_servos
 from sealegs.controllers.policies.observation import ObservationBuilder
 from sealegs.controllers.policies.policy import Policy, broadcast
@@ -45,7 +45,7 @@ class PolicyController(Controller):
             builder.restart()
         self._infer = policy.network.start(policy.file.output)
         self._encode = policy.encoder.start(encoder.output) if policy.encoder and encoder else None
-        self._odometer = Odometer(self._setup) if self._needs_odometry else None
+        self._odometry = LegOdometry(self._setup) if self._needs_odometry else None
 
     def attach(self, signals: Signals) -> None:
         robot = self._setup.robot
@@ -73,8 +73,8 @@ class PolicyController(Controller):
     def _act(self, time: float) -> None:
         file = self._policy.file
         builders = self._builders
-        if self._odometer:
-            self._odometer.reckon(self._signals, time, self._observed.qvel)
+        if self._odometry:
+            self._odometry.estimate_velocity(self._signals, time, self._observed.qvel)
         if self._encode:
             builders[0].encoded[:] = self._encode(builders[1].observe(self._observed, time))
         self.observation = builders[0].observe(self._observed, time)

@@ -9,11 +9,11 @@ from sealegs.compiled import engine
 from sealegs.compiled.jit import dtype, entry, kernel, record
 from sealegs.compiled.linalg import assign, clip
 from sealegs.compiled.pinning import Pinned, unpin
-from sealegs.compiled.vectors import column, euler_angles, into, minus, plus, store, triple
+from sealegs.compiled.vectors import column, euler_angles, minus, plus, store, to_local, triple
 from sealegs.controllers.policies.clocks import read_wave
 from sealegs.controllers.protocol import Signals
 from sealegs.models.deck.kinematics import deck_frame, point_velocity
-from sealegs.planners.route import turned
+from sealegs.planners.route import rotated
 
 
 @record
@@ -111,8 +111,8 @@ def _measure_frame(features: Features, frame: Frame) -> None:
     engine.mj_objectVelocity(
         features.model, features.data, int(frame.kind), index, frame.twist.ctypes.data, 0
     )
-    store(frame.angular_velocity, into(matrix, triple(frame.twist)))
-    store(frame.gravity, into(matrix, (0.0, 0.0, -1.0)))
+    store(frame.angular_velocity, to_local(matrix, triple(frame.twist)))
+    store(frame.gravity, to_local(matrix, (0.0, 0.0, -1.0)))
     store(frame.orientation, euler_angles(column(matrix, 0), column(matrix, 1), column(matrix, 2)))
     engine.mju_mat2Quat(frame.orientation[3:].ctypes.data, matrix.ctypes.data)
     if frame.orientation[3] < 0:
@@ -121,9 +121,9 @@ def _measure_frame(features: Features, frame: Frame) -> None:
     deck = frame.deck[0]
     velocity = triple(frame.twist[3:])
     normal = column(deck_frame(deck), 2)
-    under = plus(position, normal, -into(deck_frame(deck), minus(position, triple(deck)))[2])
+    under = plus(position, normal, -to_local(deck_frame(deck), minus(position, triple(deck)))[2])
     for against, seen in enumerate((minus(velocity, point_velocity(deck, frame.deck[1], under)), velocity)):
-        ahead, aside = turned(seen[0], seen[1], -frame.orientation[2])
-        store(frame.linear_velocity[against, 0], into(matrix, seen))
+        ahead, aside = rotated(seen[0], seen[1], -frame.orientation[2])
+        store(frame.linear_velocity[against, 0], to_local(matrix, seen))
         store(frame.linear_velocity[against, 1], (ahead, aside, seen[2]))
         store(frame.linear_velocity[against, 2], seen)

@@ -14,7 +14,7 @@ from sealegs.compiled import engine
 from sealegs.compiled.jit import kernel, new, record
 from sealegs.compiled.linalg import assign
 from sealegs.compiled.stages import Stage, stage
-from sealegs.compiled.vectors import Triple, cross, into, minus, out_of, plus, store, times, triple
+from sealegs.compiled.vectors import Triple, cross, minus, plus, store, times, to_local, to_world, triple
 from sealegs.fields import DeferredDefaults, NonNegative, Positive
 from sealegs.models.component import Context
 from sealegs.models.robot.base import Mount, make_mount, read_base, write_base
@@ -88,7 +88,7 @@ def _measure(tick: int, reading: Reading, mount: Mount, state: ComplementaryFilt
     engine.mju_quat2Mat(state.true_frame.ctypes.data, state.true.ctypes.data)
     acceleration = times(1 / state.timestep, minus(velocity, triple(state.velocity)))
     store(state.velocity, velocity)
-    specific_force = into(state.true_frame, minus(acceleration, triple(state.gravity)))
+    specific_force = to_local(state.true_frame, minus(acceleration, triple(state.gravity)))
     gyro = plus(spin, triple(errors[tick]))
     accelerometer = plus(specific_force, triple(errors[tick, 3:]))
     store(reading.imu, gyro)
@@ -98,13 +98,13 @@ def _measure(tick: int, reading: Reading, mount: Mount, state: ComplementaryFilt
     engine.mju_quat2Mat(state.frame.ctypes.data, state.estimate.ctypes.data)
     write_base(mount, reading.qpos, reading.qvel, (0.0, 0.0, 0.0), (0.0, 0.0, 0.0), state.estimate, gyro)
     for force in reading.forces:
-        store(force, out_of(state.frame, into(state.true_frame, triple(force))))
+        store(force, to_world(state.frame, to_local(state.true_frame, triple(force))))
 
 
 @kernel
 def _update_estimate(state: ComplementaryFilter, gyro: Triple, accelerometer: Triple) -> None:
     """The correction is linear in the specific force, so that the jolts of landing average out."""
     squared = state.gravity[0] ** 2 + state.gravity[1] ** 2 + state.gravity[2] ** 2
-    lean = cross(into(state.frame, triple(state.gravity)), accelerometer)
+    lean = cross(to_local(state.frame, triple(state.gravity)), accelerometer)
     store(state.turn, plus(gyro, lean, state.gain / squared if squared > 0 else 0.0))
     engine.mju_quatIntegrate(state.estimate.ctypes.data, state.turn.ctypes.data, state.timestep)

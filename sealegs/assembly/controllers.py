@@ -6,14 +6,14 @@ from typing import Any
 from sealegs.assembly.orbit import Orbit
 from sealegs.assembly.plugins import load_factory
 from sealegs.compiled.jit import new
-from sealegs.controllers.biped.scaling import biped_controller, why_not
+from sealegs.controllers.biped.scaling import biped_controller, why_unsupported
 from sealegs.controllers.biped.soles import can_stand
-from sealegs.controllers.estimation.strapdown import on_its_imu
+from sealegs.controllers.estimation.strapdown import with_strapdown
 from sealegs.controllers.five_link.callback import FiveLinkController
-from sealegs.controllers.five_link.linkage import why_unfit
+from sealegs.controllers.five_link.geometry import why_unfit
 from sealegs.controllers.five_link.paper import PaperLaw, PaperMemory
+from sealegs.controllers.five_link.planner_hook import Planner
 from sealegs.controllers.five_link.robust_tuning import Tuning, make_robust_law
-from sealegs.controllers.five_link.stepper import Planner
 from sealegs.controllers.five_link.walker import Walker
 from sealegs.controllers.policies.binding import unstable_joint
 from sealegs.controllers.policies.controller import PolicyController
@@ -67,7 +67,7 @@ class ControllerFactory:
     def fits(self) -> bool:
         """False for a built-in controller that cannot drive the robot."""
         if self._is_general:
-            return why_not(self._setup.robot) is None
+            return why_unsupported(self._setup.robot) is None
         return self._orbit is not None or self._table.name not in BUILT_IN_CONTROLLERS
 
     @property
@@ -84,7 +84,9 @@ class ControllerFactory:
                 f'the controller {self._table.name!r} needs sensors.base = "exact"; robust does not'
             )
         elif self._is_general and not self.fits:
-            raise InputError(f"robust cannot drive {self._setup.robot_name}: {why_not(self._setup.robot)}")
+            raise InputError(
+                f"robust cannot drive {self._setup.robot_name}: {why_unsupported(self._setup.robot)}"
+            )
         elif not self.fits:
             self._need_orbit(f"the controller {self._table.name!r}")
 
@@ -179,7 +181,7 @@ class ControllerFactory:
         return self._sensing(FiveLinkController(self._setup, orbit.linkage, self.five_link_law, planner))
 
     def _sensing(self, controller: Compiled) -> Compiled:
-        return on_its_imu(self._setup, controller) if self._setup.onboard else controller
+        return with_strapdown(self._setup, controller) if self._setup.onboard else controller
 
     def _need_orbit(self, who: str) -> Orbit:
         if self._orbit is None:

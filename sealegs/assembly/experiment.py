@@ -30,7 +30,7 @@ from sealegs.models.deck.servo import initial_state, servo_stage
 from sealegs.models.deck.trajectory import DeckTrajectory, tabulate
 from sealegs.models.plant import Deck, Plant, build_plant
 from sealegs.models.robot.robot import Robot
-from sealegs.planners.route import Operator
+from sealegs.planners.route import Steering
 from sealegs.progress import note
 from sealegs.readers.robots import load_robot, visuals_of
 from sealegs.scenarios.components import components_of, disturbances_of, events_of, out_of_plane_keys
@@ -65,7 +65,7 @@ class Experiment:
         robot, changes = fit_drives(scenario, robot, policy, files, driven)
         if robot.base.planar and (key := next(out_of_plane_keys(scenario), None)):
             raise InputError(f"{self._name} is planar, and {key} lies outside its x–z plane; use a 3-D robot")
-        keys = _robots_own(scenario, robot)
+        keys = _robot_defaults(scenario, robot)
         hardware, left_out = hardware_keys(scenario, robot, keys["physics.timestep"])
         self.robot = robot
         scenario = load(scenario, keys | hardware)
@@ -134,10 +134,10 @@ class Experiment:
         servo = servo_stage(context.data, self.deck_trajectory, context.ticks)
         return [servo, *(stage for each in disturbances_of(self.scenario) for stage in each.stages(context))]
 
-    def operator(self) -> Operator:
+    def steering(self) -> Steering:
         """The state of the steering, at the start of an episode."""
         return new(
-            Operator,
+            Steering,
             steers=self.scenario.gait.steer,
             lets_stand=self.scenario.gait.may_rest,
             distance=self.scenario.task.distance,
@@ -171,14 +171,14 @@ class Experiment:
         table = self.scenario.controller
         trajectory = self.deck_trajectory
         if table.deck_knowledge != "preview":
-            told = DeckTrajectory(np.zeros((len(AXES), 3, 2)), 0, 1.0)
+            preview = DeckTrajectory(np.zeros((len(AXES), 3, 2)), 0, 1.0)
         elif (table.deck_amplitude_scale, table.deck_period_scale, table.deck_phase_error) == (1, 1, 0):
-            told = trajectory
+            preview = trajectory
         else:
             motions = {
                 axis: previewed_motion(scenario, axis, motion) for axis, motion in self.motions.items()
             }
-            told = tabulate(motions, trajectory.timestep, scenario.ticks)
+            preview = tabulate(motions, trajectory.timestep, scenario.ticks)
         every = max(1, round(1 / table.replan_rate / trajectory.timestep))
         past = trajectory.values[
             ..., trajectory.first % every : trajectory.first * (table.deck_knowledge == "measured") : every
@@ -196,7 +196,7 @@ class Experiment:
             timestep=trajectory.timestep,
             deck_axes=self.axes,
             deck_knowledge=table.deck_knowledge,
-            told=told,
+            preview=preview,
             history=DeckTrajectory(past, past.shape[2], every * trajectory.timestep),
             kp=table.kp,
             kd=table.kd,
@@ -212,7 +212,7 @@ class Experiment:
         )
 
 
-def _robots_own(scenario: Scenario, robot: Robot) -> dict[str, Any]:
+def _robot_defaults(scenario: Scenario, robot: Robot) -> dict[str, Any]:
     """The keys whose defaults are the robot's, as they will be used."""
     timestep = scenario.physics.given("timestep") or float(robot.model.opt.timestep)
     keys: dict[str, Any] = {

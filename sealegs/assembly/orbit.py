@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sealegs.arrays import Array
+from sealegs.controllers.five_link.geometry import FiveLink
 from sealegs.controllers.five_link.initial_state import solve_initial_state
-from sealegs.controllers.five_link.linkage import Linkage
 from sealegs.models.deck.kinematics import X
 from sealegs.models.deck.motions.signals import Motion
 from sealegs.models.deck.servo import initial_state
@@ -21,7 +21,7 @@ from sealegs.scenarios.schema import Scenario
 @dataclass(frozen=True, eq=False)
 class Orbit:
     scenario: Scenario
-    linkage: Linkage
+    linkage: FiveLink
     alip: Alip
     gait: Gait
     sway: Motion  # the deck's, along x
@@ -58,7 +58,7 @@ class Orbit:
         x_sc, momentum = self.response[:, self.deck_trajectory.first]
         return (x_sc, momentum) if self.deck_repeats_each_step else (0.0, 0.0)
 
-    def start(self, linkage: Linkage, height: float) -> tuple[Array, Array]:
+    def start(self, linkage: FiveLink, height: float) -> tuple[Array, Array]:
         """(q, q̇) on the orbit, or as far off it as the scenario says."""
         trajectory = self.deck_trajectory
         initial = self.scenario.initial
@@ -80,7 +80,7 @@ class Orbit:
 
 @functools.lru_cache(maxsize=16)
 def _solved_start(
-    linkage: Linkage,
+    linkage: FiveLink,
     height: float,
     state: State,
     step: float,

@@ -5,9 +5,9 @@ from typing import Protocol
 
 from sealegs.arrays import Array
 from sealegs.assembly.orbit import Orbit
-from sealegs.controllers.biped.scaling import why_not
+from sealegs.controllers.biped.scaling import why_unsupported
 from sealegs.controllers.biped.soles import measure_soles
-from sealegs.controllers.five_link.linkage import measure, why_unfit
+from sealegs.controllers.five_link.geometry import measure_five_link, why_unfit
 from sealegs.controllers.policies.binding import start_pose
 from sealegs.controllers.policies.policy import Policy
 from sealegs.errors import InputError
@@ -41,7 +41,7 @@ def choose_start(
 
 class OnOrbit:
     def __init__(self, scenario: Scenario, robot: Robot, sway: Motion, trajectory: DeckTrajectory) -> None:
-        linkage = measure(robot, scenario.robot.knees)
+        linkage = measure_five_link(robot, scenario.robot.knees)
         if scenario.robot.pose:
             raise InputError(f"{_name(scenario)} starts on its gait's orbit, so it takes no robot.pose")
         self.pose = robot.upright
@@ -62,7 +62,7 @@ class AtRest:
     ) -> None:
         name = _name(scenario)
         self._robot = robot
-        self._track = trajectory
+        self._trajectory = trajectory
         if scenario.initial.x_offset or scenario.initial.momentum_offset:
             raise InputError(f"{name} starts at rest and not on an orbit, so it takes no initial offsets")
         try:
@@ -72,7 +72,7 @@ class AtRest:
         if policy:
             self.pose = settled(robot, start_pose(policy, robot, robot.upright if choice else self.pose))
             choice = None
-        elif scenario.controller.name == "robust" and not scenario.robot.pose and not why_not(robot):
+        elif scenario.controller.name == "robust" and not scenario.robot.pose and not why_unsupported(robot):
             soles = measure_soles(robot, scenario.controller.torque_limit)
             self.pose = walking_pose(robot, soles.forward)
             choice = None
@@ -80,7 +80,7 @@ class AtRest:
         self.alip = _alip(scenario, robot, round(com_height(robot, self.pose), 3))
 
     def state(self) -> tuple[Array, Array]:
-        return at_rest_on_deck(self._robot, self.pose, *initial_state(self._robot.model, self._track))
+        return at_rest_on_deck(self._robot, self.pose, *initial_state(self._robot.model, self._trajectory))
 
 
 def _alip(scenario: Scenario, robot: Robot, own_height: float) -> Alip:

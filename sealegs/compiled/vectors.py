@@ -54,7 +54,7 @@ def column(matrix: Any, i: int) -> Triple:
 
 
 @kernel
-def out_of(matrix: Any, v: Triple) -> Triple:
+def to_world(matrix: Any, v: Triple) -> Triple:
     """From a frame to the world."""
     return (
         matrix[0] * v[0] + matrix[1] * v[1] + matrix[2] * v[2],
@@ -64,7 +64,7 @@ def out_of(matrix: Any, v: Triple) -> Triple:
 
 
 @kernel
-def into(matrix: Any, v: Triple) -> Triple:
+def to_local(matrix: Any, v: Triple) -> Triple:
     return inner(column(matrix, 0), v), inner(column(matrix, 1), v), inner(column(matrix, 2), v)
 
 

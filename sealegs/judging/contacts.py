@@ -12,7 +12,7 @@ import numpy as np
 from sealegs.arrays import Array, Pair
 from sealegs.compiled.jit import dtype, kernel, new, record
 from sealegs.compiled.vectors import column, inner, triple
-from sealegs.judging.deck_kinematics import DeckKinematics, sole_on_deck, survey_foot
+from sealegs.judging.deck_kinematics import DeckKinematics, measure_foot, sole_on_deck
 from sealegs.models.robot.robot import Robot
 
 _LIFTED, _BARELY_LIFTED = 0.005, 0.002  # m that a foot must rise to swing: at once, and if it stays light
@@ -49,7 +49,7 @@ class Step:
 
 
 @record
-class Footwork:
+class ContactTotals:
     steps: int
     latest: int  # the foot that landed last; before any has, one that still stands
     slip_max: float  # m
@@ -62,15 +62,15 @@ class Footwork:
 
 
 class Contacts(NamedTuple):
-    work: Footwork
+    totals: ContactTotals
     feet: np.ndarray
     steps: np.ndarray
     forces: Array  # the plant's, [foot, axis]
 
 
 def make_contacts(robot: Robot, weight: float, timestep: float, most_steps: int, forces: Array) -> Contacts:
-    work = new(
-        Footwork,
+    totals = new(
+        ContactTotals,
         weight=weight,
         bearing=_BEARING * weight / len(robot.feet),
         shuffle=_SHUFFLE * robot.leg_length,
@@ -79,68 +79,68 @@ def make_contacts(robot: Robot, weight: float, timestep: float, most_steps: int,
     )
     feet = np.zeros(len(robot.feet), dtype(Foot))
     feet["landing"], feet["place"] = -1, np.nan
-    return Contacts(work, feet, np.zeros(most_steps, dtype(Step)), forces)
+    return Contacts(totals, feet, np.zeros(most_steps, dtype(Step)), forces)
 
 
 @kernel
-def follow_foot(contacts: Contacts, kinematics: DeckKinematics, index: int, time: float) -> int:
+def track_contact(contacts: Contacts, kinematics: DeckKinematics, index: int, time: float) -> int:
     """Returns the number of the step that this is the landing of, or −1. A scuff's number is used again."""
-    work = contacts.work
+    totals = contacts.totals
     foot = contacts.feet[index]
     force = triple(contacts.forces[index])
     foot.load = inner(force, column(kinematics.xmat[kinematics.deck], 2))
     foot.shear = math.sqrt(max(inner(force, force) - foot.load**2, 0.0))
-    clearance, slid_x, slid_y = survey_foot(kinematics, index)
+    clearance, slid_x, slid_y = measure_foot(kinematics, index)
     x, y, _ = sole_on_deck(kinematics, index)
     moved = math.sqrt((x - foot.place[0]) ** 2 + (y - foot.place[1]) ** 2)
-    bearing = foot.load > work.bearing
+    bearing = foot.load > totals.bearing
     foot.high |= foot.load <= 0 and clearance > _LIFTED
     if not foot.swinging:
-        stayed_light = not bearing and time - foot.light_since > _BRIEF * work.pendulum
-        if foot.high or (stayed_light and (moved > work.shuffle or clearance > _BARELY_LIFTED)):
+        stayed_light = not bearing and time - foot.light_since > _BRIEF * totals.pendulum
+        if foot.high or (stayed_light and (moved > totals.shuffle or clearance > _BARELY_LIFTED)):
             foot.swinging = True
             foot.touched = False
-            foot.lifted_at = max(foot.light_since, time - _BRIEF * work.pendulum)
-            if work.steps == 0 and work.latest == index:
-                work.latest = _standing_foot(contacts)
+            foot.lifted_at = max(foot.light_since, time - _BRIEF * totals.pendulum)
+            if totals.steps == 0 and totals.latest == index:
+                totals.latest = _standing_foot(contacts)
     landing = -1
-    if foot.swinging and foot.load > 0 and (foot.high or not foot.touched or moved > work.shuffle):
+    if foot.swinging and foot.load > 0 and (foot.high or not foot.touched or moved > totals.shuffle):
         landing = _land(contacts, index, time)
         foot.place[0], foot.place[1] = x, y
-    elif (foot.touched or not foot.swinging) and time - foot.landed_at > 1.5 * work.timestep:
+    elif (foot.touched or not foot.swinging) and time - foot.landed_at > 1.5 * totals.timestep:
         # The physics step that arrests a foot still belongs to its swing.
         foot.slid[0] += slid_x
         foot.slid[1] += slid_y
     if foot.swinging and foot.touched and foot.load > 0:
-        foot.borne += bearing * foot.load / work.weight * work.timestep
-        resting = time - foot.landed_at > _BOUNCE * work.pendulum
-        foot.swinging = not (resting or foot.borne > _SETTLING * work.pendulum)
+        foot.borne += bearing * foot.load / totals.weight * totals.timestep
+        resting = time - foot.landed_at > _BOUNCE * totals.pendulum
+        foot.swinging = not (resting or foot.borne > _SETTLING * totals.pendulum)
         foot.light_since = foot.light_since if foot.swinging else time
     if not foot.swinging and (bearing or math.isnan(moved)):
         foot.light_since = time
         foot.place[0] = x
         foot.place[1] = y
         foot.slip = max(foot.slip, math.sqrt(foot.slid[0] ** 2 + foot.slid[1] ** 2))
-        work.slip_max = max(work.slip_max, foot.slip)
+        totals.slip_max = max(totals.slip_max, foot.slip)
     return landing
 
 
 @kernel
 def _land(contacts: Contacts, index: int, time: float) -> int:
-    work = contacts.work
+    totals = contacts.totals
     foot = contacts.feet[index]
     scuffed = foot.touched
     foot.high = False
     foot.touched = True
     foot.borne = 0.0
-    newest = 0 <= foot.landing == work.steps - 1
-    if newest and not scuffed and time - foot.landed_at < _BOUNCE * work.pendulum:
+    newest = 0 <= foot.landing == totals.steps - 1
+    if newest and not scuffed and time - foot.landed_at < _BOUNCE * totals.pendulum:
         return -1
     if not scuffed:
-        if work.steps == len(contacts.steps):
+        if totals.steps == len(contacts.steps):
             return -1
-        foot.landing = work.steps
-        work.steps = work.steps + 1
+        foot.landing = totals.steps
+        totals.steps = totals.steps + 1
         step = contacts.steps[foot.landing]
         step.foot = index
         step.lifted_at = foot.lifted_at
@@ -150,7 +150,7 @@ def _land(contacts: Contacts, index: int, time: float) -> int:
     foot.slid[0] = 0.0
     foot.slid[1] = 0.0
     foot.slip = 0.0
-    work.latest = index
+    totals.latest = index
     return foot.landing
 
 
@@ -159,4 +159,4 @@ def _standing_foot(contacts: Contacts) -> int:
     for index, foot in enumerate(contacts.feet):
         if not foot.swinging:
             return index
-    return contacts.work.latest
+    return contacts.totals.latest

@@ -10,7 +10,7 @@ from sealegs.arrays import Array
 from sealegs.judging.matching import route_times
 from sealegs.judging.tolerances import TaskTable
 from sealegs.models.disturbances.disturbance import RecoveryWindow
-from sealegs.planners.route import places_at, stretch_numbers
+from sealegs.planners.route import places_at, segment_numbers
 
 _AT_THE_END = 0.25  # of the distance tolerance, that is left for the run as a whole
 _EXCUSED = 0.4  # of the distance commanded until the next event, the most that one can excuse not walking
@@ -68,7 +68,7 @@ class _Course:
         self._reached = reached
         self._whole = whole
         self._wanted = places_at(route, self._reached)
-        self._stretches = stretch_numbers(route, self._reached)
+        self._segments = segment_numbers(route, self._reached)
         self._speeds = np.hypot(*route["command"].T[:2])
 
     def failures(self) -> Iterator[TaskFailure]:
@@ -92,17 +92,17 @@ class _Course:
         paused = np.zeros(len(route))
         for i in range(1, len(route)):
             paused[i] = route["start"][i, 2] + sideways[i - 1] if moving[i - 1] else paused[i - 1]
-        own = self._stretches
+        own = self._segments
         return np.where(moving[own], self._wanted[:, 2] + sideways[own], paused[own])
 
     def _due(self, rates: Array) -> Array:
         """What has been asked so far, at each stretch's rate, with no gain from hurrying past a stretch."""
-        by_time_spent = np.cumsum(rates[self._stretches] * np.diff(self._times, prepend=self._times[0]))
+        by_time_spent = np.cumsum(rates[self._segments] * np.diff(self._times, prepend=self._times[0]))
         return np.maximum(by_time_spent, self._along(rates, np.minimum(self._reached, self._times)))
 
     def _along(self, rates: Array, times: Array) -> Array:
         starts = self._route["time"]
-        own = stretch_numbers(self._route, times)
+        own = segment_numbers(self._route, times)
         return np.r_[0.0, np.cumsum(rates[:-1] * np.diff(starts))][own] + rates[own] * (times - starts[own])
 
     def _strayed(self, error: Array, due: Array, sides: tuple[str, str]) -> Iterator[TaskFailure]:
@@ -117,7 +117,7 @@ class _Course:
             if due[row]:
                 reason = f"pace: {where} by {times[row]:.1f} s, with {due[row]:.2f} m commanded"
             else:
-                kind = "course" if self._speeds[self._stretches[row]] else "spot"
+                kind = "course" if self._speeds[self._segments[row]] else "spot"
                 reason = f"{kind}: {where} at {times[row]:.1f} s"
             yield TaskFailure(times[row], reason)
 
@@ -158,7 +158,7 @@ class _Course:
         """Turns to and fro add up, though each may stay within the tolerance on heading."""
         task = self._task
         rates = self._route["command"][:, 2]
-        turned = np.cumsum(np.diff(self._places[:, 2], prepend=0.0) * np.sign(rates)[self._stretches])
+        turned = np.cumsum(np.diff(self._places[:, 2], prepend=0.0) * np.sign(rates)[self._segments])
         due = self._due(np.abs(rates))
         owed = (1 - _EXCUSED) * (1 - task.pace) * due - turned
         if (failed := (owed > task.heading + np.abs(rates).max() * task.recovery / 2) & (due > 0)).any():

@@ -13,11 +13,11 @@ from sealegs.compiled.vectors import (
     column,
     euler_angles,
     inner,
-    into,
     minus,
-    out_of,
     plus,
     store,
+    to_local,
+    to_world,
     triple,
 )
 from sealegs.models.robot.robot import Robot
@@ -52,13 +52,13 @@ def make_deck_kinematics(robot: Robot, data: mujoco.MjData) -> DeckKinematics:
 
 @kernel
 def in_world(kinematics: DeckKinematics, body: int, local: Array) -> Triple:
-    return plus(triple(kinematics.xpos[body]), out_of(kinematics.xmat[body], triple(local)))
+    return plus(triple(kinematics.xpos[body]), to_world(kinematics.xmat[body], triple(local)))
 
 
 @kernel
 def on_deck(kinematics: DeckKinematics, point: Triple) -> Triple:
     """A world point in the deck's frame."""
-    return into(kinematics.xmat[kinematics.deck], minus(point, triple(kinematics.xpos[kinematics.deck])))
+    return to_local(kinematics.xmat[kinematics.deck], minus(point, triple(kinematics.xpos[kinematics.deck])))
 
 
 @kernel
@@ -73,7 +73,7 @@ def above_deck(kinematics: DeckKinematics, point: Triple) -> Triple:
 @kernel
 def base_axis(kinematics: DeckKinematics, axis: int) -> Triple:
     """The robot's forward, left or up direction, in the world."""
-    return out_of(kinematics.xmat[kinematics.base], triple(kinematics.frame[axis]))
+    return to_world(kinematics.xmat[kinematics.base], triple(kinematics.frame[axis]))
 
 
 @kernel
@@ -83,7 +83,7 @@ def locate(kinematics: DeckKinematics, place: Array) -> float:
     if kinematics.planar:
         place[1] = 0.0
     else:
-        forward = into(kinematics.xmat[kinematics.deck], base_axis(kinematics, 0))
+        forward = to_local(kinematics.xmat[kinematics.deck], base_axis(kinematics, 0))
         place[2] = math.atan2(forward[1], forward[0])
     return height
 
@@ -101,7 +101,7 @@ def attitude(kinematics: DeckKinematics, angles: Array) -> None:
 
 
 @kernel
-def survey_foot(kinematics: DeckKinematics, foot: int) -> tuple[float, float, float]:
+def measure_foot(kinematics: DeckKinematics, foot: int) -> tuple[float, float, float]:
     """A foot's height, and how far it moved along the deck in the last step.
 
     That is the mean motion of the material that was touching, so rolling, rocking and pivoting are no slip.
@@ -117,9 +117,9 @@ def survey_foot(kinematics: DeckKinematics, foot: int) -> tuple[float, float, fl
             body = point.body
             frame = kinematics.xmat[point.body]
             origin = on_deck(kinematics, triple(kinematics.xpos[body]))
-            ahead = into(frame, column(deck, 0))
-            left = into(frame, column(deck, 1))
-            up = into(frame, column(deck, 2))
+            ahead = to_local(frame, column(deck, 0))
+            left = to_local(frame, column(deck, 1))
+            up = to_local(frame, column(deck, 2))
         centre = triple(point.position)
         touch = triple(point.touch)
         clearance = (origin[2] + inner(up, centre) - point.radius) / deck[8]

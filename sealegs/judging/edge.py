@@ -11,7 +11,7 @@ from sealegs.models.deck.outline import is_inside
 def is_over_the_edge(outline: Array, kinematics: DeckKinematics, contacts: Contacts) -> bool:
     """A foot bears weight with the middle of its sole outside the outline."""
     for index, foot in enumerate(contacts.feet):
-        if foot.load > contacts.work.bearing:
+        if foot.load > contacts.totals.bearing:
             x, y, _ = sole_on_deck(kinematics, index)
             if not is_inside(outline, x, 0.0 if kinematics.planar else y):
                 return True

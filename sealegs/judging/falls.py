@@ -11,7 +11,7 @@ from sealegs.compiled.jit import kernel, new, record
 from sealegs.compiled.vectors import triple
 from sealegs.judging.contacts import Contacts
 from sealegs.judging.deck_kinematics import SKIDDING, DeckKinematics, base_axis, in_world, on_deck
-from sealegs.judging.path_log import Travel
+from sealegs.judging.path_log import PathStats
 from sealegs.models.disturbances.friction import deck_friction
 from sealegs.models.plant import foot_force_places
 from sealegs.models.robot.feet import heights
@@ -50,7 +50,7 @@ _RUNAWAY_MEMORY = 1.0  # s
 
 
 @record
-class Balance:
+class FallState:
     verdict: int
     propped: float  # s for which more than the feet has rested on the deck
     skid: float  # m that the feet have lately slid for want of grip
@@ -65,8 +65,8 @@ class Balance:
     runaway: float  # rad/s
 
 
-class Falls(NamedTuple):
-    balance: Balance
+class FallDetector(NamedTuple):
+    balance: FallState
     slips: Array  # each foot's, a step ago
     high_joints: np.ndarray
     shins: np.ndarray  # the high `Point`s of a link that ends in a foot
@@ -75,7 +75,7 @@ class Falls(NamedTuple):
     xanchor: Array
 
 
-def make_falls(robot: Robot, data: mujoco.MjData) -> Falls:
+def make_fall_detector(robot: Robot, data: mujoco.MjData) -> FallDetector:
     upright = posed(robot.model, robot.upright)
     joints = np.concatenate(robot.legs)
     levels = heights(robot.points, upright)
@@ -83,7 +83,7 @@ def make_falls(robot: Robot, data: mujoco.MjData) -> Falls:
     high = upright.xanchor[joints, 2] > above
     shins = robot.points[levels > above].view(np.recarray)
     balance = new(
-        Balance,
+        FallState,
         skidding_since=math.inf,
         sinking_since=math.inf,
         runaway_since=math.inf,
@@ -92,25 +92,25 @@ def make_falls(robot: Robot, data: mujoco.MjData) -> Falls:
         telling_skid=_TELLING_SKID * robot.leg_length,
         runaway=_RUNAWAY / robot.pendulum_time,
     )
-    return Falls(
+    return FallDetector(
         balance, np.zeros(len(robot.feet)), joints[high | robot.five_link], shins,
         deck_friction(data.model), data.sensordata[foot_force_places(data.model).stop :], data.xanchor,
     )  # fmt: skip
 
 
 @kernel
-def watch_balance(
-    falls: Falls,
+def detect_fall(
+    falls: FallDetector,
     kinematics: DeckKinematics,
     contacts: Contacts,
-    travel: Travel,
+    travel: PathStats,
     joint_speed: float,
     time: float,
 ) -> None:
     balance = falls.balance
     uprightness = base_axis(kinematics, 2)[2]
     slip = 0.0
-    balance.skid *= 1 - contacts.work.timestep / (_SKID_MEMORY * contacts.work.pendulum)
+    balance.skid *= 1 - contacts.totals.timestep / (_SKID_MEMORY * contacts.totals.pendulum)
     for i, foot in enumerate(contacts.feet):
         if _AT_THE_LIMIT * falls.friction[0, 0] * foot.load <= foot.shear <= _KICKING * foot.load:
             balance.skid += max(foot.slip - falls.slips[i], 0.0)
@@ -131,11 +131,11 @@ def watch_balance(
         balance.runaway_since = balance.thrashing_since
     down = uprightness < _STEEPEST_TRUNK or travel.height < _LOWEST_COM * travel.com_height
     if down or slip > balance.fatal_slip or _lies_on_deck(falls, kinematics, contacts):
-        call_fall(balance, TRUNK_DOWN)
+        declare_fall(balance, TRUNK_DOWN)
 
 
 @kernel
-def call_fall(balance: Balance, cause: int) -> None:
+def declare_fall(balance: FallState, cause: int) -> None:
     """`cause` is how the run ended, and stands unless other trouble came before."""
     if balance.runaway_since < min(balance.skidding_since, balance.sinking_since):
         cause = RUNAWAY_JOINT
@@ -145,15 +145,15 @@ def call_fall(balance: Balance, cause: int) -> None:
 
 
 @kernel
-def _lies_on_deck(falls: Falls, kinematics: DeckKinematics, contacts: Contacts) -> bool:
+def _lies_on_deck(falls: FallDetector, kinematics: DeckKinematics, contacts: Contacts) -> bool:
     """Where only the feet collide, a hip or a knee below the surface has hit the deck."""
     balance = falls.balance
-    work = contacts.work
+    totals = contacts.totals
     if len(falls.whole_force):
         elsewhere = falls.whole_force[2]
         for foot in range(len(contacts.forces)):
             elsewhere -= contacts.forces[foot, 2] * (not _kneels(falls, kinematics, foot))
-        balance.propped = balance.propped + work.timestep if elsewhere > _PROPPED * work.weight else 0.0
+        balance.propped = balance.propped + totals.timestep if elsewhere > _PROPPED * totals.weight else 0.0
     down = balance.propped > _PROPPED_FOR
     for joint in falls.high_joints:
         down |= on_deck(kinematics, triple(falls.xanchor[joint]))[2] < 0
@@ -161,7 +161,7 @@ def _lies_on_deck(falls: Falls, kinematics: DeckKinematics, contacts: Contacts) 
 
 
 @kernel
-def _kneels(falls: Falls, kinematics: DeckKinematics, foot: int) -> bool:
+def _kneels(falls: FallDetector, kinematics: DeckKinematics, foot: int) -> bool:
     """A foot's force is that on its whole link, which for a leg without an ankle includes the knee."""
     for point in falls.shins:
         height = on_deck(kinematics, in_world(kinematics, point.body, point.position))[2] - point.radius

@@ -14,12 +14,12 @@ from sealegs.compiled import engine
 from sealegs.compiled.jit import dtype, kernel, new
 from sealegs.compiled.linalg import assign
 from sealegs.compiled.vectors import store
-from sealegs.judging.contacts import Contacts, Footwork, follow_foot, make_contacts
+from sealegs.judging.contacts import Contacts, ContactTotals, make_contacts, track_contact
 from sealegs.judging.deck_kinematics import DeckKinematics, attitude, in_world, make_deck_kinematics
 from sealegs.judging.edge import is_over_the_edge
 from sealegs.judging.effort import Effort, Peaks, make_effort, measure_effort, measure_strain
-from sealegs.judging.falls import DIVERGED, OVER_THE_EDGE, Falls, make_falls, watch_balance
-from sealegs.judging.path_log import PathLog, Travel, follow, make_path_log
+from sealegs.judging.falls import DIVERGED, OVER_THE_EDGE, FallDetector, detect_fall, make_fall_detector
+from sealegs.judging.path_log import PathLog, PathStats, log_path, make_path_log
 from sealegs.judging.snapshot import Snapshot
 from sealegs.judging.tolerances import TaskTable
 from sealegs.models.component import Context
@@ -39,7 +39,7 @@ class Judge(NamedTuple):
     contacts: Contacts
     path: PathLog
     effort: Effort
-    falls: Falls
+    falls: FallDetector
     outline: Array  # empty where the edge is not judged
     now: Snapshot
     landings: np.ndarray  # a Snapshot for each of the contacts' steps
@@ -58,12 +58,12 @@ class Measurements(NamedTuple):
     """A copy of what the judge has seen so far."""
 
     verdict: int
-    footwork: Footwork
+    contact_totals: ContactTotals
     steps: np.ndarray  # `Step`s, in the order of their landings
     landings: np.ndarray
     feet: np.ndarray  # `Foot`s
     foot_names: Sequence[str]
-    travel: Travel
+    travel: PathStats
     samples: np.ndarray
     peaks: Peaks
     deck_error: float
@@ -89,7 +89,7 @@ def make_judge(
         make_contacts(robot, weight, context.timestep, most_steps, forces),
         make_path_log(route, com_height, context.timestep, context.scenario_ticks, context.ticks),
         make_effort(robot, data, tolerances.joint_overrun),
-        make_falls(robot, data),
+        make_fall_detector(robot, data),
         outline,
         new(Snapshot, feet, planned_step=np.nan),
         np.zeros(most_steps, dtype(Snapshot, feet)),
@@ -106,12 +106,12 @@ def make_judge(
 
 
 def measurements_of(judge: Judge, foot_names: Sequence[str]) -> Measurements:
-    footwork = copy.deepcopy(judge.contacts.work)
+    contact_totals = copy.deepcopy(judge.contacts.totals)
     travel = copy.deepcopy(judge.path.travel)
-    order = np.argsort(judge.landings["time"][: footwork.steps], kind="stable")
+    order = np.argsort(judge.landings["time"][: contact_totals.steps], kind="stable")
     return Measurements(
         int(judge.falls.balance.verdict),
-        footwork,
+        contact_totals,
         judge.contacts.steps[order],
         judge.landings[order],
         judge.contacts.feet.copy(),
@@ -124,28 +124,28 @@ def measurements_of(judge: Judge, foot_names: Sequence[str]) -> Measurements:
 
 
 @kernel
-def watch(judge: Judge, tick: int, qpos: Array, qvel: Array, in_full: bool) -> None:
+def judge_step(judge: Judge, tick: int, qpos: Array, qvel: Array, in_full: bool) -> None:
     """Judge the step from `qpos` and `qvel`. MuJoCo's derived values are of that state."""
     now = judge.now
     contacts = judge.contacts
-    work = judge.contacts.work
-    now.time = tick * work.timestep
-    now.stance = work.latest
-    follow(judge.path, judge.kinematics, now, tick, work.steps >= SETTLING_STEPS)
+    totals = judge.contacts.totals
+    now.time = tick * totals.timestep
+    now.stance = totals.latest
+    log_path(judge.path, judge.kinematics, now, tick, totals.steps >= SETTLING_STEPS)
     if in_full:
         _take_snapshot(judge, qpos, qvel)
     for foot in range(len(contacts.feet)):
-        step = follow_foot(contacts, judge.kinematics, foot, now.time)
+        step = track_contact(contacts, judge.kinematics, foot, now.time)
         if step >= 0:
             _record_landing(judge, foot, step, qpos, qvel)
     now.slip = contacts.feet[now.stance].slip
-    measure_effort(judge.effort, qvel, work.timestep)
+    measure_effort(judge.effort, qvel, totals.timestep)
     measure_strain(judge.effort, qpos, contacts.forces, now.time)
     for axis, place in enumerate(judge.deck_positions):
         if place >= 0:
             error = abs(qpos[place] - judge.command.values[axis, POSITION, judge.command.first + tick])
             judge.deck_errors[axis] = max(judge.deck_errors[axis], error)
-    watch_balance(
+    detect_fall(
         judge.falls, judge.kinematics, contacts, judge.path.travel, judge.effort.peaks.fastest, now.time
     )
     # Past the end, the route itself may lead off the deck.

@@ -9,7 +9,7 @@ from sealegs.compiled.jit import dtype, kernel, new, record
 from sealegs.compiled.vectors import store, triple
 from sealegs.judging.deck_kinematics import DeckKinematics, base_axis, locate
 from sealegs.judging.snapshot import Snapshot
-from sealegs.planners.route import place_at, turned
+from sealegs.planners.route import place_at, rotated
 
 _SAMPLE_INTERVAL = 0.02  # s
 
@@ -25,7 +25,7 @@ class PathSample:
 
 
 @record
-class Travel:
+class PathStats:
     samples: int
     sample_ticks: int  # between marks
     last_tick: int
@@ -36,7 +36,7 @@ class Travel:
 
 
 class PathLog(NamedTuple):
-    travel: Travel
+    travel: PathStats
     route: np.ndarray
     samples: np.ndarray  # one of them at the scenario's end
 
@@ -45,12 +45,12 @@ def make_path_log(
     route: np.ndarray, com_height: float, timestep: float, ticks: int, most_ticks: int
 ) -> PathLog:
     every = max(1, round(_SAMPLE_INTERVAL / timestep))
-    travel = new(Travel, sample_ticks=every, last_tick=ticks - 1, com_height=com_height)
+    travel = new(PathStats, sample_ticks=every, last_tick=ticks - 1, com_height=com_height)
     return PathLog(travel, route, np.zeros(most_ticks // every + 2, dtype(PathSample)))
 
 
 @kernel
-def follow(path: PathLog, kinematics: DeckKinematics, now: Snapshot, tick: int, settled: bool) -> None:
+def log_path(path: PathLog, kinematics: DeckKinematics, now: Snapshot, tick: int, settled: bool) -> None:
     """Fill in the snapshot's `place`."""
     place = now.place
     travel = path.travel
@@ -59,7 +59,7 @@ def follow(path: PathLog, kinematics: DeckKinematics, now: Snapshot, tick: int, 
     if tick > 0:
         ahead, aside = place[0] - x, place[1] - y
         if not kinematics.planar:
-            ahead, aside = turned(ahead, aside, -place_at(path.route, now.time)[2])
+            ahead, aside = rotated(ahead, aside, -place_at(path.route, now.time)[2])
         travel.travelled[0] += ahead
         travel.travelled[1] += aside
     if tick == 0 or (travel.last_tick - tick) % travel.sample_ticks == 0:

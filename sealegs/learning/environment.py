@@ -18,7 +18,7 @@ from sealegs.files import Files
 from sealegs.judging.falls import UPRIGHT
 from sealegs.learning.interface import AgentInterface, Observation, check_actions
 from sealegs.learning.robot_interfaces import make_interface
-from sealegs.planners.route import stretch_at, wrapped
+from sealegs.planners.route import segment_at, wrap_angle
 from sealegs.readers.robots import load_robot
 from sealegs.scenarios.loader import Source, load
 from sealegs.scenarios.variation import MAX_EPISODES, Vary, make_variation
@@ -144,14 +144,14 @@ class Environment:
         judge = episode.loop.judge
         path = self._path
         time = float(judge.now.time)
-        heading = path[-1][3] + wrapped(float(judge.now.place[2]) - path[-1][3])
+        heading = path[-1][3] + wrap_angle(float(judge.now.place[2]) - path[-1][3])
         ahead, aside = judge.path.travel.travelled
         path.append((time, ahead, aside, heading))
         while len(path) > 2 and path[1][0] <= time - stride:
             path.popleft()
         elapsed, *displacement = np.subtract(path[-1], path[0])
         errors = (
-            (displacement - stretch_at(judge.path.route, time).command * elapsed)
+            (displacement - segment_at(judge.path.route, time).command * elapsed)
             / max(elapsed, stride)
             / _ERROR_SCALES
         )

@@ -9,9 +9,9 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.controllers.five_link.callback import make_walker
-from sealegs.controllers.five_link.linkage import measure, why_unfit
+from sealegs.controllers.five_link.geometry import measure_five_link, why_unfit
+from sealegs.controllers.five_link.planner_hook import PlannerHook
 from sealegs.controllers.five_link.robust_tuning import Tuning, make_robust_law
-from sealegs.controllers.five_link.stepper import Stepper
 from sealegs.controllers.protocol import Callback, signals_of
 from sealegs.controllers.setup import Setup
 from sealegs.errors import InputError
@@ -38,12 +38,12 @@ class FiveLinkInterface(AgentInterface):
 
     def __init__(self, setup: Setup, actions: str, data: mujoco.MjData) -> None:
         super().__init__(setup, actions, data)
-        linkage = measure(setup.robot, setup.knees)
+        linkage = measure_five_link(setup.robot, setup.knees)
         self._scratch = mujoco.MjData(setup.robot.model)
         self._walker = make_walker(setup, linkage, self._scratch)
         self._signals = signals_of(data)
-        self._stepper = Stepper(make_robust_law(self._walker, setup, linkage, Tuning()), self._signals)
-        self._reach = _MAX_STEP * linkage.anatomy.leg_length
+        self._stepper = PlannerHook(make_robust_law(self._walker, setup, linkage, Tuning()), self._signals)
+        self._reach = _MAX_STEP * linkage.geometry.leg_length
 
     def sense(self) -> bool:
         return self._stepper.observe(self.data.time) or self.actions == "torque"

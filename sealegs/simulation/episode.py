@@ -272,7 +272,7 @@ class Episode:
             if shown is None
             else signals_of(shown),
             act=self.data.act,
-            operator=experiment.operator(),
+            steering=experiment.steering(),
             sensing=sensing,
             actuation=actuation,
             judge=judge,

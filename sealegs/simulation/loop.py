@@ -11,10 +11,10 @@ from sealegs.compiled.linalg import assign
 from sealegs.compiled.pinning import Pinned, call_law, unpin
 from sealegs.compiled.stages import run_stages
 from sealegs.controllers.protocol import SAME_TIME, Signals
-from sealegs.judging.falls import CONTROLLER_ERROR, SINGULAR_LEG, UPRIGHT, call_fall
-from sealegs.judging.judge import Judge, check_numbers, watch
+from sealegs.judging.falls import CONTROLLER_ERROR, SINGULAR_LEG, UPRIGHT, declare_fall
+from sealegs.judging.judge import Judge, check_numbers, judge_step
 from sealegs.models.actuators.actuator import Actuation
-from sealegs.planners.route import Operator, steer
+from sealegs.planners.route import Steering, steer
 from sealegs.simulation.sensors import Sensing, read_truth, show_reading
 
 
@@ -46,7 +46,7 @@ class Loop(NamedTuple):
     plant: Signals
     sensed: Signals
     act: Array  # the plant's
-    operator: Operator
+    steering: Steering
     sensing: Sensing
     actuation: Actuation
     judge: Judge
@@ -69,7 +69,7 @@ def begin_tick(loop: Loop) -> bool:
         run_stages(loop.sensor_stages, clock.tick)
     if due:
         clock.calls += 1
-        steer(now.command, loop.operator, loop.judge.path.route, time, now.place)
+        steer(now.command, loop.steering, loop.judge.path.route, time, now.place)
         assign(loop.sensed.command, now.command)
         show_reading(loop.sensing, loop.sensed)
     return due
@@ -96,7 +96,7 @@ def end_tick(loop: Loop) -> bool:
         engine.mj_forward(judge.model, judge.data)
     else:
         engine.mj_step(judge.model, judge.data)
-    watch(judge, clock.tick, log.qpos[row], log.qvel[row], kept)
+    judge_step(judge, clock.tick, log.qpos[row], log.qvel[row], kept)
     if kept:
         assign(log.ctrl[row], plant.ctrl)
         for i, dof in enumerate(judge.effort.driven):
@@ -124,7 +124,7 @@ def _commands_are_finite(sent: Signals) -> bool:
 def _accept(loop: Loop, regular: bool, planned_step: float) -> bool:
     """Take the controller's answer. Returns whether it can be applied."""
     if not regular:
-        call_fall(loop.judge.falls.balance, SINGULAR_LEG)
+        declare_fall(loop.judge.falls.balance, SINGULAR_LEG)
         return False
     loop.judge.now.planned_step = planned_step
     finite = _commands_are_finite(loop.sensed)

@@ -110,9 +110,9 @@ def summarize(episode: Episode, steps: Channels | None = None) -> Summary:
     whole = steps["duration"][steps["duration"] < steps["time"]]  # the first are timed from the start
     fell = found.verdict != UPRIGHT
     deck_error = found.deck_error
-    transported = found.footwork.weight * math.hypot(ahead, aside) * commanded[:2].any()
+    transported = found.contact_totals.weight * math.hypot(ahead, aside) * commanded[:2].any()
     failure = ending.stopped_for or experiment.task.first_failure(found)
-    weight = float(found.footwork.weight)
+    weight = float(found.contact_totals.weight)
     if not fell:
         failure = failure or _failure_at_the_end(experiment, ending, time)
     elif failure and failure.time > time - OVERTIME:  # it left its task by falling
@@ -131,7 +131,7 @@ def summarize(episode: Episode, steps: Channels | None = None) -> Summary:
         x_sc_error_max=largest_error("x_sc", "x_sc_target"),
         momentum_error_max=largest_error("momentum", "momentum_target"),
         com_height_error_max=float(found.travel.height_error_max) if on_orbit else None,
-        slip_max=float(found.footwork.slip_max),
+        slip_max=float(found.contact_totals.slip_max),
         torque_max=float(peaks.torque),
         mean_power=float(peaks.work / span),
         cost_of_transport=float(peaks.work / transported) if transported > 0 else None,

@@ -34,7 +34,7 @@ class Simulation:
         self._experiment = experiment = Experiment(load(scenario, direct), driven=False)
         self.model: mujoco.MjModel = experiment.plant(looks=True).model
         self.data = mujoco.MjData(self.model)
-        self._operator = experiment.operator()
+        self._steering = experiment.steering()
         self._place = np.zeros(3)
         self._bind = functools.lru_cache(maxsize=_KEPT_BINDINGS)(functools.partial(_Binding, experiment))
         experiment.reset(self.data)
@@ -65,7 +65,7 @@ class Simulation:
         if data.xmat[bound.kinematics.deck, 8]:  # MuJoCo has placed the bodies
             locate(bound.kinematics, self._place)
         time = tick * self._experiment.scenario.physics.timestep
-        steer(bound.signals.command, self._operator, self._experiment.route, time, self._place)
+        steer(bound.signals.command, self._steering, self._experiment.route, time, self._place)
         bound.follow_commands()
 
     def control(self, model: mujoco.MjModel, data: mujoco.MjData) -> None:

@@ -36,7 +36,7 @@ def _integrate(evidence: Evidence, state: Array, start: float) -> Array:
 
 
 def _response(evidence: Evidence, time: float) -> State:
-    told = evidence.experiment.setup.told
+    told = evidence.experiment.setup.preview
     _, velocity, acceleration = told.values[X]
     return deck_response_at(
         told, deck_response(evidence.orbit.alip, velocity, acceleration, told.timestep), time

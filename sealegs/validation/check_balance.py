@@ -104,7 +104,7 @@ def energy_balance(evidence: Evidence) -> Channels:
     motors = channels["torque"][:-1] * (qvel @ links.INPUT_MATRIX)
     forces = channels["forces"][:-1]
     sliding = np.stack([matvec(poses.foot(side).jacobian[:-1], qvel) - deck for side in range(2)], axis=1)
-    sliding[..., 0] -= evidence.orbit.linkage.anatomy.foot_radius * (qvel @ links.SHANK_ROWS.T)  # rolling
+    sliding[..., 0] -= evidence.orbit.linkage.geometry.foot_radius * (qvel @ links.SHANK_ROWS.T)  # rolling
     powers = {
         "motors": motors.sum(axis=1),
         "deck": (forces.sum(axis=1) * deck).sum(axis=1),

@@ -26,7 +26,7 @@ _SOFT_CONTACT = "The prediction takes contact to be rigid, and MuJoCo's gives a 
 def _constrain_at(pinned: Pinned, qpos: Array, qvel: Array, stance: int, deck_acceleration: Array) -> None:
     nominal, out = unpin(pinned)
     update_terms(nominal, qpos, qvel)
-    constrain(out, nominal.anatomy, nominal.terms, stance, deck_acceleration)
+    constrain(out, nominal.geometry, nominal.terms, stance, deck_acceleration)
 
 
 def predict_stance(evidence: Evidence) -> tuple[np.ndarray, Array, Array]:
@@ -34,7 +34,7 @@ def predict_stance(evidence: Evidence) -> tuple[np.ndarray, Array, Array]:
     applied."""
     channels = evidence.run.trajectory
     robot = evidence.orbit.linkage
-    told = evidence.experiment.setup.told
+    told = evidence.experiment.setup.preview
     rows = evidence.stance_rows[:: 1 + len(evidence.stance_rows) // _MAX_SAMPLES]
     data = mujoco.MjData(robot.model)
     out = new(Constrained)

@@ -61,9 +61,9 @@ class RigidWalker:
     def __init__(self, scenario: Scenario) -> None:
         experiment = Experiment(load(scenario, {"physics.timestep": _TABLE_STEP}))
         self.orbit = orbit = experiment.need_orbit("validate")
-        anatomy = orbit.linkage.anatomy.copy()  # type: ignore[attr-defined]
-        anatomy.foot_radius = 0.0
-        self.robot = dataclasses.replace(orbit.linkage, anatomy=anatomy)
+        geometry = orbit.linkage.geometry.copy()  # type: ignore[attr-defined]
+        geometry.foot_radius = 0.0
+        self.robot = dataclasses.replace(orbit.linkage, geometry=geometry)
         self._scratch = mujoco.MjData(self.robot.model)  # the controller's
         self._law = experiment.make_controller.five_link_law(
             make_walker(experiment.setup, self.robot, self._scratch)

@@ -183,8 +183,8 @@ def test_results_of_format_1_open_as_not_judged_and_their_sweep_resumes(root):
     old = sealegs.load_sweep(folder)
     lines = (folder / "results.csv").read_bytes().splitlines(keepends=True)
     (folder / "results.csv").write_bytes(b"".join(lines[:-1]))
-    vary = {variable.key: variable.values for variable in old._campaign.variation.variables}
-    new = sealegs.sweep(old._campaign.scenario, vary, folder).results
+    vary = {variable.key: variable.values for variable in old.campaign.variation.variables}
+    new = sealegs.sweep(old.campaign.scenario, vary, folder).results
     assert (str(new["on_task"]), new["passed"].tolist()) == ("[nan nan nan  1.]", [0, 0, 1, 1])
     assert new["mean_power"] == pytest.approx(old.results["mean_power"], rel=0.01)
     assert "before tasks were judged" in (folder / "report.html").read_text(encoding="utf-8")

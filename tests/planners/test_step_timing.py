@@ -5,7 +5,7 @@ import pytest
 
 from sealegs.compiled.jit import new
 from sealegs.planners.forecast import Forecast, learn_history, predict_velocity_change
-from sealegs.planners.step_timing import Goal, Plane, StepRules, Timing, choose_duration, foothold, pressure
+from sealegs.planners.step_timing import Plane, StepRules, TargetOrbit, Timing, choose_duration, foothold
 
 RATE = 3.5
 RULES = new(
@@ -17,9 +17,11 @@ RULES = new(
 def choose(velocity, sole=0.0, side=0.0):
     """Stepping on the spot, with the CoM over the foot."""
     now = Timing(RATE, 0.4, 0.05, 0.4, 0.01)
-    plane = Plane(0.0, velocity, 0.0, 0.0, 0.0, 0.0, Goal((0.0, 0.0), (0.0, 0.0)), sole, side, 0.1, 0.0)
+    plane = Plane(
+        0.0, velocity, 0.0, 0.0, 0.0, 0.0, TargetOrbit((0.0, 0.0), (0.0, 0.0)), sole, side, 0.1, 0.0
+    )
     duration = choose_duration(RULES, now, (plane,))
-    assert abs(pressure(now, plane, duration)) <= sole
+    assert abs(centre_of_pressure(now, plane, duration)) <= sole
     return foothold(RULES, now, plane, duration), duration
 
 
@@ -58,6 +60,6 @@ def test_forecast_learns_a_sines_future_from_its_past(period):
 def test_on_a_slope_the_foothold_stays_in_the_cone_about_the_decks_normal(sign):
     rules, now = RULES.copy(), Timing(RATE, 0.4, 0.3, 0.4, 0.01)
     rules.grip_reach, rules.agility = 0.2, 1e4
-    plane = Plane(0.0, sign, 0.0, 0.0, 0.0, 0.0, Goal((0.0, 0.0), (0.0, 0.0)), 0.0, 0.0, 0.0, 0.1)
+    plane = Plane(0.0, sign, 0.0, 0.0, 0.0, 0.0, TargetOrbit((0.0, 0.0), (0.0, 0.0)), 0.0, 0.0, 0.0, 0.1)
     com = sign * math.sinh(RATE * 0.1) / RATE
     assert foothold(rules, now, plane, 0.4) - com == pytest.approx(0.1 + 0.2 * sign)

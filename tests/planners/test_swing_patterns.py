@@ -6,7 +6,7 @@ from scipy.interpolate import BPoly
 
 from sealegs.compiled.jit import new
 from sealegs.planners.bezier import SWING_HEIGHT, bezier, straight_line, swing_pattern
-from sealegs.planners.swing import Swing, aim, lift_off, sample_swing
+from sealegs.planners.swing import Swing, lift_off, retarget_swing, sample_swing
 
 
 @pytest.mark.parametrize("s", [0.0, 0.3, 1.0])
@@ -33,9 +33,9 @@ def test_late_foot_holds_its_target_and_keeps_descending():
 def test_redirected_swing_is_smooth_and_lands_gently():
     swing = new(Swing, clearance=0.04, landing_speed=0.2, search_rate=20.0)
     lift_off(swing, 0.0, -0.2, 0.2, 0.0)
-    aim(swing, 0.0, 0.2, 0.2, 0.0, 0.4)
+    retarget_swing(swing, 0.0, 0.2, 0.2, 0.0, 0.4)
     before = np.array(sample_swing(swing, 0.19))[:, :2]
-    aim(swing, 0.19, 0.35, 0.1, 0.0, 0.3)
+    retarget_swing(swing, 0.19, 0.35, 0.1, 0.0, 0.3)
     assert np.array(sample_swing(swing, 0.19))[:, :2] == pytest.approx(before)
     assert np.array(sample_swing(swing, 0.3))[:, :2] == pytest.approx(
         np.array([[0.35, 0], [0.1, 0], [0, -0.2]]), abs=1e-9

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 from my_planner import CapturePoint
 
 from sealegs.controllers.five_link.callback import FiveLinkController
-from sealegs.controllers.five_link.linkage import measure
+from sealegs.controllers.five_link.geometry import measure_five_link
 from sealegs.controllers.five_link.robust_tuning import Tuning, make_robust_law
 
 
@@ -32,7 +32,7 @@ class Lunger(Stander):
 
     def __init__(self, setup):
         super().__init__(setup)
-        linkage = measure(setup.robot)
+        linkage = measure_five_link(setup.robot)
         self.walk = FiveLinkController(
             setup,
             linkage,

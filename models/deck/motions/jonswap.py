@@ -50,7 +50,7 @@ class Jonswap:
         return Sampled(knots, positions).sample(times)
 
 
-class Irregular(AxisTable):
+class JonswapTable(AxisTable):
     kind: Literal["jonswap"] = "jonswap"
     significant_height: NonNegative
     peak_period: Annotated[Positive, Field(ge=0.1)]

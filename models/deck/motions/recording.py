@@ -9,7 +9,7 @@ from sealegs.models.deck.motions.axis import AxisContext, AxisTable
 from sealegs.models.deck.motions.signals import Motion
 
 
-class Reading(Table):
+class RecordingFile(Table):
     """How a recording's file is read."""
 
     file: Text
@@ -36,7 +36,7 @@ class Column(Table):
     lowpass: Positive | None = None  # Hz
 
 
-class _Window(Column, Reading):
+class _Window(Column, RecordingFile):
     start: NonNegative = 0.0  # s after the first sample
     scale: Number = 1.0
     sign: Literal[1, -1] = 1

@@ -14,7 +14,7 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.errors import InputError
 from sealegs.files import MEGABYTE
-from sealegs.models.deck.motions.recording import Reading
+from sealegs.models.deck.motions.recording import RecordingFile
 from sealegs.readers.tables.table import SIZE_LIMIT, ArrayTable, Table
 from sealegs.readers.tables.text_table import TextTable
 
@@ -27,7 +27,7 @@ def is_binary_table(content: bytes) -> bool:
     return content.startswith((b"PK\x03\x04", _OLE, b"\x93NUMPY", b"MATLAB 5")) or _is_matlab_4(content)
 
 
-def open_binary(name: str, content: bytes, spec: Reading) -> Table:
+def open_binary(name: str, content: bytes, spec: RecordingFile) -> Table:
     try:
         return _open(name, content, spec)
     except InputError:
@@ -53,7 +53,7 @@ def _is_matlab_4(content: bytes) -> bool:
     return False
 
 
-def _open(name: str, content: bytes, spec: Reading) -> Table:
+def _open(name: str, content: bytes, spec: RecordingFile) -> Table:
     if content.startswith(b"\x93NUMPY"):
         return _from_arrays(name, "NumPy array", {"": np.load(io.BytesIO(content), allow_pickle=False)})
     if content.startswith(b"MATLAB") or _is_matlab_4(content):
@@ -92,7 +92,7 @@ def _from_arrays(name: str, form: str, variables: dict[str, Any]) -> Table:
     return ArrayTable(name, form, [column for column in columns if len(column[1]) == longest])
 
 
-def _from_workbook(name: str, content: bytes, spec: Reading) -> Table:
+def _from_workbook(name: str, content: bytes, spec: RecordingFile) -> Table:
     """Read a sheet as the text that it would be saved as, so that its header gets the same care."""
     from python_calamine import CalamineWorkbook
 

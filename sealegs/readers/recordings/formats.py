@@ -5,7 +5,7 @@ from pathlib import Path
 
 from sealegs.errors import InputError
 from sealegs.files import detect_encoding, read_bytes
-from sealegs.models.deck.motions.recording import Reading
+from sealegs.models.deck.motions.recording import RecordingFile
 from sealegs.readers.recordings import nmea, series
 from sealegs.readers.recordings.binary_files import is_binary_table, open_binary
 from sealegs.readers.recordings.nmea_sentences import is_log
@@ -42,7 +42,7 @@ def read_recording_file(path: Path) -> bytes:
     return read_bytes(path, "recording", SIZE_LIMIT)
 
 
-def open_table(content: bytes, spec: Reading, expected: list[str]) -> Table:
+def open_table(content: bytes, spec: RecordingFile, expected: list[str]) -> Table:
     """Open a recording. The `expected` column names settle the code page of text that is not Unicode."""
     name = Path(spec.file).name
     if (kind := identify(name, content)) is not None:

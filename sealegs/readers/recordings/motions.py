@@ -8,7 +8,7 @@ import numpy as np
 from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.models.deck.kinematics import AXES, ROLL, Z, deck_rotation
-from sealegs.models.deck.motions.recording import Reading, Recording
+from sealegs.models.deck.motions.recording import Recording, RecordingFile
 from sealegs.models.deck.motions.signals import Motion
 from sealegs.readers.messages import prefixing_errors
 from sealegs.readers.recordings.conditioning import NOTABLE_CHANGE, Trace
@@ -44,7 +44,7 @@ def recorded_motions(
 
 def _trace(spec: Recording, axis: str, duration: float, files: Files) -> Trace:
     dimension = "length" if axis in AXES[:ROLL] else "angle"
-    source = [getattr(spec, key) for key in (*Reading.model_fields, "column", "unit", "quaternion")]
+    source = [getattr(spec, key) for key in (*RecordingFile.model_fields, "column", "unit", "quaternion")]
     signal = files.memo((axis, *source), lambda: read_signal(spec, axis, files))
     with prefixing_errors(Path(spec.file).name, unless_named=True):
         if signal.unit.dimension != dimension:

@@ -8,7 +8,7 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.errors import InputError
-from sealegs.models.deck.motions.recording import Reading
+from sealegs.models.deck.motions.recording import RecordingFile
 from sealegs.readers.tables.table import ArrayTable, Table
 from sealegs.readers.tables.text_table import TextTable
 from sealegs.readers.tables.units import parse_unit
@@ -76,7 +76,7 @@ def read_knet(name: str, text: str) -> Table:
     return table
 
 
-def open_plain(name: str, content: bytes, encoding: str, spec: Reading, expected: list[str]) -> Table:
+def open_plain(name: str, content: bytes, encoding: str, spec: RecordingFile, expected: list[str]) -> Table:
     """Open a text table; or one series, where there are no headings and the lines run on into each other."""
     lines = list(
         itertools.islice(io.TextIOWrapper(io.BytesIO(content), encoding, errors="replace"), _SNIFFED_LINES)
@@ -110,7 +110,7 @@ def open_plain(name: str, content: bytes, encoding: str, spec: Reading, expected
     return _with_stated_rate(series, preamble)
 
 
-def _is_wrapped(name: str, rows: list[list[float]], spec: Reading) -> bool:
+def _is_wrapped(name: str, rows: list[list[float]], spec: RecordingFile) -> bool:
     if (wrapped := _runs_on(rows, spec)) is None:
         raise InputError(
             f"{name}: its {len(rows[0])} numbers a line could be columns, or one series that runs on; "
@@ -119,7 +119,7 @@ def _is_wrapped(name: str, rows: list[list[float]], spec: Reading) -> bool:
     return wrapped
 
 
-def _runs_on(rows: list[list[float]], spec: Reading) -> bool | None:
+def _runs_on(rows: list[list[float]], spec: RecordingFile) -> bool | None:
     """Return whether the lines are one wrapped series, or None if that is unclear.
 
     In one series, the step from a line's end to the next line's start is like those within a line.

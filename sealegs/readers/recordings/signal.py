@@ -10,7 +10,7 @@ from sealegs.arrays import Array
 from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.models.deck.kinematics import AXES, ROLL
-from sealegs.models.deck.motions.recording import Reading, Recording
+from sealegs.models.deck.motions.recording import Recording, RecordingFile
 from sealegs.readers.recordings.formats import open_table, read_recording_file
 from sealegs.readers.recordings.timeline import Timeline, choose_clock, read_timeline
 from sealegs.readers.tables.table import Table
@@ -38,7 +38,7 @@ class Signal:
 def load_table(spec: Recording, files: Files) -> Table:
     names = [name for name in (spec.column, spec.time_column) if isinstance(name, str)]
     content = files.content(spec.file, read_recording_file)
-    keys = tuple(getattr(spec, key) for key in Reading.model_fields)
+    keys = tuple(getattr(spec, key) for key in RecordingFile.model_fields)
     return files.memo(
         (keys, *filter(lambda name: not name.isascii(), names)), lambda: open_table(content, spec, names)
     )

@@ -7,7 +7,7 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.errors import InputError
-from sealegs.models.deck.motions.recording import Reading
+from sealegs.models.deck.motions.recording import RecordingFile
 from sealegs.readers.recordings.quantization import resolution_of
 from sealegs.readers.tables.cells import unwrap_midnight
 from sealegs.readers.tables.table import Columns, Table
@@ -57,7 +57,7 @@ def time_columns(table: Table) -> list[int]:
     ]
 
 
-def choose_clock(table: Table, spec: Reading) -> list[int]:
+def choose_clock(table: Table, spec: RecordingFile) -> list[int]:
     """Return the clock's columns: none where a rate stands for it, one, or seconds and nanoseconds."""
     if spec.sample_rate and spec.time_column is not None:
         raise InputError(f"{table.name}: set time_column or sample_rate, not both")
@@ -86,7 +86,7 @@ def _split_clocks(table: Table) -> dict[int, int]:
     return {whole[stem]: fine[stem] for stem in whole.keys() & fine.keys()}
 
 
-def read_timeline(table: Table, spec: Reading, clock: list[int], read: Columns) -> Timeline:
+def read_timeline(table: Table, spec: RecordingFile, clock: list[int], read: Columns) -> Timeline:
     """Convert the clock's columns, which are the first in `read`, to seconds after the first sample."""
     if not clock:
         return Timeline(np.arange(len(read.lines)) / (spec.sample_rate or table.rate or 1.0), None)

@@ -72,12 +72,12 @@ def test_controllers_terms_match_pinocchio(name):
 @pytest.mark.parametrize("stance", [0, 1])
 def test_c_bar_and_b_bar_equal_the_constrained_system_solved_whole(stance):
     robot = Experiment(sealegs.load("case-a")).orbit.linkage
-    scratch, out, anatomy = mujoco.MjData(robot.model), new(Constrained), robot.anatomy.copy()
-    nominal, anatomy.foot_radius = make_nominal(robot, scratch), 0.0
+    scratch, out, geometry = mujoco.MjData(robot.model), new(Constrained), robot.geometry.copy()
+    nominal, geometry.foot_radius = make_nominal(robot, scratch), 0.0
     torque, deck = np.array([20.0, -90.0, 3.0, 1.0]), np.array([7.0, -2.0])
     for q, v in STATES:
         evaluate(nominal, q, v)
-        constrain(out, anatomy, nominal.terms, stance, deck)
+        constrain(out, geometry, nominal.terms, stance, deck)
         acceleration, force = LinkState(q, v).stance_dynamics(stance, INPUT_MATRIX @ torque, deck)
         assert nominal.terms.mass_matrix @ acceleration + out.c_bar == pytest.approx(
             torque @ out.b_bar, abs=1e-7

@@ -11,7 +11,7 @@ from networks import network
 
 import sealegs
 from sealegs.assembly.experiment import Experiment
-from sealegs.controllers.estimation.leg_odometry import Odometer
+from sealegs.controllers.estimation.leg_odometry import LegOdometry
 from sealegs.controllers.policies.controller import PolicyController
 from sealegs.controllers.policies.observation import ObservationBuilder
 from sealegs.controllers.protocol import signals_of
@@ -375,11 +375,11 @@ class TestPublished:
         loaded = sealegs.load(
             "g1-sway", {"controller.name": "g1-fastsac", "hardware": "realistic", "duration": 3.0}
         )
-        odometer, act, guesses = Odometer(Experiment(loaded).setup), PolicyController._act, []
+        odometry, act, guesses = LegOdometry(Experiment(loaded).setup), PolicyController._act, []
 
         def watched(self, time):
             guesses.append(np.zeros(len(self._signals.qvel)))
-            odometer.reckon(self._signals, time, guesses[-1])
+            odometry.estimate_velocity(self._signals, time, guesses[-1])
             act(self, time)
 
         monkeypatch.setattr(PolicyController, "_act", watched)

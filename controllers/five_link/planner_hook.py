@@ -41,7 +41,7 @@ class Planner(Protocol):
         """Where to land [m], or that and the whole step's duration [s]."""
 
 
-class Stepper:
+class PlannerHook:
     """Call `observe`; if it says so, `aim`; then `respond`."""
 
     def __init__(self, law: Any, signals: Signals) -> None:

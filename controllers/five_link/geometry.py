@@ -22,7 +22,7 @@ _MIN_LINK_LENGTH = 0.01  # m
 
 
 @record
-class Anatomy:
+class Geometry:
     """The robot's fixed figures. Angles are about the world's +y axis, so positive pitch leans towards +x.
 
     Every link's angle is linear in a planar robot's coordinates: `rows @ q + zero`.
@@ -67,9 +67,9 @@ class Leg:
 
 
 @dataclass(frozen=True, eq=False)
-class Linkage:
+class FiveLink:
     model: mujoco.MjModel  # the nominal robot's
-    anatomy: Anatomy
+    geometry: Geometry
     legs: tuple[Leg, Leg]
     com_height: float  # m, for gaits that name none
 
@@ -100,23 +100,23 @@ def why_unfit(robot: Robot) -> str | None:
 
 
 @functools.lru_cache(maxsize=16)
-def measure(robot: Robot, knees: str = "auto") -> Linkage:
+def measure_five_link(robot: Robot, knees: str = "auto") -> FiveLink:
     """Of a robot that is fit. `knees` is "forward", "backward", or "auto" to follow their ranges."""
     model = robot.model
     data = posed(model, model.qpos0)
-    anatomy = _base_anatomy(robot, data)
-    legs = _measure_leg(robot, data, anatomy, 0, knees), _measure_leg(robot, data, anatomy, 1, knees)
-    anatomy.leg_length = min(leg.thigh + leg.shank for leg in legs)
+    geometry = _base_geometry(robot, data)
+    legs = _measure_leg(robot, data, geometry, 0, knees), _measure_leg(robot, data, geometry, 1, knees)
+    geometry.leg_length = min(leg.thigh + leg.shank for leg in legs)
     stated = mujoco.mj_name2id(model, mujoco.mjtObj.mjOBJ_NUMERIC, "com_height")
-    height = model.numeric(stated).data[0] if stated >= 0 else _walking_height(robot, anatomy, legs)
-    return Linkage(model, anatomy, legs, float(height))
+    height = model.numeric(stated).data[0] if stated >= 0 else _walking_height(robot, geometry, legs)
+    return FiveLink(model, geometry, legs, float(height))
 
 
-def crouch(anatomy: Anatomy, legs: tuple[Leg, Leg], bend: float, pitch: float = 0.0) -> Array:
+def crouch(geometry: Geometry, legs: tuple[Leg, Leg], bend: float, pitch: float = 0.0) -> Array:
     """Coordinates with each foot below its hip and the knees bent by `bend`. The slides are at zero."""
-    rows = [*anatomy.translation, anatomy.pitch_row, *anatomy.bend_rows, *(leg.thigh_row for leg in legs)]
+    rows = [*geometry.translation, geometry.pitch_row, *geometry.bend_rows, *(leg.thigh_row for leg in legs)]
     thighs = (leg.bent(bend)[1] - leg.thigh_zero for leg in legs)
-    angles = [0.0, 0.0, pitch - anatomy.pitch_zero, *(bend - anatomy.bend_zero), *thighs]
+    angles = [0.0, 0.0, pitch - geometry.pitch_zero, *(bend - geometry.bend_zero), *thighs]
     return np.asarray(np.linalg.solve(rows, angles), np.float64)
 
 
@@ -127,7 +127,7 @@ def _angle_row(model: mujoco.MjModel, data: mujoco.MjData, last_joint: int) -> A
     return row
 
 
-def _base_anatomy(robot: Robot, data: mujoco.MjData) -> Anatomy:
+def _base_geometry(robot: Robot, data: mujoco.MjData) -> Geometry:
     model = robot.model
     motors = robot.motors
     (slide_x, slide_z, pitch) = robot.base.joints
@@ -137,7 +137,7 @@ def _base_anatomy(robot: Robot, data: mujoco.MjData) -> Anatomy:
     pitch_row = _angle_row(model, data, pitch)
     geoms = [model.geom(name).id for name in FEET]
     return new(
-        Anatomy,
+        Geometry,
         mass=robot.mass,
         root_body=robot.base.root,
         gravity=model.opt.gravity[::2] * bool(robot.gravity),
@@ -155,12 +155,12 @@ def _base_anatomy(robot: Robot, data: mujoco.MjData) -> Anatomy:
     )
 
 
-def _measure_leg(robot: Robot, data: mujoco.MjData, anatomy: Anatomy, side: int, knees: str) -> Leg:
-    """Measure a leg in the reference pose, and fill its rows of `anatomy`."""
+def _measure_leg(robot: Robot, data: mujoco.MjData, geometry: Geometry, side: int, knees: str) -> Leg:
+    """Measure a leg in the reference pose, and fill its rows of `geometry`."""
     model = robot.model
     (hip, knee) = robot.legs[side]
     thigh = (data.xanchor[knee] - data.xanchor[hip])[::2]
-    shank = (data.geom_xpos[int(anatomy.foot_geoms[side])] - data.xanchor[knee])[::2]
+    shank = (data.geom_xpos[int(geometry.foot_geoms[side])] - data.xanchor[knee])[::2]
     if min(np.linalg.norm(thigh), np.linalg.norm(shank)) < _MIN_LINK_LENGTH:
         raise InputError(f"joint {model.joint(knee).name!r} coincides with its hip or its foot site")
     thigh_angle = np.arctan2(*-thigh)
@@ -174,9 +174,9 @@ def _measure_leg(robot: Robot, data: mujoco.MjData, anatomy: Anatomy, side: int,
     folds = fold_row[knee] * model.jnt_range[knee] + fold_zero if limited else np.array([-np.pi, np.pi])
     preference = folds.sum() if abs(folds.sum()) > 0.1 else at_reference
     direction = {"forward": 1.0, "backward": -1.0}.get(knees, -1.0 if preference < -0.1 else 1.0)
-    anatomy.shank_rows[side] = shank_row
-    anatomy.bend_rows[side] = direction * fold_row
-    anatomy.bend_zero[side] = direction * fold_zero
+    geometry.shank_rows[side] = shank_row
+    geometry.bend_rows[side] = direction * fold_row
+    geometry.bend_zero[side] = direction * fold_zero
     return Leg(
         thigh=float(np.linalg.norm(thigh)),
         shank=float(np.linalg.norm(shank)),
@@ -187,14 +187,14 @@ def _measure_leg(robot: Robot, data: mujoco.MjData, anatomy: Anatomy, side: int,
     )
 
 
-def _walking_height(robot: Robot, anatomy: Anatomy, legs: tuple[Leg, Leg]) -> float:
+def _walking_height(robot: Robot, geometry: Geometry, legs: tuple[Leg, Leg]) -> float:
     model = robot.model
     data = mujoco.MjData(robot.model)
     for bend in WALKING_BEND * np.linspace(1, 0.5, 6):  # the deepest that the knees hold on one foot
-        data.qpos = crouch(anatomy, legs, bend)
+        data.qpos = crouch(geometry, legs, bend)
         if knee_load(robot, data.qpos) <= _HARDEST_LOAD:
             break
     mujoco.mj_kinematics(model, data)
     mujoco.mj_comPos(model, data)
-    soles = data.geom_xpos[anatomy.foot_geoms.astype(int), 2] - anatomy.foot_radius
-    return round(float(data.subtree_com[anatomy.root_body, 2] - soles.max()), 3)
+    soles = data.geom_xpos[geometry.foot_geoms.astype(int), 2] - geometry.foot_radius
+    return round(float(data.subtree_com[geometry.root_body, 2] - soles.max()), 3)

@@ -18,7 +18,7 @@ from sealegs.models.robot.transmission import cables_of
 _DAMPING = 1e-9  # where there are more tendons than joints, they share the load
 
 
-class Cables(NamedTuple):
+class Tendons(NamedTuple):
     controls: np.ndarray
     outputs: np.ndarray
     gains: Array
@@ -30,30 +30,32 @@ class Cables(NamedTuple):
     moment_colind: np.ndarray
 
 
-def make_cables(robot: Robot, data: mujoco.MjData) -> Cables:
+def make_tendons(robot: Robot, data: mujoco.MjData) -> Tendons:
     controls, outputs, gains, _ = np.reshape(cables_of(robot), (-1, 4)).T.copy()
     count = len(gains)
-    return Cables(
+    return Tendons(
         controls.astype(np.int64), outputs.astype(np.int64), gains,
         np.zeros((count, robot.model.nv)), np.zeros((count, count + 1)),
-        *(getattr(data, name) for name in Cables._fields[Cables._fields.index("actuator_moment") :]),
+        *(getattr(data, name) for name in Tendons._fields[Tendons._fields.index("actuator_moment") :]),
     )  # fmt: skip
 
 
 @kernel
-def pull(cables: Cables, body: Body, joints: np.ndarray, signals: Signals) -> None:
+def drive_tendons(tendons: Tendons, body: Body, joints: np.ndarray, signals: Signals) -> None:
     """By least squares. The motors of other joints that a tendon crosses make up for it."""
-    count = len(cables.gains)
-    moments = cables.moments
-    system = cables.system
+    count = len(tendons.gains)
+    moments = tendons.moments
+    system = tendons.system
     if not count:
         return
     engine.mj_transmission(body.model, body.data)
-    for i, row in enumerate(cables.outputs):
+    for i, row in enumerate(tendons.outputs):
         for dof in range(moments.shape[1]):
             moments[i, dof] = 0.0
-        for entry in range(cables.moment_rowadr[row], cables.moment_rowadr[row] + cables.moment_rownnz[row]):
-            moments[i, cables.moment_colind[entry]] = cables.actuator_moment[entry]
+        for entry in range(
+            tendons.moment_rowadr[row], tendons.moment_rowadr[row] + tendons.moment_rownnz[row]
+        ):
+            moments[i, tendons.moment_colind[entry]] = tendons.actuator_moment[entry]
         fold(body.linkage, moments[i])
     for i in range(count):
         for j in range(count + 1):
@@ -65,7 +67,7 @@ def pull(cables: Cables, body: Body, joints: np.ndarray, signals: Signals) -> No
                     )
     eliminate(system)
     for i in range(count):
-        signals.ctrl[cables.controls[i]] = system[i, count] / cables.gains[i]
+        signals.ctrl[tendons.controls[i]] = system[i, count] / tendons.gains[i]
     for joint in joints:
         if joint.control >= 0:
             signals.drives[joint.control].torque -= dot(moments[:, joint.dof], system[:, count])
