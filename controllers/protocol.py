@@ -75,7 +75,7 @@ def _call_control(pinned: Pinned, time: float) -> tuple[bool, float]:
 
 
 class Controller(abc.ABC):
-    """Called from Python, it starts afresh when time runs backwards, as after a reset."""
+    """A built-in controller. Called from Python, it starts afresh when time runs backwards."""
 
     period: float | None = None  # s between its ticks, where that is its own and not the scenario's
 
@@ -122,11 +122,11 @@ class Controller(abc.ABC):
 
     @abc.abstractmethod
     def tick(self, time: float) -> None:
-        """Fill their controls, or command their drives."""
+        """Fill the attached signals' controls, or command their drives."""
 
 
 class Compiled(Controller):
-    """A law: a named tuple of records and arrays, for whose type `control` is registered."""
+    """A controller whose law is a named tuple of records and arrays, with `control` registered for it."""
 
     def __init__(self, coordinates: int, make_law: Callable[[], Any]) -> None:
         super().__init__(coordinates)
@@ -147,5 +147,5 @@ class Compiled(Controller):
         self.singular = not regular
 
     def stages(self, signals: Signals) -> list[LawStage]:
-        """What a tick calls in turn. The last gives the answer."""
+        """The functions that a tick calls in turn. The last gives the answer."""
         return [bind(_call_control, self.law, signals, rest=(0.0,))]

@@ -70,12 +70,12 @@ class Setup:
 
     @property
     def step_width(self) -> float:
-        """Zero unless stepping in place."""
+        """The distance between the feet when stepping in place [m], and otherwise zero."""
         return self.gait.width
 
     @property
     def coordinates(self) -> int:
-        """The plant's nq."""
+        """The number of the plant's position coordinates, nq."""
         return int(self.robot.model.nq) + len(self.deck_axes)
 
     def speed(self, time: float) -> float:
@@ -83,11 +83,11 @@ class Setup:
         return float(commanded_speed(self.gait, time))
 
     def command(self, data: mujoco.MjData) -> Array:
-        """Forward and leftward speed, and rate of turn, with the steering's corrections."""
+        """The commanded forward speed, leftward speed and rate of turn, with the steering's corrections."""
         return np.array(data.userdata[-3:])
 
     def imu(self, data: mujoco.MjData) -> Array:
-        """With onboard sensing: the gyro's reading, then the accelerometer's, in the base's frame."""
+        """The gyro's reading and then the accelerometer's, in the base's frame. It needs onboard sensing."""
         return np.array(self._signals(data).imu)
 
     def drive(
@@ -130,11 +130,11 @@ class Setup:
 
     @functools.cached_property
     def _signals(self) -> Callable[[mujoco.MjData], Signals]:
-        """Finding them anew at each call would cost more than a physics step."""
+        """A cached `signals_of`, since finding them anew at each call would cost more than a physics step."""
         return functools.lru_cache(maxsize=2)(signals_of)
 
     def deck_history(self) -> tuple[Array, Array]:
-        """With a "measured" deck: times before the run, and for each what `deck_preview` would give."""
+        """Times before the run, and what `deck_preview` would give at each. It needs a "measured" deck."""
         return self.history.times, self.history.values[self._axes].transpose(2, 0, 1)
 
     @property
@@ -142,7 +142,7 @@ class Setup:
         return PLANAR if self.robot.base.planar else list(range(len(self.preview.values)))
 
     def deck_preview(self, time: float) -> Array:
-        """The deck as told: a row for each axis that the robot can feel; position, velocity, acceleration."""
+        """The deck's previewed position, velocity and acceleration, in a row for each axis that acts."""
         if self.deck_knowledge != "preview":
             raise InputError(f"there is no deck preview with deck_knowledge = {self.deck_knowledge!r}")
         return np.array(

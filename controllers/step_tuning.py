@@ -11,7 +11,7 @@ from sealegs.planners.swing import Swing
 
 @dataclass(frozen=True)
 class StepTuning:
-    """Lengths are in leg lengths ℓ, and times in √(ℓ/g). `StepRules` and `Swing` say what each means."""
+    """The parameters of `StepRules` and `Swing`, with lengths in leg lengths ℓ and times in √(ℓ/g)."""
 
     cone_share: float  # of the friction cone that footholds may use
     torque_share: float  # of the hip's torque; the knee's bend and the QP's slack add to it
@@ -33,7 +33,7 @@ class StepTuning:
 def scale_steps(
     tuning: StepTuning, setup: Setup, length: float, reach: float, hip_agility: float, stride: float = 0.0
 ) -> tuple[StepRules, Swing]:
-    """For legs of this `length` and `reach` [m], whose hip can give the swing foot `hip_agility` [m/s²].
+    """Scale the parameters to a leg's `length` and `reach` [m], and its swing foot's agility [m/s²].
 
     Even the shortest step leaves time to swing the foot by `stride` [m].
     """

@@ -49,7 +49,7 @@ def posed(model: mujoco.MjModel, qpos: Array) -> mujoco.MjData:
 
 
 def within_ranges(model: mujoco.MjModel, qpos: Array) -> Array:
-    """With each hinge moved to the nearest angle that it can take."""
+    """A copy of a pose, with each hinge moved to the nearest angle that it can take."""
     pose = qpos.copy()
     limited = np.flatnonzero(model.jnt_limited & (model.jnt_type == HINGE))
     pose[model.jnt_qposadr[limited]] = pose[model.jnt_qposadr[limited]].clip(*model.jnt_range[limited].T)
@@ -57,7 +57,7 @@ def within_ranges(model: mujoco.MjModel, qpos: Array) -> Array:
 
 
 def mass_matrix(model: mujoco.MjModel, data: mujoco.MjData) -> Array:
-    """`data` is `posed`."""
+    """The dense inertia matrix M, for data that `posed` gave."""
     matrix = np.zeros((model.nv, model.nv))
     mujoco.mj_tendon(model, data)
     mujoco.mj_makeM(model, data)
@@ -104,13 +104,13 @@ def quaternion(matrix: Array) -> Array:
 
 
 def mesh_of(model: mujoco.MjModel, mesh: int) -> tuple[Array, np.ndarray]:
-    """Vertices, in the frame of any geom that uses the mesh, and faces."""
+    """A mesh's vertices, in the frame of any geom that uses it, and its faces."""
     vertices = model.mesh_vert[model.mesh_vertadr[mesh] :][: model.mesh_vertnum[mesh]]
     return vertices.astype(float), model.mesh_face[model.mesh_faceadr[mesh] :][: model.mesh_facenum[mesh]]
 
 
 def set_inertia(body: mujoco.MjsBody, mass: float, centre: Array, axes: Array, moments: Array) -> None:
-    """A flat plate's largest moment is the sum of the others, and must not pass it by a rounding error."""
+    """Set a body's inertia. A flat plate's largest moment must not pass the others' sum by rounding."""
     body.explicitinertial = True
     body.fullinertia = [np.nan] * 6
     body.ialt.type = mujoco.mjtOrientation.mjORIENTATION_QUAT

@@ -25,13 +25,13 @@ class Alip(NamedTuple):
 
 @kernel
 def natural_rate(alip: Alip) -> float:
-    """λ = √(g / H) [1/s]."""
+    """The pendulum's natural rate λ = √(g / H) [1/s]."""
     return math.sqrt(alip.gravity / alip.height)
 
 
 @kernel
 def flow(alip: Alip, state: State, duration: float) -> State:
-    """e^(A t) x: the state after `duration` on a still deck."""
+    """The state e^(A t) x, after `duration` on a still deck."""
     rate = natural_rate(alip)
     scale = alip.mass * alip.height * rate
     cosh, sinh = np.cosh(rate * duration), np.sinh(rate * duration)
@@ -61,12 +61,12 @@ def footstep(nominal_step: float, gain: Array, pre_impact: State, target: State)
 
 
 def transition_matrix(alip: Alip, duration: float) -> Array:
-    """e^(A t)."""
+    """The matrix e^(A t), which carries a state through `duration` on a still deck."""
     return np.array([flow(alip, (1.0, 0.0), duration), flow(alip, (0.0, 1.0), duration)]).T
 
 
 def monodromy(alip: Alip, period: float, gain: Array) -> Array:
-    """e^(A T) (I + B): how an error just before one impact carries to the next."""
+    """The matrix e^(A T) (I + B), which carries an error from just before one impact to the next."""
     return transition_matrix(alip, period) @ (np.eye(2) - np.outer([1.0, 0.0], gain))
 
 
@@ -86,7 +86,7 @@ def deck_response(alip: Alip, velocity: Array, acceleration: Array, timestep: fl
 
 
 def coming_change(rate: float, acceleration: Array, timestep: float) -> Array:
-    """W = ∫₀^∞ e^(−λτ) ẍ_S(t + τ) dτ at each sample."""
+    """The coming change in the deck's velocity at each sample: W = ∫₀^∞ e^(−λτ) ẍ_S(t + τ) dτ."""
     past = np.empty_like(acceleration)
     future = np.empty_like(acceleration)
     _fading_integrals(np.ascontiguousarray(acceleration), rate, timestep, past, future)
@@ -95,7 +95,7 @@ def coming_change(rate: float, acceleration: Array, timestep: float) -> Array:
 
 @entry
 def _fading_integrals(signal: Array, rate: float, timestep: float, past: Array, future: Array) -> None:
-    """∫ e^(−rate·|t − τ|) signal(τ) dτ over τ < t and over τ > t, by the trapezoid rule."""
+    """Fill in ∫ e^(−rate·|t − τ|) signal(τ) dτ over τ < t and over τ > t, by the trapezoid rule."""
     fade = math.exp(-rate * timestep)
     last = len(signal) - 1
     past[0] = future[last] = 0.0

@@ -15,7 +15,7 @@ Sample = tuple[float, float, float]  # a value with its first and second derivat
 
 @kernel
 def bezier(coefficients: Array, s: float, duration: float) -> Sample:
-    """φ(s) = Σ αₘ C(M, m) sᵐ (1 − s)^(M − m), with its time derivatives for s = t / duration."""
+    """The polynomial φ(s) = Σ αₘ C(M, m) sᵐ (1 − s)^(M − m), and its derivatives in t = s · duration."""
     order = len(coefficients) - 1
     # The last two levels of de Casteljau's scheme give the derivatives too.
     a = b = c = 0.0
@@ -53,7 +53,7 @@ def cubic(coefficients: Array, start: tuple[float, float], end: tuple[float, flo
 
 @kernel
 def swing_pattern(forward: Array, s: float, period: float) -> tuple[Sample, Sample]:
-    """(φ₃, φ₄) at phase s. Past s = 1 the foot holds its target and keeps descending until it lands."""
+    """The swing foot's (φ₃, φ₄) at phase s. Past s = 1 it holds its target and descends until it lands."""
     if s <= 1 + _ROUNDING:
         return bezier(forward, s, period), bezier(SWING_HEIGHT, s, period)
     _, descent, _ = bezier(SWING_HEIGHT, 1.0, period)

@@ -34,7 +34,7 @@ class Design:
 
 
 def optimize(alip: Alip, gait: Gait, limits: Limits, deck_term: State = (0.0, 0.0)) -> Design:
-    """min K Kᵀ subject to C-1, C-2, C-3, periodicity and the commanded steps.
+    """The footstep law that minimizes K Kᵀ subject to C-1, C-2, C-3, periodicity and the commanded steps.
 
     The variables are K, then u* and x* for each foot. `deck_term` is the deck's response at every impact.
     """
@@ -83,7 +83,7 @@ def place(
 
 
 def feasible_orbit(alip: Alip, gait: Gait, limits: Limits, deck_term: State) -> tuple[Array, Array]:
-    """u* and x* for each foot at the first commanded speed, once C-1 and C-2 hold at every speed."""
+    """Each foot's u* and x* at the first commanded speed, once C-1 and C-2 hold at every speed."""
     steps = np.array([[nominal_step(gait, speed, foot) for foot in (LEFT, RIGHT)] for speed in gait.speeds])
     targets = np.array(
         [[orbit_end(alip, gait, speed, foot) for foot in (LEFT, RIGHT)] for speed in gait.speeds]
@@ -120,7 +120,7 @@ def _stability_rows(alip: Alip, period: float, radius: float) -> tuple[Array, Ar
 
 
 def _periodicity_rows(alip: Alip, period: float, steps: Array, deck_term: State) -> tuple[Array, Array]:
-    """rows @ variables = values: each foot's impact and stance lead to the other's x*."""
+    """Periodicity as rows @ variables = values: each foot's impact and stance lead to the other's x*."""
     flow = transition_matrix(alip, period)
     zero = np.zeros((2, 2))
     rows = np.block(

@@ -12,7 +12,7 @@ RIGHT = 1
 
 
 class Gait(NamedTuple):
-    """G1 has a speed and no width. G2 has a width and no speed, and keeps the left foot towards −x."""
+    """A gait. The paper's G1 has a speed and no width; G2 has a width, with the left foot towards −x."""
 
     period: float  # T [s]
     width: float  # m
@@ -36,13 +36,13 @@ def sideways_step(gait: Gait, stance: int) -> float:
 
 @kernel
 def nominal_step(gait: Gait, speed: float, stance: int) -> float:
-    """u* [m], for the step that ends this foot's stance."""
+    """The length u* [m] of the step that ends this foot's stance."""
     return speed * gait.period + sideways_step(gait, stance)
 
 
 @kernel
 def orbit_end(alip: Alip, gait: Gait, speed: float, stance: int) -> State:
-    """x* on a still deck: the state just before the impact that ends this foot's stance.
+    """The state x* on a still deck, just before the impact that ends this foot's stance.
 
     It is the sum of an orbit that repeats every step and one that is mirrored every step.
     """

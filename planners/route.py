@@ -16,7 +16,10 @@ _PLACE_GAIN = 0.5  # 1/s
 _HEADING_GAIN = 1.5  # 1/s
 _MOST_SPEED = 0.3  # m/s that steering adds, forward or sideways
 _MOST_TURN = 0.6  # rad/s
-_STRAYED, _BACK = 0.5, 0.2  # of the task's tolerances, at which a standing robot is fetched, and left again
+_STRAYED, _BACK = (
+    0.5,
+    0.2,
+)  # of the task's tolerances, at which a standing robot is steered back, and left again
 _RETURN_GAIN = 1.5  # 1/s; a robot that is asked to creep back only marks time
 
 
@@ -41,7 +44,7 @@ class Steering:
 
 
 def make_route(commands: Iterable[tuple[float, float, float, float]]) -> np.ndarray:
-    """`Segment`es from rows of (time, forward speed, leftward speed, rate of turn).
+    """A route from the origin, whose `Segment`s are rows of (time, speed, side speed, rate of turn).
 
     It starts at the origin.
     """
@@ -61,7 +64,7 @@ def segment_at(route: np.ndarray, time: float) -> Segment:
 
 @kernel
 def place_at(route: np.ndarray, time: Any) -> Place:
-    """On a route of one stretch, this also takes an array of times."""
+    """Where the route is at a time. On a route of one segment, this also takes an array of times."""
     segment = segment_at(route, time)
     elapsed = time - segment.time
     rate = segment.command[2]
@@ -73,7 +76,7 @@ def place_at(route: np.ndarray, time: Any) -> Place:
 
 
 def places_at(route: np.ndarray, times: Array) -> Array:
-    """A row for each time. Headings are not wrapped."""
+    """Where the route is, in a row for each time. Headings are not wrapped."""
     places = np.zeros((len(times), 3))
     segments = segment_numbers(route, times)
     for i in np.unique(segments):

@@ -53,7 +53,7 @@ class TargetOrbit(NamedTuple):
 
 
 class Plane(NamedTuple):
-    """Positions are from the stance foot, and velocities relative to the deck."""
+    """The state in one plane, with positions from the stance foot and velocities relative to the deck."""
 
     com: float
     com_velocity: float
@@ -134,7 +134,7 @@ def _pressure_offset(plane: Plane, capture: float, growth: float, wanted: float)
 
 @kernel
 def _cost(rules: StepRules, now: Timing, planes: tuple[Plane, ...], duration: float) -> float:
-    """Of landing at `duration`, and then taking the best second step."""
+    """The cost of landing at `duration`, and then taking the best second step."""
     costs = 0.0, 0.0, 0.0, 0.0  # one for each second duration
     for plane in planes:
         step, com, modes = _first_step(rules, now, plane, duration)

@@ -24,7 +24,7 @@ def disturbances_of(scenario: Scenario) -> list[Disturbance]:
 
 
 def components_of(scenario: Scenario) -> list[Component]:
-    """All of them, in the order in which they edit the plant."""
+    """All of a scenario's components, in the order in which they edit the plant."""
     return [
         Masses(scenario.robot),
         *actuators_of(scenario),

@@ -14,7 +14,7 @@ _LOOK_EVERY = 0.02  # s along the route
 
 
 def outline_of(scenario: Scenario) -> Array:
-    """Its corners in the deck's frame. A deck without an edge has none."""
+    """The corners of a scenario's deck, in the deck's frame. A deck without an edge has none."""
     sea = scenario.deck.sea
     corners = scenario.deck.outline
     if corners is None:
@@ -25,7 +25,7 @@ def outline_of(scenario: Scenario) -> Array:
 
 
 def why_edge_is_unjudged(scenario: Scenario) -> str | None:
-    """No robot can be blamed for going where it is sent."""
+    """A caution, if the route itself leaves the deck. No robot can be blamed for going where it is sent."""
     outline = outline_of(scenario)
     if not len(outline):
         return None

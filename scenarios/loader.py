@@ -46,7 +46,7 @@ def load(source: Source, overrides: Mapping[str, Any] | None = None) -> Scenario
 
 
 def load_from(folder: Path, source: Source, overrides: Mapping[str, Any]) -> Scenario:
-    """`load`, with relative paths taken from `folder`."""
+    """Load a scenario as `load` does, with relative paths taken from `folder`."""
     if isinstance(source, Scenario):
         tree = source.model_dump(mode="json", exclude_none=True)
         origin = ""
@@ -93,7 +93,7 @@ def _find(name: str, folder: Path) -> Path:
 
 
 def absolute(name: str, folder: Path) -> Path:
-    """Backslashes count as separators, so that a scenario written on Windows finds its files anywhere."""
+    """A name as a full path. Backslashes separate too, so a scenario from Windows finds its files."""
     return Path(os.path.normpath(folder / os.path.expanduser(name.replace("\\", "/"))))  # noqa: PTH111
 
 
@@ -149,7 +149,7 @@ def _anchor_paths(tree: Tree, folder: Path) -> Tree:
 
 
 def _names_a_policy(name: str, folder: Path) -> bool:
-    """Its file, or the folder of an export. Anything else is built in, or is `module:Factory`."""
+    """Whether a name is that of a policy's file or an export's folder, and not built in or a module's."""
     if name.lower().endswith(POLICY_SUFFIXES) or "/" in name or "\\" in name:
         return True
     return bool(name) and "\0" not in name and os.path.isdir(absolute(name, folder))  # noqa: PTH112
@@ -167,13 +167,13 @@ def plain(value: Any) -> Any:
 
 
 def _nest(key: str, value: Any) -> Tree:
-    """{"a": {"b": value}} for the key "a.b"."""
+    """A value inside the tables of a dotted key, as {"a": {"b": value}} for "a.b"."""
     first, _, rest = key.partition(".")
     return {first: _nest(rest, value) if rest else value}
 
 
 def _merge(base: Any, change: Any, key: str) -> Any:
-    """Tables merge key by key, unless their `kind` changes. A table with numbers for keys edits a list."""
+    """Merge tables key by key, unless their `kind` changes. A table with numbers for keys edits a list."""
     if not isinstance(change, dict):
         return change
     if change and all(name.isdecimal() for name in change) and not isinstance(base, dict):

@@ -141,7 +141,7 @@ class ControllerTable(DeferredDefaults):
 
 @with_keys_of(*Sensor.classes())
 class SensorsTable(DeferredDefaults, OpenTable):
-    """Each of its keys belongs to a sensor model."""
+    """The table `[sensors]`, each of whose keys belongs to a sensor model."""
 
 
 class InitialTable(Table):
@@ -213,7 +213,7 @@ def upgraded(tree: Any) -> Any:
 
 
 def _without_defaults(table: type[Table], values: Any) -> Any:
-    """Less the keys that `hardware` sets, wherever they hold their plain default."""
+    """A table's values, less the keys that `hardware` sets wherever they hold their plain default."""
     if not isinstance(values, dict):
         return values
     own = getattr(table, "deferred_keys", ())

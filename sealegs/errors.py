@@ -25,11 +25,11 @@ class SurroundingsError(RuntimeError):
 
 
 class UnusableSetupError(SurroundingsError, InputError):
-    """Such a failure that the caller can put right, and may catch as bad input."""
+    """A failure of the surroundings that the caller can put right, and may catch as bad input."""
 
 
 class RenderingError(SurroundingsError, VideoUnavailableError):
-    """Such a failure part of the way through a video."""
+    """A failure of the surroundings part of the way through a video."""
 
 
 def complain(kind: str, message: str) -> None:

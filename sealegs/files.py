@@ -42,7 +42,7 @@ def read_bytes(path: Path, what: str, limit: int) -> bytes:
 
 
 def detect_encoding(content: bytes, expected: Iterable[str] = ()) -> str:
-    """By byte-order mark, UTF-16's zeros, or UTF-8; else a code page in which `expected` words appear."""
+    """A text's encoding, by its mark, UTF-16's zeros or UTF-8, or else a code page that shows `expected`."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
@@ -61,7 +61,7 @@ def detect_encoding(content: bytes, expected: Iterable[str] = ()) -> str:
 
 
 def as_text(content: bytes) -> str:
-    """In whatever encoding it has, with a newline after each line."""
+    """A file's text, in whatever encoding it has, with a newline after each line."""
     return "\n".join(content.decode(detect_encoding(content), "replace").splitlines()) + "\n"
 
 

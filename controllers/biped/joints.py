@@ -14,11 +14,11 @@ from sealegs.models.robot.transmission import coupling_at, strengths, transmissi
 from sealegs.models.specs import HINGE, SLIDE, mass_matrix, posed
 
 _CALM_DRIVES = 0.8  # of a mode's velocity that the drives may take off in one physics step
-_CALM_SOFT_LIMITS = 0.45  # rad of a cushion's own swing in one physics step
+_CALM_SOFT_LIMITS = 0.45  # rad of a soft limit's own swing in one physics step
 
 
 def _drive_gains(setup: Setup, tuning: Tuning, inertia: Array) -> tuple[Array, Array]:
-    """By coordinate. Each is in proportion to the inertia that its joint has with all others free.
+    """Each coordinate's kp and kd, in proportion to the inertia that it has with all other joints free.
 
     A drive's damping is explicit, so the quickest mode must take more than a physics step to die away.
     """

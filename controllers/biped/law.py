@@ -149,7 +149,10 @@ def _start_step(law: BipedLaw, on_other_foot: bool) -> None:
 
 @kernel
 def _has_landed(law: BipedLaw) -> bool:
-    """A landing is felt a delay too late. So a foot that is on time, and down, is trusted to have landed."""
+    """Whether the swing foot has landed.
+
+    A landing is sensed a delay too late, so a foot that is on time, and down, is trusted to have landed.
+    """
     stride = law.stepping.stride
     settings = law.settings
     ground = law.estimate.ground

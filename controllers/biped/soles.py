@@ -27,7 +27,7 @@ class Soles(NamedTuple):
 
 @functools.lru_cache(maxsize=16)
 def measure_soles(robot: Robot, most: float | None) -> Soles:
-    """`most` is the torque that its motors are told to keep within."""
+    """Measure the soles of a robot whose motors are told to keep within the torque `most` [N·m]."""
     data = posed(robot.model, robot.upright)
     height = com_height(robot, robot.upright)
     feet = (

@@ -48,7 +48,7 @@ def rests(standing: Standing, command: Array) -> bool:
 
 @kernel
 def other_foot(stride: Stride, body: Body) -> Point:
-    """From the stance sole."""
+    """Where the other foot is, seen from the stance sole along the stride [m]."""
     own = body.limbs[stride.stance]
     other = body.limbs[1 - stride.stance]
     return along_stride(stride, minus(triple(other.position), triple(own.position)))
@@ -88,7 +88,7 @@ def is_lighter(stride: Stride, body: Body, now: Pendulum) -> bool:
 def balance(
     standing: Standing, gait: GaitParameters, stride: Stride, body: Body, now: Pendulum, interval: float
 ) -> float:
-    """Returns the stance foot's next share."""
+    """Place the centre of pressure and lean the trunk. Returns the stance foot's next share of the load."""
     other = other_foot(stride, body)
     capture = _from_stance(stride, now, other)
     wanted = (
@@ -121,7 +121,7 @@ def is_back(standing: Standing, stride: Stride, other: Point) -> bool:
 
 @kernel
 def homing_command(standing: Standing, gait: GaitParameters, stride: Stride, command: Array) -> Triple:
-    """The operator's; or at rest, the one that leads back to the spot, by the robot's own count of steps."""
+    """The command to follow: the operator's, or at rest one that leads back to the spot by odometry."""
     standing.has_spot &= rests(standing, command)
     if not standing.has_spot:
         return triple(command)

@@ -31,7 +31,7 @@ class Stepping(NamedTuple):
 
 @kernel
 def start_swing(stepping: Stepping, body: Body, ground: DeckPoint, turn_rate: float) -> None:
-    """The feet may twist on the deck, so the heading follows them only slowly."""
+    """Lift the swing foot. The feet may twist on the deck, so the heading follows them only slowly."""
     gait = stepping.gait
     stride = stepping.stride
     foot = body.limbs[stride.stance]
@@ -92,7 +92,10 @@ def plan_step(stepping: Stepping, now: Pendulum, command: Triple) -> None:
 
 @kernel
 def _after_half_shift(stepping: Stepping, now: Pendulum, plane: int) -> tuple[float, float]:
-    """The planner changes feet at once. A gradual shift is like such a change at the shift's middle."""
+    """The CoM's position and velocity in the middle of the shift of weight.
+
+    The planner changes feet at once, and a gradual shift is like such a change at its middle.
+    """
     lead = stepping.gait.shift / 2
     com = now.com[plane]
     velocity = now.velocity[plane]

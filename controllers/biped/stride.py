@@ -19,12 +19,14 @@ Point = tuple[float, float]
 
 @record
 class GaitParameters:
+    """How the biped steps, scaled to its size."""
+
     gravity: float
     height: float  # m, the CoM's
     period: float  # s, at ease
-    quickening: float  # of the cadence, that the most restless deck adds
+    quickening: float  # of the cadence, that the roughest deck adds
     hurrying: float  # and full haste
-    widening: float  # of the width, that the most restless deck adds
+    widening: float  # of the width, that the roughest deck adds
     clearance: float  # m, at ease
     hurried_clearance: float
     alarm: float  # m of urgency that put it in full haste
@@ -79,7 +81,10 @@ class Pendulum(NamedTuple):
 
 @kernel
 def set_pace(gait: GaitParameters, stride: Stride, roughness: float) -> None:
-    """Quick steps leave less to a forecast of the deck, and wide ones leave room to step inwards."""
+    """Make the steps quicker and wider on a rough deck.
+
+    Quick steps leave less to a forecast of the deck, and wide ones leave room to step inwards.
+    """
     stride.period = gait.period / (1 + gait.quickening * roughness + gait.hurrying * stride.haste)
     stride.width = gait.width * (1 + gait.widening * roughness)
 
@@ -109,7 +114,7 @@ def pendulum_of(gait: GaitParameters, stride: Stride, body: Body, estimate: Deck
 
 @kernel
 def capture_point(now: Pendulum) -> Point:
-    """ζ = x + (ẋ − W) / λ."""
+    """The capture point on a moving deck: ζ = x + (ẋ − W) / λ."""
     return (
         now.com[0] + (now.velocity[0] - now.change[0]) / now.rate,
         now.com[1] + (now.velocity[1] - now.change[1]) / now.rate,

@@ -25,7 +25,7 @@ _NONE = 0.0, 0.0, 0.0
 
 @record
 class Tasks:
-    """A rate is a natural frequency [rad/s], and a weight is of a squared acceleration error."""
+    """The tasks' gains. A rate is a natural frequency [rad/s], and a weight is of a squared error."""
 
     contact_weight: float
     contact_damping: float  # 1/s
@@ -93,7 +93,7 @@ def _axes(yaw: float, up: Triple) -> tuple[Triple, Triple, Triple]:
 def _stance_task(
     tasks: Tasks, qp: WholeBody, body: Body, ground: DeckPoint, foot: int, axes: tuple[Triple, Triple, Triple]
 ) -> None:
-    """The sole moves with the deck."""
+    """Ask a planted sole to move with the deck."""
     sole = body.limbs[foot]
     lag = minus(velocity_at(ground, triple(sole.position)), triple(sole.twist))
     wanted = plus(triple(ground.acceleration), lag, tasks.contact_damping)
@@ -108,7 +108,7 @@ def _stance_task(
 def _pressure_task(
     tasks: Tasks, qp: WholeBody, body: Body, stepping: Stepping, axes: tuple[Triple, Triple, Triple]
 ) -> None:
-    """On the planned centre of pressure."""
+    """Ask the deck's force to act at the planned centre of pressure."""
     stride = stepping.stride
     normal = axes[2]
     x, y = rotated(stride.pressure[0], stride.pressure[1], stride.heading)
@@ -122,7 +122,7 @@ def _pressure_task(
 def _height_task(
     tasks: Tasks, qp: WholeBody, body: Body, ground: DeckPoint, stepping: Stepping, interval: float
 ) -> None:
-    """The CoM keeps its height above the deck, measured along the vertical."""
+    """Ask the CoM to keep its height above the deck, measured along the vertical."""
     gait = stepping.gait
     stride = stepping.stride
     up = times(1 / ground.normal[2], triple(ground.normal))

@@ -22,7 +22,7 @@ class Tendons(NamedTuple):
     controls: np.ndarray
     outputs: np.ndarray
     gains: Array
-    moments: Array  # [cable, coordinate]
+    moments: Array  # [tendon, coordinate]
     system: Array  # scratch
     actuator_moment: Array
     moment_rowadr: np.ndarray
@@ -42,7 +42,10 @@ def make_tendons(robot: Robot, data: mujoco.MjData) -> Tendons:
 
 @kernel
 def drive_tendons(tendons: Tendons, body: Body, joints: np.ndarray, signals: Signals) -> None:
-    """By least squares. The motors of other joints that a tendon crosses make up for it."""
+    """Share the joints' torques among the tendons by least squares.
+
+    The motors of other joints that a tendon crosses make up for it.
+    """
     count = len(tendons.gains)
     moments = tendons.moments
     system = tendons.system

@@ -28,7 +28,7 @@ EASY_PERIOD = 1.55  # of a step, where the scenario names none; the planner hurr
 
 @dataclass(frozen=True)
 class Tuning:
-    """Lengths are in leg lengths ℓ, times in √(ℓ/g), and forces in body weights."""
+    """The parameters, with lengths in leg lengths ℓ, times in √(ℓ/g), and forces in body weights."""
 
     steps: StepTuning = _STEPS
     # Footsteps; see `GaitParameters`.

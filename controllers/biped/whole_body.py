@@ -21,7 +21,7 @@ CONTACT_ROWS = 11
 
 @record
 class Joint:
-    """A hinge or a slide."""
+    """A hinge or a slide, with its limits, its drive's gains and its latest command."""
 
     position: int  # its place in qpos
     dof: int
@@ -50,7 +50,7 @@ class Limits:
     braking_rate: float  # rad/s, with which a joint nears the end of its range
     slew: float  # N·m/s
     memory: float  # s for which a drive holds its joint to the speed that was meant
-    onset: float  # rad over which a cushion takes hold
+    onset: float  # rad over which a soft limit takes hold
 
 
 class WholeBody(NamedTuple):
@@ -74,9 +74,9 @@ class WholeBody(NamedTuple):
 def make_whole_body(
     limits: Limits, joints: list[Joint], legs: int, body: Body, compliances: Array
 ) -> WholeBody:
-    """Its limits yield a little, so that it always has an answer.
+    """A QP whose limits yield a little, so that it always has an answer.
 
-    `compliances` are of ranges, torques and contact.
+    The three `compliances` are of the joints' ranges, the torques and the contact.
     """
     free = np.array([*range(len(body.components)), *(joint.dof for joint in joints[:legs])])
     n = len(free)
@@ -131,7 +131,7 @@ def _approach(distance: float, rate: float, frequency: float) -> float:
 def add_motion_task(
     qp: WholeBody, body: Body, limb: int, first: int, along: Triple, wanted: float, weight: float
 ) -> None:
-    """An acceleration of a limb along a direction: linear where `first` is 0, and angular where it is 3."""
+    """Ask for a limb's acceleration along a direction: linear if `first` is 0, and angular if it is 3."""
     jacobian = body.jacobians[limb]
     row = qp.row
     n = len(qp.free)
@@ -147,7 +147,7 @@ def add_motion_task(
 
 @kernel
 def add_wrench_task(qp: WholeBody, force: Triple, moment: Triple, wanted: float, weight: float) -> None:
-    """A value for force · f + moment · m."""
+    """Ask the deck's wrench (f, m) to give force · f + moment · m the wanted value."""
     _weigh_wrench(qp, force, moment)
     qp.row[len(qp.free)] -= wanted
     _add_square(qp, weight)
@@ -175,7 +175,7 @@ def _add_square(qp: WholeBody, weight: float) -> None:
 
 @kernel
 def add_contact_constraints(qp: WholeBody, mass: float, ahead: Triple, left: Triple, normal: Triple) -> None:
-    """The friction pyramid, the sole's edges, its twist, and a least load."""
+    """Bound the wrench by the friction pyramid, the sole's edges, its twist, and a least load."""
     limits = qp.limits
     n = len(qp.free)
     first = len(qp.rows) - CONTACT_ROWS
@@ -244,7 +244,7 @@ def solve_torques(qp: WholeBody, body: Body, drives: np.ndarray, interval: float
 
 @kernel
 def _command_drive(command: Drive, joint: Joint, angle: float, onset: float) -> None:
-    """The drive damps any departure from the speed that was meant, and near a stop it is a spring as well."""
+    """Have a drive damp any departure from the planned speed, and act as a spring near a stop."""
     command.on = 1.0
     command.torque = joint.torque
     command.kd = joint.kd
@@ -262,7 +262,7 @@ def _torque_bounds(qp: WholeBody, joint: Joint, interval: float) -> tuple[float,
 
 @kernel
 def _solve(qp: WholeBody) -> int:
-    """Negative where it failed."""
+    """Solve the QP. Returns a negative number if that failed."""
     n = len(qp.free)
     status = engine.mju_QP(
         qp.solution.ctypes.data, engine.NULL, qp.active.ctypes.data, qp.work.ctypes.data,

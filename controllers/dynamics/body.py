@@ -68,7 +68,7 @@ class Body(NamedTuple):
 
 
 def make_body(robot: Robot, data: mujoco.MjData) -> Body:
-    """`data` belongs to `robot.loops.model`, and the caller keeps both alive."""
+    """Set up the terms on `data`, which belongs to `robot.loops.model`. The caller keeps both alive."""
     level = posed(robot.model, robot.upright).xmat.reshape(-1, 3, 3)
     nv = robot.model.nv
     limbs = [
@@ -110,7 +110,7 @@ def update_body(body: Body, qpos: Array, qvel: Array) -> None:
 
 @kernel
 def place_limb(body: Body, index: int) -> None:
-    """All but its drift. Its Jacobian is that of the open chain."""
+    """Update a limb's pose, its twist and its open chain's Jacobian, but not its drift."""
     limb = body.limbs[index]
     jacobian = body.jacobians[index]
     frame = body.xmat[limb.body]
@@ -126,7 +126,7 @@ def place_limb(body: Body, index: int) -> None:
 
 @kernel
 def stand_on(body: Body, stance: int, share: float) -> None:
-    """No motor acts on the base. So its rows give the wrench that bears the robot.
+    """Find the wrench that bears the robot, from the base's rows, on which no motor acts.
 
     The stance sole takes `share` of that wrench, and the other sole the rest. Two feet then act as one
     sole between them, and each foot's centre of pressure lies where that sole's does.
@@ -160,6 +160,6 @@ def _mix(mixed: Array, first: Array, second: Array, share: float) -> None:
 
 @entry
 def evaluate(body: Body, qpos: Array, qvel: Array, stance: int, share: float) -> None:
-    """For Python callers."""
+    """Update all the terms, for a caller in Python."""
     update_body(body, qpos, qvel)
     stand_on(body, stance, share)

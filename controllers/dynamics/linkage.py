@@ -21,7 +21,7 @@ _DAMPING = 1e-9  # m²; a rod's spin about its own axis is free, and is taken as
 
 
 class Linkage(NamedTuple):
-    """Its arrays are empty for a robot without loops."""
+    """The closed loops of a robot's legs. Its arrays are empty for a robot without any."""
 
     followers: np.ndarray  # coordinates
     leaders: np.ndarray  # the loops' others
@@ -33,7 +33,7 @@ class Linkage(NamedTuple):
 
 
 def make_linkage(robot: Robot, data: mujoco.MjData, followers: list[int]) -> Linkage:
-    """`data` belongs to the model of the robot's loops. It has no other constraints, so its rows stay put."""
+    """Set up the loops on data of their own model, which has no other constraints to move their rows."""
     model = robot.model
     loops = robot.loops
     mujoco.mj_kinematics(loops.model, data)
@@ -58,7 +58,7 @@ def update_linkage(linkage: Linkage, own: Any) -> None:
 
 @kernel
 def solve_loops(linkage: Linkage, wanted: Array) -> None:
-    """For G, and for the change in the followers that changes the gaps by `wanted`.
+    """Solve for G, and for the change in the followers that changes the gaps by `wanted`.
 
     It is by least squares, since the rows of a flat loop repeat each other.
     """

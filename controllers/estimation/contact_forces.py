@@ -51,7 +51,7 @@ def make_contact_force_estimator(setup: Setup, smoothing: float) -> ContactForce
 
 
 def _armature(model: mujoco.MjModel) -> Array:
-    """What M's diagonal has beyond the links' share. Joints, motors and tendons may each add to it."""
+    """What joints, motors and tendons add to the diagonal of M, beyond the links' share."""
     data = posed(model, model.qpos0)
     links = np.zeros((model.nv + 1, model.nv))
     whole = mass_matrix(model, data)
@@ -65,7 +65,7 @@ def _armature(model: mujoco.MjModel) -> Array:
 def estimate_contact_forces(
     loads: ContactForceEstimator, body: Body, signals: Signals, interval: float
 ) -> None:
-    """This leaves the body's feet as they were at the reading."""
+    """Update the forces from a reading. This leaves the body's feet as they were at that reading."""
     for j in range(len(body.qacc)):
         body.qacc[j] = (signals.qvel[j] - loads.velocities[j]) / interval if interval > 0 else 0.0
     assign(loads.velocities, signals.qvel)
@@ -93,7 +93,7 @@ def estimate_contact_forces(
 
 @kernel
 def _factor_leg(loads: ContactForceEstimator, body: Body, foot: int) -> None:
-    """J Jᵀ, for damped least squares, since a leg may have fewer than six joints."""
+    """Factor J Jᵀ for damped least squares, since a leg may have fewer than six joints."""
     jacobian = body.jacobians[foot]
     normal = loads.normal
     for k in range(6):
@@ -111,7 +111,7 @@ def _factor_leg(loads: ContactForceEstimator, body: Body, foot: int) -> None:
 
 @kernel
 def _solve_force(loads: ContactForceEstimator, body: Body, foot: int, share: float) -> None:
-    """The body's `bias` holds what the torques leave unexplained."""
+    """Move a foot's force towards the one that explains the residual torques in the body's `bias`."""
     wrench = loads.wrench
     for k in range(6):
         wrench[k] = 0.0

@@ -33,7 +33,7 @@ class DeckEstimate(NamedTuple):
     motion_stats: DeckMotionStats
     deck: DeckSensor
     preview: DeckTrajectory
-    previewed: Array  # W of the told motion, [axis, row]
+    previewed: Array  # W of the previewed motion, [axis, row]
     forecasts: np.ndarray
 
 
@@ -68,7 +68,7 @@ def sense_deck(
     time: float,
     interval: float,
 ) -> int:
-    """The body is as it was at the reading. Returns the foot that then bore most."""
+    """Update the deck's measured point, with the body as it was read. Returns the most loaded foot."""
     measured = estimate.measured
     deck = estimate.deck
     foot = int(forces[1, 2] > forces[0, 2])
@@ -96,7 +96,10 @@ def sense_deck(
 
 @kernel
 def predict_ground(estimate: DeckEstimate, support: Triple, delay: float) -> None:
-    """Set the `ground`. Without a deck sensor, the support is taken to lie in the deck."""
+    """Predict the deck under the support after the delay.
+
+    With no sensor, the support is taken to be on it.
+    """
     ground = estimate.ground
     extrapolate(ground, estimate.measured, delay)
     normal = triple(ground.normal)
@@ -106,7 +109,7 @@ def predict_ground(estimate: DeckEstimate, support: Triple, delay: float) -> Non
 
 @kernel
 def forecast_deck(estimate: DeckEstimate, rate: float, time: float) -> None:
-    """Set the `change`. The deck's turning is taken to go on accelerating its point as it does now."""
+    """Set the `change`, taking the deck's turning to go on accelerating its point as it does now."""
     ground = estimate.ground
     deck = estimate.deck
     for axis in range(2):

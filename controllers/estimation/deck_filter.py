@@ -1,7 +1,7 @@
 """With no deck sensor: a Kalman filter for the deck's motion, which the loaded feet measure.
 
 Its state is the velocity and acceleration of the deck's point under the robot. The axes share a covariance.
-A foot counts by its load, and less where it surprises, since it is then sliding or rolling on an edge.
+A foot counts by its load, and less where it is an outlier, being then sliding or rolling on an edge.
 """
 
 import math
@@ -28,10 +28,10 @@ class DeckPoint:
 @record
 class DeckFilter:
     bandwidth: float  # rad/s, with one foot planted
-    outlier_speed: float  # m/s at which a foot counts half
-    quickening: float  # by which the bandwidth grows on the most restless deck, as a share of itself
-    widening: float  # and the surprise
-    slip_weight: float  # by which a surprise counts more where the foot seems to slide
+    outlier_speed: float  # m/s of innovation at which a foot counts half
+    quickening: float  # by which the bandwidth grows on the roughest deck, as a share of itself
+    widening: float  # and the outlier speed
+    slip_weight: float  # by which an innovation counts more where the foot seems to slide
     light: float  # N below which a foot does not count
     firm: float  # N above which it counts in full
     settling: float  # s that it must be loaded for, to count
@@ -52,7 +52,7 @@ def velocity_at(ground: DeckPoint, point: Triple) -> Triple:
 
 @kernel
 def extrapolate(later: DeckPoint, ground: DeckPoint, duration: float) -> None:
-    """The same point after so long. The two may be one record."""
+    """Set `later` to the same point of the deck after `duration`. The two may be one record."""
     velocity = plus(triple(ground.velocity), triple(ground.acceleration), duration)
     store(
         later.position, plus(triple(ground.position), plus(velocity, triple(ground.velocity)), duration / 2)
@@ -126,7 +126,7 @@ def _measure(
     outlier_speed: float,
     weight: float,
 ) -> None:
-    """`weight` is the time that this reading stands for, by how far the foot counts."""
+    """Correct the estimate by one foot. `weight` is the reading's interval times how far that foot counts."""
     covariance = deck_filter.covariance
     innovation = minus(triple(sole.twist), velocity_at(ground, triple(sole.position)))
     load = max(inner(force, triple(ground.normal)), deck_filter.light)

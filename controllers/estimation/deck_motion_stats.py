@@ -1,6 +1,6 @@
 """How violently the deck has lately moved along the level, and at what frequency.
 
-On a restless deck, `robust` follows its feet more closely, and takes quicker and wider steps.
+On a rough deck, `robust` follows its feet more closely, and takes quicker and wider steps.
 """
 
 from sealegs.arrays import Array, Pair
@@ -41,7 +41,7 @@ def update_motion_stats(stats: DeckMotionStats, velocity: Array, interval: float
 
 @kernel
 def expected_jerk(stats: DeckMotionStats, velocity: Array, axis: int) -> float:
-    """That of a deck which goes on swinging: −ω² (v − mean v)."""
+    """The jerk of a deck that goes on swinging as it has: −ω² (v − mean v)."""
     return (
         -stats.acceleration_power
         / (stats.velocity_power + stats.least_swing**2)

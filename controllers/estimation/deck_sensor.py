@@ -24,7 +24,7 @@ class DeckSensor:
 
 
 def make_deck_sensor(setup: Setup) -> DeckSensor:
-    """Without the base's place in the world, the deck's is of no use."""
+    """The sensor that the setup allows. With onboard sensing, the deck's place in the world is of no use."""
     places = deck_places(setup.deck_axes, 0)
     return new(
         DeckSensor,
@@ -55,7 +55,7 @@ def read_deck(
 def filter_foot(
     velocity: Array, acceleration: Array, foot: Array, planted: bool, bandwidth: float, interval: float
 ) -> None:
-    """With no deck sensor: follow the stance foot's velocity while it is planted, and else coast."""
+    """Estimate the deck's velocity from the stance foot's while that is planted, and otherwise coast."""
     fade = math.exp(-bandwidth * interval)
     for axis in range(len(velocity)):
         velocity[axis] += acceleration[axis] * interval

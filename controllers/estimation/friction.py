@@ -26,7 +26,7 @@ class FrictionEstimate:
 def make_friction_estimate(
     assumed: float, length: float, gravity: float, mass: float, brief: float
 ) -> FrictionEstimate:
-    """`brief` is in units of √(length / gravity)."""
+    """An estimate that starts at the `assumed` friction. `brief` is in units of √(length / gravity)."""
     time = math.sqrt(length / gravity)
     return new(
         FrictionEstimate, assumed=assumed, friction=assumed, slow=0.04 * length / time, brief=brief * time,
@@ -38,7 +38,7 @@ def make_friction_estimate(
 def estimate_friction(
     grip: FrictionEstimate, slide: Triple, force: Array, normal: Triple, interval: float
 ) -> None:
-    """`slide` is the stance foot's velocity relative to the deck, and `force` the deck's on it."""
+    """Update the estimate from the stance foot's velocity over the deck, and the deck's force on it."""
     load = inner(triple(force), normal)
     shear = plus(triple(force), normal, -load)
     slide = plus(slide, normal, -inner(slide, normal))

@@ -32,7 +32,7 @@ class HiddenJoints(NamedTuple):
 
 @entry
 def _solve_hidden_joints(pinned: Pinned, time: float) -> tuple[bool, float]:
-    """One step of Newton's method, from the answer of the tick before."""
+    """Take one step of Newton's method, from the answer of the tick before."""
     own, signals = unpin(pinned)
     for i in range(len(own.read)):
         if own.read[i]:

@@ -39,7 +39,7 @@ class StrapdownState:
 class Strapdown(NamedTuple):
     mount: Mount
     state: StrapdownState
-    qpos: Array  # with the base as reckoned
+    qpos: Array  # with the base as integrated
     qvel: Array
 
 

@@ -44,7 +44,7 @@ def make_walker(setup: Setup, linkage: FiveLink, data: mujoco.MjData) -> Walker:
 
 
 class FiveLinkController(Compiled):
-    """With a `planner`, that replaces the law's own."""
+    """A five-link law, whose footsteps a user's `planner` may choose in place of its own."""
 
     def __init__(
         self,

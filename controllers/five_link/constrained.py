@@ -12,7 +12,7 @@ from sealegs.controllers.five_link.sizes import DOFS, MOTORS, PerDof
 
 @record
 class Constrained:
-    """The deck's force on the foot is f = force_gain @ τ + force_offset."""
+    """The constrained dynamics. The deck's force on the foot is f = force_gain @ τ + force_offset."""
 
     c_bar: PerDof
     b_bar: Annotated[Array, (MOTORS, DOFS)]  # B̄ᵀ: a row for each motor
@@ -25,7 +25,7 @@ class Constrained:
 
 @kernel
 def solve_mass(result: Array, dynamics: Constrained, vector: Array) -> None:
-    """result = M⁻¹ vector."""
+    """Set `result` to M⁻¹ vector."""
     solve_factored(result, dynamics.factors, vector, DOFS)
 
 
@@ -68,7 +68,7 @@ def constrain(
 
 @kernel
 def _contact_jacobian(jacobian: Array, geometry: Geometry, terms: Terms, foot: int) -> None:
-    """J_F of the point where the foot's sphere touches, so that the sphere rolls and does not slide."""
+    """Fill J_F for the point where the foot's sphere touches, so that it rolls and does not slide."""
     for j in range(DOFS):
         jacobian[0, j] = (
             terms.foot_jacobian[foot, 0, j] - geometry.foot_radius[foot] * geometry.shank_rows[foot, j]
@@ -78,7 +78,7 @@ def _contact_jacobian(jacobian: Array, geometry: Geometry, terms: Terms, foot: i
 
 @kernel
 def _contact_force(inverse_inertia: tuple[float, float, float], ax: float, az: float) -> tuple[float, float]:
-    """Λ a: the force that adds the acceleration a to the foot's."""
+    """The force Λ a, which adds the acceleration a to the foot's."""
     xx, xz, zz = inverse_inertia
     determinant = xx * zz - xz * xz
     return (zz * ax - xz * az) / determinant, (xx * az - xz * ax) / determinant

@@ -101,7 +101,7 @@ def why_unfit(robot: Robot) -> str | None:
 
 @functools.lru_cache(maxsize=16)
 def measure_five_link(robot: Robot, knees: str = "auto") -> FiveLink:
-    """Of a robot that is fit. `knees` is "forward", "backward", or "auto" to follow their ranges."""
+    """Measure a five-link robot. `knees` is "forward", "backward", or "auto" to follow their ranges."""
     model = robot.model
     data = posed(model, model.qpos0)
     geometry = _base_geometry(robot, data)

@@ -22,7 +22,7 @@ _MOST_BEND = 3.0  # rad; at π the leg has folded onto itself
 def solve_initial_state(
     robot: FiveLink, height: float, state: State, last_step: float, deck: Array, deck_rates: Array
 ) -> tuple[Array, Array]:
-    """(q, q̇) just after a step of length `last_step` onto the left foot, which is at the deck's origin."""
+    """The state (q, q̇) just after a step of `last_step` onto the left foot, at the deck's origin."""
     data = mujoco.MjData(robot.model)
     nominal = make_nominal(robot, data)
     terms = nominal.terms

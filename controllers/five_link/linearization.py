@@ -18,7 +18,10 @@ OUTPUTS = 4
 
 @record
 class Outputs:
-    """ḧ_c = jacobian @ q̈ + drift. Once `decouple` has run, ÿ = v exactly when decoupling @ τ = demand."""
+    """The outputs, with ḧ_c = jacobian @ q̈ + drift.
+
+    After `decouple`, ÿ = v where decoupling @ τ = demand.
+    """
 
     value: PerMotor
     rate: PerMotor
@@ -34,7 +37,7 @@ class Outputs:
 
 @kernel
 def measure_outputs(out: Outputs, geometry: Geometry, terms: Terms, support: Support, swing: int) -> None:
-    """h_c and its derivatives. Swing x is from the stance foot, but heights are from the deck's surface.
+    """Find h_c and its derivatives. Swing x is from the stance foot, but heights are from the deck.
 
     A foot that has just landed still moves, and a height error relative to it would ask the deck to pull.
     """
@@ -58,7 +61,7 @@ def measure_outputs(out: Outputs, geometry: Geometry, terms: Terms, support: Sup
 def _height_output(
     out: Outputs, index: int, support: Support, point: Array, velocity: Array, jacobian: Array, drift: Array
 ) -> None:
-    """A point's height above the surface, (z − z_S) − slope · (x − x_S)."""
+    """Make one output a point's height above the surface, (z − z_S) − slope · (x − x_S)."""
     ahead = point[0] - support.position[0]
     ahead_rate = velocity[0] - support.velocity[0]
     out.value[index] = point[1] - support.position[1] - support.slope * ahead
@@ -85,7 +88,7 @@ def track_output(out: Outputs, index: int, desired: Sample, kp: float, kd: float
 
 @kernel
 def decouple(out: Outputs, dynamics: Constrained) -> None:
-    """decoupling = (∂h_c/∂q) M⁻¹ B̄ and demand = (∂h_c/∂q) M⁻¹ c̄ + v + ḧ_d − drift."""
+    """Set decoupling = (∂h_c/∂q) M⁻¹ B̄ and demand = (∂h_c/∂q) M⁻¹ c̄ + v + ḧ_d − drift."""
     for i in range(OUTPUTS):
         solve_mass(out.row, dynamics, out.jacobian[i])
         for motor in range(MOTORS):
@@ -95,7 +98,7 @@ def decouple(out: Outputs, dynamics: Constrained) -> None:
 
 @kernel
 def linearizing_torque(torque: Array, out: Outputs) -> None:
-    """τ = decoupling⁻¹ demand."""
+    """Set the torques to τ = decoupling⁻¹ demand."""
     for i in range(OUTPUTS):
         assign(out.factored[i], out.decoupling[i])
     assign(torque, out.demand)

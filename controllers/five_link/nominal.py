@@ -49,14 +49,14 @@ class Nominal(NamedTuple):
 
 
 def make_nominal(robot: FiveLink, data: mujoco.MjData) -> Nominal:
-    """`data` belongs to `robot.model`, and the caller keeps both alive."""
+    """Set up the terms on `data`, which belongs to `robot.model`. The caller keeps both alive."""
     views = (getattr(data, name) for name in Nominal._fields[4:])
     return Nominal(robot.geometry, new(Terms), robot.model._address, data._address, *views)
 
 
 @kernel
 def update_terms(nominal: Nominal, qpos: Array, qvel: Array) -> None:
-    """Fill `nominal.terms`."""
+    """Compute `nominal.terms` at this state."""
     terms = nominal.terms
     update_dynamics(nominal, qpos, qvel, terms.mass_matrix, terms.bias)
     terms.pitch = dot(nominal.geometry.pitch_row, qpos) + nominal.geometry.pitch_zero
@@ -102,19 +102,19 @@ def _update_foot(nominal: Nominal, foot: int) -> None:
 
 @kernel
 def spin(nominal: Nominal) -> float:
-    """L_CoM: the angular momentum about the centre of mass [kg·m²/s], after `update_terms`."""
+    """The angular momentum about the centre of mass, L_CoM [kg·m²/s], after `update_terms`."""
     engine.mj_subtreeVel(nominal.model, nominal.data)
     return nominal.subtree_angmom[nominal.geometry.root_body, 1]
 
 
 @kernel
 def knee_bend(geometry: Geometry, qpos: Array, foot: int) -> float:
-    """Zero when the leg is straight, where no torque can change its length."""
+    """A knee's bend [rad]. It is zero when the leg is straight, where no torque can change its length."""
     return dot(geometry.bend_rows[foot], qpos) + geometry.bend_zero[foot]
 
 
 @entry
 def evaluate(nominal: Nominal, qpos: Array, qvel: Array) -> float:
-    """`update_terms` for Python callers. Returns the `spin`."""
+    """Update the terms for a caller in Python, and return the `spin`."""
     update_terms(nominal, qpos, qvel)
     return spin(nominal)

@@ -31,9 +31,7 @@ class StepState:
     speed: float  # m/s, the command
     nominal_step: float  # m, the gait's u*
     world_momentum: float = math.nan  # the paper's L_S, from the velocity along the world's x
-    deck_forecast: float = (
-        math.nan
-    )  # W [m/s], the coming change in the deck's velocity that `robust` plans with
+    deck_forecast: float = math.nan  # W [m/s], the coming change in the deck's velocity, as `robust` has it
 
 
 class Planner(Protocol):
@@ -42,7 +40,7 @@ class Planner(Protocol):
 
 
 class PlannerHook:
-    """Call `observe`; if it says so, `aim`; then `respond`."""
+    """One tick in three parts: call `observe`; if a footstep is due, `aim`; and then `respond`."""
 
     def __init__(self, law: Any, signals: Signals) -> None:
         self.law = law

@@ -40,7 +40,7 @@ _LEAST_GRAVITY = 0.3  # of g; a deck that drops faster cannot be walked on, but 
 
 @record
 class DistanceIntegrator:
-    """Makes up lost ground slowly, which removes any steady error in speed."""
+    """An integrator that makes up lost ground slowly, and so removes any steady error in speed."""
 
     behind: float  # m
     limit: float  # m; ground lost beyond this is given up
@@ -154,7 +154,7 @@ def track_within_limits(law: RobustLaw) -> None:
 
 @kernel
 def _learn(law: RobustLaw) -> None:
-    """The deck's friction and the rotors' inertia, and from them the limits of a step."""
+    """Estimate the deck's friction and the rotors' inertia, and from them set the limits of a step."""
     walker = law.walker
     legs = law.legs
     rules = law.rules
@@ -177,7 +177,7 @@ def _learn(law: RobustLaw) -> None:
 
 @kernel
 def _height(law: RobustLaw) -> Sample:
-    """The CoM's, lowered wherever the stance leg would straighten, or the other not reach its foothold."""
+    """The CoM's height, lowered wherever the stance leg would straighten or the other not reach."""
     walker = law.walker
     legs = law.legs
     stride = law.walker.stride

@@ -38,7 +38,7 @@ _STEPS = StepTuning(
 
 @dataclass(frozen=True)
 class Tuning:
-    """Lengths are in leg lengths ℓ, times in √(ℓ/g), and forces in body weights."""
+    """The parameters, with lengths in leg lengths ℓ, times in √(ℓ/g), and forces in body weights."""
 
     steps: StepTuning = _STEPS
     reserve_bend: float = 0.34  # rad left in a knee at full reach

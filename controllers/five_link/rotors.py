@@ -31,7 +31,7 @@ class RotorEstimate:
 def learn_rotors(
     rotors: RotorEstimate, nominal: Nominal, torque: PerMotor, swinging: int, interval: float
 ) -> None:
-    """`torque` acted since the last reading.
+    """Update the inertia from the `torque` that acted since the last reading, and add it to M.
 
     `swinging` is the foot that was in the air all that time, or −1.
     """

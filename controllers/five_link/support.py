@@ -25,7 +25,7 @@ class Support:
 
 @kernel
 def support_from_deck(support: Support, deck: DeckSensor, foot_x: float) -> None:
-    """Rigid-body motion of the deck's point under the foot."""
+    """Set the support to the deck's point under the foot, which moves as a rigid body."""
     spin = deck.velocity[PITCH]
     spin_rate = deck.acceleration[PITCH]
     support.position[0], support.position[1] = foot_x, surface_height(deck.position, foot_x)
@@ -43,7 +43,7 @@ def support_from_deck(support: Support, deck: DeckSensor, foot_x: float) -> None
 def support_from_foot(
     support: Support, foot: Array, foot_velocity: Array, planted: bool, interval: float
 ) -> None:
-    """With no deck sensor, the stance foot stands in for it."""
+    """Estimate the support from the stance foot, where there is no deck sensor."""
     support.position[0] = foot[0]
     support.position[1] = foot[1] if planted else support.position[1] + support.velocity[1] * interval
     filter_foot(support.velocity, support.acceleration, foot_velocity, planted, _FOOT_BANDWIDTH, interval)
@@ -51,7 +51,7 @@ def support_from_foot(
 
 @kernel
 def move_support_to_foot(support: Support, foot: Array) -> None:
-    """At touchdown both feet are on the deck, and the line through them gives its slope."""
+    """Move the support to a foot that lands. The line through the two feet gives the deck's slope."""
     run = foot[0] - support.position[0]
     rise = foot[1] - support.position[1]
     support.slope += run * (rise - support.slope * run) / (run**2 + _SLOPE_BASE**2)

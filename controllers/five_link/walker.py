@@ -136,7 +136,7 @@ def _loaded(walker: Walker, signals: Signals, foot: int) -> bool:
 
 @kernel
 def _touched_down(walker: Walker, signals: Signals, time: float) -> bool:
-    """Contact ends the step, early or late. A bounce cannot end the next one, which is still too young."""
+    """Whether contact has ended the step, early or late. A bounce cannot end a step that is still young."""
     stride = walker.stride
     return (
         _loaded(walker, signals, 1 - stride.stance)
@@ -184,7 +184,7 @@ def deck_response_at(trajectory: DeckTrajectory, response: Array, time: float) -
 
 @kernel
 def deck_change(walker: Walker) -> float:
-    """W: how much the velocity of the deck under the foot is about to change [m/s]."""
+    """The coming change W in the velocity of the deck under the foot [m/s]."""
     support = walker.support
     time = walker.stride.time
     rate = natural_rate(walker.alip)
@@ -209,7 +209,7 @@ def deck_change(walker: Walker) -> float:
 
 @kernel
 def alip_state(walker: Walker, frame_velocity: tuple[float, float]) -> State:
-    """(x_SC, L_S), with L_S = L_CoM + p_SC × m v_CoM as seen from a frame moving at `frame_velocity`."""
+    """The state (x_SC, L_S), with L_S = L_CoM + p_SC × m v_CoM seen from a frame at `frame_velocity`."""
     terms = walker.nominal.terms
     support = walker.support
     x, z = terms.com[0] - support.position[0], terms.com[1] - support.position[1]
@@ -262,7 +262,7 @@ def tick(law: Any, signals: Signals, time: float) -> tuple[bool, float]:
 
 @entry
 def call_observe(pinned: Pinned, time: float) -> tuple[bool, float, float, float, float]:
-    """The half of `tick` before the planner. Also gives x_SC, L_S against the deck and the world, and W."""
+    """Run `tick` up to the planner. Also returns x_SC, L_S against the deck and the world, and W."""
     walker, signals = unpin(pinned)
     due = observe(walker, signals, time)
     velocity = walker.support.velocity
@@ -283,6 +283,6 @@ def call_plan(pinned: Pinned) -> None:
 
 @entry
 def call_respond(pinned: Pinned, replanned: bool) -> tuple[bool, float]:
-    """The half of `tick` after the planner."""
+    """Run the half of `tick` that follows the planner."""
     law, signals = unpin(pinned)
     return respond(law, signals, replanned), law.walker.stride.step

@@ -36,7 +36,7 @@ class WholeBody:
 def feasible_torque(
     torque: Array, qp: WholeBody, outputs: Outputs, dynamics: Constrained, slope: float
 ) -> None:
-    """min Σ wᵢ (ÿᵢ − vᵢ)². The linearizing torque costs nothing, so it is the answer if feasible."""
+    """Set the torques that minimize Σ wᵢ (ÿᵢ − vᵢ)². Where the linearizing ones are feasible, they do."""
     linearizing_torque(torque, outputs)
     _contact_rows(qp, dynamics, slope)
     qp.binding = not _feasible(qp, torque)
@@ -57,7 +57,7 @@ def feasible_torque(
 
 @kernel
 def _solve(torque: Array, qp: WholeBody, compliance: int) -> int:
-    """Negative where it failed, and then `torque` holds no answer."""
+    """Solve the QP. Returns a negative number if that failed, and then `torque` holds no answer."""
     return engine.mju_QP(
         torque.ctypes.data, engine.NULL, engine.NULL, qp.work.ctypes.data,
         qp.hessian.ctypes.data, qp.gradient.ctypes.data, MOTORS,
@@ -69,7 +69,7 @@ def _solve(torque: Array, qp: WholeBody, compliance: int) -> int:
 
 @kernel
 def _contact_rows(qp: WholeBody, dynamics: Constrained, slope: float) -> None:
-    """μ f_n ± f_t ≥ 0 and f_n ≥ least_load, in the tilted deck's frame."""
+    """Set the constraints μ f_n ± f_t ≥ 0 and f_n ≥ least_load, in the tilted deck's frame."""
     cos = 1 / math.sqrt(1 + slope**2)
     sin = slope * cos
     for row, (normal, tangent) in enumerate(((qp.friction, 1.0), (qp.friction, -1.0), (1.0, 0.0))):

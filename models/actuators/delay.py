@@ -14,7 +14,7 @@ from sealegs.models.component import Context
 
 
 class Delay(Actuator):
-    """It holds back plain controls and the drives' commands alike, but not the drives' own feedback."""
+    """A delay on plain controls and the drives' commands alike, but not on the drives' own feedback."""
 
     order = 10
 

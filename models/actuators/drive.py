@@ -25,7 +25,7 @@ def userdata_size(controls: int) -> int:
 
 
 class JointPD(Actuator):
-    """It turns each drive's command into a control, from the joint's true state."""
+    """The drives' loop, which turns each command into a control from the joint's true state."""
 
     order = 20
 

@@ -15,7 +15,7 @@ from sealegs.models.robot.robot import Robot
 
 
 class SpeedLimit(Actuator):
-    """A driving torque falls linearly to zero at the speed limit. A braking one keeps its full size."""
+    """A line on which a driving torque falls to zero at the speed limit. A braking one keeps its size."""
 
     order = 80
 

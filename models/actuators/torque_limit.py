@@ -24,7 +24,7 @@ _LARGEST_CONTROL = 1e9  # for motors without limits; MuJoCo refuses 1e10
 
 
 class TorqueLimit(Actuator):
-    """It replaces the model's limits where asked, and holds every control within the plant's range."""
+    """Limits that replace the model's where asked. Every control is held within the plant's range."""
 
     order = 90
 

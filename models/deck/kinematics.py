@@ -41,7 +41,7 @@ def deck_frame(deck: Array) -> tuple[float, ...]:
 
 
 def deck_rotation(deck: Array) -> Array:
-    """That as a matrix, for one state or for rows of them."""
+    """The deck's rotation as a matrix, for one state or for rows of them."""
     return np.array(deck_frame(deck.T)).T.reshape(*deck.shape[:-1], 3, 3)
 
 
@@ -74,6 +74,6 @@ def surface_height(deck: Array, x: Any) -> Any:
 
 @kernel
 def surface_velocity(deck: Array, rates: Array, x: float) -> tuple[float, float]:
-    """The world (ẋ, ż) of that point."""
+    """The world velocity (ẋ, ż) of the point at `x` of a deck that stays in the x–z plane."""
     arm_x, arm_z = x - deck[X], surface_height(deck, x) - deck[Z]
     return rates[X] + rates[PITCH] * arm_z, rates[Z] - rates[PITCH] * arm_x

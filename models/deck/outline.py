@@ -8,7 +8,7 @@ from sealegs.compiled.jit import kernel
 
 @kernel
 def is_inside(outline: Array, x: float, y: float) -> bool:
-    """From Python, this also takes arrays of points."""
+    """Whether a point lies inside an outline. From Python, this also takes arrays of points."""
     inside = x != x
     for i in range(len(outline)):
         x0, y0, x1, y1 = outline[i - 1, 0], outline[i - 1, 1], outline[i, 0], outline[i, 1]
@@ -18,7 +18,7 @@ def is_inside(outline: Array, x: float, y: float) -> bool:
 
 
 def spans(outline: Array, x: float) -> Array:
-    """[piece, low or high y] of the line at this x that lie inside."""
+    """The lowest and highest y of each piece of the line at this x that lies inside an outline."""
     (x0, y0) = outline.T
     (x1, y1) = np.roll(outline, 1, axis=0).T
     crossed = (x0 <= x) != (x1 <= x)
@@ -27,7 +27,7 @@ def spans(outline: Array, x: float) -> Array:
 
 
 def why_no_outline(corners: Array) -> str | None:
-    """A last corner that repeats the first does no harm."""
+    """Why corners make no simple polygon, if they do not. A last corner may repeat the first."""
     starts = corners[(corners != np.roll(corners, 1, axis=0)).any(axis=1)]
     sides = np.roll(starts, -1, axis=0) - starts
 

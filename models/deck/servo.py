@@ -67,7 +67,7 @@ def initial_state(model: mujoco.MjModel, trajectory: DeckTrajectory) -> tuple[Ar
 def _velocity(
     model: mujoco.MjModel, trajectory: DeckTrajectory, axis: int | slice, first: int, count: int
 ) -> Array:
-    """As the integrator means it. But for Runge–Kutta's, that is the mean over the step before."""
+    """The deck's velocity as the integrator means it: but for Runge–Kutta, the mean over the step before."""
     if model.opt.integrator == mujoco.mjtIntegrator.mjINT_RK4:
         return trajectory.values[axis, VELOCITY, first : first + count]
     return np.diff(trajectory.values[axis, POSITION, first - 1 : first + count]) / trajectory.timestep

@@ -25,7 +25,7 @@ class Event(Table):
     """Something that happens once in a run, at a stated time."""
 
     def why_missed(self, end: float, timestep: float) -> str | None:
-        """Its name and time, if a run that lasts until `end` [s] does not hold it in full."""
+        """The event's name and time, if a run that lasts until `end` [s] does not hold it in full."""
         return None
 
     def recovery_windows(self, recovery: float, mass: float, top_speed: float) -> Iterator[RecoveryWindow]:
@@ -34,7 +34,7 @@ class Event(Table):
 
 
 class Disturbance(Component):
-    """Its keys join the scenario's `table`: the top level, unless that is "deck"."""
+    """A disturbance, whose keys join the scenario's `table`: the top level, unless that is "deck"."""
 
     table: ClassVar[str] = ""
 
@@ -50,5 +50,5 @@ class Disturbance(Component):
         return []
 
     def events(self) -> Sequence[Event]:
-        """Its events. A disturbance that lasts throughout has none, and so earns no time to recover."""
+        """The events that it makes. One that lasts throughout has none, and so earns no time to recover."""
         return ()

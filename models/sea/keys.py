@@ -38,7 +38,7 @@ class Criteria(Table):
 
 
 class Sea(VesselFile):
-    """It drives all six axes, and their own motions add to it."""
+    """A sea and the vessel in it. It drives all six of the deck's axes, and their own motions add to it."""
 
     significant_height: Annotated[NonNegative, Field(le=30)]
     peak_period: Annotated[Positive, Field(ge=0.5, le=60)] = 7.0

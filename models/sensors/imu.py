@@ -24,7 +24,7 @@ _STREAM = 102  # of random numbers; saved seeds rest on it
 
 
 class ImuTable(DeferredDefaults):
-    """Standard deviations: of white noise on each reading, and of a bias that is drawn once for each run."""
+    """The standard deviations of an IMU's white noise and of its bias for each run, and its filter's time."""
 
     deferred_keys = ("gyro_noise", "accelerometer_noise")
 
@@ -103,7 +103,7 @@ def _measure(tick: int, reading: Reading, mount: Mount, state: ComplementaryFilt
 
 @kernel
 def _update_estimate(state: ComplementaryFilter, gyro: Triple, accelerometer: Triple) -> None:
-    """The correction is linear in the specific force, so that the jolts of landing average out."""
+    """Update the attitude. The correction is linear in the specific force, so that jolts average out."""
     squared = state.gravity[0] ** 2 + state.gravity[1] ** 2 + state.gravity[2] ** 2
     lean = cross(to_local(state.frame, triple(state.gravity)), accelerometer)
     store(state.turn, plus(gyro, lean, state.gain / squared if squared > 0 else 0.0))

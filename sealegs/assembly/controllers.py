@@ -32,7 +32,7 @@ _POLICY_THREADS = 3
 
 
 class ControllerFactory:
-    """Makes a fresh controller for each episode. A wrong name or file is refused when this is made."""
+    """A maker of a fresh controller for each episode. A wrong name or file is refused when it is built."""
 
     def __init__(
         self, table: ControllerTable, setup: Setup, orbit: Orbit | None, policy: Policy | None, files: Files
@@ -60,19 +60,19 @@ class ControllerFactory:
 
     @property
     def most_threads(self) -> int:
-        """That can run its episodes at once. None can where the user's code may crash."""
+        """The most threads that may run this controller's episodes: none, if a user's code may crash."""
         return 0 if self.runs_users_code else _POLICY_THREADS if self._policy else _COMPILED_THREADS
 
     @property
     def fits(self) -> bool:
-        """False for a built-in controller that cannot drive the robot."""
+        """Whether the controller can drive the robot, as far as is known without running it."""
         if self._is_general:
             return why_unsupported(self._setup.robot) is None
         return self._orbit is not None or self._table.name not in BUILT_IN_CONTROLLERS
 
     @property
     def _is_general(self) -> bool:
-        """It is `robust` on a robot that has no five-link fast path."""
+        """Whether the controller is `robust` on a robot that has no five-link fast path."""
         return self._orbit is None and self._table.name == "robust" and not self._table.planner
 
     def check(self) -> None:
@@ -116,7 +116,7 @@ class ControllerFactory:
         return notes
 
     def cautions(self, rotor_inertia: float) -> list[str]:
-        """Why it may be bound to fail, whatever the deck does."""
+        """The reasons why the controller may be bound to fail, whatever the deck does."""
         name = self._table.name
         cautions = []
         five_link = name in BUILT_IN_CONTROLLERS and not self._is_general
@@ -149,7 +149,7 @@ class ControllerFactory:
         return cautions
 
     def __call__(self) -> Callback:
-        """A user's factory runs here, and may raise anything."""
+        """Make a controller. A user's factory runs here, and may raise anything."""
         if self._policy:
             return self._policy_controller(self._policy)
         if self._is_general:
@@ -167,7 +167,7 @@ class ControllerFactory:
         return callback
 
     def five_link_law(self, walker: Walker) -> Any:
-        """The named built-in's, or that of `robust` where the name is a user's."""
+        """The named built-in's law, or that of `robust` where the name is a user's."""
         if self._gain is None:
             return make_robust_law(walker, self._setup, self._need_orbit("robust").linkage, Tuning())
         name = self._table.name

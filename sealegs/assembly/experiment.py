@@ -47,7 +47,7 @@ _ANY_COMMAND = np.tile([-np.inf, np.inf], (3, 1))
 
 
 class Experiment:
-    """Bad input raises `InputError` here, and not later.
+    """A scenario made ready to run. Bad input raises `InputError` here, and not later.
 
     With `driven` false, another controller will be given.
     """

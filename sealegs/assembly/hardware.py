@@ -60,7 +60,7 @@ def hardware_keys(scenario: Scenario, robot: Robot, timestep: float) -> tuple[di
 
 
 def true_delay(scenario: Scenario, robot: Robot) -> float:
-    """From a reading until the drives act on the answer to it, in whole physics steps [s]."""
+    """The time [s] from a reading until the drives act on the answer to it, in whole physics steps."""
     timestep = scenario.physics.timestep
     own = robot.own_motors.delay.max(initial=0.0)
     parts = scenario.sensors.latency, scenario.robot.actuation_delay + own

@@ -47,7 +47,7 @@ class Orbit:
 
     @functools.cached_property
     def deck_repeats_each_step(self) -> bool:
-        """As the paper assumes."""
+        """Whether the deck's motion has the period of a step, as the paper assumes."""
         times = np.linspace(0, 2 * self.gait.period, 17)
         now, later = (self.sway.sample(times + shift) for shift in (0.0, self.gait.period))
         return bool(np.allclose(now, later, rtol=1e-9, atol=1e-9))
@@ -59,7 +59,7 @@ class Orbit:
         return (x_sc, momentum) if self.deck_repeats_each_step else (0.0, 0.0)
 
     def start(self, linkage: FiveLink, height: float) -> tuple[Array, Array]:
-        """(q, q̇) on the orbit, or as far off it as the scenario says."""
+        """The state (q, q̇) on the orbit, or as far off it as the scenario says."""
         trajectory = self.deck_trajectory
         initial = self.scenario.initial
         speed = self.gait.speeds[0]
@@ -87,5 +87,5 @@ def _solved_start(
     deck: tuple[float, ...],
     rates: tuple[float, ...],
 ) -> tuple[Array, Array]:
-    """Most sweeps vary the plant, and start every episode alike."""
+    """A cached `solve_initial_state`, since most sweeps vary the plant and start every episode alike."""
     return solve_initial_state(linkage, height, state, step, np.array(deck), np.array(rates))

@@ -10,7 +10,7 @@ from sealegs.scenarios.schema import Scenario
 
 
 def describe_plan(scenario: Scenario) -> dict[str, Any]:
-    """Both ways of designing the gain. Only a refusal of the scenario's own way is an error."""
+    """The orbit, with both ways of designing the gain. Only a refusal of the scenario's own is an error."""
     orbit = Experiment(scenario).need_orbit("plan")
     method = scenario.controller.gain
     chosen = orbit.design(method)

@@ -57,7 +57,7 @@ def load_factory(reference: str, files: Files) -> Callable[..., Any]:
 
 
 def _run_file(path: str, content: bytes) -> ModuleType:
-    """Run from the content, since a cluster's worker has no copy of the file."""
+    """Run a module from its content, since a cluster's worker has no copy of the file."""
     source = decode_source(content)
     linecache.cache[path] = (len(source), None, source.splitlines(keepends=True), path)  # for tracebacks
     module = ModuleType(f"sealegs_plugin_{hashlib.sha256(content).hexdigest()[:12]}")

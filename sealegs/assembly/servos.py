@@ -15,7 +15,7 @@ from sealegs.scenarios.schema import BUILT_IN_CONTROLLERS, Scenario
 def fit_drives(
     scenario: Scenario, robot: Robot, policy: Policy | None, files: Files, driven: bool
 ) -> tuple[Robot, list[str]]:
-    """With notes. Unless it is `driven` by the scenario's controller, the caller may want its servos."""
+    """The robot with motors in place of servos, and notes. Unless it is `driven`, it may keep its servos."""
     if not robot.motors.indirect.any():
         return robot, []
     replaced = robot.motors.indirect

@@ -40,7 +40,7 @@ class _Cache(FunctionCache):
 
 
 def keep_on_disk(dispatcher: Any) -> None:
-    """Numba's own fallback, `__pycache__`, would go stale, so it is this folder or none."""
+    """Cache an entry in Sealegs' own folder or not at all, since Numba's `__pycache__` would go stale."""
     if _problem() is None:
         users_setting = numba.config.CACHE_DIR
         numba.config.CACHE_DIR = str(_folder())
@@ -65,7 +65,7 @@ def keep_on_disk(dispatcher: Any) -> None:
 
 @contextlib.contextmanager
 def _turn(name: str) -> Iterator[None]:
-    """Processes take turns, so that one compiles for all, and no two write the cache's index at once."""
+    """Hold a lock, so that one process compiles for all, and no two write the cache's index at once."""
     with contextlib.ExitStack() as held:
         compilations.append(name)
         held.callback(compilations.pop)
@@ -79,7 +79,7 @@ def _turn(name: str) -> Iterator[None]:
 
 @functools.cache
 def _folder() -> Path:
-    """Named after all compiled sources, because Numba notices edits to an entry's own file only."""
+    """The cache's folder. It is named after all compiled sources, as Numba sees edits to an entry's only."""
     digest = hashlib.sha256(importlib.metadata.version("mujoco").encode())
     for source in source_files():
         if b"sealegs.compiled.jit" in source:

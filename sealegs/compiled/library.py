@@ -22,7 +22,7 @@ _LIBRARY = ctypes.CDLL("mujoco.dll" if os.name == "nt" else sys.modules["mujoco.
 
 
 def declare(name: str, parameters: str, result: str = "void") -> Any:
-    """A function for compiled code. A call with other arguments than MuJoCo's would corrupt memory."""
+    """One of MuJoCo's functions, for compiled code. A call with other arguments would corrupt memory."""
     wanted = f"{result} {name}({parameters})"
     found = re.sub(r"(\w+) (\w+)\[\d*\]", r"\1* \2", str(FUNCTIONS.get(name, "no such function")))
     found = found.replace("const ", "").replace(" * ", "* ")
@@ -38,7 +38,7 @@ def declare(name: str, parameters: str, result: str = "void") -> Any:
 
 
 def refuse_callbacks() -> None:
-    """They act on every model in the process, with forces that no scenario names."""
+    """Refuse MuJoCo's callbacks, which act on every model in the process with forces that no one named."""
     for name in _CALLBACKS:
         if getattr(mujoco, f"get_{name}")() is not None:
             raise UnusableSetupError(
@@ -48,7 +48,10 @@ def refuse_callbacks() -> None:
 
 @ctypes.CFUNCTYPE(None, ctypes.c_char_p)
 def _die(message: bytes) -> None:
-    """No exception can pass through compiled code, and MuJoCo's own handler exits with 1, as a fall does."""
+    """End the process as a crash.
+
+    No exception can pass through compiled code, and MuJoCo would exit with 1.
+    """
     complain("error", f"MuJoCo stopped: {' '.join(message.decode(errors='replace').split())}")
     os._exit(CRASHED)
 

@@ -26,7 +26,7 @@ def clip(value: float, low: float, high: float) -> float:
 
 @kernel
 def solve_in_place(matrix: Array, vector: Array) -> None:
-    """Gaussian elimination with row pivoting. `vector` becomes the solution, and `matrix` is spoiled."""
+    """Solve by Gaussian elimination with row pivoting. `vector` becomes the solution; `matrix` is spoiled."""
     size = len(vector)
     for k in range(size):
         pivot = k
@@ -49,7 +49,7 @@ def solve_in_place(matrix: Array, vector: Array) -> None:
 
 @kernel
 def factor_symmetric(factors: Array, matrix: Array, size: int) -> None:
-    """matrix = L D Lᵀ, stored as L below the diagonal and 1 / D on it. A constant `size` unrolls it."""
+    """Factor matrix = L D Lᵀ, into L below the diagonal and 1 / D on it. A constant `size` unrolls it."""
     for i in range(size):
         pivot = matrix[i, i]
         for j in range(i):
@@ -63,7 +63,7 @@ def factor_symmetric(factors: Array, matrix: Array, size: int) -> None:
 
 @kernel
 def solve_factored(result: Array, factors: Array, vector: Array, size: int) -> None:
-    """result = matrix⁻¹ vector, after `factor_symmetric`."""
+    """Set `result` to matrix⁻¹ vector, after `factor_symmetric`."""
     for i in range(size):
         total = vector[i]
         for k in range(i):
@@ -78,7 +78,7 @@ def solve_factored(result: Array, factors: Array, vector: Array, size: int) -> N
 
 @kernel
 def eliminate(system: Array) -> None:
-    """Gauss–Jordan with row pivoting: [A B] becomes [I A⁻¹B]."""
+    """Turn [A B] into [I A⁻¹B], by Gauss–Jordan elimination with row pivoting."""
     size, width = system.shape
     for k in range(size):
         pivot = k

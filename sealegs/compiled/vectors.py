@@ -24,7 +24,7 @@ def store(target: Array, v: Triple) -> None:
 
 @kernel
 def plus(a: Triple, b: Triple, scale: float = 1.0) -> Triple:
-    """a + scale · b."""
+    """The vector a + scale · b."""
     return a[0] + scale * b[0], a[1] + scale * b[1], a[2] + scale * b[2]
 
 
@@ -55,7 +55,7 @@ def column(matrix: Any, i: int) -> Triple:
 
 @kernel
 def to_world(matrix: Any, v: Triple) -> Triple:
-    """From a frame to the world."""
+    """Rotate a vector from a frame to the world."""
     return (
         matrix[0] * v[0] + matrix[1] * v[1] + matrix[2] * v[2],
         matrix[3] * v[0] + matrix[4] * v[1] + matrix[5] * v[2],
@@ -65,6 +65,7 @@ def to_world(matrix: Any, v: Triple) -> Triple:
 
 @kernel
 def to_local(matrix: Any, v: Triple) -> Triple:
+    """Rotate a vector from the world to a frame."""
     return inner(column(matrix, 0), v), inner(column(matrix, 1), v), inner(column(matrix, 2), v)
 
 

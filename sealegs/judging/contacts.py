@@ -84,7 +84,10 @@ def make_contacts(robot: Robot, weight: float, timestep: float, most_steps: int,
 
 @kernel
 def track_contact(contacts: Contacts, kinematics: DeckKinematics, index: int, time: float) -> int:
-    """Returns the number of the step that this is the landing of, or −1. A scuff's number is used again."""
+    """Update one foot.
+
+    Returns the number of the step that it lands now, or −1. A scuff's number is reused.
+    """
     totals = contacts.totals
     foot = contacts.feet[index]
     force = triple(contacts.forces[index])

@@ -29,7 +29,7 @@ def off_course(
     places: Array,
     whole: bool = True,
 ) -> tuple[TaskFailure | None, float]:
-    """The first failing of a path on the deck, and the time on the route that it had reached by the end.
+    """A path's first failure to keep to its route, and the time on the route that it reached by the end.
 
     A slow robot may obey each command on time, and so stop short. Or it may keep to the route, and so stop
     late. Either does the job, so it has failed only once it has done neither. Unless the path is `whole`, a
@@ -72,7 +72,7 @@ class _Course:
         self._speeds = np.hypot(*route["command"].T[:2])
 
     def failures(self) -> Iterator[TaskFailure]:
-        """Only ground that the robot covers in the route's direction counts as progress."""
+        """The path's failures. Only ground that it covers in the route's direction counts as progress."""
         times = self._times
         places = self._places
         cos, sin = np.cos(directions := self._directions()), np.sin(directions)
@@ -85,7 +85,10 @@ class _Course:
         yield from self._failed_to_turn()
 
     def _directions(self) -> Array:
-        """Of the route, where the robot is on it. Where it pauses, it keeps the one that it came with."""
+        """The route's direction where the robot is on it.
+
+        Through a pause, it keeps the one that it came with.
+        """
         route = self._route
         moving = self._speeds > 0
         sideways = np.arctan2(route["command"][:, 1], route["command"][:, 0])
@@ -96,7 +99,7 @@ class _Course:
         return np.where(moving[own], self._wanted[:, 2] + sideways[own], paused[own])
 
     def _due(self, rates: Array) -> Array:
-        """What has been asked so far, at each stretch's rate, with no gain from hurrying past a stretch."""
+        """What has been asked so far, at each segment's rate, with no gain from hurrying past one."""
         by_time_spent = np.cumsum(rates[self._segments] * np.diff(self._times, prepend=self._times[0]))
         return np.maximum(by_time_spent, self._along(rates, np.minimum(self._reached, self._times)))
 
@@ -155,7 +158,7 @@ class _Course:
             )
 
     def _failed_to_turn(self) -> Iterator[TaskFailure]:
-        """Turns to and fro add up, though each may stay within the tolerance on heading."""
+        """A failure to turn as far as was asked. Turns to and fro add up, though each is within tolerance."""
         task = self._task
         rates = self._route["command"][:, 2]
         turned = np.cumsum(np.diff(self._places[:, 2], prepend=0.0) * np.sign(rates)[self._segments])

@@ -90,7 +90,7 @@ def locate(kinematics: DeckKinematics, place: Array) -> float:
 
 @kernel
 def attitude(kinematics: DeckKinematics, angles: Array) -> None:
-    """Roll, pitch and yaw of the base in the world."""
+    """Fill in the roll, pitch and yaw of the base in the world."""
     forward = base_axis(kinematics, 0)
     left = base_axis(kinematics, 1)
     up = base_axis(kinematics, 2)

@@ -9,7 +9,7 @@ from sealegs.models.deck.outline import is_inside
 
 @kernel
 def is_over_the_edge(outline: Array, kinematics: DeckKinematics, contacts: Contacts) -> bool:
-    """A foot bears weight with the middle of its sole outside the outline."""
+    """Whether a foot bears weight with the middle of its sole outside the outline."""
     for index, foot in enumerate(contacts.feet):
         if foot.load > contacts.totals.bearing:
             x, y, _ = sole_on_deck(kinematics, index)

@@ -136,7 +136,7 @@ def detect_fall(
 
 @kernel
 def declare_fall(balance: FallState, cause: int) -> None:
-    """`cause` is how the run ended, and stands unless other trouble came before."""
+    """End the run with a fall. Its cause is the given one, unless other trouble came before."""
     if balance.runaway_since < min(balance.skidding_since, balance.sinking_since):
         cause = RUNAWAY_JOINT
     elif balance.skidding_since < math.inf:
@@ -146,7 +146,7 @@ def declare_fall(balance: FallState, cause: int) -> None:
 
 @kernel
 def _lies_on_deck(falls: FallDetector, kinematics: DeckKinematics, contacts: Contacts) -> bool:
-    """Where only the feet collide, a hip or a knee below the surface has hit the deck."""
+    """Whether more than the feet rests on the deck, or a hip or a knee has sunk below its surface."""
     balance = falls.balance
     totals = contacts.totals
     if len(falls.whole_force):
@@ -162,7 +162,7 @@ def _lies_on_deck(falls: FallDetector, kinematics: DeckKinematics, contacts: Con
 
 @kernel
 def _kneels(falls: FallDetector, kinematics: DeckKinematics, foot: int) -> bool:
-    """A foot's force is that on its whole link, which for a leg without an ankle includes the knee."""
+    """Whether a foot's link touches the deck high up, as it does when a leg without an ankle kneels."""
     for point in falls.shins:
         height = on_deck(kinematics, in_world(kinematics, point.body, point.position))[2] - point.radius
         if point.foot == foot and height < SKIDDING:

@@ -157,7 +157,7 @@ def judge_step(judge: Judge, tick: int, qpos: Array, qvel: Array, in_full: bool)
 
 @kernel
 def _record_landing(judge: Judge, foot: int, step: int, qpos: Array, qvel: Array) -> None:
-    """A step is measured from the stance foot, or from its neighbour if that is the one that lands."""
+    """Record a step, measured from the stance foot, or from its neighbour if that is the one that lands."""
     feet = judge.contacts.feet
     stance = judge.now.stance
     _take_snapshot(judge, qpos, qvel)

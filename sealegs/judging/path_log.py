@@ -27,7 +27,7 @@ class PathSample:
 @record
 class PathStats:
     samples: int
-    sample_ticks: int  # between marks
+    sample_ticks: int  # between samples
     last_tick: int
     com_height: float  # m, the command
     height: float  # m, of the CoM above the deck
@@ -51,7 +51,7 @@ def make_path_log(
 
 @kernel
 def log_path(path: PathLog, kinematics: DeckKinematics, now: Snapshot, tick: int, settled: bool) -> None:
-    """Fill in the snapshot's `place`."""
+    """Fill in the snapshot's `place`, add up the distance travelled, and keep a sample now and then."""
     place = now.place
     travel = path.travel
     x, y = place[0], place[1]

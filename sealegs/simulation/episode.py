@@ -44,7 +44,10 @@ class Ending(NamedTuple):
 
 
 class Episode:
-    """Run it with `run`, or step it from outside with `open` and `step`. Each of those starts it afresh."""
+    """One plant in the loop.
+
+    Use `run`, or step it from outside with `open` and `step`; each starts afresh.
+    """
 
     loop: Loop
     time: float  # s, of the latest reading
@@ -143,7 +146,7 @@ class Episode:
                 going = self._step(planned_step, bool(getattr(controller, "singular", False)))
 
     def open(self) -> mujoco.MjData:
-        """Data of the nominal plant that holds the sensors' first reading."""
+        """Start the episode, and return data of the nominal plant that holds the sensors' first reading."""
         self._start(mujoco.MjData(self.experiment.nominal_plant().model))
         self._advance = bind(advance, self.loop, rest=(0.0, False))
         self._step()
@@ -169,7 +172,7 @@ class Episode:
         return tick >= 0
 
     def _periods(self, overtime: bool) -> Iterator[None]:
-        """The scenario's own time; then one step more; and then all the overtime, if it may be going down."""
+        """Yield for the scenario's time, for one step more, and for all the overtime if it may be falling."""
         yield
         ending = self._end()
         experiment = self.experiment
@@ -188,7 +191,7 @@ class Episode:
 
     @property
     def verdict(self) -> int:
-        """So far: `UPRIGHT`, or the cause of a fall."""
+        """The verdict so far: `UPRIGHT`, or the cause of a fall."""
         return int(self.loop.judge.falls.balance.verdict)
 
     def _measure(self) -> Measurements:

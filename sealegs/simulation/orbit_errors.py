@@ -10,7 +10,7 @@ from sealegs.planners.gait import commanded_speed, nominal_step, orbit_end, orbi
 
 
 def alip_states(snapshots: np.ndarray, mass: float) -> tuple[Array, Array]:
-    """(x_SC, L_S) about the stance foot. The vertical velocity is taken relative to the deck."""
+    """The states (x_SC, L_S) about the stance foot, with the vertical velocity relative to the deck."""
     foot = snapshots["feet"][np.arange(len(snapshots)), snapshots["stance"], 0]
     deck = snapshots["deck"].T
     com = snapshots["com"]
@@ -21,7 +21,7 @@ def alip_states(snapshots: np.ndarray, mass: float) -> tuple[Array, Array]:
 
 
 def orbit_columns(orbit: Orbit, landings: np.ndarray, mass: float) -> Channels:
-    """For steps.csv."""
+    """The columns of steps.csv that compare each landing with the orbit."""
     times = landings["time"]
     gaits = [
         (commanded_speed(orbit.gait, time), foot)

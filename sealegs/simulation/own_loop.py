@@ -49,7 +49,7 @@ class Simulation:
 
     @functools.cached_property
     def controller(self) -> Callback:
-        """The scenario's. Where that cannot drive the robot, asking for it says why."""
+        """The scenario's controller. Where that cannot drive the robot, asking for it says why."""
         return self._experiment.make_controller()
 
     def drive(self, model: mujoco.MjModel, data: mujoco.MjData) -> None:

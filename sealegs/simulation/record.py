@@ -16,7 +16,7 @@ _DECKS = ("deck", "deck_velocity", "deck_command", "deck_recorded")
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """docs/outputs.md defines each column and channel."""
+    """One episode's results. docs/outputs.md defines each column and channel."""
 
     scenario: Scenario
     summary: Summary
@@ -27,9 +27,7 @@ class Record:
     notes: tuple[str, ...] = ()  # on what was assumed, overridden or left out
     # By axis: the derivative that was recorded, the steps that made a motion of it, and any cautions.
     recordings: dict[str, dict[str, Any]] = field(default_factory=dict, repr=False)
-    vessel: dict[str, Any] = field(
-        default_factory=dict, repr=False
-    )  # its format and origin, and any cautions
+    vessel: dict[str, Any] = field(default_factory=dict, repr=False)  # its format, origin and cautions
 
     @property
     def planar(self) -> bool:
@@ -37,7 +35,7 @@ class Record:
 
 
 def in_plane(channels: Channels) -> Channels:
-    """As a planar robot's are saved: vectors as (x, z), and the deck as (x, z, pitch)."""
+    """The channels as a planar robot's are saved: vectors as (x, z), and the deck as (x, z, pitch)."""
     kept = {name: values for name, values in channels.items() if name not in ("attitude", "place", "command")}
     return (
         kept

@@ -56,7 +56,7 @@ class Summary:
     overrun_joint: str | None = None
 
     def __post_init__(self) -> None:
-        """The robot did its job, on the deck motion that was asked for."""
+        """Derive `passed`: the robot did its job, on the deck motion that was asked for."""
         object.__setattr__(
             self, "passed", bool(self.walked and self.deck_followed and self.on_task is not False)
         )
@@ -78,7 +78,7 @@ KEYS_OF_FORMAT = {
 
 
 def harmful_passes(passed: Any, joint_overrun_max: Any, impact_max: Any, **_: Any) -> int:
-    """How many would harm a real robot, of one row of results or of columns of them."""
+    """How many passing episodes would harm a real robot, in one row of results or in columns of them."""
     overrun = np.array(joint_overrun_max, float)
     impact = np.array(impact_max, float)
     return int(((np.array(passed) == 1) & ((overrun > HARMFUL_OVERRUN) | (impact > HARMFUL_IMPACT))).sum())

@@ -17,11 +17,11 @@ _PATIENCE = 2  # time limits, after which a worker gives its process up
 
 
 class TimeLimit(BaseException):
-    """Not an `Exception`, so that the controller's own handlers let it through."""
+    """The controller took too long. It is no `Exception`, so the controller's own handlers let it through."""
 
 
 class Watchdog:
-    """Add one to `crossings` on the way into the controller, and one on the way out."""
+    """A thread that times a controller. Add one to `crossings` on the way in, and one on the way out."""
 
     expendable = False  # this process is a campaign's worker, and another will take its place
 
@@ -70,7 +70,10 @@ class Watchdog:
             faulthandler.cancel_dump_traceback_later()
 
     def _interrupt(self) -> None:
-        """A signal also ends a sleep or a wait, but only the main thread takes one."""
+        """Raise `TimeLimit` in the controller.
+
+        A signal also ends a wait, but only the main thread takes one.
+        """
         if self._handler is not None:
             signal.pthread_kill(self._thread, signal.SIGUSR2)
         else:
