@@ -1,4 +1,4 @@
-"""How often does the 95% interval of `trial --rate` hold the true limit of a made-up robot?
+"""How often does the 95% interval of `trial --rate` hold the true limit of a synthetic robot?
 
 python scripts/rate_coverage.py [SEARCHES [RATE | RATExPERIODS]...]
 
@@ -9,7 +9,7 @@ import sys
 from collections.abc import Iterator
 
 import numpy as np
-from made_up_robots import DURATION, ROBOTS, Robot, Seas, seas
+from synthetic_robots import DURATION, ROBOTS, Robot, Seas, seas
 
 from sealegs.studies.trial.rate_fit import rate_heights
 from sealegs.studies.trial.rate_search import Goal, RateSearch, next_round

@@ -8,7 +8,7 @@ from typing import Any
 import direct_count
 import matplotlib.figure
 import rate_coverage
-from made_up_robots import ROBOTS
+from synthetic_robots import ROBOTS
 
 import sealegs
 from figures.figure import G1_CONTROLLERS, IMAGES, REAL, SLOW_IMU, Figure, Job, code, measure, number, table
@@ -139,7 +139,7 @@ def _coverage(results: list[list[dict[str, float]]]) -> str:
 
     head = ["Covered at 1 an hour [%]", "Half width [%]", "Covered at 0.01 an hour [%]", "Half width [%]"]
     rows = ([name, *cells(often), *cells(rare)] for name, often, rare in zip(ROBOTS, *results, strict=True))
-    return table(["Made-up robot", *head], rows)
+    return table(["Synthetic robot", *head], rows)
 
 
 _G1 = [Job(limit, (name, *case)) for case in CASES for name in G1_CONTROLLERS]

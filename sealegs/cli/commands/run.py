@@ -53,16 +53,16 @@ def run(
 
 
 def print_summary(name: str, summary: "Summary") -> None:
-    from sealegs.report.text import wording
+    from sealegs.report.text import run as words
 
-    say(f"{name}: {wording.verdict(summary)}", good=summary.passed)
-    print_table(wording.figures(summary))
+    say(f"{name}: {words.verdict(summary)}", good=summary.passed)
+    print_table(words.figures(summary))
     if summary.step_error_max is not None:
-        say(f"  {wording.FOOTNOTE}")
+        say(f"  {words.FOOTNOTE}")
 
 
 def print_problems(summary: "Summary") -> None:
-    from sealegs.report.text.wording import deck_warning
+    from sealegs.report.text.run import deck_warning
 
     for kind, problem in (("controller error", summary.error), ("warning", deck_warning(summary))):
         if problem:

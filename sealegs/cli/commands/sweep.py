@@ -36,7 +36,7 @@ def sweep(
     """Run a grid or random samples, and map where the robot passes."""
     from sealegs.api import sweep as api
     from sealegs.api.folders import REPORT
-    from sealegs.report.text import wording
+    from sealegs.report.text import sweep as words
     from sealegs.scenarios.loader import load
     from sealegs.studies.sweep.statistics import overview
 
@@ -52,7 +52,7 @@ def sweep(
     if json:
         print_json(totals | {"folder": str(out)})
     else:
-        say(wording.success_rate(totals))
+        say(words.success_rate(totals))
         if totals["failures"]:
             print_table(
                 [("Failures", ""), *((f"  {cause}", str(n)) for cause, n in totals["failures"].items())], [1]
@@ -60,5 +60,5 @@ def sweep(
             shares = ((f"  {key}", f"{share:.0%}") for key, share in totals["influence"].items())
             print_table([("Variance explained", ""), *shares], [1])
         say(f"Report: {out / REPORT}")
-    for caveat in wording.sweep_caveats(totals, result.results):
+    for caveat in words.sweep_caveats(totals, result.results):
         complain("warning", caveat)

@@ -19,7 +19,7 @@ from sealegs.report.figures import orbit as orbit_figures
 from sealegs.report.figures.orbit import whole_and_close_up
 from sealegs.report.figures.panels import BLUE, GREEN, GREY, INK, ORANGE, RED, Section, line
 from sealegs.report.figures.vessel import position_section
-from sealegs.report.text.wording import conditioning_in_words
+from sealegs.report.text.run import conditioning_in_words
 from sealegs.scenarios.edge import outline_of
 from sealegs.simulation.record import Record, in_space
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from sealegs.report.figures.run import run_sections
 from sealegs.report.pages.page import fill, video_url
-from sealegs.report.text import wording
+from sealegs.report.text import run as words
 from sealegs.scenarios.loader import to_toml
 from sealegs.simulation.record import Record
 
@@ -14,11 +14,11 @@ def run_page(run: Record, video: Path | None) -> str:
         "run.html",
         run=run,
         versions=run.versions,
-        verdict=wording.verdict(run.summary),
-        warning=wording.deck_warning(run.summary),
-        harmful=bool(wording.harm_in_words(run.summary)),
-        figures=wording.figures(run.summary),
-        footnote=wording.FOOTNOTE,
+        verdict=words.verdict(run.summary),
+        warning=words.deck_warning(run.summary),
+        harmful=bool(words.harm_in_words(run.summary)),
+        figures=words.figures(run.summary),
+        footnote=words.FOOTNOTE,
         video=video_url(video),
         sections=run_sections(run),
         toml=to_toml(run.scenario),

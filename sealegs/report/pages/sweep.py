@@ -6,7 +6,8 @@ import numpy as np
 
 from sealegs.report.figures.sweep import sweep_sections
 from sealegs.report.pages.page import fill
-from sealegs.report.text import wording
+from sealegs.report.text import sweep as words
+from sealegs.report.text.wording import number, rerun_command
 from sealegs.scenarios.loader import to_toml
 from sealegs.studies.runner.result_writer import TRACEBACKS
 from sealegs.studies.runner.results import Sweep
@@ -31,8 +32,8 @@ def sweep_page(sweep: Sweep, notes: Iterable[str]) -> str:
         totals=totals,
         notes=notes,
         sampled=bool(campaign.variation.samples),
-        headline=wording.success_rate(totals),
-        caveats=wording.sweep_caveats(totals, results),
+        headline=words.success_rate(totals),
+        caveats=words.sweep_caveats(totals, results),
         traceback=tracebacks[0].read_text(encoding="utf-8") if tracebacks else None,
         sections=sweep_sections(sweep, totals),
         keys=keys,
@@ -40,11 +41,11 @@ def sweep_page(sweep: Sweep, notes: Iterable[str]) -> str:
             (
                 [results[key][row] for key in keys],
                 _outcome(sweep, row),
-                wording.rerun_command(sweep.folder.absolute(), results["episode"][row]),
+                rerun_command(sweep.folder.absolute(), results["episode"][row]),
             )
             for row in listed
         ],
-        command=wording.rerun_command(sweep.folder.absolute(), "N"),
+        command=rerun_command(sweep.folder.absolute(), "N"),
         toml=to_toml(campaign.scenario),
     )
 
@@ -54,7 +55,7 @@ def _outcome(sweep: Sweep, row: int) -> str:
     if sweep.results["deck_followed"][row] == 0:
         return "deck not followed"
     return (
-        f"{cause} at {wording.number(time)} s"
+        f"{cause} at {number(time)} s"
         if outcome == "fell"
         else sweep.results["off_task_reason"][row] or str(outcome)
     )

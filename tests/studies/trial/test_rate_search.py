@@ -1,4 +1,4 @@
-"""The search for a rate's limit, on made-up robots whose limits are known."""
+"""The search for a rate's limit, on synthetic robots whose limits are known."""
 
 import importlib
 
