@@ -53,7 +53,7 @@ class Robot(NamedTuple):
     lag: float = 0.0  # s, on average, until a failure is seen
     lifetime: float = np.inf  # s after which it fails in any sea
 
-    def risks(self, height: float, bank: Seas, rows: int | slice) -> Array:
+    def cumulative_hazard(self, height: float, bank: Seas, rows: int | slice) -> Array:
         """Return the cumulative hazard at the end of each moment."""
         level = bank.level[rows]
         hazard = self.hazard(height, level, bank.fore_aft[rows]) * (self.delay <= _TIMES) + 0 * level
@@ -62,15 +62,15 @@ class Robot(NamedTuple):
     def episode(self, height: float, bank: Seas, random: np.random.Generator) -> tuple[np.ndarray, bool]:
         """Draw an episode, and return its grades and whether it failed."""
         row = int(random.integers(len(bank.level)))
-        end = int(np.searchsorted(self.risks(height, bank, row), random.exponential()))
+        end = int(np.searchsorted(self.cumulative_hazard(height, bank, row), random.exponential()))
         end += round(random.exponential(self.lag) / INTERVAL)
         return bank.grades[row, : end + 1], end < _MOMENTS
 
     def rate(self, height: float, bank: Seas) -> float:
         """Return the failures over the hours at risk, in episodes of the trial's length."""
-        lasting = np.exp(-self.risks(height, bank, slice(None)))
-        failures = (1 - lasting[:, -1]).sum()
-        return float(3600 * failures / (INTERVAL * lasting.sum() + (self.lag + INTERVAL) * failures))
+        survival = np.exp(-self.cumulative_hazard(height, bank, slice(None)))
+        failures = (1 - survival[:, -1]).sum()
+        return float(3600 * failures / (INTERVAL * survival.sum() + (self.lag + INTERVAL) * failures))
 
     def limit(self, rate: float, bank: Seas) -> float:
         if self.rate(_LOWEST, bank) > rate:

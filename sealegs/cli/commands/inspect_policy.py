@@ -19,7 +19,7 @@ def is_policy(file: Path) -> bool:
 def inspect_policy(file: Path, save: Path | None, json: bool) -> None:
     from sealegs.files import Files
     from sealegs.readers.policies import load_policy
-    from sealegs.report.text.policy import facts, policy_toml
+    from sealegs.report.text.policy import policy_facts, policy_toml
     from sealegs.scenarios.loader import absolute
     from sealegs.scenarios.schema import BUILT_IN_POLICIES
     from sealegs.storage import staged, write_text
@@ -32,9 +32,9 @@ def inspect_policy(file: Path, save: Path | None, json: bool) -> None:
         with staged(save.parent) as stage:
             write_text(stage / save.name, policy_toml(policy, absolute(str(save.parent), Path.cwd())))
     if json:
-        print_json(facts(policy))
+        print_json(policy_facts(policy))
         return
-    _print_policy(policy.name, facts(policy))
+    _print_policy(policy.name, policy_facts(policy))
     if save:
         say(f"Saved as {save}")
 

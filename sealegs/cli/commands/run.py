@@ -56,7 +56,7 @@ def print_summary(name: str, summary: "Summary") -> None:
     from sealegs.report.text import run as words
 
     say(f"{name}: {words.verdict(summary)}", good=summary.passed)
-    print_table(words.figures(summary))
+    print_table(words.metric_rows(summary))
     if summary.step_error_max is not None:
         say(f"  {words.FOOTNOTE}")
 

@@ -11,18 +11,18 @@ from sealegs.report.figures.panels import BLUE, Section
 from sealegs.studies.runner.results import Sweep
 from sealegs.studies.sweep.statistics import Levels, levels, passed, wilson_interval
 
-SURVIVAL = LinearSegmentedColormap.from_list("survival", ["#d9602b", "#f4e9d8", "#2a7ac4"])
+_PASS_COLOURS = LinearSegmentedColormap.from_list("survival", ["#d9602b", "#f4e9d8", "#2a7ac4"])
 
 _MAPPED_KEYS = 4  # the most influential, in every pair
 
 
 def sweep_sections(sweep: Sweep, overview: dict[str, Any]) -> list[Section]:
     keys = list(overview["influence"])
-    sections = [survival_maps(sweep, keys[:_MAPPED_KEYS]), _survival_curves(sweep, keys), _causes(overview)]
+    sections = [_pass_maps(sweep, keys[:_MAPPED_KEYS]), _pass_curves(sweep, keys), _causes(overview)]
     return [section for section in sections if section.panels]
 
 
-def survival_maps(sweep: Sweep, keys: list[str]) -> Section:
+def _pass_maps(sweep: Sweep, keys: list[str]) -> Section:
     section = Section("Maps", "The share of episodes that passed. Blank cells hold no episode.")
     outcomes = passed(sweep)
     for first, second in itertools.combinations(keys, 2):
@@ -33,7 +33,7 @@ def survival_maps(sweep: Sweep, keys: list[str]) -> Section:
         share = np.ma.masked_where(counts == 0, 100 * successes / np.maximum(counts, 1))
         with section.plot(f"{first} and {second}", first, second, (4.6, 3.4), fitted=True) as axes:
             mesh = axes.pcolormesh(
-                _edges(x), _edges(y), share, cmap=SURVIVAL, vmin=0, vmax=100, ec="face", lw=0.8
+                _edges(x), _edges(y), share, cmap=_PASS_COLOURS, vmin=0, vmax=100, ec="face", lw=0.8
             )
             axes.figure.colorbar(mesh, label="passed [%]")
             axes.grid(False)
@@ -42,7 +42,7 @@ def survival_maps(sweep: Sweep, keys: list[str]) -> Section:
     return section
 
 
-def _survival_curves(sweep: Sweep, keys: list[str]) -> Section:
+def _pass_curves(sweep: Sweep, keys: list[str]) -> Section:
     section = Section("Passes along each key", "Pooled over the other keys, with 95% intervals.")
     outcomes = passed(sweep)
     for key in keys:

@@ -19,11 +19,11 @@ _LETTERS = 24  # of a controller's name
 
 def limits_figure(found: Findings) -> Figure:
     """Return the plot that sums up the trial: by period if it has one heading, and else by heading."""
-    sections = by_period(found) if len(found.headings) == 1 else []
-    return (sections[0] if sections else polar(found)).panels[0].figure
+    sections = period_sections(found) if len(found.headings) == 1 else []
+    return (sections[0] if sections else heading_section(found)).panels[0].figure
 
 
-def by_period(found: Findings) -> list[Section]:
+def period_sections(found: Findings) -> list[Section]:
     """Return the plots of the limit against period: none for one period, unless there is a climate."""
     if not found.climate and len({condition.period for condition in found.sea_conditions}) < 2:
         return []
@@ -58,7 +58,7 @@ def by_period(found: Findings) -> list[Section]:
     return [section]
 
 
-def polar(found: Findings) -> Section:
+def heading_section(found: Findings) -> Section:
     section = Section(
         "The limit by heading",
         "Each heading is where the waves come from, with the bow to the right, and is shown at its worst "
@@ -102,7 +102,7 @@ def polar(found: Findings) -> Section:
     return section
 
 
-def rates(found: Findings) -> Section:
+def rate_section(found: Findings) -> Section:
     what = "falls" if found.falls_only else "failures"
     section = Section(
         f"{what.capitalize()} an hour against wave height",

@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from sealegs.report.figures.check import check_sections
-from sealegs.report.pages.page import fill
+from sealegs.report.pages.page import render_page
 from sealegs.report.text.check import BLIND_SPOTS, cure_lines, headline, response_table
 from sealegs.studies.check.checking import Check
 
 
 def check_page(check: Check) -> str:
-    return fill(
+    return render_page(
         "check.html",
         check=check,
         robot=Path(check.scenario.robot.model).name,

@@ -41,6 +41,6 @@ def _environment() -> jinja2.Environment:
     return environment
 
 
-def fill(template: str, **values: Any) -> str:
+def render_page(template: str, **values: Any) -> str:
     """Return the page's HTML. Its footer names this machine's library versions, unless given others."""
     return _environment().get_template(template).render({"versions": provenance()["versions"]} | values)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from sealegs.report.figures.sweep import sweep_sections
-from sealegs.report.pages.page import fill
+from sealegs.report.pages.page import render_page
 from sealegs.report.text import sweep as words
 from sealegs.report.text.wording import number, rerun_command
 from sealegs.scenarios.loader import to_toml
@@ -25,7 +25,7 @@ def sweep_page(sweep: Sweep, notes: Iterable[str]) -> str:
     tracebacks = sorted(
         (sweep.folder / TRACEBACKS).glob("*.txt"), key=lambda path: (len(path.name), path.name)
     )
-    return fill(
+    return render_page(
         "sweep.html",
         versions=sweep.versions,
         scenario=campaign.scenario,

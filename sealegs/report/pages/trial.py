@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from sealegs.models.sea.keys import Criteria
-from sealegs.report.figures.trial import by_period, polar, rates
+from sealegs.report.figures.trial import heading_section, period_sections, rate_section
 from sealegs.report.figures.vessel import position_section
-from sealegs.report.pages.page import fill, video_url
+from sealegs.report.pages.page import render_page, video_url
 from sealegs.report.text import trial as words
 from sealegs.report.text.wording import as_sentences
 from sealegs.studies.trial.findings import Findings, representative_failure
@@ -16,14 +16,14 @@ def trial_page(found: Findings, video: Path | None) -> str:
     assert sea
     climate = found.climate
     failure = representative_failure(found)
-    return fill(
+    return render_page(
         "trial.html",
         found=found,
         record=words.trial_record(found),
         words=words,
-        periods=by_period(found),
-        chart=polar(found),
-        rates=rates(found),
+        periods=period_sections(found),
+        chart=heading_section(found),
+        rates=rate_section(found),
         position=position_section(found.vessel, sea.position, found.scenario.deck.outline),
         criteria=sea.criteria or Criteria(),
         climate=climate and as_sentences([f"the climate is {climate.name}", *climate.notes]),

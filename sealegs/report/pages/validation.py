@@ -7,14 +7,14 @@ import numpy as np
 
 from sealegs.errors import InputError
 from sealegs.report.figures.validation import case_sections
-from sealegs.report.pages.page import fill, video_url
+from sealegs.report.pages.page import render_page, video_url
 from sealegs.validation.check import CheckResult
 from sealegs.validation.check_alip import REPORTED
 from sealegs.validation.suite import GROUPS, Validation
 
 
 def validation_page(validation: Validation, videos: list[Path | None]) -> str:
-    return fill(
+    return render_page(
         "validation.html",
         validation=validation,
         groups={group.title: _by_check(validation, group.title) for group in GROUPS},

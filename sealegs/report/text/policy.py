@@ -16,7 +16,7 @@ _FIRST = ("description", "robot", "network", "rate")
 _LAST = ("observations", "held", "encoder")
 
 
-def facts(policy: Policy) -> dict[str, Any]:
+def policy_facts(policy: Policy) -> dict[str, Any]:
     file = policy.file
     network = policy.network
     keys = {"default": "default_pose", "scale": "action_scale", "kp": "kp", "kd": "kd"}

@@ -3,7 +3,7 @@
 from sealegs.report.text.wording import as_sentences, number
 from sealegs.simulation.summary import DECK_TOLERANCE, HARMFUL_IMPACT, HARMFUL_OVERRUN, Summary
 
-_FIGURES = (  # key, label, factor from SI, unit
+_METRICS = (  # key, label, factor from SI, unit
     ("steps", "Steps", 1, ""),
     ("interruptions", "Interruptions", 1, ""),
     ("mean_speed", "Mean speed along the deck", 1, "m/s"),
@@ -63,9 +63,9 @@ def deck_warning(summary: Summary) -> str | None:
     )
 
 
-def figures(summary: Summary) -> list[tuple[str, str]]:
+def metric_rows(summary: Summary) -> list[tuple[str, str]]:
     """Return a label, and a value with its unit, for each metric that the run has."""
-    values = ((label, getattr(summary, key), factor, unit) for key, label, factor, unit in _FIGURES)
+    values = ((label, getattr(summary, key), factor, unit) for key, label, factor, unit in _METRICS)
     return [
         (label, f"{number(value * factor)} {unit}".strip())
         for label, value, factor, unit in values

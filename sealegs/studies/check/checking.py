@@ -35,8 +35,8 @@ from sealegs.studies.runner.workers import open_pool
 _SCREENING = SETTLING + 1.0  # s that each change is tried for
 _SHORTLIST = 8
 _FINALISTS = 3
-_CLEARLY = 0.8  # of the error that it had, which a cure must get below
-_AS_GOOD = 1.25  # times the best cure's error
+_IMPROVEMENT = 0.8  # of the error that it had, which a cure must get below
+_TIE = 1.25  # times the best cure's error
 
 
 class Cure(NamedTuple):
@@ -155,11 +155,11 @@ class _Prober:
         for commands in (self.plan.walking, self.plan.commands):
             found = self.diagnose("Trying the best", [scenario for _, scenario in kept], commands)
             ranked = sorted((each.error, i) for i, each in enumerate(found) if _is_cured(each, before))
-            best = [i for error, i in ranked[:_FINALISTS] if error <= _AS_GOOD * ranked[0][0]]
+            best = [i for error, i in ranked[:_FINALISTS] if error <= _TIE * ranked[0][0]]
             cures = [Cure(kept[i][0], found[i]) for i in best]
             kept = [kept[i] for i in best]
         return cures
 
 
 def _is_cured(after: Diagnosis, before: Diagnosis) -> bool:
-    return not after.doubts and not after.error > _CLEARLY * before.error
+    return not after.doubts and not after.error > _IMPROVEMENT * before.error

@@ -21,7 +21,7 @@ USUAL_DEVIATIONS = 0.05, 1.35  # standard deviations of training
 
 _DRIFT = np.array([0.2, 0.15, 0.25])  # m/s, m/s and rad/s, on an axis that is not commanded
 _SLOWED = 0.35  # of the forward speed, that a side speed or a turn may take or add
-_DEAD = 0.2  # of a command, below which it is not followed
+_DEAD_ZONE = 0.2  # of a command, below which it is not followed
 _ONE_WAY = 0.15  # of its gain to the left, below which that to the right is doubtful
 _SATURATED, _OFTEN = 0.5, 0.1  # shares of the time
 _LEAST_COMMAND = 0.05
@@ -145,7 +145,7 @@ class Diagnosis:
         for axis, (name, unit) in enumerate(zip(AXES, UNITS, strict=True)):
             tried = [each for each in self.plan.from_rest if each[axis] and each in self.responses]
             if dead := [
-                each[axis] for each in tried if abs(self._velocity(each)[axis]) < _DEAD * abs(each[axis])
+                each[axis] for each in tried if abs(self._velocity(each)[axis]) < _DEAD_ZONE * abs(each[axis])
             ]:
                 sizes = ", ".join(f"{size:g}" for size in dead)
                 yield Finding(

@@ -20,7 +20,7 @@ from sealegs.studies.runner.pools import Pool
 from sealegs.studies.runner.rows import Row, is_success
 from sealegs.studies.runner.workers import open_pool
 
-NOMINAL_FIGURES = ("speed_error", "cost_of_transport", "torque_max", "joint_speed_max", "power_max")
+_NOMINAL_METRICS = ("speed_error", "cost_of_transport", "torque_max", "joint_speed_max", "power_max")
 
 _MOST_CONTROLLERS = 16
 
@@ -192,6 +192,6 @@ def _score(
         beyond_range=[
             name for name, reach in reaches.items() if reach == abs(margins[name].unsafe - margins[name].safe)
         ],
-        **{key: nominal[key] if is_success(nominal, suite.on_task) else None for key in NOMINAL_FIGURES},
+        **{key: nominal[key] if is_success(nominal, suite.on_task) else None for key in _NOMINAL_METRICS},
         error=next((row["error"] for row in episodes if row["error"]), None),
     )

@@ -33,8 +33,8 @@ from sealegs.studies.trial.severity import GRADES, STEP
 
 TAILS = ((1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2)
 
-_LATE = 0.15  # of failures, that are seen only after the waves that caused them have passed
-_SHARED = 0.8  # of the prior of a curve's shape that comes from the robot's other headings and periods
+_DELAYED_SHARE = 0.15  # of failures, that are seen only after the waves that caused them have passed
+_POOLED_SHARE = 0.8  # of the prior of a curve's shape that comes from the robot's other headings and periods
 _SPAN = LEVELS + len(GRADES) - 1  # of the loads that are felt, from the lowest height's lowest grade
 _STEPS = LOCATIONS + LEVELS - 1  # from h₀ to a height, from the highest location to the lowest height
 _SHIFTS = (
@@ -90,9 +90,9 @@ class RateFit:
         own = np.bincount(grades, minlength=len(GRADES)) / len(grades)
         self._by_severity[0, level : level + len(GRADES)] += hours * own
         self._by_severity[1, level + grades[-1]] += failed
-        spent = (1 - _LATE) * own + _LATE * self._shares
-        for felt, shifts in zip(self._exposure, _SHIFTS, strict=True):
-            felt += np.bincount(level + shifts, hours * spent, _SPAN)
+        spent = (1 - _DELAYED_SHARE) * own + _DELAYED_SHARE * self._shares
+        for exposure, shifts in zip(self._exposure, _SHIFTS, strict=True):
+            exposure += np.bincount(level + shifts, hours * spent, _SPAN)
         self._pending += [(level, grades[-1])] * failed
         self._cdf = None
 
@@ -166,7 +166,9 @@ class RateFit:
                 now = [
                     table[load : load + LOCATIONS] for table, load in zip(load_rates(), loads, strict=True)
                 ]
-                rates = (1 - _LATE) * np.hstack(now) + _LATE * self._means[level : level + LOCATIONS]
+                rates = (1 - _DELAYED_SHARE) * np.hstack(now) + _DELAYED_SHARE * self._means[
+                    level : level + LOCATIONS
+                ]
                 self._log_likelihood += np.log(rates[::-1, None] + FLOORS[:, None].astype(np.float32))
             below = np.zeros((LOCATIONS + 1, *self._log_likelihood.shape[1:]), np.float32)
             logs = np.subtract(
@@ -197,7 +199,9 @@ def share_priors(fits: list[RateFit]) -> None:
         others = _normalized(_SHAPE_PRIOR, shapes.sum(axis=0) - own_shapes)
         blurred = gaussian_filter(others.reshape(SHAPES), (0.5, 1.0), mode="reflect").ravel()
         calm = _normalized(FLOOR_PRIOR, floors.sum(axis=0) - own_floors)
-        fit._priors = Priors(_SHARED * blurred + (1 - _SHARED) * _SHAPE_PRIOR, calm + 1e-4 * FLOOR_PRIOR)
+        fit._priors = Priors(
+            _POOLED_SHARE * blurred + (1 - _POOLED_SHARE) * _SHAPE_PRIOR, calm + 1e-4 * FLOOR_PRIOR
+        )
 
 
 def _summed(weights: list[np.ndarray], tables: list[Array]) -> np.ndarray:
