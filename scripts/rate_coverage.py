@@ -42,7 +42,7 @@ def measure(
     for scales in random.uniform(0.7, 3.0, (count // together, together)):
         found = search(robot, list(scales), Goal(rate, None, DURATION), bank, random)
         for each, scale in zip(found, scales, strict=True):
-            (middle, low, high) = each.limit()
+            middle, low, high = each.limit()
             truth = scale * limit
             width = ((high or HIGHEST) - low) / 2 / middle if middle else 0.0
             error = (HIGHEST if middle is None else middle) / truth - 1 if truth else 0.0

@@ -28,31 +28,23 @@ if TYPE_CHECKING:
 os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
 
 # Each name is imported at its first use, which keeps `sealegs --help` and the video process quick to start.
-_HOMES = {
-    "Comparison": "api.compare",
-    "InputError": "errors",
-    "Margin": "studies.margin",
-    "Run": "api.run",
-    "Scenario": "scenarios.schema",
-    "Setup": "controllers.setup",
-    "Simulation": "simulation.own_loop",
-    "StepState": "controllers.five_link.stepper",
-    "Summary": "simulation.summary",
-    "Sweep": "studies.runner.results",
-    "Trial": "api.trial",
-    "VideoUnavailableError": "errors",
-    "as_controller": "learning.factories",
-    "compare": "api.compare",
-    "dm_environment": "learning.factories",
-    "gym_environment": "learning.factories",
-    "load": "scenarios.loader",
-    "load_run": "api.run",
-    "load_sweep": "studies.runner.results",
-    "margin": "studies.margin",
-    "simulate": "api.run",
-    "sweep": "api.sweep",
-    "trial": "api.trial",
+_NAMES = {
+    "api.compare": ["Comparison", "compare"],
+    "api.run": ["Run", "load_run", "simulate"],
+    "api.sweep": ["sweep"],
+    "api.trial": ["Trial", "trial"],
+    "controllers.five_link.stepper": ["StepState"],
+    "controllers.setup": ["Setup"],
+    "errors": ["InputError", "VideoUnavailableError"],
+    "learning.factories": ["as_controller", "dm_environment", "gym_environment"],
+    "scenarios.loader": ["load"],
+    "scenarios.schema": ["Scenario"],
+    "simulation.own_loop": ["Simulation"],
+    "simulation.summary": ["Summary"],
+    "studies.margin": ["Margin", "margin"],
+    "studies.runner.results": ["Sweep", "load_sweep"],
 }
+_MODULES = {name: module for module, names in _NAMES.items() for name in names}
 __all__ = [
     "Comparison",
     "InputError",
@@ -81,10 +73,10 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in _MODULES:
         raise AttributeError(f"module 'sealegs' has no attribute {name!r}")
-    return getattr(importlib.import_module(f"sealegs.{_HOMES[name]}"), name)
+    return getattr(importlib.import_module(f"sealegs.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:
-    return sorted(_HOMES)
+    return sorted(_MODULES)

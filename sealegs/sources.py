@@ -16,9 +16,8 @@ def source_files(suffixes: tuple[str, ...] = (".py",)) -> Iterator[bytes]:
         folder = Path(spec.origin).parent
         paths = [path for path in folder.rglob("*") if path.suffix in suffixes]
         for path in sorted(paths, key=lambda path: path.parts):
-            if (
-                f"{package}.{path.relative_to(folder).parts[0]}" not in _PACKAGES
-            ):  # as they lie once installed
+            # Once installed, the other packages lie inside the first, and must not count twice.
+            if f"{package}.{path.relative_to(folder).parts[0]}" not in _PACKAGES:
                 yield path.read_bytes().replace(b"\r\n", b"\n")
 
 

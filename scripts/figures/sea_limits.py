@@ -14,7 +14,7 @@ import sealegs
 from figures.figure import G1_CONTROLLERS, IMAGES, REAL, SLOW_IMU, Figure, Job, code, measure, number, table
 from figures.public_robots import go1_keys
 from sealegs.report.figures.panels import COLOURS, INK, save_picture, styled
-from sealegs.studies.trial.findings import lowest_of
+from sealegs.studies.trial.findings import capped, lowest_of
 
 Limit = dict[str, Any]
 
@@ -47,17 +47,8 @@ def limit(folder: Path, controller: str, job: str, deck: str, variant: str = "")
 def first_trial(folder: Path) -> str:
     """Return the headline of the trial with which the README and docs/trials.md open."""
     keys = {"deck.friction": DECKS["wet"]}
-    found = sealegs.trial(
-        "workboat",
-        folder,
-        rate=10,
-        headings=[BEAM],
-        periods=[4.8],
-        hours=0.5,
-        overrides=keys,
-        jobs=1,
-        video=False,
-    )
+    options: dict[str, Any] = {"rate": 10, "headings": [BEAM], "periods": [4.8], "hours": 0.5}
+    found = sealegs.trial("workboat", folder, **options, overrides=keys, jobs=1, video=False)
     return textwrap.fill(found.headlines[0], 100)
 
 
@@ -81,8 +72,7 @@ def _draw(rows: dict[str, list[Limit]]) -> None:
         for i, (name, own) in enumerate(zip(G1_CONTROLLERS, zip(*rows.values(), strict=True), strict=True)):
             places = [row + 0.26 * (i - 1) for row in range(len(rows))]
             middle, low, high = (
-                [entry["highest_tried"] if entry[key] is None else entry[key] for entry in own]
-                for key in ("significant_height", "low", "high")
+                [capped(entry, key) for entry in own] for key in ("significant_height", "low", "high")
             )
             axes.barh(places, middle, 0.23, color=COLOURS[i], label=name)
             axes.hlines(places, low, high, color=INK, lw=1.2, label="95% interval" * (i == 0))

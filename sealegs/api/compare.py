@@ -17,7 +17,7 @@ from sealegs.studies.compare.comparing import SuiteResults, run_suite
 from sealegs.studies.runner.controller_keys import controller_keys
 from sealegs.video.render import render_if_possible
 
-INDEX = "comparison.json"
+_INDEX = "comparison.json"
 
 
 @dataclass(frozen=True)
@@ -40,23 +40,36 @@ def compare(
 ) -> Comparison:
     """Score controllers on a fixed suite. Without `out`, nothing is saved."""
     folder = None if out is None else Path(out)
-    if folder:
-        check_output_folder(folder, INDEX)
     names = as_list("controllers", controllers, str)
     if not names:
         raise InputError("name at least one controller")
-    result = run_suite(names, str(suite), overrides or {}, jobs, scheduler)
-    if folder:
-        save_comparison(result, folder, video)
+    result = compare_and_save(names, str(suite), overrides or {}, folder, jobs, scheduler, video)
     return Comparison(folder, result.record()["scores"])
 
 
-def save_comparison(results: SuiteResults, folder: Path, video: bool) -> None:
+def compare_and_save(
+    names: Sequence[str],
+    suite: str,
+    overrides: Mapping[str, Any],
+    folder: Path | None,
+    jobs: int | None,
+    scheduler: str | None,
+    video: bool,
+) -> SuiteResults:
+    if folder:
+        check_output_folder(folder, _INDEX)
+    results = run_suite(names, suite, overrides, jobs, scheduler)
+    if folder:
+        _save(results, folder, video)
+    return results
+
+
+def _save(results: SuiteResults, folder: Path, video: bool) -> None:
     scores = [{"controller": score.controller} | score_metrics(results, score) for score in results.scores]
-    with staged(folder, last=INDEX, outdated=[VIDEO]) as stage:
+    with staged(folder, last=_INDEX, outdated=[VIDEO]) as stage:
         write_csv(stage / "results.csv", results.rows)
         write_csv(stage / "scores.csv", scores)
-        write_text(stage / INDEX, to_json(results.record()))
+        write_text(stage / _INDEX, to_json(results.record()))
         write_text(stage / REPORT, comparison_page(results, None))
     if video and _render_side_by_side(results, folder / VIDEO):
         save_report(folder, comparison_page(results, folder / VIDEO))

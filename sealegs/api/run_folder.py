@@ -21,17 +21,8 @@ from sealegs.video.render import render_if_possible
 
 INDEX = "summary.json"
 
-_DAMAGE = (
-    OSError,
-    ValueError,
-    LookupError,
-    TypeError,
-    ArithmeticError,
-    EOFError,
-    csv.Error,
-    BadZipFile,
-    zlib.error,
-)
+_BAD_VALUES = (ValueError, LookupError, TypeError, ArithmeticError)
+_DAMAGE = (*_BAD_VALUES, OSError, EOFError, csv.Error, BadZipFile, zlib.error)
 _STEP_TYPES = {"step": int, "foot": str}  # the other columns are floats
 
 

@@ -18,7 +18,8 @@ from sealegs.studies.runner.rows import Row
 from sealegs.studies.runner.workers import open_pool
 
 _SCAN_INTERVALS = 16
-_DEFAULT_RESOLUTION, _FINEST_RESOLUTION = 1e-3, 1e-9  # of the range
+_DEFAULT_RESOLUTION = 1e-3  # of the range
+_FINEST_RESOLUTION = 1e-9
 
 
 @dataclass(frozen=True)

@@ -28,17 +28,16 @@ def compare(
     json: Json = False,
 ) -> None:
     """Score controllers on a fixed suite, side by side."""
-    from sealegs.api.compare import INDEX, save_comparison
+    from sealegs.api.compare import compare_and_save
     from sealegs.api.folders import REPORT
     from sealegs.report.text.comparison import score_table, trial_table
-    from sealegs.storage import check_output_folder, unused_folder
-    from sealegs.studies.compare.comparing import run_suite
+    from sealegs.storage import unused_folder
 
     folder = out or unused_folder("comparison")
-    check_output_folder(folder, INDEX)
     with showing_progress():
-        result = run_suite(controllers, suite, overrides(settings), jobs, scheduler)
-        save_comparison(result, folder, video=not no_video)
+        result = compare_and_save(
+            controllers, suite, overrides(settings), folder, jobs, scheduler, not no_video
+        )
     if json:
         print_json(result.record() | {"folder": str(folder)})
     else:

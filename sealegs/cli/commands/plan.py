@@ -35,7 +35,7 @@ def _design_row(entry: tuple[str, dict[str, Any]]) -> tuple[str, str, str, str]:
     method, design = entry
     if "refused" in design:
         return method, "–", design["refused"], ""
-    (k1, k2) = design["gain"]
+    k1, k2 = design["gain"]
     pairs = design["eigenvalues"]
     eigenvalues = ", ".join(
         f"{real:.4f}" + (f"{imag:+.4f}i" if abs(imag) > 5e-5 else "") for real, imag in pairs

@@ -4,6 +4,8 @@ from sealegs.cli.options import Json, NoVideo, Out, Settings, overrides
 from sealegs.cli.terminal import exit_unless, print_json, print_table, say, showing_progress
 from sealegs.errors import complain
 
+_VERDICTS = {True: "pass", False: "FAIL"}
+
 
 def validate(
     settings: Settings = None, out: Out = None, no_video: NoVideo = False, json: Json = False
@@ -21,14 +23,7 @@ def validate(
         print_json(result.record() | {"folder": str(folder)})
     else:
         rows = [
-            (
-                v.name,
-                number(v.measured),
-                number(v.tolerance),
-                v.unit,
-                "pass" if v.passed else "FAIL",
-                v.problem or "",
-            )
+            (v.name, number(v.measured), number(v.tolerance), v.unit, _VERDICTS[v.passed], v.problem or "")
             for v in result.verdicts
         ]
         print_table([("check", "measured", "below", "unit", "verdict", ""), *rows], right=(1, 2))

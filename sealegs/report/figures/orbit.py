@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from sealegs.arrays import Array, Channels
 from sealegs.models.deck.kinematics import surface_height
-from sealegs.report.figures.panels import BLUE, INK, ORANGE, Section, line
+from sealegs.report.figures.panels import BLUE, INK, ORANGE, PREDICTED, Section, line
 from sealegs.simulation.record import Record, in_space
 
 STATES = (("x_SC", "m"), ("L_S", "kg·m²/s"))
@@ -45,23 +45,9 @@ def states(run: Record, rigid: Channels | None = None) -> Section:
             line(axes, time, run.trajectory["alip_state"][rows, index], label="MuJoCo", color=BLUE)
             if rigid is not None:
                 shown = (rigid["time"] >= time[0]) & (rigid["time"] <= time[-1])
-                line(
-                    axes,
-                    rigid["time"][shown],
-                    rigid["alip_state"][shown, index],
-                    label="rigid",
-                    color=ORANGE,
-                    lw=0.8,
-                )
-            line(
-                axes,
-                time,
-                run.trajectory["alip_orbit"][rows, index],
-                label="ALIP",
-                color=INK,
-                ls="--",
-                lw=0.8,
-            )
+                state = rigid["alip_state"][shown, index]
+                line(axes, rigid["time"][shown], state, label="rigid", color=ORANGE, lw=0.8)
+            line(axes, time, run.trajectory["alip_orbit"][rows, index], label="ALIP", **PREDICTED)
 
         whole_and_close_up(section, run, name, unit, draw)
     return section
@@ -81,7 +67,7 @@ def footsteps(run: Record) -> Section:
         axes.plot(steps["time"], steps["length"], ".", color=BLUE, label="actual")
     with section.plot("Step duration", "time [s]", "s") as axes:
         period = run.scenario.gait.step_period
-        axes.axhline(period, color=INK, ls="--", lw=0.8, label="commanded")
+        axes.axhline(period, label="commanded", **PREDICTED)
         axes.plot(steps["time"], steps["duration"], ".", color=BLUE, label="actual")
         axes.set_ylim(0, 1.15 * steps["duration"].max(initial=1.2 * period))
     return section
@@ -108,7 +94,7 @@ def momentum_rate(run: Record, weight: float) -> Section:
     gravity = weight * x_sc
     with section.plot("Both, last steps", "time [s]", "N·m") as axes:
         line(axes, time[rows], rate[rows], label="dL/dt", color=BLUE)
-        line(axes, time[rows], gravity[rows], label="m g x", color=INK, ls="--", lw=0.8)
+        line(axes, time[rows], gravity[rows], label="m g x", **PREDICTED)
     with section.plot("Their difference, whole run", "time [s]", "N·m") as axes:
         line(axes, time, rate - gravity, color=BLUE)
     return section

@@ -24,6 +24,7 @@ RED = "#c62828"
 GREY = "#8a94a3"
 INK = "#1c2430"
 COLOURS = (BLUE, ORANGE, GREEN, PURPLE, RED, GREY, INK)
+PREDICTED: dict[str, Any] = {"color": INK, "ls": "--", "lw": 0.8}  # the line of what a model expects
 
 _SIZE = (4.6, 2.8)  # inches
 _MOST_POINTS = 1600  # in one line

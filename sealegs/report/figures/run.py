@@ -17,7 +17,7 @@ from sealegs.planners.route import places_at
 from sealegs.readers.tables.units import SI_UNITS
 from sealegs.report.figures import orbit as orbit_figures
 from sealegs.report.figures.orbit import whole_and_close_up
-from sealegs.report.figures.panels import BLUE, GREEN, GREY, INK, ORANGE, RED, Section, line
+from sealegs.report.figures.panels import BLUE, GREEN, GREY, INK, ORANGE, PREDICTED, RED, Section, line
 from sealegs.report.figures.vessel import position_section
 from sealegs.report.text.run import conditioning_in_words
 from sealegs.scenarios.edge import outline_of
@@ -71,7 +71,7 @@ def path(run: Record, channels: Channels, named: Feet) -> Section:
         outline = outline_of(run.scenario)
         for caption in ["From above", *["The whole deck"] * bool(len(outline))]:
             with section.plot(caption, "x [m]", "y [m], to port") as axes:
-                axes.plot(*wanted.T[:2], color=INK, ls="--", lw=0.8, label="route")
+                axes.plot(*wanted.T[:2], label="route", **PREDICTED)
                 axes.plot(*channels["place"][::every].T[:2], color=GREY, lw=0.9, label="CoM")
                 for foot, own, colour in feet if caption == "From above" else ():
                     axes.plot(
@@ -85,7 +85,7 @@ def path(run: Record, channels: Channels, named: Feet) -> Section:
                     axes.plot(0, 0, "o", color=INK, label="start")
                 axes.set_aspect("equal", "datalim")
         with section.plot("Distance from where the command would have it", "time [s]", "m") as axes:
-            (x, y) = (channels["place"][::every] - wanted).T[:2]
+            x, y = (channels["place"][::every] - wanted).T[:2]
             heading = wanted[:, 2]
             axes.plot(time[::every], x * np.cos(heading) + y * np.sin(heading), label="ahead")
             axes.plot(time[::every], y * np.cos(heading) - x * np.sin(heading), label="to the left")
@@ -120,16 +120,11 @@ def _gait_diagram(section: Section, channels: Channels, feet: Feet) -> None:
 
 def attitude(run: Record, channels: Channels) -> Section:
     section = Section("Attitude", "Of the robot's base and of the deck, both in the world.")
+    time = channels["time"]
     for axis in [1] if run.planar else range(3):
         with section.plot(AXES[ROLL + axis].capitalize(), "time [s]", "degrees") as axes:
-            line(axes, channels["time"], np.degrees(np.unwrap(channels["attitude"][:, axis])), label="robot")
-            line(
-                axes,
-                channels["time"],
-                np.degrees(channels["deck"][:, ROLL + axis]),
-                label="deck",
-                color=GREEN,
-            )
+            line(axes, time, np.degrees(np.unwrap(channels["attitude"][:, axis])), label="robot")
+            line(axes, time, np.degrees(channels["deck"][:, ROLL + axis]), label="deck", color=GREEN)
     return section
 
 
@@ -201,18 +196,13 @@ def deck_motion(run: Record, channels: Channels) -> Section:
     section = Section(
         "Deck", "Its actuators drive it, so its motion is measured, and shown over the command."
     )
+    time = channels["time"]
     for axis, name in enumerate(AXES):
         if axis == 0 or channels["deck_command"][:, axis].any():
             with section.plot(f"deck.{name}", "time [s]", "m" if axis < ROLL else "rad") as axes:
-                line(axes, channels["time"], channels["deck"][:, axis], label="actual", color=GREEN)
+                line(axes, time, channels["deck"][:, axis], label="actual", color=GREEN)
                 line(
-                    axes,
-                    channels["time"],
-                    channels["deck_command"][:, axis],
-                    label="command",
-                    color=INK,
-                    ls=":",
-                    lw=0.8,
+                    axes, time, channels["deck_command"][:, axis], label="command", color=INK, ls=":", lw=0.8
                 )
     return section
 

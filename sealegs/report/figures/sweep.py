@@ -54,7 +54,7 @@ def _pass_curves(sweep: Sweep, keys: list[str]) -> Section:
         successes = successes[counts > 0]
         counts = counts[counts > 0]
         share = successes / counts
-        (low, high) = wilson_interval(successes, counts)
+        low, high = wilson_interval(successes, counts)
         with section.plot(key, key, "passed [%]") as axes:
             bars = 100 * np.array([share - low, high - share])
             axes.errorbar(

@@ -10,7 +10,7 @@ from scipy.special import gammaincinv
 
 from sealegs.report.figures.panels import COLOURS, GREY, INK, Section
 from sealegs.report.text.trial import degrees, rate_in_words, short_name
-from sealegs.studies.trial.findings import Entry, Findings, hours_and_failures
+from sealegs.studies.trial.findings import Entry, Findings, capped, hours_and_failures
 
 _SEA_STATES = (0.1, 0.5, 1.25, 2.5, 4.0, 6.0, 9.0, 14.0)  # m where the WMO's codes 2 to 9 begin
 _BIN = 0.1  # of the logarithm of height, within which episodes are counted together
@@ -116,10 +116,9 @@ def rate_section(found: Findings) -> Section:
         ) as axes:
             worst = [found.lowest(name, heading) for name in found.controllers]
             for limit, (name, colour) in zip(worst, _coloured(found), strict=True):
-                per_hour, (middle, *interval) = found.condition_of(limit).search.curves()
-                shown = (middle >= found.condition_of(limit).search.heights[0]) & (
-                    middle <= limit["highest_tried"]
-                )
+                search = found.condition_of(limit).search
+                per_hour, (middle, *interval) = search.curves()
+                shown = (middle >= search.heights[0]) & (middle <= limit["highest_tried"])
                 label = f"{short_name(name)[-_LETTERS:]}, {limit['peak_period']:g} s"
                 axes.plot(middle[shown], per_hour[shown], color=colour, label=label)
                 if interval:
@@ -140,7 +139,7 @@ def _draw_counts(axes: Axes, found: Findings, limit: Entry, colour: str) -> None
     bins = np.floor(np.log([row["height"] for row in condition.rows]) / _BIN)
     for number in np.unique(bins):
         rows = [row for row, own in zip(condition.rows, bins, strict=True) if own == number]
-        (hours, failures) = hours_and_failures(condition, rows, found.falls_only)
+        hours, failures = hours_and_failures(condition, rows, found.falls_only)
         height = np.mean([row["height"] for row in rows])
         most = gammaincinv(failures + 1, 0.975) / max(hours, 1e-9)
         if hours and failures:
@@ -171,8 +170,6 @@ def _coloured(found: Findings) -> list[tuple[str, str]]:
 
 def _top(limits: list[Entry]) -> float:
     """Return the top [m] of an axis that shows these limits. It cuts off an interval that dwarfs them."""
-    middles, highs = (
-        max(limit["highest_tried"] if limit[key] is None else limit[key] for limit in limits)
-        for key in ("significant_height", "high")
-    )
+    middles = max(map(capped, limits))
+    highs = max(capped(limit, "high") for limit in limits)
     return float(1.1 * min(highs, 1.5 * middles) or 0.5)

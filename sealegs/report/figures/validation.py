@@ -8,7 +8,7 @@ from sealegs.controllers.five_link.sizes import DOFS
 from sealegs.controllers.five_link.walker import deck_response_at
 from sealegs.planners.gait import orbit_end
 from sealegs.report.figures.orbit import STATES
-from sealegs.report.figures.panels import BLUE, COLOURS, GREY, INK, ORANGE, Section, line
+from sealegs.report.figures.panels import BLUE, COLOURS, GREY, INK, ORANGE, PREDICTED, Section, line
 from sealegs.report.figures.run import run_sections
 from sealegs.validation.check_balance import energy_balance, velocity_jumps
 from sealegs.validation.check_control import output_errors, predict_stance
@@ -43,7 +43,7 @@ def _three_models(evidence: Evidence) -> Section:
             for k, time in enumerate(rigid["time"])
         ]
         with section.plot(STATES[index][0], "time [s]", unit) as axes:
-            axes.axhline(0, color=INK, ls="--", lw=0.8, label="ALIP")
+            axes.axhline(0, label="ALIP", **PREDICTED)
             axes.plot(rigid["time"], factor * (rigid[column] - targets), ".", color=ORANGE, label="rigid")
             axes.plot(
                 steps["time"], factor * (steps[column] - steps[f"{column}_target"]), ".", label="MuJoCo"
@@ -83,7 +83,7 @@ def _control(evidence: Evidence) -> Section:
     section = Section(
         "Constrained and output dynamics", "Dashed lines are predictions; solid lines are MuJoCo."
     )
-    (rows, predicted, _) = predict_stance(evidence)
+    rows, predicted, _ = predict_stance(evidence)
     channels = evidence.run.trajectory
     first = channels["time"][rows] < evidence.orbit.gait.period
     rows = rows[first]
@@ -93,12 +93,12 @@ def _control(evidence: Evidence) -> Section:
     with section.plot("Joint accelerations in the first stance", "time [s]", "rad/s²") as axes:
         for dof in range(3, DOFS):
             axes.plot(channels["time"][rows], actual[:, dof], label=_COORDINATES[dof], lw=2)
-        axes.plot(channels["time"][rows], predicted[:, 3:], color=INK, ls="--", lw=0.8)
+        axes.plot(channels["time"][rows], predicted[:, 3:], **PREDICTED)
     time = evidence.disturbed.trajectory["time"]
     with section.plot("Output errors after a disturbed start", "time [s]", "mm or mrad") as axes:
         for name, (error, expected) in output_errors(evidence).items():
             axes.plot(time, 1e3 * error, label=name, lw=2)
-            axes.plot(time, 1e3 * expected, color=INK, ls="--", lw=0.8)
+            axes.plot(time, 1e3 * expected, **PREDICTED)
     return section
 
 
@@ -114,14 +114,7 @@ def _balance(evidence: Evidence) -> Section:
     time = evidence.run.trajectory["time"][1:]
     with section.plot("Work in, against energy gained and lost", "time [s]", "J") as axes:
         line(axes, time, books["motors"] + books["deck"], label="work", color=COLOURS[0], lw=2)
-        line(
-            axes,
-            time,
-            books["energy"] + books["contact losses"],
-            label="energy + losses",
-            color=INK,
-            ls="--",
-            lw=0.6,
-        )
+        accounted = books["energy"] + books["contact losses"]
+        line(axes, time, accounted, label="energy + losses", color=INK, ls="--", lw=0.6)
         line(axes, time, books["contact losses"], label="losses", color=ORANGE)
     return section

@@ -10,7 +10,7 @@ import numpy as np
 from sealegs.report.text.wording import harm_caveat, number, place_in_words, rerun_command
 from sealegs.simulation.summary import harmful_passes
 from sealegs.studies.runner.rows import Row, failure_kind
-from sealegs.studies.trial.findings import Entry, Findings, representative_failure
+from sealegs.studies.trial.findings import Entry, Findings, capped, representative_failure
 from sealegs.studies.trial.rate_search import RateSearch
 from sealegs.studies.trial.rate_trial import LONG_EPISODE
 from sealegs.studies.trial.sea_conditions import SeaCondition, exposure
@@ -26,6 +26,7 @@ CRITERIA = {
 
 Rows = list[list[str]]
 
+_WHERE = ("Controller", "From", "Period [s]")
 _CALM = 0.2  # m
 _NOTABLY_OUTSIDE = 0.05  # of a climate's time
 
@@ -87,11 +88,11 @@ def headline(found: Findings, controller: str) -> str:
     ship = min(own, key=lambda each: each["ship_limit"])
     if ship["ship_limit"] < safe:
         return (
-            f"Keep {name} to seas under {_down(ship['ship_limit'])} m, where the ship gives up first, by "
-            f"{CRITERIA[ship['ship_criterion']]}; the robot keeps within {rate} up to {_down(safe)} m, "
+            f"Keep {name} to seas under {_floored(ship['ship_limit'])} m, where the ship gives up first, "
+            f"by {CRITERIA[ship['ship_criterion']]}; the robot keeps within {rate} up to {_floored(safe)} m, "
             f"and {estimate} {where}."
         )
-    return f"Keep {name} to seas under {_down(safe)} m to stay within {rate}: {estimate} {where}."
+    return f"Keep {name} to seas under {_floored(safe)} m to stay within {rate}: {estimate} {where}."
 
 
 def conditions(found: Findings) -> str:
@@ -112,40 +113,28 @@ def conditions(found: Findings) -> str:
 
 def limit_table(found: Findings, every_period: bool = False) -> Rows:
     """Return a table of the limits at each heading's worst period, or at every period."""
-    header = [
-        "Controller",
-        "From",
-        "Period [s]",
-        "Limit [m]",
-        "95% interval [m]",
-        "Basis",
-        "Hours",
-        "Failures",
+    header = [*_WHERE, "Limit [m]", "95% interval [m]", "Basis", "Hours", "Failures", "Falls"]
+    limits = found.limits if every_period else found.worst_periods()
+    return [[*header, "Ship's limit [m]", "Set by", "First"], *map(_limit_row, limits)]
+
+
+def _limit_row(limit: Entry) -> list[str]:
+    def height(key: str) -> str:
+        return f"over {limit['highest_tried']:g}" if limit[key] is None else f"{limit[key]:.2f}"
+
+    first = "unknown" if limit["significant_height"] is None else "robot"
+    return [
+        *_where(limit),
+        height("significant_height"),
+        f"{_floored(limit['low'])} to {height('high')}",
+        limit["basis"],
+        f"{limit['hours']:.2f}",
+        str(limit["failures"]),
+        str(limit["falls"]),
+        f"{limit['ship_limit']:.2f}",
+        CRITERIA[limit["ship_criterion"]],
+        "ship" if limit["ship_limit"] < capped(limit) else first,
     ]
-    rows = [[*header, "Falls", "Ship's limit [m]", "Set by", "First"]]
-    for limit in found.limits if every_period else found.worst_periods():
-        height, low, high, top = (
-            limit[key] for key in ("significant_height", "low", "high", "highest_tried")
-        )
-        rows.append(
-            [
-                *_where(limit),
-                f"over {top:g}" if height is None else f"{height:.2f}",
-                f"{_down(low)} to " + (f"over {top:g}" if high is None else f"{high:.2f}"),
-                limit["basis"],
-                f"{limit['hours']:.2f}",
-                str(limit["failures"]),
-                str(limit["falls"]),
-                f"{limit['ship_limit']:.2f}",
-                CRITERIA[limit["ship_criterion"]],
-                "ship"
-                if limit["ship_limit"] < (top if height is None else height)
-                else "unknown"
-                if height is None
-                else "robot",
-            ]
-        )
-    return rows
 
 
 def standing_table(found: Findings) -> Rows:
@@ -156,19 +145,12 @@ def standing_table(found: Findings) -> Rows:
         for limit in found.worst_periods()
         if limit.get(keys[0])
     ]
-    header = ["Controller", "From", "Period [s]", "Sea [m]", "Robot's interruptions a minute", "A person's"]
+    header = [*_WHERE, "Sea [m]", "Robot's interruptions a minute", "A person's"]
     return [header, *rows] if rows else []
 
 
 def operability_table(found: Findings) -> Rows:
-    header = [
-        "Controller",
-        "From",
-        "Workable time",
-        "Interval",
-        "Outside the periods tried",
-        "With the ship's limits",
-    ]
+    header = ["Workable time", "Interval", "Outside the periods tried", "With the ship's limits"]
     rows = [
         [
             short_name(entry["controller"]),
@@ -180,7 +162,7 @@ def operability_table(found: Findings) -> Rows:
         ]
         for entry in found.operability
     ]
-    return [header, *rows] if rows else []
+    return [["Controller", "From", *header], *rows] if rows else []
 
 
 def month_table(found: Findings) -> Rows:
@@ -203,12 +185,12 @@ def month_table(found: Findings) -> Rows:
 
 
 def motion_table(found: Findings) -> Rows:
-    header = ["Controller", "From", "Period [s]", "Sea [m]", "Roll [°]", "Pitch [°]", "Fore-aft [m/s²]"]
+    header = [*_WHERE, "Sea [m]", "Roll [°]", "Pitch [°]", "Fore-aft [m/s²]"]
     rows = [[*header, "Across [m/s²]", "Vertical [m/s²]", "A person's limit [m]"]]
     for limit in found.worst_periods():
         deck = found.seakeeping[limit["heading"], limit["peak_period"]]
         beyond = limit["significant_height"] is None
-        height = limit["highest_tried" if beyond else "significant_height"]
+        height = capped(limit)
         figures = (f"{height * value:.2f}" for value in (*np.degrees(deck.tilt), *deck.accelerations))
         rows.append([*_where(limit), f"{height:g}" + "+" * beyond, *figures, number(deck.person_limit)])
     return rows
@@ -236,15 +218,7 @@ def failure_command(found: Findings) -> str | None:
 
 
 def cause_table(found: Findings) -> Rows:
-    rows = {
-        name: [
-            row
-            for condition in found.sea_conditions
-            if condition.controller == name
-            for row in condition.rows
-        ]
-        for name in found.controllers
-    }
+    rows = {name: found.rows(name) for name in found.controllers}
     counts = [Counter(cause(row) for row in own if exposure(row, 0.0, False)[1]) for own in rows.values()]
     return [
         ["Cause", *map(short_name, rows)],
@@ -277,16 +251,7 @@ def caveats(found: Findings) -> list[str]:
                 f"counting alone cannot rule out that {short_name(name)} fails {calm:.2g} times an hour "
                 "even in a calm, so its limit rests on the fitted curve; more hours would settle that"
             )
-        lines += _of_episodes(
-            name,
-            [
-                row
-                for condition in found.sea_conditions
-                if condition.controller == name
-                for row in condition.rows
-            ],
-            found,
-        )
+        lines += _episode_caveats(found, name)
     if (outside := max((entry["outside"] for entry in found.operability), default=0)) > _NOTABLY_OUTSIDE:
         lines.append(
             f"{outside:.0%} of the climate's time has periods that were not tried, or that the vessel "
@@ -297,7 +262,8 @@ def caveats(found: Findings) -> list[str]:
     return lines + harm_caveat(sum(harmful_passes(**row) for row in rows))
 
 
-def _of_episodes(name: str, rows: list[Row], found: Findings) -> list[str]:
+def _episode_caveats(found: Findings, name: str) -> list[str]:
+    rows = found.rows(name)
     lines = []
     if errors := [row["error"].splitlines()[-1] for row in rows if row["error"]]:
         lines.append(
@@ -318,5 +284,5 @@ def _where(limit: Entry) -> list[str]:
     return [short_name(limit["controller"]), degrees(limit["heading"]), f"{limit['peak_period']:g}"]
 
 
-def _down(height: float) -> str:
+def _floored(height: float) -> str:
     return f"{np.floor(100 * height + 1e-6) / 100:.2f}"

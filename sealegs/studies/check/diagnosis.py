@@ -23,7 +23,8 @@ _DRIFT = np.array([0.2, 0.15, 0.25])  # m/s, m/s and rad/s, on an axis that is n
 _SLOWED = 0.35  # of the forward speed, that a side speed or a turn may take or add
 _DEAD_ZONE = 0.2  # of a command, below which it is not followed
 _ONE_WAY = 0.15  # of its gain to the left, below which that to the right is doubtful
-_SATURATED, _OFTEN = 0.5, 0.1  # shares of the time
+_SATURATED = 0.5  # of the time at a limit, which is doubtful
+_OFTEN = 0.1  # of the time at a limit, which is reported
 _LEAST_COMMAND = 0.05
 _CHATTER = 0.2  # rad RMS, in the second difference of the legs' targets
 
@@ -61,7 +62,7 @@ class Diagnosis:
     @cached_property
     def gains(self) -> list[float]:
         """Return velocity over command on each axis, while walking. It is NaN where that is not known."""
-        (fast, slow, *others) = self.plan.walking
+        fast, slow, *others = self.plan.walking
         velocity = self._velocity
         pairs = [(velocity(fast)[0], fast[0])]
         pairs += [

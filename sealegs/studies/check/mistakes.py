@@ -28,15 +28,8 @@ _COMMAND_SCALES = ((1.0, 1.0, 1.0), (2.0, 2.0, 0.25))
 _RATES = (25.0, 50.0, 100.0)
 _ACTION_SCALES = (0.25, 0.5, 1.0)
 _PERIODS = (0.6, 0.8, 1.0)
-_QUADRUPED_SIDES = (
-    ("FL", "FR"),
-    ("RL", "RR"),
-    ("HL", "HR"),
-    ("LF", "RF"),
-    ("LH", "RH"),
-    ("fl_", "fr_"),
-    ("hl_", "hr_"),
-)
+_SIDES = [("left", "right"), ("Left", "Right"), ("l_", "r_"), ("_L", "_R"), ("FL", "FR"), ("RL", "RR")]
+_SIDES += [("HL", "HR"), ("LF", "RF"), ("LH", "RH"), ("fl_", "fr_"), ("hl_", "hr_")]
 _MOST_TERMS = 12  # that are exchanged with each other
 
 
@@ -103,7 +96,7 @@ def _orders(tree: Tree, robot: Robot) -> Iterator[Change]:
 
 
 def _mirrored(name: str, joints: list[str]) -> str:
-    for sides in (("left", "right"), ("Left", "Right"), ("l_", "r_"), ("_L", "_R"), *_QUADRUPED_SIDES):
+    for sides in _SIDES:
         for one, other in (sides, sides[::-1]):
             if one in name and name.replace(one, other, 1) in joints:
                 return name.replace(one, other, 1)
@@ -122,10 +115,8 @@ def _term_orders(tree: Tree) -> Iterator[Change]:
         order[i], order[j] = order[j], order[i]
         yield Change("term order", f"exchange the terms {names[i]} and {names[j]}", {"observations": order})
     for i, j in itertools.permutations(range(min(len(terms), _MOST_TERMS)), 2):
-        if abs(i - j) > 1 and terms[i]["term"] in (
-            "command",
-            "last_action",
-        ):  # frameworks differ most in these
+        # Frameworks differ most in where they put these two.
+        if abs(i - j) > 1 and terms[i]["term"] in ("command", "last_action"):
             order = [*terms[:i], *terms[i + 1 :]]
             order.insert(j, terms[i])
             yield Change("term order", f"move the term {names[i]} to place {j + 1}", {"observations": order})

@@ -25,7 +25,8 @@ Command = tuple[float, float, float]
 AXES = ("forward", "sideways", "turning")
 UNITS = ("m/s", "m/s", "rad/s")
 REST: Command = (0.0, 0.0, 0.0)
-SETTLING, DURATION = 1.5, 5.0  # s
+SETTLING = 1.5  # s before the velocity is measured
+DURATION = 5.0  # s
 
 _WALKING = (0.6, 0, 0), (0.5, 0, 0), (0.5, 0.25, 0), (0.5, 0, 0.4), (0.5, -0.2, -0.3)
 _SIZES = (-0.3, 0.1, 0.3), (-0.3, 0.1, 0.3), (-0.6, 0.2, 0.6)
@@ -77,7 +78,6 @@ class ProbePlan(NamedTuple):
 
     walking: list[Command]  # the gains are taken from these: ahead, then more slowly
     from_rest: list[Command]  # on one axis at a time
-
     other_way: list[Command]  # the slower walk, going right and turning right
 
     @property

@@ -75,7 +75,7 @@ def with_saved_friction_cone(scenario: Scenario, folder: Path) -> Scenario:
 
 def saved_episode(folder: Path, number: int) -> Scenario:
     """Return one episode of a saved sweep, and warn if a file that it names has changed since."""
-    (campaign, record) = read_campaign(folder)
+    campaign, record = read_campaign(folder)
     files = Files()
     scenario = campaign.episode(number)
     Experiment(scenario, files)

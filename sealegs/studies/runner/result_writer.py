@@ -85,7 +85,7 @@ def open_writer(folder: Path, campaign: Campaign, files: Files) -> Iterator[Resu
 
 
 def _check_same(folder: Path, campaign: Campaign, files: Files) -> None:
-    (saved, before) = read_campaign(folder)
+    saved, before = read_campaign(folder)
     now = campaign.record(files)
     changed = changed_files(before, files)
     differences = {
@@ -125,11 +125,9 @@ def _upgrade(folder: Path, campaign: Campaign, files: Files) -> None:
     warnings.warn(caution, stacklevel=1)
     with staged(folder, last=INDEX) as stage:
         with (stage / RESULTS).open("w", encoding="utf-8", newline="") as file:
-            rows = saved_rows(folder, campaign) if (folder / RESULTS).exists() else ()
+            rows = (cells for episode, cells, _ in saved_rows(folder, campaign) if episode >= 0)
             file.write(csv_line(campaign.columns))
-            csv.writer(file, lineterminator="\n").writerows(
-                cells for episode, cells, _ in rows if episode >= 0
-            )
+            csv.writer(file, lineterminator="\n").writerows(rows)
         write_text(stage / INDEX, to_json(campaign.record(files) | {"versions": record["versions"]}))
 
 

@@ -45,6 +45,8 @@ def saved_rows(folder: Path, campaign: Campaign) -> Iterator[tuple[int, list[str
     A last line that a kill cut short is no row. Rows of older formats are filled out.
     """
     path = folder / RESULTS
+    if not path.exists():
+        return
     columns = campaign.columns
     added = 0
     headers = [columns[: len(columns) - count] for count in _ADDED]
@@ -94,8 +96,7 @@ def load_sweep(folder: PathLike) -> Sweep:
         for name in campaign.columns
     }
     texts: dict[str, str] = {}
-    lines = saved_rows(folder, campaign) if (folder / RESULTS).exists() else ()
-    for episode, cells, _ in itertools.islice(lines, 1, None):
+    for episode, cells, _ in itertools.islice(saved_rows(folder, campaign), 1, None):
         for (name, column), cell in zip(columns.items(), cells, strict=True):
             try:
                 if isinstance(column, list):

@@ -59,7 +59,8 @@ def variance_explained(outcomes: np.ndarray, group: np.ndarray) -> float:
     """Return the share of the outcome's variance that one key explains alone, less chance's (ε²)."""
     counts = np.bincount(group)
     successes = np.bincount(group, outcomes)
-    counts, successes = counts[counts > 0], successes[counts > 0]
+    successes = successes[counts > 0]
+    counts = counts[counts > 0]
     total = len(outcomes) * outcomes.var()
     within = (successes * (1 - successes / counts)).sum()
     if total == 0 or len(outcomes) == len(counts):

@@ -49,6 +49,9 @@ class Findings:
         own = (limit for limit in self.limits if limit["controller"] == controller)
         return [limit for limit in own if heading in (None, limit["heading"])]
 
+    def rows(self, controller: str) -> list[Row]:
+        return [row for each in self.sea_conditions if each.controller == controller for row in each.rows]
+
     def lowest(self, controller: str, heading: float | None = None) -> Entry:
         return lowest_of(self.of(controller, heading))
 
@@ -71,7 +74,7 @@ class Findings:
     def conditions(self) -> Entry:
         """Return the conditions that every limit rests on, beside its own heading, period and rate."""
         scenario = self.scenario
-        sea = self.scenario.deck.sea
+        sea = scenario.deck.sea
         assert sea
         return {
             "vessel": self.vessel["name"],
@@ -120,7 +123,7 @@ def hours_and_failures(condition: SeaCondition, rows: Iterable[Row], falls_only:
 
 def _limit_entry(condition: SeaCondition, rate: float, falls_only: bool, deck: Seakeeping) -> Entry:
     limit = condition.search.limit()
-    (hours, failures) = hours_and_failures(condition, condition.rows, falls_only)
+    hours, failures = hours_and_failures(condition, condition.rows, falls_only)
     reason, ship = deck.first_limit
     entry = {"controller": condition.controller, "heading": condition.heading} | limit._asdict()
     entry |= {
@@ -162,12 +165,13 @@ def _interruption_rates(condition: SeaCondition, limit: float | None, deck: Seak
 
 def lowest_of(limits: list[Entry]) -> Entry:
     """Return the lowest limit. One that was not found ranks as the highest sea that was tried for it."""
+    return min(limits, key=lambda limit: (capped(limit), limit["low"]))
 
-    def rank(limit: Entry) -> tuple[float, float]:
-        height = limit["significant_height"]
-        return limit["highest_tried"] if height is None else height, limit["low"]
 
-    return min(limits, key=rank)
+def capped(limit: Entry, key: str = "significant_height") -> float:
+    """Return one of a limit's heights [m], or the highest tried if it lies above that."""
+    height: float = limit["highest_tried"] if limit[key] is None else limit[key]
+    return height
 
 
 def representative_failure(found: Findings) -> tuple[SeaCondition, Row] | None:
@@ -178,8 +182,7 @@ def representative_failure(found: Findings) -> tuple[SeaCondition, Row] | None:
     failures = []
     for i, (condition, limit) in enumerate(zip(found.sea_conditions, found.limits, strict=True)):
         height = limit["significant_height"]
-        worst = found.lowest(condition.controller)
-        lowest = worst["highest_tried" if worst["significant_height"] is None else "significant_height"]
+        lowest = capped(found.lowest(condition.controller))
         for j, row in enumerate(condition.rows):
             time, failed = exposure(row, 0.0, found.falls_only)
             if failed and not row["error"] and height is not None and row["height"] >= height:

@@ -47,9 +47,8 @@ class PassSearch:
         self.tried: list[tuple[int, bool]] = []  # the level, and whether it passed
         self._limits = np.geomspace(heights[0] / 2, 2 * heights[-1], 400)
         ratios = self.heights[:, None, None] / self._limits[:, None]
-        self._chances = np.clip(
-            np.exp(np.log(PASS_RATE) * np.exp(np.log(ratios) * _WEIBULL_SHAPES).clip(max=1e3)), 1e-4, 1 - 1e-4
-        )  # [level, limit, β]
+        chances = np.exp(np.log(PASS_RATE) * np.exp(np.log(ratios) * _WEIBULL_SHAPES).clip(max=1e3))
+        self._chances = np.clip(chances, 1e-4, 1 - 1e-4)  # [level, limit, β]
         self._log_likelihood = np.zeros(self._chances.shape[1:])
         self._counted = 0
 

@@ -45,26 +45,22 @@ class PassTrial:
         for heading in self.headings:
             vary = {HEADING: first if heading in first else [heading], HEIGHT: heights}
             seeds = range(scenario.seed, scenario.seed + self.episodes)
-            campaign = Campaign(
-                scenario, make_variation(vary | {"seed": seeds}, None, scenario.seed), Path.cwd()
-            )
+            variation = make_variation(vary | {"seed": seeds}, None, scenario.seed)
+            campaign = Campaign(scenario, variation, Path.cwd())
             own = folder if heading in first else folder.with_name(f"{folder.name}-heading-{heading:g}")
             search = PassSearch(heights, self.episodes, scenario.duration)
             conditions.append(SeaCondition(name, heading, self.sea.peak_period, own, campaign, search))
         return conditions
 
-    def search(self, conditions: list[SeaCondition], cache: EpisodeCache, progress: Progress) -> None:
+    def search(
+        self, conditions: list[SeaCondition[PassSearch]], cache: EpisodeCache, progress: Progress
+    ) -> None:
         """Run the searches in rounds, with every heading's next episodes in flight together."""
-        searches = {
-            condition: condition.search
-            for condition in conditions
-            if isinstance(condition.search, PassSearch)
-        }
         total = self.episodes * len(conditions)
         while wanted := [
             (condition, level, self._number(condition, level, len(condition.rows) + i))
-            for condition, search in searches.items()
-            for i, level in enumerate(search.next_levels())
+            for condition in conditions
+            for i, level in enumerate(condition.search.next_levels())
         ]:
             cache.complete(
                 ((condition.folder, number) for condition, _, number in wanted),
@@ -72,7 +68,7 @@ class PassTrial:
             )
             for condition, level, number in wanted:
                 row = cache.rows[condition.folder][number]
-                searches[condition].tried.append((level, bool(row["passed"] == 1)))
+                condition.search.tried.append((level, bool(row["passed"] == 1)))
                 condition.rows.append(row | {"episode": number, "height": condition.search.heights[level]})
 
     def _number(self, condition: SeaCondition, level: int, seed: int) -> int:
@@ -83,8 +79,7 @@ class PassTrial:
         """Return the highest sea [m] that is within linear theory, and the tilt that a deck may have."""
         if self.highest:
             return self.highest
-        tilt = max(
-            largest_rms_tilt(self.sea.model_copy(update={"heading": at}), files) for at in self.headings
-        )
+        seas = (self.sea.model_copy(update={"heading": heading}) for heading in self.headings)
+        tilt = max(largest_rms_tilt(sea, files) for sea in seas)
         highest = min(highest_linear(self.sea), _MOST_TILT / tilt, 30.0)
         return float(np.floor(10 * highest) / 10 or highest)

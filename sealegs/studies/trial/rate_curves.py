@@ -20,28 +20,15 @@ from sealegs.arrays import Array
 from sealegs.studies.trial.severity import GRADES, STEP
 
 LEVELS = 150  # heights that are tried, in equal ratios
-BELOW, ABOVE = 20, 50  # further steps, where h₀ may lie
+BELOW = 20  # further steps below them, where h₀ may lie
+ABOVE = 50
 LOCATIONS = BELOW + LEVELS + ABOVE
 
 # Each unknown's values, and their weights. Curves that follow the waves need fewer curvatures and ceilings,
 # because the waves' own statistics bend them.
 _EXPONENTS = {0.0: 0.25, 0.55: 0.08, 0.8: 0.17, 1.0: 0.3, 1.2: 0.2}  # γ
-_SLOPES = {
-    1.0: 0.15,
-    1.6: 0.2,
-    2.3: 0.3,
-    3.2: 0.6,
-    4.2: 1,
-    5.3: 1,
-    6.7: 1,
-    8.4: 1,
-    10.5: 1,
-    13: 1,
-    17: 1,
-    25: 0.8,
-    50: 0.5,
-    1000: 0.5,
-}
+_SLOPES = {1.0: 0.15, 1.6: 0.2, 2.3: 0.3, 3.2: 0.6, 4.2: 1, 5.3: 1, 6.7: 1, 8.4: 1, 10.5: 1, 13: 1}  # β
+_SLOPES |= {17: 1, 25: 0.8, 50: 0.5, 1000: 0.5}
 _CURVATURES = {-0.7: 0.3, 1e-6: 1.2, 2: 1.5, 4: 0.7}, {1e-6: 1, 2: 0.5}  # p
 _CEILINGS = {14: 0.3, 70: 0.9, 700: 1.5}, {40: 0.15, 400: 0.7, 5000: 1}  # M
 # A threshold has no curvature. All its failures come at its ceiling, which must therefore fit closely.
@@ -82,9 +69,8 @@ def load_rates() -> list[Array]:
     tables = []
     for exponent in EXPONENTS:
         own = CURVES[CURVES["exponent"] == exponent]
-        above = STEP * (
-            LOADS[:, None] - 0.5
-        )  # each h₀ is midway between two heights, as a threshold would be
+        # Each h₀ is midway between two heights, as a threshold would be.
+        above = STEP * (LOADS[:, None] - 0.5)
         growth = -own["slope"] * np.expm1(-own["curvature"] * above) / own["curvature"]
         rates = _ANCHORS[int(exponent > 0)] * np.exp(growth.clip(-25, 25))
         tables.append((1 / (1 / rates + 1 / own["ceiling"])).astype(np.float32))

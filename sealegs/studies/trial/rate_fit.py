@@ -37,12 +37,10 @@ _DELAYED_SHARE = 0.15  # of failures, that are seen only after the waves that ca
 _POOLED_SHARE = 0.8  # of the prior of a curve's shape that comes from the robot's other headings and periods
 _SPAN = LEVELS + len(GRADES) - 1  # of the loads that are felt, from the lowest height's lowest grade
 _STEPS = LOCATIONS + LEVELS - 1  # from h₀ to a height, from the highest location to the lowest height
-_SHIFTS = (
-    np.rint(EXPONENTS[:, None] * GRADES).clip(*GRADES[[0, -1]]).astype(int) - GRADES[0]
-)  # from height to load
-_CURVE_OFFSETS = 100.0 * np.arange(
-    len(CURVES)
-)  # sets the curves' logarithms end to end, so that one look-up inverts all
+# Steps from a height to its load, by [γ, grade].
+_SHIFTS = np.rint(EXPONENTS[:, None] * GRADES).clip(*GRADES[[0, -1]]).astype(int) - GRADES[0]
+# These set the curves' logarithms end to end, so that one look-up inverts all.
+_CURVE_OFFSETS = 100.0 * np.arange(len(CURVES))
 _TABLE_ROWS = np.arange(_STEPS * len(CURVES), dtype=float)
 _SHAPE_PRIOR = np.bincount(CURVES["shape"], CURVES["prior"]) / CURVES["prior"].sum()
 _WITHIN_SHAPE = CURVES["prior"] / np.bincount(CURVES["shape"], CURVES["prior"])[CURVES["shape"]]
@@ -68,7 +66,8 @@ class RateFit:
     def __init__(self, heights: list[float], shares: Array) -> None:
         self.heights = np.array(heights)
         self._shares = shares
-        self.hours, self.failures = np.zeros(LEVELS), np.zeros(LEVELS, int)  # at risk, by level
+        self.hours = np.zeros(LEVELS)  # at risk, by level
+        self.failures = np.zeros(LEVELS, int)
         self._by_severity = np.zeros((2, _SPAN))  # the same, by level and grade together
         self._priors = Priors(_SHAPE_PRIOR, FLOOR_PRIOR)
         # [steps from h₀, curve]: the mean rate over all the waves of a sea.
@@ -77,9 +76,7 @@ class RateFit:
             np.log(np.maximum.accumulate(self._means).T, dtype=float, order="C") + _CURVE_OFFSETS[:, None]
         )
         self._exposure = np.zeros((len(EXPONENTS), _SPAN))  # hours at each load
-        self._pending: list[
-            tuple[int, int]
-        ] = []  # the level and grade of failures that are not yet in `_log_likelihood`
+        self._pending: list[tuple[int, int]] = []  # the level and grade of failures not yet in the likelihood
         self._log_likelihood = np.zeros((LOCATIONS, len(FLOORS), len(CURVES)), np.float32)
         self._cdf: np.ndarray | None = None
 
@@ -111,7 +108,8 @@ class RateFit:
         kept = np.flatnonzero(weights > 1e-5 * weights.sum())
         wanted = np.multiply(shares, weights[kept].sum())
         starts = BELOW - self._steps_to(rate).ravel()[kept]
-        low, high = np.full(len(shares), -1.0), np.full(len(shares), float(LEVELS))
+        low = np.full(len(shares), -1.0)
+        high = np.full(len(shares), float(LEVELS))
         for _ in range(11):
             middle = (low + high) / 2
             parts, places = np.modf(np.minimum(np.maximum(middle[:, None] + starts, 0), LOCATIONS - 1e-6))
@@ -119,7 +117,8 @@ class RateFit:
             before = below.take(cells)
             after = below.take(cells + len(prior))
             short = (before + parts * (after - before)) @ prior[kept] < wanted
-            low, high = np.where(short, middle, low), np.where(short, high, middle)
+            low = np.where(short, middle, low)
+            high = np.where(short, high, middle)
         return np.asarray((low + high) / 2)
 
     def calm_rate(self) -> float:

@@ -47,13 +47,14 @@ class RateSearch(RateFit):
         super().__init__(heights, shares)
         self.heading = heading
         self.rate = rate
-        self.episodes, self.simulated = 0, 0.0  # hours, with the fade-in and any time after a failure
+        self.episodes = 0
+        self.simulated = 0.0  # hours, with the fade-in and any time after a failure
 
     def count(self, level: int, at_risk: float, simulated: float, grades: np.ndarray, failed: bool) -> None:
         """Count one episode, from its seconds at risk and its seconds simulated."""
         self.add(level, max(at_risk, 1.0) / 3600, grades, failed)
-        self.episodes = self.episodes + 1
-        self.simulated = self.simulated + simulated / 3600
+        self.episodes += 1
+        self.simulated += simulated / 3600
 
     @property
     def fails_in_low_seas(self) -> bool:
@@ -130,7 +131,7 @@ def _precisions(searches: list[RateSearch], middles: np.ndarray, goal: Goal) -> 
 def _width_ratio(search: RateSearch, span: np.ndarray, precision: float, goal: Goal) -> float:
     """Return an interval's width over the width wanted. Only the part within the range counts."""
     top = search.heights[-1]
-    (low, middle, high) = search.height_of(span + np.array([-0.25, 0, 0.5]))
+    low, middle, high = search.height_of(span + np.array([-0.25, 0, 0.5]))
     if span[1] < 0 and not search.fails_in_low_seas:
         return 2.0
     if span[2] < 0 or span[0] > LEVELS - 1:

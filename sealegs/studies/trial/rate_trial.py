@@ -10,7 +10,6 @@ import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from sealegs.errors import InputError
 from sealegs.files import Files
@@ -66,9 +65,8 @@ class RateTrial:
     goal: Goal
     falls_only: bool
     highest: float | None
-    _severities: dict[tuple[float, float], SeverityModel] = field(
-        default_factory=dict
-    )  # by heading and period
+    # By heading and period, so that the controllers share them.
+    _severities: dict[tuple[float, float], SeverityModel] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if 3600 * self.goal.most_hours < self.goal.duration:
@@ -76,52 +74,56 @@ class RateTrial:
 
     def sea_conditions(self, name: str, scenario: Scenario, folder: Path, files: Files) -> list[SeaCondition]:
         """Return a condition for each heading and period, with seeds that every controller shares."""
-        conditions = []
-        for heading, period in ((heading, each) for heading, own in self.periods.items() for each in own):
-            place = f"heading-{heading:g}-period-{period:g}"
-            own = folder.with_name(f"{folder.name}-{place}" + "-falls" * self.falls_only)
-            sea = {"heading": heading, "peak_period": period}
-            top = self.highest or min(
-                30.0, _MOST_TILT / largest_rms_tilt(self.sea.model_copy(update=sea), files)
-            )
-            saved = saved_values(own, HEIGHT)
-            heights = rate_heights(float(f"{top:.3g}"))
-            if self.highest and saved not in (None, heights):
-                raise InputError(
-                    f"{own} was begun with another highest sea; leave --highest out, or choose another folder"
-                )
-            heights = saved or heights
-            first = (scenario.seed + MOST_EPISODES * (1 + zlib.crc32(place.encode()) % 100_000)) % 2**62
-            vary = {HEIGHT: heights, "seed": range(first, first + MOST_EPISODES)}
-            keys: dict[str, Any] = {
-                HEADING: heading,
-                "deck.sea.peak_period": period,
-                "duration": self.goal.duration,
-            }
-            keys |= {
-                "deck.sea.random_amplitudes": True,
-                "task.stop_after": None if self.falls_only else _STOP_AFTER,
-            }
-            campaign = Campaign(load(scenario, keys), make_variation(vary, None, scenario.seed), Path.cwd())
-            if (heading, period) not in self._severities:
-                assert campaign.scenario.deck.sea
-                self._severities[heading, period] = SeverityModel(campaign.scenario.deck.sea, files)
-            search = RateSearch(heights, self._severities[heading, period].shares, heading, self.goal.rate)
-            conditions.append(SeaCondition(name, heading, period, own, campaign, search))
-        return conditions
+        return [
+            self._condition(name, scenario, heading, period, folder, files)
+            for heading, periods in self.periods.items()
+            for period in periods
+        ]
 
-    def search(self, conditions: list[SeaCondition], cache: EpisodeCache, progress: Progress) -> None:
+    def _condition(
+        self, name: str, scenario: Scenario, heading: float, period: float, beside: Path, files: Files
+    ) -> SeaCondition[RateSearch]:
+        label = f"heading-{heading:g}-period-{period:g}"
+        folder = beside.with_name(f"{beside.name}-{label}" + "-falls" * self.falls_only)
+        sea = self.sea.model_copy(update={"heading": heading, "peak_period": period})
+        heights = self._heights(sea, folder, files)
+        first = (scenario.seed + MOST_EPISODES * (1 + zlib.crc32(label.encode()) % 100_000)) % 2**62
+        vary = {HEIGHT: heights, "seed": range(first, first + MOST_EPISODES)}
+        keys = {
+            HEADING: heading,
+            "deck.sea.peak_period": period,
+            "duration": self.goal.duration,
+            "deck.sea.random_amplitudes": True,
+            "task.stop_after": None if self.falls_only else _STOP_AFTER,
+        }
+        campaign = Campaign(load(scenario, keys), make_variation(vary, None, scenario.seed), Path.cwd())
+        if (heading, period) not in self._severities:
+            assert campaign.scenario.deck.sea
+            self._severities[heading, period] = SeverityModel(campaign.scenario.deck.sea, files)
+        search = RateSearch(heights, self._severities[heading, period].shares, heading, self.goal.rate)
+        return SeaCondition(name, heading, period, folder, campaign, search)
+
+    def _heights(self, sea: Sea, folder: Path, files: Files) -> list[float]:
+        """Return the heights [m] that may be tried, which stay those that the folder began with."""
+        top = self.highest or min(30.0, _MOST_TILT / largest_rms_tilt(sea, files))
+        heights = rate_heights(float(f"{top:.3g}"))
+        saved = saved_values(folder, HEIGHT)
+        if self.highest and saved not in (None, heights):
+            raise InputError(
+                f"{folder} was begun with another highest sea; leave --highest out, or choose another folder"
+            )
+        return saved or heights
+
+    def search(
+        self, conditions: list[SeaCondition[RateSearch]], cache: EpisodeCache, progress: Progress
+    ) -> None:
         """Run the searches in rounds. Each is written down first, and finished before the next is chosen.
 
         After a stop, the episodes that ended first are saved, and those are mostly failures. To count them
         without the rest would overstate the rate.
         """
-        searches = {
-            condition: condition.search
-            for condition in conditions
-            if isinstance(condition.search, RateSearch)
-        }
-        done, total = 0.0, 1.0  # hours
+        done = 0.0  # hours
+        total = 1.0
 
         def on_row(row: Row) -> None:
             nonlocal done
@@ -131,12 +133,12 @@ class RateTrial:
         planned = {condition: _read_plan(condition) for condition in conditions}
         while True:
             cache.complete(_longest_first(planned), on_row)
-            for condition, search in searches.items():
-                self._count(condition, search, cache.rows[condition.folder])
-            levels, hours_left = next_round(list(searches.values()), self.goal)
+            for condition in conditions:
+                self._count(condition, cache.rows[condition.folder])
+            levels, hours_left = next_round([condition.search for condition in conditions], self.goal)
             total = done + hours_left
             planned = {}
-            for condition, own in zip(searches, levels, strict=True):
+            for condition, own in zip(conditions, levels, strict=True):
                 if own:
                     seed = 1 + max((row["episode"] % MOST_EPISODES for row in condition.rows), default=-1)
                     planned[condition] = [level * MOST_EPISODES + seed + i for i, level in enumerate(own)]
@@ -145,8 +147,9 @@ class RateTrial:
             if not planned:
                 return
 
-    def _count(self, condition: SeaCondition, search: RateSearch, rows: Mapping[int, Row]) -> None:
+    def _count(self, condition: SeaCondition[RateSearch], rows: Mapping[int, Row]) -> None:
         """Add the new rows to the search in the order of their seeds, in which they were chosen."""
+        search = condition.search
         known = {row["episode"] for row in condition.rows}
         for number in sorted(rows.keys() - known, key=lambda number: number % MOST_EPISODES):
             row = rows[number]

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Protocol
+from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
@@ -35,8 +35,11 @@ class LimitEstimator(Protocol):
         """Return rates of failure [1/h], and rows of their heights [m]: the fit, then any interval's ends."""
 
 
+Search = TypeVar("Search", bound=LimitEstimator)
+
+
 @dataclass(frozen=True, eq=False)
-class SeaCondition:
+class SeaCondition(Generic[Search]):
     """A sea condition is one heading and period, tried by one controller as part of a sweep."""
 
     controller: str
@@ -44,7 +47,7 @@ class SeaCondition:
     period: float
     folder: Path
     campaign: Campaign
-    search: LimitEstimator
+    search: Search
     rows: list[Row] = field(default_factory=list)  # with their "episode" and "height"
 
 

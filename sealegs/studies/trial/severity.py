@@ -25,7 +25,8 @@ INTERVAL = 0.25  # s between the moments that are graded
 
 _MEMORY = 4.0  # s
 _REFERENCE_PEAK = 2.75  # standard deviations along the roughest direction, which is grade zero
-_MOMENTS, _WAVES = 2**17, 8192  # of the nine hours in which the grades are counted
+_MOMENTS = 2**17  # the nine hours in which the grades are counted
+_WAVES = 8192
 _TAIL = 0.02  # of the time, beyond which those hours have too few peaks to count
 _LONGER = 64  # a transform than its episode, so that no wave's phase is over 0.05 rad out by the end
 
