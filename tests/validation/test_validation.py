@@ -116,7 +116,7 @@ FAULTS = {
     "balance.alip_residual": {"pushes": [{"time": 0.1, "force": 5.0}]},
     "balance.impact_momentum": {"robot.actuation_delay": 0.005},
     "balance.reset_map": patched(
-        links.Pose, "reset_map", lambda reset: lambda pose, side, deck: reset(pose, side, 0 * deck)
+        links.LinkState, "reset_map", lambda reset: lambda pose, side, deck: reset(pose, side, 0 * deck)
     ),
     "balance.energy": {"robot.joint_damping": 0.1},
     "contact.penetration": {"physics.contact_time": 0.03},
