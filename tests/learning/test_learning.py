@@ -18,7 +18,9 @@ ACTIONS = ["torque", "footstep"]
 
 
 def run_episode(environment, policy, seed=None):
-    (observation, _), rewards, over = environment.reset(seed=seed), [], False
+    observation, _ = environment.reset(seed=seed)
+    rewards = []
+    over = False
     while not over:
         observation, reward, fell, timed_out, info = environment.step(policy(observation))
         rewards.append(reward)

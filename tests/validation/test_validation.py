@@ -24,10 +24,8 @@ def test_validation_passes_and_its_report_reads_in_a_browser(cli, gl, program):
             executable_path=program("chromium", "chromium-browser", "google-chrome")
         )
         for width in (1280, 360):
-            page, problems = (
-                browser.new_context(viewport={"width": width, "height": 800}, offline=True).new_page(),
-                [],
-            )
+            page = browser.new_context(viewport={"width": width, "height": 800}, offline=True).new_page()
+            problems = []
             page.on("console", problems.append)
             page.on("requestfailed", problems.append)
             page.goto(Path("o/report.html").absolute().as_uri())

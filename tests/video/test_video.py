@@ -45,7 +45,7 @@ def test_render_makes_a_gif_that_ends_on_the_fall_and_replaces_only_its_own(cli,
         ("--width 5", "width"),
     ],
 )
-def test_bad_framing_is_refused(cli, root, options, word):
+def test_bad_video_options_are_refused(cli, root, options, word):
     assert cli(f"render --output a.mp4 {options}", root / "tests/saved/1/run").refused(word)
 
 

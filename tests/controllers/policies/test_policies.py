@@ -124,7 +124,10 @@ def observe(size, times=(0.0,), **keys):
     simulation = sealegs.Simulation(loaded)
     data = simulation.data
     mujoco.mju_euler2Quat(data.qpos[3:7], [np.pi / 2, 0.3, 0], "zyx")
-    data.qvel[:6], data.qvel[-1], data.qpos[10], data.qvel[9] = [1, 0, 0, 0.1, 0.2, 0.3], 0.25, 1.0, 2.0
+    data.qvel[:6] = [1, 0, 0, 0.1, 0.2, 0.3]
+    data.qvel[-1] = 0.25
+    data.qpos[10] = 1.0
+    data.qvel[9] = 2.0
     data.userdata[-3:] = 0.5, 0.1, -0.2
     observer = ObservationBuilder(load_policy(loaded.controller.name, Files()), Experiment(loaded).setup)
     observer.last_action[:] = 3, 4
@@ -157,7 +160,8 @@ def test_each_term_reads_what_its_name_says(term, values):
     assert observe(len(values), observations=[term]) == pytest.approx(values, abs=1e-9)
 
 
-CLOCK, ONE = {"term": "clock", "wave": "cos", "period": 6.0}, {"term": "constant", "values": [7.0]}
+CLOCK = {"term": "clock", "wave": "cos", "period": 6.0}
+ONE = {"term": "constant", "values": [7.0]}
 
 
 @pytest.mark.parametrize(
@@ -205,10 +209,11 @@ def test_a_policy_that_does_not_fit_is_refused_before_the_run(cli, keys, words):
     assert cli("run sway --set robot.model=humanoid --set controller.name=p.toml").refused(*words)
 
 
-def test_outside_weights_are_read_beside_the_network_and_travel_with_it():
+def test_external_weights_are_read_beside_the_network_and_travel_with_it():
     network(path="mine/net.onnx", outside="net.onnx.data")
     network(heads={"action": -1.0}, outside="net.onnx.data")  # another's, in the working folder
-    loaded, files = scenario(network="mine/net.onnx"), Files()
+    loaded = scenario(network="mine/net.onnx")
+    files = Files()
     assert targets(sealegs.simulate(loaded))[0] == pytest.approx([0.8, 0.6])
     sealegs.sweep(loaded, {"seed": [0]}, "o", report=False)
     row = run_episode(files, loaded)
@@ -336,7 +341,7 @@ def test_an_encoder_feeds_the_policy():
         sealegs.simulate(scenario(encoder=encoder))
 
 
-def test_a_clock_may_hurry_with_the_command():
+def test_a_clock_may_speed_up_with_the_command():
     """The command's size is √0.3, so the clock runs that much of the way from 1/8 to 1/4 Hz."""
     clock = CLOCK | {"period": 8.0, "fast_period": 4.0}
     expected = np.cos(2 * np.pi * (1 + 0.3**0.5) / 8)
@@ -344,7 +349,8 @@ def test_a_clock_may_hurry_with_the_command():
 
 
 LABELS = {"observation_names": "base_ang_vel,projected_gravity", "observation_terms_scale": "0.250,1.000"}
-GYRO, GRAVITY = {"term": "angular_velocity", "scale": 0.25}, {"term": "gravity"}
+GYRO = {"term": "angular_velocity", "scale": 0.25}
+GRAVITY = {"term": "gravity"}
 
 
 @pytest.mark.parametrize(
@@ -375,7 +381,9 @@ class TestPublished:
         loaded = sealegs.load(
             "g1-sway", {"controller.name": "g1-fastsac", "hardware": "realistic", "duration": 3.0}
         )
-        odometry, act, guesses = LegOdometry(Experiment(loaded).setup), PolicyController._act, []
+        odometry = LegOdometry(Experiment(loaded).setup)
+        act = PolicyController._act
+        guesses = []
 
         def watched(self, time):
             guesses.append(np.zeros(len(self._signals.qvel)))
@@ -406,9 +414,11 @@ class TestPublished:
     def test_a_saved_run_is_small_and_replays_in_plain_mujoco(self, walk):
         walk("g1-six-axis", {"duration": 10.0}).save("o", video=False)
         assert sum(path.stat().st_size for path in Path("o").iterdir()) < 30e6
-        model, saved = mujoco.MjModel.from_xml_path("o/model.xml"), dict(np.load("o/trajectory.npz"))
+        model = mujoco.MjModel.from_xml_path("o/model.xml")
+        saved = dict(np.load("o/trajectory.npz"))
         data = mujoco.MjData(model)
-        data.qpos, data.qvel = saved["qpos"][0], saved["qvel"][0]
+        data.qpos = saved["qpos"][0]
+        data.qvel = saved["qvel"][0]
         for data.ctrl in saved["ctrl"][:-1]:
             mujoco.mj_step(model, data)
         assert np.array_equal(data.qpos, saved["qpos"][-1])
@@ -417,7 +427,8 @@ class TestPublished:
     def test_a_sweeps_row_a_single_run_and_the_users_own_loop_agree(self):
         scenario = sealegs.load("g1-six-axis", {"duration": 2.0})
         sweep = sealegs.sweep(scenario, {"robot.payload": [0.0, 2.0]}, "o", report=False)
-        run, simulation = sealegs.simulate(sweep.episode(1)), sealegs.Simulation(sweep.episode(1))
+        run = sealegs.simulate(sweep.episode(1))
+        simulation = sealegs.Simulation(sweep.episode(1))
         assert run.summary.mean_power == sweep.results["mean_power"][1]
         for _ in range(999):
             simulation.control(simulation.model, simulation.data)
@@ -426,7 +437,9 @@ class TestPublished:
 
     def test_it_is_the_expert_of_a_3d_environment(self):
         environment = sealegs.gym_environment(sealegs.load("g1-sway", {"duration": 3.0, "gait.steer": False}))
-        (observation, _), rewards, over = environment.reset(), [], False
+        observation, _ = environment.reset()
+        rewards = []
+        over = False
         while not over:
             observation, reward, fell, over, _ = environment.step(environment.expert_action())
             rewards.append(reward)

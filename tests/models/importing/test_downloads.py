@@ -1,4 +1,4 @@
-"""Through the real pip, from a folder of made-up wheels."""
+"""Downloads go through the real pip, from a folder of made-up wheels."""
 
 import hashlib
 import zipfile

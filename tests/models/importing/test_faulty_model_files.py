@@ -50,7 +50,8 @@ def robot(text, name="r.urdf"):
     ],
 )
 def test_a_urdf_that_is_not_well_formed_is_the_same_robot(old, new):
-    clean, odd = robot(URDF), robot(URDF.replace(old, new), "odd.urdf")
+    clean = robot(URDF)
+    odd = robot(URDF.replace(old, new), "odd.urdf")
     assert np.array_equal(odd.motors.torque_range, clean.motors.torque_range)
     assert (odd.model.nu, odd.mass) == (6, clean.mass)
 
@@ -133,7 +134,7 @@ FLOOR = '<geom name="ground" type="plane" size="0 0 1"/>'
         (f'<body name="site"><body name="terrain">{FLOOR}</body></body>', 'subtree2="site"'),
     ],
 )
-def test_a_contact_sensor_against_the_floor_feels_the_deck(scenery, other):
+def test_a_contact_sensor_against_the_floor_senses_the_deck(scenery, other):
     sensor = f'<contact name="load" subtree1="right_thigh" {other} data="force" reduce="netforce"/>'
     weight = 9.81 * robot(with_scenery(scenery, sensor), "r.xml").mass
     simulation = sealegs.Simulation(

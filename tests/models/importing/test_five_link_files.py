@@ -35,13 +35,15 @@ def test_a_robot_unlike_the_papers_walks_case_a_and_its_run_stands_alone(heron, 
 
 
 def test_the_plant_has_the_dynamics_of_the_users_file(heron):
-    source, plant = mujoco.MjModel.from_xml_path("heron/heron.xml"), sealegs.Simulation(heron()).model
+    source = mujoco.MjModel.from_xml_path("heron/heron.xml")
+    plant = sealegs.Simulation(heron()).model
     accelerations = []
     for model in (source, plant):
         data = mujoco.MjData(model)
         for i in range(source.njnt):
             joint = data.joint(source.joint(i).name)
-            joint.qpos, joint.qvel = [-5.0, 0.1, 0.2, 0.3, 0.9, -0.4, -1.1][i], 0.5 * i - 1
+            joint.qpos = [-5.0, 0.1, 0.2, 0.3, 0.9, -0.4, -1.1][i]
+            joint.qvel = 0.5 * i - 1
         data.ctrl[:4] = [0.1, -0.2, 5.0, 0.3]
         mujoco.mj_forward(model, data)
         accelerations.append([data.joint(source.joint(i).name).qacc[0] for i in range(source.njnt)])

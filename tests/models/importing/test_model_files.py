@@ -61,16 +61,23 @@ def hold(model, data):
 
 def gap_in_flight(file):
     """Between the original and its plant, tumbling above the floor for 100 steps under random controls."""
-    simulation, source = sealegs.Simulation(scenario(file)), mujoco.MjModel.from_xml_path(str(file))
-    plant, random, ends = simulation.model, np.random.default_rng(0), []
+    simulation = sealegs.Simulation(scenario(file))
+    source = mujoco.MjModel.from_xml_path(str(file))
+    plant = simulation.model
+    random = np.random.default_rng(0)
+    ends = []
     source.opt.timestep = plant.opt.timestep
-    start, lift = simulation.data.qpos[: source.nq].copy(), np.zeros(source.nv)
+    start = simulation.data.qpos[: source.nq].copy()
+    lift = np.zeros(source.nv)
     lift[2 if source.jnt_type[0] == 0 else np.flatnonzero(source.jnt_axis[:3, 2])[0]] = 5.0
     mujoco.mj_integratePos(source, start, lift, 1.0)
-    velocity, controls = random.uniform(-1, 1, source.nv), random.uniform(-0.1, 0.1, source.nu)
+    velocity = random.uniform(-1, 1, source.nv)
+    controls = random.uniform(-0.1, 0.1, source.nu)
     for model in (source, plant):
         data = mujoco.MjData(model)
-        data.qpos[: source.nq], data.qvel[: source.nv], data.ctrl[: source.nu] = start, velocity, controls
+        data.qpos[: source.nq] = start
+        data.qvel[: source.nv] = velocity
+        data.ctrl[: source.nu] = controls
         mujoco.mj_step(model, data, 100)
         ends.append(np.r_[data.qpos[: source.nq], data.qvel[: source.nv]])
     return np.abs(ends[0] - ends[1]).max()
@@ -103,7 +110,8 @@ def test_each_kind_of_physics_is_kept_and_matters(text, old, new):
     def end(file):
         simulation = sealegs.Simulation(scenario(file))
         simulation.data.qpos[2 if text is HUMANOID else 1] += 5
-        simulation.data.qvel[:], simulation.data.ctrl[:4] = 0.3, 0.1
+        simulation.data.qvel[:] = 0.3
+        simulation.data.ctrl[:4] = 0.1
         mujoco.mj_step(simulation.model, simulation.data, 50)
         return simulation.data.qvel[:7].copy()
 
@@ -301,7 +309,8 @@ def test_under_any_integrator_the_deck_follows_and_feet_do_not_creep_and_the_run
     assert run.summary.slip_max < 2e-4
     model = mujoco.MjModel.from_xml_string(run.model_xml)
     data = mujoco.MjData(model)
-    data.qpos, data.qvel = run.trajectory["qpos"][0], run.trajectory["qvel"][0]
+    data.qpos = run.trajectory["qpos"][0]
+    data.qvel = run.trajectory["qvel"][0]
     for data.ctrl in run.trajectory["ctrl"][:-1]:
         mujoco.mj_step(model, data)
     assert np.array_equal(data.qpos, run.trajectory["qpos"][-1])

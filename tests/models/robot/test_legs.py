@@ -85,7 +85,7 @@ def test_a_trot_is_judged_foot_by_foot_and_saved_whole():
     assert sealegs.load_run("run").steps["foot"].tolist() == run.steps["foot"].tolist()
 
 
-def test_it_stands_on_four_feet_and_marking_time_is_no_standing():
+def test_it_stands_on_four_feet_and_stepping_in_place_is_no_standing():
     still, marking = (simulate({"gait": {"kind": "stand"}}, lift=lift) for lift in (0.0, 0.04))
     assert (still.summary.passed, still.summary.steps, still.summary.slip_max < 0.002) == (True, 0, True)
     weight = 9.81 * mujoco.MjModel.from_xml_path("legs.xml").body_subtreemass[1]
@@ -137,7 +137,7 @@ def test_what_cannot_be_driven_or_judged_is_refused_by_name(tip, keys, words):
         sealegs.simulate(sealegs.load("sway", robot(tip=tip) | {"controller.name": "robust"} | keys))
 
 
-def test_a_learner_feels_all_four_feet():
+def test_a_learner_observes_all_four_feet():
     pytest.importorskip("gymnasium")
     observation, _ = sealegs.gym_environment(
         sealegs.load("sway", robot() | {"controller.name": "robust"})

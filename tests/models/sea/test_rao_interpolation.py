@@ -42,7 +42,8 @@ def test_a_turning_phase_keeps_its_amplitude(rows, turn):
 
 
 def test_a_change_of_sign_passes_through_zero():
-    grid, points = np.radians(range(0, 181, 20)), np.radians(range(20, 161, 5))
+    grid = np.radians(range(0, 181, 20))
+    points = np.radians(range(20, 161, 5))
     assert resample(grid, 1j * np.cos(grid), points) == pytest.approx(1j * np.cos(points), abs=1e-3)
 
 
@@ -63,7 +64,8 @@ def test_each_row_is_met_exactly():
 )
 def test_thinned_to_30_degrees_it_stays_within_7_percent_or_warns(request, name, step, between):
     vessel = load(request.getfixturevalue("vessels") / name if "." in name else name)
-    coarse, quiet = thinned(vessel, step), 0
+    coarse = thinned(vessel, step)
+    quiet = 0
     for sea in (sea_from(degrees, period) for degrees in between for period in (7.0, 12.0)):
         if not coarseness(coarse, sea):
             quiet += 1
@@ -72,7 +74,8 @@ def test_thinned_to_30_degrees_it_stays_within_7_percent_or_warns(request, name,
 
 
 def test_the_supply_vessel_keeps_its_roll_between_rows_30_degrees_apart(vessels):
-    vessel, sea = load(vessels / "supply.re1"), sea_from(70)
+    vessel = load(vessels / "supply.re1")
+    sea = sea_from(70)
     assert motions(thinned(vessel, 3), sea)[3] == pytest.approx(motions(vessel, sea)[3], rel=0.05)
 
 

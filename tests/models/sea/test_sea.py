@@ -49,11 +49,9 @@ def test_the_supply_vessels_motions(public, heading, ahead, axis, expected):
 def test_a_short_crested_sea_matches_waveresponse(request, name):
     wr = pytest.importorskip("waveresponse")
     name = request.getfixturevalue("public")(name) if "." in name else name
-    vessel, frequencies, headings = (
-        load_vessel(VesselFile(vessel=name), FILES),
-        np.linspace(0.2, 3.1, 300),
-        np.radians(range(0, 360, 5)),
-    )
+    vessel = load_vessel(VesselFile(vessel=name), FILES)
+    frequencies = np.linspace(0.2, 3.1, 300)
+    headings = np.radians(range(0, 360, 5))
     _, density = wr.JONSWAP(frequencies)(3.25, 9.7, gamma=1.0)
     waves = wr.WaveSpectrum.from_spectrum1d(frequencies, headings, density, wr.CosineFullSpreading(7), 1.0)
     ours = rms(response(name, heading=1.0, spreading=0.5, **ROUGH).amplitudes)
@@ -67,9 +65,12 @@ def test_in_long_waves_the_deck_follows_the_waters_surface(request, name):
     vessel = load_vessel(
         VesselFile(vessel=request.getfixturevalue("public")(name) if "." in name else name), FILES
     )
-    headings, frequency = np.radians(range(0, 360, 30)), vessel.frequencies[0]
-    raos, number = vessel.response(0.0, headings, np.full(12, frequency)), frequency**2 / GRAVITY
-    cos, sin = 1j * np.cos(headings), 1j * np.sin(headings)
+    headings = np.radians(range(0, 360, 30))
+    frequency = vessel.frequencies[0]
+    raos = vessel.response(0.0, headings, np.full(12, frequency))
+    number = frequency**2 / GRAVITY
+    cos = 1j * np.cos(headings)
+    sin = 1j * np.sin(headings)
     damped = 0.07 * (name == "tanker.4")  # its surge is 6° off the water's
     assert raos[:, :3] == pytest.approx(np.c_[cos, sin, np.ones(12)], abs=0.05 + damped)
     # A ship with a high centre of gravity leans farther than the slope, but the same way.
@@ -149,7 +150,9 @@ def table(root):
         ("^", "", {"peak_period": 1.5}, "outside the periods"),
     ],
 )
-def test_a_table_that_cannot_answer_says_why(table, pattern, replacement, sea, message):
+def test_a_speed_or_heading_beyond_the_table_is_refused_with_the_reason(
+    table, pattern, replacement, sea, message
+):
     Path("v.csv").write_text(re.sub(pattern, replacement, table))
     with pytest.raises(sealegs.InputError, match=message):
         sea_response(Sea(vessel="v.csv", significant_height=1.0, **sea), 0, Files())

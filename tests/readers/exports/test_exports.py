@@ -24,7 +24,8 @@ NAMES = [MOTORS[i] for i in MAP]
 POSE = (np.array([0, 0, -0.35, 0.7, -0.35, 0] * 2) + np.arange(12) / 500).round(
     3
 )  # these are in the motors' order
-KP, KD = 100.0 + np.arange(12), 2 + np.arange(12) / 4
+KP = 100.0 + np.arange(12)
+KD = 2 + np.arange(12) / 4
 SCALE = (0.02 + np.arange(12) / 1000).round(3)
 COMMAND = np.array([0.4, 0.1, -0.15])
 
@@ -42,7 +43,8 @@ def scenario(name, **changes):
 
 def calls(name, monkeypatch):
     """At each: the plain state, and our observation, the network's output and the motors' torques."""
-    seen, act = [], PolicyController._act
+    seen = []
+    act = PolicyController._act
 
     def watched(self, time):
         act(self, time)
@@ -52,7 +54,9 @@ def calls(name, monkeypatch):
     channels = sealegs.simulate(scenario(name)).trajectory
     for tick, observation, output in seen:
         if tick < len(channels["time"]):
-            qpos, qvel, down = channels["qpos"][tick], channels["qvel"][tick], np.zeros(3)
+            qpos = channels["qpos"][tick]
+            qvel = channels["qvel"][tick]
+            down = np.zeros(3)
             mujoco.mju_rotVecQuat(down, [0, 0, -1.0], qpos[3:7] * [1, -1, -1, -1])
             state = {"gyro": qvel[3:6], "down": down, "q": qpos[7:19], "dq": qvel[6:18], "time": tick * 0.002}
             yield state, observation, output, channels["ctrl"][tick, :12]
@@ -91,7 +95,9 @@ def unitree(gym_history=False, **more):
 @pytest.mark.filterwarnings("ignore:the job asks")
 @pytest.mark.parametrize("gym_history", [False, True])
 def test_unitrees_deploy_yaml(monkeypatch, gym_history):
-    past, action, phase = deque(maxlen=3), np.zeros(12), 0.0
+    past = deque(maxlen=3)
+    action = np.zeros(12)
+    phase = 0.0
     for state, observation, output, applied in calls(unitree(gym_history), monkeypatch):
         phase += 2 * np.pi * 0.02 / 0.6
         terms = [
@@ -106,7 +112,8 @@ def test_unitrees_deploy_yaml(monkeypatch, gym_history):
         assert observation == pytest.approx(
             np.concatenate([part for block in blocks for part in block]), abs=1e-9
         )
-        action, targets = output, POSE.copy()
+        action = output
+        targets = POSE.copy()
         targets[MAP] += SCALE[MAP] * action
         assert applied == pytest.approx(torques(state, targets))
 
@@ -140,7 +147,9 @@ def isaac(**changes):
 
 
 def test_isaac_labs_io_descriptors(monkeypatch):
-    before, action, times = None, np.zeros(10), []
+    before = None
+    action = np.zeros(10)
+    times = []
     for state, observation, output, applied in calls(isaac(), monkeypatch):
         now = [
             0.25 * state["gyro"],
@@ -153,7 +162,9 @@ def test_isaac_labs_io_descriptors(monkeypatch):
         assert observation == pytest.approx(
             np.concatenate([np.r_[a, b] for a, b in zip(before or now, now, strict=True)])
         )
-        before, action, targets = now, output, POSE.copy()
+        before = now
+        action = output
+        targets = POSE.copy()
         targets[MAP[2:]] = np.maximum(POSE[MAP[2:]] + 0.03 * action, -0.345)
         assert applied == pytest.approx(torques(state, targets))
         times.append(state["time"])
@@ -182,12 +193,15 @@ def rl_sar(**changes):
 
 
 def test_rl_sars_configuration(monkeypatch):
-    before, action = np.zeros(45), np.zeros(12)
+    before = np.zeros(45)
+    action = np.zeros(12)
     for state, observation, output, applied in calls(rl_sar(), monkeypatch):
         now = np.r_[COMMAND * [2, 2, 0.25], 0.25 * state["gyro"], state["down"], (state["q"] - POSE)[MAP]]
         now = np.r_[now, 0.05 * state["dq"][MAP], action].clip(-0.7, 0.7)
         assert observation == pytest.approx(np.r_[now, before])
-        before, action, targets = now, output.clip(-0.1, 0.3), POSE.copy()
+        before = now
+        action = output.clip(-0.1, 0.3)
+        targets = POSE.copy()
         targets[MAP] += SCALE[MAP] * action
         assert applied == pytest.approx(torques(state, targets))
 
@@ -252,7 +266,8 @@ def mjlab(**changes):
 
 
 def test_mjlabs_network_describes_itself(monkeypatch):
-    before, action = None, np.zeros(12)
+    before = None
+    action = np.zeros(12)
     for state, observation, output, applied in calls(mjlab(), monkeypatch):
         gyro = 0.25 * state["gyro"]
         now = np.r_[
@@ -263,7 +278,8 @@ def test_mjlabs_network_describes_itself(monkeypatch):
             COMMAND * [2, 2, 0.5],
         ]
         assert observation == pytest.approx(np.r_[gyro if before is None else before, gyro, now])
-        before, action = gyro, output
+        before = gyro
+        action = output
         assert applied == pytest.approx(torques(state, POSE + SCALE * action))
 
 
@@ -308,7 +324,8 @@ def test_booster_gyms_configuration(cli):
 @pytest.mark.filterwarnings("ignore:the job asks")
 @pytest.mark.parametrize("export", [unitree, isaac, rl_sar, rl_gym, berkeley, mjlab])
 def test_an_export_is_saved_as_a_policy_file_and_travels_without_its_disk(cli, export):
-    name, files = export(), Files()
+    name = export()
+    files = Files()
     loaded = scenario(name)
     row = run_episode(files, loaded)
     assert "Where each value came from" in cli(f"inspect {name} --save own/p.toml").out
@@ -343,7 +360,8 @@ def test_a_deploy_yaml_takes_what_its_networks_metadata_adds(cli):
 
 def test_a_policy_file_may_extend_an_export(cli):
     Path("p.toml").write_text(f'extends = "{mjlab()}"\nrate = 25.0\n')
-    plain, facts = cli("inspect m --json").json, cli("inspect p.toml --json").json
+    plain = cli("inspect m --json").json
+    facts = cli("inspect p.toml --json").json
     assert (plain["sources"]["rate"], facts["sources"]["rate"], facts["rate"]) == ("assumed", "p.toml", 25)
     assert [any("50 Hz" in text for text in each["assumptions"]) for each in (plain, facts)] == [True, False]
 

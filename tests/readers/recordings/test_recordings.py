@@ -175,7 +175,8 @@ def test_a_file_past_the_size_limit_is_refused_unread(monkeypatch):
 
 
 def test_earthquakes_acceleration_integrates_to_its_displacement(recordings):
-    file, times = recordings / "earthquake.csv", np.arange(4684) / 100
+    file = recordings / "earthquake.csv"
+    times = np.arange(4684) / 100
     integrated = motion(file, 46.0, column="acceleration", highpass=0.05).sample(times)[0]
     recorded = motion(file, 46.0, column="displacement", highpass=0.05).sample(times)[0]
     assert np.linalg.norm(integrated - recorded) < 0.05 * np.linalg.norm(recorded)

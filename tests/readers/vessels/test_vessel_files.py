@@ -83,10 +83,8 @@ def test_both_of_wamits_files_in_any_convention(ulen, feet, column, place, depth
 @pytest.mark.parametrize("ulen", [1.0, 0.3048, 40.0])
 @pytest.mark.parametrize("column", ["period", "frequency", "deep wavenumber"])
 def test_a_lone_wamit_table_asks_for_what_its_long_waves_do_not_show(ulen, column):
-    numeric, keys = (
-        write.wamit(ulen, column=["period", "frequency", "deep wavenumber"].index(column) + 1)[0],
-        {},
-    )
+    numeric = write.wamit(ulen, column=["period", "frequency", "deep wavenumber"].index(column) + 1)[0]
+    keys = {}
     if column != "period":
         with pytest.raises(sealegs.InputError, match=r"deck\.sea\.first_column"):
             read(numeric)
@@ -126,7 +124,7 @@ def test_a_model_that_was_edited_or_saved_again_is_the_same():
     assert_true(read(head + motions + loads.replace("RAOs:\n", "RAOs:\n\n# checked\n", 1) + tail))
 
 
-def test_a_round_body_turns_with_the_waves():
+def test_an_axisymmetric_bodys_motion_turns_with_the_waves():
     text = write.orcaflex({"Symmetry": "xz and yz planes"}, said={"Symmetry": "circular"})
     vessel = read(re.sub(r" +- RAODirection: [369]0\n( {14}.*\n)+", "", text))
     head, port = vessel.raos[0, [0, 9]]
@@ -222,7 +220,8 @@ def test_a_table_of_raos_is_not_played_as_a_recording():
 def test_a_wamit_table_travels_with_its_listing():
     numeric, listing = write.wamit(40.0, column=2)
     Path("hull.4").write_text(numeric), Path("hull.out").write_text(listing)
-    files, spec = Files(), VesselFile(vessel="hull.4")
+    files = Files()
+    spec = VesselFile(vessel="hull.4")
     load_vessel(spec, files)
     Path("hull.4").unlink(), Path("hull.out").unlink()
     assert_true(load_vessel(spec, Files(*files.__reduce__()[1])))
@@ -259,7 +258,7 @@ def test_inspect_and_the_report_show_the_origin(cli):
     ("names", "within"),
     [(("semisub.4", "semisub.out"), 0.01), (("orcaflex_runB_SI.yml", "orcaflex_runB_km.yml"), 1e-3)],
 )
-def test_two_forms_of_one_public_vessel_agree(vessels, names, within):
+def test_two_formats_of_one_public_vessel_agree(vessels, names, within):
     first, second = (read(None, vessels / name).raos for name in names)
     assert (np.abs(first - second) <= within * np.abs(first).max(axis=1, keepdims=True)).all()
 

@@ -1,4 +1,4 @@
-"""Forms in which instruments write a motion. Each read gives that motion, or a refusal."""
+"""Formats in which instruments write a motion. Each read gives that motion, or a refusal."""
 
 import datetime
 import functools
@@ -148,7 +148,7 @@ FORMS = {
 
 
 @pytest.mark.parametrize("form", FORMS)
-def test_each_form_gives_the_motion(form):
+def test_each_format_gives_the_motion(form):
     content, keys = FORMS[form]
     assert np.std(felt(content, **keys) - TRUE) < 0.04 * np.std(TRUE)
 
@@ -185,7 +185,7 @@ def test_recorded_braking_gets_the_verdict_of_the_same_profile(friction, passes)
         assert run_episode(Files(), sealegs.load("case-a", changes))["passed"] == passes
 
 
-def test_conditioning_that_changes_what_is_felt_names_its_key():
+def test_conditioning_that_changes_the_specific_force_names_its_key():
     assert not deck(TRAM)[1]
     assert "highpass = 0" in deck(TRAM, highpass=0.05)[1]
     assert 'bias = "none"' in deck(TRAM, bias="mean")[1]
@@ -198,7 +198,7 @@ def test_gravity_is_taken_out_of_a_vertical_channel(up):
     assert felt("t [s],az [m/s2]\n" + rows(T, up * (FELT + G)), "z") == pytest.approx(TRUE, abs=1e-3)
 
 
-def test_tilt_is_not_felt_twice():
+def test_tilt_is_not_counted_twice():
     pitch = np.radians(3) * np.sin(T)
     content = "t [s],ax [m/s2],pitch [rad]\n" + rows(T, FELT * np.cos(pitch) - G * np.sin(pitch), pitch)
     made, _ = deck(content, x={"column": "ax"}, pitch={"column": "pitch"})
@@ -218,17 +218,20 @@ def test_tilt_is_not_felt_twice():
     ],
     ids=range(7),
 )
-def test_a_refusal_is_one_printable_line_with_the_way_out(content, keys, message):
+def test_a_refusal_is_one_printable_line_with_the_remedy(content, keys, message):
     with pytest.raises(sealegs.InputError, match=message) as refusal:
         deck(content, **keys)
     assert str(refusal.value).isprintable()
 
 
 def test_random_combinations_give_the_motion_or_a_refusal():
-    random, read = np.random.default_rng(11), 0
+    random = np.random.default_rng(11)
+    read = 0
     for _ in range(80):
         pick = lambda *options: options[random.integers(len(options))]  # noqa: E731
-        rate, speed, size = pick(20, 40, 80, 100, 160), random.uniform(1, 4), random.uniform(0.05, 0.4)
+        rate = pick(20, 40, 80, 100, 160)
+        speed = random.uniform(1, 4)
+        size = random.uniform(0.05, 0.4)
         times = np.arange(12 * rate) / rate
         order, unit, factor = pick(
             (0, "m", 1), (0, "mm", 1e3), (1, "cm/s", 100), (2, "g", 1 / G), (2, "m/s2", 1)
@@ -236,7 +239,8 @@ def test_random_combinations_give_the_motion_or_a_refusal():
         values = factor * (
             size * speed**order * np.sin(speed * times + order * np.pi / 2) + pick(0, 3) * (order == 0)
         )
-        number, keys = pick("{:.9g}", "{:.3E}", "{:.3f}"), {}
+        number = pick("{:.9g}", "{:.3E}", "{:.3f}")
+        keys = {}
         if pick(0, 0, 1):
             content = pick("", f"# dt = {1 / rate} s\n") + wrap(values, pick(1, 4, 5, 8), " " + number)
             keys = {"unit": unit} | pick({}, {"sample_rate": float(rate)})
@@ -248,7 +252,8 @@ def test_random_combinations_give_the_motion_or_a_refusal():
                 ("timestamp", 1e6, 9e8, "{:.0f}"),
                 ("timestamp", 1e9, 3e11, "{:.0f}"),
             )
-            gap, stray = pick(",", ";", "\t"), pick(0, 5)
+            gap = pick(",", ";", "\t")
+            stray = pick(0, 5)
             clock, values = (np.r_[part, part[:stray]] for part in (start + scale * times, values))
             content = pick("", "Logger 3\n\n") + gap.join([title, "note", f"a [{unit}]"]) + "\n"
             content += rows(clock, clock, values, forms=[stamp, pick("", "#N/A", "ok"), number], gap=gap)
@@ -256,7 +261,8 @@ def test_random_combinations_give_the_motion_or_a_refusal():
             got = felt(content, **keys)
         except sealegs.InputError:
             continue
-        wanted, read = -size * speed**2 * np.sin(speed * PROBES), read + 1
+        wanted = -size * speed**2 * np.sin(speed * PROBES)
+        read = read + 1
         assert np.std(got - wanted) < 0.05 * np.std(wanted) + 0.01, (content[:200], keys)
     assert read > 40
 
