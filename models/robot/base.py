@@ -27,7 +27,7 @@ class Base(NamedTuple):
 
 
 def find_base(model: mujoco.MjModel) -> Base:
-    """The robot is the tree with the most joints."""
+    """Find the floating base of the tree with the most degrees of freedom, which is taken for the robot."""
     if not model.nv:
         raise InputError("it has no joints")
     root = int(model.dof_bodyid[model.dof_treeid == np.bincount(model.dof_treeid).argmax()][0])
@@ -58,16 +58,16 @@ def find_base(model: mujoco.MjModel) -> Base:
 
 
 class Mount(NamedTuple):
-    """Where a base is among the coordinates. A planar one's frame is the world's when it is upright."""
+    """Where a base is in qpos and qvel. A planar base's frame is the world's when it is upright."""
 
     planar: bool
-    places: np.ndarray  # of a planar base's x, z and pitch
+    indices: np.ndarray  # of a planar base's x, z and pitch
     signs: Array
     pitch_zero: float
 
 
 def make_mount(model: mujoco.MjModel, base: Base) -> Mount:
-    """The base's coordinates are the robot's first."""
+    """Locate the base's coordinates, which are the robot's first."""
     if not base.planar:
         return Mount(False, np.zeros(3, np.int64), np.zeros(3), 0.0)
     joints = list(base.joints)
@@ -77,57 +77,63 @@ def make_mount(model: mujoco.MjModel, base: Base) -> Mount:
 
 @kernel
 def read_base(mount: Mount, qpos: Array, qvel: Array, quat: Array) -> tuple[Triple, Triple]:
-    """Fill in its attitude. Returns its velocity in the world, and its angular velocity in its own frame."""
+    """Write the base's attitude into `quat`. Return its velocity in the world, and its angular velocity in
+    its own frame."""
     if not mount.planar:
         assign(quat, qpos[3:])
         return triple(qvel), triple(qvel[3:])
-    places = mount.places
+    indices = mount.indices
     signs = mount.signs
-    pitch = signs[2] * (qpos[places[2]] - mount.pitch_zero)
-    quat[0], quat[1], quat[2], quat[3] = math.cos(pitch / 2), 0.0, math.sin(pitch / 2), 0.0
-    return (signs[0] * qvel[places[0]], 0.0, signs[1] * qvel[places[1]]), (
-        0.0,
-        signs[2] * qvel[places[2]],
-        0.0,
-    )
+    pitch = signs[2] * (qpos[indices[2]] - mount.pitch_zero)
+    quat[0] = math.cos(pitch / 2)
+    quat[1] = quat[3] = 0.0
+    quat[2] = math.sin(pitch / 2)
+    velocity = (signs[0] * qvel[indices[0]], 0.0, signs[1] * qvel[indices[1]])
+    return velocity, (0.0, signs[2] * qvel[indices[2]], 0.0)
 
 
 @kernel
 def write_base(
-    mount: Mount, qpos: Array, qvel: Array, position: Triple, velocity: Triple, quat: Array, spin: Triple
+    mount: Mount,
+    qpos: Array,
+    qvel: Array,
+    position: Triple,
+    velocity: Triple,
+    quat: Array,
+    angular_velocity: Triple,
 ) -> None:
-    """Into a copy of the state. A planar base's position is that of its slides."""
+    """Write the base's pose and velocity into qpos and qvel. A planar base's position is that of its
+    slides."""
     if not mount.planar:
         store(qpos, position)
         assign(qpos[3:7], quat)
         store(qvel, velocity)
-        store(qvel[3:], spin)
+        store(qvel[3:], angular_velocity)
         return
-    places = mount.places
+    indices = mount.indices
     signs = mount.signs
-    qpos[places[0]], qpos[places[1]] = signs[0] * position[0], signs[1] * position[2]
-    qpos[places[2]] = mount.pitch_zero + signs[2] * 2 * math.atan2(quat[2], quat[0])
-    qvel[places[0]], qvel[places[1]], qvel[places[2]] = (
-        signs[0] * velocity[0],
-        signs[1] * velocity[2],
-        signs[2] * spin[1],
-    )
+    qpos[indices[0]] = signs[0] * position[0]
+    qpos[indices[1]] = signs[1] * position[2]
+    qpos[indices[2]] = mount.pitch_zero + signs[2] * 2 * math.atan2(quat[2], quat[0])
+    qvel[indices[0]] = signs[0] * velocity[0]
+    qvel[indices[1]] = signs[1] * velocity[2]
+    qvel[indices[2]] = signs[2] * angular_velocity[1]
 
 
 def set_base_free(spec: mujoco.MjSpec, model: mujoco.MjModel, base: Base) -> list[str]:
-    """Remove what a model's defaults often leak into its base. Returns a note on each."""
+    """Remove the damping and the like that a model's defaults often leak into its base, and return notes."""
     notes = []
     for index in base.joints:
         joint = spec.joint(model.joint(index).name)
         dof = model.jnt_dofadr[index]
-        holds = {
+        restraints = {
             "damping": joint.damping.any() or joint.springdamper.any(),
             "stiffness": joint.stiffness.any(),
             "armature": model.dof_armature[dof],
             "frictionloss": model.dof_frictionloss[dof],
             "range": model.jnt_limited[index],
         }
-        if present := [what for what, amount in holds.items() if amount]:
+        if present := [what for what, amount in restraints.items() if amount]:
             notes.append(
                 f"the base joint {joint.name!r} is left without its {', '.join(present)}, "
                 "which would act on the robot from outside"
@@ -157,7 +163,9 @@ def set_base_free(spec: mujoco.MjSpec, model: mujoco.MjModel, base: Base) -> lis
 def check_unaided(model: mujoco.MjModel, base: Base) -> None:
     """Refuse a robot that is tied to the world, or driven against it."""
     inside = set(subtree(model, base.root))
-    aids = [f"the gravcomp of body {model.body(body).name!r}" for body in inside if model.body_gravcomp[body]]
+    supports = [
+        f"the gravcomp of body {model.body(body).name!r}" for body in inside if model.body_gravcomp[body]
+    ]
     for i in np.flatnonzero(model.eq_active0).tolist():
         ends = np.array([model.eq_obj1id[i], model.eq_obj2id[i]])
         if model.eq_type[i] == mujoco.mjtEq.mjEQ_JOINT:
@@ -166,13 +174,13 @@ def check_unaided(model: mujoco.MjModel, base: Base) -> None:
             ends = model.site_bodyid[ends] if model.eq_objtype[i] == mujoco.mjtObj.mjOBJ_SITE else ends
             tied = model.eq_type[i] != mujoco.mjtEq.mjEQ_TENDON and len({end in inside for end in ends}) > 1
         if tied:
-            aids.append(f"the equality {model.equality(i).name or i!r}")
+            supports.append(f"the equality {model.equality(i).name or i!r}")
     for i in range(model.ntendon):
         wraps = range(model.tendon_adr[i], model.tendon_adr[i] + model.tendon_num[i])
         sites = [model.wrap_objid[w] for w in wraps if model.wrap_type[w] == mujoco.mjtWrap.mjWRAP_SITE]
         joints = {model.wrap_objid[w] for w in wraps if model.wrap_type[w] == mujoco.mjtWrap.mjWRAP_JOINT}
         if joints & set(base.joints) or len({model.site_bodyid[site] in inside for site in sites}) > 1:
-            aids.append(f"the tendon {model.tendon(i).name or i!r}")
+            supports.append(f"the tendon {model.tendon(i).name or i!r}")
     for i, (target, reference) in enumerate(model.actuator_trnid):
         kind = mujoco.mjtTrn(model.actuator_trntype[i]).name
         on_base = "JOINT" in kind and target in base.joints
@@ -182,6 +190,6 @@ def check_unaided(model: mujoco.MjModel, base: Base) -> None:
             and (reference < 0 or model.site_bodyid[reference] not in inside)
         )
         if on_base or thrusts:
-            aids.append(f"the actuator {model.actuator(i).name!r}")
-    if aids:
-        raise InputError(f"{aids[0]} would hold the robot up from outside; remove it")
+            supports.append(f"the actuator {model.actuator(i).name!r}")
+    if supports:
+        raise InputError(f"{supports[0]} would hold the robot up from outside; remove it")

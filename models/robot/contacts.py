@@ -18,13 +18,14 @@ POINT_FOOT_CONTACT = {
     "adhesion": 0.0,
 }
 
-_FLOOD = 100.0  # m
+_FLOOR_HEIGHT = 100.0  # m, above any robot
 
 
 def floor_contacts(spec: mujoco.MjSpec) -> Contacts:
-    """The floor is raised over the robot, and MuJoCo itself says how masks, priorities and pairs combine."""
+    """Return each geom's contact parameters against the floor. The floor is raised over the robot, so that
+    MuJoCo itself says how masks, priorities and pairs combine."""
     spec = spec.copy()
-    spec.geom(SURFACE).pos[2] = _FLOOD
+    spec.geom(SURFACE).pos[2] = _FLOOR_HEIGHT
     spec.option.disableflags &= ~(
         mujoco.mjtDisableBit.mjDSBL_CONTACT | mujoco.mjtDisableBit.mjDSBL_CONSTRAINT
     )
@@ -50,7 +51,7 @@ def floor_contacts(spec: mujoco.MjSpec) -> Contacts:
 
 
 def exclude_overlaps(spec: mujoco.MjSpec, model: mujoco.MjModel, data: mujoco.MjData) -> list[str]:
-    """A URDF does not say which links may touch. Those that overlap as it stands would fly apart."""
+    """Exclude contact between a URDF's links that overlap as it stands, since they would fly apart."""
     mujoco.mj_collision(model, data)
     touching = {
         tuple(sorted(model.geom_bodyid[contact.geom])) for contact in data.contact if contact.dist < 0

@@ -12,18 +12,19 @@ from sealegs.models.robot.base import Base
 from sealegs.models.robot.feet import FEET, centres, heights, solid_points
 from sealegs.models.specs import BALL, HINGE, joints_above, joints_of, lineage, subtree
 
-# Of the CoM's height: all of a foot is below the first, and legs part above the second.
-_LOW = 0.15
-_HIP = 0.3
-_TOUCHING = 0.02  # of that height
-_HEEL = 0.04  # of that height, the most by which a heel is raised above its toes
-_ROUND = 0.85  # a wheel's least radius, over its greatest
-_ABREAST = 0.1  # of the spread of the feet
+# These four are shares of the CoM's height.
+_FOOT_HEIGHT = 0.15  # all of a foot is below this
+_HIP_HEIGHT = 0.3  # legs branch above this
+_CONTACT_HEIGHT = 0.02  # a point below this touches the ground
+_HEEL_HEIGHT = 0.04  # a heel is raised above its toes by no more than this
+
+_WHEEL_ROUNDNESS = 0.85  # a wheel's least radius, over its greatest
+_ROW_TOLERANCE = 0.1  # of the feet's spread; feet nearer than this along an axis are in one row
 
 
 class Foot(NamedTuple):
     body: int  # it heads the foot's subtree, which may hold toes
-    site: int  # that names it, or −1
+    site: int  # the one that names it, or −1
 
 
 def find_feet(
@@ -33,7 +34,7 @@ def find_feet(
     solid: Collection[str],
     names: Sequence[str] | None,
 ) -> list[Foot]:
-    """From front to back, and left before right.
+    """Return the feet from front to back, and left before right.
 
     `solid` names the geoms that touch the floor, and `data` holds a standing pose.
     """
@@ -44,7 +45,7 @@ def find_feet(
         for i in range(count)
     ]
     if names is None and not set(FEET) <= set(known):
-        return _lowest_limbs(model, data, base, solid)
+        return _find_lowest_feet(model, data, base, solid)
     feet = []
     for name in names or FEET:
         if not name or name not in known:
@@ -55,29 +56,31 @@ def find_feet(
         feet.append(
             Foot(int(model.body_weldid[model.site_bodyid[site] if site >= 0 else model.body(name).id]), site)
         )
-    lines = [lineage(model, foot.body) for foot in feet]
-    if any(base.body not in line[:-1] for line in lines) or any(
-        sum(foot.body in line for line in lines) > 1 for foot in feet
+    lineages = [lineage(model, foot.body) for foot in feet]
+    if any(base.body not in chain[:-1] for chain in lineages) or any(
+        sum(foot.body in chain for chain in lineages) > 1 for foot in feet
     ):
         raise InputError(f"the feet {list(names or FEET)} must be at the ends of different legs")
     return feet
 
 
 def legs_of(model: mujoco.MjModel, feet: Sequence[Foot]) -> tuple[list[int], ...]:
-    """The joints that move one foot and no other, from the hip down."""
+    """Return each leg's joints from the hip down: those that move one foot and no other."""
     chains = [joints_above(model, foot.body) for foot in feet]
     return tuple(
         [joint for joint in chain if sum(joint in other for other in chains) == 1] for chain in chains
     )
 
 
-def foot_names(places: Array) -> tuple[str, ...]:
-    """For feet at these places, on a robot that faces +x. A biped's are left and right, wherever they are."""
-    if len(places) == 2:
+def foot_names(positions: Array) -> tuple[str, ...]:
+    """Name the feet at these positions, on a robot that faces +x. A biped's are always left and right."""
+    if len(positions) == 2:
         return "left", "right"
-    x, y = (places - places.mean(axis=0)).T[:2]
+    x, y = (positions - positions.mean(axis=0)).T[:2]
     sides = np.where(
-        np.abs(y) < _ABREAST * np.ptp(places, axis=0).max(), "middle", np.where(y > 0, "left", "right")
+        np.abs(y) < _ROW_TOLERANCE * np.ptp(positions, axis=0).max(),
+        "middle",
+        np.where(y > 0, "left", "right"),
     )
     names: list[str] = []
     for side, ahead in zip(sides, x, strict=True):
@@ -98,10 +101,10 @@ def refuse_other_supports(
     legs: Sequence[list[int]],
     ground: float,
 ) -> None:
-    """Weight on anything but a foot counts as a fall, so this robot would fall at once."""
+    """Refuse a robot that stands on anything but its feet, since that counts as a fall."""
     in_legs = {body for leg in legs for body in subtree(model, model.jnt_bodyid[leg[0]])}
     points = solid_points(model, set(subtree(model, base.root)) - in_legs, solid)
-    low = heights(points, data) < ground + _TOUCHING * (data.subtree_com[base.root, 2] - ground)
+    low = heights(points, data) < ground + _CONTACT_HEIGHT * (data.subtree_com[base.root, 2] - ground)
     if names := [model.body(body).name for body in np.unique(points["body"][low])]:
         raise InputError(
             f"it stands on {names} as well as on its {len(legs)} feet, so a fall cannot be judged; "
@@ -115,31 +118,32 @@ def _refuse_wheels(model: mujoco.MjModel, data: mujoco.MjData, base: Base, solid
         return
     levels = heights(points, data)
     links = model.body_weldid[points["body"]]
-    low = levels < levels.min() + _LOW * (data.subtree_com[base.root, 2] - levels.min())
+    low = levels < levels.min() + _FOOT_HEIGHT * (data.subtree_com[base.root, 2] - levels.min())
     for link in np.unique(links[low]).tolist():
         for joint in set(joints_of(model, link)) - set(base.joints):
-            if _rolls(model, data, joint, points[links == link]):
+            if _is_wheel(model, data, joint, points[links == link]):
                 raise InputError(
                     f"it rolls on the wheel {model.body(link).name!r}; only robots that step can be judged"
                 )
 
 
-def _rolls(model: mujoco.MjModel, data: mujoco.MjData, joint: int, points: np.ndarray) -> bool:
-    """The joint turns most of the way round a level axis, and its link is round about that."""
+def _is_wheel(model: mujoco.MjModel, data: mujoco.MjData, joint: int, points: np.ndarray) -> bool:
+    """Return whether a joint turns most of the way round a level axis, with a link that is round about it."""
     axis = data.xaxis[joint] if model.jnt_type[joint] == HINGE else np.array([0.0, 1.0, 0.0])
-    endless = not model.jnt_limited[joint] or np.ptp(model.jnt_range[joint]) > 1.5 * np.pi
-    if model.jnt_type[joint] not in (HINGE, BALL) or not endless or abs(axis[2]) > 0.7:
+    continuous = not model.jnt_limited[joint] or np.ptp(model.jnt_range[joint]) > 1.5 * np.pi
+    if model.jnt_type[joint] not in (HINGE, BALL) or not continuous or abs(axis[2]) > 0.7:
         return False
     angles = np.arange(16) * np.pi / 8
-    ways = np.c_[np.cos(angles), np.sin(angles)] @ np.linalg.svd(axis[None])[2][1:]
-    radii = (ways @ (centres(points, data) - data.xanchor[joint]).T + points["radius"]).max(axis=1)
-    return bool(radii.min() > _ROUND * radii.max())
+    directions = np.c_[np.cos(angles), np.sin(angles)] @ np.linalg.svd(axis[None])[2][1:]
+    radii = (directions @ (centres(points, data) - data.xanchor[joint]).T + points["radius"]).max(axis=1)
+    return bool(radii.min() > _WHEEL_ROUNDNESS * radii.max())
 
 
-def _lowest_limbs(
+def _find_lowest_feet(
     model: mujoco.MjModel, data: mujoco.MjData, base: Base, solid: Collection[str]
 ) -> list[Foot]:
-    """The lowest link, and the lowest on each other leg. Without collision shapes, the lowest sites."""
+    """Find the feet as the lowest link, and the lowest on each other leg; or the lowest sites, without
+    geoms."""
     links = [body for body in subtree(model, base.body)[1:] if model.body_jntnum[body]]
     spans = {}
     sites = {}
@@ -156,24 +160,28 @@ def _lowest_limbs(
     ground = spans[order[0]][0] if order else 0.0
     height = data.subtree_com[base.root, 2] - ground
 
-    def parts_high(first: int, second: int) -> bool:
+    def branch_at_hips(first: int, second: int) -> bool:
         apart = set(lineage(model, first)) ^ set(lineage(model, second))
         tops = [min(apart & set(lineage(model, link)) & set(links), default=0) for link in (first, second)]
-        return all(top and data.xanchor[model.body_jntadr[top], 2] > ground + _HIP * height for top in tops)
+        return all(
+            top and data.xanchor[model.body_jntadr[top], 2] > ground + _HIP_HEIGHT * height for top in tops
+        )
 
-    other = next((link for link in order[1:] if parts_high(order[0], link)), None)
-    if other is None or spans[other][0] > ground + _HIP * height:
+    other = next((link for link in order[1:] if branch_at_hips(order[0], link)), None)
+    if other is None or spans[other][0] > ground + _HIP_HEIGHT * height:
         raise InputError(
             "no two legs reach down to the floor in its pose; name their sites or bodies in robot.feet"
         )
     tips = [order[0], other]
     for link in order:
-        if spans[link][0] < ground + _LOW * height and all(parts_high(tip, link) for tip in tips):
+        if spans[link][0] < ground + _FOOT_HEIGHT * height and all(branch_at_hips(tip, link) for tip in tips):
             tips.append(link)
     soles = [
         link
         for link, (bottom, top) in spans.items()
-        if link not in sites and bottom < ground + _HEEL * height and top < ground + _LOW * height
+        if link not in sites
+        and bottom < ground + _HEEL_HEIGHT * height
+        and top < ground + _FOOT_HEIGHT * height
     ]
     feet = []
     for link in tips:
@@ -182,11 +190,11 @@ def _lowest_limbs(
         feet.append(Foot(link, sites.get(link, -1)))
 
     def leftness(foot: Foot) -> tuple[int, float]:
-        words = " ".join(model.body(body).name.lower() for body in lineage(model, foot.body))
-        return words.count("left") - words.count("right"), data.xipos[foot.body, 1]
+        names = " ".join(model.body(body).name.lower() for body in lineage(model, foot.body))
+        return names.count("left") - names.count("right"), data.xipos[foot.body, 1]
 
     if len(feet) == 2:
         return sorted(feet, key=leftness, reverse=True)
-    places = data.xipos[[foot.body for foot in feet]]
-    rows = np.round(places[:, 0] / (_ABREAST * np.ptp(places, axis=0).max()))
-    return [feet[i] for i in np.lexsort((-places[:, 1], -rows))]
+    positions = data.xipos[[foot.body for foot in feet]]
+    rows = np.round(positions[:, 0] / (_ROW_TOLERANCE * np.ptp(positions, axis=0).max()))
+    return [feet[i] for i in np.lexsort((-positions[:, 1], -rows))]

@@ -14,18 +14,20 @@ from scipy.optimize import least_squares
 from sealegs.arrays import Array
 from sealegs.models.specs import BALL, HINGE, SLIDE, joints_above, posed
 
-_STIFF = (
-    0.5  # of the robot's weight times its leg's length, for each radian: a spring that can bear the robot
-)
-_TIGHT = 100.0  # by which a gap in a loop outweighs the other misses of a pose
-_STILL = 1e-3  # the weight that holds a joint near its first guess
+# A spring is stiff, and can bear the robot, above this share of its weight times its leg's length per radian.
+_STIFF = 0.5
+_CLOSURE_WEIGHT = 100.0  # of a loop's closure error, against a pose's other residuals
+_REGULARIZATION = 1e-3  # the weight that holds a joint near its first guess
 
 
 class Loops(NamedTuple):
-    """In `model`, the `efc_aref` of a rod or a weld is −J̇ q̇. MuJoCo leaves that term out of a coupling."""
+    """The legs' closed kinematic chains.
+
+    In `model`, the `efc_aref` of a rod or a weld is −J̇ q̇. MuJoCo leaves that term out of a coupling.
+    """
 
     model: mujoco.MjModel  # the robot's, with no constraints but the legs' loops
-    joints: list[int]  # that the loops pass through
+    joints: list[int]  # those that the loops pass through
     springs: list[int]  # in the loops or the legs: joints without motors, too stiff to move far
 
     @property
@@ -34,7 +36,7 @@ class Loops(NamedTuple):
 
 
 def find_loops(model: mujoco.MjModel, legs: Sequence[list[int]], driven: np.ndarray) -> Loops:
-    """`driven` are the coordinates that motors act on."""
+    """Find the legs' loops and stiff springs. `driven` are the coordinates that motors act on."""
     passing = {i: _joints_of_equality(model, i) for i in np.flatnonzero(model.eq_active0).tolist()}
     in_legs = {joint for leg in legs for joint in leg}
     kept = []
@@ -43,13 +45,15 @@ def find_loops(model: mujoco.MjModel, legs: Sequence[list[int]], driven: np.ndar
         kept += met
         looped.update(*(passing.pop(i) for i in met))
     length = np.linalg.norm(np.ptp(posed(model, model.qpos0).xanchor[legs[0]], axis=0))
-    least = _STIFF * 9.81 * model.body_subtreemass[model.body_rootid[model.jnt_bodyid[legs[0][0]]]] * length
+    min_stiffness = (
+        _STIFF * 9.81 * model.body_subtreemass[model.body_rootid[model.jnt_bodyid[legs[0][0]]]] * length
+    )
     springs = [
         joint
         for joint in sorted(in_legs | looped)
         if model.jnt_type[joint] in (HINGE, SLIDE)
         and model.jnt_dofadr[joint] not in driven
-        and model.jnt_stiffness[joint] * (length**2 if model.jnt_type[joint] == SLIDE else 1) > least
+        and model.jnt_stiffness[joint] * (length**2 if model.jnt_type[joint] == SLIDE else 1) > min_stiffness
     ]
     if not kept or model.opt.disableflags & mujoco.mjtDisableBit.mjDSBL_EQUALITY:
         return Loops(model, [], springs)
@@ -94,7 +98,7 @@ def dofs_of(model: mujoco.MjModel, joints: Sequence[int]) -> np.ndarray:
 
 
 def gaps(loops: Loops, data: mujoco.MjData) -> tuple[Array, Array]:
-    """How far each loop is from closed, and the Jacobian of that. `data` is of `loops.model`, and posed."""
+    """Return each loop's closure error, and its Jacobian. `data` is of `loops.model`, and posed."""
     if not loops.joints:
         return np.zeros(0), np.zeros((0, loops.model.nv))
     mujoco.mj_tendon(loops.model, data)
@@ -103,42 +107,44 @@ def gaps(loops: Loops, data: mujoco.MjData) -> tuple[Array, Array]:
 
 
 def fit_pose(
-    loops: Loops, joints: Sequence[int], guess: Array, misses: Callable[[mujoco.MjData], Array]
+    loops: Loops, joints: Sequence[int], guess: Array, residuals: Callable[[mujoco.MjData], Array]
 ) -> Array:
-    """Move these joints and the loops' from `guess`, to close the loops and make the misses least.
+    """Solve the inverse kinematics of these joints and the loops', by least squares on `residuals`.
 
-    Joints keep within their ranges, and the springs stay as they are.
+    It starts from `guess`, and closes the loops. Joints keep within their ranges, and springs do not move.
     """
-    return _fit(loops, [*joints, *(joint for joint in loops.joints if joint not in joints)], guess, misses)
+    return _fit(loops, [*joints, *(joint for joint in loops.joints if joint not in joints)], guess, residuals)
 
 
 def closed(loops: Loops, pose: Array, held: np.ndarray) -> Array:
-    """The nearest pose whose loops are closed, with the `held` joints where they are."""
+    """Return the nearest pose whose loops are closed, with the `held` joints where they are."""
     return _fit(loops, [joint for joint in loops.joints if joint not in held], pose, lambda _: np.zeros(0))
 
 
 def _fit(
-    loops: Loops, joints: Sequence[int], guess: Array, misses: Callable[[mujoco.MjData], Array]
+    loops: Loops, joints: Sequence[int], guess: Array, residuals: Callable[[mujoco.MjData], Array]
 ) -> Array:
     model = loops.model
     data = posed(loops.model, guess)
     plain = [joint for joint in joints if model.jnt_type[joint] != BALL and joint not in loops.springs]
     balls = dofs_of(model, [joint for joint in joints if model.jnt_type[joint] == BALL])
-    places = model.jnt_qposadr[plain]
+    addresses = model.jnt_qposadr[plain]
     turn = np.zeros(model.nv)
     ranges = np.where(model.jnt_limited[plain, None], model.jnt_range[plain], [-np.inf, np.inf])
     ranges = np.r_[ranges, np.tile([-np.inf, np.inf], (len(balls), 1))]
-    first = np.r_[guess[places], turn[balls]]
+    first = np.r_[guess[addresses], turn[balls]]
 
-    def residual(values: Array) -> Array:
+    def objective(values: Array) -> Array:
         data.qpos = guess
-        data.qpos[places], turn[balls] = np.split(values, [len(places)])
+        data.qpos[addresses], turn[balls] = np.split(values, [len(addresses)])
         if len(balls):
             mujoco.mj_integratePos(model, data.qpos, turn, 1.0)
         mujoco.mj_kinematics(model, data)
         mujoco.mj_comPos(model, data)
-        return np.r_[misses(data), _STILL * (values - first), _TIGHT * gaps(loops, data)[0]]
+        return np.r_[
+            residuals(data), _REGULARIZATION * (values - first), _CLOSURE_WEIGHT * gaps(loops, data)[0]
+        ]
 
     if len(first):
-        residual(least_squares(residual, first.clip(*ranges.T), bounds=ranges.T).x)
+        objective(least_squares(objective, first.clip(*ranges.T), bounds=ranges.T).x)
     return np.array(data.qpos)

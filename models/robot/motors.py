@@ -10,14 +10,15 @@ from sealegs.compiled.jit import kernel
 from sealegs.models.specs import HINGE, SLIDE
 
 _UNLIMITED = np.array([-np.inf, np.inf])
-_LAGGING = (mujoco.mjtDyn.mjDYN_FILTER, mujoco.mjtDyn.mjDYN_FILTEREXACT)
+_FILTERED = (mujoco.mjtDyn.mjDYN_FILTER, mujoco.mjtDyn.mjDYN_FILTEREXACT)
 
 
 class Motors(NamedTuple):
-    """A row for each control. One that drives a single joint gives τ = gain · u + offset − kp q − kd q̇."""
+    """The motors, with a row for each control. One on a single joint gives τ = gain · u + offset − kp q − kd
+    q̇."""
 
     joint: np.ndarray  # −1 for any other kind, such as one on a tendon
-    position: np.ndarray  # that joint's place in qpos
+    position: np.ndarray  # that joint's index in qpos
     dof: np.ndarray  # and in qvel
     gain: Array
     offset: Array
@@ -37,7 +38,7 @@ class Motors(NamedTuple):
 
 
 def find_motors(model: mujoco.MjModel, count: int | None = None) -> Motors:
-    """Of the first `count` controls; by default, of all."""
+    """Describe the first `count` controls of a model; by default, all of them."""
     count = model.nu if count is None else count
     controls = control_ranges(model, count)
     joints = np.full(count, -1)
@@ -45,7 +46,7 @@ def find_motors(model: mujoco.MjModel, count: int | None = None) -> Motors:
     torques = np.tile(_UNLIMITED, (count, 1))
     data = mujoco.MjData(model)
     driven = []
-    lags = np.zeros(count, bool)
+    filtered = np.zeros(count, bool)
     delays = np.zeros(count)
     for stage in (mujoco.mj_kinematics, mujoco.mj_comPos, mujoco.mj_tendon, mujoco.mj_transmission):
         stage(model, data)
@@ -55,14 +56,14 @@ def find_motors(model: mujoco.MjModel, count: int | None = None) -> Motors:
         joint = model.actuator_trnid[i, 0]
         for row in range(output, output + model.actuator_outnum[i]):
             driven += data.moment_colind[data.moment_rowadr[row] :][: data.moment_rownnz[row]].tolist()
-        if not _is_simple(model, i):
+        if not _is_affine_joint_motor(model, i):
             continue
         gear = model.actuator_gear[output, 0]
         servo = model.actuator_biastype[i] == mujoco.mjtBias.mjBIAS_AFFINE
         bias = model.actuator_biasprm[i, :3] * servo * [gear, -(gear**2), -(gear**2)]
         joints[control] = joint
         law[:, control] = (gear * model.actuator_gainprm[i, 0], *bias)
-        lags[control] = model.actuator_dyntype[i] != mujoco.mjtDyn.mjDYN_NONE
+        filtered[control] = model.actuator_dyntype[i] != mujoco.mjtDyn.mjDYN_NONE
         delays[control] = model.actuator_delay[i]
         limits = np.sort(
             [
@@ -75,18 +76,18 @@ def find_motors(model: mujoco.MjModel, count: int | None = None) -> Motors:
     gain, offset, kp, kd = law
     servos = (kp != 0) | (kd != 0)
     positions, dofs = (
-        places[joints.clip(0)].astype(np.int64) for places in (model.jnt_qposadr, model.jnt_dofadr)
+        addresses[joints.clip(0)].astype(np.int64) for addresses in (model.jnt_qposadr, model.jnt_dofadr)
     )
     return Motors(
         joints, positions, dofs, np.where(joints < 0, 1.0, gain), offset, kp, kd, delays, servos,
-        (delays > 0) | (servos & (lags | np.isfinite(controls).any(axis=1))), controls, torques,
+        (delays > 0) | (servos & (filtered | np.isfinite(controls).any(axis=1))), controls, torques,
         np.array(list(dict.fromkeys(driven)), int),
     )  # fmt: skip
 
 
 @kernel
 def control_for(motors: Motors, i: Any, torque: Any, qpos: Array, qvel: Array) -> Any:
-    """What control `i` must be to give a torque. From Python, `i` may be a slice."""
+    """Return the value of control `i` that gives this torque. From Python, `i` may be a slice."""
     feedback = motors.kp[i] * qpos[motors.position[i]] + motors.kd[i] * qvel[motors.dof[i]]
     return (torque - motors.offset[i] + feedback) / motors.gain[i]
 
@@ -98,13 +99,13 @@ def control_ranges(model: mujoco.MjModel, count: int) -> Array:
     )
 
 
-def _is_simple(model: mujoco.MjModel, i: int) -> bool:
+def _is_affine_joint_motor(model: mujoco.MjModel, i: int) -> bool:
     return bool(
         int(model.actuator_trntype[i]) in (mujoco.mjtTrn.mjTRN_JOINT, mujoco.mjtTrn.mjTRN_JOINTINPARENT)
         and model.jnt_type[model.actuator_trnid[i, 0]] in (HINGE, SLIDE)
         and model.actuator_ctrlnum[i] == 1
         and model.actuator_gaintype[i] == mujoco.mjtGain.mjGAIN_FIXED
         and int(model.actuator_biastype[i]) in (mujoco.mjtBias.mjBIAS_NONE, mujoco.mjtBias.mjBIAS_AFFINE)
-        and int(model.actuator_dyntype[i]) in (mujoco.mjtDyn.mjDYN_NONE, *_LAGGING)
+        and int(model.actuator_dyntype[i]) in (mujoco.mjtDyn.mjDYN_NONE, *_FILTERED)
         and model.actuator_gear[model.actuator_outadr[i], 0] * model.actuator_gainprm[i, 0] != 0
     )

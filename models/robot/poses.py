@@ -18,38 +18,38 @@ from sealegs.models.specs import HINGE, posed, quaternion, rotation, within_rang
 PRELOAD = 1e-5  # m that the feet start inside the deck, so that the first step finds their contacts
 
 _CROUCH = 0.06  # leg lengths by which a found pose is lower than the reference pose
-_MANY_LEGGED_CROUCH, _MANY_LEGGED_TALL = 0.14, 0.55  # a quadruped walks on well bent knees
+# A quadruped walks on well bent knees.
+_MANY_LEGGED_CROUCH = 0.14
+_MANY_LEGGED_TALL = 0.55
 _WALKING_CROUCHES = (0.09, 0.07, 0.05, 0.035, 0.02)
-_EASY_LOAD = 0.5
-_OPEN = 0.02  # m or rad; a keyframe that was saved under load has smaller gaps in its loops
-_FLAT, _ERECT, _TALL = (
-    0.01,
-    0.9,
-    0.8,
-)  # a keyframe stands if its feet are level, its trunk erect and its CoM high
+_EASY_LOAD = 0.5  # of a knee's limit on torque
+_MAX_CLOSURE_ERROR = 0.02  # m or rad; a keyframe that was saved under load has smaller closure errors
+
+# A keyframe stands if its feet are level, its trunk is erect and its CoM is high.
+_FLAT = 0.01  # leg lengths between the feet's heights
+_ERECT = 0.9  # the cosine of the trunk's tilt
+_TALL = 0.8  # of the upright CoM's height
 
 
 @functools.lru_cache(maxsize=16)
 def standing_pose(robot: Robot, name: str | None) -> tuple[Array, str | None]:
-    """The named keyframe, or the first in which the robot stands; or else another pose, with a note."""
+    """Return the named keyframe, or the first in which the robot stands; or else a crouch, with a note."""
     model = robot.model
     if name:
-        return _mended(robot, keyframe(model, name)), None
+        return _close_if_open(robot, keyframe(model, name)), None
     for key in range(model.nkey):
-        if (model.key(key).name or any(model.key_qpos[key] != model.qpos0)) and _stands(
-            robot, model.key_qpos[key]
-        ):
-            return _mended(robot, model.key_qpos[key].copy()), None
-    return _crouch(
-        robot, robot.upright, _CROUCH if len(robot.feet) == 2 else _MANY_LEGGED_CROUCH
-    ), "no keyframe stands, so it starts in a slight crouch"
+        distinct = model.key(key).name or any(model.key_qpos[key] != model.qpos0)
+        if distinct and _stands(robot, model.key_qpos[key]):
+            return _close_if_open(robot, model.key_qpos[key].copy()), None
+    depth = _CROUCH if len(robot.feet) == 2 else _MANY_LEGGED_CROUCH
+    return _crouch(robot, robot.upright, depth), "no keyframe stands, so it starts in a slight crouch"
 
 
 @functools.lru_cache(maxsize=16)
 def walking_pose(robot: Robot, forward: float = 0.0) -> Array:
-    """The standing pose, with its legs in the deepest crouch that the motors hold with ease on one foot.
+    """Return the standing pose, in the deepest crouch that the motors hold with ease on one foot.
 
-    Its CoM is `forward` [m] of the soles' middles.
+    Its CoM is `forward` [m] of the soles' centres.
     """
     start = robot.upright.copy()
     upper = np.arange(robot.model.nq) >= robot.model.jnt_qposadr[max(robot.base.joints) + 1]
@@ -66,7 +66,7 @@ def walking_pose(robot: Robot, forward: float = 0.0) -> Array:
 
 
 def knee_load(robot: Robot, pose: Array) -> float:
-    """The share of its limit that a knee needs, with the robot's weight on that foot."""
+    """Return the share of its limit on torque that a knee needs, with the robot's weight on that foot."""
     knees = robot.model.jnt_dofadr[[knee_of(robot, leg) for leg in range(len(robot.legs))]]
     torques = bearing_torques(robot, pose, np.full(len(knees), robot.mass * robot.gravity))[knees]
     limits = strengths(robot)[knees]
@@ -74,7 +74,7 @@ def knee_load(robot: Robot, pose: Array) -> float:
 
 
 def knee_of(robot: Robot, leg: int) -> int:
-    """The mover that pitches, nearest to halfway down the leg."""
+    """Return a leg's knee: the independent joint that pitches, nearest to halfway down the leg."""
     data = posed(robot.model, robot.upright)
     joints = transmission_of(robot).movers[leg]
     halfway = (data.xanchor[robot.legs[leg][0]] + centres(robot.soles, data)[leg]) / 2
@@ -89,31 +89,35 @@ def com_height(robot: Robot, pose: Array) -> float:
 
 
 def at_rest_on_deck(robot: Robot, pose: Array, deck: Array, rates: Array) -> tuple[Array, Array]:
-    """(q, q̇) with the CoM over the deck's origin, facing along its x axis, and carried by its motion."""
+    """Return (q, q̇) with the CoM over the deck's origin, facing along its x axis, and moving with it."""
     model = robot.model
     base = robot.base
     qpos = pose.copy()
     qvel = np.zeros(model.nv)
-    turn = deck_rotation(deck)
+    orientation = deck_rotation(deck)
     data = posed(model, pose)
-    spin = np.array(deck_spin(deck, rates))
+    angular_velocity = np.array(deck_spin(deck, rates))
     forward = data.xmat[base.body].reshape(3, 3) @ robot.frame[:, 0]
     under = np.r_[data.subtree_com[base.root, :2], heights(robot.points, data).min() + PRELOAD]
     first = model.jnt_qposadr[base.joints[0]]
     dof = model.jnt_dofadr[base.joints[0]]
     if not base.planar:
-        turn = turn @ Rotation.from_euler("z", -np.arctan2(forward[1], forward[0])).as_matrix()
-        arm = turn @ (pose[first : first + 3] - under)
-        attitude = turn @ rotation(pose[first + 3 : first + 7])
+        orientation = orientation @ Rotation.from_euler("z", -np.arctan2(forward[1], forward[0])).as_matrix()
+        arm = orientation @ (pose[first : first + 3] - under)
+        attitude = orientation @ rotation(pose[first + 3 : first + 7])
         qpos[first : first + 7] = np.r_[deck[:ROLL] + arm, quaternion(attitude)]
-        qvel[dof : dof + 6] = np.r_[rates[:ROLL] + np.cross(spin, arm), spin @ attitude]
+        qvel[dof : dof + 6] = np.r_[
+            rates[:ROLL] + np.cross(angular_velocity, arm), angular_velocity @ attitude
+        ]
         return qpos, qvel
     joints = list(base.joints)
     signs = data.xaxis[joints, [0, 2, 1]].round()
     pivot = data.xanchor[joints[2]]
-    arm = turn @ (pivot - under)
+    arm = orientation @ (pivot - under)
     qpos[model.jnt_qposadr[joints]] += signs * np.r_[(deck[:ROLL] + arm - pivot)[::2], deck[PITCH]]
-    qvel[model.jnt_dofadr[joints]] = signs * np.r_[(rates[:ROLL] + np.cross(spin, arm))[::2], rates[PITCH]]
+    qvel[model.jnt_dofadr[joints]] = (
+        signs * np.r_[(rates[:ROLL] + np.cross(angular_velocity, arm))[::2], rates[PITCH]]
+    )
     return qpos, qvel
 
 
@@ -131,7 +135,8 @@ def _stands(robot: Robot, pose: Array) -> bool:
 
 
 def _crouch(robot: Robot, start: Array, depth: float, forward: float = 0.0) -> Array:
-    """The soles stay level, a biped's under its CoM, and each knee bends the way that its range allows."""
+    """Bend the legs by `depth` [leg lengths]. The soles stay level, a biped's under its CoM, and each knee
+    bends the way that its range allows."""
     model = robot.model
     pose = within_ranges(robot.model, start)
     data = posed(model, robot.upright)
@@ -146,14 +151,12 @@ def _crouch(robot: Robot, start: Array, depth: float, forward: float = 0.0) -> A
     )
     guess = pose.copy()
     for knee in (knee_of(robot, leg) for leg in range(len(robot.legs))):
-        lean = (
-            model.jnt_range[knee].sum() - 2 * pose[model.jnt_qposadr[knee]]
-            if model.jnt_limited[knee]
-            else 0.0
-        )
+        lean = 0.0
+        if model.jnt_limited[knee]:
+            lean = model.jnt_range[knee].sum() - 2 * pose[model.jnt_qposadr[knee]]
         guess[model.jnt_qposadr[knee]] += 0.5 * np.sign(lean if abs(lean) > 0.1 else data.xaxis[knee, 1])
 
-    def misses(data: mujoco.MjData) -> Array:
+    def residuals(data: mujoco.MjData) -> Array:
         if len(robot.feet) == 2:
             goal[:, 0] = data.subtree_com[robot.base.root, 0] - forward
         tilt = Rotation.from_matrix(data.xmat[robot.soles["body"]].reshape(-1, 3, 3) @ level.mT).as_rotvec()
@@ -161,28 +164,29 @@ def _crouch(robot: Robot, start: Array, depth: float, forward: float = 0.0) -> A
             (centres(robot.soles, data) - goal) / robot.leg_length, tilt * has_ankle[:, None]
         ].ravel()
 
-    return _loaded(robot, guess, lambda pose: fit_pose(robot.loops, joints, pose, misses))
+    return _fit_under_load(robot, guess, lambda pose: fit_pose(robot.loops, joints, pose, residuals))
 
 
 def settled(robot: Robot, pose: Array) -> Array:
-    """With its motors where they are, its loops closed, and its springs bearing its weight."""
-    return _loaded(robot, pose, lambda pose: closed(robot.loops, pose, robot.motors.joint))
+    """Return the pose with its motors where they are, its loops closed, and its springs bearing its
+    weight."""
+    return _fit_under_load(robot, pose, lambda pose: closed(robot.loops, pose, robot.motors.joint))
 
 
-def _mended(robot: Robot, pose: Array) -> Array:
-    apart = gaps(robot.loops, posed(robot.loops.model, pose))[0]
-    return settled(robot, pose) if (np.abs(apart) > _OPEN).any() else pose
+def _close_if_open(robot: Robot, pose: Array) -> Array:
+    errors = gaps(robot.loops, posed(robot.loops.model, pose))[0]
+    return settled(robot, pose) if (np.abs(errors) > _MAX_CLOSURE_ERROR).any() else pose
 
 
-def _loaded(robot: Robot, pose: Array, fit: Callable[[Array], Array]) -> Array:
+def _fit_under_load(robot: Robot, pose: Array, fit: Callable[[Array], Array]) -> Array:
     """Fit the pose, bend each spring by the load on it, and fit again."""
     model = robot.model
     springs = robot.loops.springs
     pose = fit(pose)
-    places = model.jnt_qposadr[springs]
+    addresses = model.jnt_qposadr[springs]
     loads = np.full(len(robot.feet), robot.mass * robot.gravity / len(robot.feet))
     for _ in range(2 * bool(springs)):
         torques = bearing_torques(robot, pose, loads)[model.jnt_dofadr[springs]]
-        pose[places] = model.qpos_spring[places] + torques / model.jnt_stiffness[springs]
+        pose[addresses] = model.qpos_spring[addresses] + torques / model.jnt_stiffness[springs]
         pose = fit(pose)
     return pose

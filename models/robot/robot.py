@@ -29,7 +29,7 @@ class Robot:
     """
 
     spec: mujoco.MjSpec  # copy before editing
-    model: mujoco.MjModel  # the same, compiled. It has no looks, and touches no floor
+    model: mujoco.MjModel  # the same, compiled. It has no visual geoms, and touches no floor
     notes: tuple[str, ...]  # on what was assumed, overridden or left out
     base: Base
     feet: tuple[int, ...]  # bodies; a biped's left, then its right
@@ -54,18 +54,18 @@ class Robot:
 
     @property
     def gravity(self) -> float:
-        """Downward, in m/s²."""
+        """The downward acceleration of gravity [m/s²]."""
         weightless = self.model.opt.disableflags & mujoco.mjtDisableBit.mjDSBL_GRAVITY
         return 0.0 if weightless else -float(self.model.opt.gravity[2])
 
     @property
     def pendulum_time(self) -> float:
-        """√(leg length / g), on Earth [s]."""
+        """The time √(leg length / g) on Earth [s]."""
         return math.sqrt(self.leg_length / _EARTH)
 
     @property
     def step_period(self) -> float:
-        """For gaits that name none [s]."""
+        """The step period of gaits that name none [s]."""
         return 0.4 if self.five_link else round(_STEP_PERIOD * self.pendulum_time, 2)
 
     @functools.cached_property
@@ -91,7 +91,8 @@ class Robot:
 
     @property
     def trunk(self) -> int:
-        """What is pushed and loaded: a planar robot's base, or else the heaviest outside the legs."""
+        """The body that is pushed and loaded: a planar robot's base, or else the heaviest outside the
+        legs."""
         if self.base.planar and self.model.body_mass[self.base.body]:
             return self.base.body
         upper = sorted(set(subtree(self.model, self.base.body)) - set(self.leg_bodies))

@@ -1,7 +1,7 @@
 """How a robot's motors move its legs, through whatever loops, springs and tendons lie between.
 
-The joints that are left to choose are the *movers*. The loops make *followers* of the others, but for the
-stiff springs, which count as rigid.
+The loops make some joints *dependent* on the others, which are the *independent* joints. Stiff springs are
+neither, and count as rigid.
 """
 
 import functools
@@ -17,7 +17,7 @@ from sealegs.models.robot.loops import dofs_of, gaps
 from sealegs.models.robot.robot import Robot
 from sealegs.models.specs import BALL, SLIDE, posed
 
-_RANK = 1e-5  # m or rad; a smaller singular value of the loops' Jacobian is zero
+_RANK_TOLERANCE = 1e-5  # m or rad; a smaller singular value of the loops' Jacobian is zero
 _SENSING = (mujoco.mjtSensor.mjSENS_JOINTPOS, mujoco.mjtSensor.mjSENS_BALLQUAT)
 
 
@@ -36,40 +36,37 @@ def transmission_of(robot: Robot) -> Transmission:
     motors = robot.motors
     jacobian = gaps(loops, posed(loops.model, robot.upright))[1]
     chain = robot.leg_joints
-    pulled = set(model.dof_jntid[motors.driven].tolist())
+    actuated = set(model.dof_jntid[motors.driven].tolist())
 
     def rank(joints: list[int]) -> int:
-        return int(np.linalg.matrix_rank(jacobian[:, dofs_of(model, joints)], _RANK)) if joints else 0
+        return (
+            int(np.linalg.matrix_rank(jacobian[:, dofs_of(model, joints)], _RANK_TOLERANCE)) if joints else 0
+        )
 
     def determined(candidates: Iterable[int]) -> list[int]:
-        """Each that the loops fix, given all that come after it. A rod may spin about its own axis."""
+        """Return the joints that the loops fix, given all that come after them. A rod may spin on its
+        axis."""
         found: list[int] = []
         for joint in candidates:
-            found += [joint] * (
-                rank([*found, joint]) > rank(found) or joint not in (*chain, *pulled, *loops.springs)
-            )
+            if rank([*found, joint]) > rank(found) or joint not in (*chain, *actuated, *loops.springs):
+                found.append(joint)
         return found
 
     passive = [joint for joint in loops.joints if joint not in motors.joint]
-    passive.sort(key=lambda joint: (joint in loops.springs, joint in pulled, joint in chain))
+    passive.sort(key=lambda joint: (joint in loops.springs, joint in actuated, joint in chain))
     followers = determined(joint for joint in passive if joint not in loops.springs)
-    sensed = pulled | set(model.sensor_objid[np.isin(model.sensor_type, _SENSING)].tolist())
+    sensed = actuated | set(model.sensor_objid[np.isin(model.sensor_type, _SENSING)].tolist())
     hidden = determined(joint for joint in passive if joint not in sensed)
     assumed = sorted({*passive, *chain} - sensed - set(hidden))
     free = [joint for joint in sorted({*chain, *loops.joints}) if joint not in (*followers, *loops.springs)]
     coupling = _coupling(robot, jacobian, followers)
-    movers = [
-        [
-            joint
-            for joint in free
-            if joint in leg
-            or (
-                joint not in chain
-                and np.abs(coupling[dofs_of(model, leg), model.jnt_dofadr[joint]]).max() > _RANK
-            )
-        ]
-        for leg in robot.legs
-    ]
+
+    def moves(joint: int, leg: list[int]) -> bool:
+        if joint in chain:
+            return joint in leg
+        return bool(np.abs(coupling[dofs_of(model, leg), model.jnt_dofadr[joint]]).max() > _RANK_TOLERANCE)
+
+    movers = [[joint for joint in free if moves(joint, leg)] for leg in robot.legs]
     return Transmission(movers, followers, hidden, assumed, rank(followers) < rank(loops.joints))
 
 
@@ -79,18 +76,18 @@ def _coupling(robot: Robot, jacobian: Array, followers: list[int]) -> Array:
     if len(own):
         leading = np.setdiff1d(dofs_of(robot.model, robot.loops.joints), own)
         coupling[own] = 0
-        coupling[np.ix_(own, leading)] = -_solve(jacobian[:, own], jacobian[:, leading])
+        coupling[np.ix_(own, leading)] = -_damped_least_squares(jacobian[:, own], jacobian[:, leading])
     return coupling
 
 
-def _solve(matrix: Array, wanted: Array) -> Array:
+def _damped_least_squares(matrix: Array, target: Array) -> Array:
     return np.asarray(
-        np.linalg.solve(matrix.T @ matrix + _RANK**2 * np.eye(matrix.shape[1]), matrix.T @ wanted)
+        np.linalg.solve(matrix.T @ matrix + _RANK_TOLERANCE**2 * np.eye(matrix.shape[1]), matrix.T @ target)
     )
 
 
 def coupling_at(robot: Robot, pose: Array) -> Array:
-    """G in q̇ = G q̇, which gives the followers' velocities from the others'."""
+    """Return G in q̇ = G q̇, which gives the dependent joints' velocities from the others'."""
     loops = robot.loops
     if not loops.joints:
         return np.eye(robot.model.nv)
@@ -98,7 +95,8 @@ def coupling_at(robot: Robot, pose: Array) -> Array:
 
 
 def bearing_torques(robot: Robot, pose: Array, loads: Array) -> Array:
-    """By coordinate, what these upward forces on the soles put on the movers and the springs [N·m]."""
+    """Return the torques [N·m] that upward forces on the soles put on the independent joints and the
+    springs."""
     model = robot.model
     data = posed(robot.model, pose)
     torques = np.zeros(model.nv)
@@ -136,21 +134,20 @@ def cables_of(robot: Robot) -> list[Cable]:
             )
             if model.tendon_actfrclimited[tendon := model.actuator_trnid[i, 0]]:
                 low, high = np.clip([low, high], *model.tendon_actfrcrange[tendon])
-            cables += [Cable(control, int(model.actuator_outadr[i]), gain, min(-low, high))] * bool(
-                low < 0 < high
-            )
+            if low < 0 < high:
+                cables.append(Cable(control, int(model.actuator_outadr[i]), gain, min(-low, high)))
     return cables
 
 
 def first_motors(robot: Robot) -> np.ndarray:
-    """By control, whether it is the first on its joint. No later one is driven."""
+    """Return for each control whether it is the first on its joint. No later one is driven."""
     joints = robot.motors.joint
     return np.asarray(np.isin(range(len(joints)), np.unique(joints, return_index=True)[1]) & (joints >= 0))
 
 
 @functools.lru_cache(maxsize=16)
 def strengths(robot: Robot, most: float | None = None) -> Array:
-    """By coordinate of a leg, the torque that all motors together can put on it, in the upright pose.
+    """Return the torque [N·m] that all motors together can put on each coordinate of a leg, when upright.
 
     No joint's own motor gives more than `most`.
     """
@@ -172,7 +169,7 @@ def strengths(robot: Robot, most: float | None = None) -> Array:
     limits = np.r_[
         np.abs(motors.torque_range[own]).min(axis=1).clip(max=most), [cable.most for cable in cables]
     ]
-    total = (np.where(levers > _RANK, limits[:, None], 0.0) * levers).sum(axis=0)
+    total = (np.where(levers > _RANK_TOLERANCE, limits[:, None], 0.0) * levers).sum(axis=0)
     total[motors.dof[own & np.isin(motors.joint, side)]] = limits[: own.sum()][
         np.isin(motors.joint[own], side)
     ]
@@ -180,10 +177,10 @@ def strengths(robot: Robot, most: float | None = None) -> Array:
 
 
 def why_undrivable(robot: Robot) -> str | None:
-    """Why torques on the movers cannot be had from its motors, if they cannot."""
+    """Return why the motors cannot give torques on the independent joints, or None if they can."""
     model = robot.model
     found = transmission_of(robot)
-    pull = strengths(robot)
+    torques = strengths(robot)
     if found.redundant:
         return "a constraint in its legs locks a motor, or ties it to another motor or to a spring"
     for joint in (joint for leg in found.movers for joint in leg):
@@ -193,7 +190,7 @@ def why_undrivable(robot: Robot) -> str | None:
             return f"its leg has the ball joint {name!r}"
         if model.jnt_type[joint] == SLIDE and joint in robot.loops.joints:
             return f"its linkage is driven by the sliding joint {name!r}, and it drives only rotary ones"
-        if joint not in robot.motors.joint and dof in robot.motors.driven and not pull[dof]:
+        if joint not in robot.motors.joint and dof in robot.motors.driven and not torques[dof]:
             return (
                 f"its joint {name!r} has no plain motor, but an actuator with dynamics of its own, "
                 "a tendon's servo, or a tendon that can only pull"

@@ -6,7 +6,7 @@ from sealegs.models.sea.vessel import MOTIONS, Vessel
 from sealegs.models.sea.waves import GRAVITY, Response, SeaState, make_waves, respond, rms, specific_force
 
 # How far straight lines may miss the curves. On thinned public tables, no RMS motion was 7% out below these.
-_SPREADS = {"headings": 0.12, "speeds": 0.2, "frequencies": 0.2}
+_MAX_DIFFERENCES = {"headings": 0.12, "speeds": 0.2, "frequencies": 0.2}
 _WIDE_STEP = 0.3  # of the frequency; a resonance can hide in it
 _ALIKE = 0.25  # of the water's own motion
 _SLIGHT = 0.03  # of the largest motion of its kind, below which errors count against that instead
@@ -16,17 +16,17 @@ _QUANTITIES = (*MOTIONS, *(f"the {way} acceleration" for way in ("fore-aft", "si
 
 
 def coarseness(vessel: Vessel, sea: SeaState) -> list[str]:
-    """Cautions. Where rows are close enough, it hardly matters how they are joined."""
+    """Return a warning for each grid that is too coarse for this sea. Where rows are close enough, it hardly
+    matters how they are interpolated."""
     curved = _motions(respond(vessel, sea, _SEED, _WAVES))
     cautions = []
-    sizes = rms(curved)
-    scale = np.maximum(sizes, _SLIGHT * np.repeat(sizes.reshape(3, 3).max(axis=1), 3)) + 1e-12
-    for grid, most in _SPREADS.items():
-        spread = rms(_motions(respond(vessel, sea, _SEED, _WAVES, grid)) - curved) / scale
-        if spread.max() > most:
-            reason = (
-                f"{_QUANTITIES[spread.argmax()]} changes by {spread.max():.0%} with how they are interpolated"
-            )
+    magnitudes = rms(curved)
+    scale = np.maximum(magnitudes, _SLIGHT * np.repeat(magnitudes.reshape(3, 3).max(axis=1), 3)) + 1e-12
+    for grid, limit in _MAX_DIFFERENCES.items():
+        difference = rms(_motions(respond(vessel, sea, _SEED, _WAVES, grid)) - curved) / scale
+        if difference.max() > limit:
+            worst = _QUANTITIES[difference.argmax()]
+            reason = f"{worst} changes by {difference.max():.0%} with how they are interpolated"
         elif grid == "frequencies" and (step := _frequency_step(vessel, sea)) > _WIDE_STEP:
             reason = f"they are {step:.0%} apart where the waves are, and a resonance could lie between them"
         else:
@@ -45,7 +45,7 @@ def _motions(response: Response) -> np.ndarray:
 
 
 def _frequency_step(vessel: Vessel, sea: SeaState) -> float:
-    """Between the rows around each wave, over its frequency, and weighted by its energy.
+    """Return the step between the rows around each wave, over its frequency, in a mean weighted by energy.
 
     Nothing hides between two rows at which the vessel follows the water alike.
     """

@@ -2,8 +2,8 @@
 
 A straight line between two complex numbers cuts the corner where the phase turns, and shrinks the amplitude.
 Amplitude and phase apart miss each change of sign, and undo the near cancellation of sway and roll that a
-person on deck feels. So the turning is taken out of four rows, a cubic goes through them, and the turning is
-put back.
+person on deck feels. So four rows are demodulated by their unwrapped phase, a cubic goes through them, and
+the phase is put back.
 """
 
 import itertools
@@ -13,9 +13,9 @@ import numpy as np
 
 from sealegs.arrays import Array
 
-_ROWS = 4
+_STENCIL_SIZE = 4
 _SHARP_TURN = np.radians(120)  # between rows; more may be a change of sign
-_HALF_TURN = np.radians(170)  # is one, where no other rows can tell
+_HALF_TURN = np.radians(170)  # more is a change of sign, where no other rows can tell
 _OVERSHOOT = 1.1  # of the larger row; beside a sharp peak a cubic rings
 
 
@@ -29,8 +29,8 @@ class Stencil(NamedTuple):
 
 
 def stencil(grid: Array, points: Array, curved: bool = True) -> Stencil:
-    """Lagrange's weights. A point at a row gets that row alone."""
-    count = min(_ROWS if curved else 2, len(grid))
+    """Return the Lagrange weights of the rows around each point. A point at a row gets that row alone."""
+    count = min(_STENCIL_SIZE if curved else 2, len(grid))
     before = (np.searchsorted(grid, points, "right") - 1).clip(0, max(len(grid) - 2, 0))
     rows = (before + 1 - count // 2).clip(0, len(grid) - count) + np.arange(count)[:, None]
     at = grid[rows]
@@ -41,26 +41,26 @@ def stencil(grid: Array, points: Array, curved: bool = True) -> Stencil:
 
 
 def blend(values: np.ndarray, around: Stencil, picked: Any = slice(None)) -> np.ndarray:
-    """Along the first axis of `values`, of which `picked` takes the stencil's [row, point, ...]."""
+    """Interpolate along the first axis of `values`. `picked` indexes it to give [row, point, ...]."""
     chosen = values[picked]
     weights, between = (part.reshape(part.shape + (1,) * (chosen.ndim - 2)) for part in around[1:3])
     if not around.curved:
         return np.asarray((weights * chosen).sum(axis=0))
-    phases = _turned(values)
-    level = (weights * (values * np.exp(-1j * phases))[picked]).sum(axis=0)
+    phases = _unwrapped_phase(values)
+    demodulated = (weights * (values * np.exp(-1j * phases))[picked]).sum(axis=0)
     largest = _OVERSHOOT * (np.abs(values)[picked] * between).max(axis=0)
-    gain = np.minimum(1, largest / np.maximum(np.abs(level), 1e-100))
-    return np.asarray(gain * level * np.exp(1j * (weights * phases[picked]).sum(axis=0)))
+    gain = np.minimum(1, largest / np.maximum(np.abs(demodulated), 1e-100))
+    return np.asarray(gain * demodulated * np.exp(1j * (weights * phases[picked]).sum(axis=0)))
 
 
 def resample(grid: Array, values: np.ndarray, points: Array, curved: bool = True) -> np.ndarray:
-    """Along the first axis."""
+    """Interpolate complex values from `grid` to `points`, along their first axis."""
     around = stencil(grid, points, curved)
     return blend(values, around, around.rows)
 
 
-def _turned(values: np.ndarray) -> Array:
-    """How far each row's phase has turned from the first's.
+def _unwrapped_phase(values: np.ndarray) -> Array:
+    """Return each row's unwrapped phase, relative to the first row's [rad].
 
     A sharp turn that the rows beside it do not share is a change of sign, which the cubic follows. A row
     that is far smaller than the next has no phase to speak of.

@@ -26,16 +26,16 @@ _STREAM = 6  # of random numbers, after the six axes' own
 _STEEPEST = 1 / 15  # significant height over the peak's wavelength
 _KNOT_PHASE = 0.35  # rad that the quickest wave that matters turns between knots
 _BLOCK = 2000  # knots that are summed at once
-NOTABLY_UNCOVERED = 0.1
+NOTABLY_UNCOVERED = 0.1  # the share of a sea's energy outside the RAOs' frequencies that gets a warning
 
 
 def highest_linear(sea: Sea) -> float:
-    """The significant height past which waves of this period break too often for linear theory."""
+    """Return the significant height [m] past which waves of this period break too often for linear theory."""
     return _STEEPEST * GRAVITY * sea.peak_period**2 / (2 * math.pi)
 
 
 def unit_sea(sea: Sea) -> Sea:
-    """The same sea a metre high, with exactly its spectrum's energy, so that its RMS figures scale."""
+    """Return the sea a metre high, with exactly its spectrum's energy, so that its RMS figures scale."""
     return sea.model_copy(update={"significant_height": 1.0, "random_amplitudes": False})
 
 
@@ -48,12 +48,12 @@ def _seed(sea: Sea, seed: int) -> tuple[int, int]:
 
 
 def sea_waves(sea: Sea, seed: int, count: int = WAVES) -> Waves:
-    """The waves that move the vessel, which need none of its files."""
+    """Draw the waves that move the vessel, which need none of its files."""
     return make_waves(sea_state(sea), _seed(sea, seed), count)
 
 
 def vessel_response(sea: Sea, vessel: Vessel, seed: int, count: int) -> tuple[Response, list[str]]:
-    """The vessel's response to those waves, and cautions where the sea is beyond its RAOs or the theory."""
+    """Return the vessel's response to a sea, and warnings where that is beyond its RAOs or the theory."""
     response = respond(vessel, sea_state(sea), _seed(sea, seed), count)
     cautions = []
     if response.uncovered > NOTABLY_UNCOVERED:
@@ -85,11 +85,11 @@ class Seaway:
         self._spacing = min(_KNOT_PHASE / max(quickest, 1.0), ramp / 20 if ramp else np.inf)
 
     def knots(self, first: float, last: float) -> tuple[Array, Array]:
-        """Summing at every physics step would cost more than the physics, so a spline fills in."""
+        """Return a spline's knots, since summing at every physics step would cost more than the physics."""
         if self._latest is None or self._latest[0] != (first, last):
             numbers = np.arange(first // self._spacing - SPARE_KNOTS, last // self._spacing + SPARE_KNOTS + 2)
             times = self._spacing * numbers
-            (rates, amplitudes, *_) = self._response
+            rates, amplitudes, *_ = self._response
             blocks = np.array_split(times, 1 + len(times) // _BLOCK)
             positions = np.concatenate(
                 [(np.exp(1j * np.outer(part, rates)) @ amplitudes).real for part in blocks]

@@ -27,12 +27,12 @@ class Hull(NamedTuple):
     draught: float
 
     def side(self, stations: int) -> tuple[Array, Array]:
-        """x from stern to bow, and the half breadth at each."""
+        """Return x from stern to bow, and the half breadth at each station [m]."""
         along = np.sin(np.linspace(-1, 1, stations) * np.pi / 2)
         return self.length / 2 * along, self.beam / 2 * (1 - np.where(along > 0, along**3, along**8))
 
     def outline(self) -> Array:
-        """Of the deck, which has the waterline's shape."""
+        """Return the deck's outline, which has the waterline's shape."""
         x, y = self.side(21)
         return np.r_[np.c_[x, -y], np.c_[x, y][-2:0:-1]]
 
@@ -51,7 +51,7 @@ class Origin(NamedTuple):
 
 
 class RaoRows(NamedTuple):
-    """A row for each wave, in the units of `Vessel`."""
+    """RAOs with a row for each wave, in the units of `Vessel`."""
 
     speeds: Array
     headings: Array
@@ -75,7 +75,7 @@ class Vessel:
     def response(
         self, speed: float, headings: Array, frequencies: Array, straight: str | None = None
     ) -> np.ndarray:
-        """[wave, axis]. Outside the table's frequencies, the vessel is taken not to move.
+        """Return the RAOs as [wave, axis]. Outside the table's frequencies, the vessel does not move.
 
         `straight` interpolates the "speeds", "headings" or "frequencies" along straight lines instead.
         """
@@ -87,13 +87,13 @@ class Vessel:
         at_speed = np.clip([speed], speeds[0], speeds[-1])
         table = resample(speeds, self.raos, at_speed, straight != "speeds")[0].swapaxes(0, 1)
         along = stencil(known, frequencies.clip(known[0], known[-1]), straight != "frequencies")
-        around = self._around(headings, straight != "headings")
+        around = self._heading_stencil(headings, straight != "headings")
         rows = blend(table, along, (along.rows[..., None], around.rows.T)).swapaxes(0, 1)
         inside = (frequencies >= known[0]) & (frequencies <= known[-1])
         return np.asarray(blend(rows, around) * inside[:, None])
 
-    def _around(self, headings: Array, curved: bool) -> Stencil:
-        """Among the table's headings, which close in a ring."""
+    def _heading_stencil(self, headings: Array, curved: bool) -> Stencil:
+        """Return the stencil of these headings among the table's, which wrap around."""
         count = len(self.headings)
         ring = np.concatenate([self.headings + 2 * np.pi * turn for turn in range(-2, 3)])
         headings = headings % (2 * np.pi)

@@ -27,7 +27,7 @@ class SeaState(NamedTuple):
 
 
 class Response(NamedTuple):
-    """Each axis is Re Σ amplitude · e^(i · rate · t)."""
+    """A vessel's motion in a sea. Each axis is Re Σ amplitude · e^(i · rate · t)."""
 
     rates: Array  # rad/s, of encounter; negative where the ship overtakes the wave
     amplitudes: np.ndarray  # [wave, axis]
@@ -36,7 +36,7 @@ class Response(NamedTuple):
 
 
 class Waves(NamedTuple):
-    """The water's height at the vessel's origin is Re Σ amplitude · e^(i · rate · t)."""
+    """A sea's components. The elevation at the vessel's origin is Re Σ amplitude · e^(i · rate · t)."""
 
     frequencies: Array  # rad/s
     rates: Array  # rad/s, of encounter
@@ -46,12 +46,12 @@ class Waves(NamedTuple):
 
     @property
     def numbers(self) -> Array:
-        """[wave, x or y]: how its phase grows with distance [rad/m]. It meets what is upwave first."""
+        """The wavenumber vectors [rad/m], as [wave, x or y]. Phase grows upwave."""
         return np.asarray((self.frequencies**2 / GRAVITY * [np.cos(self.headings), np.sin(self.headings)]).T)
 
 
 def make_waves(sea: SeaState, seed: tuple[int, ...], count: int = WAVES) -> Waves:
-    """One wave at a random place in each band of frequency, so that their sum never repeats."""
+    """Draw one wave at a random frequency in each band, so that their sum never repeats."""
     random = np.random.default_rng(seed)
     ratios = _BAND[0] * (_BAND[1] / _BAND[0]) ** ((np.arange(count) + random.random(count)) / count)
     energy = spectrum_shape(ratios, sea.gamma) * ratios
@@ -76,13 +76,13 @@ def respond(
 
 
 def fade_in(times: Array, ramp: float) -> Array:
-    """The share of the sea that there is at each time."""
+    """Return the share of the sea that has ramped in at each time."""
     share = (times / ramp).clip(0, 1) if ramp else np.ones_like(times)
     return np.asarray(share - np.sin(2 * np.pi * share) / (2 * np.pi))
 
 
 def _directions(spreading: float, shares: Array) -> Array:
-    """Quantiles of the cos²ˢ(θ/2) distribution, with s = 2 / spreading² − 1."""
+    """Return quantiles of the cos²ˢ(θ/2) spreading function, with s = 2 / spreading² − 1."""
     if spreading < 1e-3:
         return np.zeros_like(shares)
     angles = np.linspace(-1, 1, 721) * min(np.pi, 6 * spreading)

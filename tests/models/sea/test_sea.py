@@ -150,9 +150,7 @@ def table(root):
         ("^", "", {"peak_period": 1.5}, "outside the periods"),
     ],
 )
-def test_a_speed_or_heading_beyond_the_table_is_refused_with_the_reason(
-    table, pattern, replacement, sea, message
-):
+def test_a_table_that_cannot_give_the_sea_says_why(table, pattern, replacement, sea, message):
     Path("v.csv").write_text(re.sub(pattern, replacement, table))
     with pytest.raises(sealegs.InputError, match=message):
         sea_response(Sea(vessel="v.csv", significant_height=1.0, **sea), 0, Files())
