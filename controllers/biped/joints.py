@@ -10,7 +10,7 @@ from sealegs.controllers.biped.tuning import Tuning
 from sealegs.controllers.biped.whole_body import Joint
 from sealegs.controllers.setup import Setup
 from sealegs.models.robot.poses import knee_of
-from sealegs.models.robot.transmission import coupling_at, strengths, transmission_of
+from sealegs.models.robot.transmission import coupling_at, torque_capacity, transmission_of
 from sealegs.models.specs import HINGE, SLIDE, mass_matrix, posed
 
 _CALM_DRIVES = 0.8  # of a mode's velocity that the drives may take off in one physics step
@@ -42,9 +42,9 @@ def hip_agility(setup: Setup) -> float:
     data = posed(model, setup.pose)
     coupling = coupling_at(robot, setup.pose)
     inertias = (coupling.T @ mass_matrix(model, data) @ coupling).diagonal()
-    dofs = model.jnt_dofadr[transmission_of(robot).movers[0]]
+    dofs = model.jnt_dofadr[transmission_of(robot).independent[0]]
     hip = max(dofs, key=lambda dof: inertias[dof] * data.xaxis[model.dof_jntid[dof], 1] ** 2)
-    torque = min(strengths(robot, setup.torque_limit)[hip] or UNBOUNDED, UNBOUNDED)
+    torque = min(torque_capacity(robot, setup.torque_limit)[hip] or UNBOUNDED, UNBOUNDED)
     return float(torque * robot.leg_length / inertias[hip])
 
 
@@ -54,12 +54,12 @@ def make_joints(setup: Setup, tuning: Tuning) -> list[Joint]:
     motors = setup.robot.motors
     found = transmission_of(robot)
     knees = [knee_of(robot, leg) for leg in range(2)]
-    legs = found.movers[0] + found.movers[1]
-    strength = strengths(robot, setup.torque_limit)
+    legs = found.independent[0] + found.independent[1]
+    strength = torque_capacity(robot, setup.torque_limit)
     others = [
         j
         for j in range(model.njnt)
-        if j not in (*legs, *found.followers, *robot.loops.springs, *robot.base.joints)
+        if j not in (*legs, *found.dependent, *robot.loops.springs, *robot.base.joints)
         and model.jnt_type[j] in (HINGE, SLIDE)
     ]
     integrator = mujoco.mjtIntegrator(model.opt.integrator).name

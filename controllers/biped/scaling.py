@@ -106,7 +106,11 @@ def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
     )
     compliances = np.array([tuning.range_compliance, tuning.torque_compliance, tuning.contact_compliance])
     qp = make_whole_body(
-        limits, make_joints(setup, tuning), sum(map(len, transmission_of(robot).movers)), body, compliances
+        limits,
+        make_joints(setup, tuning),
+        sum(map(len, transmission_of(robot).independent)),
+        body,
+        compliances,
     )
     settings = new(
         LawSettings,

@@ -9,7 +9,7 @@ from sealegs.arrays import Array
 from sealegs.models.robot.feet import centres, sole
 from sealegs.models.robot.poses import com_height
 from sealegs.models.robot.robot import Robot
-from sealegs.models.robot.transmission import strengths
+from sealegs.models.robot.transmission import torque_capacity
 from sealegs.models.specs import posed
 
 _FLAT = 0.01  # leg lengths; a sole that is narrower than twice this can roll
@@ -43,7 +43,7 @@ def measure_soles(robot: Robot, most: float | None) -> Soles:
                 abs(data.xaxis[joint, 1 - axis]) > 0.7
                 and data.xanchor[joint, 2] < middle[2] + _LOW * robot.leg_length
             ):
-                torque = strengths(robot, most)[robot.model.jnt_dofadr[joint]]
+                torque = torque_capacity(robot, most)[robot.model.jnt_dofadr[joint]]
                 levers[axis] = torque / (robot.mass * robot.gravity)
                 ankle = ankle if axis else data.xanchor[joint, 0] - middle[0]
     forward = float(np.clip([ankle - 2 * levers[0], ankle + 2 * levers[0]], -half[0], half[0]).mean())

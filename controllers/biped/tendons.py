@@ -13,7 +13,7 @@ from sealegs.controllers.dynamics.body import Body
 from sealegs.controllers.dynamics.linkage import fold
 from sealegs.controllers.protocol import Signals
 from sealegs.models.robot.robot import Robot
-from sealegs.models.robot.transmission import cables_of
+from sealegs.models.robot.transmission import tendon_motors
 
 _DAMPING = 1e-9  # where there are more tendons than joints, they share the load
 
@@ -31,7 +31,7 @@ class Tendons(NamedTuple):
 
 
 def make_tendons(robot: Robot, data: mujoco.MjData) -> Tendons:
-    controls, outputs, gains, _ = np.reshape(cables_of(robot), (-1, 4)).T.copy()
+    controls, outputs, gains, _ = np.reshape(tendon_motors(robot), (-1, 4)).T.copy()
     count = len(gains)
     return Tendons(
         controls.astype(np.int64), outputs.astype(np.int64), gains,

@@ -89,7 +89,7 @@ def make_body(robot: Robot, data: mujoco.MjData) -> Body:
     views = (getattr(data, name) for name in Body._fields[Body._fields.index("qpos") :])
     return Body(
         robot.loops.model._address, data._address, robot.base.root, robot.mass, components, np.array(limbs),
-        make_linkage(robot, data, transmission_of(robot).followers), *map(np.zeros, shapes), *views,
+        make_linkage(robot, data, transmission_of(robot).dependent), *map(np.zeros, shapes), *views,
     )  # fmt: skip
 
 

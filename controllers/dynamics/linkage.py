@@ -1,8 +1,8 @@
 """Fold a leg's loops into its equations, so that the rest of the law sees a robot without any.
 
 The loops demand A q̈ + Ȧ q̇ = 0, where A is MuJoCo's Jacobian of the equality constraints. That gives the
-followers' accelerations from the leaders', as q̈ = G q̈ + g. Then M becomes Gᵀ M G, c becomes Gᵀ (M g + c), and
-a Jacobian becomes J G. The loops' own forces do no work along G, and drop out.
+dependent joints' accelerations from the others', as q̈ = G q̈ + g. Then M becomes Gᵀ M G, c becomes
+Gᵀ (M g + c), and a Jacobian becomes J G. The loops' own forces do no work along G, and drop out.
 """
 
 from typing import Any, NamedTuple
@@ -14,7 +14,7 @@ from sealegs.arrays import Array
 from sealegs.compiled import engine
 from sealegs.compiled.jit import kernel
 from sealegs.compiled.linalg import eliminate
-from sealegs.models.robot.loops import dofs_of, gaps
+from sealegs.models.robot.loops import closure_errors, dofs_of
 from sealegs.models.robot.robot import Robot
 
 _DAMPING = 1e-9  # m²; a rod's spin about its own axis is free, and is taken as zero
@@ -23,23 +23,23 @@ _DAMPING = 1e-9  # m²; a rod's spin about its own axis is free, and is taken as
 class Linkage(NamedTuple):
     """The closed loops of a robot's legs. Its arrays are empty for a robot without any."""
 
-    followers: np.ndarray  # coordinates
+    dependent: np.ndarray  # coordinates
     leaders: np.ndarray  # the loops' others
     springs: np.ndarray
     jacobian: Array  # views of MuJoCo's
-    gaps: Array
+    closure_errors: Array
     drift: Array  # −Ȧ q̇
     system: Array  # [follower, 1 | G | g] once solved
 
 
-def make_linkage(robot: Robot, data: mujoco.MjData, followers: list[int]) -> Linkage:
+def make_linkage(robot: Robot, data: mujoco.MjData, dependent: list[int]) -> Linkage:
     """Set up the loops on data of their own model, which has no other constraints to move their rows."""
     model = robot.model
     loops = robot.loops
     mujoco.mj_kinematics(loops.model, data)
     mujoco.mj_comPos(loops.model, data)
-    own = dofs_of(model, followers)
-    (apart, jacobian) = gaps(loops, data)
+    own = dofs_of(model, dependent)
+    (apart, jacobian) = closure_errors(loops, data)
     leaders = np.setdiff1d(dofs_of(model, loops.joints), own)
     return Linkage(
         own, leaders, dofs_of(model, loops.springs), jacobian, apart,
@@ -50,7 +50,7 @@ def make_linkage(robot: Robot, data: mujoco.MjData, followers: list[int]) -> Lin
 @kernel
 def update_linkage(linkage: Linkage, own: Any) -> None:
     """Find G and g. `own` has the addresses `model` and `data`, with velocities worked out."""
-    if len(linkage.followers):
+    if len(linkage.dependent):
         engine.mj_makeConstraint(own.model, own.data)
         engine.mj_referenceConstraint(own.model, own.data)
         solve_loops(linkage, linkage.drift)
@@ -58,21 +58,21 @@ def update_linkage(linkage: Linkage, own: Any) -> None:
 
 @kernel
 def solve_loops(linkage: Linkage, wanted: Array) -> None:
-    """Solve for G, and for the change in the followers that changes the gaps by `wanted`.
+    """Solve for G, and for the change in the dependent joints that changes the gaps by `wanted`.
 
     It is by least squares, since the rows of a flat loop repeat each other.
     """
-    count = len(linkage.followers)
+    count = len(linkage.dependent)
     system = linkage.system
     last = linkage.system.shape[1] - 1
     for i in range(count):
         for j in range(last + 1):
             system[i, j] = _DAMPING * (i == j)
         for row in range(len(wanted)):
-            entry = linkage.jacobian[row, linkage.followers[i]]
+            entry = linkage.jacobian[row, linkage.dependent[i]]
             if entry != 0:
                 for j in range(count):
-                    system[i, j] += entry * linkage.jacobian[row, linkage.followers[j]]
+                    system[i, j] += entry * linkage.jacobian[row, linkage.dependent[j]]
                 for j in range(count, last):
                     system[i, j] -= entry * linkage.jacobian[row, linkage.leaders[j - count]]
                 system[i, last] += entry * wanted[row]
@@ -82,11 +82,11 @@ def solve_loops(linkage: Linkage, wanted: Array) -> None:
 @kernel
 def fold(linkage: Linkage, row: Array) -> float:
     """Make a row over the coordinates into row · G, and return row · g."""
-    count = len(linkage.followers)
+    count = len(linkage.dependent)
     constant = 0.0
     for i in range(count):
-        entry = row[linkage.followers[i]]
-        row[linkage.followers[i]] = 0.0
+        entry = row[linkage.dependent[i]]
+        row[linkage.dependent[i]] = 0.0
         if entry != 0:
             for j in range(len(linkage.leaders)):
                 row[linkage.leaders[j]] += entry * linkage.system[i, count + j]
@@ -96,7 +96,7 @@ def fold(linkage: Linkage, row: Array) -> float:
 
 @kernel
 def fold_dynamics(linkage: Linkage, mass_matrix: Array, bias: Array) -> None:
-    count = len(linkage.followers)
+    count = len(linkage.dependent)
     if count:
         for i in range(len(bias)):
             bias[i] += fold(linkage, mass_matrix[i])
@@ -107,10 +107,10 @@ def fold_dynamics(linkage: Linkage, mass_matrix: Array, bias: Array) -> None:
 
 @kernel
 def follow(linkage: Linkage, rates: Array, constant: float) -> None:
-    """Fill in the followers' rates from the leaders', and add so much of g."""
-    count = len(linkage.followers)
+    """Fill in the dependent joints' rates from the others', and add so much of g."""
+    count = len(linkage.dependent)
     for i in range(count):
         total = constant * linkage.system[i, -1]
         for j in range(len(linkage.leaders)):
             total += linkage.system[i, count + j] * rates[linkage.leaders[j]]
-        rates[linkage.followers[i]] = total
+        rates[linkage.dependent[i]] = total

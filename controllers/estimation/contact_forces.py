@@ -42,7 +42,7 @@ class ContactForceEstimator(NamedTuple):
 def make_contact_force_estimator(setup: Setup, smoothing: float) -> ContactForceEstimator:
     robot = setup.robot
     model = setup.robot.model
-    legs = np.array([np.isin(model.dof_jntid, leg) for leg in transmission_of(robot).movers])
+    legs = np.array([np.isin(model.dof_jntid, leg) for leg in transmission_of(robot).independent])
     forces = np.outer([0.5, 0.5], [0, 0, robot.mass * robot.gravity])
     return ContactForceEstimator(
         forces, setup.foot_forces, smoothing, robot.leg_length, legs, _armature(model),
@@ -77,7 +77,7 @@ def estimate_contact_forces(
     assign(loads.rates, signals.qvel)
     for dof in body.linkage.springs:
         loads.rates[dof] = 0.0
-    yielding = len(body.linkage.springs) + len(body.linkage.followers) > 0
+    yielding = len(body.linkage.springs) + len(body.linkage.dependent) > 0
     for foot in range(2):
         place_limb(body, foot)
         if yielding or not loads.sensed:

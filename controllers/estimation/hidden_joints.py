@@ -20,7 +20,7 @@ from sealegs.models.specs import BALL
 
 
 class HiddenJoints(NamedTuple):
-    linkage: Linkage  # whose followers are the hidden joints
+    linkage: Linkage  # whose dependent joints are the hidden joints
     model: int
     data: int
     read: np.ndarray  # by place in qpos

@@ -28,7 +28,7 @@ class LegOdometry:
         base = self._robot.base
         self._slides = np.flatnonzero(np.isin(model.dof_jntid, base.joints))[: 2 if base.planar else 3]
         self._legs = [
-            np.flatnonzero(np.isin(model.dof_jntid, leg)) for leg in transmission_of(self._robot).movers
+            np.flatnonzero(np.isin(model.dof_jntid, leg)) for leg in transmission_of(self._robot).independent
         ]
         self._velocity = np.zeros(len(self._slides))
         self._time = 0.0

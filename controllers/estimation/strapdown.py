@@ -19,7 +19,7 @@ from sealegs.compiled.pinning import Pinned, bind, unpin
 from sealegs.compiled.vectors import cross, plus, store, to_local, to_world, triple
 from sealegs.controllers.protocol import Compiled, LawStage, Signals
 from sealegs.controllers.setup import Setup
-from sealegs.models.robot.base import Mount, make_mount, read_base, write_base
+from sealegs.models.robot.base import BaseLayout, locate_base, read_base, write_base
 
 _LEVELLING = 20.0  # s; an IMU's own filter is quicker, and so leans with every swell
 
@@ -37,7 +37,7 @@ class StrapdownState:
 
 
 class Strapdown(NamedTuple):
-    mount: Mount
+    base_layout: BaseLayout
     state: StrapdownState
     qpos: Array  # with the base as integrated
     qvel: Array
@@ -49,7 +49,7 @@ def integrate_imu(strapdown: Strapdown, signals: Signals, time: float) -> None:
     gyro = triple(signals.imu)
     specific_force = triple(signals.imu[3:])
     if not state.started:
-        read_base(strapdown.mount, signals.qpos, signals.qvel, state.attitude)
+        read_base(strapdown.base_layout, signals.qpos, signals.qvel, state.attitude)
     interval = (time - state.time) * state.started
     gravity = triple(state.gravity)
     state.started = True
@@ -66,7 +66,7 @@ def integrate_imu(strapdown: Strapdown, signals: Signals, time: float) -> None:
     assign(strapdown.qpos, signals.qpos)
     assign(strapdown.qvel, signals.qvel)
     write_base(
-        strapdown.mount,
+        strapdown.base_layout,
         strapdown.qpos,
         strapdown.qvel,
         triple(state.position),
@@ -106,8 +106,8 @@ def with_strapdown(setup: Setup, inner: Compiled) -> Compiled:
     model = setup.robot.model
 
     def make_law() -> Strapdown:
-        mount = make_mount(model, setup.robot.base)
+        base_layout = locate_base(model, setup.robot.base)
         state = new(StrapdownState, gravity=model.opt.gravity)
-        return Strapdown(mount, state, np.zeros(model.nq), np.zeros(model.nv))
+        return Strapdown(base_layout, state, np.zeros(model.nq), np.zeros(model.nv))
 
     return WithEstimator(setup, inner, make_law, _call_integrate_imu)

@@ -112,7 +112,7 @@ def matching_servos(policy: Policy, robot: Robot) -> np.ndarray:
     kp, kd = gains_of(policy, robot)
     matching = motors.servo & np.isclose(kp, motors.kp) & np.isclose(kd, motors.kd)
     controls = controls_of(tuple(policy.by_joint("kp")), robot)
-    matching[controls] &= ~motors.hampered[controls]
+    matching[controls] &= ~motors.delayed_or_bounded[controls]
     return np.asarray(matching)
 
 

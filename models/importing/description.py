@@ -15,7 +15,7 @@ from sealegs.models.importing.completion import add_missing_motors, convert_to_f
 from sealegs.models.importing.scene import replace_scenery
 from sealegs.models.importing.urdf import parse_urdf
 from sealegs.models.importing.urdf_xml import read_urdf
-from sealegs.models.robot.base import check_unaided, find_base, set_base_free
+from sealegs.models.robot.base import find_base, refuse_external_supports, remove_base_restraints
 from sealegs.models.specs import compiling, exact_xml, mesh_of, rotation, set_inertia
 
 _GEOM = mujoco.mjtGeom
@@ -59,10 +59,10 @@ def read_description(path: Path) -> Description:
         if model.nflex:
             raise InputError("it has flexes, which are not supported")
         base = find_base(model)
-        check_unaided(model, base)
+        refuse_external_supports(model, base)
         _freeze_inertias(spec, model)
         _inline_meshes(spec, model)
-        notes += set_base_free(spec, model, base) + replace_scenery(spec, model, base)
+        notes += remove_base_restraints(spec, model, base) + replace_scenery(spec, model, base)
         notes += [] if urdf else add_missing_motors(spec, model)
         return Description(exact_xml(spec), notes, urdf)
 

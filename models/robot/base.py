@@ -57,7 +57,7 @@ def find_base(model: mujoco.MjModel) -> Base:
     return Base(tuple(roles), root, body)
 
 
-class Mount(NamedTuple):
+class BaseLayout(NamedTuple):
     """Where a base is in qpos and qvel. A planar base's frame is the world's when it is upright."""
 
     planar: bool
@@ -66,25 +66,25 @@ class Mount(NamedTuple):
     pitch_zero: float
 
 
-def make_mount(model: mujoco.MjModel, base: Base) -> Mount:
+def locate_base(model: mujoco.MjModel, base: Base) -> BaseLayout:
     """Locate the base's coordinates, which are the robot's first."""
     if not base.planar:
-        return Mount(False, np.zeros(3, np.int64), np.zeros(3), 0.0)
+        return BaseLayout(False, np.zeros(3, np.int64), np.zeros(3), 0.0)
     joints = list(base.joints)
     signs = posed(model, model.qpos0).xaxis[joints, [0, 2, 1]].round()
-    return Mount(True, np.array(joints), signs, float(model.qpos0[joints[2]]))
+    return BaseLayout(True, np.array(joints), signs, float(model.qpos0[joints[2]]))
 
 
 @kernel
-def read_base(mount: Mount, qpos: Array, qvel: Array, quat: Array) -> tuple[Triple, Triple]:
+def read_base(base_layout: BaseLayout, qpos: Array, qvel: Array, quat: Array) -> tuple[Triple, Triple]:
     """Write the base's attitude into `quat`. Return its velocity in the world, and its angular velocity in
     its own frame."""
-    if not mount.planar:
+    if not base_layout.planar:
         assign(quat, qpos[3:])
         return triple(qvel), triple(qvel[3:])
-    indices = mount.indices
-    signs = mount.signs
-    pitch = signs[2] * (qpos[indices[2]] - mount.pitch_zero)
+    indices = base_layout.indices
+    signs = base_layout.signs
+    pitch = signs[2] * (qpos[indices[2]] - base_layout.pitch_zero)
     quat[0] = math.cos(pitch / 2)
     quat[1] = quat[3] = 0.0
     quat[2] = math.sin(pitch / 2)
@@ -94,7 +94,7 @@ def read_base(mount: Mount, qpos: Array, qvel: Array, quat: Array) -> tuple[Trip
 
 @kernel
 def write_base(
-    mount: Mount,
+    base_layout: BaseLayout,
     qpos: Array,
     qvel: Array,
     position: Triple,
@@ -104,23 +104,23 @@ def write_base(
 ) -> None:
     """Write the base's pose and velocity into qpos and qvel. A planar base's position is that of its
     slides."""
-    if not mount.planar:
+    if not base_layout.planar:
         store(qpos, position)
         assign(qpos[3:7], quat)
         store(qvel, velocity)
         store(qvel[3:], angular_velocity)
         return
-    indices = mount.indices
-    signs = mount.signs
+    indices = base_layout.indices
+    signs = base_layout.signs
     qpos[indices[0]] = signs[0] * position[0]
     qpos[indices[1]] = signs[1] * position[2]
-    qpos[indices[2]] = mount.pitch_zero + signs[2] * 2 * math.atan2(quat[2], quat[0])
+    qpos[indices[2]] = base_layout.pitch_zero + signs[2] * 2 * math.atan2(quat[2], quat[0])
     qvel[indices[0]] = signs[0] * velocity[0]
     qvel[indices[1]] = signs[1] * velocity[2]
     qvel[indices[2]] = signs[2] * angular_velocity[1]
 
 
-def set_base_free(spec: mujoco.MjSpec, model: mujoco.MjModel, base: Base) -> list[str]:
+def remove_base_restraints(spec: mujoco.MjSpec, model: mujoco.MjModel, base: Base) -> list[str]:
     """Remove the damping and the like that a model's defaults often leak into its base, and return notes."""
     notes = []
     for index in base.joints:
@@ -153,14 +153,14 @@ def set_base_free(spec: mujoco.MjSpec, model: mujoco.MjModel, base: Base) -> lis
         body.add_joint(
             default=None, name=name, type=HINGE, pos=kept["pos"], axis=kept["axis"], ref=float(kept["ref"])
         )
-        set_base_free(spec, moved := spec.compile(), find_base(moved))
+        remove_base_restraints(spec, moved := spec.compile(), find_base(moved))
         notes.append(
             f"the base's hinge {name!r} is put after its slides, so that they keep to the world's axes"
         )
     return notes
 
 
-def check_unaided(model: mujoco.MjModel, base: Base) -> None:
+def refuse_external_supports(model: mujoco.MjModel, base: Base) -> None:
     """Refuse a robot that is tied to the world, or driven against it."""
     inside = set(subtree(model, base.root))
     supports = [

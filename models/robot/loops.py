@@ -97,7 +97,7 @@ def dofs_of(model: mujoco.MjModel, joints: Sequence[int]) -> np.ndarray:
     return np.flatnonzero(np.isin(model.dof_jntid, joints))
 
 
-def gaps(loops: Loops, data: mujoco.MjData) -> tuple[Array, Array]:
+def closure_errors(loops: Loops, data: mujoco.MjData) -> tuple[Array, Array]:
     """Return each loop's closure error, and its Jacobian. `data` is of `loops.model`, and posed."""
     if not loops.joints:
         return np.zeros(0), np.zeros((0, loops.model.nv))
@@ -116,7 +116,7 @@ def fit_pose(
     return _fit(loops, [*joints, *(joint for joint in loops.joints if joint not in joints)], guess, residuals)
 
 
-def closed(loops: Loops, pose: Array, held: np.ndarray) -> Array:
+def close_loops(loops: Loops, pose: Array, held: np.ndarray) -> Array:
     """Return the nearest pose whose loops are closed, with the `held` joints where they are."""
     return _fit(loops, [joint for joint in loops.joints if joint not in held], pose, lambda _: np.zeros(0))
 
@@ -142,7 +142,9 @@ def _fit(
         mujoco.mj_kinematics(model, data)
         mujoco.mj_comPos(model, data)
         return np.r_[
-            residuals(data), _REGULARIZATION * (values - first), _CLOSURE_WEIGHT * gaps(loops, data)[0]
+            residuals(data),
+            _REGULARIZATION * (values - first),
+            _CLOSURE_WEIGHT * closure_errors(loops, data)[0],
         ]
 
     if len(first):

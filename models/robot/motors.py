@@ -26,7 +26,7 @@ class Motors(NamedTuple):
     kd: Array
     delay: Array  # s, the actuator's own
     servo: np.ndarray  # its control is a target for the joint
-    hampered: np.ndarray  # it has a delay, or is a servo whose targets are filtered or bounded
+    delayed_or_bounded: np.ndarray  # it has a delay, or is a servo whose targets are filtered or bounded
     control_range: Array  # [control, low or high]; infinite where the model sets none
     torque_range: Array  # the tightest of the model's limits on control, force and joint
     driven: np.ndarray  # the coordinates that any control acts on, in the controls' order
@@ -34,7 +34,7 @@ class Motors(NamedTuple):
     @property
     def indirect(self) -> np.ndarray:
         """The controls whose actuator must give way to a plain motor, for a drive to work through it."""
-        return np.asarray(self.servo | self.hampered)
+        return np.asarray(self.servo | self.delayed_or_bounded)
 
 
 def find_motors(model: mujoco.MjModel, count: int | None = None) -> Motors:

@@ -10,9 +10,9 @@ from scipy.spatial.transform import Rotation
 from sealegs.arrays import Array
 from sealegs.models.deck.kinematics import PITCH, ROLL, deck_rotation, deck_spin
 from sealegs.models.robot.feet import centres, heights
-from sealegs.models.robot.loops import closed, fit_pose, gaps
+from sealegs.models.robot.loops import close_loops, closure_errors, fit_pose
 from sealegs.models.robot.robot import Robot, keyframe
-from sealegs.models.robot.transmission import bearing_torques, strengths, transmission_of
+from sealegs.models.robot.transmission import bearing_torques, torque_capacity, transmission_of
 from sealegs.models.specs import HINGE, posed, quaternion, rotation, within_ranges
 
 PRELOAD = 1e-5  # m that the feet start inside the deck, so that the first step finds their contacts
@@ -69,14 +69,14 @@ def knee_load(robot: Robot, pose: Array) -> float:
     """Return the share of its limit on torque that a knee needs, with the robot's weight on that foot."""
     knees = robot.model.jnt_dofadr[[knee_of(robot, leg) for leg in range(len(robot.legs))]]
     torques = bearing_torques(robot, pose, np.full(len(knees), robot.mass * robot.gravity))[knees]
-    limits = strengths(robot)[knees]
+    limits = torque_capacity(robot)[knees]
     return float((np.abs(torques) / np.where(limits > 0, limits, np.inf)).max())
 
 
 def knee_of(robot: Robot, leg: int) -> int:
     """Return a leg's knee: the independent joint that pitches, nearest to halfway down the leg."""
     data = posed(robot.model, robot.upright)
-    joints = transmission_of(robot).movers[leg]
+    joints = transmission_of(robot).independent[leg]
     halfway = (data.xanchor[robot.legs[leg][0]] + centres(robot.soles, data)[leg]) / 2
     return min(
         joints, key=lambda j: np.linalg.norm(data.xanchor[j] - halfway) + (abs(data.xaxis[j, 1]) < 0.7)
@@ -167,15 +167,15 @@ def _crouch(robot: Robot, start: Array, depth: float, forward: float = 0.0) -> A
     return _fit_under_load(robot, guess, lambda pose: fit_pose(robot.loops, joints, pose, residuals))
 
 
-def settled(robot: Robot, pose: Array) -> Array:
+def settle_under_weight(robot: Robot, pose: Array) -> Array:
     """Return the pose with its motors where they are, its loops closed, and its springs bearing its
     weight."""
-    return _fit_under_load(robot, pose, lambda pose: closed(robot.loops, pose, robot.motors.joint))
+    return _fit_under_load(robot, pose, lambda pose: close_loops(robot.loops, pose, robot.motors.joint))
 
 
 def _close_if_open(robot: Robot, pose: Array) -> Array:
-    errors = gaps(robot.loops, posed(robot.loops.model, pose))[0]
-    return settled(robot, pose) if (np.abs(errors) > _MAX_CLOSURE_ERROR).any() else pose
+    errors = closure_errors(robot.loops, posed(robot.loops.model, pose))[0]
+    return settle_under_weight(robot, pose) if (np.abs(errors) > _MAX_CLOSURE_ERROR).any() else pose
 
 
 def _fit_under_load(robot: Robot, pose: Array, fit: Callable[[Array], Array]) -> Array:

@@ -13,7 +13,7 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.models.robot.feet import centres
-from sealegs.models.robot.loops import dofs_of, gaps
+from sealegs.models.robot.loops import closure_errors, dofs_of
 from sealegs.models.robot.robot import Robot
 from sealegs.models.specs import BALL, SLIDE, posed
 
@@ -22,8 +22,8 @@ _SENSING = (mujoco.mjtSensor.mjSENS_JOINTPOS, mujoco.mjtSensor.mjSENS_BALLQUAT)
 
 
 class Transmission(NamedTuple):
-    movers: list[list[int]]  # joints, by leg
-    followers: list[int]
+    independent: list[list[int]]  # joints, by leg
+    dependent: list[int]
     hidden: list[int]  # without a motor or a sensor, and given by the loops from those that have one
     assumed: list[int]  # without either, and not given by the others
     redundant: bool  # its loops tie motors to each other
@@ -34,7 +34,7 @@ def transmission_of(robot: Robot) -> Transmission:
     model = robot.model
     loops = robot.loops
     motors = robot.motors
-    jacobian = gaps(loops, posed(loops.model, robot.upright))[1]
+    jacobian = closure_errors(loops, posed(loops.model, robot.upright))[1]
     chain = robot.leg_joints
     actuated = set(model.dof_jntid[motors.driven].tolist())
 
@@ -54,25 +54,25 @@ def transmission_of(robot: Robot) -> Transmission:
 
     passive = [joint for joint in loops.joints if joint not in motors.joint]
     passive.sort(key=lambda joint: (joint in loops.springs, joint in actuated, joint in chain))
-    followers = determined(joint for joint in passive if joint not in loops.springs)
+    dependent = determined(joint for joint in passive if joint not in loops.springs)
     sensed = actuated | set(model.sensor_objid[np.isin(model.sensor_type, _SENSING)].tolist())
     hidden = determined(joint for joint in passive if joint not in sensed)
     assumed = sorted({*passive, *chain} - sensed - set(hidden))
-    free = [joint for joint in sorted({*chain, *loops.joints}) if joint not in (*followers, *loops.springs)]
-    coupling = _coupling(robot, jacobian, followers)
+    free = [joint for joint in sorted({*chain, *loops.joints}) if joint not in (*dependent, *loops.springs)]
+    coupling = _coupling(robot, jacobian, dependent)
 
     def moves(joint: int, leg: list[int]) -> bool:
         if joint in chain:
             return joint in leg
         return bool(np.abs(coupling[dofs_of(model, leg), model.jnt_dofadr[joint]]).max() > _RANK_TOLERANCE)
 
-    movers = [[joint for joint in free if moves(joint, leg)] for leg in robot.legs]
-    return Transmission(movers, followers, hidden, assumed, rank(followers) < rank(loops.joints))
+    independent = [[joint for joint in free if moves(joint, leg)] for leg in robot.legs]
+    return Transmission(independent, dependent, hidden, assumed, rank(dependent) < rank(loops.joints))
 
 
-def _coupling(robot: Robot, jacobian: Array, followers: list[int]) -> Array:
+def _coupling(robot: Robot, jacobian: Array, dependent: list[int]) -> Array:
     coupling = np.eye(robot.model.nv)
-    own = dofs_of(robot.model, followers)
+    own = dofs_of(robot.model, dependent)
     if len(own):
         leading = np.setdiff1d(dofs_of(robot.model, robot.loops.joints), own)
         coupling[own] = 0
@@ -91,7 +91,9 @@ def coupling_at(robot: Robot, pose: Array) -> Array:
     loops = robot.loops
     if not loops.joints:
         return np.eye(robot.model.nv)
-    return _coupling(robot, gaps(loops, posed(loops.model, pose))[1], transmission_of(robot).followers)
+    return _coupling(
+        robot, closure_errors(loops, posed(loops.model, pose))[1], transmission_of(robot).dependent
+    )
 
 
 def bearing_torques(robot: Robot, pose: Array, loads: Array) -> Array:
@@ -107,19 +109,19 @@ def bearing_torques(robot: Robot, pose: Array, loads: Array) -> Array:
     return np.asarray(torques @ coupling_at(robot, pose))
 
 
-class Cable(NamedTuple):
+class TendonMotor(NamedTuple):
     """A motor that acts through a tendon."""
 
     control: int
     output: int  # its row among the actuators' moments
     gain: float  # N for each unit of its control
-    most: float  # N, either way
+    limit: float  # N, either way
 
 
-def cables_of(robot: Robot) -> list[Cable]:
+def tendon_motors(robot: Robot) -> list[TendonMotor]:
     model = robot.model
     kinds = (mujoco.mjtGain.mjGAIN_FIXED, mujoco.mjtBias.mjBIAS_NONE)
-    cables = []
+    tendons = []
     for i in np.flatnonzero(model.actuator_trntype == mujoco.mjtTrn.mjTRN_TENDON).tolist():
         control = int(model.actuator_ctrladr[i])
         gain = float(model.actuator_gainprm[i, 0])
@@ -135,8 +137,8 @@ def cables_of(robot: Robot) -> list[Cable]:
             if model.tendon_actfrclimited[tendon := model.actuator_trnid[i, 0]]:
                 low, high = np.clip([low, high], *model.tendon_actfrcrange[tendon])
             if low < 0 < high:
-                cables.append(Cable(control, int(model.actuator_outadr[i]), gain, min(-low, high)))
-    return cables
+                tendons.append(TendonMotor(control, int(model.actuator_outadr[i]), gain, min(-low, high)))
+    return tendons
 
 
 def first_motors(robot: Robot) -> np.ndarray:
@@ -146,10 +148,10 @@ def first_motors(robot: Robot) -> np.ndarray:
 
 
 @functools.lru_cache(maxsize=16)
-def strengths(robot: Robot, most: float | None = None) -> Array:
+def torque_capacity(robot: Robot, limit: float | None = None) -> Array:
     """Return the torque [N·m] that all motors together can put on each coordinate of a leg, when upright.
 
-    No joint's own motor gives more than `most`.
+    No joint's own motor gives more than `limit`.
     """
     model = robot.model
     motors = robot.motors
@@ -157,17 +159,17 @@ def strengths(robot: Robot, most: float | None = None) -> Array:
     data = posed(loops.model, robot.upright)
     moments = np.zeros((len(model.actuator_gear), model.nv))
     side = [joint for joint in loops.joints if joint not in (*robot.leg_joints, *loops.springs)]
-    coupling = _coupling(robot, gaps(loops, data)[1], side)
+    coupling = _coupling(robot, closure_errors(loops, data)[1], side)
     for stage in (mujoco.mj_tendon, mujoco.mj_transmission):
         stage(loops.model, data)
     mujoco.mju_sparse2dense(
         moments, data.actuator_moment, data.moment_rownnz, data.moment_rowadr, data.moment_colind
     )
     own = first_motors(robot)
-    cables = cables_of(robot)
-    levers = np.abs(np.r_[coupling[motors.dof[own]], moments[[cable.output for cable in cables]] @ coupling])
+    tendons = tendon_motors(robot)
+    levers = np.abs(np.r_[coupling[motors.dof[own]], moments[[motor.output for motor in tendons]] @ coupling])
     limits = np.r_[
-        np.abs(motors.torque_range[own]).min(axis=1).clip(max=most), [cable.most for cable in cables]
+        np.abs(motors.torque_range[own]).min(axis=1).clip(max=limit), [motor.limit for motor in tendons]
     ]
     total = (np.where(levers > _RANK_TOLERANCE, limits[:, None], 0.0) * levers).sum(axis=0)
     total[motors.dof[own & np.isin(motors.joint, side)]] = limits[: own.sum()][
@@ -180,10 +182,10 @@ def why_undrivable(robot: Robot) -> str | None:
     """Return why the motors cannot give torques on the independent joints, or None if they can."""
     model = robot.model
     found = transmission_of(robot)
-    torques = strengths(robot)
+    torques = torque_capacity(robot)
     if found.redundant:
         return "a constraint in its legs locks a motor, or ties it to another motor or to a spring"
-    for joint in (joint for leg in found.movers for joint in leg):
+    for joint in (joint for leg in found.independent for joint in leg):
         name = model.joint(joint).name
         dof = model.jnt_dofadr[joint]
         if model.jnt_type[joint] == BALL:

@@ -9,7 +9,7 @@ from scipy.spatial import ConvexHull
 from sealegs.arrays import Array
 from sealegs.models.robot.base import Base
 from sealegs.models.robot.feet import centres, heights
-from sealegs.models.robot.loops import Loops, fit_pose, gaps
+from sealegs.models.robot.loops import Loops, closure_errors, fit_pose
 from sealegs.models.specs import BALL, posed, quaternion, rotation, within_ranges
 
 _LEVEL = 0.02  # rad
@@ -58,7 +58,7 @@ def upright_pose(loops: Loops, base: Base, legs: Sequence[list[int]], points: li
     if (
         not outside.any()
         and (np.abs(tilts(data)) < _LEVEL).all()
-        and (np.abs(gaps(loops, data)[0]) < _CLOSED).all()
+        and (np.abs(closure_errors(loops, data)[0]) < _CLOSED).all()
     ):
         return np.asarray(pose)
     pose[addresses[outside]] = (low + high)[outside] / 2

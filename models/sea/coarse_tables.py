@@ -3,7 +3,15 @@
 import numpy as np
 
 from sealegs.models.sea.vessel import MOTIONS, Vessel
-from sealegs.models.sea.waves import GRAVITY, Response, SeaState, make_waves, respond, rms, specific_force
+from sealegs.models.sea.waves import (
+    GRAVITY,
+    Response,
+    SeaState,
+    make_waves,
+    motion_response,
+    rms,
+    specific_force,
+)
 
 # How far straight lines may miss the curves. On thinned public tables, no RMS motion was 7% out below these.
 _MAX_DIFFERENCES = {"headings": 0.12, "speeds": 0.2, "frequencies": 0.2}
@@ -15,15 +23,15 @@ _SEED = (0,)
 _QUANTITIES = (*MOTIONS, *(f"the {way} acceleration" for way in ("fore-aft", "sideways", "vertical")))
 
 
-def coarseness(vessel: Vessel, sea: SeaState) -> list[str]:
+def coarse_grid_warnings(vessel: Vessel, sea: SeaState) -> list[str]:
     """Return a warning for each grid that is too coarse for this sea. Where rows are close enough, it hardly
     matters how they are interpolated."""
-    curved = _motions(respond(vessel, sea, _SEED, _WAVES))
+    curved = _motions(motion_response(vessel, sea, _SEED, _WAVES))
     cautions = []
     magnitudes = rms(curved)
     scale = np.maximum(magnitudes, _SLIGHT * np.repeat(magnitudes.reshape(3, 3).max(axis=1), 3)) + 1e-12
     for grid, limit in _MAX_DIFFERENCES.items():
-        difference = rms(_motions(respond(vessel, sea, _SEED, _WAVES, grid)) - curved) / scale
+        difference = rms(_motions(motion_response(vessel, sea, _SEED, _WAVES, grid)) - curved) / scale
         if difference.max() > limit:
             worst = _QUANTITIES[difference.argmax()]
             reason = f"{worst} changes by {difference.max():.0%} with how they are interpolated"

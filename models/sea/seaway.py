@@ -18,20 +18,20 @@ from sealegs.models.sea.waves import (
     Waves,
     fade_in,
     make_waves,
-    respond,
+    motion_response,
     specific_force,
 )
 
 _STREAM = 6  # of random numbers, after the six axes' own
-_STEEPEST = 1 / 15  # significant height over the peak's wavelength
+_MAX_STEEPNESS = 1 / 15  # significant height over the peak's wavelength
 _KNOT_PHASE = 0.35  # rad that the quickest wave that matters turns between knots
 _BLOCK = 2000  # knots that are summed at once
 NOTABLY_UNCOVERED = 0.1  # the share of a sea's energy outside the RAOs' frequencies that gets a warning
 
 
-def highest_linear(sea: Sea) -> float:
+def max_linear_height(sea: Sea) -> float:
     """Return the significant height [m] past which waves of this period break too often for linear theory."""
-    return _STEEPEST * GRAVITY * sea.peak_period**2 / (2 * math.pi)
+    return _MAX_STEEPNESS * GRAVITY * sea.peak_period**2 / (2 * math.pi)
 
 
 def unit_sea(sea: Sea) -> Sea:
@@ -54,7 +54,7 @@ def sea_waves(sea: Sea, seed: int, count: int = WAVES) -> Waves:
 
 def vessel_response(sea: Sea, vessel: Vessel, seed: int, count: int) -> tuple[Response, list[str]]:
     """Return the vessel's response to a sea, and warnings where that is beyond its RAOs or the theory."""
-    response = respond(vessel, sea_state(sea), _seed(sea, seed), count)
+    response = motion_response(vessel, sea_state(sea), _seed(sea, seed), count)
     cautions = []
     if response.uncovered > NOTABLY_UNCOVERED:
         periods = 2 * math.pi / vessel.frequencies[[-1, 0]]
@@ -65,10 +65,10 @@ def vessel_response(sea: Sea, vessel: Vessel, seed: int, count: int) -> tuple[Re
         )
         if response.uncovered > 0.5:
             raise InputError(cautions[0])
-    if sea.significant_height > highest_linear(sea):
+    if sea.significant_height > max_linear_height(sea):
         cautions.append(
             f"a sea of {sea.significant_height:g} m is too steep for linear theory at a peak_period of "
-            f"{sea.peak_period:g} s, which holds up to {highest_linear(sea):.2g} m"
+            f"{sea.peak_period:g} s, which holds up to {max_linear_height(sea):.2g} m"
         )
     return response, cautions
 
@@ -81,7 +81,7 @@ class Seaway:
         self._ramp = ramp
         self._latest: tuple[tuple[float, float], Array, Array] | None = None
         sizes = np.abs(specific_force(response)).sum(axis=1)
-        quickest = np.abs(response.rates[sizes >= 0.01 * sizes.max()]).max()
+        quickest = np.abs(response.encounter_frequencies[sizes >= 0.01 * sizes.max()]).max()
         self._spacing = min(_KNOT_PHASE / max(quickest, 1.0), ramp / 20 if ramp else np.inf)
 
     def knots(self, first: float, last: float) -> tuple[Array, Array]:
@@ -89,10 +89,10 @@ class Seaway:
         if self._latest is None or self._latest[0] != (first, last):
             numbers = np.arange(first // self._spacing - SPARE_KNOTS, last // self._spacing + SPARE_KNOTS + 2)
             times = self._spacing * numbers
-            rates, amplitudes, *_ = self._response
+            encounter_frequencies, amplitudes, *_ = self._response
             blocks = np.array_split(times, 1 + len(times) // _BLOCK)
             positions = np.concatenate(
-                [(np.exp(1j * np.outer(part, rates)) @ amplitudes).real for part in blocks]
+                [(np.exp(1j * np.outer(part, encounter_frequencies)) @ amplitudes).real for part in blocks]
             )
             self._latest = (first, last), times, fade_in(times, self._ramp) * positions.T
         return self._latest[1:]

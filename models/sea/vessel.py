@@ -44,7 +44,7 @@ FREEBOARDS = {"workboat": 1.2, "ship": 6.0}  # m, of their flush decks
 class Origin(NamedTuple):
     """The point whose motions a table gives. Its file may not say where the hull is."""
 
-    words: str
+    description: str
     waterline: float | None = None  # m above it
     hull: Hull | None = None
     midships: float = 0.0  # m forward of it
@@ -67,17 +67,17 @@ class Vessel:
     frequencies: Array  # rad/s, of the waves, and not of encounter
     raos: np.ndarray  # [speed, heading, frequency, axis], in m/m and rad/m
     mirrored: bool
-    form: str  # its file's format, in words
+    format_name: str  # its file's format, in words
     origin: Origin
     notes: tuple[str, ...]  # what was done or assumed to read it
     cautions: tuple[str, ...]
 
     def response(
-        self, speed: float, headings: Array, frequencies: Array, straight: str | None = None
+        self, speed: float, headings: Array, frequencies: Array, linear_in: str | None = None
     ) -> np.ndarray:
         """Return the RAOs as [wave, axis]. Outside the table's frequencies, the vessel does not move.
 
-        `straight` interpolates the "speeds", "headings" or "frequencies" along straight lines instead.
+        `linear_in` interpolates the "speeds", "headings" or "frequencies" along straight lines instead.
         """
         speeds = self.speeds
         known = self.frequencies
@@ -85,9 +85,9 @@ class Vessel:
             span = f"{speeds[0]:.4g}" + f" to {speeds[-1]:.4g}" * (len(speeds) > 1)
             raise InputError(f"{self.name} has RAOs for a ship_speed of {span} m/s, and not {speed:g}")
         at_speed = np.clip([speed], speeds[0], speeds[-1])
-        table = resample(speeds, self.raos, at_speed, straight != "speeds")[0].swapaxes(0, 1)
-        along = stencil(known, frequencies.clip(known[0], known[-1]), straight != "frequencies")
-        around = self._heading_stencil(headings, straight != "headings")
+        table = resample(speeds, self.raos, at_speed, linear_in != "speeds")[0].swapaxes(0, 1)
+        along = stencil(known, frequencies.clip(known[0], known[-1]), linear_in != "frequencies")
+        around = self._heading_stencil(headings, linear_in != "headings")
         rows = blend(table, along, (along.rows[..., None], around.rows.T)).swapaxes(0, 1)
         inside = (frequencies >= known[0]) & (frequencies <= known[-1])
         return np.asarray(blend(rows, around) * inside[:, None])

@@ -29,7 +29,7 @@ class SeaState(NamedTuple):
 class Response(NamedTuple):
     """A vessel's motion in a sea. Each axis is Re Σ amplitude · e^(i · rate · t)."""
 
-    rates: Array  # rad/s, of encounter; negative where the ship overtakes the wave
+    encounter_frequencies: Array  # rad/s, of encounter; negative where the ship overtakes the wave
     amplitudes: np.ndarray  # [wave, axis]
     waves: np.ndarray  # the water's own, at the origin
     uncovered: float  # the share of the sea's energy outside the vessel's frequencies
@@ -39,13 +39,13 @@ class Waves(NamedTuple):
     """A sea's components. The elevation at the vessel's origin is Re Σ amplitude · e^(i · rate · t)."""
 
     frequencies: Array  # rad/s
-    rates: Array  # rad/s, of encounter
+    encounter_frequencies: Array  # rad/s, of encounter
     headings: Array
     amplitudes: np.ndarray
     energy: Array  # each one's share
 
     @property
-    def numbers(self) -> Array:
+    def wavenumbers(self) -> Array:
         """The wavenumber vectors [rad/m], as [wave, x or y]. Phase grows upwave."""
         return np.asarray((self.frequencies**2 / GRAVITY * [np.cos(self.headings), np.sin(self.headings)]).T)
 
@@ -59,20 +59,20 @@ def make_waves(sea: SeaState, seed: tuple[int, ...], count: int = WAVES) -> Wave
     frequencies = 2 * np.pi / sea.peak_period * ratios
     waves = sea.significant_height / 4 * np.sqrt(2 * energy) * np.exp(2j * np.pi * random.random(count))
     headings = sea.heading + _directions(sea.spreading, (random.random() + _GOLDEN * np.arange(count)) % 1)
-    rates = frequencies + frequencies**2 / GRAVITY * sea.ship_speed * np.cos(headings)
+    encounter_frequencies = frequencies + frequencies**2 / GRAVITY * sea.ship_speed * np.cos(headings)
     if sea.random_amplitudes:  # only then is the sum Gaussian out to its rarest peaks
         waves *= np.sqrt(random.exponential(size=count))
-    return Waves(frequencies, rates, headings, waves, energy)
+    return Waves(frequencies, encounter_frequencies, headings, waves, energy)
 
 
-def respond(
-    vessel: Vessel, sea: SeaState, seed: tuple[int, ...], count: int = WAVES, straight: str | None = None
+def motion_response(
+    vessel: Vessel, sea: SeaState, seed: tuple[int, ...], count: int = WAVES, linear_in: str | None = None
 ) -> Response:
-    frequencies, rates, headings, waves, energy = make_waves(sea, seed, count)
-    raos = vessel.response(sea.ship_speed, headings, frequencies, straight)
+    frequencies, encounter_frequencies, headings, waves, energy = make_waves(sea, seed, count)
+    raos = vessel.response(sea.ship_speed, headings, frequencies, linear_in)
     raos[:, :3] += np.cross(raos[:, 3:], sea.position)
     outside = (frequencies < vessel.frequencies[0]) | (frequencies > vessel.frequencies[-1])
-    return Response(rates, raos * waves[:, None], waves, float(energy[outside].sum()))
+    return Response(encounter_frequencies, raos * waves[:, None], waves, float(energy[outside].sum()))
 
 
 def fade_in(times: Array, ramp: float) -> Array:
@@ -99,5 +99,6 @@ def specific_force(response: Response) -> np.ndarray:
     """The amplitudes of acceleration along the deck's own axes, with the tilt's share of gravity."""
     amplitudes = response.amplitudes
     return np.asarray(
-        -(response.rates[:, None] ** 2) * amplitudes[:, :3] + np.cross([0, 0, GRAVITY], amplitudes[:, 3:])
+        -(response.encounter_frequencies[:, None] ** 2) * amplitudes[:, :3]
+        + np.cross([0, 0, GRAVITY], amplitudes[:, 3:])
     )

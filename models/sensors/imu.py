@@ -17,7 +17,7 @@ from sealegs.compiled.stages import Stage, stage
 from sealegs.compiled.vectors import Triple, cross, minus, plus, store, times, to_local, to_world, triple
 from sealegs.fields import DeferredDefaults, NonNegative, Positive
 from sealegs.models.component import Context
-from sealegs.models.robot.base import Mount, make_mount, read_base, write_base
+from sealegs.models.robot.base import BaseLayout, locate_base, read_base, write_base
 from sealegs.models.sensors.sensor import Reading, Sensor
 
 _STREAM = 102  # of random numbers; saved seeds rest on it
@@ -75,13 +75,15 @@ class Imu(Sensor):
         state = new(
             ComplementaryFilter, timestep=context.timestep, gain=1 / table.time_constant, gravity=gravity
         )
-        return [stage(_measure, reading, make_mount(context.robot.model, context.robot.base), state, errors)]
+        return [stage(_measure, reading, locate_base(context.robot.model, context.robot.base), state, errors)]
 
 
 @kernel
-def _measure(tick: int, reading: Reading, mount: Mount, state: ComplementaryFilter, errors: Array) -> None:
+def _measure(
+    tick: int, reading: Reading, base_layout: BaseLayout, state: ComplementaryFilter, errors: Array
+) -> None:
     """Fill in the IMU's reading, hide the base's true state, and rotate the foot forces to match."""
-    velocity, spin = read_base(mount, reading.qpos, reading.qvel, state.true)
+    velocity, spin = read_base(base_layout, reading.qpos, reading.qvel, state.true)
     if tick == 0:
         assign(state.estimate, state.true)
         store(state.velocity, velocity)
@@ -96,7 +98,9 @@ def _measure(tick: int, reading: Reading, mount: Mount, state: ComplementaryFilt
     if tick > 0:
         _update_estimate(state, gyro, accelerometer)
     engine.mju_quat2Mat(state.frame.ctypes.data, state.estimate.ctypes.data)
-    write_base(mount, reading.qpos, reading.qvel, (0.0, 0.0, 0.0), (0.0, 0.0, 0.0), state.estimate, gyro)
+    write_base(
+        base_layout, reading.qpos, reading.qvel, (0.0, 0.0, 0.0), (0.0, 0.0, 0.0), state.estimate, gyro
+    )
     for force in reading.forces:
         store(force, to_world(state.frame, to_local(state.true_frame, triple(force))))
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from sealegs.files import Files
-from sealegs.models.sea.coarse_tables import coarseness
+from sealegs.models.sea.coarse_tables import coarse_grid_warnings
 from sealegs.models.sea.keys import Sea
 from sealegs.models.sea.seaway import sea_state, unit_sea, vessel_response
 from sealegs.models.sea.vessel import Vessel
@@ -17,7 +17,7 @@ def sea_response(sea: Sea, seed: int, files: Files, count: int = WAVES) -> tuple
     vessel = load_vessel(sea, files)
     response, cautions = vessel_response(sea, vessel, seed, count)
     unit = sea_state(unit_sea(sea))
-    coarse = files.memo(("coarseness", vessel, unit), lambda: coarseness(vessel, unit))
+    coarse = files.memo(("coarseness", vessel, unit), lambda: coarse_grid_warnings(vessel, unit))
     return response, [*vessel.cautions, *cautions, *coarse]
 
 
@@ -27,7 +27,7 @@ def vessel_facts(vessel: Vessel, cautions: Sequence[str]) -> dict[str, Any]:
     origin = {"words": words, "waterline": waterline, "hull": hull and list(hull), "midships": midships}
     return {
         "name": vessel.name,
-        "format": vessel.form,
+        "format": vessel.format_name,
         "origin": origin,
         "notes": list(vessel.notes),
         "cautions": list(cautions),

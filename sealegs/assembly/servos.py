@@ -26,7 +26,7 @@ def fit_drives(
     if replaced.any():
         lost = (
             ", without their filters and ranges of targets"
-            if robot.own_motors.hampered[replaced].any()
+            if robot.own_motors.delayed_or_bounded[replaced].any()
             else ""
         )
         notes.append(f"the plant has {replaced.sum()} of its servos as motors{lost}")
@@ -37,7 +37,7 @@ def fit_drives(
             notes.append(
                 f"{free} of those motors have no limit on their torque; robot.torque_limit gives one"
             )
-    if policy and driven and (kept := robot.motors.hampered.sum()):
+    if policy and driven and (kept := robot.motors.delayed_or_bounded.sum()):
         notes.append(
             f"{kept} of its servos keep their own gains, with their filters, delays or ranges of targets"
         )

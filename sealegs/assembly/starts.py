@@ -14,7 +14,13 @@ from sealegs.errors import InputError
 from sealegs.models.deck.motions.signals import Motion
 from sealegs.models.deck.servo import initial_state
 from sealegs.models.deck.trajectory import DeckTrajectory
-from sealegs.models.robot.poses import at_rest_on_deck, com_height, settled, standing_pose, walking_pose
+from sealegs.models.robot.poses import (
+    at_rest_on_deck,
+    com_height,
+    settle_under_weight,
+    standing_pose,
+    walking_pose,
+)
 from sealegs.models.robot.robot import Robot
 from sealegs.planners.alip import Alip
 from sealegs.scenarios.schema import Scenario
@@ -70,7 +76,9 @@ class AtRest:
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
         if policy:
-            self.pose = settled(robot, start_pose(policy, robot, robot.upright if choice else self.pose))
+            self.pose = settle_under_weight(
+                robot, start_pose(policy, robot, robot.upright if choice else self.pose)
+            )
             choice = None
         elif scenario.controller.name == "robust" and not scenario.robot.pose and not why_unsupported(robot):
             soles = measure_soles(robot, scenario.controller.torque_limit)

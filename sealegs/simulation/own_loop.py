@@ -40,7 +40,7 @@ class Simulation:
         experiment.reset(self.data)
         # It is made now, since nothing compiles once MuJoCo's hook is set.
         built_in = experiment.make_controller.fits and isinstance(self.controller, Controller)
-        if built_in and experiment.robot.motors.hampered.any():
+        if built_in and experiment.robot.motors.delayed_or_bounded.any():
             warnings.warn(
                 "in your own loop the robot keeps its servos, whose filters and ranges of targets then "
                 'hamper a built-in controller; robot.servos = "motors" replaces them',

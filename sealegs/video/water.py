@@ -42,10 +42,10 @@ class ElevationGrid:
 
     def __init__(self, water: Water, x: Array, y: Array, shortest: float = 0.0) -> None:
         self._water = water
-        numbers = water.waves.numbers
-        self._shown = np.hypot(*numbers.T) * shortest < 2 * np.pi
+        wavenumbers = water.waves.wavenumbers
+        self._shown = np.hypot(*wavenumbers.T) * shortest < 2 * np.pi
         self._along, self._across = (
-            np.exp(1j * np.outer(places - water.origin[axis], numbers[self._shown, axis])).astype(
+            np.exp(1j * np.outer(places - water.origin[axis], wavenumbers[self._shown, axis])).astype(
                 np.complex64
             )
             for axis, places in enumerate((x, y))
@@ -54,7 +54,9 @@ class ElevationGrid:
     def heights(self, time: float) -> Array:
         """Return the elevation [m] above still water, as [y, x]."""
         waves, _, ramp = self._water
-        phasors = fade_in(np.array(time), ramp) * waves.amplitudes * np.exp(1j * waves.rates * time)
+        phasors = (
+            fade_in(np.array(time), ramp) * waves.amplitudes * np.exp(1j * waves.encounter_frequencies * time)
+        )
         return np.asarray((self._across * phasors[self._shown].astype(np.complex64) @ self._along.T).real)
 
 

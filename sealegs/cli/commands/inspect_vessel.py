@@ -31,10 +31,10 @@ def inspect_vessel(name: str, plot: Path, keys: dict[str, Any], json: bool) -> N
     else:
         longest, shortest = 2 * math.pi / vessel.frequencies[[0, -1]]
         speeds = ", ".join(f"{speed:.3g}" for speed in vessel.speeds)
-        say(f"{vessel.name} ({vessel.form}): RAOs at {speeds} m/s")
+        say(f"{vessel.name} ({vessel.format_name}): RAOs at {speeds} m/s")
         say(f"{len(vessel.headings)} headings" + ", of which some are mirrored" * vessel.mirrored)
         say(f"{len(vessel.frequencies)} wave periods, from {shortest:.3g} to {longest:.3g} s")
-        say(f"Origin, from which position counts: {vessel.origin.words}")
+        say(f"Origin, from which position counts: {vessel.origin.description}")
         if position:
             say(f"The robot starts {place_in_words(position)}")
         for note in vessel.notes:

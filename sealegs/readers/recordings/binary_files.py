@@ -72,7 +72,7 @@ def _open(name: str, content: bytes, spec: RecordingFile) -> Table:
     return _from_workbook(name, content, spec)
 
 
-def _from_arrays(name: str, form: str, variables: dict[str, Any]) -> Table:
+def _from_arrays(name: str, format_name: str, variables: dict[str, Any]) -> Table:
     """Make a table of the longest arrays of numbers. A matrix's long side is its samples."""
     columns: list[tuple[str, Array]] = []
     pending = list(variables.items())
@@ -89,7 +89,7 @@ def _from_arrays(name: str, form: str, variables: dict[str, Any]) -> Table:
                 (f"{title} {i}" if many else title, row) for i, row in enumerate(rows[:_MAX_COLUMNS], 1)
             ]
     longest = max((len(values) for _, values in columns), default=0)
-    return ArrayTable(name, form, [column for column in columns if len(column[1]) == longest])
+    return ArrayTable(name, format_name, [column for column in columns if len(column[1]) == longest])
 
 
 def _from_workbook(name: str, content: bytes, spec: RecordingFile) -> Table:
@@ -118,5 +118,5 @@ def _from_workbook(name: str, content: bytes, spec: RecordingFile) -> Table:
         )
         csv.writer(text, delimiter="\t", lineterminator="\n").writerow(cells)
     table = TextTable(name, text.getvalue().encode(), spec.decimal)
-    table.form = f"workbook, sheet {title!r}"
+    table.format_name = f"workbook, sheet {title!r}"
     return table

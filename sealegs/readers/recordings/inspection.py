@@ -102,7 +102,7 @@ def inspect_recording(spec: Recording) -> Inspection:
     text = table.layout if isinstance(table, TextTable) else None
     fullest = max(signals, key=lambda signal: len(signal.lines))  # a log's columns have times of their own
     facts = {
-        "format": table.form,
+        "format": table.format_name,
         "encoding": getattr(table, "encoding", None),
         "delimiter": text and DELIMITER_NAMES[text.delimiter],
         "decimal": text and text.decimal,

@@ -157,7 +157,9 @@ def _stated_unit(preamble: str) -> str | None:
     return next(iter(units.values())) if len(units) == 1 else None
 
 
-def _series(name: str, form: str, text: str, skipped: int, unit: str | None) -> tuple[ArrayTable, Array]:
+def _series(
+    name: str, format_name: str, text: str, skipped: int, unit: str | None
+) -> tuple[ArrayTable, Array]:
     """Return a table of one series, and its array of values. An unreadable or short line leaves a gap."""
     numbered = [
         (number, line)
@@ -174,7 +176,7 @@ def _series(name: str, form: str, text: str, skipped: int, unit: str | None) -> 
     ]
     values = np.fromiter(itertools.chain.from_iterable(rows), float)
     lines = np.repeat([number for number, _ in numbered], list(map(len, rows)))
-    return ArrayTable(name, form, [(f"samples [{unit}]" if unit else "", values)], lines), values
+    return ArrayTable(name, format_name, [(f"samples [{unit}]" if unit else "", values)], lines), values
 
 
 def _is_samples(line: str) -> bool:

@@ -33,7 +33,7 @@ class ReversedAxis(NamedTuple):
 
 class Table(abc.ABC):
     name: str  # the file's
-    form: str  # its format, in words
+    format_name: str  # its format, in words
     names: tuple[str, ...]  # one for each column; empty where the header has none
     numeric: tuple[int, ...]  # the columns that hold values
     timestamp_columns: tuple[int, ...] = ()  # those of them that hold timestamps
@@ -80,12 +80,16 @@ class ArrayTable(Table):
     """A table whose values are all in memory, for formats that are read whole."""
 
     def __init__(
-        self, name: str, form: str, columns: Sequence[tuple[str, Array]], lines: np.ndarray | None = None
+        self,
+        name: str,
+        format_name: str,
+        columns: Sequence[tuple[str, Array]],
+        lines: np.ndarray | None = None,
     ) -> None:
         if not columns or not len(columns[0][1]):
             raise InputError(f"{name} holds no columns of numbers")
         self.name = name
-        self.form = form
+        self.format_name = format_name
         self.names = tuple(title for title, _ in columns)
         self.numeric = tuple(range(len(columns)))
         self._values = [values for _, values in columns]

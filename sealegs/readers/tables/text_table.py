@@ -51,7 +51,7 @@ class TextTable(Table):
         self.numeric = layout.numeric
         self.timestamp_columns = layout.timestamp_columns
         self.header_problem = layout.header_problem
-        self.form = (
+        self.format_name = (
             f"{self.encoding}; delimiter {DELIMITER_NAMES[layout.delimiter]}; decimal '{layout.decimal}'"
         )
 

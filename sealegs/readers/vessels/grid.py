@@ -75,7 +75,7 @@ def make_vessel(table: RaoTable, rows: RaoRows) -> Vessel:
         frequencies,
         raos[:, order],
         len(turns) > shape[1],
-        table.form,
+        table.format_name,
         table.origin,
         table.notes,
         tuple(cautions),

@@ -54,7 +54,7 @@ def _load(spec: VesselFile, files: Files) -> Vessel:
     vessel = make_vessel(table, convert(table))
     if spec.vessel in HULLS:
         origin = Origin("on the waterline amidships", 0.0, HULLS[spec.vessel])
-        vessel = dataclasses.replace(vessel, name=spec.vessel, form="built in", origin=origin)
+        vessel = dataclasses.replace(vessel, name=spec.vessel, format_name="built in", origin=origin)
     notes, cautions = check_long_waves(table, spec.check_long_waves)
     return dataclasses.replace(vessel, notes=vessel.notes + notes, cautions=vessel.cautions + cautions)
 

@@ -59,7 +59,7 @@ class RaoTable:
     """A file's RAOs, row by row, in the file's own conventions."""
 
     name: str
-    form: str  # its format, in words
+    format_name: str  # its format, in words
     conditions: Array  # [row, (speed in m/s, heading, period or frequency)]
     amplitudes: Array  # [row, axis]
     phases: Array

@@ -70,5 +70,5 @@ def read_shipx(name: str, text: str) -> RaoTable:
 
 def _origin(hull: Hull, aft: float, above: float) -> Origin:
     way = "aft" if aft >= 0 else "forward"
-    words = f"{abs(aft):.3g} m {way} of midships, and {above:.3g} m above the baseline"
-    return Origin(words, hull.draught - above, hull if min(hull) > 0 else None, aft)
+    description = f"{abs(aft):.3g} m {way} of midships, and {above:.3g} m above the baseline"
+    return Origin(description, hull.draught - above, hull if min(hull) > 0 else None, aft)

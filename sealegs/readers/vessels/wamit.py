@@ -113,7 +113,8 @@ def read_numeric(name: str, text: str, listing: tuple[str, str] | None, spec: Ve
 
 def _run_info(name: str, text: str, spec: VesselFile) -> _RunInfo:
     gravity, length, depth = (
-        re.search(rf"{words}: *({_NUMBER})", text) for words in ("Gravity", "Length scale", "Water depth")
+        re.search(rf"{description}: *({_NUMBER})", text)
+        for description in ("Gravity", "Length scale", "Water depth")
     )
     if not (gravity and length and float(length[1]) > 0):
         raise InputError(f"{name} lacks the line that gives WAMIT's gravity and length scale")
@@ -144,7 +145,7 @@ def _column_of(name: str, values: Array, run: _RunInfo, listing: str) -> str:
 
 
 def _table(
-    name: str, form: str, rows: Array, column: str, run: _RunInfo | None, spec: VesselFile
+    name: str, format_name: str, rows: Array, column: str, run: _RunInfo | None, spec: VesselFile
 ) -> RaoTable:
     """Make a table from rows of period, heading, mode, modulus and phase. Each body has six modes, in
     turn."""
@@ -163,18 +164,20 @@ def _table(
     x, y, z, yaw = run.bodies[body] if run else np.zeros(4)
     cos = np.cos(yaw * DEGREE)
     sin = np.sin(yaw * DEGREE)
-    words = "the origin of the body's axes, which only the .out file places"
+    description = "the origin of the body's axes, which only the .out file places"
     if run:
-        words = f"the origin of the body's axes, at ({x:.4g}, {y:.4g}, {z:.4g}) m in WAMIT's global axes"
+        description = (
+            f"the origin of the body's axes, at ({x:.4g}, {y:.4g}, {z:.4g}) m in WAMIT's global axes"
+        )
     length = run.length if run else spec.length_scale
     planes = run.symmetries[0] if run and run.symmetries else ""
     return RaoTable(
         name,
-        form + f", body {body + 1}" * (count > 1),
+        format_name + f", body {body + 1}" * (count > 1),
         np.c_[np.zeros(len(by_axis[0])), by_axis[0][:, 1] - yaw, by_axis[0][:, 0]],
         np.transpose([part[:, 3] for part in by_axis]),
         np.transpose([part[:, 4] for part in by_axis]),
-        Origin(words, 0.0 - z if run else None),
+        Origin(description, 0.0 - z if run else None),
         fixed=Conventions(column=column, phase_unit=DEGREE, heading_unit=DEGREE),
         length=length or 1.0,
         why_length_assumed=""

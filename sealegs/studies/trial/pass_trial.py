@@ -13,7 +13,7 @@ import numpy as np
 from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.models.sea.keys import Sea
-from sealegs.models.sea.seaway import highest_linear
+from sealegs.models.sea.seaway import max_linear_height
 from sealegs.progress import Progress
 from sealegs.scenarios.schema import Scenario
 from sealegs.scenarios.variation import make_variation
@@ -81,5 +81,5 @@ class PassTrial:
             return self.highest
         seas = (self.sea.model_copy(update={"heading": heading}) for heading in self.headings)
         tilt = max(largest_rms_tilt(sea, files) for sea in seas)
-        highest = min(highest_linear(self.sea), _MOST_TILT / tilt, 30.0)
+        highest = min(max_linear_height(self.sea), _MOST_TILT / tilt, 30.0)
         return float(np.floor(10 * highest) / 10 or highest)

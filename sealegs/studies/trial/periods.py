@@ -6,7 +6,7 @@ from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.models.sea.keys import Sea
 from sealegs.models.sea.seaway import NOTABLY_UNCOVERED, sea_state, unit_sea
-from sealegs.models.sea.waves import respond, rms, specific_force
+from sealegs.models.sea.waves import motion_response, rms, specific_force
 from sealegs.readers.climates.loading import Climate
 from sealegs.readers.vessels.loading import load_vessel
 from sealegs.studies.trial.severity import WEIGHTS
@@ -26,7 +26,7 @@ def choose_periods(sea: Sea, climate: Climate | None, files: Files) -> list[floa
     motions = []
     for period in _SCANNED:
         state = sea_state(unit_sea(sea))._replace(peak_period=period)
-        response = respond(vessel, state, (0,), 256)
+        response = motion_response(vessel, state, (0,), 256)
         if response.uncovered <= NOTABLY_UNCOVERED:
             periods.append(float(period))
             motions.append(rms(specific_force(response)) * WEIGHTS)

@@ -91,24 +91,26 @@ def tipping(response: Response) -> LevelCrossings:
     They tip when the level force has more moment than the weight. Their squared radius of gyration is a
     third of the squared height of their centre of mass.
     """
-    turning = -(response.rates[:, None] ** 2) * response.amplitudes[:, 3:]
+    turning = -(response.encounter_frequencies[:, None] ** 2) * response.amplitudes[:, 3:]
     level = (specific_force(response) + np.cross(turning, [0, 0, 4 / 3 * _CENTRE_HEIGHT]))[:, :2]
     outwards = _FACINGS[:, None] + np.pi / 2 * np.arange(4)
     ratios = np.array([_HALF_SOLE, _HALF_STANCE] * 2) / _CENTRE_HEIGHT
     toppling = np.tensordot(level, [np.cos(outwards), np.sin(outwards)], 1)
     return _crossings(
-        toppling - ratios * specific_force(response)[:, Z, None, None], response.rates, ratios * GRAVITY
+        toppling - ratios * specific_force(response)[:, Z, None, None],
+        response.encounter_frequencies,
+        ratios * GRAVITY,
     )
 
 
 def wetness(sea: Sea, response: Response, points: Array, freeboard: float) -> LevelCrossings:
     """Return how often the undisturbed water rises over each point, given from the robot's start."""
-    numbers = sea_waves(sea, 0, len(response.rates)).numbers
+    numbers = sea_waves(sea, 0, len(response.encounter_frequencies)).wavenumbers
     water = response.waves[:, None] * np.exp(1j * numbers @ (points + sea.position[:2]).T)
     deck = (
         response.amplitudes[:, [Z, ROLL, PITCH]] @ np.c_[np.ones(len(points)), points[:, 1], -points[:, 0]].T
     )
-    return _crossings(water - deck, response.rates, freeboard)
+    return _crossings(water - deck, response.encounter_frequencies, freeboard)
 
 
 def _edge(sea: Sea, outline: Array, files: Files) -> Array:

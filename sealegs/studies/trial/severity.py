@@ -67,7 +67,7 @@ def accelerations(response: Response, moments: int) -> Array:
     Each wave is moved to the nearest frequency that repeats in that time.
     """
     spectrum = np.zeros((3, moments), np.complex64)
-    places = np.rint(response.rates * INTERVAL * moments / (2 * np.pi)).astype(int) % moments
+    places = np.rint(response.encounter_frequencies * INTERVAL * moments / (2 * np.pi)).astype(int) % moments
     np.add.at(spectrum.T, places, specific_force(response))
     return np.asarray(ifft(spectrum, norm="forward").real)
 

@@ -9,8 +9,8 @@ import sealegs
 from sealegs.assembly.experiment import Experiment
 from sealegs.controllers.dynamics.body import evaluate, make_body
 from sealegs.files import Files
-from sealegs.models.robot.loops import gaps
-from sealegs.models.robot.transmission import coupling_at, strengths, transmission_of
+from sealegs.models.robot.loops import closure_errors
+from sealegs.models.robot.transmission import coupling_at, torque_capacity, transmission_of
 from sealegs.models.specs import posed
 from sealegs.simulation.episode import Episode
 from sealegs.studies.runner.rows import run_episode
@@ -65,7 +65,7 @@ def test_the_folded_dynamics_give_mujocos_own_accelerations(fault):
 
     body = make_body(robot, scratch)
     evaluate(body, data.qpos, data.qvel, 0, 1.0)
-    free = np.setdiff1d(range(plant.nv), body.linkage.followers)
+    free = np.setdiff1d(range(plant.nv), body.linkage.dependent)
     qacc = np.linalg.solve(body.mass_matrix[np.ix_(free, free)], (data.qfrc_actuator - body.bias)[free])
     (jacobian, rate), sole = np.zeros((2, 6, plant.nv)), body.limbs[0]
     mujoco.mj_jac(plant, data, jacobian[:3], jacobian[3:], sole["position"], sole["body"])
@@ -81,7 +81,10 @@ def test_it_starts_with_its_loops_closed_and_its_springs_bearing_its_weight():
     )
     robot, qpos = Experiment(run.scenario).robot, run.trajectory["qpos"]
     first, last = qpos[[0, -1], robot.model.joint("left_spring").qposadr[0]]
-    assert np.abs(gaps(robot.loops, posed(robot.loops.model, qpos[0, : robot.model.nq]))[0]).max() < 1e-6
+    assert (
+        np.abs(closure_errors(robot.loops, posed(robot.loops.model, qpos[0, : robot.model.nq]))[0]).max()
+        < 1e-6
+    )
     assert abs(first) > 0.003
     assert first == pytest.approx(last, rel=0.25)
 
@@ -98,7 +101,8 @@ def test_a_foot_that_is_drawn_on_tiptoe_is_levelled(others):
 def test_two_cranks_add_their_torques_at_the_ankle():
     robot = Experiment(scenario(build(parallel_ankle))).robot
     pitch, roll = (
-        strengths(robot)[robot.model.joint(f"left_ankle_{axis}").dofadr[0]] for axis in ("pitch", "roll")
+        torque_capacity(robot)[robot.model.joint(f"left_ankle_{axis}").dofadr[0]]
+        for axis in ("pitch", "roll")
     )
     assert (pitch, roll) == pytest.approx((70 + 40, (70 + 40) * 0.04 / 0.06))
 
@@ -116,7 +120,7 @@ def test_a_joints_strength_is_that_of_the_motor_that_is_driven():
         Experiment(scenario(build(*own))) for own in ([spare_motor], [tendon_ankle, limited_tendon])
     )
     ankle = spare.robot.model.joint("left_ankle_pitch").dofadr[0]
-    assert (strengths(spare.robot)[ankle], strengths(limited.robot)[ankle]) == (70, 10 + 40)
+    assert (torque_capacity(spare.robot)[ankle], torque_capacity(limited.robot)[ankle]) == (70, 10 + 40)
     assert any("only the first of the motors on [left_ankle_pitch" in note for note in spare.notes)
 
 

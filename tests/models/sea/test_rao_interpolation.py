@@ -7,10 +7,10 @@ import pytest
 
 from sealegs.assembly.seas import sea_response
 from sealegs.files import Files
-from sealegs.models.sea.coarse_tables import coarseness
+from sealegs.models.sea.coarse_tables import coarse_grid_warnings
 from sealegs.models.sea.keys import Sea, VesselFile
 from sealegs.models.sea.rao_interpolation import resample
-from sealegs.models.sea.waves import SeaState, respond, rms, specific_force
+from sealegs.models.sea.waves import SeaState, motion_response, rms, specific_force
 from sealegs.readers.vessels.loading import load_vessel
 
 FILES = Files()
@@ -25,7 +25,7 @@ def thinned(vessel, step):
 
 
 def motions(vessel, sea):
-    response = respond(vessel, sea, (1,), 256)
+    response = motion_response(vessel, sea, (1,), 256)
     return rms(np.c_[response.amplitudes, specific_force(response)])
 
 
@@ -67,7 +67,7 @@ def test_thinned_to_30_degrees_it_stays_within_7_percent_or_warns(request, name,
     coarse = thinned(vessel, step)
     quiet = 0
     for sea in (sea_from(degrees, period) for degrees in between for period in (7.0, 12.0)):
-        if not coarseness(coarse, sea):
+        if not coarse_grid_warnings(coarse, sea):
             quiet += 1
             assert motions(coarse, sea) == pytest.approx(motions(vessel, sea), rel=0.07)
     assert quiet
@@ -86,13 +86,13 @@ def test_s175_keeps_its_vertical_acceleration_between_two_speeds_and_warns(vesse
     )
     sea = sea_from(0, 9.7, vessel.speeds[1])
     assert motions(without, sea)[8] == pytest.approx(motions(vessel, sea)[8], rel=0.07)
-    assert "the speeds of s175.re1" in coarseness(without, sea)[0]
+    assert "the speeds of s175.re1" in coarse_grid_warnings(without, sea)[0]
 
 
 def test_a_few_frequencies_get_a_warning_and_the_built_in_scenarios_none():
     vessel = load("workboat")
     few = dataclasses.replace(vessel, frequencies=vessel.frequencies[::10], raos=vessel.raos[:, :, ::10])
-    assert "the frequencies" in coarseness(few, sea_from(90))[0]
+    assert "the frequencies" in coarse_grid_warnings(few, sea_from(90))[0]
     for name, period in (("workboat", 6.5), ("ship", 10.0)):
         sea = Sea(vessel=name, significant_height=1.0, peak_period=period, heading=0.7854, spreading=0.4)
         assert not sea_response(sea, 0, FILES)[1]

@@ -93,7 +93,7 @@ def test_a_built_in_vessel_rolls_at_the_period_of_its_hydrostatics(name, metacen
 
 def test_a_ships_speed_shifts_the_frequencies_and_it_may_overtake_waves(public):
     still, head, following = (
-        response(public("s175.re1"), heading=heading, ship_speed=speed, **ROUGH).rates
+        response(public("s175.re1"), heading=heading, ship_speed=speed, **ROUGH).encounter_frequencies
         for heading, speed in ((0.0, 0.0), (0.0, 9.0), (np.pi, 9.0))
     )
     assert np.array([head, following]) == pytest.approx(still + np.outer([9, -9], still**2 / GRAVITY))

@@ -59,7 +59,7 @@ def test_a_csv_in_any_convention(axes, heading, phase, angle, frequency, whole):
 def test_an_orcaflex_model_in_any_convention(keys, units, phase_origin, scale):
     vessel = read(write.orcaflex(keys, units, phase_origin, scale))
     assert_true(vessel, "yz" in keys["Symmetry"])
-    assert "(2, 0, 1) m" in vessel.origin.words
+    assert "(2, 0, 1) m" in vessel.origin.description
     assert not vessel.cautions
 
 
@@ -99,7 +99,7 @@ def test_a_lone_wamit_table_asks_for_what_its_long_waves_do_not_show(ulen, colum
 @pytest.mark.parametrize("feet", [False, True])
 def test_an_aqwa_listing(feet):
     assert_true(vessel := read(write.aqwa(feet)))
-    assert "centre of gravity, at (0, 0, 2) m" in vessel.origin.words
+    assert "centre of gravity, at (0, 0, 2) m" in vessel.origin.description
     assert_true(read(write.aqwa(feet, second=True), body=2))
 
 

@@ -197,12 +197,14 @@ def test_water_tops_the_bow_as_often_as_is_counted_in_time():
     sea = workboat(heading=0.0, spreading=0.0, significant_height=1.0, position=[0, 0, 0]).deck.sea
     made = sea_response(sea, 0, FILES)[0]
     bow = (
-        made.waves * np.exp(10j * made.rates**2 / GRAVITY)
+        made.waves * np.exp(10j * made.encounter_frequencies**2 / GRAVITY)
         - made.amplitudes[:, 2]
         + 10 * made.amplitudes[:, 4]
     )
     failure_rate = 3600 * wetness(sea, made, np.array([[10.0, 0]]), 1.2).per_second(3.0)
-    assert failure_rate == pytest.approx(rises(3.0 * in_time(made.rates, bow) > 1.2), rel=0.15)
+    assert failure_rate == pytest.approx(
+        rises(3.0 * in_time(made.encounter_frequencies, bow) > 1.2), rel=0.15
+    )
 
 
 @pytest.mark.parametrize("heading", [0.0, np.pi / 2])
@@ -210,10 +212,12 @@ def test_a_person_who_faces_the_waves_stumbles_once_a_minute_at_the_height_given
     """Facing them, only the length of a sole holds the person up."""
     scenario = workboat(heading=heading, spreading=0.0, significant_height=1.0)
     made, axis = sea_response(scenario.deck.sea, 0, FILES)[0], int(heading > 0)
-    scaled = Response(made.rates, deck_of(scenario).person_limit * made.amplitudes, made.waves, 0.0)
-    turning = (2 * axis - 1) * scaled.rates**2 * scaled.amplitudes[:, 4 - axis]
+    scaled = Response(
+        made.encounter_frequencies, deck_of(scenario).person_limit * made.amplitudes, made.waves, 0.0
+    )
+    turning = (2 * axis - 1) * scaled.encounter_frequencies**2 * scaled.amplitudes[:, 4 - axis]
     level, up = in_time(
-        made.rates,
+        made.encounter_frequencies,
         np.c_[specific_force(scaled)[:, axis] + 4 / 3 * 0.91 * turning, specific_force(scaled)[:, 2]],
     ).T
     assert rises(np.abs(level) * 0.91 > 0.15 * (GRAVITY + up)) == pytest.approx(60, rel=0.35)
