@@ -46,30 +46,10 @@ _NAMES = {
 }
 _MODULES = {name: module for module, names in _NAMES.items() for name in names}
 __all__ = [
-    "Comparison",
-    "InputError",
-    "Margin",
-    "Run",
-    "Scenario",
-    "Setup",
-    "Simulation",
-    "StepState",
-    "Summary",
-    "Sweep",
-    "Trial",
-    "VideoUnavailableError",
-    "as_controller",
-    "compare",
-    "dm_environment",
-    "gym_environment",
-    "load",
-    "load_run",
-    "load_sweep",
-    "margin",
-    "simulate",
-    "sweep",
-    "trial",
-]
+    "Comparison", "InputError", "Margin", "Run", "Scenario", "Setup", "Simulation", "StepState", "Summary",
+    "Sweep", "Trial", "VideoUnavailableError", "as_controller", "compare", "dm_environment",
+    "gym_environment", "load", "load_run", "load_sweep", "margin", "simulate", "sweep", "trial",
+]  # fmt: skip
 
 
 def __getattr__(name: str) -> Any:

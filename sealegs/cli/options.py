@@ -7,24 +7,20 @@ import typer
 
 from sealegs.errors import InputError
 
+
+def option(metavar: str, text: str, *flags: str) -> Any:
+    """Declare an option that takes a value. Without `flags`, it is named after its parameter."""
+    return typer.Option(*flags, metavar=metavar, help=text)
+
+
 ScenarioName = Annotated[str, typer.Argument(metavar="SCENARIO", help="A built-in name or a TOML file.")]
-Settings = Annotated[
-    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a dotted key. Repeatable.")
-]
-Out = Annotated[
-    Path | None, typer.Option("--out", metavar="DIR", help="Where to save; else a new folder in runs/.")
-]
-ResumableOut = Annotated[
-    Path, typer.Option("--out", metavar="DIR", help="Where to save. The same command resumes.")
-]
+Settings = Annotated[list[str] | None, option("KEY=VALUE", "Override a dotted key. Repeatable.", "--set")]
+Out = Annotated[Path | None, option("DIR", "Where to save; else a new folder in runs/.", "--out")]
+ResumableOut = Annotated[Path, option("DIR", "Where to save. The same command resumes.", "--out")]
 NoVideo = Annotated[bool, typer.Option("--no-video", help="Skip the video.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON, and nothing else.")]
-Jobs = Annotated[
-    int | None, typer.Option("--jobs", metavar="N", help="Episodes at once; else one for each core.")
-]
-Scheduler = Annotated[
-    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
-]
+Jobs = Annotated[int | None, option("N", "Episodes at once; else one for each core.", "--jobs")]
+Scheduler = Annotated[str | None, option("ADDRESS", "Run on this Dask scheduler's workers.", "--scheduler")]
 
 
 def key_and_text(option: str, entry: str) -> tuple[str, str]:

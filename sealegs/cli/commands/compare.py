@@ -4,22 +4,16 @@ from typing import Annotated
 
 import typer
 
-from sealegs.cli.options import Jobs, Json, NoVideo, Out, Scheduler, Settings, overrides
+from sealegs.cli.options import Jobs, Json, NoVideo, Out, Scheduler, Settings, option, overrides
 from sealegs.cli.terminal import print_json, print_table, say, showing_progress
 from sealegs.errors import complain
 
+_CONTROLLERS = "A built-in, a policy file or file.py:Factory; add @measured or @none."
+
 
 def compare(
-    controllers: Annotated[
-        list[str],
-        typer.Argument(
-            metavar="CONTROLLER...",
-            help="A built-in, a policy file or file.py:Factory; add @measured or @none.",
-        ),
-    ],
-    suite: Annotated[
-        str, typer.Option(metavar="NAME", help="2; 1, the earlier one; or humanoid, for 3-D.")
-    ] = "2",
+    controllers: Annotated[list[str], typer.Argument(metavar="CONTROLLER...", help=_CONTROLLERS)],
+    suite: Annotated[str, option("NAME", "2; 1, the earlier one; or humanoid, for 3-D.")] = "2",
     out: Out = None,
     no_video: NoVideo = False,
     settings: Settings = None,
@@ -33,11 +27,10 @@ def compare(
     from sealegs.report.text.comparison import score_table, trial_table
     from sealegs.storage import unused_folder
 
+    keys = overrides(settings)
     folder = out or unused_folder("comparison")
     with showing_progress():
-        result = compare_and_save(
-            controllers, suite, overrides(settings), folder, jobs, scheduler, not no_video
-        )
+        result = compare_and_save(controllers, suite, keys, folder, jobs, scheduler, not no_video)
     if json:
         print_json(result.record() | {"folder": str(folder)})
     else:

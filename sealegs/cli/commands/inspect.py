@@ -7,27 +7,22 @@ import typer
 
 from sealegs.cli.commands.inspect_policy import inspect_policy, is_policy
 from sealegs.cli.commands.inspect_vessel import inspect_vessel
-from sealegs.cli.options import Json, overrides
+from sealegs.cli.options import Json, option, overrides
 from sealegs.cli.terminal import print_json, print_table, say
 from sealegs.errors import InputError, complain
 
 _GAPS_SHOWN = 10
+_FILE = "A recording; a vessel; or a policy, its file or its export."
+_SETTINGS = "Any other key of a recording, or of [deck.sea]."
 
 Text = Annotated[str | None, typer.Option(help="As the recording's key of this name.")]
 Number = Annotated[float | None, typer.Option(help="As the recording's key of this name.")]
 
 
 def inspect(
-    file: Annotated[
-        Path,
-        typer.Argument(metavar="FILE", help="A recording; a vessel; or a policy, its file or its export."),
-    ],
-    output: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The plot; else a .png in runs/.")
-    ] = None,
-    save: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write a policy as a policy file.")
-    ] = None,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help=_FILE)],
+    output: Annotated[Path | None, option("FILE", "The plot; else a .png in runs/.")] = None,
+    save: Annotated[Path | None, option("FILE", "Write a policy as a policy file.")] = None,
     column: Text = None,
     unit: Text = None,
     time_column: Text = None,
@@ -35,10 +30,7 @@ def inspect(
     sample_rate: Number = None,
     max_gap: Number = None,
     decimal: Text = None,
-    settings: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="Any other key of a recording, or of [deck.sea]."),
-    ] = None,
+    settings: Annotated[list[str] | None, option("KEY=VALUE", _SETTINGS, "--set")] = None,
     json: Json = False,
 ) -> None:
     """Show what is understood of a recording, a vessel or a policy."""
@@ -85,9 +77,8 @@ def _print_facts(name: str, facts: dict[str, Any]) -> None:
     say(f"{name}: {facts['rows']:,} rows; {facts['format']}")
     if facts["rate"]:
         source = repr(facts["time_column"]) if facts["time_column"] else "from the sample rate"
-        say(
-            f"Time {source}: {facts['duration']:.10g} s at {facts['rate']:.5g} Hz; gaps: {len(facts['gaps'])}"
-        )
+        span = f"{facts['duration']:.10g} s at {facts['rate']:.5g} Hz"
+        say(f"Time {source}: {span}; gaps: {len(facts['gaps'])}")
     for gap in facts["gaps"][:_GAPS_SHOWN]:
         say(f"  {gap['start']:.10g} to {gap['end']:.10g} s, before line {gap['line']}")
     rows = [

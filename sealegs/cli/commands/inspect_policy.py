@@ -62,10 +62,8 @@ def _print_policy(name: str, facts: dict[str, Any]) -> None:
     if held := facts["held"]:
         say(f"Held still: {', '.join(map(str, held['joints']))}")
     if ranges := {axis: ends for axis, ends in (facts["command_range"] or {}).items() if ends}:
-        say(
-            "Commands: "
-            + ", ".join(f"{axis} from {low:g} to {high:g}" for axis, (low, high) in ranges.items())
-        )
+        spans = (f"{axis} from {low:g} to {high:g}" for axis, (low, high) in ranges.items())
+        say(f"Commands: {', '.join(spans)}")
     say("Where each value came from:")
     print_table(facts["sources"].items())
     for text in facts["assumptions"]:
@@ -75,12 +73,8 @@ def _print_policy(name: str, facts: dict[str, Any]) -> None:
 def _print_terms(title: str, facts: dict[str, Any]) -> None:
     repeats = f", as {facts['history']} readings of these" if facts["history"] > 1 else ""
     say(f"{title} of {facts['observation_length']} numbers{repeats}:")
-    rows = [
-        (
-            f"{term['first']}–{term['first'] + term['length'] - 1}",
-            term["term"],
-            ", ".join(f"{key} = {value}" for key, value in term["keys"].items()),
-        )
-        for term in facts["observations"]
-    ]
+    rows = []
+    for term in facts["observations"]:
+        keys = ", ".join(f"{key} = {value}" for key, value in term["keys"].items())
+        rows.append((f"{term['first']}–{term['first'] + term['length'] - 1}", term["term"], keys))
     print_table(rows, right=[0])

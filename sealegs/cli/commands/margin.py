@@ -23,19 +23,15 @@ def margin(
 ) -> None:
     """Bisect one key for the boundary between passing and failing."""
     from sealegs.scenarios.loader import load
-    from sealegs.studies import margin as margins
+    from sealegs.studies.margin import margin as bisect
 
     with showing_progress():
         loaded = load(scenario, overrides(settings))
-        result = margins.margin(
-            loaded, key, safe, unsafe, tolerance=tolerance, jobs=jobs, scheduler=scheduler
-        )
+        result = bisect(loaded, key, safe, unsafe, tolerance=tolerance, jobs=jobs, scheduler=scheduler)
     if json:
         print_json(dataclasses.asdict(result))
     else:
-        say(
-            f"{loaded.name}: passes at {key} = {result.margin:.12g}; "
-            f"fails at {result.falls_at:.12g} ({result.fall_cause})"
-        )
+        failure = f"fails at {result.falls_at:.12g} ({result.fall_cause})"
+        say(f"{loaded.name}: passes at {key} = {result.margin:.12g}; {failure}")
     if result.error:
         complain("controller error", result.error)

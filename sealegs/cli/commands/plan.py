@@ -17,10 +17,8 @@ def plan(scenario: ScenarioName, settings: Settings = None, json: Json = False) 
         print_json(result)
         return
     say(f"ALIP: m = {result['mass']:g} kg, H = {result['com_height']:g} m, T = {result['step_period']:g} s")
-    say(
-        "Orbit, just before each landing"
-        + ("" if result["periodic"] else " (the deck's response adds to this)")
-    )
+    caveat = "" if result["periodic"] else " (the deck's response adds to this)"
+    say(f"Orbit, just before each landing{caveat}")
     orbit = zip(("left", "right"), result["steps"], result["targets"], strict=True)
     print_table(
         [("stance", "u* [m]", "x_SC* [m]", "L_S* [kg·m²/s]")]
@@ -37,7 +35,5 @@ def _design_row(entry: tuple[str, dict[str, Any]]) -> tuple[str, str, str, str]:
         return method, "–", design["refused"], ""
     k1, k2 = design["gain"]
     pairs = design["eigenvalues"]
-    eigenvalues = ", ".join(
-        f"{real:.4f}" + (f"{imag:+.4f}i" if abs(imag) > 5e-5 else "") for real, imag in pairs
-    )
+    eigenvalues = ", ".join(f"{real:.4f}" + f"{imag:+.4f}i" * (abs(imag) > 5e-5) for real, imag in pairs)
     return method, f"[{k1:.5f}, {k2:.6f}]", eigenvalues, f"{1e3 * design['solve_time']:.1f} ms"

@@ -5,15 +5,13 @@ from typing import Annotated
 
 import typer
 
-from sealegs.cli.options import Json
+from sealegs.cli.options import Json, option
 from sealegs.cli.terminal import print_json, say, showing_progress
 
 
 def render(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A saved run.")],
-    output: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="An .mp4 or .gif; else the run's own.")
-    ] = None,
+    output: Annotated[Path | None, option("FILE", "An .mp4 or .gif; else the run's own.")] = None,
     start: Annotated[float | None, typer.Option(help="Seconds; else a minute before the end.")] = None,
     end: Annotated[float | None, typer.Option(help="Seconds; else the run's end.")] = None,
     speed: Annotated[float, typer.Option(help="Below 1 is slow motion.")] = 1.0,

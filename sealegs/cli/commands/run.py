@@ -3,9 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
-from sealegs.cli.options import Json, NoVideo, Out, ScenarioName, Settings, overrides
+from sealegs.cli.options import Json, NoVideo, Out, ScenarioName, Settings, option, overrides
 from sealegs.cli.terminal import exit_unless, print_json, print_table, say, showing_progress
 from sealegs.errors import complain
 
@@ -18,9 +16,7 @@ def run(
     settings: Settings = None,
     out: Out = None,
     no_video: NoVideo = False,
-    episode: Annotated[
-        int | None, typer.Option(metavar="N", help="Rerun from the sweep in folder SCENARIO.")
-    ] = None,
+    episode: Annotated[int | None, option("N", "Rerun from the sweep in folder SCENARIO.")] = None,
     json: Json = False,
 ) -> None:
     """Simulate a scenario, and save its data, report and video."""

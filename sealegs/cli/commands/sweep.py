@@ -2,36 +2,23 @@
 
 from typing import Annotated
 
-import typer
-
-from sealegs.cli.options import (
-    Jobs,
-    Json,
-    ResumableOut,
-    ScenarioName,
-    Scheduler,
-    Settings,
-    key_and_text,
-    overrides,
-)
+from sealegs.cli import options
+from sealegs.cli.options import key_and_text, option, overrides
 from sealegs.cli.terminal import print_json, print_table, resumable, say
 from sealegs.errors import InputError, complain
 
+_VARY = "LOW:HIGH:N, or a,b,c, or LOW:HIGH with --samples. Repeatable."
+
 
 def sweep(
-    scenario: ScenarioName,
-    out: ResumableOut,
-    vary: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="KEY=VALUES", help="LOW:HIGH:N, or a,b,c, or LOW:HIGH with --samples. Repeatable."
-        ),
-    ] = None,
-    samples: Annotated[int | None, typer.Option(metavar="N", help="Draw at random; else a grid.")] = None,
-    settings: Settings = None,
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
-    json: Json = False,
+    scenario: options.ScenarioName,
+    out: options.ResumableOut,
+    vary: Annotated[list[str] | None, option("KEY=VALUES", _VARY)] = None,
+    samples: Annotated[int | None, option("N", "Draw at random; else a grid.")] = None,
+    settings: options.Settings = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    json: options.Json = False,
 ) -> None:
     """Run a grid or random samples, and map where the robot passes."""
     from sealegs.api import sweep as api
@@ -54,9 +41,8 @@ def sweep(
     else:
         say(words.success_rate(totals))
         if totals["failures"]:
-            print_table(
-                [("Failures", ""), *((f"  {cause}", str(n)) for cause, n in totals["failures"].items())], [1]
-            )
+            counts = ((f"  {cause}", str(count)) for cause, count in totals["failures"].items())
+            print_table([("Failures", ""), *counts], [1])
             shares = ((f"  {key}", f"{share:.0%}") for key, share in totals["influence"].items())
             print_table([("Variance explained", ""), *shares], [1])
         say(f"Report: {out / REPORT}")

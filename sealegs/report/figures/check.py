@@ -28,9 +28,8 @@ def _responses(diagnosis: Diagnosis, cured: Diagnosis | None) -> Section:
         with section.plot(name.capitalize(), f"command [{unit}]", "made [m/s or rad/s]") as axes:
             axes.plot(asked, asked, ":", color=GREY)
             for other, colour in enumerate(COLOURS[:3]):
-                axes.plot(
-                    asked, velocity[:, other], "o-", lw=1 + (other == axis), color=colour, label=AXES[other]
-                )
+                width = 1 + (other == axis)
+                axes.plot(asked, velocity[:, other], "o-", lw=width, color=colour, label=AXES[other])
             fell = np.isnan(velocity[:, 0])
             axes.plot(asked[fell], 0 * asked[fell], "x", ms=8, color=RED)
             if cured:
@@ -49,13 +48,10 @@ def _normalization(diagnosis: Diagnosis, cured: Diagnosis | None) -> list[Sectio
         "outside it.",
     )
     places = np.arange(len(diagnosis.deviations))
-    with section.plot(
-        "While walking", "RMS distance from the mean [standard deviations]", "", (6.4, 3.2), True
-    ) as axes:
+    label = "RMS distance from the mean [standard deviations]"
+    with section.plot("While walking", label, "", (6.4, 3.2), fitted=True) as axes:
         axes.axvspan(*USUAL_DEVIATIONS, color=GREEN, alpha=0.1)
-        axes.plot(
-            [deviation.size for deviation in diagnosis.deviations], places, "o", color=BLUE, label="as it is"
-        )
+        axes.plot([size for _, size in diagnosis.deviations], places, "o", color=BLUE, label="as it is")
         if cured:
             sizes = [deviation.size for deviation in cured.deviations]
             axes.plot(sizes, np.arange(len(sizes)), "o", mfc="none", color=GREEN, label="cured")

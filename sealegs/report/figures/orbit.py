@@ -61,9 +61,8 @@ def footsteps(run: Record) -> Section:
     )
     with section.plot("Step length", "time [s]", "m") as axes:
         axes.plot(steps["time"], steps["nominal_length"], "_", color=INK, label="u*", ms=9)
-        axes.plot(
-            steps["time"], steps["planned_length"], "o", color=ORANGE, mfc="none", label="planned u", ms=6
-        )
+        planned = steps["planned_length"]
+        axes.plot(steps["time"], planned, "o", color=ORANGE, mfc="none", label="planned u", ms=6)
         axes.plot(steps["time"], steps["length"], ".", color=BLUE, label="actual")
     with section.plot("Step duration", "time [s]", "s") as axes:
         period = run.scenario.gait.step_period

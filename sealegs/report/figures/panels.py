@@ -29,6 +29,7 @@ PREDICTED: dict[str, Any] = {"color": INK, "ls": "--", "lw": 0.8}  # the line of
 _SIZE = (4.6, 2.8)  # inches
 _MOST_POINTS = 1600  # in one line
 _LEGEND_LETTERS = 40  # that fit on one line
+_TIGHT: dict[str, Any] = {"columnspacing": 1.0, "handlelength": 1.4, "handletextpad": 0.4, "borderaxespad": 0}
 _STYLE: dict[Any, Any] = {
     "figure.autolayout": False,
     "figure.constrained_layout.use": False,
@@ -97,18 +98,10 @@ class Section:
                 crowded = sum(map(len, labels)) > _LEGEND_LETTERS
                 if crowded and not fitted:
                     figure.subplots_adjust(top=1 - (0.1 + 0.2 * max(2, -(-len(labels) // 2))) / size[1])
-                spacing = {
-                    "columnspacing": 1.0,
-                    "handlelength": 1.4,
-                    "handletextpad": 0.4,
-                    "borderaxespad": 0,
-                }
                 if polar:
-                    figure.legend(loc="upper center", ncols=4, **spacing)
+                    figure.legend(loc="upper center", ncols=4, **_TIGHT)
                 else:
-                    axes.legend(
-                        loc="lower right", bbox_to_anchor=(1, 1), ncols=2 if crowded else 4, **spacing
-                    )
+                    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2 if crowded else 4, **_TIGHT)
         self.panels.append(Panel(caption, figure))
 
 

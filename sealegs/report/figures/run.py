@@ -74,9 +74,8 @@ def path(run: Record, channels: Channels, named: Feet) -> Section:
                 axes.plot(*wanted.T[:2], label="route", **PREDICTED)
                 axes.plot(*channels["place"][::every].T[:2], color=GREY, lw=0.9, label="CoM")
                 for foot, own, colour in feet if caption == "From above" else ():
-                    axes.plot(
-                        steps["position"][own], steps["side_position"][own], ".", color=colour, label=foot
-                    )
+                    footholds = steps["position"][own], steps["side_position"][own]
+                    axes.plot(*footholds, ".", color=colour, label=foot)
                 if caption == "From above":  # a standing robot's millimetres are not blown up
                     axes.update_datalim([(-0.3, -0.3), (0.3, 0.3)])
                     axes.add_artist(Polygon(outline, fill=False, color=RED, clip_on=True))
@@ -138,16 +137,13 @@ def joints(run: Record, model: mujoco.MjModel) -> Section:
     for control in np.flatnonzero(motors.joint >= 0):
         limits[ids == motors.joint[control]] = motors.torque_range[control]
     with np.errstate(divide="ignore", invalid="ignore"):
-        used = 100 * np.nan_to_num(
-            [torque.min(axis=0), torque.max(axis=0)] / limits.T, posinf=0, neginf=0
-        ).max(axis=0)
-        low, high = np.where(
-            model.jnt_limited[ids] & (model.jnt_type[ids] > 1), model.jnt_range[ids].T, np.nan
-        )
+        shares = [torque.min(axis=0), torque.max(axis=0)] / limits.T
+        used = 100 * np.nan_to_num(shares, posinf=0, neginf=0).max(axis=0)
+        limited = model.jnt_limited[ids] & (model.jnt_type[ids] > 1)
+        low, high = np.where(limited, model.jnt_range[ids].T, np.nan)
         angles = run.trajectory["qpos"][:, model.jnt_qposadr[ids]]
-        least, most = (
-            100 * (extreme - low) / (high - low) for extreme in (angles.min(axis=0), angles.max(axis=0))
-        )
+        least = 100 * (angles.min(axis=0) - low) / (high - low)
+        most = 100 * (angles.max(axis=0) - low) / (high - low)
     for caption, unit, start, end, reached in (
         ("Peak torque", "% of its limit", 0 * used, used, used > 99.5),
         ("Travel", "% of its range, from the low end", least, most, (least < 0.5) | (most > 99.5)),
@@ -155,9 +151,8 @@ def joints(run: Record, model: mujoco.MjModel) -> Section:
         if np.nan_to_num(end).any():
             with section.plot(caption, unit, "", (4.6, 0.9 + 0.17 * len(ids)), fitted=True) as axes:
                 colours = np.where(reached, RED, BLUE)
-                axes.barh(
-                    range(len(ids)), np.nan_to_num(end - start), 0.7, np.nan_to_num(start), color=colours
-                )
+                lengths = np.nan_to_num(end - start)
+                axes.barh(range(len(ids)), lengths, 0.7, np.nan_to_num(start), color=colours)
                 axes.set_yticks(range(len(ids)), [name[-26:] for name in names], fontsize=8)
                 axes.set(xlim=(-2, 102), ylim=(len(ids) - 0.4, -0.6))
                 axes.grid(False, axis="y")
@@ -168,9 +163,8 @@ def joints(run: Record, model: mujoco.MjModel) -> Section:
             line(axes, time, torque[rows, i], label=names[i][:20], lw=0.9)
 
     if len(ids):
-        whole_and_close_up(
-            section, run, "Motor torques" if len(ids) == len(shown) else "The largest torques", "N·m", draw
-        )
+        caption = "Motor torques" if len(ids) == len(shown) else "The largest torques"
+        whole_and_close_up(section, run, caption, "N·m", draw)
     return section
 
 
@@ -198,12 +192,11 @@ def deck_motion(run: Record, channels: Channels) -> Section:
     )
     time = channels["time"]
     for axis, name in enumerate(AXES):
-        if axis == 0 or channels["deck_command"][:, axis].any():
+        command = channels["deck_command"][:, axis]
+        if axis == 0 or command.any():
             with section.plot(f"deck.{name}", "time [s]", "m" if axis < ROLL else "rad") as axes:
                 line(axes, time, channels["deck"][:, axis], label="actual", color=GREEN)
-                line(
-                    axes, time, channels["deck_command"][:, axis], label="command", color=INK, ls=":", lw=0.8
-                )
+                line(axes, time, command, label="command", color=INK, ls=":", lw=0.8)
     return section
 
 
@@ -211,9 +204,8 @@ def recording(run: Record, channels: Channels, axis: str) -> Section:
     facts = run.recordings[axis]
     index = AXES.index(axis)
     time = channels["time"]
-    section = Section(
-        f"The recording of deck.{axis}", conditioning_in_words(facts["steps"], facts["cautions"])
-    )
+    text = conditioning_in_words(facts["steps"], facts["cautions"])
+    section = Section(f"The recording of deck.{axis}", text)
     units = SI_UNITS["length" if index < ROLL else "angle"]
     velocity = channels["deck_velocity"][:, index]
     moved = channels["deck"][:, index], velocity, np.gradient(velocity, time)

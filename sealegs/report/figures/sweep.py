@@ -32,9 +32,8 @@ def _pass_maps(sweep: Sweep, keys: list[str]) -> Section:
         np.add.at(successes, (y.group, x.group), outcomes)
         share = np.ma.masked_where(counts == 0, 100 * successes / np.maximum(counts, 1))
         with section.plot(f"{first} and {second}", first, second, (4.6, 3.4), fitted=True) as axes:
-            mesh = axes.pcolormesh(
-                _edges(x), _edges(y), share, cmap=_PASS_COLOURS, vmin=0, vmax=100, ec="face", lw=0.8
-            )
+            edges = _edges(x), _edges(y)
+            mesh = axes.pcolormesh(*edges, share, cmap=_PASS_COLOURS, vmin=0, vmax=100, ec="face", lw=0.8)
             axes.figure.colorbar(mesh, label="passed [%]")
             axes.grid(False)
             _name_ticks(axes.xaxis, x)
@@ -47,9 +46,8 @@ def _pass_curves(sweep: Sweep, keys: list[str]) -> Section:
     outcomes = passed(sweep)
     for key in keys:
         along = levels(sweep, key)
-        counts, successes = (
-            np.bincount(along.group, weights, len(along.centres)) for weights in (None, outcomes)
-        )
+        counts = np.bincount(along.group, minlength=len(along.centres))
+        successes = np.bincount(along.group, outcomes, len(along.centres))
         centres = along.centres[counts > 0]
         successes = successes[counts > 0]
         counts = counts[counts > 0]
@@ -57,9 +55,8 @@ def _pass_curves(sweep: Sweep, keys: list[str]) -> Section:
         low, high = wilson_interval(successes, counts)
         with section.plot(key, key, "passed [%]") as axes:
             bars = 100 * np.array([share - low, high - share])
-            axes.errorbar(
-                centres, 100 * share, bars, fmt="o" if along.names else "o-", color=BLUE, ecolor="#b4cdea"
-            )
+            style = "o" if along.names else "o-"
+            axes.errorbar(centres, 100 * share, bars, fmt=style, color=BLUE, ecolor="#b4cdea")
             axes.set_ylim(-4, 104)
             axes.margins(x=0.3 if along.names else 0.05)
             _name_ticks(axes.xaxis, along)

@@ -11,8 +11,11 @@ from scipy.special import gammaincinv
 from sealegs.report.figures.panels import COLOURS, GREY, INK, Section
 from sealegs.report.text.trial import degrees, rate_in_words, short_name
 from sealegs.studies.trial.findings import Entry, Findings, capped, hours_and_failures
+from sealegs.studies.trial.operability import columns
 
 _SEA_STATES = (0.1, 0.5, 1.25, 2.5, 4.0, 6.0, 9.0, 14.0)  # m where the WMO's codes 2 to 9 begin
+_BEARINGS = {0: "head", 45: "bow", 90: "port beam", 135: "quarter", 180: "following", 270: ""}
+_HEIGHT = "significant height [m]"
 _BIN = 0.1  # of the logarithm of height, within which episodes are counted together
 _LETTERS = 24  # of a controller's name
 
@@ -36,13 +39,10 @@ def period_sections(found: Findings) -> list[Section]:
     )
     top = min(_top(found.limits), 4 * _top([found.lowest(name) for name in found.controllers]))
     if climate:
-        top = max(
-            top, float(np.quantile(climate.heights, 0.99, weights=climate.weights, method="inverted_cdf"))
-        )
+        rough = np.quantile(climate.heights, 0.99, weights=climate.weights, method="inverted_cdf")
+        top = max(top, float(rough))
     for heading in found.headings:
-        with section.plot(
-            f"Waves from {degrees(heading)}", "peak period [s]", "significant height [m]"
-        ) as axes:
+        with section.plot(f"Waves from {degrees(heading)}", "peak period [s]", _HEIGHT) as axes:
             if climate:
                 bins = np.arange(0, climate.periods.max() + 1.5, 1.5), np.linspace(0, top, 21)
                 shares = np.histogram2d(climate.periods, climate.heights, bins, weights=climate.weights)[0]
@@ -70,17 +70,14 @@ def heading_section(found: Findings) -> Section:
     top = _top([limit for own in worst.values() for limit in own])
     angles = np.array(headings) % (2 * np.pi)
     one_side = len(headings) > 2 and all(0 <= heading <= 3.142 for heading in headings)
-    with section.plot(
-        "Significant wave height [m]", "", "", (6.4, 4.4 if one_side else 6.0), polar=True
-    ) as plot:
+    size = (6.4, 4.4 if one_side else 6.0)
+    with section.plot("Significant wave height [m]", "", "", size, polar=True) as plot:
         axes: Any = plot
         for i, (name, colour) in enumerate(_coloured(found)):
             own = angles + 0.025 * (i - (len(worst) - 1) / 2)
             low, high = _draw_limits(axes, own, worst[name], name, colour, len(headings) > 2)
             axes.vlines(own, low, np.fmin(high, top), color=colour, lw=3, alpha=0.35)
-        decks = [
-            [deck for (at, _), deck in found.seakeeping.items() if at == heading] for heading in headings
-        ]
+        decks = [[deck for (at, _), deck in found.seakeeping.items() if at == each] for each in headings]
         ship = [min(deck.first_limit[1] for deck in own) for own in decks]
         person = [min(deck.person_limit or np.inf for deck in own) for own in decks]
         joined = len(headings) > 2
@@ -90,9 +87,7 @@ def heading_section(found: Findings) -> Section:
         axes.set_ylim(0, top)
         axes.set_yticks(rings, [f"{height:g} m" for height in rings])
         axes.tick_params(axis="y", labelsize=8, labelcolor=GREY)
-        axes.set_xticks(
-            np.radians([0, 45, 90, 135, 180, 270]), ["head", "bow", "port beam", "quarter", "following", ""]
-        )
+        axes.set_xticks(np.radians(list(_BEARINGS)), list(_BEARINGS.values()))
         axes.tick_params(axis="x", pad=16)
         axes.set_rlabel_position(-90)
         if one_side:
@@ -111,9 +106,7 @@ def rate_section(found: Findings) -> Section:
         f"fit, and the dotted line is {rate_in_words(found)}.",
     )
     for heading in found.headings:
-        with section.plot(
-            f"Waves from {degrees(heading)}", "significant height [m]", f"{what} an hour"
-        ) as axes:
+        with section.plot(f"Waves from {degrees(heading)}", _HEIGHT, f"{what} an hour") as axes:
             worst = [found.lowest(name, heading) for name in found.controllers]
             for limit, (name, colour) in zip(worst, _coloured(found), strict=True):
                 search = found.condition_of(limit).search
@@ -124,10 +117,8 @@ def rate_section(found: Findings) -> Section:
                 if interval:
                     axes.fill_betweenx(per_hour, *interval, color=colour, alpha=0.15, lw=0)
                 _draw_counts(axes, found, limit, colour)
-            widest = max(
-                1.8 * _top(worst),
-                *(min(row["height"] for row in found.condition_of(each).rows) * 1.2 for each in worst),
-            )
+            lowest = max(min(row["height"] for row in found.condition_of(each).rows) for each in worst)
+            widest = max(1.8 * _top(worst), 1.2 * lowest)
             axes.axhline(found.rate, color=INK, ls=":")
             axes.set(yscale="log", ylim=(min(found.rate / 4, 0.25), 600), xlim=(0, widest))
             axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
@@ -153,10 +144,7 @@ def _draw_limits(
     axes: Axes, at: np.ndarray, limits: list[Entry], name: str, colour: str, joined: bool = True
 ) -> tuple[np.ndarray, np.ndarray]:
     """Plot the limits, and return the low and high ends of their intervals [m]."""
-    middle, low, high, tops = (
-        np.array([limit[key] for limit in limits], float)
-        for key in ("significant_height", "low", "high", "highest_tried")
-    )
+    middle, low, high, tops = columns(limits, "significant_height", "low", "high", "highest_tried")
     beyond = np.isnan(middle)
     shown = np.fmin(middle, tops)
     axes.plot(at, shown, "-" if joined else "o", color=colour, lw=1.8, label=short_name(name)[-_LETTERS:])

@@ -45,9 +45,8 @@ def _three_models(evidence: Evidence) -> Section:
         with section.plot(STATES[index][0], "time [s]", unit) as axes:
             axes.axhline(0, label="ALIP", **PREDICTED)
             axes.plot(rigid["time"], factor * (rigid[column] - targets), ".", color=ORANGE, label="rigid")
-            axes.plot(
-                steps["time"], factor * (steps[column] - steps[f"{column}_target"]), ".", label="MuJoCo"
-            )
+            errors = steps[column] - steps[f"{column}_target"]
+            axes.plot(steps["time"], factor * errors, ".", label="MuJoCo")
     return section
 
 
@@ -65,15 +64,13 @@ def _stability(evidence: Evidence) -> Section:
     with section.plot("Eigenvalues over one stride of two steps", "real", "imaginary") as axes:
         reach = 1.4 * max(np.abs(alip).max(), abs(stability.eigenvalues[0]))
         axes.plot(alip.real, alip.imag, "o", color=INK, mfc="none", ms=9, label="ALIP")
-        axes.plot(
-            stability.eigenvalues.real, stability.eigenvalues.imag, "x", color=ORANGE, ms=6, label="rigid"
-        )
+        rigid = stability.eigenvalues
+        axes.plot(rigid.real, rigid.imag, "x", color=ORANGE, ms=6, label="rigid")
         axes.set(xlim=(-1.8 * reach, 1.8 * reach), ylim=(-reach, reach))
     timesteps = 1e3 * evidence.timestep / np.array(REFINEMENTS)
     gaps = refinement_gaps(evidence)
-    with section.plot(
-        "Step length, MuJoCo against rigid", "time step [ms], with contact time in step", "mm"
-    ) as axes:
+    label = "time step [ms], with contact time in step"
+    with section.plot("Step length, MuJoCo against rigid", label, "mm") as axes:
         axes.plot(timesteps, gaps, "o-", color=BLUE)
         axes.set(xlim=(0, None), ylim=(0, None))
     return section

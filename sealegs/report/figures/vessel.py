@@ -34,30 +34,24 @@ def position_section(facts: Mapping[str, Any], position: Sequence[float], outlin
 
 def vessel_figure(vessel: Vessel, origin: Mapping[str, Any], position: Sequence[float] | None) -> Figure:
     """Plot a vessel's RAOs at its lowest speed, above a sketch of its origin."""
-    nearest = np.unique(
-        [np.abs(vessel.headings - heading).argmin() for heading in np.radians(range(0, 181, 45))]
-    )
+    wanted = np.radians(range(0, 181, 45))
+    nearest = np.unique([np.abs(vessel.headings - heading).argmin() for heading in wanted])
     with styled():
         figure = Figure((11, 8.4), layout="constrained")
         rows = figure.add_gridspec(2, 1, height_ratios=(2.4, 1))
         curves = figure.add_subfigure(rows[0])
-        sketches = figure.add_subfigure(rows[1])
+        lower = figure.add_subfigure(rows[1])
         for axis, axes in enumerate(curves.subplots(2, 3, sharex=True).flat):
+            turns = axis > 2
             for heading in nearest:
                 sizes = np.abs(vessel.raos[0, heading, :, axis])
                 label = f"from {np.degrees(vessel.headings[heading]):.0f}°"
-                axes.plot(
-                    vessel.frequencies, np.degrees(sizes) if axis > 2 else sizes, ".-", ms=3, label=label
-                )
-            axes.set(
-                title=MOTIONS[axis],
-                ylabel="°/m" if axis > 2 else "m/m",
-                xlabel="wave frequency [rad/s]" * (axis > 2),
-            )
+                axes.plot(vessel.frequencies, np.degrees(sizes) if turns else sizes, ".-", ms=3, label=label)
+            axes.set(title=MOTIONS[axis], ylabel="°/m" if turns else "m/m")
+            axes.set_xlabel("wave frequency [rad/s]" * turns)
         figure.axes[0].legend()
-        for view, ((caption, label), axes) in enumerate(
-            zip(_VIEWS.items(), sketches.subplots(1, 2), strict=True)
-        ):
+        sketches = lower.subplots(1, 2)
+        for view, (axes, (caption, label)) in enumerate(zip(sketches, _VIEWS.items(), strict=True)):
             _sketch(axes, bool(view), origin, position)
             axes.set(xlabel=_ALONG, ylabel=label)
             axes.set_title(caption, loc="left")

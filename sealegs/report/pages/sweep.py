@@ -22,9 +22,8 @@ def sweep_page(sweep: Sweep, notes: Iterable[str]) -> str:
     campaign = sweep.campaign
     keys = [variable.key for variable in campaign.variation.variables]
     listed = np.argsort(results["passed"] == 1, kind="stable")[:_MOST_LISTED]
-    tracebacks = sorted(
-        (sweep.folder / TRACEBACKS).glob("*.txt"), key=lambda path: (len(path.name), path.name)
-    )
+    tracebacks = (sweep.folder / TRACEBACKS).glob("*.txt")
+    first = min(tracebacks, key=lambda path: (len(path.name), path.name), default=None)
     return render_page(
         "sweep.html",
         versions=sweep.versions,
@@ -34,7 +33,7 @@ def sweep_page(sweep: Sweep, notes: Iterable[str]) -> str:
         sampled=bool(campaign.variation.samples),
         headline=words.success_rate(totals),
         caveats=words.sweep_caveats(totals, results),
-        traceback=tracebacks[0].read_text(encoding="utf-8") if tracebacks else None,
+        traceback=first and first.read_text(encoding="utf-8"),
         sections=sweep_sections(sweep, totals),
         keys=keys,
         episodes=[
@@ -54,8 +53,6 @@ def _outcome(sweep: Sweep, row: int) -> str:
     outcome, cause, time = (sweep.results[key][row] for key in ("outcome", "fall_cause", "fall_time"))
     if sweep.results["deck_followed"][row] == 0:
         return "deck not followed"
-    return (
-        f"{cause} at {number(time)} s"
-        if outcome == "fell"
-        else sweep.results["off_task_reason"][row] or str(outcome)
-    )
+    if outcome == "fell":
+        return f"{cause} at {number(time)} s"
+    return str(sweep.results["off_task_reason"][row] or outcome)

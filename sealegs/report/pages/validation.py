@@ -44,9 +44,8 @@ def _gains(validation: Validation) -> list[tuple[str, str, str, str]]:
                 design = evidence.orbit.design(method)
                 largest = design.eigenvalues[np.abs(design.eigenvalues).argmax()]
                 k1, k2 = design.gain
-                rows.append(
-                    (f"{name}, {label}", _pair(largest), f"[{k1:.4f}, {k2:.6f}]", f"{k1**2 + k2**2:.4f}")
-                )
+                gain = f"[{k1:.4f}, {k2:.6f}]"
+                rows.append((f"{name}, {label}", _pair(largest), gain, f"{k1**2 + k2**2:.4f}"))
     return rows
 
 

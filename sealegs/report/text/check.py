@@ -40,17 +40,13 @@ def cure_lines(check: Check) -> list[str]:
 
 def response_table(diagnosis: Diagnosis) -> list[list[str]]:
     header = ["Command", *(f"{axis.capitalize()} [{unit}]" for axis, unit in zip(AXES, UNITS, strict=True))]
-    rows = [
-        [
-            command_in_words(command),
-            *(
-                [f"fell at {each.fall_time:g} s", "", ""]
-                if each.fall_cause
-                else (f"{round(velocity, 2) + 0:.2f}" for velocity in each.velocity)
-            ),
-        ]
-        for command, each in sorted(diagnosis.responses.items(), key=lambda pair: _rank(pair[0]))
-    ]
+    rows = []
+    for command in sorted(diagnosis.responses, key=_rank):
+        response = diagnosis.responses[command]
+        cells = [f"{round(speed, 2) + 0:.2f}" for speed in response.velocity]
+        if response.fall_cause:
+            cells = [f"fell at {response.fall_time:g} s", "", ""]
+        rows.append([command_in_words(command), *cells])
     return [header, *rows]
 
 

@@ -24,10 +24,8 @@ def score_table(comparison: SuiteResults) -> list[list[str]]:
     columns = []
     for score in comparison.scores:
         beyond = [comparison.suite.margins[name].label for name in score.beyond_range]
-        cells = (
-            number(value) + "+" * (label in beyond)
-            for label, value in score_metrics(comparison, score).items()
-        )
+        metrics = score_metrics(comparison, score)
+        cells = (number(value) + "+" * (label in beyond) for label, value in metrics.items())
         columns.append([score.controller, *cells])
     labels = ["", *score_metrics(comparison, comparison.scores[0])]
     return [list(row) for row in zip(labels, *columns, strict=True)]
@@ -40,10 +38,8 @@ def trial_table(comparison: SuiteResults, in_full: bool = False) -> list[list[st
     """
     suite = comparison.suite
 
-    def cell(score: Score, name: str) -> str:
-        rows = [
-            row for row in comparison.rows if (row["controller"], row["trial"]) == (score.controller, name)
-        ]
+    def cell(controller: str, name: str) -> str:
+        rows = [row for row in comparison.rows if (row["controller"], row["trial"]) == (controller, name)]
         failures = [
             failure_kind(row["fall_cause"], row["off_task_reason"]) if row["deck_followed"] else "no result"
             for row in rows
@@ -57,4 +53,4 @@ def trial_table(comparison: SuiteResults, in_full: bool = False) -> list[list[st
         return ", ".join(parts)
 
     header = ["Trial", *(score.controller for score in comparison.scores)]
-    return [header, *([name, *(cell(score, name) for score in comparison.scores)] for name in suite.trials)]
+    return [header, *([name, *(cell(each, name) for each in header[1:])] for name in suite.trials)]

@@ -66,12 +66,9 @@ def file_lines(file: PolicyFile, folder: Path | None, sources: dict[str, str]) -
     tree = file.model_dump(mode="json", exclude_defaults=True)
     lines = []
     for table, key in ((tree, "network"), (tree, "robot"), (tree.get("encoder", {}), "network")):
-        if (
-            folder
-            and Path(table.get(key, "")).is_absolute()
-            and Path(table[key]).parts[:2] == folder.parts[:2]
-        ):
-            table[key] = Path(os.path.relpath(table[key], folder)).as_posix()
+        path = Path(table.get(key, ""))
+        if folder and path.is_absolute() and path.parts[:2] == folder.parts[:2]:
+            table[key] = Path(os.path.relpath(path, folder)).as_posix()
     middle = [key for key in tree if key not in (*_FIRST, *_LAST)]
     for key in (key for key in (*_FIRST, *middle, *_LAST) if key in tree):
         lines += ["", *_comment(f"From {sources[key]}")] if key in sources and key != "description" else []

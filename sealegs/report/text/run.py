@@ -74,8 +74,5 @@ def metric_rows(summary: Summary) -> list[tuple[str, str]]:
 
 
 def conditioning_in_words(steps: list[str], cautions: list[str]) -> str:
-    sentences = [
-        *(steps or ["a spline is drawn through its samples, and nothing else is done"]),
-        *(f"warning: {text}" for text in cautions),
-    ]
-    return as_sentences(sentences)
+    steps = steps or ["a spline is drawn through its samples, and nothing else is done"]
+    return as_sentences([*steps, *(f"warning: {text}" for text in cautions)])

@@ -20,21 +20,14 @@ def success_rate(totals: dict[str, Any]) -> str:
 
 def sweep_caveats(totals: dict[str, Any], results: Channels) -> list[str]:
     caveats = []
-    for count, what, rows in (
-        (totals["refused"], "refused, and left out", results["outcome"] == "refused"),
-        (
-            totals["fall_causes"].get("controller error"),
-            "ended by the controller's error",
-            results["fall_cause"] == "controller error",
-        ),
-    ):
-        if count:
-            caveats.append(f"Episodes {what}: {count:,}. The first: {results['error'][rows][0]}")
-    if totals["not_judged"]:
-        caveats.append(
-            f"Episodes saved before tasks were judged, which count if they stayed up: "
-            f"{totals['not_judged']:,}"
-        )
+    if count := totals["refused"]:
+        first = results["error"][results["outcome"] == "refused"][0]
+        caveats.append(f"Episodes refused, and left out: {count:,}. The first: {first}")
+    if count := totals["fall_causes"].get("controller error"):
+        first = results["error"][results["fall_cause"] == "controller error"][0]
+        caveats.append(f"Episodes ended by the controller's error: {count:,}. The first: {first}")
+    if count := totals["not_judged"]:
+        caveats.append(f"Episodes saved before tasks were judged, which count if they stayed up: {count:,}")
     if totals["deck_not_followed"]:
         caveats.append(f"Episodes left out because the deck did not follow: {totals['deck_not_followed']:,}")
     return caveats + harm_caveat(harmful_passes(**results))

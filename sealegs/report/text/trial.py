@@ -11,7 +11,6 @@ from sealegs.report.text.wording import harm_caveat, number, place_in_words, rer
 from sealegs.simulation.summary import harmful_passes
 from sealegs.studies.runner.rows import Row, failure_kind
 from sealegs.studies.trial.findings import Entry, Findings, capped, representative_failure
-from sealegs.studies.trial.rate_search import RateSearch
 from sealegs.studies.trial.rate_trial import LONG_EPISODE
 from sealegs.studies.trial.sea_conditions import SeaCondition, exposure
 
@@ -72,11 +71,8 @@ def headline(found: Findings, controller: str) -> str:
         if limit["high"] <= _CALM:
             return f"Do not use {name} for this job: {exceeds}, a near calm."
         return f"Try {name} again with a smaller highest sea: {exceeds}, and hardly any lower were tried."
-    estimate = (
-        f"no limit was found up to {limit['highest_tried']:g} m"
-        if height is None
-        else f"its limit is {height:.2f} m"
-    )
+    top = limit["highest_tried"]
+    estimate = f"no limit was found up to {top:g} m" if height is None else f"its limit is {height:.2f} m"
     if not safe:
         return (
             f"Run a longer trial before relying on {name}: {estimate} {where}, but no height is yet shown to "
@@ -99,9 +95,7 @@ def conditions(found: Findings) -> str:
     facts = found.conditions()
     periods = sorted({condition.period for condition in found.sea_conditions})
     span = f"{periods[0]:g}" + f" to {periods[-1]:g}" * (len(periods) > 1)
-    criterion = (
-        rate_in_words(found) if found.by_rate else f"nine passes in ten, which is {rate_in_words(found)}"
-    )
+    criterion = ("" if found.by_rate else "nine passes in ten, which is ") + rate_in_words(found)
     return (
         f"Heights are significant wave heights, for {criterion}. The job is {facts['job']}, in episodes of "
         f"{facts['duration']:g} s, on {facts['hardware']} hardware at a friction of {facts['friction']:g}. "
@@ -220,12 +214,10 @@ def failure_command(found: Findings) -> str | None:
 def cause_table(found: Findings) -> Rows:
     rows = {name: found.rows(name) for name in found.controllers}
     counts = [Counter(cause(row) for row in own if exposure(row, 0.0, False)[1]) for own in rows.values()]
+    kinds = [kind for kind, _ in sum(counts, Counter()).most_common()]
     return [
         ["Cause", *map(short_name, rows)],
-        *(
-            [kind, *(str(count[kind]) for count in counts)]
-            for kind, _ in sum(counts, Counter()).most_common()
-        ),
+        *([kind, *(str(count[kind]) for count in counts)] for kind in kinds),
         ["of episodes", *(str(len(own)) for own in rows.values())],
     ]
 
@@ -240,11 +232,7 @@ def caveats(found: Findings) -> list[str]:
             f"episodes last {duration:g} s, so a failure that takes longer to build up is not counted"
         )
     for name in found.controllers:
-        searches = [
-            condition.search
-            for condition in found.sea_conditions
-            if condition.controller == name and isinstance(condition.search, RateSearch)
-        ]
+        searches = [each.search for each in found.sea_conditions if each.controller == name and found.by_rate]
         calm = min((search.calm_rate() for search in searches), default=0.0)
         if calm > found.rate and found.lowest(name)["significant_height"] != 0:
             lines.append(

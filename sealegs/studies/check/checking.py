@@ -14,25 +14,15 @@ from sealegs.progress import stage
 from sealegs.scenarios.loader import load
 from sealegs.scenarios.schema import Scenario
 from sealegs.simulation.summary import provenance
+from sealegs.studies.check import probes
 from sealegs.studies.check.diagnosis import Diagnosis
 from sealegs.studies.check.mistakes import Change, changes
 from sealegs.studies.check.normalization import InputStatistics, input_statistics
-from sealegs.studies.check.probes import (
-    SETTLING,
-    Command,
-    ProbePlan,
-    Response,
-    crashed_response,
-    on_still_deck,
-    plan_for,
-    probe,
-    probe_if_valid,
-    with_command,
-)
+from sealegs.studies.check.probes import Command, ProbePlan, Response, on_still_deck, plan_for, with_command
 from sealegs.studies.runner.pools import Pool, Result, Task
 from sealegs.studies.runner.workers import open_pool
 
-_SCREENING = SETTLING + 1.0  # s that each change is tried for
+_SCREENING = probes.SETTLING + 1.0  # s that each change is tried for
 _SHORTLIST = 8
 _FINALISTS = 3
 _IMPROVEMENT = 0.8  # of the error that it had, which a cure must get below
@@ -81,9 +71,8 @@ def run_check(scenario: Scenario, jobs: int | None = None) -> Check:
     plan = plan_for(experiment)
     statistics = input_statistics(policy) if policy else None
     with open_pool(files, threads, jobs) as pool:
-        (diagnosis,) = _Prober(pool, plan, statistics).diagnose(
-            "Mapping its response", [still], plan.commands
-        )
+        prober = _Prober(pool, plan, statistics)
+        (diagnosis,) = prober.diagnose("Mapping its response", [still], plan.commands)
     if not (policy and diagnosis.doubts):
         return Check(still, diagnosis, 0, [])
     candidates = list(_candidates(still, experiment, files))
@@ -127,8 +116,8 @@ class _Prober:
     def diagnose(self, title: str, scenarios: list[Scenario], commands: Iterable[Command]) -> list[Diagnosis]:
         """Give every scenario every command, and return a diagnosis of each scenario."""
         commands = list(dict.fromkeys(commands))
-        probes = [with_command(scenario, command) for scenario in scenarios for command in commands]
-        responses = iter(self.run(title, Task(probe, crashed_response), probes))
+        runs = [with_command(scenario, command) for scenario in scenarios for command in commands]
+        responses = iter(self.run(title, probes.PROBE, runs))
         return [
             self.diagnosis(scenario, self.plan, {command: next(responses) for command in commands})
             for scenario in scenarios
@@ -139,8 +128,8 @@ class _Prober:
         _, slow, *others = self.plan.walking
         mixed = tuple((np.sum([slow, *others], axis=0) - len(others) * np.array(slow)).tolist())
         plan = ProbePlan([mixed] * 2, [], [])
-        probes = [with_command(scenario, mixed, _SCREENING) for scenario in scenarios]
-        responses = self.run(f"Trying {len(probes)} changes", Task(probe_if_valid, crashed_response), probes)
+        runs = [with_command(scenario, mixed, _SCREENING) for scenario in scenarios]
+        responses = self.run(f"Trying {len(runs)} changes", probes.SCREEN, runs)
         return [
             self.diagnosis(scenario, plan, {mixed: response}).error
             if response and not response.fall_cause

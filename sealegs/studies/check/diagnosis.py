@@ -65,10 +65,8 @@ class Diagnosis:
         fast, slow, *others = self.plan.walking
         velocity = self._velocity
         pairs = [(velocity(fast)[0], fast[0])]
-        pairs += [
-            ((velocity(command) - velocity(slow))[i], command[i] - slow[i])
-            for i, command in enumerate(others, 1)
-        ]
+        for axis, command in enumerate(others, 1):
+            pairs.append(((velocity(command) - velocity(slow))[axis], command[axis] - slow[axis]))
         return [float(done / asked) if abs(asked) >= _LEAST_COMMAND else np.nan for done, asked in pairs]
 
     @cached_property
@@ -80,11 +78,8 @@ class Diagnosis:
     def error(self) -> float:
         """Return one figure for how badly the robot walks, by which to rank cures."""
         misses = [(self._velocity(command) - command) / _DRIFT for command in self.plan.walking]
-        outlying = sum(
-            max(0.0, deviation.size - 0.5)
-            for deviation in self.deviations
-            if deviation.term not in ("clock", "command")
-        )
+        sensed = (size for term, size in self.deviations if term not in ("clock", "command"))
+        outlying = sum(max(0.0, size - 0.5) for size in sensed)
         return float(np.sqrt(np.mean(np.square(misses))) + 5 * self._chatter() + outlying)
 
     def rows(self, key: str) -> Array:
@@ -92,9 +87,8 @@ class Diagnosis:
         parts = []
         for response in map(self.responses.__getitem__, self.plan.walking):
             if trace := response.trace:
-                kept = (
-                    trace.times <= response.fall_time / 2 if response.fall_time else trace.times >= SETTLING
-                )
+                fall = response.fall_time
+                kept = trace.times <= fall / 2 if fall else trace.times >= SETTLING
                 parts.append(getattr(trace, key)[kept])
         return np.concatenate(parts) if parts else np.zeros((0, 0))
 
@@ -121,19 +115,15 @@ class Diagnosis:
                 done = (self._velocity(command) - self._velocity(slow))[i]
                 asked = command[i] - slow[i]
                 if abs(asked) >= _LEAST_COMMAND and done / asked < _ONE_WAY * self.gains[i] > 0:
-                    yield Finding(
-                        "gain", f"it follows a {AXES[i]} command to the left, but hardly to the right"
-                    )
+                    words = f"it follows a {AXES[i]} command to the left, but hardly to the right"
+                    yield Finding("gain", words)
         for command, base in ((fast, np.zeros(3)), *((other, self._velocity(slow)) for other in others)):
             extra = self._velocity(command) - base
             limits = np.r_[max(_SLOWED * abs(base[0]), 0.12), _DRIFT[1:]]
             asked = np.subtract(command, slow if base.any() else REST) != 0
             for axis in np.flatnonzero(~asked & (np.abs(extra) > limits)):
-                yield Finding(
-                    "cross-talk",
-                    f"at {command_in_words(command)}, it also makes "
-                    f"{extra[axis]:+.2f} {UNITS[axis]} {AXES[axis]}",
-                )
+                stray = f"{extra[axis]:+.2f} {UNITS[axis]} {AXES[axis]}"
+                yield Finding("cross-talk", f"at {command_in_words(command)}, it also makes {stray}")
 
     def _drift(self) -> Iterator[Finding]:
         drift = self._velocity(REST) if REST in self.responses else np.zeros(3)
@@ -149,9 +139,8 @@ class Diagnosis:
                 each[axis] for each in tried if abs(self._velocity(each)[axis]) < _DEAD_ZONE * abs(each[axis])
             ]:
                 sizes = ", ".join(f"{size:g}" for size in dead)
-                yield Finding(
-                    "dead zone", f"from rest, it hardly answers a {name} command of {sizes} {unit}", False
-                )
+                words = f"from rest, it hardly answers a {name} command of {sizes} {unit}"
+                yield Finding("dead zone", words, doubtful=False)
 
     def _out_of_distribution(self) -> Iterator[Finding]:
         low, high = USUAL_DEVIATIONS

@@ -42,15 +42,8 @@ class Change(NamedTuple):
 def changes(policy: Policy, robot: Robot) -> list[Change]:
     """Return the changes to try. Each differs from the policy, and from those before it."""
     tree = policy.file.model_dump(mode="json", exclude_none=True)
-    found = [
-        *_orders(tree, robot),
-        *_term_orders(tree),
-        *_histories(tree),
-        *_scales(tree),
-        *_offsets(tree, policy, robot),
-        *_commands(tree),
-        *_rates(tree),
-    ]
+    found = [*_orders(tree, robot), *_term_orders(tree), *_histories(tree), *_scales(tree)]
+    found += [*_offsets(tree, policy, robot), *_commands(tree), *_rates(tree)]
     distinct = {repr(tree | change.keys): change for change in reversed(found)}
     return [change for key, change in reversed(distinct.items()) if key != repr(tree)]
 
@@ -80,11 +73,8 @@ def _orders(tree: Tree, robot: Robot) -> Iterator[Change]:
         there = [joints.index(name) for name in order]
         back = [order.index(name) for name in joints]
         yield Change("joint order", f"list the joints in {words}", {"joints": order})
-        yield Change(
-            "joint order",
-            f"list the joints and their values in {words}",
-            {"joints": order} | moved(lists, there),
-        )
+        keys = {"joints": order} | moved(lists, there)
+        yield Change("joint order", f"list the joints and their values in {words}", keys)
         yield Change("gain order", f"take kp and kd to be listed in {words}", moved(["kp", "kd"], back))
         yield Change("gain order", f"list kp and kd as the joints are in {words}", moved(["kp", "kd"], there))
         for key, kind in (("default_pose", "offset"), ("action_scale", "scale")):
@@ -103,7 +93,7 @@ def _mirrored(name: str, joints: list[str]) -> str:
     return name
 
 
-def _with_terms(tree: Tree, kinds: tuple[str, ...], **keys: Any) -> Tree:
+def _with_terms(tree: Tree, *kinds: str, **keys: Any) -> Tree:
     return {"observations": [term | keys if term["term"] in kinds else term for term in tree["observations"]]}
 
 
@@ -131,8 +121,8 @@ def _histories(tree: Tree) -> Iterator[Change]:
         kinds = tuple(term["term"] for term in tree["observations"])
         length = max(lengths)
         layouts = {
-            "term by term": {"history": 1} | _with_terms(tree, kinds, history=length),
-            "as whole observations": {"history": length} | _with_terms(tree, kinds, history=1),
+            "term by term": {"history": 1} | _with_terms(tree, *kinds, history=length),
+            "as whole observations": {"history": length} | _with_terms(tree, *kinds, history=1),
         }
     for (words, keys), order in itertools.product(layouts.items(), ("oldest-first", "newest-first")):
         yield Change("history layout", f"keep the history {words}, {order}", keys | {"history_order": order})
@@ -141,11 +131,9 @@ def _histories(tree: Tree) -> Iterator[Change]:
 def _scales(tree: Tree) -> Iterator[Change]:
     for kind, scales in _SCALES.items():
         for scale in scales:
-            yield Change("scale", f"scale {kind} by {scale:g}", _with_terms(tree, (kind,), scale=scale))
+            yield Change("scale", f"scale {kind} by {scale:g}", _with_terms(tree, kind, scale=scale))
     for gyro, speeds in itertools.product(_SCALES["angular_velocity"], _SCALES["joint_velocity"]):
-        both = _with_terms(
-            _with_terms(tree, ("angular_velocity",), scale=gyro), ("joint_velocity",), scale=speeds
-        )
+        both = _with_terms(_with_terms(tree, "angular_velocity", scale=gyro), "joint_velocity", scale=speeds)
         yield Change("scale", f"scale angular_velocity by {gyro:g} and joint_velocity by {speeds:g}", both)
     for scale in _ACTION_SCALES:
         yield Change("scale", f"set action_scale to {scale:g}", {"action_scale": scale})
@@ -156,21 +144,16 @@ def _scales(tree: Tree) -> Iterator[Change]:
 
 def _offsets(tree: Tree, policy: Policy, robot: Robot) -> Iterator[Change]:
     for relative, words in ((True, "less the default pose"), (False, "as plain angles")):
-        yield Change(
-            "offset",
-            f"give joint_position {words}",
-            _with_terms(tree, ("joint_position",), relative=relative),
-        )
+        keys = _with_terms(tree, "joint_position", relative=relative)
+        yield Change("offset", f"give joint_position {words}", keys)
     if "action_offset" in tree:
         yield Change("offset", "add the default pose to the actions", {"action_offset": tree["default_pose"]})
     else:
         yield Change("offset", "add nothing to the scaled actions", {"action_offset": 0.0})
     places = robot.model.jnt_qposadr[joint_ids(robot.model, policy.joints)]
     if not np.any(tree["default_pose"]):
-        for words, pose in (
-            ("standing pose", standing_pose(robot, None)[0]),
-            ("crouch", walking_pose(robot)),
-        ):
+        poses = {"standing pose": standing_pose(robot, None)[0], "crouch": walking_pose(robot)}
+        for words, pose in poses.items():
             keys = {"default_pose": pose[places].round(3).tolist()}
             yield Change("offset", f"give it a default_pose, such as the robot's {words}", keys)
 
@@ -182,18 +165,16 @@ def _commands(tree: Tree) -> Iterator[Change]:
     axes = terms[0]["axes"]
     own = np.broadcast_to(terms[0]["scale"], 3)
     for order in map(list, itertools.permutations(axes)):
-        yield Change(
-            "command", f"give the commands in the order {order}", _with_terms(tree, ("command",), axes=order)
-        )
+        keys = _with_terms(tree, "command", axes=order)
+        yield Change("command", f"give the commands in the order {order}", keys)
     for axis, signs in zip(axes, 1 - 2 * np.eye(3), strict=True):
-        keys = _with_terms(tree, ("command",), scale=(own * signs).tolist())
+        keys = _with_terms(tree, "command", scale=(own * signs).tolist())
         yield Change("command", f"reverse the command {axis}", keys)
     for scales in _COMMAND_SCALES:
         scale = [scales[("x", "y", "yaw").index(axis)] for axis in axes]
         if scale != own.tolist():
-            yield Change(
-                "command", f"scale the commands by {scale}", _with_terms(tree, ("command",), scale=scale)
-            )
+            keys = _with_terms(tree, "command", scale=scale)
+            yield Change("command", f"scale the commands by {scale}", keys)
 
 
 def _rates(tree: Tree) -> Iterator[Change]:
@@ -201,8 +182,5 @@ def _rates(tree: Tree) -> Iterator[Change]:
         yield Change("rate", f"run it at {rate:g} Hz", {"rate": rate})
     if periods := {term["period"] for term in tree["observations"] if term["term"] == "clock"}:
         for period in (*_PERIODS, max(periods) / 2, max(periods) * 2):
-            yield Change(
-                "clock",
-                f"give the clock a period of {period:g} s",
-                _with_terms(tree, ("clock",), period=period),
-            )
+            keys = _with_terms(tree, "clock", period=period)
+            yield Change("clock", f"give the clock a period of {period:g} s", keys)

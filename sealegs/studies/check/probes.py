@@ -18,6 +18,7 @@ from sealegs.models.deck.kinematics import AXES as DECK_AXES
 from sealegs.scenarios.loader import load
 from sealegs.scenarios.schema import DeckTable, Scenario
 from sealegs.simulation.episode import Episode
+from sealegs.studies.runner.pools import Task
 from sealegs.studies.runner.rows import CRASH
 
 Command = tuple[float, float, float]
@@ -62,15 +63,10 @@ def on_still_deck(scenario: Scenario) -> Scenario:
     """Return the scenario's robot, hardware and controller, unsteered on a still, dry deck."""
     tree = scenario.model_dump(mode="json", exclude_none=True, exclude={"deck", "pushes", "task"})
     gait = {key: value for key, value in tree["gait"].items() if key in ("step_period", "com_height")}
-    deck = {axis: {"kind": "still"} for axis in DECK_AXES} | {
-        "friction": max(scenario.deck.friction, DeckTable().friction)
-    }
-    changes = {
-        "deck": deck,
-        "gait": gait | {"kind": "walk", "speed": 0.0, "steer": False},
-        "duration": DURATION,
-    }
-    return Scenario.model_validate(tree | changes)
+    friction = max(scenario.deck.friction, DeckTable().friction)
+    deck = {axis: {"kind": "still"} for axis in DECK_AXES} | {"friction": friction}
+    gait |= {"kind": "walk", "speed": 0.0, "steer": False}
+    return Scenario.model_validate(tree | {"deck": deck, "gait": gait, "duration": DURATION})
 
 
 class ProbePlan(NamedTuple):
@@ -103,7 +99,7 @@ def with_command(scenario: Scenario, command: Command, duration: float = DURATIO
     return load(scenario, keys | {"duration": duration})
 
 
-def probe(files: Files, scenario: Scenario) -> Response:
+def _probe(files: Files, scenario: Scenario) -> Response:
     """Run the scenario, and return the robot's response to its command."""
     experiment = Experiment(scenario, files, quiet=True)
     episode = Episode(experiment, record=False)
@@ -119,19 +115,23 @@ def probe(files: Files, scenario: Scenario) -> Response:
     return Response(_mean_velocity(samples[samples["time"] >= SETTLING]), trace=trace)
 
 
-def probe_if_valid(files: Files, scenario: Scenario) -> Response | None:
+def _probe_if_valid(files: Files, scenario: Scenario) -> Response | None:
     """Return None for a scenario that is refused, as where a policy contradicts its network's metadata."""
     try:
-        return probe(files, scenario)
+        return _probe(files, scenario)
     except SurroundingsError:
         raise
     except InputError:
         return None
 
 
-def crashed_response(_: Scenario) -> Response:
+def _crashed_response(_: Scenario) -> Response:
     """Return the response of an episode that kills its process."""
     return Response(np.full(3, np.nan), 0.0, "controller error", CRASH)
+
+
+PROBE = Task(_probe, _crashed_response)
+SCREEN = Task(_probe_if_valid, _crashed_response)
 
 
 def _mean_velocity(samples: np.ndarray) -> Array:
@@ -167,7 +167,6 @@ class _TracedPolicy(PolicyController):
             return None
         times, observations, outputs, torques = map(np.array, zip(*self._rows, strict=True))
         targets = self._offset + self._scale * outputs
-        clipped = (outputs != outputs.clip(*self._action_range)) | (
-            targets != targets.clip(*self._target_range)
-        )
+        clipped = outputs != outputs.clip(*self._action_range)
+        clipped |= targets != targets.clip(*self._target_range)
         return Trace(times, observations, targets, clipped, np.abs(torques) >= _AT_LIMIT * self._limits)

@@ -53,11 +53,8 @@ class SuiteResults:
 
     def record(self) -> dict[str, Any]:
         scores = [vars(score) for score in self.scores]
-        return provenance() | {
-            "suite": self.suite.version,
-            "overrides": dict(self.overrides),
-            "scores": scores,
-        }
+        settings = {"suite": self.suite.version, "overrides": dict(self.overrides)}
+        return provenance() | settings | {"scores": scores}
 
 
 def run_suite(
@@ -72,10 +69,8 @@ def run_suite(
     suite = load_suite(suite_name)
     files = Files()
     settings = {entry: controller_keys(entry, overrides, files) for entry in controllers}
-    nominal = [
-        Experiment(suite.trials[suite.nominal].load(keys, suite.hardware), files)
-        for keys in settings.values()
-    ]
+    case = suite.trials[suite.nominal]
+    nominal = [Experiment(case.load(keys, suite.hardware), files) for keys in settings.values()]
     scores = []
     rows = []
     threads = min(experiment.make_controller.most_threads for experiment in nominal)
@@ -98,6 +93,7 @@ def _gain_settings(suite: Suite, keys: Keys, experiment: Experiment) -> list[Key
 def _run_trials(pool: Pool, suite: Suite, entry: str, gain_settings: list[Keys]) -> list[Row]:
     """Return each trial's rows, under the first gains that pass the most of its episodes."""
     best: dict[str, list[Row]] = {}
+    gain_keys = {"kp", "kd"} if suite.gains else set()
 
     def passes(rows: list[Row]) -> int:
         return sum(is_success(row, suite.on_task) for row in rows)
@@ -105,9 +101,7 @@ def _run_trials(pool: Pool, suite: Suite, entry: str, gain_settings: list[Keys])
     with stage(f"{entry}: trials") as progress:
         for done, keys in enumerate(gain_settings):
             trials = {
-                name: trial
-                for name, trial in suite.trials.items()
-                if passes(best.get(name, [])) < trial.seeds
+                name: case for name, case in suite.trials.items() if passes(best.get(name, [])) < case.seeds
             }
             episodes = {
                 (name, seed): load(trial.load(keys, suite.hardware), {"seed": seed})
@@ -116,9 +110,7 @@ def _run_trials(pool: Pool, suite: Suite, entry: str, gain_settings: list[Keys])
             }
             rows: dict[tuple[str, int], Row] = {}
             for (name, seed), row in pool.run(episodes.items()):
-                gains = (
-                    episodes[name, seed].controller.model_dump(include={"kp", "kd"}) if suite.gains else {}
-                )
+                gains = episodes[name, seed].controller.model_dump(include=gain_keys)
                 rows[name, seed] = {"controller": entry, "trial": name, "seed": seed} | row | gains
                 progress((done + len(rows) / len(episodes)) / len(gain_settings))
             for name, trial in trials.items():
@@ -127,71 +119,65 @@ def _run_trials(pool: Pool, suite: Suite, entry: str, gain_settings: list[Keys])
     return [row for rows_of_trial in best.values() for row in rows_of_trial]
 
 
-def _search_margins(
-    pool: Pool, suite: Suite, entry: str, gain_settings: list[Keys]
-) -> dict[str, list[list[Bisection]]]:
-    """Return, for each margin and each pair of gains, a bisection at each phase of the step."""
-    searches: dict[str, list[list[Bisection]]] = {name: [] for name in suite.margins}
-    for (name, trial), keys in itertools.product(suite.margins.items(), gain_settings):
-        base = load(suite.margin_scenario.load(keys, None if trial.ideal else suite.hardware), trial.changes)
-        phases = [load(base, {"pushes.0.time": time}) for time in trial.push_times] or [base]
-        searches[name].append(
-            [Bisection(phase, trial.key, trial.safe, trial.unsafe, suite.on_task) for phase in phases]
-        )
-    groups = [(group, suite.margins[name]) for name, tuned in searches.items() for group in tuned]
-    scans, halvings = (max(getattr(trial, key) for _, trial in groups) for key in ("intervals", "halvings"))
+def _search_margins(pool: Pool, suite: Suite, entry: str, gain_settings: list[Keys]) -> dict[str, float]:
+    """Return each margin's passing range, under the gains that make it widest."""
+    groups = [
+        (name, spec, _phases(suite, spec, keys))
+        for (name, spec), keys in itertools.product(suite.margins.items(), gain_settings)
+    ]
+    scans = max(spec.intervals for spec in suite.margins.values())
+    halvings = max(spec.halvings for spec in suite.margins.values())
     with stage(f"{entry}: margins") as progress:
         for step in range(scans + 1):  # outwards, as far as the first failure at any phase
-            going = [
-                (search, trial)
-                for group, trial in groups
-                if all(s.never_failed for s in group)
-                for search in group
-            ]
-            evaluate_values(
-                pool, [(search, search.scan(trial.intervals)[step : step + 1]) for search, trial in going]
-            )
+            wanted = []
+            for _, spec, phases in groups:
+                if all(phase.never_failed for phase in phases):
+                    wanted += [(phase, phase.scan(spec.intervals)[step : step + 1]) for phase in phases]
+            evaluate_values(pool, wanted)
             progress(step / (scans + halvings))
         for done in range(1, halvings + 1):
-            going = [(search, trial) for group, trial in groups if done <= trial.halvings for search in group]
-            evaluate_values(pool, [(search, search.midpoint()) for search, _ in going])
+            going = [phase for _, spec, phases in groups if done <= spec.halvings for phase in phases]
+            evaluate_values(pool, [(phase, phase.midpoint()) for phase in going])
             progress((scans + done) / (scans + halvings))
-    return searches
+    ranges = dict.fromkeys(suite.margins, -1.0)
+    for name, spec, phases in groups:
+        ranges[name] = max(ranges[name], _passing_range(spec, phases))
+    return ranges
 
 
-def _passing_range(trial: MarginSpec, searches: list[Bisection]) -> float:
+def _phases(suite: Suite, spec: MarginSpec, keys: Keys) -> list[Bisection]:
+    """Return a bisection for each time at which the margin's push is tried, or one if it has no push."""
+    base = load(suite.margin_scenario.load(keys, None if spec.ideal else suite.hardware), spec.changes)
+    scenarios = [load(base, {"pushes.0.time": time}) for time in spec.push_times] or [base]
+    return [Bisection(scenario, spec.key, spec.safe, spec.unsafe, suite.on_task) for scenario in scenarios]
+
+
+def _passing_range(spec: MarginSpec, phases: list[Bisection]) -> float:
     """Return how far from the safe end every phase passes, or −1 where one fails even there."""
-    if not all(search.passes(trial.safe) for search in searches):
+    if not all(phase.passes(spec.safe) for phase in phases):
         return -1.0
-    ends = [search.boundaries()[0][0] for search in searches if search.boundaries()] or [trial.unsafe]
-    return min(abs(end - trial.safe) for end in ends)
+    ends = [phase.boundaries()[0][0] for phase in phases if phase.boundaries()] or [spec.unsafe]
+    return min(abs(end - spec.safe) for end in ends)
 
 
-def _margin(trial: MarginSpec, reach: float) -> float | None:
-    value = trial.safe + math.copysign(reach, trial.unsafe - trial.safe)
-    return None if reach < 0 else round(trial.factor * value, 9) + 0.0
+def _margin(spec: MarginSpec, passing_range: float) -> float | None:
+    value = spec.safe + math.copysign(passing_range, spec.unsafe - spec.safe)
+    return None if passing_range < 0 else round(spec.factor * value, 9) + 0.0
 
 
-def _score(
-    suite: Suite, entry: str, episodes: list[Row], searches: dict[str, list[list[Bisection]]]
-) -> Score:
+def _score(suite: Suite, entry: str, episodes: list[Row], ranges: dict[str, float]) -> Score:
     trials = {
         name: statistics.fmean(is_success(row, suite.on_task) for row in episodes if row["trial"] == name)
         for name in suite.trials
     }
     nominal = next(row for row in episodes if row["trial"] == suite.nominal)
-    margins = suite.margins
-    reaches = {
-        name: max(_passing_range(margins[name], group) for group in tuned) for name, tuned in searches.items()
-    }
+    specs = suite.margins.items()
     return Score(
         controller=entry,
         survival=statistics.fmean(trials.values()),
         trials=trials,
-        margins={name: _margin(margins[name], reach) for name, reach in reaches.items()},
-        beyond_range=[
-            name for name, reach in reaches.items() if reach == abs(margins[name].unsafe - margins[name].safe)
-        ],
+        margins={name: _margin(spec, ranges[name]) for name, spec in specs},
+        beyond_range=[name for name, spec in specs if ranges[name] == abs(spec.unsafe - spec.safe)],
         **{key: nominal[key] if is_success(nominal, suite.on_task) else None for key in _NOMINAL_METRICS},
         error=next((row["error"] for row in episodes if row["error"]), None),
     )

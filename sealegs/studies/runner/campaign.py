@@ -55,9 +55,8 @@ def read_campaign(folder: Path) -> tuple[Campaign, dict[str, Any]]:
             Variable(entry["key"], tuple(entry["values"]), entry["interval"] and tuple(entry["interval"]))
             for entry in record["vary"]
         )
-        campaign = Campaign(
-            scenario, Variation(variables, record["samples"], scenario.seed), Path(record["anchor"])
-        )
+        variation = Variation(variables, record["samples"], scenario.seed)
+        campaign = Campaign(scenario, variation, Path(record["anchor"]))
         if campaign.variation.count != record["episodes"] or not isinstance(record["files"], dict):
             raise ValueError
     except (ValueError, KeyError, TypeError):

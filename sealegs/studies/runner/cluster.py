@@ -77,10 +77,8 @@ class ClusterPool(Pool):
             threads = sum(self.client.nthreads().values())
             self._counted = time.monotonic()
             if not threads and not self._had_no_workers:
-                warnings.warn(
-                    f"the cluster has no worker, so this waits; start one with: dask worker {self.address}",
-                    stacklevel=1,
-                )
+                advice = f"start one with: dask worker {self.address}"
+                warnings.warn(f"the cluster has no worker, so this waits; {advice}", stacklevel=1)
             self.jobs = max(1, threads)
             self._had_no_workers = not threads
         return _QUEUED * self.jobs
@@ -94,10 +92,9 @@ class ClusterPool(Pool):
 
 def _checked_runner() -> Callable[..., Any]:
     """Return a function that checks its worker's code before each task, since one may join at any time."""
-    wanted = provenance()["versions"]["mujoco"], fingerprint()
-    advice = (
-        f"install this very copy of sealegs {provenance()['versions']['sealegs']}, with mujoco {wanted[0]}"
-    )
+    versions = provenance()["versions"]
+    wanted = versions["mujoco"], fingerprint()
+    advice = f"install this very copy of sealegs {versions['sealegs']}, with mujoco {versions['mujoco']}"
 
     def run_checked(pickled: bytes | None = None, files: Any = None) -> Any:
         """Unpickle nothing of Sealegs before the check. This is nested, so that it travels by value."""

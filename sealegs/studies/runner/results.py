@@ -48,6 +48,7 @@ def saved_rows(folder: Path, campaign: Campaign) -> Iterator[tuple[int, list[str
     if not path.exists():
         return
     columns = campaign.columns
+    episodes = range(campaign.variation.count)
     added = 0
     headers = [columns[: len(columns) - count] for count in _ADDED]
     with reporting_failure("read", path), path.open("rb") as file:
@@ -61,11 +62,7 @@ def saved_rows(folder: Path, campaign: Campaign) -> Iterator[tuple[int, list[str
                     yield -1, cells, file.tell()
                 elif line.strip():
                     cells += _added_cells(dict(zip(columns, cells, strict=False)), added) if added else []
-                    if (
-                        number == 1
-                        or len(cells) != len(columns)
-                        or int(cells[0]) not in range(campaign.variation.count)
-                    ):
+                    if number == 1 or len(cells) != len(columns) or int(cells[0]) not in episodes:
                         raise ValueError
                     yield int(cells[0]), cells, file.tell()
             except (ValueError, csv.Error):
@@ -85,11 +82,9 @@ def load_sweep(folder: PathLike) -> Sweep:
     """Open a saved sweep, finished or not."""
     folder = Path(folder)
     campaign, record = read_campaign(folder)
-    text = {*_TEXT_COLUMNS} | {
-        variable.key
-        for variable in campaign.variation.variables
-        if not all(type(value) in (int, float) for value in variable.values)
-    }
+    variables = campaign.variation.variables
+    named = (each.key for each in variables if not all(type(value) in (int, float) for value in each.values))
+    text = {*_TEXT_COLUMNS, *named}
     # Numbers are packed, and each distinct text is kept once, so that a million rows stay small.
     columns: dict[str, Any] = {
         name: [] if name in text else array.array("q" if name in ("episode", "seed") else "d")

@@ -45,11 +45,5 @@ def refused_row(error: InputError) -> Row:
 
 def crashed_row() -> Row:
     """Return the row for an episode that ends its process, even when it runs alone."""
-    facts = {
-        "outcome": "fell",
-        "on_task": False,
-        "passed": False,
-        "fall_cause": "controller error",
-        "error": CRASH,
-    }
-    return dict.fromkeys(SUMMARY_KEYS) | facts
+    facts = {"outcome": "fell", "on_task": False, "passed": False, "fall_cause": "controller error"}
+    return dict.fromkeys(SUMMARY_KEYS) | facts | {"error": CRASH}

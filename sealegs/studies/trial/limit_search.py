@@ -56,23 +56,21 @@ class PassSearch:
         """Return the next round's heights, as indices into `heights`, or none once the search is over."""
         top = len(self.heights) - 1
         passes = [passed for _, passed in self.tried]
-        if (all(passes) and self.tried.count((top, True)) >= _PASSES_AT_TOP) or (
-            not any(passes) and self.tried.count((0, False)) >= _FAILURES_AT_BOTTOM
-        ):
+        always_passes = all(passes) and self.tried.count((top, True)) >= _PASSES_AT_TOP
+        always_fails = not any(passes) and self.tried.count((0, False)) >= _FAILURES_AT_BOTTOM
+        if always_passes or always_fails:
             return []
         if not self.tried:
             return [round(top * share) for share in (0.5, 0.7, 0.85, 1.0)][: self._episodes]
         expected = self.curve()
-        return [int(np.abs(expected - aim).argmin()) for aim in _TARGET_CHANCES][
-            : self._episodes - len(self.tried)
-        ]
+        targets = _TARGET_CHANCES[: self._episodes - len(self.tried)]
+        return [int(np.abs(expected - target).argmin()) for target in targets]
 
     def limit(self) -> Limit:
         shares = np.array([1.0, 1 - CONFIDENCE, 1 + CONFIDENCE]) / 2
         middle, low, high = self._limits[np.searchsorted(np.cumsum(self._posterior().sum(axis=1)), shares)]
-        return Limit(
-            self._within(middle), self._within(min(low, self.heights[-1])) or 0.0, self._within(high)
-        )
+        low = self._within(min(low, self.heights[-1])) or 0.0
+        return Limit(self._within(middle), low, self._within(high))
 
     def curve(self) -> Array:
         """Return the posterior chance of passing at each height."""
@@ -85,9 +83,9 @@ class PassSearch:
         return failure_rate(self.curve(), self._duration), self.heights[None]
 
     def _within(self, height: float) -> float | None:
-        return (
-            None if height > self.heights[-1] else 0.0 if height < self.heights[0] else float(f"{height:.3g}")
-        )
+        if height > self.heights[-1]:
+            return None
+        return 0.0 if height < self.heights[0] else float(f"{height:.3g}")
 
     def _posterior(self) -> Array:
         for level, passed in self.tried[self._counted :]:

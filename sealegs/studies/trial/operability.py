@@ -10,6 +10,11 @@ from sealegs.readers.climates.loading import Climate
 _ROUNDING = 1.005  # of a period, that still counts as one that was tried
 
 
+def columns(limits: Sequence[Mapping[str, Any]], *keys: str) -> np.ndarray:
+    """Return the limits' values by [key, limit], with NaN for a height above the range tried."""
+    return np.array([[limit[key] for limit in limits] for key in keys], float)
+
+
 def operability(limits: Sequence[Mapping[str, Any]], climate: Climate) -> dict[str, Any]:
     """Return the workable shares of a climate's time, from one controller's limits at one heading.
 
@@ -17,14 +22,11 @@ def operability(limits: Sequence[Mapping[str, Any]], climate: Climate) -> dict[s
     heights tried: `share` and `low` count none of that time, and `high` counts all of it.
     """
     limits = sorted(limits, key=lambda limit: limit["peak_period"])
-    periods, tops, ship = (
-        np.array([limit[key] for limit in limits], float)
-        for key in ("peak_period", "highest_tried", "ship_limit")
-    )
+    periods, tops, ship = columns(limits, "peak_period", "highest_tried", "ship_limit")
     inside = (climate.periods >= periods[0] / _ROUNDING) & (climate.periods <= periods[-1] * _ROUNDING)
 
     def under(key: str, beyond: np.ndarray) -> np.ndarray:
-        heights = np.array([limit[key] for limit in limits], float)
+        (heights,) = columns(limits, key)
         line = np.interp(climate.periods, periods, np.where(np.isnan(heights), beyond, heights))
         return np.asarray(inside & (climate.heights <= line) & (line > 0))
 

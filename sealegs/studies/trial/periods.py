@@ -43,12 +43,9 @@ def choose_periods(sea: Sea, climate: Climate | None, files: Files) -> list[floa
     chosen: list[float] = []
     _add(chosen, candidates, _NEAR)
     if climate:
-        ends = np.quantile(
-            climate.periods, (_RARE, 1 - _RARE), weights=climate.weights, method="inverted_cdf"
-        )
-        low, high = np.clip(
-            [np.floor(10 * ends[0]) / 10, np.ceil(10 * ends[1]) / 10], periods[0], periods[-1]
-        )
+        shares = (_RARE, 1 - _RARE)
+        short, long = np.quantile(climate.periods, shares, weights=climate.weights, method="inverted_cdf")
+        low, high = np.clip([np.floor(10 * short) / 10, np.ceil(10 * long) / 10], periods[0], periods[-1])
         _add(chosen, [float(end) for end in (low, high) if not min(chosen) <= end <= max(chosen)], 1.001)
         _add(chosen, [period for period in _STANDARD_PERIODS if min(chosen) < period < max(chosen)], _NEAR)
     return sorted(chosen)

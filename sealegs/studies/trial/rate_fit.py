@@ -72,9 +72,8 @@ class RateFit:
         self._priors = Priors(_SHAPE_PRIOR, FLOOR_PRIOR)
         # [steps from h₀, curve]: the mean rate over all the waves of a sea.
         self._means = _summed([np.bincount(shifts, shares, len(GRADES)) for shifts in _SHIFTS], mean_rates())
-        self._log_means = (
-            np.log(np.maximum.accumulate(self._means).T, dtype=float, order="C") + _CURVE_OFFSETS[:, None]
-        )
+        rising = np.maximum.accumulate(self._means)
+        self._log_means = np.log(rising.T, dtype=float, order="C") + _CURVE_OFFSETS[:, None]
         self._exposure = np.zeros((len(EXPONENTS), _SPAN))  # hours at each load
         self._pending: list[tuple[int, int]] = []  # the level and grade of failures not yet in the likelihood
         self._log_likelihood = np.zeros((LOCATIONS, len(FLOORS), len(CURVES)), np.float32)
@@ -96,9 +95,8 @@ class RateFit:
     def limit_at(self, rate: float) -> Limit:
         """Return the highest sea with at most `rate` failures an hour, allowing for the grid's step."""
         middle, low, high = self.levels_at(rate, (0.5, *TAILS))
-        return Limit(
-            self._height(middle), self._height(min(low - 0.25, LEVELS - 1)) or 0.0, self._height(high + 0.5)
-        )
+        low = self._height(min(low - 0.25, LEVELS - 1)) or 0.0
+        return Limit(self._height(middle), low, self._height(high + 0.5))
 
     def levels_at(self, rate: float, shares: tuple[float, ...]) -> Array:
         """Return quantiles of the level that has this rate: −1 below the range, and `LEVELS` above it."""
@@ -162,17 +160,13 @@ class RateFit:
         if self._cdf is None:
             for level, grade in self._pending:
                 loads = level + _SHIFTS[:, grade]
-                now = [
-                    table[load : load + LOCATIONS] for table, load in zip(load_rates(), loads, strict=True)
-                ]
-                rates = (1 - _DELAYED_SHARE) * np.hstack(now) + _DELAYED_SHARE * self._means[
-                    level : level + LOCATIONS
-                ]
+                now = [table[at : at + LOCATIONS] for table, at in zip(load_rates(), loads, strict=True)]
+                mean = self._means[level : level + LOCATIONS]
+                rates = (1 - _DELAYED_SHARE) * np.hstack(now) + _DELAYED_SHARE * mean
                 self._log_likelihood += np.log(rates[::-1, None] + FLOORS[:, None].astype(np.float32))
             below = np.zeros((LOCATIONS + 1, *self._log_likelihood.shape[1:]), np.float32)
-            logs = np.subtract(
-                self._log_likelihood, _summed(list(self._exposure), load_rates())[::-1, None], out=below[1:]
-            )
+            expected = _summed(list(self._exposure), load_rates())[::-1, None]
+            logs = np.subtract(self._log_likelihood, expected, out=below[1:])
             logs -= (self.hours.sum() * FLOORS[:, None]).astype(np.float32)
             logs -= logs.max()
             np.exp(np.maximum(logs, -60, out=logs), out=logs)
@@ -198,9 +192,8 @@ def share_priors(fits: list[RateFit]) -> None:
         others = _normalized(_SHAPE_PRIOR, shapes.sum(axis=0) - own_shapes)
         blurred = gaussian_filter(others.reshape(SHAPES), (0.5, 1.0), mode="reflect").ravel()
         calm = _normalized(FLOOR_PRIOR, floors.sum(axis=0) - own_floors)
-        fit._priors = Priors(
-            _POOLED_SHARE * blurred + (1 - _POOLED_SHARE) * _SHAPE_PRIOR, calm + 1e-4 * FLOOR_PRIOR
-        )
+        pooled = _POOLED_SHARE * blurred + (1 - _POOLED_SHARE) * _SHAPE_PRIOR
+        fit._priors = Priors(pooled, calm + 1e-4 * FLOOR_PRIOR)
 
 
 def _summed(weights: list[np.ndarray], tables: list[Array]) -> np.ndarray:

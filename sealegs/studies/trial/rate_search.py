@@ -67,9 +67,8 @@ class RateSearch(RateFit):
         """
         limit = self.limit_at(self.rate)
         if limit.significant_height == 0 and limit.high is not None and not self.fails_in_low_seas:
-            return limit._replace(
-                high=max(limit.high, float(self.heights[self.failures.astype(bool).argmax()]))
-            )
+            lowest_failure = float(self.heights[self.failures.astype(bool).argmax()])
+            return limit._replace(high=max(limit.high, lowest_failure))
         return limit._replace(high=float(self.heights[0])) if limit.high == 0 else limit
 
     def is_counted(self) -> bool:
@@ -95,10 +94,7 @@ def next_round(searches: list[RateSearch], goal: Goal) -> Round:
     share_priors(list(searches))
     spans = np.array([search.levels_at(goal.rate, (TAILS[0], 0.5, TAILS[1])) for search in searches])
     wanted = _precisions(searches, spans[:, 1], goal)
-    excess = [
-        _width_ratio(search, span, aim, goal)
-        for search, span, aim in zip(searches, spans, wanted, strict=True)
-    ]
+    excess = [_width_ratio(*each, goal) for each in zip(searches, spans, wanted, strict=True)]
     fewest = max(2, math.ceil(4 / max(1, sum(each > 1 for each in excess))))
     levels = []
     left = 0.0

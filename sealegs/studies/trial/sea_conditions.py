@@ -60,11 +60,8 @@ def exposure(row: Row, ramp: float, falls_only: bool) -> tuple[float, bool]:
 
 def is_fall(row: Row, falls_only: bool) -> bool:
     """Return whether the failure that counts was a fall."""
-    return (
-        row["outcome"] == "fell"
-        and not row["error"]
-        and (falls_only or not exposure(row, 0.0, False)[0] < exposure(row, 0.0, True)[0])
-    )
+    strayed_first = exposure(row, 0.0, False)[0] < exposure(row, 0.0, True)[0]
+    return row["outcome"] == "fell" and not row["error"] and (falls_only or not strayed_first)
 
 
 def saved_values(folder: Path, key: str) -> list[float] | None:

@@ -113,9 +113,8 @@ def sea_trial(
         began = saved.get("spells", {}).get(str(base.duration))
         duration = began or episode_duration(base, options.hours)
         saved["spells"] = saved.get("spells", {}) | {str(base.duration): duration}
-        plan = RateTrial(
-            sea, periods, Goal(options.rate, options.hours, duration), options.falls_only, options.highest
-        )
+        goal = Goal(options.rate, options.hours, duration)
+        plan = RateTrial(sea, periods, goal, options.falls_only, options.highest)
 
     saved["controllers"] = list(dict.fromkeys([*saved.get("controllers", []), *entries]))
     prepared = [
@@ -169,6 +168,5 @@ def _prepare(plan: PassTrial | RateTrial, name: str, scenario: Scenario, folder:
             Experiment(load(condition.campaign.scenario, keys), files)
     with warnings.catch_warnings(action="ignore"):  # they would come once for each height
         threads = conditions[0].campaign.preflight(files)
-    return _Prepared(
-        conditions, files, threads, [str(each.message) for each in caught if each.category is UserWarning]
-    )
+    cautions = [str(each.message) for each in caught if each.category is UserWarning]
+    return _Prepared(conditions, files, threads, cautions)

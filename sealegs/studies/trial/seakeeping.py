@@ -96,20 +96,16 @@ def tipping(response: Response) -> LevelCrossings:
     outwards = _FACINGS[:, None] + np.pi / 2 * np.arange(4)
     ratios = np.array([_HALF_SOLE, _HALF_STANCE] * 2) / _CENTRE_HEIGHT
     toppling = np.tensordot(level, [np.cos(outwards), np.sin(outwards)], 1)
-    return _crossings(
-        toppling - ratios * specific_force(response)[:, Z, None, None],
-        response.encounter_frequencies,
-        ratios * GRAVITY,
-    )
+    excess = toppling - ratios * specific_force(response)[:, Z, None, None]
+    return _crossings(excess, response.encounter_frequencies, ratios * GRAVITY)
 
 
 def wetness(sea: Sea, response: Response, points: Array, freeboard: float) -> LevelCrossings:
     """Return how often the undisturbed water rises over each point, given from the robot's start."""
     numbers = sea_waves(sea, 0, len(response.encounter_frequencies)).wavenumbers
     water = response.waves[:, None] * np.exp(1j * numbers @ (points + sea.position[:2]).T)
-    deck = (
-        response.amplitudes[:, [Z, ROLL, PITCH]] @ np.c_[np.ones(len(points)), points[:, 1], -points[:, 0]].T
-    )
+    levers = np.c_[np.ones(len(points)), points[:, 1], -points[:, 0]]
+    deck = response.amplitudes[:, [Z, ROLL, PITCH]] @ levers.T
     return _crossings(water - deck, response.encounter_frequencies, freeboard)
 
 

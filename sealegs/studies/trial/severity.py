@@ -48,9 +48,8 @@ class SeverityModel:
         response, _ = sea_response(self._sea, seed, self._files)
         times = np.arange(1 + round(end / INTERVAL), dtype=float) * INTERVAL
         record = accelerations(response, next_fast_len(_LONGER * len(times)))[:, : len(times)]
-        return self.grades(record * fade_in(times, self._sea.ramp))[
-            min(round(start / INTERVAL), len(times) - 1) :
-        ]
+        first = min(round(start / INTERVAL), len(times) - 1)
+        return self.grades(record * fade_in(times, self._sea.ramp))[first:]
 
     def grades(self, record: Array) -> np.ndarray:
         """Return indices into `GRADES`, from the accelerations in a sea of one metre."""
