@@ -32,15 +32,15 @@ class Count(NamedTuple):
 
 def count(trial: Path, out: Path, hours: float, jobs: int | None) -> Count:
     limit = lowest_of(json.loads((trial / "trial.json").read_text())["limits"])
-    (condition,) = trial.glob(f"controller-*-heading-{limit['heading']:g}-period-{limit['peak_period']:g}")
+    (sweep,) = trial.glob(f"controller-*-heading-{limit['heading']:g}-period-{limit['peak_period']:g}")
     with warnings.catch_warnings(action="ignore"):  # that a trial's sweep is not whole
-        scenario = sealegs.load_sweep(condition).episode(0)
+        scenario = sealegs.load_sweep(sweep).episode(0)
     scenario = sealegs.load(scenario, {"deck.sea.significant_height": limit["significant_height"]})
     assert scenario.deck.sea
     # Enough for those hours at risk, even at half as many failures again. A trial's own seeds are higher.
     rate = 1.5 * limit["rate"]
-    duration = (scenario.duration - scenario.deck.sea.ramp) / 3600
-    seeds = range(1, 1 + math.ceil(hours * rate / -math.expm1(-rate * duration)))
+    hours_each = (scenario.duration - scenario.deck.sea.ramp) / 3600
+    seeds = range(1, 1 + math.ceil(hours * rate / -math.expm1(-rate * hours_each)))
     rows = sealegs.sweep(scenario, {"seed": list(seeds)}, out, jobs=jobs, report=False).results
     at_risk = (np.fmin(rows["failure_time"], rows["time"]) - scenario.deck.sea.ramp).clip(0).sum() / 3600
     failures = (rows["passed"] != 1).sum()

@@ -80,8 +80,10 @@ class Robot(NamedTuple):
 
 def through(heights: list[float], rates: list[float]) -> Callable[..., float]:
     """Return a hazard that joins counted rates by power laws, and extends the lowest of them."""
-    x, y = np.log(np.divide(heights, heights[0])), np.log(rates)
-    x, y = np.r_[-9, x], np.r_[y[0] - 9 * (y[1] - y[0]) / x[1], y]
+    x = np.log(np.divide(heights, heights[0]))
+    y = np.log(rates)
+    y = np.r_[y[0] - 9 * (y[1] - y[0]) / x[1], y]
+    x = np.r_[-9, x]
     return lambda height, *_: float(np.exp(np.interp(np.log(height), x, y)))
 
 

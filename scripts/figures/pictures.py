@@ -37,7 +37,7 @@ def _clips(files: list[str]) -> str:
 
 
 def tutorial(folder: Path) -> dict[str, str]:
-    """Its own scenario file, and its commands up to the first trial. Returns what each of those printed."""
+    """Run the tutorial's commands up to its first trial, and return what each printed."""
     page = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
     printed = {"folder": str(folder)}
     shutil.copytree(public_file("unitree_rl_mjlab/params").parent, folder / "walking", dirs_exist_ok=True)

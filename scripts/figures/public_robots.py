@@ -68,7 +68,7 @@ def _bipeds(rows: list[list[str]]) -> str:
 
 
 def digit_margin(folder: Path, knowledge: str, period: float) -> float | None:
-    """The last amplitude before the first failure."""
+    """Return the last amplitude at which Digit passes, before its first failure."""
     keys = (
         _robust_on("Digit") | KNOWLEDGE[knowledge][1] | {"deck.x.period": period, "task.joint_overrun": 0.05}
     )
@@ -86,7 +86,7 @@ def _digit_margins(margins: list[float | None]) -> str:
 
 
 def go1_keys(folder: Path) -> dict[str, Any]:
-    """The policy file wants its network beside it."""
+    """Return the scenario keys for Go1, after putting its policy file beside its network."""
     scene = public_file("go1/xmls/scene_mjx_feetonly_flat_terrain.xml")
     own = folder / "go1-policy"
     own.mkdir(exist_ok=True)
@@ -96,7 +96,7 @@ def go1_keys(folder: Path) -> dict[str, Any]:
 
 
 def _plain_speed(scene: str, network: Path, duration: float) -> float:
-    """Go1 under its policy on the scene's own floor, with nothing of Sealegs."""
+    """Return Go1's speed [m/s] under its policy on the scene's own floor, with nothing of Sealegs."""
     import onnxruntime  # after sealegs, which turns its telemetry off
 
     model = mujoco.MjModel.from_xml_path(scene)

@@ -63,6 +63,7 @@ class Check:
 
 
 def run_check(scenario: Scenario, jobs: int | None = None) -> Check:
+    """Probe the scenario's controller on a still deck, and if a policy is doubtful, search for a cure."""
     still = on_still_deck(scenario)
     files = Files()
     experiment = Experiment(still, files)

@@ -64,6 +64,7 @@ def run_suite(
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> SuiteResults:
+    """Score each controller on the suite's trials and margins."""
     if len(set(controllers)) != len(controllers) or len(controllers) > _MOST_CONTROLLERS:
         raise InputError(f"name each controller once, and at most {_MOST_CONTROLLERS} of them")
     suite = load_suite(suite_name)

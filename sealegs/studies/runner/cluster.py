@@ -25,6 +25,8 @@ _QUEUED = 4  # episodes in flight for each thread, which hides the network's del
 
 
 class ClusterPool(Pool):
+    """This pool uses the workers of a Dask scheduler, which may join or leave at any time."""
+
     def __init__(self, files: Files, address: str) -> None:
         self.address = address
         self._run_checked = _checked_runner()

@@ -26,6 +26,8 @@ _NEAR = 0.15  # of the limit, within which episodes show how the robot stands
 
 @dataclass(frozen=True)
 class Findings:
+    """The findings of a trial are its limits, with the episodes and the ship's motions behind them."""
+
     scenario: Scenario
     sea_conditions: list[SeaCondition]
     limits: list[Entry]  # one for each sea condition
@@ -46,6 +48,7 @@ class Findings:
         return list(dict.fromkeys(condition.heading for condition in self.sea_conditions))
 
     def of(self, controller: str, heading: float | None = None) -> list[Entry]:
+        """Return one controller's limits, at one heading or at all."""
         own = (limit for limit in self.limits if limit["controller"] == controller)
         return [limit for limit in own if heading in (None, limit["heading"])]
 

@@ -43,6 +43,8 @@ class Goal(NamedTuple):
 
 
 class RateSearch(RateFit):
+    """This fit also counts its cost, and knows the rate whose limit is sought."""
+
     def __init__(self, heights: list[float], shares: Array, heading: float, rate: float) -> None:
         super().__init__(heights, shares)
         self.heading = heading

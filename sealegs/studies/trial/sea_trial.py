@@ -77,6 +77,7 @@ def sea_trial(
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> Findings:
+    """Run the episodes that the searches ask for and the folder lacks, and return the limits."""
     base = with_saved_friction_cone(load(source, overrides), folder / "controller-1")
     files = Files()
     if (sea := base.deck.sea) is None:

@@ -43,7 +43,7 @@ def test_the_deck_is_still_and_nothing_steers_but_the_hardware_is_kept():
         (lambda command: command * (np.abs(command).max() > 0.25), {"dead zone"}, False),
     ],
 )
-def test_each_symptom_has_its_name(respond, kinds, doubtful):
+def test_each_finding_has_its_name(respond, kinds, doubtful):
     experiment = Experiment(on_still_deck(sealegs.load("workboat")))
     plan = plan_for(experiment)
     responses = {each: Response(respond(np.array(each))) for each in plan.commands}
