@@ -1,6 +1,5 @@
 """Fit `robust` to a biped: scale its parameters by the robot's own model."""
 
-import math
 from dataclasses import replace
 
 import mujoco
@@ -20,11 +19,10 @@ from sealegs.controllers.biped.whole_body import Limits, make_whole_body
 from sealegs.controllers.dynamics.body import make_body
 from sealegs.controllers.estimation.contact_forces import make_contact_force_estimator
 from sealegs.controllers.estimation.deck_estimate import make_deck_estimate
-from sealegs.controllers.estimation.deck_filter import DeckFilter
-from sealegs.controllers.estimation.deck_motion_stats import DeckMotionStats
 from sealegs.controllers.estimation.delay_compensation import make_delay_predictor
 from sealegs.controllers.estimation.friction import make_friction_estimate
 from sealegs.controllers.estimation.hidden_joints import with_hidden_joints_solved
+from sealegs.controllers.estimation.tuning import time_scale
 from sealegs.controllers.protocol import Compiled
 from sealegs.controllers.setup import Setup
 from sealegs.controllers.step_tuning import scale_steps
@@ -53,7 +51,7 @@ def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
     robot = setup.robot
     gravity = setup.robot.gravity
     length = setup.robot.leg_length
-    time = math.sqrt(length / gravity)
+    time = time_scale(robot)
     weight = robot.mass * gravity
     body = make_body(robot, scratch)
     if robot.loops.springs:
@@ -119,21 +117,12 @@ def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
         earliest_landing=tuning.earliest_landing,
         near_deck=tuning.near_deck * length,
     )
-    motion_stats = new(
-        DeckMotionStats,
-        smoothing=tuning.stats_smoothing * time,
-        memory=tuning.stats_memory * time,
-        rough=tuning.rough * gravity,
-        least_swing=tuning.least_swing * length / time,
-    )
     return BipedLaw(
         settings,
         body,
-        make_contact_force_estimator(setup, tuning.load_smoothing * time),
+        make_contact_force_estimator(setup, tuning.estimator.load_smoothing * time),
         make_delay_predictor(setup),
-        make_deck_estimate(
-            setup, _deck_filter(setup, tuning, soles), motion_stats, tuning.ridge * length**2 / time
-        ),
+        make_deck_estimate(setup, tuning.estimator, soles.flat, tuning.ridge * length**2 / time),
         _stepping(setup, tuning, soles),
         _standing(setup, tuning, soles),
         tasks,
@@ -143,35 +132,10 @@ def _make_law(setup: Setup, tuning: Tuning, scratch: mujoco.MjData) -> BipedLaw:
     )
 
 
-def _deck_filter(setup: Setup, tuning: Tuning, soles: Soles) -> DeckFilter:
-    robot = setup.robot
-    length = setup.robot.leg_length
-    time = math.sqrt(length / robot.gravity)
-    weight = robot.mass * robot.gravity
-    return new(
-        DeckFilter,
-        bandwidth=tuning.bandwidth / time,
-        outlier_speed=tuning.outlier_speed * length / time,
-        quickening=tuning.closer_following,
-        widening=tuning.outlier_widening,
-        slip_weight=tuning.slip_weight,
-        light=tuning.light * weight,
-        firm=tuning.firm * weight,
-        settling=tuning.planted_after * time,
-        spin_rate=tuning.spin_rate / time,
-        outlier_spin=tuning.outlier_spin / time,
-        flat=soles.flat,
-        levelling=tuning.levelling / time,
-        bridging=tuning.bridging / time,
-        span=tuning.span * length,
-        covariance=(tuning.bandwidth / time) ** np.arange(1, 4),
-    )
-
-
 def _standing(setup: Setup, tuning: Tuning, soles: Soles) -> Standing:
     robot = setup.robot
     length = setup.robot.leg_length
-    time = math.sqrt(length / robot.gravity)
+    time = time_scale(robot)
     return new(
         Standing,
         allowed=can_stand(robot, setup.torque_limit) and setup.may_rest,

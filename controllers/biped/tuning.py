@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from sealegs.controllers.estimation.tuning import EstimatorTuning
 from sealegs.controllers.step_tuning import StepTuning
 
 _STEPS = StepTuning(
@@ -21,8 +22,7 @@ _STEPS = StepTuning(
     landing_speed=0.06,
     search_rate=1.0,
 )
-
-
+_ESTIMATOR = EstimatorTuning()
 EASY_PERIOD = 1.55  # of a step, where the scenario names none; the planner hurries where it must
 
 
@@ -31,6 +31,7 @@ class Tuning:
     """The parameters, with lengths in leg lengths ℓ, times in √(ℓ/g), and forces in body weights."""
 
     steps: StepTuning = _STEPS
+    estimator: EstimatorTuning = _ESTIMATOR
     # Footsteps; see `GaitParameters`.
     reach: float = 0.4
     hurried_lift: float = 1.2
@@ -94,29 +95,10 @@ class Tuning:
     near: float = 0.12
     homing: float = 0.4
     homing_speed: float = 0.11
-    # Sensing; see `LawSettings` and `DeckFilter`.
+    # Sensing; see `LawSettings`.
     brief_slide: float = 0.14  # a sole also slides when it twists or rolls
     touch: float = 0.05
     estimated_touch: float = 0.2
-    load_smoothing: float = 0.03
     near_deck: float = 0.012
     earliest_landing: float = 0.55
-    planted_after: float = 0.02
-    bandwidth: float = 4.4
-    outlier_speed: float = 0.075
-    closer_following: float = 0.4
-    outlier_widening: float = 2.6
-    slip_weight: float = 55.0
-    light: float = 0.15
-    firm: float = 0.5
-    spin_rate: float = 2.0
-    outlier_spin: float = 0.08
-    levelling: float = 3.0
-    bridging: float = 30.0
-    span: float = 0.5
-    ridge: float = 0.004
-    # See `DeckMotionStats`.
-    stats_smoothing: float = 0.15
-    stats_memory: float = 5.0
-    rough: float = 0.29
-    least_swing: float = 0.04
+    ridge: float = 0.004  # of the deck's `Forecast`

@@ -1,4 +1,4 @@
-"""Any biped's M, c, Jacobians and momentum, from MuJoCo's functions on the controller's own nominal model.
+"""Any robot's M, c, Jacobians and momentum, from MuJoCo's functions on the controller's own nominal model.
 
 A twist or a wrench has its linear part first, and both parts are in the world frame.
 """
@@ -19,7 +19,7 @@ from sealegs.models.robot.robot import Robot
 from sealegs.models.robot.transmission import transmission_of
 from sealegs.models.specs import posed
 
-TRUNK, SUPPORT = 2, 3  # among the limbs, after the two feet
+TRUNK, SUPPORT = -2, -1  # among the limbs, after the feet
 
 Six = Annotated[Array, (6,)]
 Frame = Annotated[Array, (3, 3)]
@@ -98,7 +98,7 @@ def update_body(body: Body, qpos: Array, qvel: Array) -> None:
     update_dynamics(body, qpos, qvel, body.mass_matrix, body.bias)
     update_linkage(body.linkage, body)
     fold_dynamics(body.linkage, body.mass_matrix, body.bias)
-    for index in range(SUPPORT):
+    for index in range(len(body.limbs) - 1):
         limb = body.limbs[index]
         rate = body.scratch
         place_limb(body, index)
@@ -126,7 +126,7 @@ def place_limb(body: Body, index: int) -> None:
 
 @kernel
 def stand_on(body: Body, stance: int, share: float) -> None:
-    """Find the wrench that bears the robot, from the base's rows, on which no motor acts.
+    """Find the wrench that bears a biped, from the base's rows, on which no motor acts.
 
     The stance sole takes `share` of that wrench, and the other sole the rest. Two feet then act as one
     sole between them, and each foot's centre of pressure lies where that sole's does.

@@ -43,7 +43,7 @@ def make_contact_force_estimator(setup: Setup, smoothing: float) -> ContactForce
     robot = setup.robot
     model = setup.robot.model
     legs = np.array([np.isin(model.dof_jntid, leg) for leg in transmission_of(robot).independent])
-    forces = np.outer([0.5, 0.5], [0, 0, robot.mass * robot.gravity])
+    forces = np.tile([0, 0, robot.mass * robot.gravity / len(legs)], (len(legs), 1))
     return ContactForceEstimator(
         forces, setup.foot_forces, smoothing, robot.leg_length, legs, _armature(model),
         *map(np.zeros, (model.nv, model.nv, (6, 6), (6, 6), 6)),
@@ -78,7 +78,7 @@ def estimate_contact_forces(
     for dof in body.linkage.springs:
         loads.rates[dof] = 0.0
     yielding = len(body.linkage.springs) + len(body.linkage.dependent) > 0
-    for foot in range(2):
+    for foot in range(len(loads.forces)):
         place_limb(body, foot)
         if yielding or not loads.sensed:
             _factor_leg(loads, body, foot)

@@ -17,6 +17,7 @@ from sealegs.controllers.estimation.deck_filter import (
 )
 from sealegs.controllers.estimation.deck_motion_stats import DeckMotionStats
 from sealegs.controllers.estimation.deck_sensor import NONE, PREVIEW, DeckSensor, make_deck_sensor, read_deck
+from sealegs.controllers.estimation.tuning import EstimatorTuning, make_deck_filter, make_motion_stats
 from sealegs.controllers.protocol import Signals
 from sealegs.controllers.setup import Setup
 from sealegs.models.deck.kinematics import deck_frame, deck_spin, point_velocity
@@ -37,9 +38,7 @@ class DeckEstimate(NamedTuple):
     forecasts: np.ndarray
 
 
-def make_deck_estimate(
-    setup: Setup, own: DeckFilter, motion_stats: DeckMotionStats, ridge: float
-) -> DeckEstimate:
+def make_deck_estimate(setup: Setup, tuning: EstimatorTuning, flat: np.ndarray, ridge: float) -> DeckEstimate:
     rate = natural_rate(setup.alip)
     forecasts = np.zeros(2, dtype(Forecast))
     history = setup.history
@@ -54,7 +53,15 @@ def make_deck_estimate(
     measured = new(DeckPoint, normal=(0, 0, 1))
     ground = new(DeckPoint)
     return DeckEstimate(
-        measured, ground, np.zeros(2), own, motion_stats, deck, setup.preview, np.array(previewed), forecasts
+        measured,
+        ground,
+        np.zeros(2),
+        make_deck_filter(setup.robot, tuning, flat),
+        make_motion_stats(setup.robot, tuning),
+        deck,
+        setup.preview,
+        np.array(previewed),
+        forecasts,
     )
 
 

@@ -5,6 +5,7 @@ A foot counts by its load, and less where it is an outlier, being then sliding o
 """
 
 import math
+from typing import Annotated
 
 from sealegs.arrays import Array, Pair, Vector
 from sealegs.compiled.jit import kernel, record
@@ -41,7 +42,7 @@ class DeckFilter:
     levelling: float  # 1/s at which the normal follows a sole's
     bridging: float  # 1/s at which it follows the line between two loaded feet
     span: float  # m; feet this far apart count half in that
-    loaded_for: Pair  # s
+    loaded_for: Annotated[Array, (-1,)]  # s, for each foot
     covariance: Vector  # of velocity, of both, and of acceleration, over the density of a foot's noise
 
 
@@ -73,7 +74,7 @@ def move_to(ground: DeckPoint, point: Triple) -> None:
 
 @kernel
 def update_deck_filter(
-    deck_filter: DeckFilter,
+    kalman: DeckFilter,
     motion_stats: DeckMotionStats,
     ground: DeckPoint,
     body: Body,
@@ -84,41 +85,28 @@ def update_deck_filter(
     extrapolate(ground, ground, interval)
     for axis in range(2):
         ground.acceleration[axis] += expected_jerk(motion_stats, ground.velocity, axis) * interval
-    covariance = deck_filter.covariance
+    covariance = kalman.covariance
     covariance[0] += interval * (2 * covariance[1] + interval * covariance[2])
     covariance[1] += interval * covariance[2]
-    covariance[2] += (
-        interval * (deck_filter.bandwidth * (1 + deck_filter.quickening * motion_stats.level)) ** 4
-    )
-    both = 1.0
-    outlier_speed = deck_filter.outlier_speed * (1 + deck_filter.widening * motion_stats.level)
-    for foot in range(2):
-        bearing = clip(
-            (forces[foot, 2] - deck_filter.light) / (deck_filter.firm - deck_filter.light), 0.0, 1.0
-        )
-        deck_filter.loaded_for[foot] = deck_filter.loaded_for[foot] + interval if bearing > 0 else 0.0
-        both *= bearing
-        if deck_filter.loaded_for[foot] > deck_filter.settling:
-            _measure(
-                deck_filter,
-                ground,
-                body.limbs[foot],
-                triple(forces[foot]),
-                friction,
-                outlier_speed,
-                bearing * interval,
-            )
-    line = minus(triple(body.limbs[0].position), triple(body.limbs[1].position))
-    _level(
-        ground,
-        line,
-        min(both * deck_filter.bridging * interval, 1.0) / (inner(line, line) + deck_filter.span**2),
-    )
+    covariance[2] += interval * (kalman.bandwidth * (1 + kalman.quickening * motion_stats.level)) ** 4
+    outlier_speed = kalman.outlier_speed * (1 + kalman.widening * motion_stats.level)
+    before = 0.0  # how far the foot before this one counts
+    for foot in range(len(forces)):
+        sole = body.limbs[foot]
+        bearing = clip((forces[foot, 2] - kalman.light) / (kalman.firm - kalman.light), 0.0, 1.0)
+        kalman.loaded_for[foot] = kalman.loaded_for[foot] + interval if bearing > 0 else 0.0
+        if kalman.loaded_for[foot] > kalman.settling:
+            _measure(kalman, ground, sole, triple(forces[foot]), friction, outlier_speed, bearing * interval)
+        if foot > 0:
+            line = minus(triple(body.limbs[foot - 1].position), triple(sole.position))
+            gain = min(before * bearing * kalman.bridging * interval, 1.0)
+            _level(ground, line, gain / (inner(line, line) + kalman.span**2))
+        before = bearing
 
 
 @kernel
 def _measure(
-    deck_filter: DeckFilter,
+    kalman: DeckFilter,
     ground: DeckPoint,
     sole: Limb,
     force: Triple,
@@ -127,13 +115,13 @@ def _measure(
     weight: float,
 ) -> None:
     """Correct the estimate by one foot. `weight` is the reading's interval times how far that foot counts."""
-    covariance = deck_filter.covariance
+    covariance = kalman.covariance
     innovation = minus(triple(sole.twist), velocity_at(ground, triple(sole.position)))
-    load = max(inner(force, triple(ground.normal)), deck_filter.light)
+    load = max(inner(force, triple(ground.normal)), kalman.light)
     # A sliding foot is held back by all the friction that there is, and one that grips is pulled along.
     sliding = max(-inner(innovation, plus(force, triple(ground.normal), -load)) / (friction * load), 0.0)
     trust = weight / (
-        1 + (inner(innovation, innovation) + deck_filter.slip_weight * sliding**2) / outlier_speed**2
+        1 + (inner(innovation, innovation) + kalman.slip_weight * sliding**2) / outlier_speed**2
     )
     share = trust / (1 + trust * covariance[0])
     store(ground.velocity, plus(triple(ground.velocity), innovation, share * covariance[0]))
@@ -144,12 +132,12 @@ def _measure(
     turning = minus(triple(sole.twist[3:]), triple(ground.spin))
     for axis in range(3):
         along = triple(sole.axes[axis])
-        flat = deck_filter.flat[int(axis == 0)]
+        flat = kalman.flat[int(axis == 0)]
         turn = inner(along, turning)
-        gain = flat * deck_filter.spin_rate * weight / (1 + (turn / deck_filter.outlier_spin) ** 2)
+        gain = flat * kalman.spin_rate * weight / (1 + (turn / kalman.outlier_spin) ** 2)
         store(ground.spin, plus(triple(ground.spin), along, gain * turn))
         if axis < 2:
-            _level(ground, along, deck_filter.flat[axis] * deck_filter.levelling * weight)
+            _level(ground, along, kalman.flat[axis] * kalman.levelling * weight)
 
 
 @kernel

@@ -45,7 +45,6 @@ class PolicyController(Controller):
             builder.restart()
         self._infer = policy.network.start(policy.file.output)
         self._encode = policy.encoder.start(encoder.output) if policy.encoder and encoder else None
-        self._odometry = LegOdometry(self._setup) if self._needs_odometry else None
 
     def attach(self, signals: Signals) -> None:
         robot = self._setup.robot
@@ -53,7 +52,8 @@ class PolicyController(Controller):
         self._signals = signals
         self._targets = drives["target"]
         self._calls = 0
-        self._observed = signals._replace(qvel=signals.qvel.copy()) if self._needs_odometry else signals
+        self._odometry = LegOdometry(self._setup, signals) if self._needs_odometry else None
+        self._observed = signals._replace(qvel=self._odometry.qvel) if self._odometry else signals
         drives["kp"], drives["kd"] = gains_of(self._policy, robot)
         drives["on"] = robot.motors.joint >= 0
         drives["target"] = self._setup.pose[robot.motors.position]
@@ -74,7 +74,7 @@ class PolicyController(Controller):
         file = self._policy.file
         builders = self._builders
         if self._odometry:
-            self._odometry.estimate_velocity(self._signals, time, self._observed.qvel)
+            self._odometry.update(time)
         if self._encode:
             builders[0].encoded[:] = self._encode(builders[1].observe(self._observed, time))
         self.observation = builders[0].observe(self._observed, time)

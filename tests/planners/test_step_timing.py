@@ -5,7 +5,15 @@ import pytest
 
 from sealegs.compiled.jit import new
 from sealegs.planners.forecast import Forecast, learn_history, predict_velocity_change
-from sealegs.planners.step_timing import Plane, StepRules, TargetOrbit, Timing, choose_duration, foothold
+from sealegs.planners.step_timing import (
+    Plane,
+    StepRules,
+    TargetOrbit,
+    Timing,
+    centre_of_pressure,
+    choose_duration,
+    foothold,
+)
 
 RATE = 3.5
 RULES = new(

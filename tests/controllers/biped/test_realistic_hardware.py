@@ -165,7 +165,7 @@ def test_g1s_drives_keep_its_ankles_off_their_stops_on_a_steep_deck(monkeypatch)
         "deck.roll": {"kind": "sine", "amplitude": 0.25, "period": 5.0},
     }
     cushioned = row("sway", steep)
-    monkeypatch.setattr(scaling, "Tuning", lambda: tuning.Tuning(cushion=1e-6, cushion_stiffness=0.0))
+    monkeypatch.setattr(scaling, "Tuning", lambda: tuning.Tuning(soft_limit=1e-6, soft_limit_stiffness=0.0))
     assert cushioned["joint_overrun_max"] < 0.5 * row("sway", steep)["joint_overrun_max"]
 
 

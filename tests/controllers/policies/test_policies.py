@@ -381,13 +381,15 @@ class TestPublished:
         loaded = sealegs.load(
             "g1-sway", {"controller.name": "g1-fastsac", "hardware": "realistic", "duration": 3.0}
         )
-        odometry = LegOdometry(Experiment(loaded).setup)
+        setup = Experiment(loaded).setup
         act = PolicyController._act
         guesses = []
 
         def watched(self, time):
-            guesses.append(np.zeros(len(self._signals.qvel)))
-            odometry.estimate_velocity(self._signals, time, guesses[-1])
+            if not guesses:
+                self.watching = LegOdometry(setup, self._signals)
+            self.watching.update(time)
+            guesses.append(self.watching.qvel.copy())
             act(self, time)
 
         monkeypatch.setattr(PolicyController, "_act", watched)
@@ -395,7 +397,7 @@ class TestPublished:
         true = (channels["qvel"][:, :3] - channels["deck_velocity"][:, :3])[::10]
         assert (
             np.sqrt(np.mean((np.array(guesses)[: len(true), :2] - true[:, :2]) ** 2))
-            < 0.06
+            < 0.04
             < true[:, 0].std()
         )
 
