@@ -58,6 +58,17 @@ def test_a_damaged_cache_is_compiled_again(tmp_path):
     assert all(file.stat().st_size > 100 for file in damaged)
 
 
+@pytest.mark.parametrize("robot", ["paper", "humanoid"])
+def test_with_numba_turned_off_a_run_is_the_same(robot):
+    keys = {"robot.model": robot, "controller.name": "robust", "hardware": "realistic", "duration": 0.012}
+    options = [f"--set={key}={value}" for key, value in keys.items()]
+    result = command("", "run", "sway", *options, "--no-video", "--out=run", NUMBA_DISABLE_JIT="1")
+    assert result.returncode == 0, result.stderr
+    compiled = sealegs.simulate(sealegs.load("sway", keys)).trajectory["torque"]
+    assert np.abs(compiled).max() > 1
+    assert sealegs.load_run("run").trajectory["torque"] == pytest.approx(compiled, abs=1e-6)
+
+
 def test_without_a_writable_cache_nothing_is_kept_and_it_says_so_once(tmp_path):
     Path("home").write_text("a file, so that not even root can make a folder in it")
     result = python(COMPILES.format(1), XDG_CACHE_HOME=str(tmp_path / "home"))

@@ -38,7 +38,9 @@ class DeckEstimate(NamedTuple):
     forecasts: np.ndarray
 
 
-def make_deck_estimate(setup: Setup, tuning: EstimatorTuning, flat: np.ndarray, ridge: float) -> DeckEstimate:
+def make_deck_estimate(
+    setup: Setup, tuning: EstimatorTuning, lies_flat: np.ndarray, ridge: float
+) -> DeckEstimate:
     rate = natural_rate(setup.alip)
     forecasts = np.zeros(2, dtype(Forecast))
     history = setup.history
@@ -56,7 +58,7 @@ def make_deck_estimate(setup: Setup, tuning: EstimatorTuning, flat: np.ndarray, 
         measured,
         ground,
         np.zeros(2),
-        make_deck_filter(setup.robot, tuning, flat),
+        make_deck_filter(setup.robot, tuning, lies_flat),
         make_motion_stats(setup.robot, tuning),
         deck,
         setup.preview,
@@ -83,7 +85,7 @@ def sense_deck(
     if deck.knowledge == NONE:
         if interval == 0:
             store(measured.velocity, triple(body.limbs[foot].twist))
-            if estimate.filter.flat[0]:
+            if estimate.filter.lies_flat[0]:
                 store(measured.normal, triple(body.limbs[foot].axes[2]))
         update_deck_filter(estimate.filter, estimate.motion_stats, measured, body, forces, friction, interval)
         move_to(measured, point)

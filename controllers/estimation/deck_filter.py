@@ -38,7 +38,7 @@ class DeckFilter:
     settling: float  # s that it must be loaded for, to count
     spin_rate: float  # 1/s at which the spin follows a sole's
     outlier_spin: float  # rad/s
-    flat: Pair  # 1 where a sole lies flat on the deck, along it and across it; 0 where it can roll
+    lies_flat: Pair  # 1 where a sole lies flat on the deck, along it and across it; 0 where it can roll
     levelling: float  # 1/s at which the normal follows a sole's
     bridging: float  # 1/s at which it follows the line between two loaded feet
     span: float  # m; feet this far apart count half in that
@@ -132,12 +132,12 @@ def _measure(
     turning = minus(triple(sole.twist[3:]), triple(ground.spin))
     for axis in range(3):
         along = triple(sole.axes[axis])
-        flat = kalman.flat[int(axis == 0)]
+        lies_flat = kalman.lies_flat[int(axis == 0)]
         turn = inner(along, turning)
-        gain = flat * kalman.spin_rate * weight / (1 + (turn / kalman.outlier_spin) ** 2)
+        gain = lies_flat * kalman.spin_rate * weight / (1 + (turn / kalman.outlier_spin) ** 2)
         store(ground.spin, plus(triple(ground.spin), along, gain * turn))
         if axis < 2:
-            _level(ground, along, kalman.flat[axis] * kalman.levelling * weight)
+            _level(ground, along, kalman.lies_flat[axis] * kalman.levelling * weight)
 
 
 @kernel

@@ -15,7 +15,7 @@ class DeckMotionStats:
     least_swing: float  # m/s RMS; a smaller swing of the velocity has no frequency to speak of
     started: bool
     recent: Pair  # the velocity, averaged over `smoothing`
-    mean: Pair  # and over `memory`
+    average: Pair  # and over `memory`
     acceleration_power: float  # the mean square of the acceleration
     velocity_power: float  # and of the velocity about its mean
     level: float  # from 0 to 1
@@ -26,12 +26,12 @@ def update_motion_stats(stats: DeckMotionStats, velocity: Array, interval: float
     acceleration_power = velocity_power = 0.0
     for axis in range(2):
         if not stats.started:
-            stats.recent[axis] = stats.mean[axis] = velocity[axis]
+            stats.recent[axis] = stats.average[axis] = velocity[axis]
         acceleration = (velocity[axis] - stats.recent[axis]) / (stats.smoothing + interval)
         stats.recent[axis] += acceleration * interval
-        stats.mean[axis] += (velocity[axis] - stats.mean[axis]) * interval / (stats.memory + interval)
+        stats.average[axis] += (velocity[axis] - stats.average[axis]) * interval / (stats.memory + interval)
         acceleration_power += acceleration**2
-        velocity_power += (stats.recent[axis] - stats.mean[axis]) ** 2
+        velocity_power += (stats.recent[axis] - stats.average[axis]) ** 2
     stats.started = True
     share = interval / (stats.memory + interval)
     stats.acceleration_power += (acceleration_power - stats.acceleration_power) * share
@@ -45,5 +45,5 @@ def expected_jerk(stats: DeckMotionStats, velocity: Array, axis: int) -> float:
     return (
         -stats.acceleration_power
         / (stats.velocity_power + stats.least_swing**2)
-        * float(velocity[axis] - stats.mean[axis])
+        * float(velocity[axis] - stats.average[axis])
     )

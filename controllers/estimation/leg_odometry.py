@@ -55,7 +55,7 @@ class LegOdometry:
         estimators = _Estimators(
             make_body(robot, self._data),
             make_contact_force_estimator(setup, _TUNING.load_smoothing * time_scale(robot)),
-            make_deck_filter(robot, _TUNING, flat=0.0),
+            make_deck_filter(robot, _TUNING, lies_flat=0.0),
             make_motion_stats(robot, _TUNING),
             new(DeckPoint, normal=(0, 0, 1)),
             setup.friction,

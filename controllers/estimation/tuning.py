@@ -44,8 +44,8 @@ def time_scale(robot: Robot) -> float:
     return math.sqrt(robot.leg_length / (robot.gravity or GRAVITY))
 
 
-def make_deck_filter(robot: Robot, tuning: EstimatorTuning, flat: ArrayLike) -> DeckFilter:
-    """A filter that has seen nothing yet. `flat` says whether the soles lie flat, along and across them."""
+def make_deck_filter(robot: Robot, tuning: EstimatorTuning, lies_flat: ArrayLike) -> DeckFilter:
+    """A filter that has seen nothing yet. `lies_flat` is of the soles, along them and across them."""
     length = robot.leg_length
     time = time_scale(robot)
     weight = robot.mass * (robot.gravity or GRAVITY) * (2 / len(robot.feet))
@@ -62,7 +62,7 @@ def make_deck_filter(robot: Robot, tuning: EstimatorTuning, flat: ArrayLike) -> 
         settling=tuning.planted_after * time,
         spin_rate=tuning.spin_rate / time,
         outlier_spin=tuning.outlier_spin / time,
-        flat=flat,
+        lies_flat=lies_flat,
         levelling=tuning.levelling / time,
         bridging=tuning.bridging / time,
         span=tuning.span * length,

@@ -3,6 +3,8 @@
 A *kernel* is a plain Python function that Numba also compiles wherever compiled code calls it. An *entry*
 is where Python enters compiled code. A *record* is a named, fixed-size block of numbers that both can read
 and write. Compiled code never allocates, which spares it reference counting.
+
+With `NUMBA_DISABLE_JIT=1` all of it runs as plain Python, so that a debugger can step through it.
 """
 
 import functools
@@ -18,6 +20,8 @@ from sealegs.compiled.cache import keep_on_disk
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Record = TypeVar("Record")
+
+INTERPRETED = bool(numba.config.DISABLE_JIT)
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 _SCALARS = {float: np.float64, int: np.int64, bool: np.bool_}
@@ -41,6 +45,8 @@ def kernel_per_type(function: Callable[..., Record]) -> "functools._SingleDispat
 
 def entry(function: Function) -> Function:
     """Compile `function` at its first call, keep the result on disk, and run it without the GIL."""
+    if INTERPRETED:
+        return function
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
     keep_on_disk(dispatcher)
     return cast(Function, dispatcher)
@@ -48,6 +54,9 @@ def entry(function: Function) -> Function:
 
 def record(cls: type[Record]) -> type[Record]:
     """Mark a class whose annotations lay out a record. Make instances with `new`."""
+    for name in cls.__annotations__:
+        if hasattr(np.record, name):
+            raise TypeError(f"in Python, NumPy's own attribute would hide the field {cls.__name__}.{name}")
     return cls
 
 

@@ -10,7 +10,8 @@ from typing import Any
 import mujoco
 from llvmlite import binding
 from mujoco.introspect.functions import FUNCTIONS
-from numba import types
+from numba import config, types
+from numba.core.typing.ctypes_utils import to_ctypes
 
 from sealegs.errors import CRASHED, SurroundingsError, UnusableSetupError, complain
 
@@ -31,9 +32,12 @@ def declare(name: str, parameters: str, result: str = "void") -> Any:
             f"MuJoCo {mujoco.__version__} has {found}, but Sealegs calls {wanted}; "
             "reinstall Sealegs, which brings a MuJoCo that it supports"
         )
-    binding.add_symbol(name, ctypes.cast(getattr(_LIBRARY, name), ctypes.c_void_p).value)
+    address = ctypes.cast(getattr(_LIBRARY, name), ctypes.c_void_p).value
     kinds = [parameter.split()[0] for parameter in parameters.split(", ")]
     arguments = [types.uintp if kind.endswith("*") else _VALUES[kind] for kind in kinds]
+    if config.DISABLE_JIT:
+        return ctypes.CFUNCTYPE(to_ctypes(_VALUES[result]), *map(to_ctypes, arguments))(address or 0)
+    binding.add_symbol(name, address)
     return types.ExternalFunction(name, _VALUES[result](*arguments))
 
 

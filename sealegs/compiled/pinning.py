@@ -6,6 +6,7 @@ is passed. That is sound because compiled code here counts no references, and th
 """
 
 import functools
+import weakref
 from collections.abc import Callable, Iterable
 from typing import Any, cast
 
@@ -14,7 +15,7 @@ import numpy as np
 from numba.core.registry import cpu_target
 from numba.extending import NativeValue, intrinsic, models, register_model, unbox
 
-from sealegs.compiled.jit import entry
+from sealegs.compiled.jit import INTERPRETED, entry
 
 Pinned = Any  # an entry's first parameter, from which `unpin` gives the fixed arguments
 
@@ -35,7 +36,12 @@ def _from_integer(kind: _Address, integer: Any, unboxing: Any) -> NativeValue:
     return NativeValue(unboxing.pyapi.long_as_voidptr(integer))
 
 
-@intrinsic
+def _interpreted_as(plain: Callable[..., Any]) -> Callable[[Any], Any]:
+    """A decorator that makes an intrinsic, or else gives `plain` where Numba is turned off."""
+    return (lambda _: plain) if INTERPRETED else intrinsic
+
+
+@_interpreted_as(lambda fixed: fixed)
 def unpin(typing_context: Any, pinned: _Address) -> Any:
     def load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.load(builder.bitcast(values[0], context.get_value_type(pinned.content).as_pointer()))
@@ -68,10 +74,17 @@ def _layout(value: Any) -> Any:
 
 
 _prepared: dict[Any, tuple[int, Callable[..., Any], Callable[..., Any], int]] = {}
+_interpreted: weakref.WeakValueDictionary[int, Any] = weakref.WeakValueDictionary()  # by their `native`
 
 
 def bind(function: Any, *fixed: Any, rest: tuple[Any, ...] = ()) -> Callable[..., Any]:
     """An entry whose first parameter is `Pinned` to `fixed`. `rest` holds examples of its other arguments."""
+    bound: Any
+    if INTERPRETED:
+        bound = functools.partial(function, fixed)
+        bound.native = id(bound), 0
+        _interpreted[id(bound)] = bound
+        return cast(Callable[..., Any], bound)
     key = function, _layout(fixed), _layout(rest)
     if key not in _prepared:
         kind = numba.typeof(fixed)
@@ -88,7 +101,7 @@ def bind(function: Any, *fixed: Any, rest: tuple[Any, ...] = ()) -> Callable[...
     size, store, compiled, address = _prepared[key]
     block = np.zeros(size // 8 + 1, np.uint64)
     store(block.ctypes.data, fixed)
-    bound: Any = functools.partial(compiled, block.ctypes.data)
+    bound = functools.partial(compiled, block.ctypes.data)
     bound.native = (address, block.ctypes.data)
     bound.keeps_alive = (block, fixed)
     return cast(Callable[..., Any], bound)
@@ -110,7 +123,7 @@ def _caller(returned: Any, argument: Any) -> Any:
             context.call_conv.return_status_propagate(builder, status)
         return result
 
-    @intrinsic
+    @_interpreted_as(lambda number, _, value: _interpreted[number](value))
     def call_native(typing_context: Any, function: Any, pinned: Any, value: Any) -> Any:
         return returned(numba.int64, numba.int64, argument), call
 
