@@ -33,7 +33,7 @@ _NAMES = {
     "api.run": ["Run", "load_run", "simulate"],
     "api.sweep": ["sweep"],
     "api.trial": ["Trial", "trial"],
-    "controllers.five_link.stepper": ["StepState"],
+    "controllers.five_link.planner_hook": ["StepState"],
     "controllers.setup": ["Setup"],
     "errors": ["InputError", "VideoUnavailableError"],
     "learning.factories": ["as_controller", "dm_environment", "gym_environment"],
