@@ -27,7 +27,7 @@ class VesselFile(Table):
 
 
 class Criteria(Table):
-    """Where work on the ship stops, whoever does it. Motions are RMS figures where the robot starts."""
+    """The seakeeping criteria at which all work stops. Motions are RMS figures where the robot starts."""
 
     roll: Positive = 0.1  # rad
     pitch: Positive = 0.05  # rad
@@ -61,7 +61,7 @@ class Sea(VesselFile):
         return ramp
 
     def out_of_plane_keys(self) -> Iterator[str]:
-        """The keys that make this sea move a deck outside the x–z plane."""
+        """Yield the keys that make this sea move a deck outside the x–z plane."""
         if abs(math.sin(self.heading)) > _ALONG_X:
             yield "deck.sea.heading"
         if self.spreading:

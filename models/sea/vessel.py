@@ -16,7 +16,7 @@ from sealegs.models.sea.rao_interpolation import Stencil, blend, resample, stenc
 MOTIONS = ("surge", "sway", "heave", "roll", "pitch", "yaw")
 
 _SAME = 1e-3  # rad or m/s
-_WIDEST_GAP = np.radians(46)  # between headings that are interpolated
+_MAX_HEADING_GAP = np.radians(46)  # between headings that are interpolated
 
 
 class Hull(NamedTuple):
@@ -99,11 +99,11 @@ class Vessel:
         headings = headings % (2 * np.pi)
         nearest = ring[np.rint(np.interp(headings, ring, np.arange(len(ring)))).astype(int)]
         headings = np.where(np.abs(headings - nearest) <= _SAME, nearest, headings)
-        gaps = np.diff(ring) > _WIDEST_GAP
+        gaps = np.diff(ring) > _MAX_HEADING_GAP
         if (lacking := (headings != nearest) & gaps[np.searchsorted(ring, headings) - 1]).any():
             raise InputError(
                 f"{self.name} has no RAOs near a heading of {np.degrees(headings[lacking][0]) % 360:.0f}°: "
-                f"it needs one on each side, within {np.degrees(_WIDEST_GAP) - 1:.0f}° of each other"
+                f"it needs one on each side, within {np.degrees(_MAX_HEADING_GAP) - 1:.0f}° of each other"
             )
         around = stencil(ring, headings, curved)
         return around._replace(rows=around.rows % count)

@@ -96,7 +96,7 @@ def rms(amplitudes: np.ndarray) -> Array:
 
 
 def specific_force(response: Response) -> np.ndarray:
-    """The amplitudes of acceleration along the deck's own axes, with the tilt's share of gravity."""
+    """Return the amplitudes of acceleration along the deck's axes, with the tilt's share of gravity."""
     amplitudes = response.amplitudes
     return np.asarray(
         -(response.encounter_frequencies[:, None] ** 2) * amplitudes[:, :3]

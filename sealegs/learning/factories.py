@@ -16,7 +16,7 @@ from sealegs.scenarios.variation import Vary
 def dm_environment(
     scenario: Source, actions: str = "torque", *, randomize: Vary | None = None, seed: int | None = None
 ) -> Any:
-    """The scenario as a dm_control environment, with "torque" or "footstep" actions.
+    """Return the scenario as a dm_control environment, with "torque" or "footstep" actions.
 
     `randomize` maps dotted keys to lists, or to the text "LOW:HIGH". They are drawn anew for each episode.
     """
@@ -32,13 +32,13 @@ def gym_environment(
     seed: int | None = None,
     render_mode: str | None = None,
 ) -> Any:
-    """The scenario as a Gymnasium environment, with the same arguments as `dm_environment`."""
+    """Return the scenario as a Gymnasium environment, with the same arguments as `dm_environment`."""
     advice = "Gymnasium; in the Sealegs checkout: pip install '.[gymnasium]'"
     return _import("gym", advice).GymEnv(scenario, actions, randomize, seed, render_mode)
 
 
 def as_controller(policy: Policy, actions: str = "torque") -> Callable[[Setup], Callback]:
-    """A controller factory that runs `policy(observation)`, for `controller.name` and `sealegs compare`."""
+    """Make a controller factory of `policy(observation)`, for `controller.name` and `sealegs compare`."""
     check_actions(actions)
     return AgentFactory(actions, policy)
 

@@ -168,7 +168,7 @@ def _try_back_end(job: RenderJob, back_end: str, progress: Progress) -> bool:
 
 
 def _pushes(run: Record) -> Array:
-    """The disturbances' force on the trunk at each physics step [N]."""
+    """Return the disturbances' force on the trunk at each physics step [N]."""
     controls = run.trajectory["ctrl"]
     try:
         spec = mujoco.MjSpec.from_string(run.model_xml)

@@ -23,7 +23,7 @@ NOTABLE_CHANGE = 0.1  # in the specific force, as a share of its RMS
 _MARGIN = 30.0  # s
 _MARGIN_PERIODS = 15.0  # of a filter's cut-off frequency
 _PADDING = 3.0  # periods of the cut-off frequency, mirrored at each end
-_LOWEST_CUTOFF = 1e-7  # of the sample rate; below this the filter's poles round to one
+_MIN_CUTOFF = 1e-7  # of the sample rate; below this the filter's poles round to one
 _MAX_SAMPLES = 20_000_000
 _NEGLIGIBLE = 0.01  # m/s²
 _ROUNDING_SHARE = 0.01  # of the acceleration, past which rounding is fitted away
@@ -234,9 +234,9 @@ def _rms(values: Array) -> float:
 def _butterworth(signal: Array, kind: str, cutoff: float, rate: float) -> Array:
     from scipy.signal import butter, sosfiltfilt  # slow to import, and most runs filter nothing
 
-    if not _LOWEST_CUTOFF * rate < cutoff < rate / 2:
+    if not _MIN_CUTOFF * rate < cutoff < rate / 2:
         raise InputError(
-            f"{kind} = {cutoff:g} Hz must lie between {_LOWEST_CUTOFF * rate:.3g} and {rate / 2:.4g} Hz"
+            f"{kind} = {cutoff:g} Hz must lie between {_MIN_CUTOFF * rate:.3g} and {rate / 2:.4g} Hz"
         )
     padding = min(len(signal) - 1, round(_PADDING * rate / cutoff))
     return np.asarray(

@@ -24,7 +24,7 @@ from sealegs.readers.tables.layout import (
 from sealegs.readers.tables.table import Columns, Table
 
 _SNIFFED_LINES = 500
-_LONGEST_LINE = 20_000  # characters
+_MAX_LINE_LENGTH = 20_000  # characters
 _CHUNK = 1000  # rows held as text at once
 _COMPARED_ROWS = 20  # these tell whether the last row is cut off
 
@@ -41,9 +41,9 @@ class TextTable(Table):
         self._content = content
         self.encoding = detect_encoding(content, expected)
         head = [line.rstrip("\n") for line in itertools.islice(self._lines(), _SNIFFED_LINES)]
-        if any(len(line) > _LONGEST_LINE for line in head):
+        if any(len(line) > _MAX_LINE_LENGTH for line in head):
             raise InputError(
-                f"{name} has a line of more than {_LONGEST_LINE:,} characters, so it is not a table"
+                f"{name} has a line of more than {_MAX_LINE_LENGTH:,} characters, so it is not a table"
             )
         self.layout = find_layout([line.lstrip("\ufeff") for line in head], name, decimal)
         layout = self.layout

@@ -15,7 +15,7 @@ from sealegs.errors import InputError
 from sealegs.models.sea.vessel import MOTIONS, RaoRows
 from sealegs.readers.vessels.rao_table import RaoTable, convert, wavenumbers
 
-LARGEST_HEAVE = 20.0  # m/m in the longest wave; a force there is the waterplane's area, or its stiffness
+MAX_HEAVE = 20.0  # m/m in the longest wave; a force there is the waterplane's area, or its stiffness
 
 _SURGE, _SWAY, _HEAVE, _ROLL, _PITCH = range(5)
 _FIXED_AXIS_RATIO = 1e-3  # a ratio below which an axis is taken to be held fixed
@@ -60,7 +60,7 @@ def check_long_waves(table: RaoTable, enabled: bool) -> tuple[tuple[str, ...], t
     rows = convert(ends)
     fits = _fits(rows, table.depth)
     period = 2 * np.pi / rows.frequencies.min()
-    if _HEAVE in fits and fits[_HEAVE].size > LARGEST_HEAVE:
+    if _HEAVE in fits and fits[_HEAVE].size > MAX_HEAVE:
         raise InputError(
             f"{table.name} heaves {fits[_HEAVE].size:.3g} m in a long wave of one metre, so it holds "
             "wave forces, and not motions; give the motion RAOs"

@@ -15,7 +15,7 @@ from sealegs.errors import InputError
 from sealegs.models.sea.keys import VesselFile
 from sealegs.models.sea.vessel import MOTIONS, Origin
 from sealegs.readers.vessels import grid
-from sealegs.readers.vessels.long_waves import LARGEST_HEAVE
+from sealegs.readers.vessels.long_waves import MAX_HEAVE
 from sealegs.readers.vessels.rao_table import (
     DEGREE,
     Conventions,
@@ -99,7 +99,7 @@ def read_numeric(name: str, text: str, listing: tuple[str, str] | None, spec: Ve
         table.amplitudes[table.conditions[:, 2] == end, 2].mean() for end in np.sort(values[:, 0])[[0, -1]]
     ]
     # A table of forces passes here, so that the long-wave check can say what it is.
-    nearer = abs(heave[1] - 1) < abs(heave[0] - 1) or heave[1] > LARGEST_HEAVE
+    nearer = abs(heave[1] - 1) < abs(heave[0] - 1) or heave[1] > MAX_HEAVE
     if column is None and not (nearer and heave[1] > _MIN_HEAVE):
         raise InputError(
             f"{name} does not say what its first column is, and its heave does not fit a period; put its "
