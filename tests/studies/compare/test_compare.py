@@ -74,8 +74,8 @@ def test_suite_1_is_unchanged():
     assert {
         (margin.intervals, margin.halvings, len(margin.changes)) for margin in suite.margins.values()
     } == {(8, 6, 0)}
-    text = json.dumps([content, margins])
-    assert (suite.version, hashlib.sha256(text.encode()).hexdigest()[:12]) == (1, "7009a6548315")
+    text = json.dumps([content, margins], sort_keys=True)
+    assert (suite.version, hashlib.sha256(text.encode()).hexdigest()[:12]) == (1, "3c033fe9f8c4")
 
 
 def test_suite_2_counts_passes_on_real_hardware_and_gives_each_baseline_its_gains(cli, monkeypatch):
