@@ -1,6 +1,7 @@
 import dataclasses
 import pkgutil
 import re
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -79,3 +80,17 @@ def test_the_first_python_example_runs(page):
 def test_the_example_scenario_walks(cli):
     Path("s.toml").write_text(re.search(r"```toml\n(.*?)```", text("docs/scenarios.md"), re.DOTALL)[1])
     assert cli("run s.toml --no-video").status == 0
+
+
+def test_no_folder_holds_more_than_20_python_files():
+    tops = ("controllers", "models", "planners", "scenarios", "scripts", "sealegs", "tests")
+    counts = Counter(path.parent for top in tops for path in (ROOT / top).rglob("*.py"))
+    assert 10 < max(counts.values()) <= 20, counts.most_common(1)
+
+
+def test_the_architectures_paths_exist():
+    paths = re.findall(
+        r"`((?:controllers|models|scenarios|sealegs|tests)/[\w/.]*)`", text("docs/architecture.md")
+    )
+    assert len(paths) > 30
+    assert [path for path in paths if not (ROOT / path).exists()] == []
