@@ -24,12 +24,12 @@ class Linkage(NamedTuple):
     """The closed loops of a robot's legs. Its arrays are empty for a robot without any."""
 
     dependent: np.ndarray  # coordinates
-    leaders: np.ndarray  # the loops' others
+    independent: np.ndarray  # the loops' others
     springs: np.ndarray
     jacobian: Array  # views of MuJoCo's
     closure_errors: Array
     drift: Array  # −Ȧ q̇
-    system: Array  # [follower, 1 | G | g] once solved
+    system: Array  # [dependent, 1 | G | g] once solved
 
 
 def make_linkage(robot: Robot, data: mujoco.MjData, dependent: list[int]) -> Linkage:
@@ -40,10 +40,10 @@ def make_linkage(robot: Robot, data: mujoco.MjData, dependent: list[int]) -> Lin
     mujoco.mj_comPos(loops.model, data)
     own = dofs_of(model, dependent)
     (apart, jacobian) = closure_errors(loops, data)
-    leaders = np.setdiff1d(dofs_of(model, loops.joints), own)
+    independent = np.setdiff1d(dofs_of(model, loops.joints), own)
     return Linkage(
-        own, leaders, dofs_of(model, loops.springs), jacobian, apart,
-        data.efc_aref if loops.joints else np.zeros(0), np.zeros((len(own), len(own) + len(leaders) + 1)),
+        own, independent, dofs_of(model, loops.springs), jacobian, apart,
+        data.efc_aref if loops.joints else np.zeros(0), np.zeros((len(own), len(own) + len(independent) + 1)),
     )  # fmt: skip
 
 
@@ -74,7 +74,7 @@ def solve_loops(linkage: Linkage, wanted: Array) -> None:
                 for j in range(count):
                     system[i, j] += entry * linkage.jacobian[row, linkage.dependent[j]]
                 for j in range(count, last):
-                    system[i, j] -= entry * linkage.jacobian[row, linkage.leaders[j - count]]
+                    system[i, j] -= entry * linkage.jacobian[row, linkage.independent[j - count]]
                 system[i, last] += entry * wanted[row]
     eliminate(system)
 
@@ -88,8 +88,8 @@ def fold(linkage: Linkage, row: Array) -> float:
         entry = row[linkage.dependent[i]]
         row[linkage.dependent[i]] = 0.0
         if entry != 0:
-            for j in range(len(linkage.leaders)):
-                row[linkage.leaders[j]] += entry * linkage.system[i, count + j]
+            for j in range(len(linkage.independent)):
+                row[linkage.independent[j]] += entry * linkage.system[i, count + j]
             constant += entry * linkage.system[i, -1]
     return constant
 
@@ -111,6 +111,6 @@ def follow(linkage: Linkage, rates: Array, constant: float) -> None:
     count = len(linkage.dependent)
     for i in range(count):
         total = constant * linkage.system[i, -1]
-        for j in range(len(linkage.leaders)):
-            total += linkage.system[i, count + j] * rates[linkage.leaders[j]]
+        for j in range(len(linkage.independent)):
+            total += linkage.system[i, count + j] * rates[linkage.independent[j]]
         rates[linkage.dependent[i]] = total

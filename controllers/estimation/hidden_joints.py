@@ -41,7 +41,7 @@ def _solve_hidden_joints(pinned: Pinned, time: float) -> tuple[bool, float]:
     engine.mj_comPos(own.model, own.data)
     engine.mj_tendon(own.model, own.data)
     engine.mj_makeConstraint(own.model, own.data)
-    solve_loops(own.linkage, own.linkage.gaps)
+    solve_loops(own.linkage, own.linkage.closure_errors)
     follow(own.linkage, own.shift, -1.0)
     engine.mj_integratePos(own.model, own.own_qpos.ctypes.data, own.shift.ctypes.data, 1.0)
     assign(own.qpos, signals.qpos)
