@@ -51,7 +51,8 @@ def test_the_manuals_examples_act_as_soon_as_their_files_are_there(root, walk):
     assert results["angles"] == pytest.approx(results["angles"].round(2), abs=1e-12)
     push, tether = results["ctrl"][:, -2:].T
     assert push.sum() / 1000 == pytest.approx(0.7)
-    assert tether[1:] == pytest.approx(-20 * results["com"][:-1, 0], abs=0.1)
+    # The trunk's centre of mass is within a centimetre of the whole robot's.
+    assert tether[1:] / -20 == pytest.approx(results["com"][:-1, 0], abs=0.01)
     assert tether.min() < -2
 
 
