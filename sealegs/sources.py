@@ -9,7 +9,8 @@ from pathlib import Path
 _PACKAGES = ("sealegs", "sealegs.models", "sealegs.planners", "sealegs.controllers", "sealegs.scenarios")
 
 
-def source_files(suffixes: tuple[str, ...] = (".py",)) -> Iterator[bytes]:
+def source_files(suffixes: tuple[str, ...] = (".py",)) -> Iterator[tuple[str, bytes]]:
+    """Yield each file's dotted name, as a module would have it, and its content."""
     for package in _PACKAGES:
         spec = importlib.util.find_spec(package)
         assert spec and spec.origin
@@ -17,11 +18,13 @@ def source_files(suffixes: tuple[str, ...] = (".py",)) -> Iterator[bytes]:
         paths = [path for path in folder.rglob("*") if path.suffix in suffixes]
         for path in sorted(paths, key=lambda path: path.parts):
             # Once installed, the other packages lie inside the first, and must not count twice.
-            if f"{package}.{path.relative_to(folder).parts[0]}" not in _PACKAGES:
-                yield path.read_bytes().replace(b"\r\n", b"\n")
+            parts = path.relative_to(folder).with_suffix("").parts
+            if f"{package}.{parts[0]}" not in _PACKAGES:
+                yield ".".join((package, *parts)), path.read_bytes().replace(b"\r\n", b"\n")
 
 
 @functools.cache
 def fingerprint() -> str:
     """Return a digest of the code, models and scenarios. A checkout and its installation share it."""
-    return hashlib.sha256(b"".join(source_files((".py", ".xml", ".toml", ".csv")))).hexdigest()[:12]
+    contents = (content for _, content in source_files((".py", ".xml", ".toml", ".csv")))
+    return hashlib.sha256(b"".join(contents)).hexdigest()[:12]

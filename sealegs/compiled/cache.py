@@ -5,9 +5,10 @@ import functools
 import hashlib
 import importlib.metadata
 import os
+import re
 import tempfile
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from sealegs.sources import source_files
 from sealegs.storage import cache_home
 
 _WARNED = "SEALEGS_RUNS_UNCACHED"  # in the environment, so that worker processes do not say it again
+_IMPORTS_A_CONSTANT = re.compile(rb"^from (\S+) import (?:\([^)]*|.*)\b[A-Z][A-Z_0-9]*\b", re.MULTILINE)
 
 compilations: list[str] = []  # under way, or waiting for another process's
 
@@ -81,11 +83,18 @@ def _turn(name: str) -> Iterator[None]:
 def _folder() -> Path:
     """The cache's folder. It is named after all compiled sources, as Numba sees edits to an entry's only."""
     digest = hashlib.sha256(importlib.metadata.version("mujoco").encode())
-    for source in source_files():
-        if b"sealegs.compiled.jit" in source:
-            digest.update(source)
+    digest.update(b"".join(compiled_sources(dict(source_files())).values()))
     home = Path(numba.config.CACHE_DIR, "sealegs") if numba.config.CACHE_DIR else cache_home()
     return home.absolute() / digest.hexdigest()[:16]
+
+
+def compiled_sources(sources: Mapping[str, bytes]) -> dict[str, bytes]:
+    """Return the modules that have kernels, that compile them, or whose constants are compiled into them."""
+    names = {name for name, source in sources.items() if b"sealegs.compiled.jit" in source}
+    names |= {module.decode() for name in names for module in _IMPORTS_A_CONSTANT.findall(sources[name])}
+    return {
+        name: source for name, source in sources.items() if name in names or name.startswith(__package__)
+    }
 
 
 @functools.cache
