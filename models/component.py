@@ -53,6 +53,9 @@ class Component:
         package = importlib.import_module(cls.__module__.rpartition(".")[0])
         for module in pkgutil.iter_modules(package.__path__):
             importlib.import_module(f"{package.__name__}.{module.name}")
+        for each in cls.__subclasses__():
+            for child in each.__subclasses__():
+                raise TypeError(f"{child.__name__} must derive from {cls.__name__}, and not from {each.__name__}")
         return sorted(cls.__subclasses__(), key=lambda each: (each.order, each.__name__))
 
     def edit_plant(self, robot: Robot, spec: mujoco.MjSpec) -> None:
@@ -72,9 +75,11 @@ def with_keys_of(*components: type[Component]) -> Callable[[TableType], TableTyp
 
     def extend(table: Any) -> Any:
         keys = dict.fromkeys(component.Keys for component in components)
-        declared = [name for part in (table, *keys) for name in part.__annotations__]
-        if twice := {name for name in declared if declared.count(name) > 1}:
-            raise TypeError(f"{table.__name__} is given the key {twice.pop()!r} twice")
+        owners: dict[str, type] = {}
+        for part in (table, *keys):
+            for name in part.__annotations__:
+                if owners.setdefault(name, part) is not part:
+                    raise TypeError(f"{name!r} is a key of {owners[name].__qualname__} and {part.__qualname__}")
         inherited = {parent for part in keys for parent in part.__mro__[1:]}
         bases = (*(part for part in reversed(keys) if part not in inherited), table)
         body = {"__module__": table.__module__, "__doc__": table.__doc__}

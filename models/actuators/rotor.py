@@ -1,4 +1,4 @@
-"""The damping and the reflected inertia that a motor and its gearbox add to a joint."""
+"""The damping and the reflected inertia, or armature, that a motor and its gearbox add to a joint."""
 
 import mujoco
 

@@ -1,7 +1,7 @@
 """The interface of a disturbance: what a scenario does to the robot without telling its controller."""
 
 from collections.abc import Iterator, Sequence
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
 import mujoco
 
@@ -36,7 +36,7 @@ class Event(Table):
 class Disturbance(Component):
     """A disturbance, whose keys join the scenario's `table`: the top level, unless that is "deck"."""
 
-    table: ClassVar[str] = ""
+    table: ClassVar[Literal["", "deck"]] = ""
 
     def channels(self, robot: Robot) -> dict[str, int]:
         """The forces that it puts on the trunk, as the world's axis (0, 1 or 2) for each one's name."""

@@ -26,16 +26,17 @@ walk = lambda keys: sealegs.simulate(sealegs.load("case-a", {"duration": 0.5} | 
 np.savez(
     "results.npz",
     plain=walk({})["torque"],
-    deadband=walk({"robot.deadband": 2.0})["torque"],
-    angles=shown("case-a", {"duration": 0.05, "sensors.encoder_step": 0.01})[1]["qpos"][:, 3:7],
-    **walk({"tether_stiffness": 20.0, "pushes.0.force": 7.0, "pushes.0.time": 0.1}),
+    deadband=walk({"robot.toy_deadband": 2.0})["torque"],
+    angles=shown("case-a", {"duration": 0.05, "sensors.toy_encoder_step": 0.01})[1]["qpos"][:, 3:7],
+    **walk({"toy_tether_stiffness": 20.0, "pushes.0.force": 7.0, "pushes.0.time": 0.1}),
 )
 """
 
 
 def test_the_manuals_examples_act_as_soon_as_their_files_are_there(root, walk):
     page = (root / "docs/architecture.md").read_text(encoding="utf-8")
-    examples = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
+    page = re.sub(r"deadband|encoder_step|tether", r"toy_\g<0>", page)  # a reader may have added them
+    examples = re.findall(r'```python\n(""".*?)```', page, re.DOTALL)
     for kind, source in zip(("actuators", "sensors", "disturbances"), examples, strict=True):
         Path(kind).mkdir()
         name = hashlib.sha256(source.encode()).hexdigest()[:8]  # so that no older kernel is in the cache
@@ -65,5 +66,19 @@ def test_two_components_cannot_own_one_key():
         class Keys(Table):
             gain: float = 1.0
 
-    with pytest.raises(TypeError, match="'gain' twice"):
+    with pytest.raises(TypeError, match=r"'gain' is a key of .*First.Keys and .*Second.Keys"):
         with_keys_of(First, Second)(Table)
+
+
+def test_a_component_that_derives_from_another_is_refused_and_not_ignored():
+    class Kind(Component):
+        __module__ = "sealegs.models.actuators.kind"
+
+    class Parent(Kind):
+        pass
+
+    class Child(Parent):
+        pass
+
+    with pytest.raises(TypeError, match="Child must derive from Kind"):
+        Kind.classes()
