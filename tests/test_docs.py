@@ -94,3 +94,9 @@ def test_the_architectures_paths_exist():
     )
     assert len(paths) > 30
     assert [path for path in paths if not (ROOT / path).exists()] == []
+
+
+def test_every_source_folder_is_a_package_so_that_its_layers_are_checked():
+    tops = ("controllers", "models", "planners", "scenarios", "sealegs")
+    folders = {path.parent for top in tops for path in (ROOT / top).rglob("*.py")}
+    assert [folder for folder in folders if not (folder / "__init__.py").exists()] == []
