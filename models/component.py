@@ -55,7 +55,9 @@ class Component:
             importlib.import_module(f"{package.__name__}.{module.name}")
         for each in cls.__subclasses__():
             for child in each.__subclasses__():
-                raise TypeError(f"{child.__name__} must derive from {cls.__name__}, and not from {each.__name__}")
+                raise TypeError(
+                    f"{child.__name__} must derive from {cls.__name__}, and not from {each.__name__}"
+                )
         return sorted(cls.__subclasses__(), key=lambda each: (each.order, each.__name__))
 
     def edit_plant(self, robot: Robot, spec: mujoco.MjSpec) -> None:
@@ -79,7 +81,9 @@ def with_keys_of(*components: type[Component]) -> Callable[[TableType], TableTyp
         for part in (table, *keys):
             for name in part.__annotations__:
                 if owners.setdefault(name, part) is not part:
-                    raise TypeError(f"{name!r} is a key of {owners[name].__qualname__} and {part.__qualname__}")
+                    raise TypeError(
+                        f"{name!r} is a key of {owners[name].__qualname__} and {part.__qualname__}"
+                    )
         inherited = {parent for part in keys for parent in part.__mro__[1:]}
         bases = (*(part for part in reversed(keys) if part not in inherited), table)
         body = {"__module__": table.__module__, "__doc__": table.__doc__}

@@ -20,6 +20,7 @@ from sealegs.sources import source_files
 from sealegs.storage import cache_home
 
 _WARNED = "SEALEGS_RUNS_UNCACHED"  # in the environment, so that worker processes do not say it again
+_HAS_KERNELS = re.compile(rb"compiled\.jit import .*\b(kernel|entry|record)\b|control\.register")
 _IMPORTS_A_CONSTANT = re.compile(rb"^from (\S+) import (?:\([^)]*|.*)\b[A-Z][A-Z_0-9]*\b", re.MULTILINE)
 
 compilations: list[str] = []  # under way, or waiting for another process's
@@ -90,11 +91,9 @@ def _folder() -> Path:
 
 def compiled_sources(sources: Mapping[str, bytes]) -> dict[str, bytes]:
     """Return the modules that have kernels, that compile them, or whose constants are compiled into them."""
-    names = {name for name, source in sources.items() if b"sealegs.compiled.jit" in source}
+    names = {name for name, source in sources.items() if _HAS_KERNELS.search(source)}
     names |= {module.decode() for name in names for module in _IMPORTS_A_CONSTANT.findall(sources[name])}
-    return {
-        name: source for name, source in sources.items() if name in names or name.startswith(__package__)
-    }
+    return {name: source for name, source in sources.items() if name in names or name.startswith(__package__)}
 
 
 @functools.cache
