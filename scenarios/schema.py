@@ -25,7 +25,7 @@ from sealegs.models.sea.keys import Sea
 from sealegs.models.sensors.imu import ImuTable
 from sealegs.models.sensors.sensor import Sensor
 
-FORMAT_VERSION = 3  # of scenario files, run folders and campaigns
+FORMAT_VERSION = 4  # of scenario files, run folders and campaigns
 MAX_DURATION = 1800.0  # s
 MAX_TICKS = 2_000_000
 _MOST_CORNERS = 500
@@ -161,7 +161,7 @@ class PhysicsTable(DeferredDefaults):
 class Scenario(OpenTable):
     """A complete, checked description of one run. Make one with `sealegs.load`."""
 
-    format_version: Literal[3] = 3
+    format_version: Literal[4] = 4
     name: Text = "scenario"
     description: Text = ""
     duration: Annotated[Positive, Field(le=MAX_DURATION)] = 10.0
@@ -200,8 +200,10 @@ class Scenario(OpenTable):
 
 def upgraded(tree: Any) -> Any:
     """A scenario's keys in today's format. Formats 1 and 2 ran on the model's own friction cone."""
-    if not isinstance(tree, dict) or tree.get("format_version") not in (1, 2):
+    if not isinstance(tree, dict) or tree.get("format_version") not in (1, 2, 3):
         return tree
+    if tree["format_version"] == 3:
+        return tree | {"format_version": FORMAT_VERSION}
     if "extends" not in tree:  # they wrote every default out, and those must not stand against `hardware`
         tables: dict[str, type[Table]] = {"robot": RobotTable, "sensors": SensorsTable}
         tree = tree | {

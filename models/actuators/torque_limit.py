@@ -94,5 +94,4 @@ def tightened(robot: Robot, limits: tuple[tuple[str, float], ...]) -> Robot:
         return robot
     with compiling("MuJoCo cannot limit its torques"):
         model = mujoco.MjModel.from_xml_string(exact_xml(spec))
-    motors = find_motors(model)
-    return dataclasses.replace(robot, spec=spec, model=model, motors=motors, own_motors=motors)
+    return dataclasses.replace(robot, spec=spec, model=model, motors=find_motors(model))

@@ -34,7 +34,7 @@ class Robot:
     base: Base
     feet: tuple[int, ...]  # bodies; a biped's left, then its right
     motors: Motors
-    own_motors: Motors  # as its file has them, before any servo was replaced
+    own_motors: Motors  # as its file has them, before any servo was replaced or any limit tightened
     contacts: Contacts  # of the geoms that touch the deck
     points: np.ndarray  # the feet's `Point`s
     soles: np.ndarray  # a `Point` for each foot, in the middle of what it stands on
@@ -80,6 +80,10 @@ class Robot:
     def driven_joints(self) -> list[str]:
         """The names of the joints that any control acts on."""
         return [self.model.joint(joint).name for joint in np.unique(self.model.dof_jntid[self.motors.driven])]
+
+    def joint_name(self, dof: int) -> str:
+        """The name of the joint that has this coordinate."""
+        return str(self.model.joint(self.model.dof_jntid[dof]).name)
 
     @property
     def leg_joints(self) -> list[int]:

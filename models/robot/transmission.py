@@ -148,10 +148,10 @@ def first_motors(robot: Robot) -> np.ndarray:
 
 
 @functools.lru_cache(maxsize=16)
-def torque_capacity(robot: Robot, limit: float | None = None) -> Array:
+def torque_capacity(robot: Robot, limit: float | None = None, own_limits: tuple[float, ...] = ()) -> Array:
     """Return the torque [N·m] that all motors together can put on each coordinate of a leg, when upright.
 
-    No joint's own motor gives more than `limit`.
+    No joint's own motor gives more than `limit`. Any `own_limits`, by control, replace the model's.
     """
     model = robot.model
     motors = robot.motors
@@ -168,9 +168,8 @@ def torque_capacity(robot: Robot, limit: float | None = None) -> Array:
     own = first_motors(robot)
     tendons = tendon_motors(robot)
     levers = np.abs(np.r_[coupling[motors.dof[own]], moments[[motor.output for motor in tendons]] @ coupling])
-    limits = np.r_[
-        np.abs(motors.torque_range[own]).min(axis=1).clip(max=limit), [motor.limit for motor in tendons]
-    ]
+    by_control = np.array(own_limits) if own_limits else np.abs(motors.torque_range).min(axis=1)
+    limits = np.r_[by_control[own].clip(max=limit), [motor.limit for motor in tendons]]
     total = (np.where(levers > _RANK_TOLERANCE, limits[:, None], 0.0) * levers).sum(axis=0)
     total[motors.dof[own & np.isin(motors.joint, side)]] = limits[: own.sum()][
         np.isin(motors.joint[own], side)

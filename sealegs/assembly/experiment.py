@@ -23,6 +23,7 @@ from sealegs.controllers.setup import Setup
 from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.jobs.task import Task
+from sealegs.judging.loads import StopSensors, unjudged_stops
 from sealegs.models.actuators.servos import settle_servos
 from sealegs.models.component import Context
 from sealegs.models.deck.kinematics import AXES
@@ -99,6 +100,8 @@ class Experiment:
             self.make_controller.check()
             self.notes += self.make_controller.notes()
             cautions += self.make_controller.cautions(scenario.robot.rotor_inertia)
+        if scenario.task.stop_load is not None and not quiet:
+            cautions += self._stop_cautions()
         self.qpos, self.qvel = start.state()
         for text in self.notes:
             note(text)
@@ -110,11 +113,13 @@ class Experiment:
             raise InputError(unfit_message(who, self.setup))
         return self.orbit
 
-    def plant(self, looks: bool = False) -> Plant:
+    def plant(self, looks: bool = False, judged: bool = False) -> Plant:
+        """The perturbed robot on its deck, with its visual geoms and the judge's sensors if those are wanted."""
         scenario = self.scenario
         deck = self._deck(scenario.deck.friction, scenario.physics.given("contact_time"))
         visuals = visuals_of(self.robot, scenario.robot.model) if looks else None
-        return build_plant(self.robot, deck, scenario.physics.timestep, components_of(scenario), visuals)
+        components = components_of(scenario) + [StopSensors(scenario.task)] * judged
+        return build_plant(self.robot, deck, scenario.physics.timestep, components, visuals)
 
     def nominal_plant(self) -> Plant:
         """The same robot and deck without the perturbations, as a controller is shown them."""
@@ -153,6 +158,13 @@ class Experiment:
         data.qpos = np.r_[self.qpos, position[moving]]
         data.qvel = np.r_[self.qvel, velocity[moving]]
         settle_servos(data.model, data, self.robot.model.nactuator)
+
+    def _stop_cautions(self) -> Iterator[str]:
+        if joints := unjudged_stops(self.robot, self.plant().model):
+            yield (
+                f"task.stop_load does not judge the stops of {len(joints)} joints, such as {joints[0]!r}, since "
+                "no motor with a limit on its torque drives them; robot.torque_limit gives a motor one"
+            )
 
     def _deck(self, friction: float, contact_time: float | None) -> Deck:
         fastest = np.hypot(*self.route["command"].T[:2]).max()

@@ -9,6 +9,7 @@ from sealegs.jobs.job import Job
 from sealegs.judging.course import TaskFailure, off_course
 from sealegs.judging.falls import UPRIGHT
 from sealegs.judging.judge import Measurements
+from sealegs.judging.loads import FEET, STOPS
 from sealegs.judging.tolerances import TaskTable
 from sealegs.models.disturbances.disturbance import Event, RecoveryWindow
 from sealegs.models.robot.robot import Robot
@@ -42,7 +43,9 @@ class Task:
             return None
         strayed, _ = self._off_course(measured, over)
         own = self.job.failures(measured, self.tolerances, self.duration)
-        return min(filter(None, [strayed, *own, *self._overruns(measured)]), default=None)
+        return min(
+            filter(None, [strayed, *own, *self._overruns(measured), *self._overloads(measured)]), default=None
+        )
 
     def unreached_changes(self, measured: Measurements) -> list[str]:
         """A note, where a robot passed by following its route late, and so never met a change of command."""
@@ -65,6 +68,19 @@ class Task:
             allowed = self.tolerances.joint_overrun
             yield TaskFailure(
                 time, f"joint stop: {joint} went over {allowed:g} rad past its stop at {time:.2f} s"
+            )
+
+    def _overloads(self, measured: Measurements) -> Iterator[TaskFailure]:
+        _, _, allowed, time, dof = measured.loads[STOPS].tolist()
+        if time < math.inf:
+            joint = self.robot.joint_name(dof)
+            reason = f"the stop of {joint} bore over {allowed:g} of its motor's torque at {time:.2f} s"
+            yield TaskFailure(time, f"joint stop: {reason}")
+        _, _, allowed, time, foot = measured.loads[FEET].tolist()
+        if time < math.inf:
+            name = measured.foot_names[foot].replace("_", " ")
+            yield TaskFailure(
+                time, f"foot load: its {name} foot bore over {allowed:g} body weights at {time:.2f} s"
             )
 
 

@@ -13,7 +13,6 @@ from sealegs.judging.contacts import Contacts
 from sealegs.judging.deck_kinematics import SKIDDING, DeckKinematics, base_axis, in_world, on_deck
 from sealegs.judging.path_log import PathStats
 from sealegs.models.disturbances.friction import deck_friction
-from sealegs.models.plant import foot_force_places
 from sealegs.models.robot.feet import heights
 from sealegs.models.robot.robot import Robot
 from sealegs.models.specs import posed
@@ -92,9 +91,10 @@ def make_fall_detector(robot: Robot, data: mujoco.MjData) -> FallDetector:
         telling_skid=_TELLING_SKID * robot.leg_length,
         runaway=_RUNAWAY / robot.pendulum_time,
     )
+    whole_force = np.zeros(0) if robot.five_link else data.sensor("deck_force").data
     return FallDetector(
         balance, np.zeros(len(robot.feet)), joints[high | robot.five_link], shins,
-        deck_friction(data.model), data.sensordata[foot_force_places(data.model).stop :], data.xanchor,
+        deck_friction(data.model), whole_force, data.xanchor,
     )  # fmt: skip
 
 

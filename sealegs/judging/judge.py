@@ -19,6 +19,7 @@ from sealegs.judging.deck_kinematics import DeckKinematics, attitude, in_world, 
 from sealegs.judging.edge import is_over_the_edge
 from sealegs.judging.effort import Effort, Peaks, make_effort, measure_effort, measure_strain
 from sealegs.judging.falls import DIVERGED, OVER_THE_EDGE, FallDetector, detect_fall, make_fall_detector
+from sealegs.judging.loads import Loads, make_loads, measure_loads
 from sealegs.judging.path_log import PathLog, PathStats, log_path, make_path_log
 from sealegs.judging.snapshot import Snapshot
 from sealegs.judging.tolerances import TaskTable
@@ -39,6 +40,7 @@ class Judge(NamedTuple):
     contacts: Contacts
     path: PathLog
     effort: Effort
+    loads: Loads
     falls: FallDetector
     outline: Array  # empty where the edge is not judged
     now: Snapshot
@@ -66,6 +68,7 @@ class Measurements(NamedTuple):
     travel: PathStats
     samples: np.ndarray
     peaks: Peaks
+    loads: np.ndarray  # `LoadPeak`s
     deck_error: float
 
 
@@ -89,6 +92,7 @@ def make_judge(
         make_contacts(robot, weight, context.timestep, most_steps, forces),
         make_path_log(route, com_height, context.timestep, context.scenario_ticks, context.ticks),
         make_effort(robot, data, tolerances.joint_overrun),
+        make_loads(context, weight, tolerances),
         make_fall_detector(robot, data),
         outline,
         new(Snapshot, feet, planned_step=np.nan),
@@ -119,6 +123,7 @@ def measurements_of(judge: Judge, foot_names: Sequence[str]) -> Measurements:
         travel,
         judge.path.samples[: travel.samples],
         copy.deepcopy(judge.effort.peaks),
+        judge.loads.peaks.copy(),
         float(judge.deck_errors.max()),
     )
 
@@ -141,6 +146,7 @@ def judge_step(judge: Judge, tick: int, qpos: Array, qvel: Array, in_full: bool)
     now.slip = contacts.feet[now.stance].slip
     measure_effort(judge.effort, qvel, totals.timestep)
     measure_strain(judge.effort, qpos, contacts.forces, now.time)
+    measure_loads(judge.loads, contacts.forces, tick, now.time)
     for axis, place in enumerate(judge.deck_positions):
         if place >= 0:
             error = abs(qpos[place] - judge.command.values[axis, POSITION, judge.command.first + tick])

@@ -12,4 +12,6 @@ class TaskTable(Table):
     pause: Positive = 1.5  # s without a step, when stepping in place
     recovery: NonNegative = 1.5  # s
     joint_overrun: NonNegative | None = None  # rad past a joint's stop; if absent, any is only reported
+    stop_load: NonNegative | None = None  # sustained on a joint's stop, as a share of its motor's torque
+    foot_load: NonNegative | None = None  # sustained on one foot, in body weights
     stop_after: NonNegative | None = None  # s off task after which the run may end; if absent, it goes on

@@ -62,7 +62,7 @@ class Episode:
     def __init__(self, experiment: Experiment, record: bool) -> None:
         self.experiment = experiment
         self._record = record
-        self.model, self.xml = experiment.plant(looks=record)
+        self.model, self.xml = experiment.plant(looks=record, judged=True)
         self.data = mujoco.MjData(self.model)
         self._motors = motors_in_plant(experiment.robot, self.model)
 

@@ -11,6 +11,7 @@ from sealegs.jobs.stand import interruptions
 from sealegs.judging.course import TaskFailure
 from sealegs.judging.falls import CAUSES, UPRIGHT
 from sealegs.judging.judge import SETTLING_STEPS
+from sealegs.judging.loads import FEET, STOPS
 from sealegs.models.deck.kinematics import AXES, to_deck_frame
 from sealegs.models.deck.trajectory import POSITION
 from sealegs.progress import Progress, note
@@ -113,6 +114,9 @@ def summarize(episode: Episode, steps: Channels | None = None) -> Summary:
     transported = found.contact_totals.weight * math.hypot(ahead, aside) * commanded[:2].any()
     failure = ending.stopped_for or experiment.task.first_failure(found)
     weight = float(found.contact_totals.weight)
+    stop_load, foot_load = (
+        None if math.isnan(load) else load for load in found.loads["load"][[STOPS, FEET]].tolist()
+    )
     if not fell:
         failure = failure or _failure_at_the_end(experiment, ending, time)
     elif failure and failure.time > time - OVERTIME:  # it left its task by falling
@@ -147,6 +151,9 @@ def summarize(episode: Episode, steps: Channels | None = None) -> Summary:
         joint_overrun_max=float(peaks.overrun),
         impact_max=float(peaks.impact) / weight if weight > 0 else None,
         overrun_joint=experiment.robot.model.joint(peaks.overrun_joint).name if peaks.overrun else None,
+        stop_load_max=stop_load,
+        stop_load_joint=experiment.robot.joint_name(found.loads["part"][STOPS]) if stop_load else None,
+        foot_load_max=foot_load,
     )
 
 

@@ -2,6 +2,7 @@
 
 import functools
 import importlib.metadata
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -10,12 +11,11 @@ import numpy as np
 from sealegs.scenarios.schema import FORMAT_VERSION
 
 DECK_TOLERANCE = 1e-3  # m or rad; a deck farther than this from its command did not follow it
-# Past these, a run would harm a real robot. Both are rules of thumb; docs/verdict.md gives the reasons.
-HARMFUL_OVERRUN = 0.05  # rad
-HARMFUL_IMPACT = 6.0  # body weights
-HARM = (
-    f"a joint over {HARMFUL_OVERRUN:g} rad past its stop, or an impact over {HARMFUL_IMPACT:g} body weights"
-)
+# Past these, a run would harm a real robot. All are rules of thumb; docs/verdict.md gives the reasons.
+_HARMFUL = {"stop_load_max": 0.5, "foot_load_max": 3.0}
+# Where a load was not measured, as in older results, a cruder figure stands in for it.
+_STAND_INS = {"stop_load_max": ("joint_overrun_max", 0.05), "foot_load_max": ("impact_max", 6.0)}
+HARM = "too great a load on a joint's stop or on a foot"
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,10 @@ class Summary:
     joint_overrun_max: float | None = None
     impact_max: float | None = None
     overrun_joint: str | None = None
+    # Nor has format 3 any of these.
+    stop_load_max: float | None = None
+    stop_load_joint: str | None = None
+    foot_load_max: float | None = None
 
     def __post_init__(self) -> None:
         """Derive `passed`: the robot did its job, on the deck motion that was asked for."""
@@ -73,15 +77,25 @@ SUMMARY_KEYS = tuple(field.name for field in fields(Summary))
 KEYS_OF_FORMAT = {
     1: SUMMARY_KEYS[: SUMMARY_KEYS.index("on_task")],
     2: SUMMARY_KEYS[: SUMMARY_KEYS.index("failure_time")],
+    3: SUMMARY_KEYS[: SUMMARY_KEYS.index("stop_load_max")],
     FORMAT_VERSION: SUMMARY_KEYS,
 }
 
 
-def harmful_passes(passed: Any, joint_overrun_max: Any, impact_max: Any, **_: Any) -> int:
+def harms(figures: Mapping[str, Any]) -> dict[str, np.ndarray]:
+    """For each figure of harm, whether it is too great, in one row of results or in columns of them."""
+    found = {}
+    for key, (stand_in, crude_limit) in _STAND_INS.items():
+        load = np.array(figures[key], float)
+        found[key] = load > _HARMFUL[key]
+        found[stand_in] = np.isnan(load) & (np.array(figures[stand_in], float) > crude_limit)
+    return found
+
+
+def harmful_passes(figures: Mapping[str, Any]) -> int:
     """How many passing episodes would harm a real robot, in one row of results or in columns of them."""
-    overrun = np.array(joint_overrun_max, float)
-    impact = np.array(impact_max, float)
-    return int(((np.array(passed) == 1) & ((overrun > HARMFUL_OVERRUN) | (impact > HARMFUL_IMPACT))).sum())
+    harmful = np.any(list(harms(figures).values()), axis=0)
+    return int(((np.array(figures["passed"]) == 1) & harmful).sum())
 
 
 @functools.cache

@@ -62,7 +62,7 @@ def margin(
         places = ", ".join(f"{near:g} to {far:g}" for near, far in boundaries)
         warnings.warn(f"{key} has more than one boundary: {places}; the first is reported", stacklevel=2)
     passes, falls = search.boundaries()[0]
-    if harmful_passes(**search.rows[passes]):
+    if harmful_passes(search.rows[passes]):
         warnings.warn(f"the pass at {key} = {passes:g} would harm a real robot, with {HARM}", stacklevel=2)
     row = search.rows[falls]
     return Margin(key, passes, falls, _cause(row), tuple(boundaries), row["error"])

@@ -3,7 +3,6 @@
 import shutil
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 import sealegs
@@ -235,31 +234,6 @@ def test_a_3d_robot_whose_damping_has_the_wrong_sign_falls_by_a_runaway_joint():
         data.ctrl[:12] = 100 * data.qvel[6:18] + 1
 
     assert sealegs.simulate("six-axis", pump).summary.fall_cause == "runaway joint"
-
-
-def test_a_joint_past_its_stop_is_said_beside_a_pass_and_can_be_made_to_fail(cli, root):
-    text = (root / "models/mjcf/humanoid.xml").read_text(encoding="utf-8")
-    Path("stiff.xml").write_text(
-        text.replace('range="-1.1 0.8"', 'range="-0.2 0.8" solreflimit="0.2 1"'), "utf-8"
-    )
-    line = "sway --set robot.model=stiff.xml --set controller.name=cheats.py:Stander --set gait.kind=stand"
-    line += " --set deck.x.kind=still --set duration=1"
-    result = cli(f"run {line} --no-video --out o")
-    run = sealegs.load_run("o")
-    assert (result.status, "Passed: stood 1 s on task, but would harm a real robot: " in result.out) == (
-        0,
-        True,
-    )
-    assert "ankle_pitch went 0.1" in result.out
-    assert run.summary.joint_overrun_max == pytest.approx(-0.2 - run.trajectory["qpos"][:, [11, 17]].min())
-    strongest = np.linalg.norm(run.trajectory["forces"], axis=2).max()
-    assert run.summary.impact_max == pytest.approx(strongest / 42 / 9.81)
-    swept = cli(f"sweep {line} --vary task.joint_overrun=0.05,0.5 --out s")
-    assert "would harm a real robot" in swept.err
-    assert [reason[:10] for reason in sealegs.load_sweep("s").results["off_task_reason"]] == [
-        "joint stop",
-        "",
-    ]
 
 
 def test_a_pass_says_so_if_the_robot_lagged_and_never_reached_a_change_of_command(walk):

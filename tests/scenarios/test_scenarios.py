@@ -26,7 +26,7 @@ from sealegs.scenarios.loader import built_in_names, to_toml
         ("pushes.3.force=1", ["pushes.3", "numbered from 0"]),
         ("physics.timestep=0.004", ["contact_time"]),
         ("controller.options.gain=nan", ["controller.options", "finite"]),
-        ("format_version=4", ["upgrade"]),
+        ("format_version=5", ["upgrade"]),
         ("deck.pitch={kind='sine',amplitude=10,period=7}", ["degrees"]),
         ("deck.x={kind='recording',file='absent.csv'}", ["no such recording file"]),
     ],

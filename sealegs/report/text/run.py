@@ -1,7 +1,7 @@
 """A run's summary as sentences and a table."""
 
 from sealegs.report.text.wording import as_sentences, number
-from sealegs.simulation.summary import DECK_TOLERANCE, HARMFUL_IMPACT, HARMFUL_OVERRUN, Summary
+from sealegs.simulation.summary import DECK_TOLERANCE, Summary, harms
 
 _METRICS = (  # key, label, factor from SI, unit
     ("steps", "Steps", 1, ""),
@@ -14,6 +14,8 @@ _METRICS = (  # key, label, factor from SI, unit
     ("momentum_error_max", "Largest pre-impact error in L_S*", 1, "kg·m²/s"),
     ("com_height_error_max", "Largest CoM height error*", 1e3, "mm"),
     ("slip_max", "Largest slip in one stance", 1e3, "mm"),
+    ("foot_load_max", "Largest sustained load on a foot", 1, "body weights"),
+    ("stop_load_max", "Largest sustained load on a joint's stop", 100, "% of its motor's torque"),
     ("impact_max", "Hardest impact on a foot", 1, "body weights"),
     ("joint_overrun_max", "Farthest past a joint's stop", 1, "rad"),
     ("torque_max", "Peak torque", 1, "N·m"),
@@ -23,6 +25,12 @@ _METRICS = (  # key, label, factor from SI, unit
     ("cost_of_transport", "Cost of transport", 1, ""),
     ("deck_error_max", "Largest deck tracking error", 1e3, "mm"),
 )
+_HARMS = {
+    "stop_load_max": "the stop of {stop_load_joint} bore {stop_load_max:.2f} of its motor's torque",
+    "joint_overrun_max": "{overrun_joint} went {joint_overrun_max:.2f} rad past its stop",
+    "foot_load_max": "a foot bore {foot_load_max:.1f} body weights",
+    "impact_max": "a foot struck with {impact_max:.1f} body weights",
+}
 FOOTNOTE = "* after the first five steps"
 
 
@@ -45,12 +53,8 @@ def verdict(summary: Summary) -> str:
 
 def harm_in_words(summary: Summary) -> str:
     """Describe what in a run would harm a real robot, if anything."""
-    harms = []
-    if (summary.joint_overrun_max or 0) > HARMFUL_OVERRUN:
-        harms.append(f"{summary.overrun_joint} went {summary.joint_overrun_max:.2f} rad past its stop")
-    if (summary.impact_max or 0) > HARMFUL_IMPACT:
-        harms.append(f"a foot struck with {summary.impact_max:.1f} body weights")
-    return ", and ".join(harms)
+    figures = vars(summary)
+    return ", and ".join(_HARMS[key].format(**figures) for key, found in harms(figures).items() if found)
 
 
 def deck_warning(summary: Summary) -> str | None:

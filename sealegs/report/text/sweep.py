@@ -30,4 +30,4 @@ def sweep_caveats(totals: dict[str, Any], results: Channels) -> list[str]:
         caveats.append(f"Episodes saved before tasks were judged, which count if they stayed up: {count:,}")
     if totals["deck_not_followed"]:
         caveats.append(f"Episodes left out because the deck did not follow: {totals['deck_not_followed']:,}")
-    return caveats + harm_caveat(harmful_passes(**results))
+    return caveats + harm_caveat(harmful_passes(results))

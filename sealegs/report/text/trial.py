@@ -247,7 +247,7 @@ def caveats(found: Findings) -> list[str]:
         )
     if strays := sum(row["deck_followed"] == 0 for row in rows):
         lines.append(f"in {strays} episodes the deck did not follow the sea, and they count as failures")
-    return lines + harm_caveat(sum(harmful_passes(**row) for row in rows))
+    return lines + harm_caveat(sum(map(harmful_passes, rows)))
 
 
 def _episode_caveats(found: Findings, name: str) -> list[str]:

@@ -19,7 +19,9 @@ def number(value: Any, digits: int = 3) -> str:
 
 
 def harm_caveat(count: int) -> list[str]:
-    return [f"Passes that would harm a real robot, with {HARM}: {count:,}"] if count else []
+    episodes = "one passing episode" if count == 1 else f"{count:,} passing episodes"
+    advice = "task.stop_load and task.foot_load make that a failure"
+    return [f"{episodes} would harm a real robot, with {HARM}; {advice}"] if count else []
 
 
 def as_sentences(clauses: list[str]) -> str:

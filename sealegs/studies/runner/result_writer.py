@@ -118,7 +118,8 @@ def _upgrade(folder: Path, campaign: Campaign, files: Files) -> None:
     if record["format_version"] == FORMAT_VERSION:
         return
     caution = f"{folder} was begun by an earlier release, and its rows stay as that judged them"
-    if campaign.scenario.controller.name == "robust" or "robust" in str(record["vary"]):
+    is_robust = campaign.scenario.controller.name == "robust" or "robust" in str(record["vary"])
+    if is_robust and record["format_version"] < 3:
         caution += (
             "; robust now walks differently on all but five-link robots, so use a new folder to compare rows"
         )

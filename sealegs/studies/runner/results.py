@@ -20,7 +20,7 @@ from sealegs.studies.runner.campaign import Campaign, read_campaign
 
 RESULTS = "results.csv"
 
-_TEXT_COLUMNS = ("outcome", "fall_cause", "error", "off_task_reason", "overrun_joint")
+_TEXT_COLUMNS = ("outcome", "fall_cause", "error", "off_task_reason", "overrun_joint", "stop_load_joint")
 _ADDED = [len(SUMMARY_KEYS) - len(keys) for keys in KEYS_OF_FORMAT.values()]  # columns, since each format
 _WORDS = {"": np.nan, "true": 1.0, "false": 0.0}
 
