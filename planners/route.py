@@ -11,6 +11,7 @@ from sealegs.compiled.jit import dtype, kernel, record
 from sealegs.compiled.linalg import clip
 
 Place = tuple[float, float, float]  # x and y along the deck [m], and heading [rad]
+Command = tuple[float, float, float, float]  # its time, and its speed, side speed and rate of turn
 
 _PLACE_GAIN = 0.5  # 1/s
 _HEADING_GAIN = 1.5  # 1/s
@@ -43,12 +44,9 @@ class Steering:
     highest: Vector
 
 
-def make_route(commands: Iterable[tuple[float, float, float, float]]) -> np.ndarray:
-    """A route from the origin, whose `Segment`s are rows of (time, speed, side speed, rate of turn).
-
-    It starts at the origin.
-    """
-    route = np.array([(time, command, (0, 0, 0)) for time, *command in commands], dtype(Segment))
+def make_route(commands: Iterable[Command], heading: float = 0.0) -> np.ndarray:
+    """A route with a `Segment` for each command. It starts at the origin, with this heading [rad]."""
+    route = np.array([(time, command, (0, 0, heading)) for time, *command in commands], dtype(Segment))
     for i in range(1, len(route)):
         route["start"][i] = place_at(route[:i], route["time"][i])
     return route

@@ -1,5 +1,6 @@
 """A scenario's components, each given the table that holds its keys."""
 
+import math
 from collections.abc import Iterator
 
 from sealegs.models.actuators.actuator import Actuator
@@ -9,6 +10,8 @@ from sealegs.models.masses import Masses
 from sealegs.models.robot.robot import Robot
 from sealegs.models.sensors.sensor import Sensor
 from sealegs.scenarios.schema import Scenario
+
+_AHEAD = 2e-3  # rad of heading that still count as facing the bow
 
 
 def actuators_of(scenario: Scenario) -> list[Actuator]:
@@ -44,6 +47,8 @@ def out_of_plane_keys(scenario: Scenario) -> Iterator[str]:
     yield from (f"deck.{axis}" for axis in ("y", "roll", "yaw") if deck.motion(axis).kind != "still")
     yield from deck.sea.out_of_plane_keys() if deck.sea else ()
     yield from scenario.gait.out_of_plane_keys()
+    if abs(math.remainder(scenario.initial.heading, math.tau)) > _AHEAD:
+        yield "initial.heading"
     for component in components_of(scenario):
         yield from component.out_of_plane_keys()
 

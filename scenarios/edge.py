@@ -30,7 +30,7 @@ def why_edge_is_unjudged(scenario: Scenario) -> str | None:
     if not len(outline):
         return None
     times = np.r_[np.arange(0, scenario.duration, _LOOK_EVERY), scenario.duration]
-    x, y, _ = places_at(scenario.gait.route(), times).T
+    x, y, _ = places_at(scenario.route(), times).T
     inside = np.asarray(is_inside(outline, x, y))
     if inside.all():
         return None

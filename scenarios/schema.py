@@ -144,7 +144,10 @@ class SensorsTable(DeferredDefaults, OpenTable):
     """The table `[sensors]`, each of whose keys belongs to a sensor model."""
 
 
-class InitialTable(Table):
+class InitialTable(DeferredDefaults):
+    deferred_keys = ("heading",)  # a trial searches over it unless it is given
+
+    heading: Annotated[Number, Field(ge=-6.3, le=6.3)] = 0.0  # rad to the left of the bow
     x_offset: Number = 0.0
     momentum_offset: Number = 0.0
 
@@ -180,6 +183,10 @@ class Scenario(OpenTable):
     def ticks(self) -> int:
         """The number of physics steps."""
         return round(self.duration / self.physics.timestep)
+
+    def route(self) -> np.ndarray:
+        """The path along the deck that the job commands."""
+        return self.gait.route(self.initial.heading)
 
     @model_validator(mode="before")
     @classmethod

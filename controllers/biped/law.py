@@ -21,7 +21,7 @@ from sealegs.controllers.biped.stride import SHIFTING, STANDING, SWINGING, Pendu
 from sealegs.controllers.biped.tasks import Tasks, set_tasks
 from sealegs.controllers.biped.tendons import Tendons, drive_tendons
 from sealegs.controllers.biped.whole_body import WholeBody, solve_torques, start_problem
-from sealegs.controllers.dynamics.body import SUPPORT, Body, stand_on, update_body
+from sealegs.controllers.dynamics.body import SUPPORT, TRUNK, Body, stand_on, update_body
 from sealegs.controllers.estimation.contact_forces import ContactForceEstimator, estimate_contact_forces
 from sealegs.controllers.estimation.deck_estimate import (
     DeckEstimate,
@@ -65,9 +65,12 @@ def tick(law: BipedLaw, signals: Signals, time: float) -> tuple[bool, float]:
     body = law.body
     estimate = law.estimate
     interval = (time - stride.time) * stride.started
-    stride.started = True
     stride.time = time
     _sense(law, signals, interval)
+    if not (stride.started or stride.planar):
+        forward = body.limbs[TRUNK].axes[0]
+        stride.heading = math.atan2(forward[1], forward[0])
+    stride.started = True
     predict(law.predictor, signals.qpos, law.loads.rates, time)
     update_body(body, law.predictor.qpos, law.predictor.qvel)
     stand_on(body, stride.stance, stride.share)

@@ -88,8 +88,10 @@ def com_height(robot: Robot, pose: Array) -> float:
     return float(data.subtree_com[robot.base.root, 2] - heights(robot.points, data).min())
 
 
-def at_rest_on_deck(robot: Robot, pose: Array, deck: Array, rates: Array) -> tuple[Array, Array]:
-    """Return (q, q̇) with the CoM over the deck's origin, facing along its x axis, and moving with it."""
+def at_rest_on_deck(
+    robot: Robot, pose: Array, deck: Array, rates: Array, heading: float = 0.0
+) -> tuple[Array, Array]:
+    """Return (q, q̇) with the CoM over the deck's origin, facing `heading` on it, and moving with it."""
     model = robot.model
     base = robot.base
     qpos = pose.copy()
@@ -102,7 +104,8 @@ def at_rest_on_deck(robot: Robot, pose: Array, deck: Array, rates: Array) -> tup
     first = model.jnt_qposadr[base.joints[0]]
     dof = model.jnt_dofadr[base.joints[0]]
     if not base.planar:
-        orientation = orientation @ Rotation.from_euler("z", -np.arctan2(forward[1], forward[0])).as_matrix()
+        turn = heading - np.arctan2(forward[1], forward[0])
+        orientation = orientation @ Rotation.from_euler("z", turn).as_matrix()
         arm = orientation @ (pose[first : first + 3] - under)
         attitude = orientation @ rotation(pose[first + 3 : first + 7])
         qpos[first : first + 7] = np.r_[deck[:ROLL] + arm, quaternion(attitude)]

@@ -88,7 +88,10 @@ class Experiment:
         gait = scenario.gait.model_copy(update={"com_height": self.com_height})
         self.scenario = scenario.model_copy(update={"gait": gait})
         in_stride = start.orbit is not None
-        self.task = Task(gait, scenario.task, robot, events_of(scenario), scenario.duration, in_stride)
+        heading = 0.0 if robot.base.planar else scenario.initial.heading
+        self.task = Task(
+            gait, scenario.task, robot, events_of(scenario), scenario.duration, in_stride, heading
+        )
         self.route = self.task.route
         notes = *robot.notes, *changes, *left_out, *_cone_notes(scenario, robot), *start.notes
         self.notes = [f"{self._name}: {text}" for text in notes] + assumed

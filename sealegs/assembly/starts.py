@@ -69,6 +69,7 @@ class AtRest:
         name = _name(scenario)
         self._robot = robot
         self._trajectory = trajectory
+        self._heading = scenario.initial.heading
         if scenario.initial.x_offset or scenario.initial.momentum_offset:
             raise InputError(f"{name} starts at rest and not on an orbit, so it takes no initial offsets")
         try:
@@ -88,7 +89,8 @@ class AtRest:
         self.alip = _alip(scenario, robot, round(com_height(robot, self.pose), 3))
 
     def state(self) -> tuple[Array, Array]:
-        return at_rest_on_deck(self._robot, self.pose, *initial_state(self._robot.model, self._trajectory))
+        deck, rates = initial_state(self._robot.model, self._trajectory)
+        return at_rest_on_deck(self._robot, self.pose, deck, rates, self._heading)
 
 
 def _alip(scenario: Scenario, robot: Robot, own_height: float) -> Alip:

@@ -11,7 +11,7 @@ from sealegs.judging.course import TaskFailure
 from sealegs.judging.judge import Measurements
 from sealegs.judging.tolerances import TaskTable
 from sealegs.planners.gait import Gait
-from sealegs.planners.route import make_route
+from sealegs.planners.route import Command
 
 
 class InPlace(Job):
@@ -21,8 +21,8 @@ class InPlace(Job):
     width: NonNegative = 0.2
     turn_rate: Speed = 0.0
 
-    def route(self) -> np.ndarray:
-        return make_route([(0.0, 0.0, 0.0, self.turn_rate)])
+    def commands(self) -> list[Command]:
+        return [(0.0, 0.0, 0.0, self.turn_rate)]
 
     def describe(self) -> str:
         return f"stepping in place{describe_turning(self.turn_rate)}"

@@ -13,6 +13,7 @@ from sealegs.judging.judge import Measurements
 from sealegs.judging.tolerances import TaskTable
 from sealegs.models.disturbances.disturbance import Event
 from sealegs.planners.gait import Gait
+from sealegs.planners.route import Command, make_route
 
 Speed = Annotated[Number, Field(ge=-20, le=20)]  # m/s or rad/s
 
@@ -27,12 +28,16 @@ class Job(DeferredDefaults):
     steer: StrictBool = True
 
     @abc.abstractmethod
-    def route(self) -> np.ndarray:
-        """The path along the deck that the job commands, as `make_route` gives it."""
+    def commands(self) -> list[Command]:
+        """What the robot is told to do, from time zero on."""
 
     @abc.abstractmethod
     def describe(self) -> str:
         """The job in a few words for a report, such as "walking at 0.5 m/s"."""
+
+    def route(self, heading: float = 0.0) -> np.ndarray:
+        """The path along the deck that the commands trace, from a start with this heading [rad]."""
+        return make_route(self.commands(), heading)
 
     def planar_gait(self) -> Gait:
         """The job in the x–z plane, as the ALIP's planners take it."""

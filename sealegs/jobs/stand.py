@@ -10,7 +10,7 @@ from sealegs.jobs.job import Job
 from sealegs.judging.course import TaskFailure
 from sealegs.judging.judge import Measurements
 from sealegs.judging.tolerances import TaskTable
-from sealegs.planners.route import make_route
+from sealegs.planners.route import Command
 
 _CALM = 2.0  # s on planted feet, which end an interruption
 _SPAN = 60.0  # s, or all of a shorter scenario
@@ -22,8 +22,8 @@ class Stand(Job):
 
     kind: Literal["stand"] = "stand"
 
-    def route(self) -> np.ndarray:
-        return make_route([(0.0, 0.0, 0.0, 0.0)])
+    def commands(self) -> list[Command]:
+        return [(0.0, 0.0, 0.0, 0.0)]
 
     def describe(self) -> str:
         return "standing"

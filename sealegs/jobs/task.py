@@ -26,12 +26,13 @@ class Task:
         events: Iterable[Event],
         duration: float,
         in_stride: bool,
+        heading: float = 0.0,
     ) -> None:
         self.job = job
         self.tolerances = tolerances
         self.robot = robot
         self.duration = duration
-        self.route = job.route()
+        self.route = job.route(heading)
         self.windows = changes_of_command(self.route, tolerances.recovery, in_stride)
         top_speed = np.hypot(*self.route["command"].T[:2]).max()
         for event in events:

@@ -4,13 +4,12 @@ import math
 from itertools import pairwise
 from typing import Literal
 
-import numpy as np
 from pydantic import field_validator
 
 from sealegs.fields import Positive
 from sealegs.jobs.job import Job, Speed, describe_turning
 from sealegs.models.disturbances.disturbance import Event
-from sealegs.planners.route import make_route
+from sealegs.planners.route import Command
 
 
 class SpeedChange(Event):
@@ -39,13 +38,13 @@ class Walk(Job):
             raise ValueError("its times must increase")
         return changes
 
-    def route(self) -> np.ndarray:
+    def commands(self) -> list[Command]:
         rows = [(0.0, self.speed, self.side_speed, self.turn_rate)]
         for change in self.changes:
             parts = zip((change.speed, change.side_speed, change.turn_rate), rows[-1][1:], strict=True)
             speed, side_speed, turn_rate = (before if now is None else now for now, before in parts)
             rows.append((change.time, speed, side_speed, turn_rate))
-        return make_route(rows)
+        return rows
 
     def describe(self) -> str:
         speed = math.hypot(self.speed, self.side_speed)

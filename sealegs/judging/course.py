@@ -35,7 +35,8 @@ def off_course(
     late. Either does the job, so it has failed only once it has done neither. Unless the path is `whole`, a
     fall cut it short.
     """
-    places = np.c_[places[:, :2] - places[0, :2], np.unwrap(places[:, 2])]
+    headings = np.unwrap(np.r_[route["start"][0, 2], places[:, 2]])[1:]
+    places = np.c_[places[:, :2] - places[0, :2], headings]
 
     def first_failure(reached: Array) -> TaskFailure | None:
         return min(_Course(route, task, windows, times, places, reached, whole).failures(), default=None)
@@ -92,7 +93,7 @@ class _Course:
         route = self._route
         moving = self._speeds > 0
         sideways = np.arctan2(route["command"][:, 1], route["command"][:, 0])
-        paused = np.zeros(len(route))
+        paused = np.full(len(route), route["start"][0, 2])
         for i in range(1, len(route)):
             paused[i] = route["start"][i, 2] + sideways[i - 1] if moving[i - 1] else paused[i - 1]
         own = self._segments
@@ -161,7 +162,8 @@ class _Course:
         """A failure to turn as far as was asked. Turns to and fro add up, though each is within tolerance."""
         task = self._task
         rates = self._route["command"][:, 2]
-        turned = np.cumsum(np.diff(self._places[:, 2], prepend=0.0) * np.sign(rates)[self._segments])
+        turns = np.diff(self._places[:, 2], prepend=self._route["start"][0, 2])
+        turned = np.cumsum(turns * np.sign(rates)[self._segments])
         due = self._due(np.abs(rates))
         owed = (1 - _EXCUSED) * (1 - task.pace) * due - turned
         if (failed := (owed > task.heading + np.abs(rates).max() * task.recovery / 2) & (due > 0)).any():

@@ -95,7 +95,7 @@ class Environment:
         if _sizes(self.agent) != (self.action_size, self.observation_sizes):
             raise InputError("the robots of one environment must have the same numbers of joints and motors")
         # Each entry is a time, the distances travelled ahead and aside, and the heading.
-        self._path = collections.deque([(0.0, 0.0, 0.0, 0.0)])
+        self._path = collections.deque([(0.0, 0.0, 0.0, float(experiment.route["start"][0, 2]))])
         return self.agent.observation()
 
     def step(self, action: Any) -> Transition:

@@ -66,7 +66,7 @@ def path(run: Record, channels: Channels, named: Feet) -> Section:
                 axes.axhline(end, color=RED, label=None if i else "edge")
     else:
         every = max(1, len(time) // 2000)
-        route = run.scenario.gait.route()
+        route = run.scenario.route()
         wanted = places_at(route, time[::every])
         outline = outline_of(run.scenario)
         for caption in ["From above", *["The whole deck"] * bool(len(outline))]:
