@@ -117,7 +117,7 @@ class Experiment:
         return self.orbit
 
     def plant(self, looks: bool = False, judged: bool = False) -> Plant:
-        """The perturbed robot on its deck, with its visual geoms and the judge's sensors if those are wanted."""
+        """The perturbed robot on its deck, with any visual geoms, and any sensors for the judge."""
         scenario = self.scenario
         deck = self._deck(scenario.deck.friction, scenario.physics.given("contact_time"))
         visuals = visuals_of(self.robot, scenario.robot.model) if looks else None
@@ -165,8 +165,8 @@ class Experiment:
     def _stop_cautions(self) -> Iterator[str]:
         if joints := unjudged_stops(self.robot, self.plant().model):
             yield (
-                f"task.stop_load does not judge the stops of {len(joints)} joints, such as {joints[0]!r}, since "
-                "no motor with a limit on its torque drives them; robot.torque_limit gives a motor one"
+                f"task.stop_load does not judge the stops of {len(joints)} joints, such as {joints[0]!r}, "
+                "since no motor with a limit on its torque drives them; robot.torque_limit gives a motor one"
             )
 
     def _deck(self, friction: float, contact_time: float | None) -> Deck:

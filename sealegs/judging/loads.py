@@ -27,7 +27,7 @@ _FIRST_SENSOR = "deck_stop_0"
 
 
 class StopSensors(Component):
-    """The judge's own sensors of the force on each limit of a joint or a tendon. They come last in a plant."""
+    """The judge's sensors of the force on each limit of a joint or a tendon, which come last in a plant."""
 
     def edit_plant(self, robot: Robot, spec: mujoco.MjSpec) -> None:
         joints, tendons = _limited(robot.model)
