@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sealegs.arrays import Array
 from sealegs.compiled.jit import kernel, record
-from sealegs.compiled.vectors import inner, minus, triple
+from sealegs.compiled.vectors import inner, minus, to_world, triple
 from sealegs.controllers.biped.standing import (
     Standing,
     balance,
@@ -68,7 +68,8 @@ def tick(law: BipedLaw, signals: Signals, time: float) -> tuple[bool, float]:
     stride.time = time
     _sense(law, signals, interval)
     if not (stride.started or stride.planar):
-        forward = body.limbs[TRUNK].axes[0]
+        trunk = body.limbs[TRUNK]
+        forward = to_world(body.xmat[trunk.body], triple(trunk.own_axes[0]))
         stride.heading = math.atan2(forward[1], forward[0])
     stride.started = True
     predict(law.predictor, signals.qpos, law.loads.rates, time)

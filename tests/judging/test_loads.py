@@ -17,8 +17,10 @@ STANDING = {"gait.kind": "stand", "deck.x.kind": "still", "duration": 1.0}
 def pressing(torque, softness=0.02, keys=None, tendon=False, limit=20.0):
     """The humanoid stands, while a motor presses a light arm on its trunk against a stop."""
     spec = mujoco.MjSpec.from_file(str(MJCF / "humanoid.xml"))
-    pose = spec.keys[0].qpos.copy()
-    arm = spec.bodies[1].add_body(name="arm", mass=0.1, inertia=[0.01] * 3, explicitinertial=True)
+    pose = list(spec.keys[0].qpos)
+    arm = spec.bodies[1].add_body(
+        name="arm", mass=0.1, ipos=[0, 0, 0], inertia=[0.01] * 3, explicitinertial=True
+    )
     stop = {"solref_limit": [softness, 1], "limited": mujoco.mjtLimited.mjLIMITED_TRUE}
     arm.add_joint(name="arm", axis=[0, 1, 0], **({} if tendon else stop | {"range": [-1, 0.001]}))
     if tendon:
