@@ -23,12 +23,8 @@ def test_on_a_still_deck_a_turned_run_is_the_same_run_turned(walk, published, co
     turned = walk("g1-sway", keys, {"initial.heading": heading})
     paths = [run.trajectory["place"] @ [1, 1j, 0] for run in (ahead, turned)]
     facings = [np.exp(1j * run.trajectory["place"][:, 2]) for run in (ahead, turned)]
-    print(
-        np.abs(paths[1] - paths[0] * np.exp(1j * heading)).max(),
-        np.abs(facings[1] - facings[0] * np.exp(1j * heading)).max(),
-    )
-    assert paths[1] == pytest.approx(paths[0] * np.exp(1j * heading), abs=0.002)
-    assert facings[1] == pytest.approx(facings[0] * np.exp(1j * heading), abs=0.005)
+    assert paths[1] == pytest.approx(paths[0] * np.exp(1j * heading), abs=1e-4)
+    assert facings[1] == pytest.approx(facings[0] * np.exp(1j * heading), abs=1e-4)
     assert (turned.summary.passed, turned.summary.steps) == (True, ahead.summary.steps)
     assert turned.summary.mean_speed == pytest.approx(ahead.summary.mean_speed, abs=0.001)
     assert turned.steps["length"] == pytest.approx(ahead.steps["length"], abs=0.003)
