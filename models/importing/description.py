@@ -13,6 +13,7 @@ import mujoco
 from sealegs.errors import InputError
 from sealegs.models.importing.completion import add_missing_motors, convert_to_free_joint
 from sealegs.models.importing.scene import replace_scenery
+from sealegs.models.importing.tuning import freeze_tuning
 from sealegs.models.importing.urdf import parse_urdf
 from sealegs.models.importing.urdf_xml import read_urdf
 from sealegs.models.robot.base import find_base, refuse_external_supports, remove_base_restraints
@@ -61,6 +62,7 @@ def read_description(path: Path) -> Description:
         base = find_base(model)
         refuse_external_supports(model, base)
         _freeze_inertias(spec, model)
+        freeze_tuning(spec, model)
         _inline_meshes(spec, model)
         notes += remove_base_restraints(spec, model, base) + replace_scenery(spec, model, base)
         notes += [] if urdf else add_missing_motors(spec, model)
