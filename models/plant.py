@@ -122,7 +122,7 @@ def _assembly(robot: Robot, axes: tuple[str, ...]) -> mujoco.MjSpec:
     # Explicit pairs, because MuJoCo would otherwise take the larger of two frictions, or the geom's by
     # priority.
     for geom, keys in robot.contacts.items():
-        spec.add_pair(geomname1=SURFACE, geomname2=geom, gap=0, **keys)
+        spec.add_pair(geomname1=SURFACE, geomname2=geom, **keys)
     sensors = (_foot_sensor(name, len(robot.feet)) for name in robot.foot_names)
     bodies = dict(zip(sensors, robot.feet, strict=True)) | (
         {} if robot.five_link else {"deck_force": robot.base.root}

@@ -13,7 +13,7 @@ from sealegs.errors import InputError
 
 MJCF = Path(__file__).with_name("mjcf")
 SURFACE = "deck_surface"  # the geom that is walked on: first the model's own floor, and in a plant the deck's
-_ACTUATOR_GROUPS = 31
+ACTUATOR_GROUPS = 31  # that a model can disable
 
 FREE, BALL, SLIDE, HINGE = (
     int(getattr(mujoco.mjtJoint, f"mjJNT_{kind}")) for kind in ("FREE", "BALL", "SLIDE", "HINGE")
@@ -123,6 +123,4 @@ def set_inertia(body: mujoco.MjsBody, mass: float, centre: Array, axes: Array, m
 
 def enabled_group(spec: mujoco.MjSpec) -> int:
     """A group of actuators that the model does not turn off."""
-    return next(
-        group for group in range(_ACTUATOR_GROUPS + 1) if not spec.option.disableactuator >> group & 1
-    )
+    return next(group for group in range(ACTUATOR_GROUPS + 1) if not spec.option.disableactuator >> group & 1)

@@ -12,6 +12,7 @@ from sealegs.compiled.jit import new, record
 from sealegs.controllers.five_link.sizes import DOFS, PerDof, PerMotor
 from sealegs.errors import InputError
 from sealegs.models.robot.feet import FEET
+from sealegs.models.robot.motors import enabled_actuators
 from sealegs.models.robot.poses import knee_load
 from sealegs.models.robot.robot import Robot
 from sealegs.models.specs import joints_above, posed
@@ -42,6 +43,7 @@ class Geometry:
     shank_rows: Annotated[Array, (2, DOFS)]
     bend_rows: Annotated[Array, (2, DOFS)]  # knee bend: zero when straight, positive in its working direction
     bend_zero: Pair
+    controls: PerMotor  # each motor's place in `ctrl`
     motor_dofs: PerMotor  # B: the coordinate that each motor drives
     gear: PerMotor  # N·m for each unit of control
     torque_low: PerMotor  # N·m; infinite where the model sets no limit
@@ -80,7 +82,7 @@ def why_unfit(robot: Robot) -> str | None:
     motors = robot.motors
     if robot.not_five_link:
         return robot.not_five_link
-    for i in range(model.nactuator):
+    for i in np.flatnonzero(enabled_actuators(model)).tolist():
         name = f"actuator {model.actuator(i).name!r}"
         control = model.actuator_ctrladr[i]
         if motors.joint[control] < 0:
@@ -136,6 +138,7 @@ def _base_geometry(robot: Robot, data: mujoco.MjData) -> Geometry:
     translation[1, slide_z] = np.round(data.xaxis[slide_z, 2])
     pitch_row = _angle_row(model, data, pitch)
     geoms = [model.geom(name).id for name in FEET]
+    controls = np.flatnonzero(motors.joint >= 0)
     return new(
         Geometry,
         mass=robot.mass,
@@ -148,10 +151,11 @@ def _base_geometry(robot: Robot, data: mujoco.MjData) -> Geometry:
         translation=translation,
         pitch_row=pitch_row,
         pitch_zero=-pitch_row @ model.qpos0,
-        motor_dofs=motors.joint,
-        gear=motors.gain,
-        torque_low=motors.torque_range[:, 0],
-        torque_high=motors.torque_range[:, 1],
+        controls=controls,
+        motor_dofs=motors.joint[controls],
+        gear=motors.gain[controls],
+        torque_low=motors.torque_range[controls, 0],
+        torque_high=motors.torque_range[controls, 1],
     )
 
 

@@ -246,7 +246,7 @@ def respond(law: Any, signals: Signals, replanned: bool) -> bool:
     if regular:
         actuate(law)
     for motor in range(MOTORS):
-        signals.ctrl[motor] = (
+        signals.ctrl[int(nominal.geometry.controls[motor])] = (
             law.walker.stride.torque[motor] / nominal.geometry.gear[motor] if regular else 0.0
         )
     return regular

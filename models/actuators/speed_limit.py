@@ -11,6 +11,7 @@ from sealegs.fields import Positive
 from sealegs.models.actuators.actuator import Actuation, Actuator, limit_torque
 from sealegs.models.actuators.torque_limit import TorqueLimit, limits_by_joint
 from sealegs.models.component import Context
+from sealegs.models.robot.motors import enabled_actuators
 from sealegs.models.robot.robot import Robot
 
 
@@ -30,7 +31,8 @@ class SpeedLimit(Actuator):
         key = "robot.speed_limit"
         model = robot.model
         limits = limits_by_joint(robot, self.keys.torque_limit)
-        for i, control in enumerate(model.actuator_ctrladr):
+        for i in np.flatnonzero(enabled_actuators(model)).tolist():
+            control = model.actuator_ctrladr[i]
             name = model.actuator(i).name
             joint = robot.motors.joint[control]
             if joint < 0 or model.actuator_dyntype[i] or model.actuator_delay[i]:
@@ -48,6 +50,8 @@ class SpeedLimit(Actuator):
 def _keep_under_line(tick: int, actuation: Actuation, speed_limit: float) -> None:
     motors = actuation.motors
     for i in range(len(actuation.ctrl)):
+        if motors.joint[i] < 0:
+            continue
         share = actuation.qvel[motors.dof[i]] / speed_limit
         low = motors.torque_range[i, 0] * clip(1 + share, 0, 1)
         high = motors.torque_range[i, 1] * clip(1 - share, 0, 1)

@@ -9,11 +9,17 @@ from sealegs.models.importing.description import Description
 from sealegs.models.importing.options import apply_options
 from sealegs.models.importing.urdf import POINT_RADIUS
 from sealegs.models.robot.base import ALIGNED, Base, find_base
-from sealegs.models.robot.contacts import POINT_FOOT_CONTACT, Contacts, exclude_overlaps, floor_contacts
+from sealegs.models.robot.contacts import (
+    POINT_FOOT_CONTACT,
+    Contacts,
+    exclude_overlaps,
+    floor_contacts,
+    point_foot_contact,
+)
 from sealegs.models.robot.feet import FEET, centres, heights, sole, solid_points
 from sealegs.models.robot.legs import Foot, find_feet, legs_of, refuse_other_supports
 from sealegs.models.robot.loops import find_loops
-from sealegs.models.robot.motors import find_motors
+from sealegs.models.robot.motors import enabled_actuators, find_motors
 from sealegs.models.robot.robot import Robot, keyframe
 from sealegs.models.robot.upright import upright_pose
 from sealegs.models.specs import (
@@ -48,7 +54,10 @@ def analyse_robot(
             spec, model, found, contacts, notes
         )
         if not_five_link is None:
-            contacts = dict.fromkeys(FEET, POINT_FOOT_CONTACT)
+            contacts = {
+                name: point_foot_contact(model, foot.body, contacts)
+                for name, foot in zip(FEET, found, strict=True)
+            }
         else:
             contacts |= _add_foot_spheres(spec, model, found, contacts, notes)
             if description.urdf:
@@ -60,6 +69,8 @@ def analyse_robot(
     bodies = tuple(foot.body for foot in found)
     points = [solid_points(model, subtree(model, body), contacts, side) for side, body in enumerate(bodies)]
     motors = find_motors(model)
+    if disabled := np.count_nonzero(~enabled_actuators(model)):
+        notes.append(f"{disabled} of its actuators are in disabled groups, and their controls do nothing")
     loops = find_loops(model, legs, motors.driven)
     upright = upright_pose(loops, base, legs, points)
     data = posed(model, upright)

@@ -4,7 +4,7 @@ from typing import Any
 
 import mujoco
 
-from sealegs.models.specs import SURFACE, posed
+from sealegs.models.specs import SURFACE, posed, subtree
 
 Contacts = dict[str, dict[str, Any]]  # by geom name, the keys of an explicit pair
 
@@ -15,6 +15,7 @@ POINT_FOOT_CONTACT = {
     "solreffriction": [0.0, 0.0],
     "solimp": [0.99, 0.999, 0.001, 0.5, 2.0],
     "margin": 0.0,
+    "gap": 0.0,
     "adhesion": 0.0,
 }
 
@@ -43,11 +44,28 @@ def floor_contacts(spec: mujoco.MjSpec) -> Contacts:
                 for key in ("friction", "solref", "solreffriction", "solimp")
             },
             "margin": contact.includemargin,
+            "gap": _gap(model, *contact.geom),
             "adhesion": contact.adhesion,
         }
         for contact in data.contact
         if floor in contact.geom
     }
+
+
+def _gap(model: mujoco.MjModel, first: int, second: int) -> float:
+    """Return how far beyond its margin a contact of two geoms is detected, and so adhesion reaches [m]."""
+    for pair in range(model.npair):
+        if {model.pair_geom1[pair], model.pair_geom2[pair]} == {first, second}:
+            return float(model.pair_gap[pair])
+    return float(model.geom_gap[first] + model.geom_gap[second])
+
+
+def point_foot_contact(model: mujoco.MjModel, foot: int, contacts: Contacts) -> dict[str, Any]:
+    """Return a five-link robot's firm contact, with the most adhesion and gap that the foot's geoms have."""
+    bodies = subtree(model, foot)
+    own = [keys for geom, keys in contacts.items() if model.geom(geom).bodyid[0] in bodies]
+    kept = {key: max((keys[key] for keys in own), default=0.0) for key in ("gap", "adhesion")}
+    return POINT_FOOT_CONTACT | kept
 
 
 def exclude_overlaps(spec: mujoco.MjSpec, model: mujoco.MjModel, data: mujoco.MjData) -> list[str]:

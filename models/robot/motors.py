@@ -7,7 +7,7 @@ import numpy as np
 
 from sealegs.arrays import Array
 from sealegs.compiled.jit import kernel
-from sealegs.models.specs import HINGE, SLIDE
+from sealegs.models.specs import ACTUATOR_GROUPS, HINGE, SLIDE
 
 _UNLIMITED = np.array([-np.inf, np.inf])
 _FILTERED = (mujoco.mjtDyn.mjDYN_FILTER, mujoco.mjtDyn.mjDYN_FILTEREXACT)
@@ -17,7 +17,7 @@ class Motors(NamedTuple):
     """The motors, with a row for each control. One on a single joint gives τ = gain · u + offset − kp q − kd
     q̇."""
 
-    joint: np.ndarray  # −1 for any other kind, such as one on a tendon
+    joint: np.ndarray  # −1 for any other kind, such as one on a tendon, or one that is disabled
     position: np.ndarray  # that joint's index in qpos
     dof: np.ndarray  # and in qvel
     gain: Array
@@ -50,7 +50,7 @@ def find_motors(model: mujoco.MjModel, count: int | None = None) -> Motors:
     delays = np.zeros(count)
     for stage in (mujoco.mj_kinematics, mujoco.mj_comPos, mujoco.mj_tendon, mujoco.mj_transmission):
         stage(model, data)
-    for i in np.flatnonzero(model.actuator_ctrladr < count).tolist():
+    for i in np.flatnonzero((model.actuator_ctrladr < count) & enabled_actuators(model)).tolist():
         control = model.actuator_ctrladr[i]
         output = model.actuator_outadr[i]
         joint = model.actuator_trnid[i, 0]
@@ -90,6 +90,12 @@ def control_for(motors: Motors, i: Any, torque: Any, qpos: Array, qvel: Array) -
     """Return the value of control `i` that gives this torque. From Python, `i` may be a slice."""
     feedback = motors.kp[i] * qpos[motors.position[i]] + motors.kd[i] * qvel[motors.dof[i]]
     return (torque - motors.offset[i] + feedback) / motors.gain[i]
+
+
+def enabled_actuators(model: mujoco.MjModel) -> np.ndarray:
+    """Return for each actuator whether it can give force, which `actuatorgroupdisable` prevents."""
+    disabled = [group for group in range(ACTUATOR_GROUPS) if model.opt.disableactuator >> group & 1]
+    return ~np.isin(model.actuator_group, disabled)
 
 
 def control_ranges(model: mujoco.MjModel, count: int) -> Array:

@@ -14,6 +14,7 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.models.robot.feet import centres
 from sealegs.models.robot.loops import closure_errors, dofs_of
+from sealegs.models.robot.motors import enabled_actuators
 from sealegs.models.robot.robot import Robot
 from sealegs.models.specs import BALL, SLIDE, posed
 
@@ -122,7 +123,8 @@ def tendon_motors(robot: Robot) -> list[TendonMotor]:
     model = robot.model
     kinds = (mujoco.mjtGain.mjGAIN_FIXED, mujoco.mjtBias.mjBIAS_NONE)
     tendons = []
-    for i in np.flatnonzero(model.actuator_trntype == mujoco.mjtTrn.mjTRN_TENDON).tolist():
+    on_tendons = model.actuator_trntype == mujoco.mjtTrn.mjTRN_TENDON
+    for i in np.flatnonzero(on_tendons & enabled_actuators(model)).tolist():
         control = int(model.actuator_ctrladr[i])
         gain = float(model.actuator_gainprm[i, 0])
         if (

@@ -63,6 +63,7 @@ class RigidWalker:
         self.orbit = orbit = experiment.need_orbit("validate")
         geometry = orbit.linkage.geometry.copy()  # type: ignore[attr-defined]
         geometry.foot_radius = 0.0
+        geometry.controls = np.arange(MOTORS)
         self.robot = dataclasses.replace(orbit.linkage, geometry=geometry)
         self._scratch = mujoco.MjData(self.robot.model)  # the controller's
         self._law = experiment.make_controller.five_link_law(
