@@ -16,6 +16,7 @@ def _stage(name: str, more: str = "") -> Any:
 mj_step1 = _stage("mj_step1")
 mj_forward = _stage("mj_forward")
 mj_step = _stage("mj_step")
+mj_Euler = _stage("mj_Euler")
 mj_kinematics = _stage("mj_kinematics")
 mj_comPos = _stage("mj_comPos")
 mj_tendon = _stage("mj_tendon")
@@ -32,6 +33,13 @@ mj_jac = _stage("mj_jac", "mjtNum* jacp, mjtNum* jacr, mjtNum* point, int body")
 mj_jacDot = _stage("mj_jacDot", "mjtNum* jacp, mjtNum* jacr, mjtNum* point, int body")
 mj_jacSubtreeCom = _stage("mj_jacSubtreeCom", "mjtNum* jacp, int body")
 mj_objectVelocity = _stage("mj_objectVelocity", "int objtype, int objid, mjtNum* res, int flg_local")
+mj_copyState = _declare("mj_copyState", "mjModel* m, mjData* src, mjData* dst, int sig")
+mj_readSensor = _declare(
+    "mj_readSensor",
+    "mjModel* m, mjData* d, int id, mjtNum time, mjtNum* result, int interp",
+    result="mjtNum*",
+)
+mju_copy = _declare("mju_copy", "mjtNum* res, mjtNum* vec, int n")
 mju_mat2Quat = _declare("mju_mat2Quat", "mjtNum* quat, mjtNum* mat")
 mju_quat2Mat = _declare("mju_quat2Mat", "mjtNum* res, mjtNum* quat")
 mju_quatIntegrate = _declare("mju_quatIntegrate", "mjtNum* quat, mjtNum* vel, mjtNum scale")

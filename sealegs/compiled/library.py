@@ -15,7 +15,7 @@ from numba.core.typing.ctypes_utils import to_ctypes
 
 from sealegs.errors import CRASHED, SurroundingsError, UnusableSetupError, complain
 
-_VALUES = {"void": types.void, "int": types.intc, "mjtNum": types.float64}
+_VALUES = {"void": types.void, "int": types.intc, "mjtNum": types.float64, "mjtNum*": types.uintp}
 _CALLBACKS = [name.removeprefix("get_") for name in dir(mujoco) if name.startswith("get_mjcb_")]
 
 # The very library that the bindings have loaded, wherever it lies: a lookup also searches what they link to.

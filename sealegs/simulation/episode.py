@@ -25,6 +25,7 @@ from sealegs.scenarios.components import actuators_of, sensors_of
 from sealegs.simulation.early_termination import EarlyTermination
 from sealegs.simulation.loop import Clock, Log, Loop, advance
 from sealegs.simulation.overtime import OVERTIME, is_unsettled, lately_disturbed
+from sealegs.simulation.sensor_history import SensorHistory, depends_on_time
 from sealegs.simulation.sensors import make_sensing
 from sealegs.simulation.watchdog import TimeLimit, Watchdog
 
@@ -57,6 +58,7 @@ class Episode:
     _most_ticks: int  # with all the overtime
     _termination: EarlyTermination
     _shown: mujoco.MjData | None
+    _history: SensorHistory | None
     _advance: Callable[[float, bool], int]
 
     def __init__(self, experiment: Experiment, record: bool) -> None:
@@ -163,7 +165,7 @@ class Episode:
         tick = self._advance(planned_step, singular)
         if tick >= 0:
             self.time = tick * self._timestep
-            if self._shown is not None:
+            if self._shown is not None and not self._history:
                 self._shown.time = self.time
             if self._termination.due <= self.time < self.experiment.scenario.duration - self._timestep:
                 self._termination.check(self._measure(), self.time)
@@ -256,6 +258,10 @@ class Episode:
         self._sensor_stages = [
             stage for sensor in sensors_of(scenario) for stage in sensor.stages(sensing.reading, context)
         ]
+        self._history = None
+        if shown is not None and depends_on_time(shown.model):
+            self._history = SensorHistory(context, sensing.reading, shown)
+            self._sensor_stages.append(self._history.stage)
         self._plant_stages = experiment.environment_stages(context) + [
             stage for actuator in actuators_of(scenario) for stage in actuator.stages(actuation, context)
         ]
