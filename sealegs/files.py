@@ -1,6 +1,7 @@
 """The one place where a scenario's files are read, so that a campaign can freeze them and ship them."""
 
 import codecs
+import functools
 import hashlib
 from collections.abc import Callable, Hashable, Iterable
 from pathlib import Path
@@ -11,6 +12,7 @@ from sealegs.errors import InputError
 Value = TypeVar("Value")
 
 MEGABYTE = 1_000_000
+ON_WORKERS = "workers:"  # before the path of a dependency that only a cluster's workers have
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16's, which it starts with
@@ -65,15 +67,34 @@ def as_text(content: bytes) -> str:
     return "\n".join(content.decode(detect_encoding(content), "replace").splitlines()) + "\n"
 
 
+def digest_of(path: str) -> str | None:
+    """A file's SHA-256, or None if it cannot be read."""
+    try:
+        status = Path(path).stat()
+        return _digest(path, (status.st_size, status.st_mtime_ns, status.st_ctime_ns))
+    except OSError:
+        return None
+
+
+@functools.lru_cache(maxsize=1024)
+def _digest(path: str, version: Hashable) -> str:
+    with Path(path).open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
 class Files:
-    """Contents by path, each read once, and things parsed from them. Only the contents are pickled."""
+    """Contents by path, each read once, and things parsed from them. All but those things are pickled."""
 
-    def __init__(self, contents: dict[str, bytes] | None = None) -> None:
-        self._contents = contents or {}
+    def __init__(self) -> None:
+        self._contents: dict[str, bytes] = {}
         self._memos: dict[Hashable, Any] = {}
+        # A user's code opens these for itself, so only their digests travel.
+        self.dependencies: dict[str, str | None] = {}
+        # By the code and the name that it uses, the paths of those among them that it is seen to name.
+        self.named: dict[Hashable, dict[str, str]] = {}
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Files, (self._contents,)
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_memos": {}}
 
     def content(self, path: str, read: Callable[[Path], bytes]) -> bytes:
         if path not in self._contents:

@@ -9,12 +9,14 @@ from pathlib import Path
 _PACKAGES = ("sealegs", "sealegs.models", "sealegs.planners", "sealegs.controllers", "sealegs.scenarios")
 
 
+def package_folders() -> dict[str, Path]:
+    origins = {package: getattr(importlib.util.find_spec(package), "origin", "") for package in _PACKAGES}
+    return {package: Path(origin).parent for package, origin in origins.items()}
+
+
 def source_files(suffixes: tuple[str, ...] = (".py",)) -> Iterator[tuple[str, bytes]]:
     """Yield each file's dotted name, as a module would have it, and its content."""
-    for package in _PACKAGES:
-        spec = importlib.util.find_spec(package)
-        assert spec and spec.origin
-        folder = Path(spec.origin).parent
+    for package, folder in package_folders().items():
         paths = [path for path in folder.rglob("*") if path.suffix in suffixes]
         for path in sorted(paths, key=lambda path: path.parts):
             # Once installed, the other packages lie inside the first, and must not count twice.

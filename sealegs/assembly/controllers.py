@@ -50,8 +50,8 @@ class ControllerFactory:
             raise InputError(
                 'the paper controller needs deck_knowledge = "preview"; the other built-ins do not'
             )
-        reference = table.planner or (None if built_in or policy else table.name)
-        self._users = load_factory(reference, files) if reference else None
+        reference = users_code(table)
+        self._users = load_factory(reference, table.options, files) if reference else None
         self._gain = orbit.design(table.gain).gain if orbit and built_in and table.name != "robust" else None
 
     @property
@@ -193,6 +193,11 @@ class ControllerFactory:
             return PolicyController(policy, self._setup)
         except InputError as error:
             raise InputError(f"{policy.name}: {error}") from None
+
+
+def users_code(table: ControllerTable) -> str | None:
+    """Return the reference to the user's own planner or controller, if the table names one."""
+    return table.planner or (None if table.name in BUILT_IN_CONTROLLERS or table.is_policy else table.name)
 
 
 def unfit_message(who: str, setup: Setup) -> str:

@@ -53,4 +53,4 @@ def _wanted(scenario: Scenario, robot: Robot, policy: Policy | None, files: File
             return False
     if name in BUILT_IN_CONTROLLERS:
         return name == "robust"
-    return bool(getattr(load_factory(name, files), "wants_motors", False))
+    return bool(getattr(load_factory(name, scenario.controller.options, files), "wants_motors", False))

@@ -53,6 +53,7 @@ class Episode:
     loop: Loop
     time: float  # s, of the latest reading
     ending: Ending | None
+    exception: BaseException | None = None  # the controller's
     _error: str | None
     _timestep: float
     _most_ticks: int  # with all the overtime
@@ -223,6 +224,7 @@ class Episode:
         if isinstance(error, TimeLimit):
             limit = self.experiment.scenario.controller.time_limit
             error.args = (f"the controller did not answer within controller.time_limit = {limit:g} s",)
+        self.exception = error
         self._error = users_traceback(error)
         self.loop.judge.falls.balance.verdict = CONTROLLER_ERROR
 

@@ -14,7 +14,7 @@ import numpy as np
 from sealegs.assembly.experiment import Experiment
 from sealegs.assembly.varied_scenario import VariedScenario
 from sealegs.errors import InputError
-from sealegs.files import Files
+from sealegs.files import ON_WORKERS, Files, digest_of
 from sealegs.models.specs import compiling
 from sealegs.scenarios.loader import load
 from sealegs.scenarios.schema import FORMAT_VERSION, Scenario
@@ -41,6 +41,7 @@ class Campaign(VariedScenario):
             "vary": [dataclasses.asdict(variable) for variable in self.variation.variables],
             "samples": self.variation.samples,
             "files": files.digests(),
+            "dependencies": files.dependencies,
             "anchor": str(self.anchor),
         }
         return dict(json.loads(json.dumps(record)))
@@ -57,7 +58,9 @@ def read_campaign(folder: Path) -> tuple[Campaign, dict[str, Any]]:
         )
         variation = Variation(variables, record["samples"], scenario.seed)
         campaign = Campaign(scenario, variation, Path(record["anchor"]))
-        if campaign.variation.count != record["episodes"] or not isinstance(record["files"], dict):
+        if campaign.variation.count != record["episodes"] or not all(
+            isinstance(each, dict) for each in (record["files"], record.get("dependencies", {}))
+        ):
             raise ValueError
     except (ValueError, KeyError, TypeError):
         raise InputError(f"{folder / INDEX} is damaged") from None
@@ -90,7 +93,16 @@ def changed_files(record: dict[str, Any], files: Files) -> str:
         paths = [path for path in paths if path in saved]
     if record["format_version"] == 1:
         paths = [path for path in paths if saved.get(path) != _format_1_digest(path)]
-    return " and ".join(Path(path).name for path in paths)
+    return " and ".join(Path(path).name for path in (*paths, *_changed_dependencies(record, files)))
+
+
+def _changed_dependencies(record: dict[str, Any], files: Files) -> list[str]:
+    """Return the files that a user's code read and that have changed or gone, and any that it newly names."""
+    if (saved := record.get("dependencies")) is None:  # before format 4
+        return []
+    new = {path for named in files.named.values() for path in named.values()} - saved.keys()
+    local = (path for path in saved if not path.startswith(ON_WORKERS))
+    return [path for path in local if digest_of(path) != saved[path]] + sorted(new)
 
 
 def _format_1_digest(path: str) -> str:

@@ -12,10 +12,11 @@ from typing import Generic, NamedTuple, TypeVar
 
 import loky
 
-from sealegs.files import Files
+from sealegs.errors import SurroundingsError
+from sealegs.files import ON_WORKERS, Files, digest_of
 from sealegs.scenarios.schema import Scenario
 from sealegs.simulation.watchdog import Watchdog
-from sealegs.studies.runner.rows import Row, crashed_row, run_episode
+from sealegs.studies.runner.rows import DEPENDENCIES, Row, crashed_row, run_episode
 
 Label = TypeVar("Label")
 Result = TypeVar("Result")
@@ -43,7 +44,10 @@ class Pool:
 
     def run(self, episodes: Iterable[tuple[Label, Scenario]]) -> Iterator[tuple[Label, Row]]:
         """Yield each episode's label and row, in the order in which they finish."""
-        return self.run_task(Task(run_episode, lambda _: crashed_row()), episodes)
+        for label, row in self.run_task(Task(run_episode, lambda _: crashed_row()), episodes):
+            for path, digest in row.pop(DEPENDENCIES, {}).items():
+                self._note_dependency(path, digest)
+            yield label, row
 
     def run_task(
         self, task: Task[Result], episodes: Iterable[tuple[Label, Scenario]]
@@ -66,6 +70,14 @@ class Pool:
 
     def close(self) -> None:
         self.executor.shutdown(cancel_futures=True)
+
+    def _note_dependency(self, path: str, digest: str | None) -> None:
+        """Note a file that an episode read, and stop if that was another version than the others read."""
+        own = digest_of(path)
+        if self.files.dependencies.setdefault(path if own else ON_WORKERS + path, own or digest) != digest:
+            raise SurroundingsError(
+                f"the episodes read two versions of {path}; put back the first, on every machine, to go on"
+            )
 
     def _start(self) -> Executor:
         return ThreadPoolExecutor(self.jobs)

@@ -11,6 +11,7 @@ from typing import BinaryIO
 import filelock
 import numpy as np
 
+from sealegs.assembly.controllers import users_code
 from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.scenarios.schema import FORMAT_VERSION
@@ -28,10 +29,13 @@ _LONGEST_ERROR = 500  # characters in a cell
 class ResultWriter:
     """The writer appends rows to results.csv, after dropping any last line that a kill cut short."""
 
-    def __init__(self, folder: Path, campaign: Campaign, file: BinaryIO) -> None:
+    def __init__(self, folder: Path, campaign: Campaign, files: Files, file: BinaryIO) -> None:
         self.folder = folder
         self.campaign = campaign
         self.file = file
+        self._files = files
+        self._record = read_campaign(folder)[1]
+        files.dependencies |= self._record["dependencies"]
         self.done = np.zeros(campaign.variation.count, bool)
         whole = 0
         for episode, _, end in saved_rows(folder, campaign):
@@ -44,6 +48,10 @@ class ResultWriter:
         self._tracebacks = len(list((folder / TRACEBACKS).glob("*.txt")))
 
     def add(self, episode: int, row: Row) -> None:
+        if self._files.dependencies.keys() - self._record["dependencies"].keys():
+            self._record["dependencies"] = dict(self._files.dependencies)
+            with staged(self.folder) as stage:
+                write_text(stage / INDEX, to_json(self._record))
         error = row["error"]
         if error and "\n" in error and self._tracebacks < _MOST_TRACEBACKS:
             with staged(self.folder / TRACEBACKS) as stage:
@@ -77,7 +85,7 @@ def open_writer(folder: Path, campaign: Campaign, files: Files) -> Iterator[Resu
         with reporting_failure("write", folder / RESULTS):
             file = (folder / RESULTS).open("ab")
         with file:
-            writer = ResultWriter(folder, campaign, file)
+            writer = ResultWriter(folder, campaign, files, file)
             yield writer
             os.fsync(file.fileno())
         if writer.done.all():
@@ -122,6 +130,10 @@ def _upgrade(folder: Path, campaign: Campaign, files: Files) -> None:
     if is_robust and record["format_version"] < 3:
         caution += (
             "; robust now walks differently on all but five-link robots, so use a new folder to compare rows"
+        )
+    if users_code(campaign.scenario.controller):
+        caution += (
+            "; that release did not follow what your controller imports or reads, so check that yourself"
         )
     warnings.warn(caution, stacklevel=1)
     with staged(folder, last=INDEX) as stage:

@@ -3,7 +3,10 @@
 import dataclasses
 from typing import Any
 
+from sealegs.assembly.controllers import users_code
 from sealegs.assembly.experiment import Experiment
+from sealegs.assembly.plugins import missing_file, running
+from sealegs.assembly.user_modules import USER_MODULES
 from sealegs.errors import InputError, SurroundingsError
 from sealegs.files import Files
 from sealegs.scenarios.schema import Scenario
@@ -13,19 +16,41 @@ from sealegs.simulation.summary import SUMMARY_KEYS
 
 Row = dict[str, Any]
 
+DEPENDENCIES = "dependencies"
 CRASH = "the episode killed its process, or hung it past controller.time_limit"
 
 
 def run_episode(files: Files, scenario: Scenario) -> Row:
-    """Run an episode without recording it, and return its summary as a row."""
+    """Run an episode without recording it, and return its summary as a row.
+
+    With a user's code, the row also has the digests of the files that this has read, as `DEPENDENCIES`.
+    """
+    if not (reference := users_code(scenario.controller)):
+        return _run(files, scenario)
+    with running(reference):
+        row = _run(files, scenario)
+    return row | {DEPENDENCIES: USER_MODULES.digests}
+
+
+def _run(files: Files, scenario: Scenario) -> Row:
     try:
         episode = Episode(Experiment(scenario, files, quiet=True), record=False)
     except SurroundingsError:
         raise
     except InputError as error:
+        _stop_if_missing(error)
         return refused_row(error)
     episode.run()
+    _stop_if_missing(episode.exception)
     return dataclasses.asdict(summarize(episode))
+
+
+def _stop_if_missing(error: BaseException | None) -> None:
+    """Stop the study if an error came of a file or a module that this machine lacks, which is no result."""
+    while error:
+        if isinstance(error, FileNotFoundError | ModuleNotFoundError):
+            raise missing_file(" ".join(str(error).split())) from None
+        error = error.__context__
 
 
 def is_success(row: Row, on_task: bool = True) -> bool:

@@ -1,5 +1,6 @@
 """Vessels as seakeeping programs save them. Each read gives the same six motions, or a refusal."""
 
+import pickle
 import re
 from pathlib import Path
 
@@ -224,7 +225,7 @@ def test_a_wamit_table_travels_with_its_listing():
     spec = VesselFile(vessel="hull.4")
     load_vessel(spec, files)
     Path("hull.4").unlink(), Path("hull.out").unlink()
-    assert_true(load_vessel(spec, Files(*files.__reduce__()[1])))
+    assert_true(load_vessel(spec, pickle.loads(pickle.dumps(files))))
 
 
 @pytest.mark.parametrize(

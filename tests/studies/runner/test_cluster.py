@@ -167,3 +167,23 @@ def test_a_sweep_says_when_its_last_worker_dies_and_refuses_a_late_one_with_othe
     assert result.status == 2
     assert "the cluster has no worker" in result.err
     assert "runs other code" in result.err
+
+
+def test_a_worker_that_lacks_a_module_or_has_another_stops_the_sweep_with_no_row(cluster, cli, monkeypatch):
+    Path("lib").mkdir()
+    Path("lib/gains_here.py").write_text("GAIN = 2")
+    Path("mine.py").write_text(
+        "def Mine(setup):\n    import gains_here\n    return lambda model, data: None\n"
+    )
+    monkeypatch.syspath_prepend("lib")
+    line = "sweep case-a --set duration=0.01 --set controller.name=mine.py:Mine --samples 2"
+    line += f" --scheduler {cluster[0]}"
+    result = cli(f"{line} --out o")
+    assert (result.status, "lacks" in result.err, "gains_here.py" in result.err) == (3, True, True)
+    assert len(Path("o/results.csv").read_text().splitlines()) == 1
+
+    Path("gains_here.py").write_text("GAIN = 3")  # beside the controller, where only the workers look
+    assert "has another version of" in cli(f"{line} --out o").err
+    Path("gains_here.py").write_text("GAIN = 2")
+    assert cli(f"{line} --out o").status == 0
+    assert sealegs.load_sweep("o").results["outcome"].tolist() == ["walked"] * 2

@@ -1,0 +1,86 @@
+"""Saved episodes belong to the files that made them."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import sealegs
+
+CONTROLLER = """
+import importlib
+from pathlib import Path
+
+from pack import near
+
+NETWORK = "net.onnx"
+
+def Mine(setup):
+    import late
+
+    gain = near.far.GAIN + late.GAIN + importlib.import_module("com" + "puted").GAIN
+    gain += float(Path(__file__).with_name("gain.txt").read_text())
+    with open(Path(__file__).with_name("log.txt"), "a+") as log:
+        log.write("another episode")
+
+    def control(model, data):
+        data.ctrl[0] = gain
+        if gain < 0:
+            import unreached
+
+    return control
+"""
+FILES = {
+    "pack/__init__.py": "",
+    "pack/near.py": "from . import far",
+    "pack/far.py": "GAIN = 1",
+    "late.py": "GAIN = 1",
+    "computed.py": "GAIN = 1",
+    "unreached.py": "",
+    "gain.txt": "1",
+    "net.onnx": "",
+}
+SWEEP = (
+    "sweep case-a --set duration=0.01 --set controller.name=a/mine.py:Mine --vary seed=0,1 --jobs 1 --out o"
+)
+
+
+def write(folder, changes=()):
+    for name, text in (FILES | {"mine.py": CONTROLLER, "other.py": ""} | dict(changes)).items():
+        Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
+        Path(folder, name).write_text(text)
+
+
+def test_an_edit_to_anything_that_an_episode_used_is_refused_by_name_and_loses_nothing(cli):
+    write("a")
+    assert cli(SWEEP).status == 0
+    rows = Path("o/results.csv").read_bytes()
+    saved = json.loads(Path("o/campaign.json").read_text())["dependencies"]
+    assert sorted(saved) == sorted(str(Path("a", name).absolute()) for name in FILES)
+    for name, text in FILES.items():
+        write("a", {name: f"{text}\n"})
+        assert cli(SWEEP).refused(f"{Path(name).name} changed since")
+    write("a", {"other.py": "unused = True"})
+    assert cli(SWEEP).status == 0
+    assert Path("o/results.csv").read_bytes() == rows
+
+
+def test_each_controller_gets_the_modules_beside_it_as_they_now_are(walk):
+    write("a")
+    write("b", {"late.py": "GAIN = 20", "pack/far.py": "GAIN = 30"})
+    names = ["a/mine.py:Mine", "b/mine.py:Mine", "a/mine.py:Mine"]
+    scenario = sealegs.load("case-a", {"duration": 0.01})
+    swept = sealegs.sweep(scenario, {"controller.name": names}, "o", jobs=1, report=False)
+    assert swept.results["torque_max"].tolist() == [4, 52, 4]
+    assert [walk(scenario, {"controller.name": name}).summary.torque_max for name in names] == [4, 52, 4]
+    write("a", {"late.py": "GAIN = 100"})
+    assert walk(scenario, {"controller.name": names[0]}).summary.torque_max == 103
+
+
+@pytest.mark.parametrize("name", ["computed.py", "gain.txt"])
+def test_a_missing_file_stops_a_sweep_and_is_no_fall(cli, name):
+    write("a")
+    Path("a", name).unlink()
+    result = cli(SWEEP)
+    assert (result.status, name.removesuffix(".py") in result.err) == (3, True)
+    assert len(Path("o/results.csv").read_text().splitlines()) == 1
