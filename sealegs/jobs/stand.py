@@ -13,6 +13,8 @@ from sealegs.judging.tolerances import TaskTable
 from sealegs.planners.route import Command
 
 _CALM = 2.0  # s on planted feet, which end an interruption
+_QUICK = 3.0  # √(ℓ/g); a shorter swing that rises clear is stepping, even if the foot only taps the deck
+_LONGEST_SWING = 2.0  # s; a foot that was up for longer was being held there until then
 _SPAN = 60.0  # s, or all of a shorter scenario
 _MOST_STEPPING = 0.2  # of any such span
 
@@ -45,16 +47,29 @@ class Stand(Job):
 
 
 def interruptions(measured: Measurements) -> Array:
-    """The start and the end [s] of each burst of steps. A foot that is still in the air is in one."""
-    feet = measured.feet
-    end = measured.samples["time"].max(initial=0.0)
-    aloft = [(time, end) for time in feet["lifted_at"][feet["swinging"] & ~feet["touched"]]]
+    """Return the start and the end [s] of each burst of steps."""
     bursts: list[list[float]] = []
-    for lifted, landed in sorted(
-        [*zip(measured.steps["lifted_at"], measured.landings["time"], strict=True), *aloft]
-    ):
+    for lifted, landed in sorted(_swings(measured)):
         if bursts and lifted - bursts[-1][1] < _CALM:
             bursts[-1][1] = max(bursts[-1][1], landed)
         else:
             bursts.append([lifted, max(lifted, landed)])
     return np.reshape(bursts, (-1, 2))
+
+
+def _swings(measured: Measurements) -> Iterator[tuple[float, float]]:
+    """Yield the start and the end [s] of each swing that is made of quick taps, or ends in taking weight.
+
+    A robot may stand with a spare foot in the air, which drifts to the deck and away as the deck moves.
+    """
+    quick = _QUICK * measured.contact_totals.pendulum
+    for step, landed in zip(measured.steps, measured.landings["time"], strict=True):
+        if landed - step["lifted_at"] < quick * step["rises"]:
+            yield step["lifted_at"], landed
+        elif step["took_weight"]:
+            yield max(step["lifted_at"], landed - _LONGEST_SWING), landed
+    feet = measured.feet
+    end = measured.samples["time"].max(initial=0.0)
+    for lifted in feet["lifted_at"][feet["swinging"] & ~feet["touched"]]:
+        if end - lifted < quick:
+            yield lifted, end

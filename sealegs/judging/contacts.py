@@ -17,6 +17,7 @@ from sealegs.models.robot.robot import Robot
 
 _LIFTED, _BARELY_LIFTED = 0.005, 0.002  # m that a foot must rise to swing: at once, and if it stays light
 _BEARING = 0.4  # of a foot's even share of the weight; below this it is light
+_SMOOTHING = 0.1  # √(ℓ/g), the time constant of a foot's mean load
 _SHUFFLE = 0.03  # leg lengths that a light foot must move to swing without rising
 _BRIEF = 0.25  # √(ℓ/g); a foot that is light for less has only hopped or skidded
 _SETTLING = 0.05  # √(ℓ/g) that a foot must bear the whole weight for, or less for longer, to be down
@@ -35,6 +36,7 @@ class Foot:
     lifted_at: float  # s, when its latest swing began
     place: Pair  # on the deck, where it last bore weight or touched down
     load: float  # N, normal to the deck
+    mean_load: float  # N, the same through a low-pass filter
     shear: float  # N, along it
     slid: Pair  # m along the deck, in this stance
     slip: float  # m, the farthest of that while it bore weight
@@ -46,6 +48,8 @@ class Step:
     lifted_at: float  # s
     start: Pair  # on the deck, where the foot stood before
     slip: float  # m, in that stance
+    rises: int  # how often the foot rose clear of the deck in this swing
+    took_weight: bool  # the foot has borne weight since it landed
 
 
 @record
@@ -96,7 +100,10 @@ def track_contact(contacts: Contacts, kinematics: DeckKinematics, index: int, ti
     clearance, slid_x, slid_y = measure_foot(kinematics, index)
     x, y, _ = sole_on_deck(kinematics, index)
     moved = math.sqrt((x - foot.place[0]) ** 2 + (y - foot.place[1]) ** 2)
-    bearing = foot.load > totals.bearing
+    # A foot that brushes the deck chatters, in blows that are hard but too short to carry the robot.
+    gain = min(1.0, totals.timestep / (_SMOOTHING * totals.pendulum))
+    foot.mean_load += gain * (foot.load - foot.mean_load)
+    bearing = min(foot.load, foot.mean_load) > totals.bearing
     foot.high |= foot.load <= 0 and clearance > _LIFTED
     if not foot.swinging:
         stayed_light = not bearing and time - foot.light_since > _BRIEF * totals.pendulum
@@ -125,6 +132,8 @@ def track_contact(contacts: Contacts, kinematics: DeckKinematics, index: int, ti
         foot.place[1] = y
         foot.slip = max(foot.slip, math.sqrt(foot.slid[0] ** 2 + foot.slid[1] ** 2))
         totals.slip_max = max(totals.slip_max, foot.slip)
+        if foot.landing >= 0:
+            contacts.steps[foot.landing].took_weight = True
     return landing
 
 
@@ -133,6 +142,7 @@ def _land(contacts: Contacts, index: int, time: float) -> int:
     totals = contacts.totals
     foot = contacts.feet[index]
     scuffed = foot.touched
+    high = foot.high
     foot.high = False
     foot.touched = True
     foot.borne = 0.0
@@ -149,6 +159,7 @@ def _land(contacts: Contacts, index: int, time: float) -> int:
         step.lifted_at = foot.lifted_at
         step.slip = foot.slip
         step.start[0], step.start[1] = foot.place[0], foot.place[1]
+    contacts.steps[foot.landing].rises += high
     foot.landed_at = time
     foot.slid[0] = 0.0
     foot.slid[1] = 0.0
