@@ -49,6 +49,9 @@ def open_spec(path: Path) -> tuple[mujoco.MjSpec, list[str], bool]:
         _name_unnamed(parts, [f"{kind}{i}" for i in range(len(parts))])
     _name_unnamed(spec.actuators, [actuator.target for actuator in spec.actuators])
     with compiling("MuJoCo cannot compile it"):
+        if any((frame.scale != 1).any() or frame.massscale for frame in spec.frames):
+            spec = _apply_scales(spec)
+            notes.append("its frames' scales are applied, which rounds its figures to six digits")
         return spec, notes + convert_to_free_joint(spec), root is not None
 
 
@@ -85,6 +88,15 @@ def _add_missing_floor(spec: mujoco.MjSpec) -> None:
     missing = named - {geom.name for geom in spec.geoms}
     if len(missing) == 1:
         spec.worldbody.add_geom(name=missing.pop(), type=_GEOM.mjGEOM_PLANE, size=[0, 0, 1])
+
+
+def _apply_scales(spec: mujoco.MjSpec) -> mujoco.MjSpec:
+    """Return the spec as compiled. A frame would otherwise scale again every figure that is written later."""
+    spec.compile()
+    spec.compiler.savecompiled = True
+    scaled = mujoco.MjSpec.from_string(spec.to_xml())
+    scaled.modelfiledir = spec.modelfiledir
+    return scaled
 
 
 def _discard_visuals(spec: mujoco.MjSpec) -> None:

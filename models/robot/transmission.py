@@ -184,6 +184,8 @@ def why_undrivable(robot: Robot) -> str | None:
     model = robot.model
     found = transmission_of(robot)
     torques = torque_capacity(robot)
+    if not len(robot.motors.driven):
+        return "it has no actuator that can drive a joint"
     if found.redundant:
         return "a constraint in its legs locks a motor, or ties it to another motor or to a spring"
     for joint in (joint for leg in found.independent for joint in leg):

@@ -1,5 +1,7 @@
 """Springs, servos and muscles stay as their file tunes them, whatever is done to the robot's inertia."""
 
+from pathlib import Path
+
 import mujoco
 import numpy as np
 import pytest
@@ -46,3 +48,21 @@ def test_a_joints_added_damping_adds_to_its_springdampers():
     file = edited("humanoid", TUNED)
     own = mujoco.MjModel.from_xml_path(file).joint("left_knee").damping
     assert plant(file, {"robot.joint_damping": 0.3}).joint("left_knee").damping == pytest.approx(own + 0.3)
+
+
+@pytest.mark.parametrize("scale", ['scale="1.2"', 'massscale="2" scaling="geometry"'])
+def test_a_frame_scales_the_masses_and_the_gains_once(scale):
+    Path("robot").mkdir()
+    corners = "v 0 0 0\nv 0.1 0 0\nv 0 0.1 0\nv 0 0 0.1\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n"
+    Path("robot/head.obj").write_text(corners, encoding="utf-8")
+    framed = {
+        "<worldbody>": f'<asset><mesh file="head.obj"/></asset><worldbody><frame {scale}>',
+        "</worldbody>": "</frame></worldbody>",
+        'name="head" type="sphere"': 'name="head" type="mesh" mesh="head"',
+    }
+    file = str(Path(edited("humanoid", TUNED | framed)).rename("robot/robot.xml"))
+    plain = mujoco.MjModel.from_xml_path(file)
+    model = plant(file, {})
+    assert model.body_mass[: plain.nbody] == pytest.approx(plain.body_mass, rel=1e-5)
+    assert model.geom("head").rbound == pytest.approx(plain.geom("head").rbound, rel=1e-5)
+    assert forces(model, plain) == pytest.approx(forces(plain, plain), rel=1e-4)

@@ -41,3 +41,9 @@ def test_a_joint_whose_only_motor_is_disabled_has_no_rotor():
     model = sealegs.Simulation(sealegs.load("sway", keys)).model
     armatures = np.r_[model.joint("left_hip_yaw").armature, model.joint("right_hip_yaw").armature]
     assert armatures == pytest.approx([0.01, 0.06])
+
+
+def test_robust_refuses_a_robot_whose_actuators_are_all_disabled(cli):
+    file = edited("humanoid", {"<option ": '<option actuatorgroupdisable="0" '})
+    result = cli(f"run sway --no-video --set robot.model={file} --set controller.name=robust")
+    assert (result.status, "no actuator that can drive a joint" in result.err) == (2, True)
