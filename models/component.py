@@ -67,6 +67,14 @@ class Component:
         """Each key that is set and cannot apply to this robot, with the end of a sentence that says why."""
         yield from ()
 
+    def unused_keys(self) -> Iterator[tuple[str, str]]:
+        """Each key or table that its other keys leave unread, with what follows "has no effect"."""
+        yield from ()
+
+    def uses_seed(self) -> bool:
+        """Whether it draws random numbers, with its keys as they are."""
+        return False
+
     def out_of_plane_keys(self) -> Iterator[str]:
         """Each key that is set to act outside the x–z plane, which a planar robot refuses."""
         yield from ()

@@ -33,6 +33,10 @@ class Masses(Component):
         if self.keys.payload_y:
             yield "robot.payload_y"
 
+    def unused_keys(self) -> Iterator[tuple[str, str]]:
+        if not self.keys.payload:
+            yield "robot.payload_x robot.payload_y robot.payload_z", "unless robot.payload gives a mass"
+
     def edit_plant(self, robot: Robot, spec: mujoco.MjSpec) -> None:
         if (self.keys.mass_scale, self.keys.leg_mass_scale, self.keys.trunk_mass_scale) != (1, 1, 1):
             self._scale(robot, spec)

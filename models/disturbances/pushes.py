@@ -41,6 +41,14 @@ class Pushes(Disturbance):
             if abs(math.sin(push.direction)) > _ALONG_X:
                 yield f"pushes.{i}.direction"
 
+    def unused_keys(self) -> Iterator[tuple[str, str]]:
+        for i, push in enumerate(self.keys.pushes):
+            if not push.force:
+                yield (
+                    f"pushes.{i}.time pushes.{i}.duration pushes.{i}.direction",
+                    "unless that push has a force",
+                )
+
     def channels(self, robot: Robot) -> dict[str, int]:
         if not self.keys.pushes:
             return {}

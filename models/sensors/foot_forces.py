@@ -1,5 +1,7 @@
 """Whether the robot can feel the deck's force on its feet. A real G1 cannot."""
 
+from collections.abc import Iterator
+
 import mujoco
 import numpy as np
 from pydantic import StrictBool
@@ -27,6 +29,10 @@ class FootForces(Sensor):
         foot_forces: StrictBool = True
 
     keys: Keys
+
+    def unused_keys(self) -> Iterator[tuple[str, str]]:
+        if not self.keys.foot_forces:
+            yield "sensors.force_noise", "unless sensors.foot_forces = true"
 
     def stages(self, reading: Reading, context: Context) -> list[Stage]:
         if self.keys.foot_forces:

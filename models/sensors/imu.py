@@ -4,6 +4,7 @@ The filter integrates the gyro, and draws its vertical slowly towards the accele
 accelerates for seconds makes it lean, as a real one does.
 """
 
+from collections.abc import Iterator
 from typing import Annotated, ClassVar, Literal
 
 import numpy as np
@@ -60,6 +61,13 @@ class Imu(Sensor):
         imu: ImuTable = ImuTable()
 
     keys: Keys
+
+    def unused_keys(self) -> Iterator[tuple[str, str]]:
+        if self.keys.base != "onboard":
+            yield "sensors.imu", 'unless sensors.base = "onboard"'
+
+    def uses_seed(self) -> bool:
+        return self.keys.base == "onboard"
 
     def stages(self, reading: Reading, context: Context) -> list[Stage]:
         if self.keys.base != "onboard":

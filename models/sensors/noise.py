@@ -1,5 +1,7 @@
 """White noise on the base, the encoders, the deck's sensor and the foot forces."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from sealegs.arrays import Array
@@ -34,6 +36,14 @@ class WhiteNoise(Sensor):
         force_noise: NonNegative = 0.0
 
     keys: Keys
+
+    def unused_keys(self) -> Iterator[tuple[str, str]]:
+        for name in ("position_noise", "velocity_noise"):
+            if self.keys.base == "onboard" and getattr(self.keys, f"encoder_{name}") is not None:
+                yield f"sensors.{name}", f"with onboard sensing; sensors.encoder_{name} and sensors.imu count"
+
+    def uses_seed(self) -> bool:
+        return any(getattr(self.keys, name) for name in self.Keys.model_fields if name.endswith("_noise"))
 
     def stages(self, reading: Reading, context: Context) -> list[Stage]:
         return self._on_robot(reading, context) + self._on_deck_and_feet(reading, context)

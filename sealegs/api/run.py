@@ -5,6 +5,7 @@ from pathlib import Path
 
 from sealegs.api.run_folder import read_run, save_run
 from sealegs.assembly.experiment import Experiment
+from sealegs.assembly.unused_keys import warn_of_unused_keys
 from sealegs.controllers.protocol import Callback
 from sealegs.progress import stage
 from sealegs.scenarios.components import missed_events
@@ -38,6 +39,7 @@ class Run(Record):
 def simulate(scenario: Source, controller: Callback | None = None) -> Run:
     """Run a scenario to its end or to a fall. A `controller(model, data)` replaces the scenario's own."""
     experiment = Experiment(load(scenario), driven=controller is None)
+    warn_of_unused_keys([experiment])
     for event in missed_events(experiment.scenario):
         warnings.warn(event, stacklevel=2)
     with stage("Simulating") as progress:

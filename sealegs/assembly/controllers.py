@@ -1,6 +1,5 @@
 """The controller that a scenario names: built in, a policy, or the user's own."""
 
-import math
 from typing import Any
 
 from sealegs.assembly.orbit import Orbit
@@ -91,15 +90,7 @@ class ControllerFactory:
             self._need_orbit(f"the controller {self._table.name!r}")
 
     def notes(self) -> list[str]:
-        every_step = math.isclose(self._table.rate * self._setup.timestep, 1)
         notes = []
-        if self._policy and not every_step and not self._setup.robot.five_link:
-            notes.append("controller.rate has no effect on a policy, whose drives run at every physics step")
-        if self._table.delay and not (self._is_general or self.runs_users_code):
-            notes.append(
-                "controller.delay only tells a controller of a delay, and this one makes no use of that; "
-                "robot.actuation_delay and sensors.latency delay it"
-            )
         if (
             self._is_general
             and self._setup.onboard

@@ -57,6 +57,7 @@ class Experiment:
         self, scenario: Scenario, files: Files | None = None, driven: bool = True, quiet: bool = False
     ) -> None:
         refuse_callbacks()
+        self.driven = driven
         files = files or Files()
         robot = load_robot(scenario.robot, files)
         self._name = Path(scenario.robot.model).name
@@ -221,7 +222,7 @@ class Experiment:
             torque_limit=table.torque_limit,
             foot_forces=scenario.sensors.foot_forces,
             onboard=scenario.sensors.base == "onboard",
-            least_load=_SIGMAS * scenario.sensors.force_noise,
+            least_load=_SIGMAS * scenario.sensors.force_noise * scenario.sensors.foot_forces,
             deck_smoothing=scenario.sensors.deck_velocity_noise / _TOLERABLE_ACCELERATION,
             options=dict(table.options),
         )

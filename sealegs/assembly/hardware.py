@@ -38,6 +38,13 @@ ANY_OTHER = {
 }
 
 
+def preset_of(scenario: Scenario, robot: Robot) -> dict[str, Any]:
+    """The defaults that the scenario's hardware gives this robot."""
+    if scenario.hardware == "ideal":
+        return {}
+    return FIVE_LINK if robot.five_link else ANY_OTHER
+
+
 def hardware_keys(scenario: Scenario, robot: Robot, timestep: float) -> tuple[dict[str, Any], list[str]]:
     """The keys that the scenario leaves to its hardware, and notes. A key that cannot apply is refused."""
     for key, reason in unfit_keys(scenario, robot).items():
@@ -45,7 +52,7 @@ def hardware_keys(scenario: Scenario, robot: Robot, timestep: float) -> tuple[di
     keys: dict[str, Any] = {}
     notes = []
     if scenario.hardware == "realistic":
-        preset: dict[str, Any] = FIVE_LINK if robot.five_link else ANY_OTHER
+        preset = preset_of(scenario, robot)
         keys = {key: value for key, value in preset.items() if _given(scenario, key) is None}
         if own := [key for key in preset if _given(scenario, key) not in (None, preset[key])]:
             notes.append(f"its hardware is realistic but for the scenario's own {', '.join(own)}")

@@ -1,5 +1,7 @@
 """A scenario whose keys vary from episode to episode, as in a sweep or in domain randomization."""
 
+import functools
+import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,6 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from sealegs.assembly.experiment import Experiment
+from sealegs.assembly.unused_keys import unused_keys
 from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.scenarios.loader import load_from
@@ -32,31 +35,39 @@ class VariedScenario:
         return load_from(self.anchor, self.scenario, self.variation.overrides(number) | changes)
 
     def preflight(self, files: Files, driven: bool = True) -> int:
-        """Refuse a wrong key or value, and read every file named.
+        """Refuse a wrong key or value, warn of one that has no effect, and read every file named.
 
         Returns the most threads that can run it.
         """
         probes = np.unique(np.linspace(0, self.variation.count - 1, _PROBES).astype(int)).tolist()
 
-        def first_valid(changes: dict[str, Any], check: Callable[[Scenario], Checked]) -> Checked:
+        def first_valid(
+            changes: dict[str, Any], check: Callable[[Scenario], Checked], step: int = 1
+        ) -> Checked:
             errors = []
-            for number in probes:
+            for number in probes[::step]:
                 try:
                     return check(self.episode(number, **changes))
                 except InputError as error:
                     errors.append(error)
             raise errors[0]
 
-        def most_threads(scenario: Scenario) -> int:
-            return Experiment(scenario, files, driven).make_controller.most_threads
-
-        threads = first_valid({}, most_threads)
+        build = functools.partial(Experiment, files=files, driven=driven)
+        experiments = [first_valid({}, build), first_valid({}, functools.partial(build, quiet=True), step=-1)]
+        threads = experiments[0].make_controller.most_threads
+        varied = [variable.key for variable in self.variation.variables]
+        unused = unused_keys(experiments, varied)
         for variable in self.variation.variables:
             names = [value for value in variable.values if not isinstance(value, int | float)]
             for value in _distinct(names):
-                threads = min(threads, first_valid({variable.key: value}, most_threads))
+                other = first_valid({variable.key: value}, build)
+                threads = min(threads, other.make_controller.most_threads)
+                still = unused and unused_keys([experiments[0], other], varied)
+                unused = [caution for caution in unused if caution in still]
             for value in (*variable.ends, *variable.values[:_MOST_CHECKED]):
                 first_valid({variable.key: value}, id)  # against the schema alone
+        for caution in unused:
+            warnings.warn(caution, stacklevel=1)
         return threads
 
 

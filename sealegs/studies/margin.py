@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from sealegs.assembly.experiment import Experiment
+from sealegs.assembly.unused_keys import warn_of_unused_keys
 from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.progress import Progress, stage
@@ -48,6 +49,7 @@ def margin(
     search = Bisection(load(scenario), key, float(safe), float(unsafe))
     files = Files()
     ends = [Experiment(load(search.scenario, {key: end}), files) for end in (search.safe, search.unsafe)]
+    warn_of_unused_keys(ends, [key])
     span = abs(unsafe - safe)
     if span == 0:
         raise InputError(f"the safe and the unsafe value are both {safe:g}")

@@ -3,11 +3,13 @@
 import itertools
 import math
 import statistics
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from sealegs.assembly.experiment import Experiment
+from sealegs.assembly.unused_keys import unused_keys
 from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.progress import stage
@@ -72,6 +74,9 @@ def run_suite(
     settings = {entry: controller_keys(entry, overrides, files) for entry in controllers}
     case = suite.trials[suite.nominal]
     nominal = [Experiment(case.load(keys, suite.hardware), files) for keys in settings.values()]
+    for caution in unused_keys(nominal, overrides):
+        if caution.split()[0] in overrides:  # the others are the suite's own
+            warnings.warn(caution, stacklevel=1)
     scores = []
     rows = []
     threads = min(experiment.make_controller.most_threads for experiment in nominal)

@@ -51,9 +51,6 @@ def test_it_is_told_the_true_delay_in_whole_steps_but_none_in_a_users_own_loop()
     late = scenario("sway", {"robot.actuation_delay": 0.0071})
     assert Experiment(late).setup.delay == pytest.approx(0.012)
     assert sealegs.Simulation(late)._experiment.setup.delay == 0
-    assert any(
-        "makes no use" in note for note in Experiment(sealegs.load("sway", {"controller.delay": 0.01})).notes
-    )
 
 
 def test_its_prediction_is_far_nearer_to_the_coming_state_than_its_reading_is():
