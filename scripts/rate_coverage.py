@@ -25,12 +25,23 @@ def search(
     """Run a search for each scale, as if at so many periods of one heading."""
     searches = [RateSearch(rate_heights(HIGHEST), bank.shares, 0.0, goal.rate) for _ in scales]
     while any(levels := next_round(searches, goal).levels):
-        for each, scale, own in zip(searches, scales, levels, strict=True):
-            for level in own:
-                grades, failed = robot.episode(each.heights[level] / scale, bank, random)
-                time = INTERVAL * len(grades)
-                each.count(level, time, min(time + _OVERHEAD, DURATION), grades, failed)
+        run_episodes(robot, searches, scales, levels, bank, random)
     return searches
+
+
+def run_episodes(
+    robot: Robot,
+    searches: list[RateSearch],
+    scales: list[float],
+    levels: list[list[int]],
+    bank: Seas,
+    random: np.random.Generator,
+) -> None:
+    for each, scale, own in zip(searches, scales, levels, strict=True):
+        for level in own:
+            grades, failed = robot.episode(each.heights[level] / scale, bank, random)
+            time = INTERVAL * len(grades)
+            each.count(level, time, min(time + _OVERHEAD, DURATION), grades, failed)
 
 
 def measure(

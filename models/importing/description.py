@@ -5,6 +5,7 @@ to `visuals`, because meshes cost more than a whole episode.
 """
 
 import codecs
+import os
 from pathlib import Path
 from typing import NamedTuple
 
@@ -70,6 +71,16 @@ def read_description(path: Path) -> Description:
         notes += remove_base_restraints(spec, model, base) + replace_scenery(spec, model, base)
         notes += [] if urdf else add_missing_motors(spec, model)
         return Description(exact_xml(spec), notes, urdf)
+
+
+def source_paths(path: Path) -> list[Path]:
+    """Return a robot's file, and then the files that it includes and its meshes."""
+    spec, _, urdf = open_spec(path)
+    # MuJoCo's own list misplaces the meshes of an included file, so the spec's are added.
+    named = [] if urdf else mujoco.mju_getXMLDependencies(str(path))
+    named += [path.parent / spec.meshdir / mesh.file for mesh in spec.meshes if mesh.file]
+    others = {Path(os.path.normpath(name)) for name in named} - {path}
+    return [path, *sorted(filter(Path.is_file, others))]
 
 
 def _name_unnamed(parts: list[mujoco.MjsElement], proposals: list[str]) -> None:

@@ -37,6 +37,10 @@ class Trial:
     operability: list[dict[str, Any]] = field(repr=False)
     conditions: dict[str, Any] = field(repr=False)
     warnings: list[str] = field(repr=False)
+    facings: list[dict[str, Any]] = field(default_factory=list, repr=False)
+    settings: dict[str, Any] = field(default_factory=dict, repr=False)
+    digests: dict[str, str] = field(default_factory=dict, repr=False)
+    assumptions: list[str] = field(default_factory=list, repr=False)
 
 
 def trial(
@@ -84,7 +88,7 @@ def save_trial(found: Findings, folder: Path) -> None:
     record = trial_record(found)
     index = read_index(folder / INDEX, "trial", FORMAT_VERSION)
     with staged(folder, last=INDEX, outdated=[VIDEO, _OPERABILITY]) as stage:
-        write_csv(stage / "limits.csv", [limit | record["conditions"] for limit in found.limits])
+        write_csv(stage / "limits.csv", [_limit_row(limit, record["conditions"]) for limit in found.limits])
         if found.climate:
             shared = {"climate": found.climate.name, "rate": found.rate} | record["conditions"]
             write_csv(stage / _OPERABILITY, [row | shared for row in _by_month(found.operability)])
@@ -104,6 +108,13 @@ def add_failure_video(found: Findings, folder: Path) -> None:
     options = VideoOptions(max(0.0, run.summary.time - _BEFORE - _AFTER))
     if render_if_possible([run], folder / VIDEO, options=options):
         save_report(folder, trial_page(found, folder / VIDEO))
+
+
+def _limit_row(limit: Mapping[str, Any], conditions: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a row of limits.csv, which gains its new columns at the end."""
+    first = {key: value for key, value in limit.items() if key not in ("facing", "motion")}
+    motion = {f"rms_{key}": value for key, value in limit["motion"].items()}
+    return {**first, **conditions, "facing": limit["facing"], **motion}
 
 
 def _by_month(entries: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:

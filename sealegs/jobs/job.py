@@ -39,6 +39,11 @@ class Job(DeferredDefaults):
         """The path along the deck that the commands trace, from a start with this heading [rad]."""
         return make_route(self.commands(), heading)
 
+    @property
+    def keeps_facing(self) -> bool:
+        """Whether the robot is never told to turn."""
+        return not any(turn_rate for *_, turn_rate in self.commands())
+
     def planar_gait(self) -> Gait:
         """The job in the x–z plane, as the ALIP's planners take it."""
         route = self.route()

@@ -5,10 +5,10 @@ import json
 from pathlib import Path
 
 from sealegs.errors import InputError, choices
-from sealegs.files import Files
+from sealegs.files import Files, digest_of
 from sealegs.models.importing.analysis import analyse_robot
-from sealegs.models.importing.description import Description, read_description
-from sealegs.models.importing.downloads import MODELS, downloaded
+from sealegs.models.importing.description import Description, read_description, source_paths
+from sealegs.models.importing.downloads import MODELS, downloaded, folder_of
 from sealegs.models.importing.visuals import Visuals, read_visuals
 from sealegs.models.robot.robot import Robot
 from sealegs.models.specs import MJCF
@@ -37,6 +37,18 @@ def load_robot(table: RobotTable, files: Files) -> Robot:
 def visuals_of(robot: Robot, model: str) -> Visuals:
     """Read a robot's visual geoms. Only a saved run needs them, so a cluster never reads them."""
     return read_visuals(_path(model))
+
+
+def robot_digests(model: str) -> dict[str, str | None]:
+    """Return the digests of a robot's file, of the files that it includes, and of its meshes."""
+    if model in BUILT_IN_ROBOTS and model not in MODELS:
+        return {}
+    paths = source_paths(_path(model))
+    if model in MODELS:
+        return {
+            f"{model}:{path.relative_to(folder_of(model)).as_posix()}": digest_of(str(path)) for path in paths
+        }
+    return {str(path): digest_of(str(path)) for path in paths}
 
 
 def _path(model: str) -> Path:

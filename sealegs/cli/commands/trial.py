@@ -13,7 +13,7 @@ from sealegs.cli.terminal import print_json, print_table, resumable, say
 from sealegs.errors import complain
 
 _CONTROLLER = option("NAME", "As for compare; else the scenario's. Repeatable.")
-_HEADING = option("RAD", "Where waves come from; else 0 to π in seven. Repeatable.")
+_HEADING = option("RAD", "Where waves come from; else every 30°. Repeatable.")
 _RATE = option("R", "Failures an hour, 0.01 to 60; else nine episodes in ten must pass.")
 _PERIOD = option("S", "With --rate: a peak period; else they are searched. Repeatable.")
 _HOURS = option("H", "With --rate: to simulate for each controller, heading and period.")
@@ -45,6 +45,7 @@ def trial(
     from sealegs.api.folders import REPORT
     from sealegs.api.trial import add_failure_video, save_trial
     from sealegs.report.text import trial as words
+    from sealegs.report.text.trial_inputs import settings_line
     from sealegs.studies.trial.sea_trial import TrialOptions, sea_trial
 
     chosen = TrialOptions(
@@ -58,9 +59,14 @@ def trial(
         save_trial(found, out)
         if not json:  # before the video, which can take a minute
             with contextlib.redirect_stdout(stdout):
-                for line in (*record["headlines"], words.conditions(found)):
+                for line in (*record["headlines"], words.conditions(found), settings_line(found)):
                     say(line)
-                for table in (words.limit_table, words.standing_table, words.operability_table):
+                for table in (
+                    words.limit_table,
+                    words.motion_table,
+                    words.standing_table,
+                    words.operability_table,
+                ):
                     print_table(table(found))
         if not no_video:
             add_failure_video(found, out)

@@ -9,12 +9,12 @@ from matplotlib.ticker import FuncFormatter
 from scipy.special import gammaincinv
 
 from sealegs.report.figures.panels import COLOURS, GREY, INK, Section
-from sealegs.report.text.trial import degrees, rate_in_words, short_name
+from sealegs.report.text.trial import degrees, label, rate_in_words
 from sealegs.studies.trial.findings import Entry, Findings, capped, hours_and_failures
 from sealegs.studies.trial.operability import columns
 
 _SEA_STATES = (0.1, 0.5, 1.25, 2.5, 4.0, 6.0, 9.0, 14.0)  # m where the WMO's codes 2 to 9 begin
-_BEARINGS = {0: "head", 45: "bow", 90: "port beam", 135: "quarter", 180: "following", 270: ""}
+_BEARINGS = {0: "head", 45: "bow", 90: "port beam", 135: "quarter", 180: "following", 270: "starboard beam"}
 _HEIGHT = "significant height [m]"
 _BIN = 0.1  # of the logarithm of height, within which episodes are counted together
 _LETTERS = 24  # of a controller's name
@@ -51,7 +51,7 @@ def period_sections(found: Findings) -> list[Section]:
             for name, colour in _coloured(found):
                 own = found.of(name, heading)
                 periods = np.array([limit["peak_period"] for limit in own])
-                low, high = _draw_limits(axes, periods, own, name, colour)
+                low, high = _draw_limits(axes, periods, own, _legend(found, name), colour)
                 axes.fill_between(periods, low, high, color=colour, alpha=0.18, lw=3 * (len(own) == 1))
             axes.plot(periods, [limit["ship_limit"] for limit in own], "--_", color=INK, label="ship")
             axes.set(ylim=(0, top), xlim=(0, None))
@@ -75,9 +75,11 @@ def heading_section(found: Findings) -> Section:
         axes: Any = plot
         for i, (name, colour) in enumerate(_coloured(found)):
             own = angles + 0.025 * (i - (len(worst) - 1) / 2)
-            low, high = _draw_limits(axes, own, worst[name], name, colour, len(headings) > 2)
+            low, high = _draw_limits(axes, own, worst[name], _legend(found, name), colour, len(headings) > 2)
             axes.vlines(own, low, np.fmin(high, top), color=colour, lw=3, alpha=0.35)
-        decks = [[deck for (at, _), deck in found.seakeeping.items() if at == each] for each in headings]
+        decks = [
+            [found.deck_of(limit) for limit in found.limits if limit["heading"] == at] for at in headings
+        ]
         ship = [min(deck.first_limit[1] for deck in own) for own in decks]
         person = [min(deck.person_limit or np.inf for deck in own) for own in decks]
         joined = len(headings) > 2
@@ -112,8 +114,8 @@ def rate_section(found: Findings) -> Section:
                 search = found.condition_of(limit).search
                 per_hour, (middle, *interval) = search.curves()
                 shown = (middle >= search.heights[0]) & (middle <= limit["highest_tried"])
-                label = f"{short_name(name)[-_LETTERS:]}, {limit['peak_period']:g} s"
-                axes.plot(middle[shown], per_hour[shown], color=colour, label=label)
+                legend = f"{_legend(found, name)}, {limit['peak_period']:g} s"
+                axes.plot(middle[shown], per_hour[shown], color=colour, label=legend)
                 if interval:
                     axes.fill_betweenx(per_hour, *interval, color=colour, alpha=0.15, lw=0)
                 _draw_counts(axes, found, limit, colour)
@@ -147,9 +149,15 @@ def _draw_limits(
     middle, low, high, tops = columns(limits, "significant_height", "low", "high", "highest_tried")
     beyond = np.isnan(middle)
     shown = np.fmin(middle, tops)
-    axes.plot(at, shown, "-" if joined else "o", color=colour, lw=1.8, label=short_name(name)[-_LETTERS:])
+    axes.plot(at, shown, "-" if joined else "o", color=colour, lw=1.8, label=name)
     axes.plot(at[~beyond], shown[~beyond], "o", at[beyond], shown[beyond], "^", color=colour, ms=5)
     return low, np.fmin(high, tops)
+
+
+def _legend(found: Findings, controller: str) -> str:
+    """Return a controller's label, cut short unless that would make it like another's."""
+    ends = [label(found, name)[-_LETTERS:] for name in found.controllers]
+    return label(found, controller)[-_LETTERS if len(set(ends)) == len(ends) else 0 :]
 
 
 def _coloured(found: Findings) -> list[tuple[str, str]]:

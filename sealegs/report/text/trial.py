@@ -1,17 +1,21 @@
 """A trial's findings as sentences and tables, for the terminal and the report alike."""
 
 import calendar
+import math
 from collections import Counter
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from sealegs.report.text.trial_inputs import assumptions
 from sealegs.report.text.wording import harm_caveat, number, place_in_words, rerun_command
+from sealegs.scenarios.settings import settings_of
 from sealegs.simulation.summary import harmful_passes
 from sealegs.studies.runner.rows import Row, failure_kind
-from sealegs.studies.trial.findings import Entry, Findings, capped, representative_failure
+from sealegs.studies.trial.findings import Entry, Findings, capped, lowest_of, representative_failure
 from sealegs.studies.trial.rate_trial import LONG_EPISODE
+from sealegs.studies.trial.route_motion import MUCH, route_points
 from sealegs.studies.trial.sea_conditions import SeaCondition, exposure
 
 CRITERIA = {
@@ -25,17 +29,36 @@ CRITERIA = {
 
 Rows = list[list[str]]
 
-_WHERE = ("Controller", "From", "Period [s]")
+_WHERE = ("Controller", "From", "Period [s]", "Facing")
+_SIDES = ("the bow", "the port bow", "port", "the port quarter", "the stern")
 _CALM = 0.2  # m
 _NOTABLY_OUTSIDE = 0.05  # of a climate's time
 
 
-def short_name(controller: str) -> str:
-    return Path(controller).name
+def label(found: Findings, controller: str) -> str:
+    """Return as much of the end of a controller's name as tells it from the others."""
+    parts = Path(controller).parts
+    others = [Path(name).parts for name in found.controllers if name != controller]
+    unique = (
+        count for count in range(1, len(parts)) if all(other[-count:] != parts[-count:] for other in others)
+    )
+    return str(Path(*parts[-next(unique, len(parts)) :]))
 
 
 def degrees(heading: float) -> str:
     return f"{np.degrees(heading):.0f}°"
+
+
+def facing_in_words(facing: float | None) -> str:
+    if facing is None:
+        return "turning"
+    angle = math.degrees(math.remainder(facing, math.tau))
+    words = (
+        _SIDES[round(abs(angle) / 45)]
+        if abs(math.remainder(angle, 45)) < 0.5
+        else f"{abs(angle):.0f}° to port"
+    )
+    return words.replace("port", "starboard") if angle < 0 else words
 
 
 def rate_in_words(found: Findings) -> str:
@@ -53,19 +76,55 @@ def trial_record(found: Findings) -> dict[str, Any]:
         "headlines": [headline(found, name) for name in found.controllers],
         "conditions": found.conditions(),
         "warnings": caveats(found),
+        "facings": found.facings,
+        "settings": settings_of(found.scenario),
+        "digests": found.inputs.digests,
+        "assumptions": assumptions(found),
     }
 
 
 def headline(found: Findings, controller: str) -> str:
+    """Return the advice for one controller, with whatever must be read beside it."""
+    sentences = [_advice(found, controller)]
+    limit = found.lowest(controller)
+    best = found.best_facing(limit)
+    if best and limit["significant_height"] is not None and capped(best) > 0:
+        sentences.append(
+            f"It does best there facing {facing_in_words(best['facing'])}, with a limit of {_height(best)} m "
+            f"({_interval(best)})."
+        )
+    if found.tested[controller].other_robot:
+        sentences.append(f"That is on {limit['robot']}, and not on {Path(found.scenario.robot.model).name}.")
+    if off_task := _off_task_passes(found, controller):
+        job = found.scenario.gait.describe()
+        sentences.append(f"That counts only falls, and is no limit for {job}: it was off task {off_task}.")
+    return " ".join(sentences)
+
+
+def _off_task_passes(found: Findings, controller: str) -> str | None:
+    """Say how often a robot left its task in the episodes that count as passes because it stayed up."""
+    passes = [row for row in found.rows(controller) if not exposure(row, 0.0, found.falls_only)[1]]
+    if not (strays := [row for row in passes if row["passed"] != 1]):
+        return None
+    lowest = min(strays, key=lambda row: row["height"])
+    return (
+        f"in {len(strays)} of the {len(passes)} episodes without a fall, from a sea of "
+        f"{lowest['height']:.2g} m ({lowest['off_task_reason']})"
+    )
+
+
+def _advice(found: Findings, controller: str) -> str:
     """Return one sentence that an operator can act on. It gives the low end of the lowest interval."""
     limit = found.lowest(controller)
     own = found.of(controller)
-    name = short_name(controller)
+    name = label(found, controller)
     height = limit["significant_height"]
     safe = min(each["low"] for each in own)
     rate = rate_in_words(found)
     sea = f"waves from {degrees(limit['heading'])} with a peak period of {limit['peak_period']:g} s"
-    where = f"in {sea}" + (", the worst of those tried" if len(own) > 1 else "")
+    if limit["facing"] is not None:
+        sea += f", facing {facing_in_words(limit['facing'])}"
+    where = f"in {sea}" + (", the worst of those tried" if len(own) > 1 or found.best_facing(limit) else "")
     if height == 0 and limit["high"] is not None and limit["high"] < 0.1 * limit["highest_tried"]:
         exceeds = f"it exceeds {rate} even in seas of {limit['high']:.2g} m"
         if limit["high"] <= _CALM:
@@ -96,8 +155,13 @@ def conditions(found: Findings) -> str:
     periods = sorted({condition.period for condition in found.sea_conditions})
     span = f"{periods[0]:g}" + f" to {periods[-1]:g}" * (len(periods) > 1)
     criterion = ("" if found.by_rate else "nine passes in ten, which is ") + rate_in_words(found)
+    robots = {label(found, limit["controller"]): limit["robot"] for limit in found.limits}
+    robot = ", ".join(f"{robot} for {name}" for name, robot in robots.items())
+    if len(set(robots.values())) == 1:
+        robot = found.limits[0]["robot"]
     return (
-        f"Heights are significant wave heights, for {criterion}. The job is {facts['job']}, in episodes of "
+        f"Heights are significant wave heights, for {criterion}. The robot is {robot}. "
+        f"The job is {facts['job']}, in episodes of "
         f"{facts['duration']:g} s, on {facts['hardware']} hardware at a friction of {facts['friction']:g}. "
         f"The vessel is {facts['vessel']} at {facts['ship_speed']:g} m/s, with the robot "
         f"{place_in_words(facts['position'])}. The peak period is {span} s, the spreading "
@@ -109,18 +173,15 @@ def limit_table(found: Findings, every_period: bool = False) -> Rows:
     """Return a table of the limits at each heading's worst period, or at every period."""
     header = [*_WHERE, "Limit [m]", "95% interval [m]", "Basis", "Hours", "Failures", "Falls"]
     limits = found.limits if every_period else found.worst_periods()
-    return [[*header, "Ship's limit [m]", "Set by", "First"], *map(_limit_row, limits)]
+    return [[*header, "Ship's limit [m]", "Set by", "First"], *(_limit_row(found, limit) for limit in limits)]
 
 
-def _limit_row(limit: Entry) -> list[str]:
-    def height(key: str) -> str:
-        return f"over {limit['highest_tried']:g}" if limit[key] is None else f"{limit[key]:.2f}"
-
+def _limit_row(found: Findings, limit: Entry) -> list[str]:
     first = "unknown" if limit["significant_height"] is None else "robot"
     return [
-        *_where(limit),
-        height("significant_height"),
-        f"{_floored(limit['low'])} to {height('high')}",
+        *_where(found, limit),
+        _height(limit),
+        _interval(limit),
         limit["basis"],
         f"{limit['hours']:.2f}",
         str(limit["failures"]),
@@ -131,11 +192,26 @@ def _limit_row(limit: Entry) -> list[str]:
     ]
 
 
+def facing_table(found: Findings) -> Rows:
+    """Return a table of the limit at each facing. It is empty unless several were tried."""
+    rows = [
+        [
+            *_where(found, limit),
+            _height(limit),
+            _interval(limit),
+            f"{limit['hours']:.2f}",
+            str(limit["failures"]),
+        ]
+        for limit in found.facings
+    ]
+    return [[*_WHERE, "Limit [m]", "95% interval [m]", "Hours", "Failures"], *rows] if rows else []
+
+
 def standing_table(found: Findings) -> Rows:
     """Return a table of the robot's and a person's interruptions. It is empty unless the job is to stand."""
     keys = ("interruptions_height", "interruptions_per_minute", "person_interruptions_per_minute")
     rows = [
-        [*_where(limit), *(f"{limit[key]:.2f}" for key in keys)]
+        [*_where(found, limit), *(f"{limit[key]:.2f}" for key in keys)]
         for limit in found.worst_periods()
         if limit.get(keys[0])
     ]
@@ -147,7 +223,7 @@ def operability_table(found: Findings) -> Rows:
     header = ["Workable time", "Interval", "Outside the periods tried", "With the ship's limits"]
     rows = [
         [
-            short_name(entry["controller"]),
+            label(found, entry["controller"]),
             degrees(entry["heading"]),
             f"{entry['share']:.1%}",
             f"{entry['low']:.1%} to {entry['high']:.1%}",
@@ -166,13 +242,13 @@ def month_table(found: Findings) -> Rows:
     months = [calendar.month_abbr[month["month"]] for month in entries[0]["months"]]
     rows = [
         [
-            short_name(entry["controller"]),
+            label(found, entry["controller"]),
             degrees(entry["heading"]),
-            label,
+            kind,
             *(f"{month[key]:.0%}" for month in entry["months"]),
         ]
         for entry in entries
-        for key, label in (("share", "workable"), ("outside", "outside the periods tried"))
+        for key, kind in (("share", "workable"), ("outside", "outside the periods tried"))
         if key == "share" or entry["outside"] >= 0.005
     ]
     return [["Controller", "From", "Time", *months], *rows]
@@ -182,11 +258,13 @@ def motion_table(found: Findings) -> Rows:
     header = [*_WHERE, "Sea [m]", "Roll [°]", "Pitch [°]", "Fore-aft [m/s²]"]
     rows = [[*header, "Across [m/s²]", "Vertical [m/s²]", "A person's limit [m]"]]
     for limit in found.worst_periods():
-        deck = found.seakeeping[limit["heading"], limit["peak_period"]]
+        deck = found.deck_of(limit)
         beyond = limit["significant_height"] is None
         height = capped(limit)
         figures = (f"{height * value:.2f}" for value in (*np.degrees(deck.tilt), *deck.accelerations))
-        rows.append([*_where(limit), f"{height:g}" + "+" * beyond, *figures, number(deck.person_limit)])
+        rows.append(
+            [*_where(found, limit), f"{height:g}" + "+" * beyond, *figures, number(deck.person_limit)]
+        )
     return rows
 
 
@@ -198,9 +276,9 @@ def cause(row: Row) -> str:
     return "fell: " * (row["outcome"] == "fell") + failure_kind(row["fall_cause"], row["off_task_reason"])
 
 
-def failure_in_words(condition: SeaCondition, row: Row) -> str:
+def failure_in_words(found: Findings, condition: SeaCondition, row: Row) -> str:
     sea = f"{row['height']:.3g} m from {degrees(condition.heading)} at {condition.period:g} s"
-    return f"{short_name(condition.controller)}, in {sea}: {cause(row)}"
+    return f"{label(found, condition.controller)}, in {sea}: {cause(row)}"
 
 
 def failure_command(found: Findings) -> str | None:
@@ -216,7 +294,7 @@ def cause_table(found: Findings) -> Rows:
     counts = [Counter(cause(row) for row in own if exposure(row, 0.0, False)[1]) for own in rows.values()]
     kinds = [kind for kind, _ in sum(counts, Counter()).most_common()]
     return [
-        ["Cause", *map(short_name, rows)],
+        ["Cause", *(label(found, name) for name in rows)],
         *([kind, *(str(count[kind]) for count in counts)] for kind in kinds),
         ["of episodes", *(str(len(own)) for own in rows.values())],
     ]
@@ -224,8 +302,8 @@ def cause_table(found: Findings) -> Rows:
 
 def caveats(found: Findings) -> list[str]:
     """Return warnings on the scenario, on too few hours, and on failures that the sea did not cause."""
-    rows = [row for condition in found.sea_conditions for row in condition.rows]
-    lines = list(found.cautions)
+    rows = [row for name in found.controllers for row in found.rows(name)]
+    lines = [*found.cautions, *_route_caveats(found)]
     duration = found.conditions()["duration"]
     if found.by_rate and duration < LONG_EPISODE / 2:
         lines.append(
@@ -236,7 +314,7 @@ def caveats(found: Findings) -> list[str]:
         calm = min((search.calm_rate() for search in searches), default=0.0)
         if calm > found.rate and found.lowest(name)["significant_height"] != 0:
             lines.append(
-                f"counting alone cannot rule out that {short_name(name)} fails {calm:.2g} times an hour "
+                f"counting alone cannot rule out that {label(found, name)} fails {calm:.2g} times an hour "
                 "even in a calm, so its limit rests on the fitted curve; more hours would settle that"
             )
         lines += _episode_caveats(found, name)
@@ -250,26 +328,58 @@ def caveats(found: Findings) -> list[str]:
     return lines + harm_caveat(sum(map(harmful_passes, rows)))
 
 
+def _route_caveats(found: Findings) -> list[str]:
+    """Return a warning if the deck moves much differently along the route, at the lowest limit."""
+    limit = lowest_of(found.limits)
+    along = found.deck_of(limit).along_route * (capped(limit) or 1.0)
+    point, axis = np.unravel_index(np.abs(along - along[0]).argmax(), along.shape)
+    if abs(along[point, axis] - along[0, axis]) <= MUCH * along[0].max():
+        return []
+    distance = np.linalg.norm(route_points(found.condition_of(limit).campaign.scenario)[point])
+    return [
+        f"the deck's motion differs along the route: its {('fore-aft', 'lateral', 'vertical')[axis]} "
+        f"acceleration is {along[point, axis] / max(along[0, axis], 1e-9):.2g} times as much {distance:.0f} m "
+        "from the start, and the ship's own limits are those of the worst place"
+    ]
+
+
 def _episode_caveats(found: Findings, name: str) -> list[str]:
     rows = found.rows(name)
     lines = []
+    if other_robot := found.tested[name].other_robot:
+        lines.append(f"{label(found, name)} ran on {other_robot}")
+    if off_task := _off_task_passes(found, name):
+        lines.append(f"{label(found, name)} did not do its task {off_task}")
     if errors := [row["error"].splitlines()[-1] for row in rows if row["error"]]:
         lines.append(
-            f"{len(errors)} episodes of {short_name(name)} were refused or ended in an error, and count as "
+            f"{len(errors)} episodes of {label(found, name)} were refused or ended in an error, and count as "
             f"failures: {errors[0]}"
         )
     if rows and all(exposure(row, 0.0, found.falls_only)[1] for row in rows):
         lines.append(
-            f"{short_name(name)} failed in all {len(rows)} episodes, down to a sea of "
+            f"{label(found, name)} failed in all {len(rows)} episodes, down to a sea of "
             f"{min(row['height'] for row in rows):.2g} m; `sealegs check` may show why"
         )
     elif found.lowest(name)["significant_height"] == 0:
-        lines.append(f"{short_name(name)} fails in the lowest seas too; `sealegs check` may show why")
+        lines.append(f"{label(found, name)} fails in the lowest seas too; `sealegs check` may show why")
     return lines
 
 
-def _where(limit: Entry) -> list[str]:
-    return [short_name(limit["controller"]), degrees(limit["heading"]), f"{limit['peak_period']:g}"]
+def _where(found: Findings, limit: Entry) -> list[str]:
+    return [
+        label(found, limit["controller"]),
+        degrees(limit["heading"]),
+        f"{limit['peak_period']:g}",
+        facing_in_words(limit["facing"]),
+    ]
+
+
+def _height(limit: Entry, key: str = "significant_height") -> str:
+    return f"over {limit['highest_tried']:g}" if limit[key] is None else f"{limit[key]:.2f}"
+
+
+def _interval(limit: Entry) -> str:
+    return f"{_floored(limit['low'])} to {_height(limit, 'high')}"
 
 
 def _floored(height: float) -> str:

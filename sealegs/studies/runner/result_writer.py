@@ -6,7 +6,7 @@ import os
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import filelock
 import numpy as np
@@ -15,6 +15,8 @@ from sealegs.assembly.controllers import users_code
 from sealegs.errors import InputError
 from sealegs.files import Files
 from sealegs.scenarios.schema import FORMAT_VERSION
+from sealegs.scenarios.settings import settings_of
+from sealegs.simulation.summary import provenance
 from sealegs.storage import check_output_folder, csv_line, reporting_failure, staged, to_json, write_text
 from sealegs.studies.runner.campaign import INDEX, Campaign, changed_files, read_campaign
 from sealegs.studies.runner.results import RESULTS, saved_rows
@@ -80,7 +82,11 @@ def open_writer(folder: Path, campaign: Campaign, files: Files) -> Iterator[Resu
         except filelock.Timeout:
             raise InputError(f"another sweep is running in {folder}") from None
     with lock:
-        _check_same(folder, campaign, files)
+        before = check_same(folder, campaign, files)
+        if before["versions"] != provenance()["versions"]:
+            warnings.warn(
+                f"{folder} was begun with other library versions: {before['versions']}", stacklevel=1
+            )
         _upgrade(folder, campaign, files)
         with reporting_failure("write", folder / RESULTS):
             file = (folder / RESULTS).open("ab")
@@ -92,12 +98,15 @@ def open_writer(folder: Path, campaign: Campaign, files: Files) -> Iterator[Resu
             _sort(folder, campaign)
 
 
-def _check_same(folder: Path, campaign: Campaign, files: Files) -> None:
+def check_same(folder: Path, campaign: Campaign, files: Files) -> dict[str, Any]:
+    """Refuse a folder that holds another campaign, and return the content of its campaign.json."""
     saved, before = read_campaign(folder)
     now = campaign.record(files)
     changed = changed_files(before, files)
+    old, new = (settings_of(each.scenario) for each in (saved, campaign))
+    keys = ", ".join(key for key in old | new if old.get(key) != new.get(key))
     differences = {
-        "its scenario differs": saved.scenario != campaign.scenario
+        f"its scenario differs in {keys or 'its name or description'}": saved.scenario != campaign.scenario
         or _left_to_hardware(saved) != _left_to_hardware(campaign),
         "it varies other keys or values": (before["vary"], before["samples"])
         != (now["vary"], now["samples"]),
@@ -106,8 +115,7 @@ def _check_same(folder: Path, campaign: Campaign, files: Files) -> None:
     for difference, present in differences.items():
         if present:
             raise InputError(f"{folder} holds a different campaign: {difference}; choose another folder")
-    if before["versions"] != now["versions"]:
-        warnings.warn(f"{folder} was begun with other library versions: {before['versions']}", stacklevel=1)
+    return before
 
 
 def _left_to_hardware(campaign: Campaign) -> object:

@@ -1,10 +1,11 @@
 """What a trial found: the limit in each sea condition beside the ship's, and what they rest on."""
 
+import itertools
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,33 +16,63 @@ from sealegs.readers.vessels.loading import load_vessel
 from sealegs.scenarios.edge import outline_of
 from sealegs.scenarios.schema import Scenario
 from sealegs.studies.runner.rows import Row
+from sealegs.studies.trial.inputs import Inputs
 from sealegs.studies.trial.operability import operability
-from sealegs.studies.trial.sea_conditions import SeaCondition, exposure, is_fall
+from sealegs.studies.trial.route_motion import route_points
+from sealegs.studies.trial.sea_conditions import SeaCondition, Searched, exposure, is_fall
 from sealegs.studies.trial.seakeeping import Seakeeping, seakeeping
 
 Entry = dict[str, Any]
 
+_MOTIONS = ("roll", "pitch", "fore_aft_acceleration", "lateral_acceleration", "vertical_acceleration")
 _NEAR = 0.15  # of the limit, within which episodes show how the robot stands
+
+
+class Tested(NamedTuple):
+    """This is one controller as it was tested."""
+
+    searched: Searched
+    scenario: Scenario  # with its robot's and its hardware's defaults filled in
+    notes: list[str]  # on what was assumed of its robot and its policy
+    other_robot: str | None  # why it did not run on the scenario's robot, if it did not
+
+    @property
+    def conditions(self) -> list[SeaCondition]:
+        """Return all of its sea conditions, at every facing."""
+        return list(dict.fromkeys(itertools.chain(self.searched.worst, *self.searched.facings)))
 
 
 @dataclass(frozen=True)
 class Findings:
     """The findings of a trial are its limits, with the episodes and the ship's motions behind them."""
 
-    scenario: Scenario
-    sea_conditions: list[SeaCondition]
-    limits: list[Entry]  # one for each sea condition
+    inputs: Inputs
+    tested: dict[str, Tested]  # by controller
+    limits: list[Entry]  # one for each of the `sea_conditions`
+    facings: list[Entry]  # one for each facing, wherever several were tried
     rate: float  # failures an hour
     by_rate: bool  # or else it follows from nine passes in ten
     falls_only: bool
-    seakeeping: dict[tuple[float, float], Seakeeping]  # by heading and period
+    seakeeping: dict[SeaCondition, Seakeeping]  # along each one's route
     vessel: dict[str, Any]
-    climate: Climate | None
     cautions: list[str]  # that a run of one of its episodes would give
 
     @property
+    def scenario(self) -> Scenario:
+        return self.inputs.scenario
+
+    @property
+    def climate(self) -> Climate | None:
+        return self.inputs.climate
+
+    @property
     def controllers(self) -> list[str]:
-        return list(dict.fromkeys(condition.controller for condition in self.sea_conditions))
+        return list(self.tested)
+
+    @cached_property
+    def sea_conditions(self) -> list[SeaCondition]:
+        """Return a condition for each controller, heading and period, at its worst facing."""
+        return [condition for each in self.tested.values() for condition in each.searched.worst]
 
     @property
     def headings(self) -> list[float]:
@@ -53,7 +84,7 @@ class Findings:
         return [limit for limit in own if heading in (None, limit["heading"])]
 
     def rows(self, controller: str) -> list[Row]:
-        return [row for each in self.sea_conditions if each.controller == controller for row in each.rows]
+        return [row for each in self.tested[controller].conditions for row in each.rows]
 
     def lowest(self, controller: str, heading: float | None = None) -> Entry:
         return lowest_of(self.of(controller, heading))
@@ -64,6 +95,15 @@ class Findings:
 
     def condition_of(self, limit: Entry) -> SeaCondition:
         return self.sea_conditions[self.limits.index(limit)]
+
+    def deck_of(self, limit: Entry) -> Seakeeping:
+        return self.seakeeping[self.condition_of(limit)]
+
+    def best_facing(self, limit: Entry) -> Entry | None:
+        """Return the limit at the best facing, for the same controller and heading, if several were tried."""
+        keys = ("controller", "heading")
+        own = [each for each in self.facings if all(each[key] == limit[key] for key in keys)]
+        return own[-1] if own else None
 
     @cached_property
     def operability(self) -> list[Entry]:
@@ -94,27 +134,35 @@ class Findings:
 
 
 def assess(
-    scenario: Scenario,
-    conditions: list[SeaCondition],
+    inputs: Inputs,
+    tested: dict[str, Tested],
     rate: float,
     by_rate: bool,
     falls_only: bool,
-    climate: Climate | None,
     cautions: list[str],
 ) -> Findings:
-    assert scenario.deck.sea
-    decks = {}
+    sea = inputs.scenario.deck.sea
+    assert sea
     files = Files()
-    for heading, period in dict.fromkeys((condition.heading, condition.period) for condition in conditions):
-        keys = {"heading": heading, "peak_period": period}
-        sea = scenario.deck.sea.model_copy(update=keys)
-        decks[heading, period] = seakeeping(sea, outline_of(scenario), files)
-    limits = [
-        _limit_entry(condition, rate, falls_only, decks[condition.heading, condition.period])
-        for condition in conditions
+
+    def deck_of(condition: SeaCondition) -> Seakeeping:
+        own = sea.model_copy(update={"heading": condition.heading, "peak_period": condition.period})
+        route = route_points(condition.campaign.scenario)
+        outline = outline_of(inputs.scenario)
+        return files.memo((own, route.tobytes()), lambda: seakeeping(own, outline, files, route))
+
+    decks = {condition: deck_of(condition) for each in tested.values() for condition in each.conditions}
+    entries = {
+        condition: _limit_entry(condition, rate, falls_only, deck) for condition, deck in decks.items()
+    }
+    limits = [entries[condition] for each in tested.values() for condition in each.searched.worst]
+    facings = [
+        entries[condition]
+        for each in tested.values()
+        for condition in itertools.chain(*each.searched.facings)
     ]
-    vessel = vessel_facts(load_vessel(scenario.deck.sea, files), ())
-    return Findings(scenario, conditions, limits, rate, by_rate, falls_only, decks, vessel, climate, cautions)
+    vessel = vessel_facts(load_vessel(sea, files), ())
+    return Findings(inputs, tested, limits, facings, rate, by_rate, falls_only, decks, vessel, cautions)
 
 
 def hours_and_failures(condition: SeaCondition, rows: Iterable[Row], falls_only: bool) -> tuple[float, int]:
@@ -141,6 +189,11 @@ def _limit_entry(condition: SeaCondition, rate: float, falls_only: bool, deck: S
         "robot": Path(condition.campaign.scenario.robot.model).name,
         "ship_limit": float(f"{ship:.3g}"),
         "ship_criterion": reason,
+        "facing": condition.facing,
+    }
+    sizes = (*deck.tilt, *deck.accelerations)
+    entry["motion"] = {
+        key: float(f"{capped(entry) * size:.3g}") for key, size in zip(_MOTIONS, sizes, strict=True)
     }
     if condition.campaign.scenario.gait.must_stand:
         entry |= _interruption_rates(condition, limit.significant_height, deck)

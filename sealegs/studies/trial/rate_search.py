@@ -58,6 +58,11 @@ class RateSearch(RateFit):
         self.episodes += 1
         self.simulated += simulated / 3600
 
+    def room(self, goal: Goal) -> int:
+        """Return how many more whole episodes fit in the search's hours."""
+        spare = goal.most_hours - self.simulated
+        return min(math.floor(3600 * spare / goal.duration + 1e-6), MOST_EPISODES - self.episodes)
+
     @property
     def fails_in_low_seas(self) -> bool:
         return bool(self.failures[:_LOW_LEVELS].sum() >= 2)
@@ -94,6 +99,11 @@ class Round(NamedTuple):
 def next_round(searches: list[RateSearch], goal: Goal) -> Round:
     """Plan the next episodes of one controller's searches. There are none once all are over."""
     share_priors(list(searches))
+    return plan_round(searches, goal)
+
+
+def plan_round(searches: list[RateSearch], goal: Goal) -> Round:
+    """Plan a round as `next_round` does, with the priors that the searches have."""
     spans = np.array([search.levels_at(goal.rate, (TAILS[0], 0.5, TAILS[1])) for search in searches])
     wanted = _precisions(searches, spans[:, 1], goal)
     excess = [_width_ratio(*each, goal) for each in zip(searches, spans, wanted, strict=True)]
@@ -102,8 +112,7 @@ def next_round(searches: list[RateSearch], goal: Goal) -> Round:
     left = 0.0
     for search, span, too_wide, aim in zip(searches, spans, excess, wanted, strict=True):
         spare = goal.most_hours - search.simulated
-        room = min(math.floor(3600 * spare / goal.duration + 1e-6), MOST_EPISODES - search.episodes)
-        count = min(room, max(fewest, round(_GROWTH * search.episodes))) if too_wide > 1 else 0
+        count = min(search.room(goal), max(fewest, round(_GROWTH * search.episodes))) if too_wide > 1 else 0
         levels.append(_levels(search, span, goal, count) if count > 0 else [])
         if count > 0:
             usual = _USUAL_HOURS * (_PRECISION / aim) ** 2 / min(goal.rate**0.4, goal.rate**0.75)

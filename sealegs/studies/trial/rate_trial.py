@@ -1,13 +1,17 @@
 """The trial with a rate: the highest sea with at most so many failures an hour, at each heading and period.
 
-Each sea condition has a sweep of its own over height and seed. Every saved row counts, whatever rate or
+Each sea condition has a sweep of its own over height and seed. Where the job keeps one facing, each heading's
+roughest period is tried at every facing, and its other periods at the worst of those.
+
+ Every saved row counts, whatever rate or
 hours it was run for, so a trial can be extended. An episode ends at its first failure, so counting falls
 alone takes sweeps of their own.
 """
 
 import json
+import math
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -16,8 +20,8 @@ from sealegs.files import Files
 from sealegs.models.deck.kinematics import AXES
 from sealegs.models.sea.keys import Sea
 from sealegs.progress import Progress
+from sealegs.readers.robots import load_robot
 from sealegs.scenarios.components import events_of
-from sealegs.scenarios.edge import why_edge_is_unjudged
 from sealegs.scenarios.loader import load
 from sealegs.scenarios.schema import Scenario
 from sealegs.scenarios.variation import make_variation
@@ -25,12 +29,17 @@ from sealegs.storage import staged, write_text
 from sealegs.studies.runner.campaign import Campaign
 from sealegs.studies.runner.episode_cache import EpisodeCache
 from sealegs.studies.runner.rows import Row
-from sealegs.studies.trial.rate_fit import rate_heights
-from sealegs.studies.trial.rate_search import MOST_EPISODES, Goal, RateSearch, next_round
+from sealegs.studies.trial.facing_search import best_of, next_facing_round, worst_of
+from sealegs.studies.trial.rate_fit import rate_heights, share_priors
+from sealegs.studies.trial.rate_search import MOST_EPISODES, Goal, RateSearch, Round, next_round
+from sealegs.studies.trial.route_motion import facings_to_try, stays_put
 from sealegs.studies.trial.sea_conditions import (
+    FACING,
     HEADING,
     HEIGHT,
+    PERIOD,
     SeaCondition,
+    Searched,
     exposure,
     largest_rms_tilt,
     saved_values,
@@ -42,20 +51,20 @@ LONG_EPISODE = 600.0  # s of work in an episode
 _STOP_AFTER = 3.0  # s off task, in which a stumble shows whether it is a fall
 _PLAN = "round.json"
 _MOST_TILT = 0.18  # rad RMS, of which the largest swings in an episode stay within what a deck may do
+_FACINGS_SHARE = 0.7  # of the work, where other periods follow; it only guesses the time left
 _FEWEST_EPISODES = 6  # in the hours that are given
 
 
 def episode_duration(scenario: Scenario, hours: float | None) -> float:
     """Return how long each episode of a trial by rate lasts [s].
 
-    A job that can simply go on is lengthened. One of under a minute is meant to be short.
+    A job that can simply go on in the same place is lengthened. One of under a minute is meant to be short.
     """
     longer = min(LONG_EPISODE, 3600 * hours / _FEWEST_EPISODES if hours else LONG_EPISODE)
     timed = events_of(scenario) or any(scenario.deck.motion(axis).is_timed for axis in AXES)
     if timed or not 60 <= scenario.duration < longer:
         return scenario.duration
-    leaves = why_edge_is_unjudged(load(scenario, {"duration": longer})) and not why_edge_is_unjudged(scenario)
-    return scenario.duration if leaves else longer
+    return longer if stays_put(scenario, longer) else scenario.duration
 
 
 @dataclass(frozen=True)
@@ -65,6 +74,7 @@ class RateTrial:
     goal: Goal
     falls_only: bool
     highest: float | None
+    files: Files  # that hold the vessel
     # By heading and period, so that the controllers share them.
     _severities: dict[tuple[float, float], SeverityModel] = field(default_factory=dict)
 
@@ -72,40 +82,50 @@ class RateTrial:
         if 3600 * self.goal.most_hours < self.goal.duration:
             raise InputError(f"{self.goal.hours:g} hours do not hold one episode of {self.goal.duration:g} s")
 
-    def sea_conditions(self, name: str, scenario: Scenario, folder: Path, files: Files) -> list[SeaCondition]:
+    def sea_conditions(self, name: str, scenario: Scenario, folder: Path) -> list[SeaCondition]:
         """Return a condition for each heading and period, with seeds that every controller shares."""
-        return [
-            self._condition(name, scenario, heading, period, folder, files)
-            for heading, periods in self.periods.items()
-            for period in periods
-        ]
-
-    def _condition(
-        self, name: str, scenario: Scenario, heading: float, period: float, beside: Path, files: Files
-    ) -> SeaCondition[RateSearch]:
-        label = f"heading-{heading:g}-period-{period:g}"
-        folder = beside.with_name(f"{beside.name}-{label}" + "-falls" * self.falls_only)
-        sea = self.sea.model_copy(update={"heading": heading, "peak_period": period})
-        heights = self._heights(sea, folder, files)
-        first = (scenario.seed + MOST_EPISODES * (1 + zlib.crc32(label.encode()) % 100_000)) % 2**62
-        vary = {HEIGHT: heights, "seed": range(first, first + MOST_EPISODES)}
         keys = {
-            HEADING: heading,
-            "deck.sea.peak_period": period,
             "duration": self.goal.duration,
             "deck.sea.random_amplitudes": True,
             "task.stop_after": None if self.falls_only else _STOP_AFTER,
         }
-        campaign = Campaign(load(scenario, keys), make_variation(vary, None, scenario.seed), Path.cwd())
+        return [
+            self._condition(name, load(scenario, keys | {HEADING: heading, PERIOD: period}), folder)
+            for heading, periods in self.periods.items()
+            for period in periods
+        ]
+
+    def _condition(self, name: str, scenario: Scenario, beside: Path) -> SeaCondition[RateSearch]:
+        """Return a condition whose folder is named after `beside`. All facings meet the same waves."""
+        sea = scenario.deck.sea
+        assert sea
+        heading = sea.heading
+        period = sea.peak_period
+        facing = scenario.initial.heading
+        label = f"heading-{heading:g}-period-{period:g}"
+        suffix = f"-facing-{facing:g}" * bool(facing) + "-falls" * self.falls_only
+        folder = beside.with_name(f"{beside.name.partition('-heading-')[0]}-{label}{suffix}")
+        heights = self._heights(sea, folder)
+        first = (scenario.seed + MOST_EPISODES * (1 + zlib.crc32(label.encode()) % 100_000)) % 2**62
+        vary = {HEIGHT: heights, "seed": range(first, first + MOST_EPISODES)}
+        campaign = Campaign(scenario, make_variation(vary, None, scenario.seed), Path.cwd())
         if (heading, period) not in self._severities:
-            assert campaign.scenario.deck.sea
-            self._severities[heading, period] = SeverityModel(campaign.scenario.deck.sea, files)
+            self._severities[heading, period] = SeverityModel(sea, self.files)
         search = RateSearch(heights, self._severities[heading, period].shares, heading, self.goal.rate)
         return SeaCondition(name, heading, period, folder, campaign, search)
 
-    def _heights(self, sea: Sea, folder: Path, files: Files) -> list[float]:
+    def _turned(self, condition: SeaCondition, facing: float) -> SeaCondition[RateSearch]:
+        scenario = condition.campaign.scenario
+        if facing == scenario.initial.heading:
+            return condition
+        return self._condition(condition.controller, load(scenario, {FACING: facing}), condition.folder)
+
+    def _severity(self, condition: SeaCondition) -> SeverityModel:
+        return self._severities[condition.heading, condition.period]
+
+    def _heights(self, sea: Sea, folder: Path) -> list[float]:
         """Return the heights [m] that may be tried, which stay those that the folder began with."""
-        top = self.highest or min(30.0, _MOST_TILT / largest_rms_tilt(sea, files))
+        top = self.highest or min(30.0, _MOST_TILT / largest_rms_tilt(sea, self.files))
         heights = rate_heights(float(f"{top:.3g}"))
         saved = saved_values(folder, HEIGHT)
         if self.highest and saved not in (None, heights):
@@ -116,6 +136,69 @@ class RateTrial:
 
     def search(
         self, conditions: list[SeaCondition[RateSearch]], cache: EpisodeCache, progress: Progress
+    ) -> Searched:
+        """Find one controller's limits, at the worst facing wherever that is open."""
+        scenario = conditions[0].campaign.scenario
+        roughest = {
+            heading: max(
+                (each for each in conditions if each.heading == heading),
+                key=lambda each: self._severity(each).reference_peak,
+            )
+            for heading in self.periods
+        }
+        facings = {
+            heading: facings_to_try(each.campaign.scenario, heading, each.period, self.files)
+            for heading, each in roughest.items()
+        }
+        if len(facings[conditions[0].heading]) == 1 or load_robot(scenario.robot, self.files).base.planar:
+            self._run(conditions, lambda searches: next_round(searches, self.goal), cache, progress)
+            return Searched(conditions, [], [])
+        allowed = {heading: [facing for facing in own if own[facing]] for heading, own in facings.items()}
+        groups = [
+            [self._turned(each, facing) for facing in allowed[each.heading]] for each in roughest.values()
+        ]
+        share = 1.0 if len(conditions) == len(groups) else _FACINGS_SHARE
+        searches = [[each.search for each in group] for group in groups]
+        tried = [each for group in groups for each in group]
+        self._run(
+            tried,
+            lambda _: next_facing_round(searches, self.goal),
+            cache,
+            lambda done: progress(share * done),
+        )
+        ranked = {group[0].heading: _ranked(group) for group in groups}
+        worst = [self._like(ranked[each.heading][0], each, allowed[each.heading]) for each in conditions]
+        if rest := [each for each in worst if each not in tried]:
+            settled = [group[0].search for group in ranked.values()]
+
+            def plan(own: list[RateSearch]) -> Round:
+                levels, hours_left = next_round([*own, *settled], self.goal)
+                return Round(levels[: len(own)], hours_left)
+
+            self._run(rest, plan, cache, lambda done: progress(share + (1 - share) * done))
+            share_priors([each.search for each in (*tried, *rest)])
+        left_out = sorted({facing for own in facings.values() for facing in own if not own[facing]})
+        cautions = [_left_out(left_out)] if left_out else []
+        return Searched(worst, [group for group in ranked.values() if len(group) > 1], cautions)
+
+    def _like(
+        self, worst: SeaCondition, other: SeaCondition, facings: list[float]
+    ) -> SeaCondition[RateSearch]:
+        """Return another period's condition, facing so that the deck's main motion meets the robot alike."""
+        if other.period == worst.period:
+            return worst
+        turn = math.remainder(self._severity(other).direction - self._severity(worst).direction, math.pi)
+        wanted = (worst.facing or 0.0) + turn
+        return self._turned(
+            other, min(facings, key=lambda facing: abs(math.remainder(facing - wanted, math.tau)))
+        )
+
+    def _run(
+        self,
+        conditions: list[SeaCondition[RateSearch]],
+        plan: Callable[[list[RateSearch]], Round],
+        cache: EpisodeCache,
+        progress: Progress,
     ) -> None:
         """Run the searches in rounds. Each is written down first, and finished before the next is chosen.
 
@@ -130,12 +213,14 @@ class RateTrial:
             done += (row["time"] or 0.0) / 3600
             progress(min(done / total, 0.99))
 
+        for condition in conditions:
+            cache.open(condition.folder, condition.campaign)
         planned = {condition: _read_plan(condition) for condition in conditions}
         while True:
             cache.complete(_longest_first(planned), on_row)
             for condition in conditions:
                 self._count(condition, cache.rows[condition.folder])
-            levels, hours_left = next_round([condition.search for condition in conditions], self.goal)
+            levels, hours_left = plan([condition.search for condition in conditions])
             total = done + hours_left
             planned = {}
             for condition, own in zip(conditions, levels, strict=True):
@@ -157,9 +242,24 @@ class RateTrial:
             at_risk, failed = exposure(row, self.sea.ramp, self.falls_only)
             seed = condition.campaign.variation.overrides(number)["seed"]
             end = exposure(row, 0.0, self.falls_only)[0]
-            grades = self._severities[condition.heading, condition.period].during(seed, self.sea.ramp, end)
+            grades = self._severity(condition).during(seed, self.sea.ramp, end)
             search.count(level, at_risk, exposure(row, 0.0, True)[0], grades, failed)
             condition.rows.append(row | {"episode": number, "height": search.heights[level]})
+
+
+def _ranked(group: list[SeaCondition[RateSearch]]) -> list[SeaCondition[RateSearch]]:
+    """Return one heading's facings, with the worst first and the best last."""
+    searches = [each.search for each in group]
+    places = {best_of(searches): 1, worst_of(searches): -1}
+    return sorted(group, key=lambda each: places.get(each.search, 0))
+
+
+def _left_out(facings: list[float]) -> str:
+    degrees = ", ".join(f"{math.degrees(facing):.0f}°" for facing in facings)
+    return (
+        f"the facings {degrees} were left out, since the route would then leave the deck, or where "
+        "deck.outline is unknown, lead to far more motion; a shorter route would let them be tried"
+    )
 
 
 def _longest_first(planned: Mapping[SeaCondition, list[int]]) -> list[tuple[Path, int]]:

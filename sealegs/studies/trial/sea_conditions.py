@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Generic, Protocol, TypeVar
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
@@ -19,6 +19,8 @@ from sealegs.studies.trial.limit_search import Limit
 
 HEIGHT = "deck.sea.significant_height"
 HEADING = "deck.sea.heading"
+PERIOD = "deck.sea.peak_period"
+FACING = "initial.heading"
 
 
 class LimitEstimator(Protocol):
@@ -40,7 +42,7 @@ Search = TypeVar("Search", bound=LimitEstimator)
 
 @dataclass(frozen=True, eq=False)
 class SeaCondition(Generic[Search]):
-    """A sea condition is one heading and period, tried by one controller as part of a sweep."""
+    """A sea condition is one heading, period and facing, tried by one controller as part of a sweep."""
 
     controller: str
     heading: float
@@ -49,6 +51,20 @@ class SeaCondition(Generic[Search]):
     campaign: Campaign
     search: Search
     rows: list[Row] = field(default_factory=list)  # with their "episode" and "height"
+
+    @property
+    def facing(self) -> float | None:
+        """Return the way that the robot faces [rad to the left of the bow], or None if its job turns it."""
+        scenario = self.campaign.scenario
+        return scenario.initial.heading if scenario.gait.keeps_facing else None
+
+
+class Searched(NamedTuple):
+    """These are the sea conditions that one controller has tried."""
+
+    worst: list[SeaCondition]  # one for each heading and period
+    facings: list[list[SeaCondition]]  # wherever several were tried, with the worst first and the best last
+    cautions: list[str]
 
 
 def exposure(row: Row, ramp: float, falls_only: bool) -> tuple[float, bool]:

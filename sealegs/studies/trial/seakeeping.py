@@ -18,6 +18,7 @@ from sealegs.models.sea.seaway import sea_waves, unit_sea
 from sealegs.models.sea.vessel import FREEBOARDS
 from sealegs.models.sea.waves import GRAVITY, Response, rms, specific_force
 from sealegs.readers.vessels.loading import load_vessel
+from sealegs.studies.trial.route_motion import accelerations_along
 
 # Of a standing person, in metres: the centre of mass's height, and its distance to the soles' edges.
 _CENTRE_HEIGHT = 0.91
@@ -26,6 +27,7 @@ _HALF_STANCE = 0.23
 _FACINGS = np.radians(range(0, 180, 15))
 _WAVES = 2048
 _HIGHEST = 100.0  # m
+_START = np.zeros((1, 2))
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,7 @@ class Seakeeping:
 
     tilt: Array  # RMS roll and pitch [rad], in a sea of one metre
     accelerations: Array  # RMS [m/s²] felt along the deck's axes, in that sea
+    along_route: Array  # the same, by [point, axis]
     tipping: LevelCrossings  # [facing, edge of the stance]
     limits: dict[str, float]  # m, at which each of the ship's criteria is reached
 
@@ -63,18 +66,20 @@ class Seakeeping:
         return _height_at(self.interruptions, 1.0)
 
 
-def seakeeping(sea: Sea, outline: Array, files: Files) -> Seakeeping:
-    """Return the ship's motions and limits. `outline` is the deck's edge from the robot's start, if any."""
+def seakeeping(sea: Sea, outline: Array, files: Files, route: Array = _START) -> Seakeeping:
+    """Return the ship's motions and limits. Any `outline`, and the `route`, are from the robot's start."""
     unit = unit_sea(sea)
     criteria = sea.criteria or Criteria()
     response, _ = sea_response(unit, 0, files, _WAVES)
     tilt = rms(response.amplitudes)[[ROLL, PITCH]]
     accelerations = rms(specific_force(response))
+    along = accelerations_along(sea, route, files)
+    along += accelerations - along[0]  # since those come from a finer spectrum
     per_metre = {
         "roll": tilt[0],
         "pitch": tilt[1],
-        "vertical_acceleration": accelerations[Z],
-        "lateral_acceleration": accelerations[Y],
+        "vertical_acceleration": along[:, Z].max(),
+        "lateral_acceleration": along[:, Y].max(),
         "steepness": 2 * np.pi / (GRAVITY * sea.peak_period**2),
     }
     limits = {key: getattr(criteria, key) / max(float(size), 1e-9) for key, size in per_metre.items()}
@@ -82,7 +87,7 @@ def seakeeping(sea: Sea, outline: Array, files: Files) -> Seakeeping:
         water = wetness(unit, response, _edge(sea, outline, files), freeboard)
         if height := _height_at(lambda at: 3600 * water.per_second(at).max(), criteria.wetness):
             limits["wetness"] = height
-    return Seakeeping(tilt, accelerations, tipping(response), limits)
+    return Seakeeping(tilt, accelerations, along, tipping(response), limits)
 
 
 def tipping(response: Response) -> LevelCrossings:

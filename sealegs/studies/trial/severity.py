@@ -40,6 +40,9 @@ class SeverityModel:
         response, _ = sea_response(unit_sea(sea), 0, files, _WAVES)
         amplitudes = specific_force(response) * WEIGHTS
         variance = np.linalg.eigvalsh((amplitudes.conj().T @ amplitudes).real / 2)[-1]
+        level = (amplitudes[:, :2].conj().T @ amplitudes[:, :2]).real
+        # The level direction [rad] along which the deck accelerates most. Its opposite is as good.
+        self.direction = math.atan2(2 * level[0, 1], level[0, 0] - level[1, 1]) / 2
         self.reference_peak = _REFERENCE_PEAK * math.sqrt(max(variance, 1e-24))  # m/s², in a sea of one metre
         self.shares = _shares(self.grades(accelerations(response, _MOMENTS)))
 

@@ -14,7 +14,7 @@ from sealegs.studies.runner.result_writer import ResultWriter
 from sealegs.studies.runner.rows import refused_row, run_episode
 from sealegs.studies.trial.findings import Findings, representative_failure
 from sealegs.studies.trial.rate_trial import episode_duration
-from sealegs.studies.trial.sea_conditions import exposure
+from sealegs.studies.trial.sea_conditions import Searched, exposure
 
 
 def test_a_trial_resumes_reports_and_reruns_its_failure(cli):
@@ -95,7 +95,7 @@ def test_a_second_policy_joins_a_standing_trial_from_python(published):
         "highest": 1.0,
         "video": False,
     }
-    options["overrides"] = {"duration": 3.0, "deck.sea.ramp": 1.0}
+    options["overrides"] = {"duration": 3.0, "deck.sea.ramp": 1.0, "initial.heading": 0.0}
     with pytest.warns(UserWarning, match="episodes last 3 s"):
         first = sealegs.trial("g1-stand", "o", controllers=["g1-ppo"], **options)
         both = sealegs.trial("g1-stand", "o", controllers=["g1-fastsac", "g1-ppo"], **options)
@@ -112,6 +112,9 @@ def test_a_second_policy_joins_a_standing_trial_from_python(published):
         ({"duration": 20.0}, None, 20),
         ({"pushes.0.force": 50.0}, None, 60),
         ({"gait.turn_rate": 0.0, "gait.speed": 0.1}, None, 60),  # it would walk off the deck
+        ({"gait.turn_rate": 0.0, "deck.outline": []}, None, 60),  # even where that has no known edge
+        ({"gait.turn_rate": 0.02, "deck.outline": []}, None, 60),  # an arc would become a wide circle
+        ({"gait.kind": "stand", "deck.outline": []}, None, 600),
     ],
 )
 def test_only_a_job_that_can_go_on_is_lengthened(changes, hours, duration):
@@ -151,7 +154,8 @@ def test_a_failure_is_chosen_where_the_worst_period_has_no_limit():
     fall = {"outcome": "fell", "passed": False, "error": None, "height": 4.0, "time": 9.0}
     fall |= {"fall_time": 9.0, "failure_time": 9.0}
     conditions = [types.SimpleNamespace(controller="a", rows=rows) for rows in ([], [fall])]
-    found = Findings(None, conditions, limits, 1.0, True, False, {}, {}, None, [])
+    tested = {"a": types.SimpleNamespace(searched=Searched(conditions, [], []))}
+    found = Findings(None, tested, limits, [], 1.0, True, False, {}, {}, [])
     assert representative_failure(found) == (conditions[1], fall)
 
 

@@ -1,0 +1,91 @@
+"""Where a job takes the robot on the ship, and how the deck's motion differs along the way."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from sealegs.arrays import Array
+from sealegs.assembly.seas import sea_response
+from sealegs.files import Files
+from sealegs.models.sea.keys import Sea
+from sealegs.models.sea.seaway import unit_sea
+from sealegs.models.sea.waves import rms, specific_force
+from sealegs.planners.route import places_at
+from sealegs.scenarios.edge import outline_of, why_edge_is_unjudged
+from sealegs.scenarios.loader import load
+from sealegs.scenarios.schema import Scenario
+
+# Differences between two RMS accelerations, as shares of the largest along any axis.
+MUCH = 0.25
+_NOTABLE = 0.1
+
+_FACINGS = (0.0, 0.7854, 1.5708, 2.3562, 3.1416, -2.3562, -1.5708, -0.7854)
+_FARTHER = 1.0  # m from the scenario's own route, that a longer one may go
+_POINTS = 200
+_WAVES = 256
+
+
+def route_points(scenario: Scenario) -> Array:
+    """Return points along the route [m], from the robot's start, which is the first."""
+    return places_at(scenario.route(), np.linspace(0, scenario.duration, _POINTS))[:, :2]
+
+
+def stays_put(scenario: Scenario, duration: float) -> bool:
+    """Return whether the route, if it goes on for this long, stays on the deck and where it already went."""
+    longer = load(scenario, {"duration": duration})
+    if why_edge_is_unjudged(longer) and not why_edge_is_unjudged(scenario):
+        return False
+    apart = np.linalg.norm(route_points(longer)[:, None] - route_points(scenario), axis=2)
+    return bool(apart.min(axis=1).max() <= _FARTHER)
+
+
+def accelerations_along(sea: Sea, points: Array, files: Files) -> Array:
+    """Return the RMS accelerations [m/s²] that are felt in a sea of one metre, by [point, axis]."""
+    response, _ = sea_response(unit_sea(sea), 0, files, _WAVES)
+    turning = -(response.encounter_frequencies[:, None] ** 2) * response.amplitudes[:, 3:]
+    arms = np.c_[points, np.zeros(len(points))]
+    return rms(specific_force(response)[:, None] + np.cross(turning[:, None], arms))
+
+
+def excess(accelerations: Array, usual: Array) -> float:
+    """Return by how much some RMS accelerations exceed others, as a share of the largest of those."""
+    return float((accelerations - usual).max() / max(usual.max(), 1e-9))
+
+
+def is_rougher_mirrored(scenario: Scenario, heading: float, periods: Sequence[float], files: Files) -> bool:
+    """Return whether waves from the other side move the route notably more, at any of these periods."""
+    points = route_points(scenario)
+    return any(
+        excess(
+            _roughest(scenario, points, -heading, period, files),
+            _roughest(scenario, points, heading, period, files),
+        )
+        > _NOTABLE
+        for period in periods
+    )
+
+
+def facings_to_try(scenario: Scenario, heading: float, period: float, files: Files) -> dict[float, bool]:
+    """Return each facing to search, and whether the robot can take it without leaving the ship.
+
+    Where the deck's edge is unknown, a route is taken to leave it if it leads to far more motion than the
+    scenario's own. A job that turns, or whose facing is given, has no others.
+    """
+    if scenario.initial.given("heading") is not None or not scenario.gait.keeps_facing:
+        return {scenario.initial.heading: True}
+    own = _roughest(scenario, route_points(scenario), heading, period, files)
+
+    def stays_aboard(facing: float) -> bool:
+        turned = load(scenario, {"initial.heading": facing})
+        points = route_points(turned)
+        if len(outline_of(scenario)) and points.any():
+            return not why_edge_is_unjudged(turned)
+        return excess(_roughest(scenario, points, heading, period, files), own) <= MUCH
+
+    return {facing: not facing or stays_aboard(facing) for facing in _FACINGS}
+
+
+def _roughest(scenario: Scenario, points: Array, heading: float, period: float, files: Files) -> Array:
+    assert scenario.deck.sea
+    sea = scenario.deck.sea.model_copy(update={"heading": heading, "peak_period": period})
+    return np.asarray(accelerations_along(sea, points, files).max(axis=0))
