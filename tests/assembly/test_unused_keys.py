@@ -40,7 +40,7 @@ SETUPS = {
 
 @pytest.mark.parametrize("setup", SETUPS)
 def test_a_key_is_reported_if_and_only_if_it_changes_nothing(published, setup):
-    scenario = sealegs.load(sealegs.load(*SETUPS[setup]), {"duration": 0.3})
+    scenario = sealegs.load(sealegs.load(*SETUPS[setup]), {"duration": 0.5})
     files = Files()
 
     def run(changes):

@@ -45,6 +45,7 @@ def trial(
     from sealegs.api.folders import REPORT
     from sealegs.api.trial import add_failure_video, save_trial
     from sealegs.report.text import trial as words
+    from sealegs.report.text import trial_tables as tables
     from sealegs.report.text.trial_inputs import settings_line
     from sealegs.studies.trial.sea_trial import TrialOptions, sea_trial
 
@@ -62,10 +63,10 @@ def trial(
                 for line in (*record["headlines"], words.conditions(found), settings_line(found)):
                     say(line)
                 for table in (
-                    words.limit_table,
-                    words.motion_table,
-                    words.standing_table,
-                    words.operability_table,
+                    tables.limit_table,
+                    tables.motion_table,
+                    tables.standing_table,
+                    tables.operability_table,
                 ):
                     print_table(table(found))
         if not no_video:

@@ -9,7 +9,7 @@ from matplotlib.ticker import FuncFormatter
 from scipy.special import gammaincinv
 
 from sealegs.report.figures.panels import COLOURS, GREY, INK, Section
-from sealegs.report.text.trial import degrees, label, rate_in_words
+from sealegs.report.text.trial_terms import degrees, label, rate_in_words
 from sealegs.studies.trial.findings import Entry, Findings, capped, hours_and_failures
 from sealegs.studies.trial.operability import columns
 

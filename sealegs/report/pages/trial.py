@@ -7,7 +7,7 @@ from sealegs.report.figures.trial import heading_section, period_sections, rate_
 from sealegs.report.figures.vessel import position_section
 from sealegs.report.pages.page import render_page, video_url
 from sealegs.report.text import trial as words
-from sealegs.report.text import trial_inputs
+from sealegs.report.text import trial_inputs, trial_tables
 from sealegs.report.text.wording import as_sentences
 from sealegs.sources import fingerprint
 from sealegs.studies.trial.findings import Findings, representative_failure
@@ -23,6 +23,7 @@ def trial_page(found: Findings, video: Path | None) -> str:
         found=found,
         record=words.trial_record(found),
         words=words,
+        tables=trial_tables,
         inputs=trial_inputs,
         fingerprint=fingerprint(),
         periods=period_sections(found),

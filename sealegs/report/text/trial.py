@@ -1,71 +1,33 @@
-"""A trial's findings as sentences and tables, for the terminal and the report alike."""
+"""A trial's findings as sentences: its headlines, its conditions and its warnings."""
 
-import calendar
-import math
-from collections import Counter
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from sealegs.report.text.trial_inputs import assumptions
-from sealegs.report.text.wording import harm_caveat, number, place_in_words, rerun_command
+from sealegs.report.text.trial_tables import cause
+from sealegs.report.text.trial_terms import (
+    CRITERIA,
+    degrees,
+    facing_in_words,
+    floored,
+    height_in_words,
+    interval_in_words,
+    label,
+    rate_in_words,
+)
+from sealegs.report.text.wording import harm_caveat, place_in_words, rerun_command
 from sealegs.scenarios.settings import settings_of
 from sealegs.simulation.summary import harmful_passes
-from sealegs.studies.runner.rows import Row, failure_kind
-from sealegs.studies.trial.findings import Entry, Findings, capped, lowest_of, representative_failure
+from sealegs.studies.runner.rows import Row
+from sealegs.studies.trial.findings import Findings, capped, lowest_of, representative_failure
 from sealegs.studies.trial.rate_trial import LONG_EPISODE
 from sealegs.studies.trial.route_motion import MUCH, route_points
 from sealegs.studies.trial.sea_conditions import SeaCondition, exposure
 
-CRITERIA = {
-    "roll": "roll",
-    "pitch": "pitch",
-    "vertical_acceleration": "vertical acceleration",
-    "lateral_acceleration": "lateral acceleration",
-    "wetness": "water over the deck",
-    "steepness": "the waves' steepness",
-}
-
-Rows = list[list[str]]
-
-_WHERE = ("Controller", "From", "Period [s]", "Facing")
-_SIDES = ("the bow", "the port bow", "port", "the port quarter", "the stern")
 _CALM = 0.2  # m
 _NOTABLY_OUTSIDE = 0.05  # of a climate's time
-
-
-def label(found: Findings, controller: str) -> str:
-    """Return as much of the end of a controller's name as tells it from the others."""
-    parts = Path(controller).parts
-    others = [Path(name).parts for name in found.controllers if name != controller]
-    unique = (
-        count for count in range(1, len(parts)) if all(other[-count:] != parts[-count:] for other in others)
-    )
-    return str(Path(*parts[-next(unique, len(parts)) :]))
-
-
-def degrees(heading: float) -> str:
-    return f"{np.degrees(heading):.0f}°"
-
-
-def facing_in_words(facing: float | None) -> str:
-    if facing is None:
-        return "turning"
-    angle = math.degrees(math.remainder(facing, math.tau))
-    words = (
-        _SIDES[round(abs(angle) / 45)]
-        if abs(math.remainder(angle, 45)) < 0.5
-        else f"{abs(angle):.0f}° to port"
-    )
-    return words.replace("port", "starboard") if angle < 0 else words
-
-
-def rate_in_words(found: Findings) -> str:
-    what = "fall" if found.falls_only else "failure"
-    if found.rate < 1:
-        return f"one {what} in {1 / found.rate:.3g} hours"
-    return f"{found.rate:g} {what}{'s' * (found.rate != 1)} an hour"
 
 
 def trial_record(found: Findings) -> dict[str, Any]:
@@ -90,8 +52,8 @@ def headline(found: Findings, controller: str) -> str:
     best = found.best_facing(limit)
     if best and limit["significant_height"] is not None and capped(best) > 0:
         sentences.append(
-            f"It does best there facing {facing_in_words(best['facing'])}, with a limit of {_height(best)} m "
-            f"({_interval(best)})."
+            f"It does best there facing {facing_in_words(best['facing'])}, with a limit of "
+            f"{height_in_words(best)} m ({interval_in_words(best)})."
         )
     if found.tested[controller].other_robot:
         sentences.append(f"That is on {limit['robot']}, and not on {Path(found.scenario.robot.model).name}.")
@@ -143,11 +105,11 @@ def _advice(found: Findings, controller: str) -> str:
     ship = min(own, key=lambda each: each["ship_limit"])
     if ship["ship_limit"] < safe:
         return (
-            f"Keep {name} to seas under {_floored(ship['ship_limit'])} m, where the ship gives up first, "
-            f"by {CRITERIA[ship['ship_criterion']]}; the robot keeps within {rate} up to {_floored(safe)} m, "
+            f"Keep {name} to seas under {floored(ship['ship_limit'])} m, where the ship gives up first, "
+            f"by {CRITERIA[ship['ship_criterion']]}; the robot keeps within {rate} up to {floored(safe)} m, "
             f"and {estimate} {where}."
         )
-    return f"Keep {name} to seas under {_floored(safe)} m to stay within {rate}: {estimate} {where}."
+    return f"Keep {name} to seas under {floored(safe)} m to stay within {rate}: {estimate} {where}."
 
 
 def conditions(found: Findings) -> str:
@@ -169,113 +131,6 @@ def conditions(found: Findings) -> str:
     )
 
 
-def limit_table(found: Findings, every_period: bool = False) -> Rows:
-    """Return a table of the limits at each heading's worst period, or at every period."""
-    header = [*_WHERE, "Limit [m]", "95% interval [m]", "Basis", "Hours", "Failures", "Falls"]
-    limits = found.limits if every_period else found.worst_periods()
-    return [[*header, "Ship's limit [m]", "Set by", "First"], *(_limit_row(found, limit) for limit in limits)]
-
-
-def _limit_row(found: Findings, limit: Entry) -> list[str]:
-    first = "unknown" if limit["significant_height"] is None else "robot"
-    return [
-        *_where(found, limit),
-        _height(limit),
-        _interval(limit),
-        limit["basis"],
-        f"{limit['hours']:.2f}",
-        str(limit["failures"]),
-        str(limit["falls"]),
-        f"{limit['ship_limit']:.2f}",
-        CRITERIA[limit["ship_criterion"]],
-        "ship" if limit["ship_limit"] < capped(limit) else first,
-    ]
-
-
-def facing_table(found: Findings) -> Rows:
-    """Return a table of the limit at each facing. It is empty unless several were tried."""
-    rows = [
-        [
-            *_where(found, limit),
-            _height(limit),
-            _interval(limit),
-            f"{limit['hours']:.2f}",
-            str(limit["failures"]),
-        ]
-        for limit in found.facings
-    ]
-    return [[*_WHERE, "Limit [m]", "95% interval [m]", "Hours", "Failures"], *rows] if rows else []
-
-
-def standing_table(found: Findings) -> Rows:
-    """Return a table of the robot's and a person's interruptions. It is empty unless the job is to stand."""
-    keys = ("interruptions_height", "interruptions_per_minute", "person_interruptions_per_minute")
-    rows = [
-        [*_where(found, limit), *(f"{limit[key]:.2f}" for key in keys)]
-        for limit in found.worst_periods()
-        if limit.get(keys[0])
-    ]
-    header = [*_WHERE, "Sea [m]", "Robot's interruptions a minute", "A person's"]
-    return [header, *rows] if rows else []
-
-
-def operability_table(found: Findings) -> Rows:
-    header = ["Workable time", "Interval", "Outside the periods tried", "With the ship's limits"]
-    rows = [
-        [
-            label(found, entry["controller"]),
-            degrees(entry["heading"]),
-            f"{entry['share']:.1%}",
-            f"{entry['low']:.1%} to {entry['high']:.1%}",
-            f"{entry['outside']:.1%}",
-            f"{entry['share_with_ship']:.1%}",
-        ]
-        for entry in found.operability
-    ]
-    return [["Controller", "From", *header], *rows] if rows else []
-
-
-def month_table(found: Findings) -> Rows:
-    entries = [entry for entry in found.operability if entry["months"]]
-    if not entries:
-        return []
-    months = [calendar.month_abbr[month["month"]] for month in entries[0]["months"]]
-    rows = [
-        [
-            label(found, entry["controller"]),
-            degrees(entry["heading"]),
-            kind,
-            *(f"{month[key]:.0%}" for month in entry["months"]),
-        ]
-        for entry in entries
-        for key, kind in (("share", "workable"), ("outside", "outside the periods tried"))
-        if key == "share" or entry["outside"] >= 0.005
-    ]
-    return [["Controller", "From", "Time", *months], *rows]
-
-
-def motion_table(found: Findings) -> Rows:
-    header = [*_WHERE, "Sea [m]", "Roll [°]", "Pitch [°]", "Fore-aft [m/s²]"]
-    rows = [[*header, "Across [m/s²]", "Vertical [m/s²]", "A person's limit [m]"]]
-    for limit in found.worst_periods():
-        deck = found.deck_of(limit)
-        beyond = limit["significant_height"] is None
-        height = capped(limit)
-        figures = (f"{height * value:.2f}" for value in (*np.degrees(deck.tilt), *deck.accelerations))
-        rows.append(
-            [*_where(found, limit), f"{height:g}" + "+" * beyond, *figures, number(deck.person_limit)]
-        )
-    return rows
-
-
-def cause(row: Row) -> str:
-    if row["deck_followed"] != 1:
-        return "no result"
-    if row["outcome"] == "fell" and row["failure_time"] < row["fall_time"]:
-        return "off task, and later fell"
-    return "fell: " * (row["outcome"] == "fell") + failure_kind(row["fall_cause"], row["off_task_reason"])
-
-
 def failure_in_words(found: Findings, condition: SeaCondition, row: Row) -> str:
     sea = f"{row['height']:.3g} m from {degrees(condition.heading)} at {condition.period:g} s"
     return f"{label(found, condition.controller)}, in {sea}: {cause(row)}"
@@ -287,17 +142,6 @@ def failure_command(found: Findings) -> str | None:
         return None
     condition, row = failure
     return rerun_command(condition.folder, row["episode"])
-
-
-def cause_table(found: Findings) -> Rows:
-    rows = {name: found.rows(name) for name in found.controllers}
-    counts = [Counter(cause(row) for row in own if exposure(row, 0.0, False)[1]) for own in rows.values()]
-    kinds = [kind for kind, _ in sum(counts, Counter()).most_common()]
-    return [
-        ["Cause", *(label(found, name) for name in rows)],
-        *([kind, *(str(count[kind]) for count in counts)] for kind in kinds),
-        ["of episodes", *(str(len(own)) for own in rows.values())],
-    ]
 
 
 def caveats(found: Findings) -> list[str]:
@@ -329,17 +173,17 @@ def caveats(found: Findings) -> list[str]:
 
 
 def _route_caveats(found: Findings) -> list[str]:
-    """Return a warning if the deck moves much differently along the route, at the lowest limit."""
+    """Return a warning if the deck moves much differently along the route."""
     limit = lowest_of(found.limits)
-    along = found.deck_of(limit).along_route * (capped(limit) or 1.0)
+    along = found.deck_of(limit).along_route
     point, axis = np.unravel_index(np.abs(along - along[0]).argmax(), along.shape)
     if abs(along[point, axis] - along[0, axis]) <= MUCH * along[0].max():
         return []
     distance = np.linalg.norm(route_points(found.condition_of(limit).campaign.scenario)[point])
     return [
         f"the deck's motion differs along the route: its {('fore-aft', 'lateral', 'vertical')[axis]} "
-        f"acceleration is {along[point, axis] / max(along[0, axis], 1e-9):.2g} times as much {distance:.0f} m "
-        "from the start, and the ship's own limits are those of the worst place"
+        f"acceleration is {along[point, axis] / max(along[0, axis], 1e-9):.2g} times as much "
+        f"{distance:.0f} m from the start, and the ship's own limits are those of the worst place"
     ]
 
 
@@ -363,24 +207,3 @@ def _episode_caveats(found: Findings, name: str) -> list[str]:
     elif found.lowest(name)["significant_height"] == 0:
         lines.append(f"{label(found, name)} fails in the lowest seas too; `sealegs check` may show why")
     return lines
-
-
-def _where(found: Findings, limit: Entry) -> list[str]:
-    return [
-        label(found, limit["controller"]),
-        degrees(limit["heading"]),
-        f"{limit['peak_period']:g}",
-        facing_in_words(limit["facing"]),
-    ]
-
-
-def _height(limit: Entry, key: str = "significant_height") -> str:
-    return f"over {limit['highest_tried']:g}" if limit[key] is None else f"{limit[key]:.2f}"
-
-
-def _interval(limit: Entry) -> str:
-    return f"{_floored(limit['low'])} to {_height(limit, 'high')}"
-
-
-def _floored(height: float) -> str:
-    return f"{np.floor(100 * height + 1e-6) / 100:.2f}"

@@ -35,7 +35,8 @@ def test_a_standing_trial_gives_its_worst_facing_and_names_its_best(cli):
     assert found["limits"][0] == facings[0]
     assert found["limits"][1]["facing"] == facings[0]["facing"]  # both seas roll the boat alike
     assert "It does best there facing" in found["headlines"][0]
-    times = [sealegs.load_sweep(path).results["time"].sum() for path in Path("o").glob("*period-4.8*")]
+    with pytest.warns(UserWarning, match="holds"):
+        times = [sealegs.load_sweep(path).results["time"].sum() for path in Path("o").glob("*period-4.8*")]
     assert sum(times) <= 2.5 * 0.004 * 3600
     assert cli(f"{STANDING} --period 4.8 --period 8").json == found
 

@@ -166,7 +166,7 @@ def test_a_saved_trial_by_rate_opens_and_is_extended(root, cli):
     assert all(limit[key] == saved[key] for key in ("episodes", "hours", "failures", "falls"))
     assert saved["low"] <= limit["significant_height"] <= saved["high"]
     assert cli(f"{RATED} --hours 0.017 --out o").status == 0
-    assert before < saved_rows("o")
+    assert {(folder, f"{row},,,") for folder, row in before} < saved_rows("o")  # with the new columns empty
 
 
 def test_episodes_end_at_their_first_failure_unless_only_falls_count(cli):

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from networks import network
 
 import sealegs
 from sealegs.assembly.decks import true_motions
@@ -18,7 +19,21 @@ from sealegs.models.specs import MJCF
 from sealegs.scenarios.schema import RobotTable
 from sealegs.studies.runner.controller_keys import entrant
 
-BRIEF = "--rate 60 --heading 1.57 --period 4.8 --hours 0.002 --no-video --json --set duration=3 --set deck.sea.ramp=1"
+BRIEF = "--rate 60 --heading 1.57 --period 4.8 --hours 0.002 --no-video --json"
+BRIEF += " --set duration=3 --set deck.sea.ramp=1"
+STATUE = """
+def Statue(setup):
+    return lambda model, data: setup.drive(data, target=setup.model.key_qpos[0, 7:], kp=900, kd=6)
+"""
+NUMBERED = """
+network = "net.onnx"
+robot = "g1"
+rate = 50.0
+joints = [0, 1]
+default_pose = [0.0, 0.0]
+action_scale = 1.0
+observations = [{ term = "command" }]
+"""
 
 
 def rows(folder):
@@ -56,7 +71,8 @@ def test_a_policy_that_brings_its_own_robot_says_so_in_the_headline(cli, publish
 
 
 def test_a_policy_that_numbers_its_joints_does_not_fit_any_robot_with_as_many(published):
-    Path("p.toml").write_text(f'extends = "g1-ppo"\njoints = {list(range(29))}')
+    Path("p.toml").write_text(NUMBERED)
+    network(3, 2)
     assert "other joints" in entrant("p.toml", RobotTable(model="t1"), {}, Files()).other_robot
 
 
@@ -103,9 +119,9 @@ def test_the_motion_at_the_limit_is_what_the_deck_does_in_that_sea(cli):
 
 def test_a_statue_that_only_stays_up_is_said_not_to_have_walked(cli):
     line = (
-        f"trial workboat --controller cheats.py:Stander {BRIEF} --set gait.speed=0.8 --highest 0.05 --jobs 1"
+        f"trial workboat --controller statue.py:Statue {BRIEF} --set gait.speed=0.8 --highest 0.05 --jobs 1"
     )
-    shutil.copy(Path(__file__).parents[2] / "support/cheats.py", ".")
+    Path("statue.py").write_text(STATUE)
     found = cli(f"{line} --falls-only --out o").json
     assert "is no limit for walking at 0.8 m/s" in found["headlines"][0]
     assert any("did not do its task in 2 of the 2 episodes" in warning for warning in found["warnings"])
