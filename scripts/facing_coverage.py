@@ -9,7 +9,8 @@ import numpy as np
 from rate_coverage import HIGHEST, run_episodes, search
 from synthetic_robots import DURATION, ROBOTS, Robot, Seas, seas
 
-from sealegs.studies.trial.facing_search import best_of, next_facing_round, worst_of
+from sealegs.studies.trial.facing_fit import FacingFit
+from sealegs.studies.trial.facing_search import next_facing_round
 from sealegs.studies.trial.rate_fit import rate_heights
 from sealegs.studies.trial.rate_search import Goal, RateSearch
 
@@ -31,10 +32,11 @@ def measure(robot: Robot, pattern: list[float], goal: Goal, count: int, bank: Se
         group = [RateSearch(rate_heights(HIGHEST), bank.shares, 0.0, goal.rate) for _ in pattern]
         while any(levels := next_facing_round([group], goal).levels):
             run_episodes(robot, group, scales, levels, bank, random)
-        middle, low, high = worst_of(group).limit()
+        fit = FacingFit(group)
+        middle, low, high = fit.limits()[fit.worst]
         truth = scale * limit
         (alone,) = search(robot, [scale], goal, bank, random)
-        regret = max(pattern) / pattern[group.index(best_of(group))] - 1
+        regret = max(pattern) / pattern[fit.best] - 1
         hours = sum(each.simulated for each in group)
         holds = low <= truth <= (high or np.inf)
         rows.append((holds, low > truth, (middle or 0.0) / truth - 1, regret, hours, alone.simulated))

@@ -1,96 +1,86 @@
-"""Find the worst way for a robot to face, for little more than the cost of measuring one.
+"""Find the worst way for a robot to face, for about twice the cost of measuring one.
 
-Only the facing that looks worst is measured to the trial's precision. The others are screened in high seas,
-where failures come quickly, and the hours that they may have go to those that could yet be worse.
+Only the facing that looks worst is measured to the trial's precision. The others are tried in higher seas,
+where failures come quickly, and most of their hours go to those that could yet be worse.
 """
 
 import math
 
 import numpy as np
 
+from sealegs.studies.trial.facing_fit import FacingFit
 from sealegs.studies.trial.rate_curves import LEVELS
 from sealegs.studies.trial.rate_fit import share_priors
 from sealegs.studies.trial.rate_search import Goal, RateSearch, Round, plan_round
+from sealegs.studies.trial.severity import STEP
 
-MOST_COST = 2.4  # of all facings together, where hours are given, as a multiple of those
-
+_MOST_HOURS = 2.4  # of all facings together, as a multiple of those that one search may have
 _ALLOWANCE = 0.8  # of the worst facing's hours, that the others may have between them
-_SCREENING_FAILURES = 3
-_SCREENING_RATE = 60.0  # failures an hour
-_FAILURES_AIMED = 8.0  # in as many hours again as a facing has had
-_LIKELY = 0.9  # the quantile by which facings are ranked, so that a rough estimate does not win by luck
+_PILOT_HOURS = 0.05  # at risk, by which the first facing shows where to try the others
+_FEWEST_EPISODES = 4  # of each facing, unless one has lasted
+_FASTEST = 60.0  # failures an hour, at which the others are tried at first
+_ABOVE = 12  # levels above ten failures an hour, past which a robot fails at once whichever way it faces
+_ROUND = 2  # episodes of the worst facing, before the facings are compared again
 
-
-def worst_of(searches: list[RateSearch]) -> RateSearch:
-    return min(searches, key=lambda search: _height(search, _LIKELY))
-
-
-def best_of(searches: list[RateSearch]) -> RateSearch:
-    worst = worst_of(searches)
-    return max(searches, key=lambda search: (search is not worst, _height(search, 0.3)))
+Planned = list[tuple[RateSearch, int]]  # episodes, by their searches and levels
 
 
 def next_facing_round(groups: list[list[RateSearch]], goal: Goal) -> Round:
     """Plan the next episodes of one controller, which has a group of facings for each heading."""
     searches = [search for group in groups for search in group]
-    share_priors(list(searches))
-    worst = [worst_of(group) for group in groups]
-    refinement = plan_round(worst, goal)
-    planned: dict[RateSearch, list[int]] = {}
-    for group, leader, levels in zip(groups, worst, refinement.levels, strict=True):
-        wanted = _screening(group, goal) or [(leader, level) for level in levels] + _challenges(group, goal)
-        spare = MOST_COST * goal.most_hours - sum(search.simulated for search in group)
-        room = max(math.floor(3600 * spare / goal.duration), sum(not search.episodes for search in group))
-        for search, level in wanted[:room]:
-            planned.setdefault(search, []).append(level)
-    return Round([planned.get(search, []) for search in searches], (1 + _ALLOWANCE) * refinement.hours_left)
+    share_priors([search for search in searches if search.episodes])
+    fits = [FacingFit(group) if all(search.episodes for search in group) else None for group in groups]
+    leaders = [group[fit.worst if fit else 0] for group, fit in zip(groups, fits, strict=True)]
+    refinement = plan_round(leaders, goal)
+    planned: Planned = []
+    for group, fit, leader, levels in zip(groups, fits, leaders, refinement.levels, strict=True):
+        own = [(leader, level) for level in levels[:: max(1, len(levels) // _ROUND)]]
+        if fit:
+            spare = _MOST_HOURS * goal.most_hours - sum(search.simulated for search in group)
+            room = max(0, math.floor(3600 * spare / goal.duration))
+            own = (_challenges(fit, goal) or _first_descent(fit, goal, len(own)) or own)[:room]
+        elif leader.episodes and (not levels or leader.hours.sum() > min(_PILOT_HOURS, goal.most_hours / 4)):
+            own = [(each, _level(each, leader, 0.0, _FASTEST)) for each in group if not each.episodes]
+        planned += own
+    by_search = [[level for each, level in planned if each is search] for search in searches]
+    return Round(by_search, (1 + _ALLOWANCE) * refinement.hours_left)
 
 
-def _screening(group: list[RateSearch], goal: Goal) -> list[tuple[RateSearch, int]]:
-    """Return an episode for each facing that has too few yet to be ranked."""
-    unknown = [search for search in group if not _is_screened(search) and search.room(goal) > 0]
-    return [(search, _screening_level(search)) for search in unknown]
+def _challenges(fit: FacingFit, goal: Goal) -> Planned:
+    """Return episodes for the other facings while they have hours due, first for those that may be worse."""
+    searches = fit.searches
+    worst = searches[fit.worst]
+    reach = fit.shifts - 2 * np.hypot(fit.errors, fit.errors[fit.worst])
+    others = [i for i in np.argsort(reach) if i != fit.worst and searches[i].room(goal) > 0]
+    chosen = [i for i in others if searches[i].episodes < _FEWEST_EPISODES and not _has_lasted(searches[i])]
+    if not chosen and sum(search.simulated for search in searches) < (1 + _ALLOWANCE) * worst.simulated:
+        chosen = [i for i in others if reach[i] < fit.shifts[fit.worst]][:2]
+        if fit.best in others and fit.best not in chosen and searches[fit.best].episodes < _FEWEST_EPISODES:
+            chosen.append(fit.best)
+    rate = min(_FASTEST, max(_FASTEST / max(worst.hours.sum(), 1), 6 * goal.rate))
+    return [_from_the_best_known(fit, i, rate) for i in chosen]
 
 
-def _is_screened(search: RateSearch) -> bool:
-    failures = search.failures.sum()
-    lasted = search.hours.sum() * _SCREENING_RATE >= 2 or search.episodes > failures
-    return bool(
-        search.episodes - failures >= 2
-        or search.fails_in_low_seas
-        or (lasted and failures >= _SCREENING_FAILURES)
-    )
-
-
-def _screening_level(search: RateSearch) -> int:
-    if not search.episodes:
-        return LEVELS - 10
-    level = search.levels_at(_SCREENING_RATE, (0.7,))[0]
-    if search.episodes == search.failures.sum() and search.hours.sum() * _SCREENING_RATE < 2:
-        lowest = np.flatnonzero(search.hours)[0]
-        level = np.clip(level, lowest - 12, lowest - 4)
-    return int(np.clip(round(level), 0, LEVELS - 1))
-
-
-def _challenges(group: list[RateSearch], goal: Goal) -> list[tuple[RateSearch, int]]:
-    """Return an episode for the facings that are likeliest to be worse still, and for the best."""
-    worst = worst_of(group)
-    others = [search for search in group if search is not worst]
-    if sum(search.simulated for search in others) >= _ALLOWANCE * worst.simulated:
+def _first_descent(fit: FacingFit, goal: Goal, count: int) -> Planned:
+    """Return episodes for a worst facing that has yet to last, where the others show that it may."""
+    worst = fit.searches[fit.worst]
+    if _has_lasted(worst) or worst.episodes > 3 * _FEWEST_EPISODES or not any(map(_has_lasted, fit.searches)):
         return []
-    rivals = [search for search in others if _height(search, 0.05) < _height(worst, 0.5)]
-    chosen = sorted(rivals, key=lambda search: _height(search, 0.15))[:2]
-    best = best_of(group)
-    if best not in chosen and 0 < best.failures.sum() < 2 * _SCREENING_FAILURES:
-        chosen.append(best)
-    return [(search, _challenge_level(search, goal)) for search in chosen if search.room(goal) > 0]
+    return [_from_the_best_known(fit, fit.worst, max(goal.rate, _FASTEST / 6))] * count
 
 
-def _challenge_level(search: RateSearch, goal: Goal) -> int:
-    aim = float(np.clip(_FAILURES_AIMED / search.hours.sum(), goal.rate, _SCREENING_RATE))
-    return int(np.clip(round(search.levels_at(aim, (0.5,))[0]), 0, LEVELS - 1))
+def _has_lasted(search: RateSearch) -> bool:
+    return bool(search.episodes > search.failures.sum())
 
 
-def _height(search: RateSearch, share: float) -> float:
-    """Return a quantile of a search's limit [m]."""
-    return float(search.height_of(search.levels_at(search.rate, (share,)))[0])
+def _from_the_best_known(fit: FacingFit, facing: int, rate: float) -> tuple[RateSearch, int]:
+    known = int(np.argmax([search.hours.sum() for search in fit.searches]))
+    search = fit.searches[facing]
+    return search, _level(search, fit.searches[known], fit.shifts[facing] - fit.shifts[known], rate)
+
+
+def _level(search: RateSearch, known: RateSearch, shift: float, rate: float) -> int:
+    """Return the level with about this rate, from a facing that is better known and the shift from that."""
+    level = min(known.levels_at(rate, (0.5,))[0], known.levels_at(10.0, (0.75,))[0] + _ABOVE)
+    offset = (shift + math.log(known.heights[0] / search.heights[0])) / STEP
+    return int(np.clip(round(level + offset), 0, LEVELS - 1))

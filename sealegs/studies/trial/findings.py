@@ -1,6 +1,5 @@
 """What a trial found: the limit in each sea condition beside the ship's, and what they rest on."""
 
-import itertools
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,6 +16,7 @@ from sealegs.scenarios.edge import outline_of
 from sealegs.scenarios.schema import Scenario
 from sealegs.studies.runner.rows import Row
 from sealegs.studies.trial.inputs import Inputs
+from sealegs.studies.trial.limit_search import Limit
 from sealegs.studies.trial.operability import operability
 from sealegs.studies.trial.route_motion import route_points
 from sealegs.studies.trial.sea_conditions import SeaCondition, Searched, exposure, is_fall
@@ -39,7 +39,7 @@ class Tested(NamedTuple):
     @property
     def conditions(self) -> list[SeaCondition]:
         """Return all of its sea conditions, at every facing."""
-        return list(dict.fromkeys(itertools.chain(self.searched.worst, *self.searched.facings)))
+        return list(dict.fromkeys([*self.searched.worst, *self.searched.facings]))
 
 
 @dataclass(frozen=True)
@@ -152,15 +152,17 @@ def assess(
         return files.memo((own, route.tobytes()), lambda: seakeeping(own, outline, files, route))
 
     decks = {condition: deck_of(condition) for each in tested.values() for condition in each.conditions}
+    compared = {
+        condition: limit for each in tested.values() for condition, limit in each.searched.facings.items()
+    }
     entries = {
-        condition: _limit_entry(condition, rate, falls_only, deck) for condition, deck in decks.items()
+        condition: _limit_entry(
+            condition, compared.get(condition) or condition.search.limit(), rate, falls_only, deck
+        )
+        for condition, deck in decks.items()
     }
     limits = [entries[condition] for each in tested.values() for condition in each.searched.worst]
-    facings = [
-        entries[condition]
-        for each in tested.values()
-        for condition in itertools.chain(*each.searched.facings)
-    ]
+    facings = [entries[condition] for condition in compared]
     vessel = vessel_facts(load_vessel(sea, files), ())
     return Findings(inputs, tested, limits, facings, rate, by_rate, falls_only, decks, vessel, cautions)
 
@@ -172,8 +174,9 @@ def hours_and_failures(condition: SeaCondition, rows: Iterable[Row], falls_only:
     return sum(time for time, _ in pairs) / 3600, sum(failed for _, failed in pairs)
 
 
-def _limit_entry(condition: SeaCondition, rate: float, falls_only: bool, deck: Seakeeping) -> Entry:
-    limit = condition.search.limit()
+def _limit_entry(
+    condition: SeaCondition, limit: Limit, rate: float, falls_only: bool, deck: Seakeeping
+) -> Entry:
     hours, failures = hours_and_failures(condition, condition.rows, falls_only)
     reason, ship = deck.first_limit
     entry = {"controller": condition.controller, "heading": condition.heading} | limit._asdict()

@@ -80,7 +80,7 @@ class PassTrial:
                 row = cache.rows[condition.folder][number]
                 condition.search.tried.append((level, bool(row["passed"] == 1)))
                 condition.rows.append(row | {"episode": number, "height": condition.search.heights[level]})
-        return Searched(conditions, [], [])
+        return Searched(conditions, {}, [])
 
     def _number(self, condition: SeaCondition, level: int, seed: int) -> int:
         heading = condition.campaign.variation.variables[0].values.index(condition.heading)

@@ -140,6 +140,12 @@ class RateFit:
         floors = np.where(high, np.minimum(floors, floors[~high][-1]), floors)
         return np.log(shapes / shapes.max() + 1e-30), np.log(floors / floors.max() + 1e-30)
 
+    def location_likelihood(self) -> np.ndarray:
+        """Return the likelihood by [location of h₀, curve], with the floors summed out."""
+        cumulative = self._priors.floors.astype(np.float32) @ self._cumulative()
+        likelihood = np.diff(cumulative, axis=0)
+        return np.where(likelihood > 1e-12, likelihood, 0)
+
     def height_of(self, levels: Array) -> Array:
         return np.asarray(self.heights[0] * np.exp(STEP * levels))
 

@@ -29,8 +29,10 @@ from sealegs.storage import staged, write_text
 from sealegs.studies.runner.campaign import Campaign
 from sealegs.studies.runner.episode_cache import EpisodeCache
 from sealegs.studies.runner.rows import Row
-from sealegs.studies.trial.facing_search import best_of, next_facing_round, worst_of
-from sealegs.studies.trial.rate_fit import rate_heights, share_priors
+from sealegs.studies.trial.facing_fit import FacingFit
+from sealegs.studies.trial.facing_search import next_facing_round
+from sealegs.studies.trial.limit_search import Limit
+from sealegs.studies.trial.rate_fit import rate_heights
 from sealegs.studies.trial.rate_search import MOST_EPISODES, Goal, RateSearch, Round, next_round
 from sealegs.studies.trial.route_motion import facings_to_try, stays_put
 from sealegs.studies.trial.sea_conditions import (
@@ -152,7 +154,7 @@ class RateTrial:
         }
         if len(facings[conditions[0].heading]) == 1 or load_robot(scenario.robot, self.files).base.planar:
             self._run(conditions, lambda searches: next_round(searches, self.goal), cache, progress)
-            return Searched(conditions, [], [])
+            return Searched(conditions, {}, [])
         allowed = {heading: [facing for facing in own if own[facing]] for heading, own in facings.items()}
         groups = [
             [self._turned(each, facing) for facing in allowed[each.heading]] for each in roughest.values()
@@ -166,20 +168,24 @@ class RateTrial:
             cache,
             lambda done: progress(share * done),
         )
-        ranked = {group[0].heading: _ranked(group) for group in groups}
-        worst = [self._like(ranked[each.heading][0], each, allowed[each.heading]) for each in conditions]
+        ranked = [_ranked(group) for group in groups]
+        leaders = {leader.heading: leader for leader, *_ in ranked}
+        worst = [self._like(leaders[each.heading], each, allowed[each.heading]) for each in conditions]
+        settled = [leader.search for leader in leaders.values()]
+
+        def plan_the_rest(searches: list[RateSearch]) -> Round:
+            levels, hours_left = next_round([*searches, *settled], self.goal)
+            return Round(levels[: len(searches)], hours_left)
+
         if rest := [each for each in worst if each not in tried]:
-            settled = [group[0].search for group in ranked.values()]
-
-            def plan(own: list[RateSearch]) -> Round:
-                levels, hours_left = next_round([*own, *settled], self.goal)
-                return Round(levels[: len(own)], hours_left)
-
-            self._run(rest, plan, cache, lambda done: progress(share + (1 - share) * done))
-            share_priors([each.search for each in (*tried, *rest)])
+            self._run(rest, plan_the_rest, cache, lambda done: progress(share + (1 - share) * done))
         left_out = sorted({facing for own in facings.values() for facing in own if not own[facing]})
         cautions = [_left_out(left_out)] if left_out else []
-        return Searched(worst, [group for group in ranked.values() if len(group) > 1], cautions)
+        return Searched(
+            worst,
+            {each: limit for group in ranked if len(group) > 1 for each, limit in group.items()},
+            cautions,
+        )
 
     def _like(
         self, worst: SeaCondition, other: SeaCondition, facings: list[float]
@@ -247,11 +253,12 @@ class RateTrial:
             condition.rows.append(row | {"episode": number, "height": search.heights[level]})
 
 
-def _ranked(group: list[SeaCondition[RateSearch]]) -> list[SeaCondition[RateSearch]]:
-    """Return one heading's facings, with the worst first and the best last."""
-    searches = [each.search for each in group]
-    places = {best_of(searches): 1, worst_of(searches): -1}
-    return sorted(group, key=lambda each: places.get(each.search, 0))
+def _ranked(group: list[SeaCondition[RateSearch]]) -> dict[SeaCondition[RateSearch], Limit]:
+    """Return the limits of one heading's facings, with the worst first and the best last."""
+    fit = FacingFit([each.search for each in group])
+    limits = fit.limits()
+    order = sorted(range(len(group)), key=lambda i: (i != fit.worst, fit.shifts[i]))
+    return {group[i]: limits[i] for i in order}
 
 
 def _left_out(facings: list[float]) -> str:

@@ -63,7 +63,7 @@ class Searched(NamedTuple):
     """These are the sea conditions that one controller has tried."""
 
     worst: list[SeaCondition]  # one for each heading and period
-    facings: list[list[SeaCondition]]  # wherever several were tried, with the worst first and the best last
+    facings: dict[SeaCondition, Limit]  # wherever several were tried: by heading, from the worst to the best
     cautions: list[str]
 
 

@@ -154,7 +154,7 @@ def test_a_failure_is_chosen_where_the_worst_period_has_no_limit():
     fall = {"outcome": "fell", "passed": False, "error": None, "height": 4.0, "time": 9.0}
     fall |= {"fall_time": 9.0, "failure_time": 9.0}
     conditions = [types.SimpleNamespace(controller="a", rows=rows) for rows in ([], [fall])]
-    tested = {"a": types.SimpleNamespace(searched=Searched(conditions, [], []))}
+    tested = {"a": types.SimpleNamespace(searched=Searched(conditions, {}, []))}
     found = Findings(None, tested, limits, [], 1.0, True, False, {}, {}, [])
     assert representative_failure(found) == (conditions[1], fall)
 
