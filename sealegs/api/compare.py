@@ -13,7 +13,8 @@ from sealegs.files import Files
 from sealegs.report.pages.comparison import comparison_page
 from sealegs.report.text.comparison import score_metrics
 from sealegs.storage import PathLike, check_output_folder, staged, to_json, write_csv, write_text
-from sealegs.studies.compare.comparing import SuiteResults, run_suite, suite_keys
+from sealegs.studies.compare.comparing import SuiteResults, run_suite
+from sealegs.studies.runner.controller_keys import controller_keys
 from sealegs.video.render import render_if_possible
 
 _INDEX = "comparison.json"
@@ -79,7 +80,7 @@ def _render_side_by_side(results: SuiteResults, path: Path) -> Path | None:
     names = [score.controller for score in results.scores if not score.error]
     suite = results.suite
     runs = [
-        simulate(suite.video.load(suite_keys(suite, name, results.overrides, Files()), suite.hardware))
+        simulate(suite.video.load(controller_keys(name, results.overrides, Files()), suite.hardware))
         for name in names
     ]
     return render_if_possible(runs, path, [Path(name).name for name in names]) if runs else None

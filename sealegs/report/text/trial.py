@@ -55,7 +55,7 @@ def headline(found: Findings, controller: str) -> str:
             f"It does best there facing {facing_in_words(best['facing'])}, with a limit of "
             f"{height_in_words(best)} m ({interval_in_words(best)})."
         )
-    if found.tested[controller].other_robot:
+    if found.tested[controller].scenario.robot.model != found.scenario.robot.model:
         sentences.append(f"That is on {limit['robot']}, and not on {Path(found.scenario.robot.model).name}.")
     if off_task := _off_task_passes(found, controller):
         job = found.scenario.gait.describe()
@@ -190,8 +190,8 @@ def _route_caveats(found: Findings) -> list[str]:
 def _episode_caveats(found: Findings, name: str) -> list[str]:
     rows = found.rows(name)
     lines = []
-    if other_robot := found.tested[name].other_robot:
-        lines.append(f"{label(found, name)} ran on {other_robot}")
+    if remark := found.tested[name].robot_remark:
+        lines.append(f"{label(found, name)} {remark}")
     if off_task := _off_task_passes(found, name):
         lines.append(f"{label(found, name)} did not do its task {off_task}")
     if errors := [row["error"].splitlines()[-1] for row in rows if row["error"]]:

@@ -12,12 +12,12 @@ from sealegs.assembly.experiment import Experiment
 from sealegs.assembly.unused_keys import unused_keys
 from sealegs.errors import InputError
 from sealegs.files import Files
-from sealegs.progress import note, stage
+from sealegs.progress import stage
 from sealegs.scenarios.loader import load
 from sealegs.simulation.summary import provenance
 from sealegs.studies.compare.suite import MarginSpec, Suite, load_suite
 from sealegs.studies.runner.bisection import Bisection, evaluate_values
-from sealegs.studies.runner.controller_keys import entrant
+from sealegs.studies.runner.controller_keys import controller_keys
 from sealegs.studies.runner.pools import Pool
 from sealegs.studies.runner.rows import Row, is_success
 from sealegs.studies.runner.workers import open_pool
@@ -71,7 +71,7 @@ def run_suite(
         raise InputError(f"name each controller once, and at most {_MOST_CONTROLLERS} of them")
     suite = load_suite(suite_name)
     files = Files()
-    settings = {entry: suite_keys(suite, entry, overrides, files) for entry in controllers}
+    settings = {entry: controller_keys(entry, overrides, files) for entry in controllers}
     case = suite.trials[suite.nominal]
     nominal = [Experiment(case.load(keys, suite.hardware), files) for keys in settings.values()]
     for caution in unused_keys(nominal, overrides):
@@ -87,15 +87,6 @@ def run_suite(
             scores.append(_score(suite, entry, episodes, _search_margins(pool, suite, entry, gain_settings)))
             rows += episodes
     return SuiteResults(suite, overrides, scores, rows)
-
-
-def suite_keys(suite: Suite, entry: str, overrides: Mapping[str, Any], files: Files) -> Keys:
-    """Return the scenario keys that enter a controller in the suite."""
-    robot = suite.trials[suite.nominal].load({}, None).robot
-    keys, other_robot = entrant(entry, robot, overrides, files)
-    if other_robot:
-        note(f"{entry} runs on {other_robot}")
-    return keys
 
 
 def _gain_settings(suite: Suite, keys: Keys, experiment: Experiment) -> list[Keys]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from sealegs.controllers.policies.binding import bind_to_robot, controls_of
 from sealegs.errors import InputError
@@ -10,28 +10,37 @@ from sealegs.files import Files
 from sealegs.readers.policies import load_policy, read_policy_file
 from sealegs.readers.robots import load_robot
 from sealegs.scenarios.loader import load
-from sealegs.scenarios.schema import RobotTable, Scenario
+from sealegs.scenarios.schema import BUILT_IN_ROBOTS, RobotTable, Scenario
 
 
-class Entrant(NamedTuple):
-    keys: dict[str, Any]  # with the study's overrides
-    other_robot: str | None  # why it does not run on the scenario's robot, if it does not
-
-
-def entrant(entry: str, robot: RobotTable, overrides: Mapping[str, Any], files: Files) -> Entrant:
-    """Read "NAME" or "NAME@KNOWLEDGE". A policy brings its own robot only where `robot` cannot take it."""
+def controller_keys(entry: str, overrides: Mapping[str, Any], files: Files) -> dict[str, Any]:
+    """Return the scenario keys for "NAME" or "NAME@KNOWLEDGE". A policy brings its own robot."""
     name, at, knowledge = entry.rpartition("@")
     keys = {"controller.name": name, "controller.deck_knowledge": knowledge}
     if not at or not knowledge.isalpha():  # the @ is part of a path
         keys = {"controller.name": entry}
     table = load(Scenario(), keys).controller
-    own = read_policy_file(table.name, files).robot if table.is_policy else None
-    if not own or own == robot.model or "robot.model" in overrides:
-        return Entrant({**overrides, **keys}, None)
-    if not (problem := _why_unfit(table.name, robot, own, files)):
-        return Entrant({**overrides, **keys}, None)
-    why = f"its own robot, {Path(own).name}, since {Path(robot.model).name} cannot take it: {problem}"
-    return Entrant({"robot.model": own, **overrides, **keys}, why)
+    robot = read_policy_file(table.name, files).robot if table.is_policy else None
+    return {**({"robot.model": robot} if robot else {}), **overrides, **keys}
+
+
+def on_scenarios_robot(
+    entry: str, scenario: Scenario, overrides: Mapping[str, Any], files: Files
+) -> tuple[Scenario, str | None]:
+    """Return the scenario with this controller, and anything that must be said of its robot.
+
+    A policy brings its own robot only where the scenario's cannot take it.
+    """
+    entered = load(scenario, controller_keys(entry, overrides, files))
+    own = entered.robot.model
+    given = Path(scenario.robot.model).name
+    if own == scenario.robot.model:
+        return entered, None
+    if problem := _why_unfit(entered.controller.name, scenario.robot, own, files):
+        return entered, f"ran on its own robot, {Path(own).name}, since {given} cannot take it: {problem}"
+    kept = entered.model_copy(update={"robot": scenario.robot})
+    remark = f"ran on the scenario's robot, {given}, and not on {own}, which its file names"
+    return kept, None if own in BUILT_IN_ROBOTS else remark
 
 
 def _why_unfit(name: str, table: RobotTable, own: str, files: Files) -> str | None:

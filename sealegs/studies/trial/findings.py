@@ -34,7 +34,7 @@ class Tested(NamedTuple):
     searched: Searched
     scenario: Scenario  # with its robot's and its hardware's defaults filled in
     notes: list[str]  # on what was assumed of its robot and its policy
-    other_robot: str | None  # why it did not run on the scenario's robot, if it did not
+    robot_remark: str | None  # the rest of a sentence, where its own robot and the scenario's differ
 
     @property
     def conditions(self) -> list[SeaCondition]:

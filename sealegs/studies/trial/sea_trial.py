@@ -23,7 +23,7 @@ from sealegs.simulation.summary import provenance
 from sealegs.storage import check_output_folder, read_index, staged, to_json, write_text
 from sealegs.studies.runner.campaign import INDEX as CAMPAIGN_INDEX
 from sealegs.studies.runner.campaign import with_saved_friction_cone
-from sealegs.studies.runner.controller_keys import entrant
+from sealegs.studies.runner.controller_keys import on_scenarios_robot
 from sealegs.studies.runner.episode_cache import EpisodeCache
 from sealegs.studies.runner.result_writer import check_same
 from sealegs.studies.runner.workers import open_pool
@@ -95,8 +95,9 @@ def sea_trial(
             "deck.sea.seed gives every episode the same waves, so no rate can be counted; leave it out"
         )
     climate = read_climate(options.climate, sea.gamma) if options.climate else None
-    entrants = {name: entrant(name, base.robot, overrides, files) for name in options.controllers}
-    entries = {name: load(base, keys) for name, (keys, _) in entrants.items()} or {base.controller.name: base}
+    entered = {name: on_scenarios_robot(name, base, overrides, files) for name in options.controllers}
+    entered = entered or {base.controller.name: (base, None)}
+    entries = {name: scenario for name, (scenario, _) in entered.items()}
     for key, values in ((HEADING, options.headings), (PERIOD, options.periods)):
         for value in values:
             load(base, {key: value})
@@ -136,8 +137,7 @@ def sea_trial(
             progress = stack.enter_context(stage(f"{Path(name).name}: seeking the limit"))
             searched = plan.search(own.conditions, EpisodeCache(own.files, pool, stack), progress)
         digests |= own.files.dependencies
-        other_robot = entrants[name].other_robot if entrants else None
-        tested[name] = Tested(searched, own.experiment.scenario, own.experiment.notes, other_robot)
+        tested[name] = Tested(searched, own.experiment.scenario, own.experiment.notes, entered[name][1])
         cautions += [*own.cautions, *searched.cautions]
     rate = options.rate or float(f"{failure_rate(PASS_RATE, duration):.3g}")
     cautions = list({text.split(":")[0]: text for text in cautions}.values())  # one of each kind

@@ -16,8 +16,7 @@ import sealegs
 from sealegs.assembly.decks import true_motions
 from sealegs.files import Files
 from sealegs.models.specs import MJCF
-from sealegs.scenarios.schema import RobotTable
-from sealegs.studies.runner.controller_keys import entrant
+from sealegs.studies.runner.controller_keys import on_scenarios_robot
 
 BRIEF = "--rate 60 --heading 1.57 --period 4.8 --hours 0.002 --no-video --json"
 BRIEF += " --set duration=3 --set deck.sea.ramp=1"
@@ -40,6 +39,12 @@ def rows(folder):
     return {
         path.parent.name: sorted(path.read_text().splitlines()) for path in Path(folder).glob("*/results.csv")
     }
+
+
+def entered(controller, robot, overrides=None):
+    scenario = sealegs.load("workboat", {"robot.model": robot})
+    scenario, remark = on_scenarios_robot(controller, scenario, overrides or {}, Files())
+    return scenario.robot.model, remark
 
 
 def sha256(path):
@@ -66,14 +71,17 @@ def test_a_policy_runs_on_the_users_robot_if_that_can_take_it(cli, published):
 def test_a_policy_that_brings_its_own_robot_says_so_in_the_headline(cli, published):
     found = cli(f"trial workboat --controller g1-ppo {BRIEF} --out o").json
     assert found["headlines"][0].endswith("That is on g1, and not on humanoid.")
-    assert entrant("t1-ppo", RobotTable(model="g1"), {}, Files()).keys["robot.model"] == "t1"
-    assert entrant("g1-ppo", RobotTable(), {"robot.model": "t1"}, Files()).keys["robot.model"] == "t1"
+    assert entered("t1-ppo", "g1")[0] == "t1"
+    assert entered("g1-ppo", "t1", {"robot.model": "t1"}) == ("t1", None)
+    Path("p.toml").write_text('extends = "g1-ppo"\nrobot = "heavy.xml"')
+    robot, remark = entered("p.toml", "g1")
+    assert (robot, "heavy.xml, which its file names" in remark) == ("g1", True)
 
 
 def test_a_policy_that_numbers_its_joints_does_not_fit_any_robot_with_as_many(published):
     Path("p.toml").write_text(NUMBERED)
     network(3, 2)
-    assert "other joints" in entrant("p.toml", RobotTable(model="t1"), {}, Files()).other_robot
+    assert "other joints" in entered("p.toml", "t1")[1]
 
 
 def test_the_report_alone_rebuilds_the_same_episodes(cli):
