@@ -32,7 +32,10 @@ class Count(NamedTuple):
 
 def count(trial: Path, out: Path, hours: float, jobs: int | None) -> Count:
     limit = lowest_of(json.loads((trial / "trial.json").read_text())["limits"])
-    (sweep,) = trial.glob(f"controller-*-heading-{limit['heading']:g}-period-{limit['peak_period']:g}")
+    facing = f"-facing-{limit['facing']:g}" if limit.get("facing") else ""
+    (sweep,) = trial.glob(
+        f"controller-*-heading-{limit['heading']:g}-period-{limit['peak_period']:g}{facing}"
+    )
     with warnings.catch_warnings(action="ignore"):  # that a trial's sweep is not whole
         scenario = sealegs.load_sweep(sweep).episode(0)
     scenario = sealegs.load(scenario, {"deck.sea.significant_height": limit["significant_height"]})

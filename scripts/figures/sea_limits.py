@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import direct_count
+import facing_coverage
 import matplotlib.figure
 import rate_coverage
 from synthetic_robots import ROBOTS
@@ -28,6 +29,7 @@ VARIANTS = {
     "strict": ", held to the stops",
 }
 SEARCHES = 200
+FACING_SEARCHES = 40
 COUNTED = ["robust"]
 COUNTED_HOURS = 10.0
 
@@ -39,6 +41,7 @@ def limit(folder: Path, controller: str, job: str, deck: str, variant: str = "")
     )
     strict = variant == "strict" or (controller == "robust" and variant != "lax")
     keys |= {"task.joint_overrun": 0.05} if strict else {}
+    keys |= {"initial.heading": 0.0}
     keys |= go1_keys(folder.parent) if controller == "go1" else {"controller.name": controller}
     found = sealegs.trial("g1-workboat", folder, headings=[BEAM], rate=1, overrides=keys, jobs=1, video=False)
     return lowest_of(found.limits)
@@ -132,6 +135,23 @@ def _coverage(results: list[list[dict[str, float]]]) -> str:
     return table(["Synthetic robot", *head], rows)
 
 
+def facings(folder: Path) -> dict[str, dict[str, float]]:
+    return facing_coverage.measure_all(10.0, FACING_SEARCHES)
+
+
+def _facings(results: list[dict[str, dict[str, float]]]) -> str:
+    head = ["Synthetic robot, and its facings", "Covered [%]", "Too high [%]", "Median error [%]", "Cost"]
+    rows = (
+        [
+            name,
+            *(f"{round(100 * found[key])}" for key in ("covered", "unsafe", "error")),
+            f"{found['cost']:.1f}",
+        ]
+        for name, found in results[0].items()
+    )
+    return table(head, rows)
+
+
 _G1 = [Job(limit, (name, *case)) for case in CASES for name in G1_CONTROLLERS]
 _OTHERS = [
     ("robust", "lax"),
@@ -147,5 +167,6 @@ FIGURES = [
     Figure("limits", _G1, _headline),
     Figure("limits-in-full", _ALL, _in_full),
     Figure("direct-count", [Job(count, (name,)) for name in COUNTED], _counts),
+    Figure("facings", [Job(facings)], _facings),
     Figure("coverage", [Job(coverage, (rate,)) for rate in (1.0, 0.01)], _coverage),
 ]

@@ -14,7 +14,7 @@ from sealegs.studies.trial.findings import Entry, Findings, capped, hours_and_fa
 from sealegs.studies.trial.operability import columns
 
 _SEA_STATES = (0.1, 0.5, 1.25, 2.5, 4.0, 6.0, 9.0, 14.0)  # m where the WMO's codes 2 to 9 begin
-_BEARINGS = {0: "head", 45: "bow", 90: "port beam", 135: "quarter", 180: "following", 270: "starboard beam"}
+_BEARINGS = {0: "head", 45: "bow", 90: "port beam", 135: "quarter", 180: "following", 270: ""}
 _HEIGHT = "significant height [m]"
 _BIN = 0.1  # of the logarithm of height, within which episodes are counted together
 _LETTERS = 24  # of a controller's name

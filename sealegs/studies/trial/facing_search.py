@@ -55,7 +55,11 @@ def _challenges(fit: FacingFit, goal: Goal) -> Planned:
     chosen = [i for i in others if searches[i].episodes < _FEWEST_EPISODES and not _has_lasted(searches[i])]
     if not chosen and sum(search.simulated for search in searches) < (1 + _ALLOWANCE) * worst.simulated:
         chosen = [i for i in others if reach[i] < fit.shifts[fit.worst]][:2]
-        if fit.best in others and fit.best not in chosen and searches[fit.best].episodes < _FEWEST_EPISODES:
+        if (
+            fit.best in others
+            and fit.best not in chosen
+            and searches[fit.best].episodes < 2 * _FEWEST_EPISODES
+        ):
             chosen.append(fit.best)
     rate = min(_FASTEST, max(_FASTEST / max(worst.hours.sum(), 1), 6 * goal.rate))
     return [_from_the_best_known(fit, i, rate) for i in chosen]
