@@ -145,3 +145,17 @@ def test_results_of_later_formats_open_whole(root, cli, version, on_task, cone):
     *before, again = rows.read_text().splitlines(True)
     assert (before, again.split(",")[:4]) == (kept, lost.split(",")[:4])
     assert sealegs.load_sweep("trial/controller-1").episode(0).physics.cone == cone
+
+
+def test_results_of_format_4_open_whole(root, cli):
+    shutil.copytree(root / "tests/saved/4", "saved")
+    run = sealegs.load_run("saved/run")
+    assert (run.scenario.initial.heading, run.summary.stop_load_max) == (1.5708, 0)
+    assert sealegs.load_sweep("saved/sweep").results["foot_load_max"].min() > 0.9
+    saved = json.loads(Path("saved/rated-trial/trial.json").read_text())
+    settings = [f"--set={key}={json.dumps(value)}" for key, value in saved["settings"].items()]
+    line = "trial workboat --no-video --json --out saved/rated-trial"
+    found = cli(line, *settings, *saved["commands"][0]).json
+    assert [(each["facing"], each["hours"]) for each in found["facings"]] == [
+        (each["facing"], each["hours"]) for each in saved["facings"]
+    ]
