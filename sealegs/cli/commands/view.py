@@ -17,6 +17,7 @@ def view(
 ) -> None:
     """Watch a scenario live in MuJoCo's viewer. Space pauses; double-click and Ctrl-drag push the robot."""
     from sealegs.assembly.experiment import Experiment
+    from sealegs.assembly.unused_keys import warn_of_unused_keys
     from sealegs.scenarios.loader import load
     from sealegs.video.viewer import view_live
 
@@ -24,6 +25,7 @@ def view(
     passed = True
     with showing_progress():
         experiment = Experiment(loaded)
+    warn_of_unused_keys([experiment])
     for summary in view_live(experiment, speed, once):
         print_summary(loaded.name, summary)
         print_problems(summary)

@@ -16,8 +16,9 @@ from sealegs.studies.trial.severity import STEP
 
 _MOST_HOURS = 2.4  # of all facings together, as a multiple of those that one search may have
 _ALLOWANCE = 0.8  # of the worst facing's hours, that the others may have between them
-_PILOT_HOURS = 0.05  # at risk, by which the first facing shows where to try the others
-_FEWEST_EPISODES = 4  # of each facing, unless one has lasted
+_PLACING_HOURS = 0.05  # at risk, that each facing has before they are ranked
+_RUNG = 4  # levels by which a facing's seas come down until then
+_MOST_RUNGS = 10
 _FASTEST = 60.0  # failures an hour, at which the others are tried at first
 _ABOVE = 12  # levels above ten failures an hour, past which a robot fails at once whichever way it faces
 _ROUND = 2  # episodes of the worst facing, before the facings are compared again
@@ -39,7 +40,9 @@ def next_facing_round(groups: list[list[RateSearch]], goal: Goal) -> Round:
             spare = _MOST_HOURS * goal.most_hours - sum(search.simulated for search in group)
             room = max(0, math.floor(3600 * spare / goal.duration))
             own = (_challenges(fit, goal) or _first_descent(fit, goal, len(own)) or own)[:room]
-        elif leader.episodes and (not levels or leader.hours.sum() > min(_PILOT_HOURS, goal.most_hours / 4)):
+        elif leader.episodes and (
+            not levels or leader.hours.sum() > min(_PLACING_HOURS, goal.most_hours / 4)
+        ):
             own = [(each, _level(each, leader, 0.0, _FASTEST)) for each in group if not each.episodes]
         planned += own
     by_search = [[level for each, level in planned if each is search] for search in searches]
@@ -52,23 +55,34 @@ def _challenges(fit: FacingFit, goal: Goal) -> Planned:
     worst = searches[fit.worst]
     reach = fit.shifts - 2 * np.hypot(fit.errors, fit.errors[fit.worst])
     others = [i for i in np.argsort(reach) if i != fit.worst and searches[i].room(goal) > 0]
-    chosen = [i for i in others if searches[i].episodes < _FEWEST_EPISODES and not _has_lasted(searches[i])]
-    if not chosen and sum(search.simulated for search in searches) < (1 + _ALLOWANCE) * worst.simulated:
-        chosen = [i for i in others if reach[i] < fit.shifts[fit.worst]][:2]
-        if (
-            fit.best in others
-            and fit.best not in chosen
-            and searches[fit.best].episodes < 2 * _FEWEST_EPISODES
-        ):
-            chosen.append(fit.best)
     rate = min(_FASTEST, max(_FASTEST / max(worst.hours.sum(), 1), 6 * goal.rate))
+    if unplaced := [
+        i for i in (fit.worst, *others) if not _is_placed(searches[i]) and searches[i].room(goal) > 0
+    ]:
+        return [_next_rung(*_from_the_best_known(fit, i, rate)) for i in unplaced]
+    if sum(search.simulated for search in searches) >= (1 + _ALLOWANCE) * worst.simulated:
+        return []
+    chosen = [i for i in others if reach[i] < fit.shifts[fit.worst]][:2]
+    if fit.best in others and fit.best not in chosen and searches[fit.best].episodes < _MOST_RUNGS:
+        chosen.append(fit.best)
     return [_from_the_best_known(fit, i, rate) for i in chosen]
+
+
+def _is_placed(search: RateSearch) -> bool:
+    """Return whether a facing has lasted long enough to say something. In a high sea, all fail at once."""
+    return _has_lasted(search) or search.hours.sum() >= _PLACING_HOURS or search.episodes >= _MOST_RUNGS
+
+
+def _next_rung(search: RateSearch, level: int) -> tuple[RateSearch, int]:
+    """Return an episode that is lower than any so far, by one to three rungs."""
+    lowest = int(np.flatnonzero(search.hours)[0])
+    return search, max(0, int(np.clip(level, lowest - 3 * _RUNG, lowest - _RUNG)))
 
 
 def _first_descent(fit: FacingFit, goal: Goal, count: int) -> Planned:
     """Return episodes for a worst facing that has yet to last, where the others show that it may."""
     worst = fit.searches[fit.worst]
-    if _has_lasted(worst) or worst.episodes > 3 * _FEWEST_EPISODES or not any(map(_has_lasted, fit.searches)):
+    if _has_lasted(worst) or worst.episodes > 2 * _MOST_RUNGS or not any(map(_has_lasted, fit.searches)):
         return []
     return [_from_the_best_known(fit, fit.worst, max(goal.rate, _FASTEST / 6))] * count
 
