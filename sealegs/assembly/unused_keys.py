@@ -74,7 +74,7 @@ def _rules(experiment: Experiment) -> Iterator[Rule]:
             yield f"deck.{axis}", f"while deck.recording drives {axis}"
     if not robot.five_link:
         yield "robot.knees", "unless the robot has five links and point feet"
-    if not robot.own_motors.indirect.any():
+    if experiment.driven and not robot.own_motors.indirect.any():
         yield "robot.servos", "on a robot without servos"
     if not robot.model.jnt_limited.any():
         tendons = robot.model.tendon_limited.any()

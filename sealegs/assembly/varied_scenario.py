@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -23,6 +23,15 @@ _PROBES = 12  # episodes tried before a campaign, or one of its names, is taken 
 _MOST_CHECKED = 200  # values of one key
 
 
+class Preflight(NamedTuple):
+    threads: int  # the most that can run the episodes
+    unused: list[str]  # a warning for each key that none of them reads
+
+    def warn(self) -> None:
+        for caution in self.unused:
+            warnings.warn(caution, stacklevel=1)
+
+
 @dataclass(frozen=True)
 class VariedScenario:
     scenario: Scenario
@@ -34,11 +43,8 @@ class VariedScenario:
             raise InputError(f"this sweep has episodes 0 to {self.variation.count - 1}, not {number}")
         return load_from(self.anchor, self.scenario, self.variation.overrides(number) | changes)
 
-    def preflight(self, files: Files, driven: bool = True) -> int:
-        """Refuse a wrong key or value, warn of one that has no effect, and read every file named.
-
-        Returns the most threads that can run it.
-        """
+    def preflight(self, files: Files, driven: bool = True) -> Preflight:
+        """Refuse a wrong key or value, and read every file named."""
         probes = np.unique(np.linspace(0, self.variation.count - 1, _PROBES).astype(int)).tolist()
 
         def first_valid(
@@ -66,9 +72,7 @@ class VariedScenario:
                 unused = [caution for caution in unused if caution in still]
             for value in (*variable.ends, *variable.values[:_MOST_CHECKED]):
                 first_valid({variable.key: value}, id)  # against the schema alone
-        for caution in unused:
-            warnings.warn(caution, stacklevel=1)
-        return threads
+        return Preflight(threads, unused)
 
 
 def _distinct(values: Iterable[Any]) -> list[Any]:

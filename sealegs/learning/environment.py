@@ -48,7 +48,7 @@ class Environment:
         if not self.base.controller.is_policy or load_robot(self.base.robot, self._files).five_link:
             self.base = load(self.base, {"controller.name": "robust"})  # the expert
         self._varied = VariedScenario(self.base, make_variation(self._randomize, MAX_EPISODES, 0), Path.cwd())
-        self._varied.preflight(self._files, driven=False)
+        self._varied.preflight(self._files, driven=False).warn()
         self.reseed(seed)
         episode, agent = self._open_episode(self._draw())
         self.action_size, self.observation_sizes = _sizes(agent)

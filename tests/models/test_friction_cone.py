@@ -10,6 +10,7 @@ import pytest
 
 import sealegs
 from sealegs.models.specs import MJCF
+from sealegs.simulation.summary import KEYS_OF_FORMAT, SUMMARY_KEYS
 
 # A squat block of a biped, which slides long before it tips.
 BLOCK = """<mujoco><worldbody><body pos="0 0 0.1"><freejoint/><geom type="box" size="0.1 0.1 0.02" mass="5"/>
@@ -74,7 +75,10 @@ def test_a_sweep_of_format_2_resumes_on_its_own_cone_however_often_it_is_stopped
     record["format_version"] = record["scenario"]["format_version"] = 2
     del record["scenario"]["physics"]["cone"]
     Path("o/campaign.json").write_text(json.dumps(record))
-    results.write_text("".join(line.rsplit(",", 5)[0] + "\n" for line in results.read_text().splitlines()))
+    added = len(SUMMARY_KEYS) - len(KEYS_OF_FORMAT[2])
+    results.write_text(
+        "".join(line.rsplit(",", added)[0] + "\n" for line in results.read_text().splitlines())
+    )
     for kept in (2, 3):
         results.write_text("".join(results.read_text().splitlines(True)[:kept]))
         assert sweep(pyramid, "o") == pytest.approx(began)

@@ -61,7 +61,8 @@ def test_they_read_as_in_plain_mujoco_at_any_rate_of_control(every, integrator):
         plain.append(read(model, data))
         data.ctrl = controls
         mujoco.mj_step2(model, data)
-    assert seen == pytest.approx(np.array(plain)[::every], abs=1e-6)
+    shared = np.array(plain)[::every, :, : seen.shape[2]]  # the judge's own sensors come last
+    assert seen == pytest.approx(shared, abs=1e-6)
 
 
 def test_a_delayed_sensor_repeats_the_late_and_noisy_readings_of_an_undelayed_one():

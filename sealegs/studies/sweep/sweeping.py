@@ -27,8 +27,12 @@ def run_sweep(
     variation = make_variation(vary, samples, scenario.seed)
     check_output_folder(folder, INDEX)
     campaign = Campaign(with_saved_friction_cone(scenario, folder), variation, Path.cwd())
-    threads = campaign.preflight(files)
-    with open_pool(files, threads, jobs, scheduler) as pool, open_writer(folder, campaign, files) as writer:
+    checked = campaign.preflight(files)
+    with (
+        open_pool(files, checked.threads, jobs, scheduler) as pool,
+        open_writer(folder, campaign, files) as writer,
+    ):
+        checked.warn()
         _run_missing(writer, pool)
     return load_sweep(folder)
 

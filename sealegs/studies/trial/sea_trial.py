@@ -230,7 +230,7 @@ def _prepare(plan: PassTrial | RateTrial, name: str, scenario: Scenario, folder:
             keys = {HEIGHT: 0.01, HEADING: condition.heading, "duration": scenario.duration}
             experiment = Experiment(load(condition.campaign.scenario, keys), files)
     with warnings.catch_warnings(action="ignore"):  # they would come once for each height
-        threads = conditions[0].campaign.preflight(files)
+        threads = conditions[0].campaign.preflight(files).threads
     cautions = [str(each.message) for each in caught if each.category is UserWarning]
     for condition in conditions:
         if (condition.folder / CAMPAIGN_INDEX).is_file():
