@@ -2,7 +2,10 @@
 
 import codecs
 import functools
+import glob
 import hashlib
+import os
+import stat
 from collections.abc import Callable, Hashable, Iterable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -12,6 +15,7 @@ from sealegs.errors import InputError
 Value = TypeVar("Value")
 
 MEGABYTE = 1_000_000
+MATCHES = "matches:"  # before a pattern by which a user's code chose among files
 ON_WORKERS = "workers:"  # before the path of a dependency that only a cluster's workers have
 
 _MARKS = (
@@ -68,11 +72,16 @@ def as_text(content: bytes) -> str:
 
 
 def digest_of(path: str) -> str | None:
-    """A file's SHA-256, or None if it cannot be read."""
+    """A file's SHA-256, or None if it cannot be read. That of `MATCHES` and a pattern is of their names."""
+    if path.startswith(MATCHES):
+        names = sorted(glob.glob(path.removeprefix(MATCHES), recursive=True))  # noqa: PTH207
+        return hashlib.sha256(os.fsencode("\n".join(names))).hexdigest()
     try:
         status = Path(path).stat()
+        if not stat.S_ISREG(status.st_mode):  # to read a pipe would take what it holds
+            return None
         return _digest(path, (status.st_size, status.st_mtime_ns, status.st_ctime_ns))
-    except OSError:
+    except (OSError, ValueError):
         return None
 
 

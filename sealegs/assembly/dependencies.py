@@ -8,18 +8,22 @@ import os
 import sys
 import sysconfig
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 from typing import Any
 
+from sealegs.files import MATCHES, digest_of
 from sealegs.sources import package_folders
+from sealegs.storage import cache_home
 
 # Libraries open these from C, where no watch sees it, so the code's own texts are searched for them.
 _OPENED_FROM_C = (".onnx", ".ort", ".pt", ".pth", ".jit", ".tflite", ".h5", ".xml", ".urdf", ".mjb")
-_SYSTEM = ("/dev", "/etc", "/lib", "/proc", "/run", "/sys", "/usr/lib", "/usr/share", "/var/cache")
+_SYSTEM = ("/dev", "/etc", "/lib", "/proc", "/sys", "/usr/lib", "/usr/share", "/var/cache")
 _NUMBA_CACHE = (".nbi", ".nbc")
-_WRITING = os.O_WRONLY | os.O_RDWR
+_WRITING = os.O_WRONLY | os.O_TRUNC | os.O_APPEND
+_LONGEST_NAME = 200
+_EVENTS = {"open", "import", "ctypes.dlopen", "glob.glob", "pathlib.Path.glob", "pathlib.Path.rglob"}
 
 _watch = threading.local()
 
@@ -30,9 +34,8 @@ def named_files(module: str | None, source: bytes, folder: Path, texts: Iterable
     Modules are followed as far as they are the user's own. The code is a file's `source`, or a `module`,
     whose package is the user's wherever it is installed. `texts` are further ones that may name networks.
     """
-    found = _networks(texts, folder)
     imports, literals = _parse(source, "")
-    found |= _networks(literals, folder)
+    found = _networks([*literals, *texts], folder)
     pending = [*imports, *filter(None, [module])]
     seen = set()
     while pending:
@@ -70,15 +73,25 @@ def _parse(source: bytes, package: str) -> tuple[list[str], list[str]]:
     return imports, literals
 
 
-def _networks(texts: Iterable[str], folder: Path) -> dict[str, str]:
-    """Return the files that these texts name, from the working folder or from the code's own."""
-    named = [text for text in texts if text.lower().endswith(_OPENED_FROM_C)]
-    paths = {
-        f"{text}, from {way}": start / text
-        for text in named
-        for way, start in (("here", Path.cwd()), ("its code", folder))
+def _networks(texts: Sequence[str], folder: Path) -> dict[str, str]:
+    """Return the networks and the links that some texts name, alone or after others that name their folders."""
+    words = [text for text in dict.fromkeys(texts) if 0 < len(text) < _LONGEST_NAME and "\n" not in text]
+    folders = {"here": Path.cwd(), "its folder": folder, "the one above": folder.parent}
+    for _ in range(2):
+        inner = {
+            f"{way}/{word}": start / word
+            for way, start in folders.items()
+            for word in words
+            if word.strip("./")
+        }
+        folders |= {way: path for way, path in inner.items() if os.path.isdir(path)}  # noqa: PTH112
+    paths = {f"{way}/{word}": start / word for way, start in folders.items() for word in words if "." in word}
+    return {
+        name: os.path.normpath(path)
+        for name, path in paths.items()
+        if (name.lower().endswith(_OPENED_FROM_C) or os.path.islink(path)) and os.path.isfile(path)  # noqa: PTH113, PTH114
+        if is_users(str(path))
     }
-    return {name: str(path) for name, path in paths.items() if os.path.isfile(path)}  # noqa: PTH113
 
 
 def _find_spec(name: str) -> ModuleSpec | None:
@@ -99,37 +112,35 @@ def _find_spec(name: str) -> ModuleSpec | None:
 def is_users(path: str) -> bool:
     """Return whether a file is none of the system's, a library's or Sealegs' own, and is in no cache."""
     file = Path(path)
-    hidden_at_home = str(file).startswith(os.path.join(Path.home(), "."))  # noqa: PTH118
     installed = not {"site-packages", "dist-packages"}.isdisjoint(file.parts)
-    return not (hidden_at_home or installed or file.suffix in _NUMBA_CACHE or str(file).startswith(_others()))
+    return not (installed or file.suffix in _NUMBA_CACHE or str(file).startswith(_others()))
 
 
 @functools.cache
 def _others() -> tuple[str, ...]:
-    folders = (*_SYSTEM, sysconfig.get_path("stdlib"), *package_folders().values())
+    folders = (*_SYSTEM, sysconfig.get_path("stdlib"), cache_home().parent, *package_folders().values())
     return tuple(f"{folder}{os.sep}" for folder in folders)
 
 
 @contextlib.contextmanager
-def watching() -> Iterator[set[str]]:
-    """Give a set that, on leaving, holds the user's files that this thread has read and not written."""
+def watching() -> Iterator[dict[str, str | None]]:
+    """Give a dictionary that, on leaving, holds the digests of the user's files that this thread has read.
+
+    A file that changed meanwhile is the code's own output, and is left out. One that was absent has no digest.
+    """
     _install_hook()
     outer = getattr(_watch, "opened", None)
-    opened: dict[str, bool] = {}  # whether each was written
-    read: set[str] = set()
+    opened: dict[str, str | None] = {}  # each one's digest when it was first opened
+    read: dict[str, str | None] = {}
     _watch.opened = opened
     try:
         yield read
     finally:
+        _watch.opened = None
+        read |= {
+            path: digest for path, digest in opened.items() if digest != "" and digest == digest_of(path)
+        }
         _watch.opened = outer
-        paths = (_source_of(path) for path, written in opened.items() if not written)
-        read.update(path for path in paths if is_users(path) and os.path.isfile(path))  # noqa: PTH113
-
-
-def _source_of(path: str) -> str:
-    with contextlib.suppress(ValueError):
-        return importlib.util.source_from_cache(path)
-    return path
 
 
 @functools.cache
@@ -138,11 +149,22 @@ def _install_hook() -> None:
 
 
 def _on_event(event: str, arguments: tuple[Any, ...]) -> None:
-    if (
-        event in ("open", "import", "ctypes.dlopen")
-        and (opened := getattr(_watch, "opened", None)) is not None
+    if event not in _EVENTS or (opened := getattr(_watch, "opened", None)) is None:
+        return
+    name = arguments[event == "import"]  # an import names a file only if that is compiled
+    if not isinstance(name, str | bytes | os.PathLike) or (
+        event == "ctypes.dlopen" and os.sep not in str(name)
     ):
-        name = arguments[event == "import"]  # an import names a file only if that is compiled
-        if isinstance(name, str | bytes | os.PathLike):
-            path = os.path.abspath(os.fsdecode(name))  # noqa: PTH100
-            opened[path] = opened.get(path, False) or (event == "open" and bool(arguments[2] & _WRITING))
+        return
+    path = os.path.abspath(os.fsdecode(name))  # noqa: PTH100
+    with contextlib.suppress(ValueError):
+        path = importlib.util.source_from_cache(path)
+    is_ours = is_users(path)
+    if event.endswith("glob"):
+        path = MATCHES + (
+            path if event == "glob.glob" else os.path.join(path, "**" * ("rglob" in event), str(arguments[1]))
+        )
+    if is_ours and path not in opened:
+        _watch.opened = None  # or the digest's own reading would be seen
+        opened[path] = "" if event == "open" and arguments[2] & _WRITING else digest_of(path)
+        _watch.opened = opened

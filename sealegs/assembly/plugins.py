@@ -45,7 +45,7 @@ def load_factory(reference: str, options: Mapping[str, Any], files: Files) -> Ca
             module = (
                 importlib.import_module(place)
                 if content is None
-                else files.memo(place, lambda: _run_file(place, content))
+                else files.memo((place, USER_MODULES.generation), lambda: _run_file(place, content))
             )
     except SurroundingsError:
         raise

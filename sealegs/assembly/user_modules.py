@@ -4,7 +4,7 @@ import contextlib
 import importlib
 import sys
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from importlib.machinery import ModuleSpec, PathFinder
 
 from sealegs.assembly.dependencies import watching
@@ -20,6 +20,8 @@ class UserModules:
 
     def __init__(self) -> None:
         self.digests: dict[str, str | None] = {}  # of the files that were read since then, by path
+        self.added_to_path: set[str] = set()  # by the code
+        self.generation = 0  # how often they have been forgotten
         self._folder: str | None = None
         self._beside: set[str] = set()  # the top-level modules that were found in that
         self._imported: set[str] = set()  # the modules that were imported under watch
@@ -43,6 +45,7 @@ class UserModules:
                 self._prepare(folder)
             self._users += 1
         before = set(sys.modules)
+        path = list(sys.path)
         try:
             with watching() as read:
                 yield
@@ -50,8 +53,9 @@ class UserModules:
             with self._turn:
                 self._users -= 1
                 self._turn.notify_all()
-                self.digests = {path: digest_of(path) for path in read} | self.digests
+                self.digests = read | self.digests
                 self._imported |= set(sys.modules) - before
+                self.added_to_path |= set(sys.path) - set(path)
 
     def _prepare(self, folder: str | None) -> None:
         if self not in sys.meta_path:
@@ -62,11 +66,18 @@ class UserModules:
             is_users = name in self._imported and getattr(module, "__file__", None) in self.digests
             if is_users or name.partition(".")[0] in self._beside:
                 del sys.modules[name]
+        remove_from_path(self.added_to_path)
         importlib.invalidate_caches()
+        self.added_to_path = set()
+        self.generation += 1
         self.digests = {}
         self._folder = folder
         self._beside.clear()
         self._imported.clear()
+
+
+def remove_from_path(folders: Collection[str]) -> None:
+    sys.path[:] = [folder for folder in sys.path if folder not in folders]
 
 
 USER_MODULES = UserModules()

@@ -12,6 +12,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 import loky
 
+from sealegs.assembly.user_modules import USER_MODULES, remove_from_path
 from sealegs.errors import SurroundingsError
 from sealegs.files import ON_WORKERS, Files, digest_of
 from sealegs.scenarios.schema import Scenario
@@ -74,7 +75,12 @@ class Pool:
     def _note_dependency(self, path: str, digest: str | None) -> None:
         """Note a file that an episode read, and stop if that was another version than the others read."""
         own = digest_of(path)
-        if self.files.dependencies.setdefault(path if own else ON_WORKERS + path, own or digest) != digest:
+        if (
+            self.files.dependencies.setdefault(
+                ON_WORKERS + path if digest and not own else path, own or digest
+            )
+            != digest
+        ):
             raise SurroundingsError(
                 f"the episodes read two versions of {path}; put back the first, on every machine, to go on"
             )
@@ -112,7 +118,10 @@ class ProcessPool(Pool):
     def _start(self) -> Executor:
         one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
         executor: Executor = loky.ProcessPoolExecutor(
-            self.jobs, initializer=_enter_worker, initargs=(self.files, os.getpid()), env=one_thread
+            self.jobs,
+            initializer=_enter_worker,
+            initargs=(self.files, os.getpid(), USER_MODULES.added_to_path),
+            env=one_thread,
         )
         return executor
 
@@ -125,9 +134,10 @@ class ProcessPool(Pool):
             return self.executor.submit(_run_in_worker, task.run, scenario)
 
 
-def _enter_worker(files: Files, parent: int) -> None:
+def _enter_worker(files: Files, parent: int, added_to_path: set[str]) -> None:
     global _files
     _files = files
+    remove_from_path(added_to_path)  # which a controller added, and another must not inherit
     Watchdog.expendable = True
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # standard output is for results

@@ -1,6 +1,7 @@
 """One episode as one row of results."""
 
 import dataclasses
+import re
 from typing import Any
 
 from sealegs.assembly.controllers import users_code
@@ -17,6 +18,8 @@ from sealegs.simulation.summary import SUMMARY_KEYS
 Row = dict[str, Any]
 
 DEPENDENCIES = "dependencies"
+# As ONNX Runtime, MuJoCo and PyTorch say it.
+_NO_SUCH_FILE = re.compile(r"NO_SUCHFILE|Error opening file|provided filename .* does not exist")
 CRASH = "the episode killed its process, or hung it past controller.time_limit"
 
 
@@ -48,9 +51,10 @@ def _run(files: Files, scenario: Scenario) -> Row:
 def _stop_if_missing(error: BaseException | None) -> None:
     """Stop the study if an error came of a file or a module that this machine lacks, which is no result."""
     while error:
-        if isinstance(error, FileNotFoundError | ModuleNotFoundError):
+        from_library = not isinstance(error, InputError) and _NO_SUCH_FILE.search(str(error))
+        if from_library or isinstance(error, FileNotFoundError | ModuleNotFoundError | PermissionError):
             raise missing_file(" ".join(str(error).split())) from None
-        error = error.__context__
+        error = error.__context__ if isinstance(error, InputError) else error.__cause__
 
 
 def is_success(row: Row, on_task: bool = True) -> bool:

@@ -136,7 +136,7 @@ def sea_trial(
             pool = stack.enter_context(open_pool(own.files, own.threads, jobs, scheduler))
             progress = stack.enter_context(stage(f"{Path(name).name}: seeking the limit"))
             searched = plan.search(own.conditions, EpisodeCache(own.files, pool, stack), progress)
-        digests |= own.files.dependencies
+        digests |= {path: digest for path, digest in own.files.dependencies.items() if digest}
         tested[name] = Tested(searched, own.experiment.scenario, own.experiment.notes, entered[name][1])
         cautions += [*own.cautions, *searched.cautions]
     rate = options.rate or float(f"{failure_rate(PASS_RATE, duration):.3g}")

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from pack import near
 
-NETWORK = "net.onnx"
+NETWORK = Path(__file__).parent / "models" / "net.onnx"
 
 def Mine(setup):
     import late
@@ -38,7 +38,7 @@ FILES = {
     "computed.py": "GAIN = 1",
     "unreached.py": "",
     "gain.txt": "1",
-    "net.onnx": "",
+    "models/net.onnx": "",
 }
 SWEEP = (
     "sweep case-a --set duration=0.01 --set controller.name=a/mine.py:Mine --vary seed=0,1 --jobs 1 --out o"
@@ -84,3 +84,51 @@ def test_a_missing_file_stops_a_sweep_and_is_no_fall(cli, name):
     result = cli(SWEEP)
     assert (result.status, name.removesuffix(".py") in result.err) == (3, True)
     assert len(Path("o/results.csv").read_text().splitlines()) == 1
+
+
+def sweep_of(body, head=""):
+    """Write a controller whose factory runs these lines."""
+    Path("a").mkdir(exist_ok=True)
+    lines = "".join(f"    {line}\n" for line in body)
+    head = f"import os, sys, numpy, pathlib\nHERE = pathlib.Path(__file__).parent\n{head}\n"
+    Path("a/mine.py").write_text(f"{head}def Mine(setup):\n{lines}    return lambda model, data: None")
+    return SWEEP
+
+
+def test_what_a_controller_chooses_maps_or_misses_is_followed_and_its_own_state_is_not(cli):
+    line = sweep_of([
+        "max(HERE.glob('ckpt_*')).read_text(), numpy.memmap(HERE / 'map.bin')",
+        "(HERE / 'best.txt').resolve().read_text()",
+        "(HERE / 'new').write_text((HERE / 'state').read_text() + '1')",
+        "os.replace(HERE / 'new', HERE / 'state')",
+        "try: open(HERE / 'override.json')",
+        "except FileNotFoundError: pass",
+    ])  # fmt: skip
+    for name in ("ckpt_1", "map.bin", "state", "first", "second"):
+        Path("a", name).write_text(name)
+    Path("a/best.txt").symlink_to("first")
+    assert (cli(line).status, cli(line).status, Path("a/state").read_text()) == (0, 0, "state11")
+    for name in ("ckpt_2", "map.bin", "override.json"):
+        Path("a", name).write_text("other")
+    Path("a/best.txt").unlink()
+    Path("a/best.txt").symlink_to("second")
+    assert cli(line).refused("ckpt_*", "map.bin", "override.json", "best.txt")
+
+
+def test_a_network_that_a_library_misses_is_no_fall_but_a_bug_is(cli):
+    missing = cli(sweep_of(["onnxruntime.InferenceSession(str(HERE / 'absent.onnx'))"], "import onnxruntime"))
+    assert (missing.status, "absent.onnx" in missing.err) == (3, True)
+    bug = cli(sweep_of(["try: open('absent')", "except FileNotFoundError: 1 / 0"]) + "2")
+    assert (bug.status, "ZeroDivisionError" in bug.err) == (0, True)
+
+
+def test_a_controller_that_adds_to_pythons_path_lends_no_module_to_another():
+    for gain, folder in enumerate("ab", 1):
+        code = "import os, sys\nsys.path.append(os.path.dirname(__file__) + '/lib')\nimport gains\n"
+        code += "def Mine(setup):\n    return lambda model, data: data.ctrl.put(0, gains.GAIN)"
+        write(folder, {"mine.py": code, "lib/gains.py": f"GAIN = {gain}"})
+    names = ["a/mine.py:Mine", "b/mine.py:Mine", "a/mine.py:Mine"]
+    swept = sealegs.sweep(
+        sealegs.load("case-a", {"duration": 0.01}), {"controller.name": names}, "o", jobs=1, report=False
+    )
+    assert swept.results["torque_max"].tolist() == [1, 2, 1]
