@@ -58,6 +58,11 @@ class ControllerFactory:
         return bool(self._users or (self._policy and self._policy.runs_code))
 
     @property
+    def is_users_own_law(self) -> bool:
+        """Whether a user's class is the whole controller, and no planner. A function may turn out as either."""
+        return isinstance(self._users, type) and not hasattr(self._users, "plan") and not self._table.planner
+
+    @property
     def most_threads(self) -> int:
         """The most threads that may run this controller's episodes: none, if a user's code may crash."""
         return 0 if self.runs_users_code else _POLICY_THREADS if self._policy else _COMPILED_THREADS

@@ -123,6 +123,10 @@ def _controller_rules(experiment: Experiment) -> Iterator[Rule]:
         yield _PAPERS, "unless the controller is paper or one of its baselines"
     elif table.gain != "place":
         yield "controller.eigenvalues", 'unless controller.gain = "place"'
+    if experiment.make_controller.is_users_own_law:
+        rate = "" if table.deck_knowledge == "measured" else "controller.replan_rate"  # which its history has
+        keys = f"controller.kp controller.kd controller.torque_limit {rate}"
+        yield keys, "on your own controller; pass it controller.options"
     if not five_link:
         yield (
             "controller.kp controller.kd",

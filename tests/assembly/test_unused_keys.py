@@ -75,3 +75,11 @@ def test_a_saved_scenario_runs_again_without_a_warning(walk, published):
         sealegs.simulate("o/scenario.toml")
     with pytest.warns(UserWarning, match="gait.step_period has no effect on a policy"):
         walk("o/scenario.toml", {"gait.step_period": 0.4})
+
+
+def test_the_built_in_gains_count_for_a_users_planner_and_not_for_a_whole_controller(examples):
+    def unused(name):
+        scenario = sealegs.load("sway", {"controller.name": f"{examples}/{name}", "controller.kp": 9.0})
+        return len(unused_keys([Experiment(scenario)]))
+
+    assert (unused("my_planner.py:CapturePoint"), unused("my_controller.py:Raibert")) == (0, 1)
