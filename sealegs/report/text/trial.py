@@ -17,7 +17,7 @@ from sealegs.report.text.trial_terms import (
     label,
     rate_in_words,
 )
-from sealegs.report.text.wording import harm_caveat, place_in_words, rerun_command
+from sealegs.report.text.wording import harm_caveat, number, place_in_words, rerun_command
 from sealegs.scenarios.settings import settings_of
 from sealegs.simulation.summary import harmful_passes
 from sealegs.studies.runner.rows import Row
@@ -47,13 +47,19 @@ def trial_record(found: Findings) -> dict[str, Any]:
 
 def headline(found: Findings, controller: str) -> str:
     """Return the advice for one controller, with whatever must be read beside it."""
+    rows = found.rows(controller)
+    if rows and all(row["error"] for row in rows):
+        error = rows[0]["error"].splitlines()[-1]
+        return f"There is no limit for {label(found, controller)}, since every episode ended in an error: {error}"
     sentences = [_advice(found, controller)]
     limit = found.lowest(controller)
     best = found.best_facing(limit)
     if best and limit["significant_height"] is not None and capped(best) > 0:
+        is_clear = best["low"] > limit["significant_height"]
         sentences.append(
-            f"It does best there facing {facing_in_words(best['facing'])}, with a limit of "
-            f"{height_in_words(best)} m ({interval_in_words(best)})."
+            f"It {'does' if is_clear else 'may do'} best there facing {facing_in_words(best['facing'])}, with a "
+            f"limit of {height_in_words(best)} m ({interval_in_words(best)})"
+            + ("." if is_clear else ", but these hours do not tell the facings apart.")
         )
     if found.tested[controller].scenario.robot.model != found.scenario.robot.model:
         sentences.append(f"That is on {limit['robot']}, and not on {Path(found.scenario.robot.model).name}.")
@@ -158,7 +164,7 @@ def caveats(found: Findings) -> list[str]:
         calm = min((search.calm_rate() for search in searches), default=0.0)
         if calm > found.rate and found.lowest(name)["significant_height"] != 0:
             lines.append(
-                f"counting alone cannot rule out that {label(found, name)} fails {calm:.2g} times an hour "
+                f"counting alone cannot rule out that {label(found, name)} fails {number(float(calm), 2)} times an hour "
                 "even in a calm, so its limit rests on the fitted curve; more hours would settle that"
             )
         lines += _episode_caveats(found, name)

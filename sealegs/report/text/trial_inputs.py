@@ -3,9 +3,11 @@
 import json
 import shlex
 
+from sealegs.assembly.controllers import users_code
 from sealegs.scenarios.edge import outline_of, why_edge_is_unjudged
 from sealegs.scenarios.settings import settings_of, settings_toml
 from sealegs.studies.trial.findings import Findings
+from sealegs.studies.trial.sea_conditions import HEADING, HEIGHT, PERIOD
 
 SCENARIO_FILE = "tested.toml"
 
@@ -17,11 +19,15 @@ _KNOWLEDGE = {
 
 
 def settings_line(found: Findings) -> str:
+    """Return the settings in a sentence, without those that the trial replaces."""
+    replaced = {HEIGHT, HEADING, *[PERIOD] * found.by_rate}
+    if found.controllers != [found.scenario.controller.name]:
+        replaced.add("controller.name")
+    settings = settings_of(found.scenario)
     pairs = (
-        f"{key} = {json.dumps(value, ensure_ascii=False)}"
-        for key, value in settings_of(found.scenario).items()
+        f"{key} = {json.dumps(settings[key], ensure_ascii=False)}" for key in settings if key not in replaced
     )
-    return f"These settings differ from their defaults: {', '.join(pairs)}."
+    return f"These settings differ from their defaults: {', '.join(pairs) or 'none'}."
 
 
 def scenario_file(found: Findings) -> str:
@@ -51,13 +57,21 @@ def _sea() -> str:
 
 def _search(found: Findings) -> str:
     text = "The limits hold at the headings and periods in the tables, and none between those was tried. "
+    text += (
+        "Periods and sides are chosen by the deck's accelerations, and not by the robot's own frequencies "
+    )
+    text += "or any lack of symmetry in it. "
     if found.facings:
         return text + (
             "Facings were tried 45° apart, at each heading's roughest period. Its other periods were "
-            "tried at the one facing that meets the deck's main motion as the worst does."
+            "tried at the one facing that meets the deck's main motion as the worst does. The facings are taken to "
+            "share one curve of the rate against the height, so those with few hours are drawn towards the others."
         )
     if not found.scenario.gait.keeps_facing:
-        return text + "The job turns the robot, so its limit is a mean over the ways that it faces."
+        return (
+            text
+            + "The job turns the robot in its own direction only, and its limit is a mean over the ways that it faces."
+        )
     return text + "Only one facing was tried, and another may have a lower limit."
 
 
@@ -71,9 +85,9 @@ def _deck(found: Findings) -> str:
 
 
 def _hardware(found: Findings) -> str:
-    scenarios = [each.scenario for each in found.tested.values()]
     sentences = ["The robot is its model, with no backlash, heating, battery sag or failed sensor."]
-    for scenario in scenarios:
+    for tested in found.tested.values():
+        scenario = tested.scenario
         if scenario.hardware == "realistic":
             sentences.append("Its realistic hardware is generic, and was measured on no robot.")
         if scenario.sensors.base == "onboard":
@@ -82,13 +96,17 @@ def _hardware(found: Findings) -> str:
         else:
             sentences.append("It is shown its base's position and velocity, which no real robot knows.")
             sentences.append(_KNOWLEDGE[scenario.controller.deck_knowledge])
-        delay = 1e3 * (scenario.sensors.latency + scenario.robot.actuation_delay)
+        delay = 1e3 * tested.delay
         told = ", and robust is told so" * (
             scenario.controller.name == "robust" and scenario.controller.delay is None
         )
         sentences.append(
             f"Its sensors and drives add {delay:.3g} ms of delay{told}. Computing takes no time."
         )
+        if users_code(scenario.controller):
+            sentences.append(
+                "Your code is taken to do the same with the same files, whatever its surroundings."
+            )
     return " ".join(dict.fromkeys(sentences))
 
 
@@ -113,9 +131,7 @@ def _verdict(found: Findings) -> str:
     steering = (
         "An operator who sees exactly where it is steers it" if scenario.gait.steer else "Nobody steers it"
     )
-    return (
-        f"{failure} {steering}. Each episode starts afresh on a level deck, so nothing builds up for longer."
-    )
+    return f"{failure} {steering}. Each episode starts in one pose on a level deck, so nothing builds up for longer."
 
 
 def _simulator(found: Findings) -> str:

@@ -17,7 +17,7 @@ from sealegs.studies.trial.rate_curves import CURVES, LOCATIONS
 from sealegs.studies.trial.rate_search import RateSearch
 from sealegs.studies.trial.severity import STEP
 
-_SPREADS = (0.06, 0.12, 0.25, 0.5)  # of the logarithm of the facings' limits, each as likely beforehand
+_SPREADS = (0.1, 0.2, 0.4)  # of the logarithm of the facings' limits, each as likely beforehand
 _MANY_HOURS = 0.25  # of all
 _TIE_SIGMAS = 0.8
 _SIGMAS = 1.96  # to the ends of an interval

@@ -38,8 +38,9 @@ def next_facing_round(groups: list[list[RateSearch]], goal: Goal) -> Round:
         own = [(leader, level) for level in levels[:: max(1, len(levels) // _ROUND)]]
         if fit:
             spare = _MOST_HOURS * goal.most_hours - sum(search.simulated for search in group)
-            room = max(0, math.floor(3600 * spare / goal.duration))
-            own = (_challenges(fit, goal) or _first_descent(fit, goal, len(own)) or own)[:room]
+            reserved = goal.most_hours - leader.simulated
+            challenges = _challenges(fit, goal)[: _room(spare - reserved, goal)]
+            own = challenges or (_first_descent(fit, goal, len(own)) or own)[: _room(spare, goal)]
         elif leader.episodes and (
             not levels or leader.hours.sum() > min(_PLACING_HOURS, goal.most_hours / 4)
         ):
@@ -47,6 +48,10 @@ def next_facing_round(groups: list[list[RateSearch]], goal: Goal) -> Round:
         planned += own
     by_search = [[level for each, level in planned if each is search] for search in searches]
     return Round(by_search, (1 + _ALLOWANCE) * refinement.hours_left)
+
+
+def _room(hours: float, goal: Goal) -> int:
+    return max(0, math.floor(3600 * hours / goal.duration + 1e-6))
 
 
 def _challenges(fit: FacingFit, goal: Goal) -> Planned:

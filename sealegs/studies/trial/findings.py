@@ -33,6 +33,7 @@ class Tested(NamedTuple):
 
     searched: Searched
     scenario: Scenario  # with its robot's and its hardware's defaults filled in
+    delay: float  # s, from a reading until the drives act
     notes: list[str]  # on what was assumed of its robot and its policy
     robot_remark: str | None  # the rest of a sentence, where its own robot and the scenario's differ
 

@@ -98,14 +98,15 @@ class RateTrial:
         ]
 
     def _condition(self, name: str, scenario: Scenario, beside: Path) -> SeaCondition[RateSearch]:
-        """Return a condition whose folder is named after `beside`. All facings meet the same waves."""
+        """Return a condition whose folder is named after `beside`."""
         sea = scenario.deck.sea
         assert sea
         heading = sea.heading
         period = sea.peak_period
         facing = scenario.initial.heading
         label = f"heading-{heading:g}-period-{period:g}"
-        suffix = f"-facing-{facing:g}" * bool(facing) + "-falls" * self.falls_only
+        label += f"-facing-{facing:g}" * bool(facing)
+        suffix = "-falls" * self.falls_only
         folder = beside.with_name(f"{beside.name.partition('-heading-')[0]}-{label}{suffix}")
         heights = self._heights(sea, folder)
         first = (scenario.seed + MOST_EPISODES * (1 + zlib.crc32(label.encode()) % 100_000)) % 2**62
@@ -141,24 +142,18 @@ class RateTrial:
     ) -> Searched:
         """Find one controller's limits, at the worst facing wherever that is open."""
         scenario = conditions[0].campaign.scenario
-        roughest = {
-            heading: max(
-                (each for each in conditions if each.heading == heading),
-                key=lambda each: self._severity(each).reference_peak,
-            )
-            for heading in self.periods
-        }
-        facings = {
-            heading: facings_to_try(each.campaign.scenario, heading, each.period, self.files)
-            for heading, each in roughest.items()
-        }
-        if len(facings[conditions[0].heading]) == 1 or load_robot(scenario.robot, self.files).base.planar:
+        facings = facings_to_try(scenario, self.files)
+        allowed = [facing for facing in facings if facings[facing]]
+        planar = load_robot(scenario.robot, self.files).base.planar
+        cautions = [] if planar or all(facings.values()) else [_left_out(sorted(facings.keys() - allowed))]
+        if planar or len(allowed) == 1:
             self._run(conditions, lambda searches: next_round(searches, self.goal), cache, progress)
-            return Searched(conditions, {}, [])
-        allowed = {heading: [facing for facing in own if own[facing]] for heading, own in facings.items()}
-        groups = [
-            [self._turned(each, facing) for facing in allowed[each.heading]] for each in roughest.values()
-        ]
+            return Searched(conditions, {}, cautions)
+        groups = []
+        for heading in self.periods:
+            own = (each for each in conditions if each.heading == heading)
+            roughest = max(own, key=lambda each: self._severity(each).reference_peak)
+            groups.append([self._turned(roughest, facing) for facing in allowed])
         share = 1.0 if len(conditions) == len(groups) else _FACINGS_SHARE
         searches = [[each.search for each in group] for group in groups]
         tried = [each for group in groups for each in group]
@@ -170,7 +165,7 @@ class RateTrial:
         )
         ranked = [_ranked(group) for group in groups]
         leaders = {leader.heading: leader for leader, *_ in ranked}
-        worst = [self._like(leaders[each.heading], each, allowed[each.heading]) for each in conditions]
+        worst = [self._like(leaders[each.heading], each, allowed) for each in conditions]
         settled = [leader.search for leader in leaders.values()]
 
         def plan_the_rest(searches: list[RateSearch]) -> Round:
@@ -179,13 +174,7 @@ class RateTrial:
 
         if rest := [each for each in worst if each not in tried]:
             self._run(rest, plan_the_rest, cache, lambda done: progress(share + (1 - share) * done))
-        left_out = sorted({facing for own in facings.values() for facing in own if not own[facing]})
-        cautions = [_left_out(left_out)] if left_out else []
-        return Searched(
-            worst,
-            {each: limit for group in ranked if len(group) > 1 for each, limit in group.items()},
-            cautions,
-        )
+        return Searched(worst, {each: limit for group in ranked for each, limit in group.items()}, cautions)
 
     def _like(
         self, worst: SeaCondition, other: SeaCondition, facings: list[float]
@@ -227,7 +216,7 @@ class RateTrial:
             for condition in conditions:
                 self._count(condition, cache.rows[condition.folder])
             levels, hours_left = plan([condition.search for condition in conditions])
-            total = done + hours_left
+            total = done + max(hours_left, sum(map(len, levels)) * self.goal.duration / 3600)
             planned = {}
             for condition, own in zip(conditions, levels, strict=True):
                 if own:
@@ -264,8 +253,8 @@ def _ranked(group: list[SeaCondition[RateSearch]]) -> dict[SeaCondition[RateSear
 def _left_out(facings: list[float]) -> str:
     degrees = ", ".join(f"{math.degrees(facing):.0f}°" for facing in facings)
     return (
-        f"the facings {degrees} were left out, since the route would then leave the deck, or where "
-        "deck.outline is unknown, lead to far more motion; a shorter route would let them be tried"
+        f"the facings {degrees} were left out, since the route would leave the deck, or its edge is unknown; "
+        "they may have lower limits, and a shorter route or deck.outline would let them be tried"
     )
 
 

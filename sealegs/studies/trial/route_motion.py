@@ -7,10 +7,12 @@ import numpy as np
 from sealegs.arrays import Array
 from sealegs.assembly.seas import sea_response
 from sealegs.files import Files
+from sealegs.models.deck.outline import is_inside
 from sealegs.models.sea.keys import Sea
 from sealegs.models.sea.seaway import unit_sea
 from sealegs.models.sea.waves import rms, specific_force
 from sealegs.planners.route import places_at
+from sealegs.readers.vessels.loading import load_vessel
 from sealegs.scenarios.edge import outline_of, why_edge_is_unjudged
 from sealegs.scenarios.loader import load
 from sealegs.scenarios.schema import Scenario
@@ -21,6 +23,7 @@ _NOTABLE = 0.1
 
 _FACINGS = (0.0, 0.7854, 1.5708, 2.3562, 3.1416, -2.3562, -1.5708, -0.7854)
 _FARTHER = 1.0  # m from the scenario's own route, that a longer one may go
+_NEAR = 3.0  # m that a route may lead in any direction, where the deck's edge is unknown
 _POINTS = 200
 _WAVES = 256
 
@@ -65,24 +68,31 @@ def is_rougher_mirrored(scenario: Scenario, heading: float, periods: Sequence[fl
     )
 
 
-def facings_to_try(scenario: Scenario, heading: float, period: float, files: Files) -> dict[float, bool]:
-    """Return each facing to search, and whether the robot can take it without leaving the ship.
+def facings_to_try(scenario: Scenario, files: Files) -> dict[float, bool]:
+    """Return each facing to search, and whether the route is then known to stay on the ship.
 
-    Where the deck's edge is unknown, a route is taken to leave it if it leads to far more motion than the
-    scenario's own. A job that turns, or whose facing is given, has no others.
+    A job that turns, or whose facing is given, has no others.
     """
     if scenario.initial.given("heading") is not None or not scenario.gait.keeps_facing:
         return {scenario.initial.heading: True}
-    own = _roughest(scenario, route_points(scenario), heading, period, files)
+    assert scenario.deck.sea
+    edge = edge_of(scenario.deck.sea, outline_of(scenario), files)
 
     def stays_aboard(facing: float) -> bool:
-        turned = load(scenario, {"initial.heading": facing})
-        points = route_points(turned)
-        if len(outline_of(scenario)) and points.any():
-            return not why_edge_is_unjudged(turned)
-        return excess(_roughest(scenario, points, heading, period, files), own) <= MUCH
+        points = route_points(load(scenario, {"initial.heading": facing}))
+        if len(edge) and points.any():
+            return bool(np.all(is_inside(edge, *points.T)))
+        return bool(np.linalg.norm(points, axis=1).max() <= _NEAR)
 
     return {facing: not facing or stays_aboard(facing) for facing in _FACINGS}
+
+
+def edge_of(sea: Sea, outline: Array, files: Files) -> Array:
+    """Return the deck's outline from the robot's start, or else that of any hull in the vessel's file."""
+    origin = load_vessel(sea, files).origin
+    if len(outline) or not origin.hull:
+        return outline
+    return np.asarray(origin.hull.outline() + np.array([origin.midships, 0]) - sea.position[:2])
 
 
 def _roughest(scenario: Scenario, points: Array, heading: float, period: float, files: Files) -> Array:

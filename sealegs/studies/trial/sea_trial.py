@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sealegs.assembly.experiment import Experiment
+from sealegs.assembly.hardware import true_delay
 from sealegs.assembly.unused_keys import unused_keys
 from sealegs.errors import InputError
 from sealegs.files import Files, digest_of
@@ -34,7 +35,7 @@ from sealegs.studies.trial.pass_trial import PassTrial
 from sealegs.studies.trial.periods import choose_periods
 from sealegs.studies.trial.rate_search import Goal
 from sealegs.studies.trial.rate_trial import RateTrial, episode_duration
-from sealegs.studies.trial.route_motion import is_rougher_mirrored
+from sealegs.studies.trial.route_motion import is_rougher_mirrored, stays_put
 from sealegs.studies.trial.sea_conditions import HEADING, HEIGHT, PERIOD, SeaCondition
 
 INDEX = "trial.json"
@@ -108,6 +109,11 @@ def sea_trial(
         duration = lengths.setdefault(str(base.duration), episode_duration(base, options.hours))
     planar = any(load_robot(scenario.robot, files).base.planar for scenario in entries.values())
     periods, cautions = _seas(load(base, {"duration": duration}), options, planar, climate, files)
+    if duration > base.duration and not stays_put(base, duration):
+        cautions.append(
+            f"an earlier release lengthened this folder's route to {duration:g} s, which takes the robot far from "
+            "where you put it, so its limits are not for your job; choose another folder"
+        )
 
     plan: PassTrial | RateTrial
     if options.rate is None:
@@ -137,7 +143,9 @@ def sea_trial(
             progress = stack.enter_context(stage(f"{Path(name).name}: seeking the limit"))
             searched = plan.search(own.conditions, EpisodeCache(own.files, pool, stack), progress)
         digests |= {path: digest for path, digest in own.files.dependencies.items() if digest}
-        tested[name] = Tested(searched, own.experiment.scenario, own.experiment.notes, entered[name][1])
+        scenario = own.experiment.scenario
+        delay = true_delay(scenario, own.experiment.robot)
+        tested[name] = Tested(searched, scenario, delay, own.experiment.notes, entered[name][1])
         cautions += [*own.cautions, *searched.cautions]
     rate = options.rate or float(f"{failure_rate(PASS_RATE, duration):.3g}")
     cautions = list({text.split(":")[0]: text for text in cautions}.values())  # one of each kind

@@ -17,8 +17,7 @@ from sealegs.models.sea.keys import Criteria, Sea
 from sealegs.models.sea.seaway import sea_waves, unit_sea
 from sealegs.models.sea.vessel import FREEBOARDS
 from sealegs.models.sea.waves import GRAVITY, Response, rms, specific_force
-from sealegs.readers.vessels.loading import load_vessel
-from sealegs.studies.trial.route_motion import accelerations_along
+from sealegs.studies.trial.route_motion import accelerations_along, edge_of
 
 # Of a standing person, in metres: the centre of mass's height, and its distance to the soles' edges.
 _CENTRE_HEIGHT = 0.91
@@ -116,12 +115,10 @@ def wetness(sea: Sea, response: Response, points: Array, freeboard: float) -> Le
 
 def _edge(sea: Sea, outline: Array, files: Files) -> Array:
     """Return points on the deck's outline, or else on the vessel's hull, or else the robot's own place."""
-    origin = load_vessel(sea, files).origin
     if len(outline):
         return np.r_[outline, (outline + np.roll(outline, 1, axis=0)) / 2]
-    if origin.hull:
-        return np.asarray(origin.hull.outline() + np.array([origin.midships, 0]) - sea.position[:2])
-    return np.zeros((1, 2))
+    hull = edge_of(sea, outline, files)
+    return hull if len(hull) else _START
 
 
 def _crossings(amplitudes: np.ndarray, rates: Array, levels: Array | float) -> LevelCrossings:

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from facing_coverage import PATTERNS, measure
 from synthetic_robots import DURATION, ROBOTS, seas
+from vessel_files import csv
 
 import sealegs
 from sealegs.files import Files
@@ -34,7 +35,7 @@ def test_a_standing_trial_gives_its_worst_facing_and_names_its_best(cli):
     assert [limit["peak_period"] for limit in found["limits"]] == [4.8, 8]
     assert found["limits"][0] == facings[0]
     assert found["limits"][1]["facing"] == facings[0]["facing"]  # both seas roll the boat alike
-    assert "It does best there facing" in found["headlines"][0]
+    assert " best there facing" in found["headlines"][0]
     with pytest.warns(UserWarning, match="holds"):
         times = [sealegs.load_sweep(path).results["time"].sum() for path in Path("o").glob("*period-4.8*")]
     assert sum(times) <= 2.5 * 0.004 * 3600
@@ -49,7 +50,7 @@ def test_a_standing_trial_gives_its_worst_facing_and_names_its_best(cli):
 
 def test_only_a_job_that_keeps_one_facing_and_names_none_has_others():
     def facings(keys):
-        tried = facings_to_try(sealegs.load("workboat", keys), 1.57, 4.8, Files())
+        tried = facings_to_try(sealegs.load("workboat", keys), Files())
         return [round(np.degrees(facing)) for facing in tried if tried[facing]]
 
     straight = {"gait.turn_rate": 0.0, "gait.speed": 0.3, "duration": 15.0}
@@ -57,7 +58,10 @@ def test_only_a_job_that_keeps_one_facing_and_names_none_has_others():
     assert facings({"gait.kind": "stand", "initial.heading": 0.0}) == [0]
     assert len(facings({"gait.kind": "in-place"})) == 8
     assert facings(straight) == [0, 45, 90, 135, 180]  # it starts a metre from the starboard rail
-    assert 90 not in facings(straight | {"deck.outline": [], "duration": 60.0})
+    assert facings(straight | {"deck.outline": []}) == facings(straight)  # by the hull
+    Path("own.csv").write_text(csv())
+    assert facings(straight | {"deck.sea.vessel": "own.csv"}) == [0]
+    assert len(facings(straight | {"deck.sea.vessel": "own.csv", "duration": 9.0})) == 8
 
 
 def test_waves_from_starboard_are_tried_or_warned_of_where_they_are_rougher():
@@ -89,3 +93,22 @@ def test_the_ships_own_limit_is_that_of_the_worst_place_on_the_route(cli):
     for speed, warned in ((1.3, True), (0.1, False)):
         warnings = cli(f"{line} --set gait.speed={speed} --out o{speed}").json["warnings"]
         assert any("differs along the route: its vertical" in warning for warning in warnings) == warned
+
+
+def test_a_trial_at_one_facing_is_extended_to_all_and_the_worst_keeps_its_hours(cli):
+    (alone,) = cli(f"{STANDING} --period 4.8 --set initial.heading=0").json["limits"]
+    facings = cli(f"{STANDING} --period 4.8").json["facings"]
+    assert [each["episodes"] for each in facings if each["facing"] == 0] == [alone["episodes"]]
+    assert facings[0]["episodes"] >= 4  # as many as its hours hold
+
+
+def test_a_walk_that_an_earlier_release_lengthened_is_warned_of(cli):
+    Path("o").mkdir()
+    Path("o/trial.json").write_text(
+        '{"format_version": 3, "versions": {"sealegs": ""}, "spells": {"2.0": 9.0}}'
+    )
+    line = (
+        "trial workboat --set gait.turn_rate=0 --set duration=2 --set deck.sea.ramp=1 --set initial.heading=0"
+    )
+    found = cli(f"{line} --rate 60 --heading 0 --period 5 --hours 0.003 --no-video --json --out o").json
+    assert any("lengthened this folder's route to 9 s" in warning for warning in found["warnings"])

@@ -188,7 +188,7 @@ def test_a_robot_that_always_fails_is_judged_only_in_the_seas_that_were_tried(cl
         pytest.approx(0.72, abs=0.01),
         0,
     )
-    assert f"{limit['high']:.2f} m" in found["headlines"][0] and "calm" not in found["headlines"][0]
+    assert found["headlines"][0].endswith("every episode ended in an error: ValueError: no")
     assert "episodes of broken.py:Broken" in warnings and "sealegs check" in warnings
     assert cli(f"{line} --highest 3").refused("--highest")
 

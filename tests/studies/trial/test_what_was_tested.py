@@ -99,6 +99,7 @@ def test_the_report_alone_rebuilds_the_same_episodes(cli):
         f"{line} --controller robust@none --controller a/mine.py:Limp --controller b/mine.py:Limp"
     ).json
     assert found["settings"].items() > settings.items()
+    assert "add 20 ms of delay" in " ".join(found["assumptions"])
     names = ("robot.xml", "waves.csv", "a/mine.py", "b/mine.py")
     assert found["digests"] == {str(Path(name).absolute()): sha256(name) for name in names}
     page = html.unescape(Path("o/report.html").read_text())
