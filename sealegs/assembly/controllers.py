@@ -59,7 +59,7 @@ class ControllerFactory:
 
     @property
     def is_users_own_law(self) -> bool:
-        """Whether a user's class is the whole controller, and no planner. A function may turn out as either."""
+        """Whether a user's class is the whole controller, and no planner. A function may make either."""
         return isinstance(self._users, type) and not hasattr(self._users, "plan") and not self._table.planner
 
     @property

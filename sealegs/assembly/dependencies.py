@@ -74,7 +74,7 @@ def _parse(source: bytes, package: str) -> tuple[list[str], list[str]]:
 
 
 def _networks(texts: Sequence[str], folder: Path) -> dict[str, str]:
-    """Return the networks and the links that some texts name, alone or after others that name their folders."""
+    """Return the networks and the links that some texts name, in folders that other texts may name."""
     words = [text for text in dict.fromkeys(texts) if 0 < len(text) < _LONGEST_NAME and "\n" not in text]
     folders = {"here": Path.cwd(), "its folder": folder, "the one above": folder.parent}
     for _ in range(2):
@@ -126,7 +126,7 @@ def _others() -> tuple[str, ...]:
 def watching() -> Iterator[dict[str, str | None]]:
     """Give a dictionary that, on leaving, holds the digests of the user's files that this thread has read.
 
-    A file that changed meanwhile is the code's own output, and is left out. One that was absent has no digest.
+    A file that changed meanwhile is the code's own output, and is left out. An absent one has no digest.
     """
     _install_hook()
     outer = getattr(_watch, "opened", None)
@@ -160,10 +160,10 @@ def _on_event(event: str, arguments: tuple[Any, ...]) -> None:
     with contextlib.suppress(ValueError):
         path = importlib.util.source_from_cache(path)
     is_ours = is_users(path)
+    if event.startswith("pathlib"):
+        path = str(Path(path, "**" * event.endswith("rglob"), arguments[1]))
     if event.endswith("glob"):
-        path = MATCHES + (
-            path if event == "glob.glob" else os.path.join(path, "**" * ("rglob" in event), str(arguments[1]))
-        )
+        path = MATCHES + path
     if is_ours and path not in opened:
         _watch.opened = None  # or the digest's own reading would be seen
         opened[path] = "" if event == "open" and arguments[2] & _WRITING else digest_of(path)

@@ -50,15 +50,16 @@ def headline(found: Findings, controller: str) -> str:
     rows = found.rows(controller)
     if rows and all(row["error"] for row in rows):
         error = rows[0]["error"].splitlines()[-1]
-        return f"There is no limit for {label(found, controller)}, since every episode ended in an error: {error}"
+        name = label(found, controller)
+        return f"There is no limit for {name}, since every episode ended in an error: {error}"
     sentences = [_advice(found, controller)]
     limit = found.lowest(controller)
     best = found.best_facing(limit)
     if best and limit["significant_height"] is not None and capped(best) > 0:
         is_clear = best["low"] > limit["significant_height"]
         sentences.append(
-            f"It {'does' if is_clear else 'may do'} best there facing {facing_in_words(best['facing'])}, with a "
-            f"limit of {height_in_words(best)} m ({interval_in_words(best)})"
+            f"It {'does' if is_clear else 'may do'} best there facing {facing_in_words(best['facing'])}, "
+            f"with a limit of {height_in_words(best)} m ({interval_in_words(best)})"
             + ("." if is_clear else ", but these hours do not tell the facings apart.")
         )
     if found.tested[controller].scenario.robot.model != found.scenario.robot.model:
@@ -164,8 +165,8 @@ def caveats(found: Findings) -> list[str]:
         calm = min((search.calm_rate() for search in searches), default=0.0)
         if calm > found.rate and found.lowest(name)["significant_height"] != 0:
             lines.append(
-                f"counting alone cannot rule out that {label(found, name)} fails {number(float(calm), 2)} times an hour "
-                "even in a calm, so its limit rests on the fitted curve; more hours would settle that"
+                f"counting alone cannot rule out that {label(found, name)} fails {number(float(calm), 2)} "
+                "times an hour even in a calm, so its limit rests on the fitted curve; more hours would settle that"
             )
         lines += _episode_caveats(found, name)
     if (outside := max((entry["outside"] for entry in found.operability), default=0)) > _NOTABLY_OUTSIDE:

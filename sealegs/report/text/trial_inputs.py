@@ -64,13 +64,13 @@ def _search(found: Findings) -> str:
     if found.facings:
         return text + (
             "Facings were tried 45° apart, at each heading's roughest period. Its other periods were "
-            "tried at the one facing that meets the deck's main motion as the worst does. The facings are taken to "
-            "share one curve of the rate against the height, so those with few hours are drawn towards the others."
+            "tried at the one facing that meets the deck's main motion as the worst does. The facings are "
+            "taken to share one curve of the rate against the height, so those with few hours are drawn "
+            "towards the others."
         )
     if not found.scenario.gait.keeps_facing:
         return (
-            text
-            + "The job turns the robot in its own direction only, and its limit is a mean over the ways that it faces."
+            text + "The job turns one way only, and its limit is a mean over the ways that the robot faces."
         )
     return text + "Only one facing was tried, and another may have a lower limit."
 
@@ -131,7 +131,8 @@ def _verdict(found: Findings) -> str:
     steering = (
         "An operator who sees exactly where it is steers it" if scenario.gait.steer else "Nobody steers it"
     )
-    return f"{failure} {steering}. Each episode starts in one pose on a level deck, so nothing builds up for longer."
+    start = "Each episode starts in one pose on a level deck, so nothing builds up for longer."
+    return f"{failure} {steering}. {start}"
 
 
 def _simulator(found: Findings) -> str:

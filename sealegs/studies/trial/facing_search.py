@@ -15,7 +15,8 @@ from sealegs.studies.trial.rate_search import Goal, RateSearch, Round, plan_roun
 from sealegs.studies.trial.severity import STEP
 
 _MOST_HOURS = 2.4  # of all facings together, as a multiple of those that one search may have
-_ALLOWANCE = 0.8  # of the worst facing's hours, that the others may have between them
+_ALLOWANCE = 0.9  # of the worst facing's hours, that the others may have between them
+_BEST_SHARE = 0.3  # of the same, that the best may have, since it stands out only in seas near its own limit
 _PLACING_HOURS = 0.05  # at risk, that each facing has before they are ranked
 _RUNG = 4  # levels by which a facing's seas come down until then
 _MOST_RUNGS = 10
@@ -67,10 +68,11 @@ def _challenges(fit: FacingFit, goal: Goal) -> Planned:
         return [_next_rung(*_from_the_best_known(fit, i, rate)) for i in unplaced]
     if sum(search.simulated for search in searches) >= (1 + _ALLOWANCE) * worst.simulated:
         return []
-    chosen = [i for i in others if reach[i] < fit.shifts[fit.worst]][:2]
-    if fit.best in others and fit.best not in chosen and searches[fit.best].episodes < _MOST_RUNGS:
-        chosen.append(fit.best)
-    return [_from_the_best_known(fit, i, rate) for i in chosen]
+    rivals = [i for i in others if reach[i] < fit.shifts[fit.worst] and i != fit.best][:2]
+    planned = [_from_the_best_known(fit, i, max(rate / 2, goal.rate)) for i in rivals]
+    if fit.best in others and searches[fit.best].simulated < _BEST_SHARE * worst.simulated:
+        planned.insert(0, _from_the_best_known(fit, fit.best, max(rate / 4, goal.rate)))
+    return planned
 
 
 def _is_placed(search: RateSearch) -> bool:

@@ -111,8 +111,8 @@ def sea_trial(
     periods, cautions = _seas(load(base, {"duration": duration}), options, planar, climate, files)
     if duration > base.duration and not stays_put(base, duration):
         cautions.append(
-            f"an earlier release lengthened this folder's route to {duration:g} s, which takes the robot far from "
-            "where you put it, so its limits are not for your job; choose another folder"
+            f"an earlier release lengthened this folder's route to {duration:g} s, which takes the robot "
+            "far from where you put it, so its limits are not for your job; choose another folder"
         )
 
     plan: PassTrial | RateTrial
