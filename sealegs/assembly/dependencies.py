@@ -118,7 +118,12 @@ def is_users(path: str) -> bool:
 
 @functools.cache
 def _others() -> tuple[str, ...]:
-    folders = (*_SYSTEM, sysconfig.get_path("stdlib"), cache_home().parent, *package_folders().values())
+    folders = (
+        *_SYSTEM,
+        Path(sysconfig.get_path("stdlib")).parent,
+        cache_home().parent,
+        *package_folders().values(),
+    )
     return tuple(f"{folder}{os.sep}" for folder in folders)
 
 

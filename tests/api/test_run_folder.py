@@ -154,7 +154,7 @@ def test_results_of_format_4_open_whole(root, cli):
     assert sealegs.load_sweep("saved/sweep").results["foot_load_max"].min() > 0.9
     saved = json.loads(Path("saved/rated-trial/trial.json").read_text())
     settings = [f"--set={key}={json.dumps(value)}" for key, value in saved["settings"].items()]
-    line = "trial workboat --no-video --json --out saved/rated-trial"
+    line = "trial workboat --set gait.turn_rate=0 --no-video --json --out saved/rated-trial"
     found = cli(line, *settings, *saved["commands"][0]).json
     assert [(each["facing"], each["hours"]) for each in found["facings"]] == [
         (each["facing"], each["hours"]) for each in saved["facings"]

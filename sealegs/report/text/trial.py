@@ -49,7 +49,7 @@ def headline(found: Findings, controller: str) -> str:
     """Return the advice for one controller, with whatever must be read beside it."""
     rows = found.rows(controller)
     if rows and all(row["error"] for row in rows):
-        error = rows[0]["error"].splitlines()[-1]
+        error = min(rows, key=lambda row: row["height"])["error"].splitlines()[-1]
         name = label(found, controller)
         return f"There is no limit for {name}, since every episode ended in an error: {error}"
     sentences = [_advice(found, controller)]
@@ -166,7 +166,8 @@ def caveats(found: Findings) -> list[str]:
         if calm > found.rate and found.lowest(name)["significant_height"] != 0:
             lines.append(
                 f"counting alone cannot rule out that {label(found, name)} fails {number(float(calm), 2)} "
-                "times an hour even in a calm, so its limit rests on the fitted curve; more hours would settle that"
+                "times an hour even in a calm, so its limit rests on the fitted curve; "
+                "more hours would settle that"
             )
         lines += _episode_caveats(found, name)
     if (outside := max((entry["outside"] for entry in found.operability), default=0)) > _NOTABLY_OUTSIDE:
