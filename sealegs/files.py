@@ -75,7 +75,7 @@ def digest_of(path: str) -> str | None:
     """A file's SHA-256, or None if it cannot be read. That of `MATCHES` and a pattern is of their names."""
     if path.startswith(MATCHES):
         names = sorted(glob.glob(path.removeprefix(MATCHES), recursive=True))  # noqa: PTH207
-        return hashlib.sha256(os.fsencode("\n".join(names))).hexdigest()
+        return hashlib.sha256(os.fsencode("\n".join(names))).hexdigest() if names else None
     try:
         status = Path(path).stat()
         if not stat.S_ISREG(status.st_mode):  # to read a pipe would take what it holds

@@ -3,8 +3,10 @@
 import ast
 import contextlib
 import functools
+import glob
 import importlib.util
 import os
+import re
 import sys
 import sysconfig
 import threading
@@ -18,11 +20,12 @@ from sealegs.sources import package_folders
 from sealegs.storage import cache_home
 
 # Libraries open these from C, where no watch sees it, so the code's own texts are searched for them.
-_OPENED_FROM_C = (".onnx", ".ort", ".pt", ".pth", ".jit", ".tflite", ".h5", ".xml", ".urdf", ".mjb")
+_OPENED_FROM_C = (".onnx", ".ort", ".pt", ".pth", ".jit", ".tflite", ".xml", ".urdf", ".mjb")
 _SYSTEM = ("/dev", "/etc", "/lib", "/proc", "/sys", "/usr/lib", "/usr/share", "/var/cache")
 _NUMBA_CACHE = (".nbi", ".nbc")
 _WRITING = os.O_WRONLY | os.O_TRUNC | os.O_APPEND
 _LONGEST_NAME = 200
+_SAVES = re.compile("save|write|dump|export|mj_save")
 _EVENTS = {"open", "import", "ctypes.dlopen", "glob.glob", "pathlib.Path.glob", "pathlib.Path.rglob"}
 
 _watch = threading.local()
@@ -57,9 +60,10 @@ def named_files(module: str | None, source: bytes, folder: Path, texts: Iterable
 
 
 def _parse(source: bytes, package: str) -> tuple[list[str], list[str]]:
-    """Return the full names of all that a module may import, and its string literals."""
+    """Return the full names of all that a module may import, and its texts but for those that it saves to."""
     imports = []
     literals = []
+    outputs: set[ast.AST] = set()
     with contextlib.suppress(SyntaxError, ValueError, RecursionError):  # to import it will say what is wrong
         for node in ast.walk(ast.parse(source)):
             if isinstance(node, ast.Import):
@@ -68,7 +72,9 @@ def _parse(source: bytes, package: str) -> tuple[list[str], list[str]]:
                 with contextlib.suppress(ImportError):
                     base = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
                     imports += [f"{base}.{alias.name}" for alias in node.names]
-            elif isinstance(node, ast.Constant) and isinstance(node.value, str):
+            elif isinstance(node, ast.Call) and _SAVES.match(getattr(node.func, "attr", "")):
+                outputs.update(ast.walk(node))
+            elif isinstance(node, ast.Constant) and isinstance(node.value, str) and node not in outputs:
                 literals.append(node.value)
     return imports, literals
 
@@ -145,6 +151,9 @@ def watching() -> Iterator[dict[str, str | None]]:
         read |= {
             path: digest for path, digest in opened.items() if digest != "" and digest == digest_of(path)
         }
+        for pattern in [path for path in read if path.startswith(MATCHES)]:
+            if read.keys().isdisjoint(glob.glob(pattern.removeprefix(MATCHES), recursive=True)):  # noqa: PTH207
+                del read[pattern]  # it chose none of them to read
         _watch.opened = outer
 
 

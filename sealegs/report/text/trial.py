@@ -21,7 +21,7 @@ from sealegs.report.text.wording import harm_caveat, number, place_in_words, rer
 from sealegs.scenarios.settings import settings_of
 from sealegs.simulation.summary import harmful_passes
 from sealegs.studies.runner.rows import Row
-from sealegs.studies.trial.findings import Findings, capped, lowest_of, representative_failure
+from sealegs.studies.trial.findings import Entry, Findings, capped, lowest_of, representative_failure
 from sealegs.studies.trial.rate_trial import LONG_EPISODE
 from sealegs.studies.trial.route_motion import MUCH, route_points
 from sealegs.studies.trial.sea_conditions import SeaCondition, exposure
@@ -55,19 +55,26 @@ def headline(found: Findings, controller: str) -> str:
     sentences = [_advice(found, controller)]
     limit = found.lowest(controller)
     best = found.best_facing(limit)
-    if best and limit["significant_height"] is not None and capped(best) > 0:
-        is_clear = best["low"] > limit["significant_height"]
-        sentences.append(
-            f"It {'does' if is_clear else 'may do'} best there facing {facing_in_words(best['facing'])}, "
-            f"with a limit of {height_in_words(best)} m ({interval_in_words(best)})"
-            + ("." if is_clear else ", but these hours do not tell the facings apart.")
-        )
+    if best and limit["significant_height"]:
+        sentences.append(_best_facing(best, limit["significant_height"]))
     if found.tested[controller].scenario.robot.model != found.scenario.robot.model:
         sentences.append(f"That is on {limit['robot']}, and not on {Path(found.scenario.robot.model).name}.")
     if off_task := _off_task_passes(found, controller):
         job = found.scenario.gait.describe()
         sentences.append(f"That counts only falls, and is no limit for {job}: it was off task {off_task}.")
     return " ".join(sentences)
+
+
+def _best_facing(best: Entry, worst: float) -> str:
+    if capped(best) <= worst:
+        return "These hours do not tell the facings apart."
+    facing = facing_in_words(best["facing"])
+    where = (
+        f"best there facing {facing}, with a limit of {height_in_words(best)} m ({interval_in_words(best)})"
+    )
+    return (
+        f"It does {where}." if best["low"] > worst else f"It may do {where}, but these hours leave that open."
+    )
 
 
 def _off_task_passes(found: Findings, controller: str) -> str | None:

@@ -97,10 +97,12 @@ def changed_files(record: dict[str, Any], files: Files) -> str:
 
 
 def _changed_dependencies(record: dict[str, Any], files: Files) -> list[str]:
-    """Return the files that a user's code read and that have changed or gone, and any that it newly names."""
+    """Return the files that a user's code read and that have changed or gone, and its new modules."""
     if (saved := record.get("dependencies")) is None:  # before format 4
         return []
-    new = {path for named in files.named.values() for path in named.values()} - saved.keys()
+    new = {
+        path for named in files.named.values() for path in named.values() if path.endswith(".py")
+    } - saved.keys()
     local = (path for path in saved if not path.startswith(ON_WORKERS))
     return [path for path in local if digest_of(path) != saved[path]] + sorted(new)
 

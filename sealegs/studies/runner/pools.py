@@ -14,7 +14,7 @@ import loky
 
 from sealegs.assembly.user_modules import USER_MODULES, remove_from_path
 from sealegs.errors import SurroundingsError
-from sealegs.files import ON_WORKERS, Files, digest_of
+from sealegs.files import MATCHES, ON_WORKERS, Files, digest_of
 from sealegs.scenarios.schema import Scenario
 from sealegs.simulation.watchdog import Watchdog
 from sealegs.studies.runner.rows import DEPENDENCIES, Row, crashed_row, run_episode
@@ -81,8 +81,9 @@ class Pool:
             )
             != digest
         ):
+            name = path.removeprefix(MATCHES)
             raise SurroundingsError(
-                f"the episodes read two versions of {path}; put back the first, on every machine, to go on"
+                f"the episodes read two versions of {name}; put back the first, on every machine, to go on"
             )
 
     def _start(self) -> Executor:

@@ -66,7 +66,8 @@ def _challenges(fit: FacingFit, goal: Goal) -> Planned:
         i for i in (fit.worst, *others) if not _is_placed(searches[i]) and searches[i].room(goal) > 0
     ]:
         return [_next_rung(*_from_the_best_known(fit, i, rate)) for i in unplaced]
-    if sum(search.simulated for search in searches) >= (1 + _ALLOWANCE) * worst.simulated:
+    due = _ALLOWANCE * min(worst.simulated, goal.hours or goal.usual_hours)  # however unlucky the worst is
+    if sum(search.simulated for search in searches) - worst.simulated >= due:
         return []
     rivals = [i for i in others if reach[i] < fit.shifts[fit.worst] and i != fit.best][:2]
     planned = [_from_the_best_known(fit, i, max(rate / 2, goal.rate)) for i in rivals]

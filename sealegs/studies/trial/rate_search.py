@@ -28,7 +28,7 @@ _LOW_LEVELS = 30  # up to a twentieth of the highest sea
 _TOWARDS_CALM = 8  # levels below the limit, where a floor would stand out from what the sea causes
 _FAILURES_AIMED = 5.0  # in as many hours again as a search has had
 _GROWTH = 0.25  # of a search's episodes, that a round adds
-_USUAL_HOURS = 3.0  # that the lowest limit takes at one failure an hour; it only guesses the time left
+_USUAL_HOURS = 3.0  # that the lowest limit takes at one failure an hour
 _FASTEST = 60.0  # failures an hour; past that they level off, and say little
 
 
@@ -40,6 +40,11 @@ class Goal(NamedTuple):
     @property
     def most_hours(self) -> float:
         return self.hours or max(6.0, 1 / self.rate)
+
+    @property
+    def usual_hours(self) -> float:
+        """Return the hours that the lowest limit usually takes, where none are given."""
+        return float(_USUAL_HOURS / min(self.rate**0.4, self.rate**0.75))
 
 
 class RateSearch(RateFit):
@@ -115,7 +120,7 @@ def plan_round(searches: list[RateSearch], goal: Goal) -> Round:
         count = min(search.room(goal), max(fewest, round(_GROWTH * search.episodes))) if too_wide > 1 else 0
         levels.append(_levels(search, span, goal, count) if count > 0 else [])
         if count > 0:
-            usual = _USUAL_HOURS * (_PRECISION / aim) ** 2 / min(goal.rate**0.4, goal.rate**0.75)
+            usual = goal.usual_hours * (_PRECISION / aim) ** 2
             guess = max(usual - search.simulated, search.simulated * (min(too_wide, 2.0) ** 2 - 1))
             left += min(spare, max(guess, count * goal.duration / 3600))
     return Round(levels, left)

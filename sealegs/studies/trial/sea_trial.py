@@ -114,6 +114,7 @@ def sea_trial(
             f"an earlier release lengthened this folder's route to {duration:g} s, which takes the robot "
             "far from where you put it, so its limits are not for your job; choose another folder"
         )
+        warnings.warn(cautions[-1], stacklevel=1)  # before any more hours are spent on it
 
     plan: PassTrial | RateTrial
     if options.rate is None:

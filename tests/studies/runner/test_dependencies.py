@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
+from networks import network
 
 import sealegs
 
@@ -118,6 +119,8 @@ def test_what_a_controller_chooses_maps_or_misses_is_followed_and_its_own_state_
 def test_a_network_that_a_library_misses_is_no_fall_but_a_bug_is(cli):
     missing = cli(sweep_of(["onnxruntime.InferenceSession(str(HERE / 'absent.onnx'))"], "import onnxruntime"))
     assert (missing.status, "absent.onnx" in missing.err) == (3, True)
+    network(path="a/absent.onnx")
+    assert cli(SWEEP).status == 0
     bug = cli(sweep_of(["try: open('absent')", "except FileNotFoundError: 1 / 0"]) + "2")
     assert (bug.status, "ZeroDivisionError" in bug.err) == (0, True)
 
@@ -132,3 +135,9 @@ def test_a_controller_that_adds_to_pythons_path_lends_no_module_to_another():
         sealegs.load("case-a", {"duration": 0.01}), {"controller.name": names}, "o", jobs=1, report=False
     )
     assert swept.results["torque_max"].tolist() == [1, 2, 1]
+
+
+def test_a_controllers_numbered_logs_and_saved_models_do_not_stop_it(cli):
+    body = ["(HERE / f'run_{COUNT}.txt').write_text('')", "(HERE / 'trace.xml').write_text(str(os.times()))"]
+    line = sweep_of(body, "COUNT = len(list(HERE.glob('run_*')))")
+    assert [cli(f"{line}{folder}").status for folder in "122"] == [0, 0, 0]

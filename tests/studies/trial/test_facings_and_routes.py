@@ -10,6 +10,7 @@ from vessel_files import csv
 
 import sealegs
 from sealegs.files import Files
+from sealegs.report.text.trial_terms import facing_in_words
 from sealegs.studies.trial.rate_search import Goal
 from sealegs.studies.trial.route_motion import facings_to_try, route_points
 from sealegs.studies.trial.sea_trial import TrialOptions, _seas
@@ -35,7 +36,7 @@ def test_a_standing_trial_gives_its_worst_facing_and_names_its_best(cli):
     assert [limit["peak_period"] for limit in found["limits"]] == [4.8, 8]
     assert found["limits"][0] == facings[0]
     assert found["limits"][1]["facing"] == facings[0]["facing"]  # both seas roll the boat alike
-    assert " best there facing" in found["headlines"][0]
+    assert f"best there facing {facing_in_words(facings[-1]['facing'])}," in found["headlines"][0]
     with pytest.warns(UserWarning, match="holds"):
         times = [sealegs.load_sweep(path).results["time"].sum() for path in Path("o").glob("*period-4.8*")]
     assert sum(times) <= 2.5 * 0.004 * 3600
