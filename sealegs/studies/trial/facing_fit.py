@@ -19,7 +19,8 @@ from sealegs.studies.trial.severity import STEP
 
 _SPREADS = (0.1, 0.2, 0.4)  # of the logarithm of the facings' limits, each as likely beforehand
 _MANY_HOURS = 0.25  # of all
-_TIE_SIGMAS = 0.8
+_TIE_SIGMAS = (0.8, 2.0)  # by which another must be lower: at first, and once it is measured
+_MEASURED = 3  # episodes that lasted
 _SIGMAS = 1.96  # to the ends of an interval
 
 
@@ -35,7 +36,8 @@ class FacingFit:
         tried = int(hours.argmax())
         lead = self.shifts[tried] - self.shifts[self.worst]
         doubt = math.hypot(self.errors[tried], self.errors[self.worst])
-        if hours[tried] >= _MANY_HOURS * hours.sum() and lead < _TIE_SIGMAS * doubt:
+        passes = searches[tried].episodes - int(searches[tried].failures.sum())
+        if hours[tried] >= _MANY_HOURS * hours.sum() and lead < _TIE_SIGMAS[passes >= _MEASURED] * doubt:
             self.worst = tried
         merits = np.where(np.arange(len(searches)) == self.worst, -np.inf, self.shifts)
         self.best = int(merits.argmax())
