@@ -127,7 +127,8 @@ def _others() -> tuple[str, ...]:
     folders = (
         *_SYSTEM,
         Path(sysconfig.get_path("stdlib")).parent,
-        cache_home().parent,
+        Path.home() / ".cache",
+        cache_home(),
         *package_folders().values(),
     )
     return tuple(f"{folder}{os.sep}" for folder in folders)
