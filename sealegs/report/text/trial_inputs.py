@@ -19,10 +19,8 @@ _KNOWLEDGE = {
 
 
 def settings_line(found: Findings) -> str:
-    """Return the settings in a sentence, without those that the trial replaces."""
-    replaced = {HEIGHT, HEADING, *[PERIOD] * found.by_rate}
-    if found.controllers != [found.scenario.controller.name]:
-        replaced.add("controller.name")
+    """Return the settings in a sentence, without those that the trial replaces or its headlines name."""
+    replaced = {"controller.name", HEIGHT, HEADING, *[PERIOD] * found.by_rate}
     settings = settings_of(found.scenario)
     pairs = (
         f"{key} = {json.dumps(settings[key], ensure_ascii=False)}" for key in settings if key not in replaced
