@@ -22,7 +22,7 @@ from sealegs.storage import cache_home
 # Libraries open these from C, where no watch sees it, so the code's own texts are searched for them.
 _OPENED_FROM_C = (".onnx", ".ort", ".pt", ".pth", ".jit", ".tflite", ".xml", ".urdf", ".mjb")
 _SYSTEM = ("/dev", "/etc", "/lib", "/proc", "/sys", "/usr/lib", "/usr/share", "/var/cache")
-_NUMBA_CACHE = (".nbi", ".nbc")
+_NUMBA_CACHE = (".nbi", ".nbc", ".lock")  # wherever it is kept
 _WRITING = os.O_WRONLY | os.O_TRUNC | os.O_APPEND
 _LONGEST_NAME = 200
 _SAVES = re.compile("save|write|dump|export|mj_save")
