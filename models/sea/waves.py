@@ -95,6 +95,11 @@ def rms(amplitudes: np.ndarray) -> Array:
     return np.asarray(np.sqrt((np.abs(amplitudes) ** 2).sum(axis=0) / 2))
 
 
+def angular_acceleration(response: Response) -> np.ndarray:
+    """Return the amplitudes of the deck's angular acceleration [rad/s²]."""
+    return np.asarray(-(response.encounter_frequencies[:, None] ** 2) * response.amplitudes[:, 3:])
+
+
 def specific_force(response: Response) -> np.ndarray:
     """Return the amplitudes of acceleration along the deck's axes, with the tilt's share of gravity."""
     amplitudes = response.amplitudes

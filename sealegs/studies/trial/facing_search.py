@@ -40,8 +40,8 @@ def next_facing_round(groups: list[list[RateSearch]], goal: Goal) -> Round:
         if fit:
             spare = _MOST_HOURS * goal.most_hours - sum(search.simulated for search in group)
             reserved = goal.most_hours - leader.simulated
-            challenges = _challenges(fit, goal)[: _room(spare - reserved, goal)]
-            own = challenges or (_first_descent(fit, goal, len(own)) or own)[: _room(spare, goal)]
+            challenges = _challenges(fit, goal)[: goal.episodes_in(spare - reserved)]
+            own = challenges or (_first_descent(fit, goal, len(own)) or own)[: goal.episodes_in(spare)]
         elif leader.episodes and (
             not levels or leader.hours.sum() > min(_PLACING_HOURS, goal.most_hours / 4)
         ):
@@ -49,10 +49,6 @@ def next_facing_round(groups: list[list[RateSearch]], goal: Goal) -> Round:
         planned += own
     by_search = [[level for each, level in planned if each is search] for search in searches]
     return Round(by_search, (1 + _ALLOWANCE) * refinement.hours_left)
-
-
-def _room(hours: float, goal: Goal) -> int:
-    return max(0, math.floor(3600 * hours / goal.duration + 1e-6))
 
 
 def _challenges(fit: FacingFit, goal: Goal) -> Planned:

@@ -46,6 +46,10 @@ class Goal(NamedTuple):
         """Return the hours that the lowest limit usually takes, where none are given."""
         return float(_USUAL_HOURS / min(self.rate**0.4, self.rate**0.75))
 
+    def episodes_in(self, hours: float) -> int:
+        """Return how many whole episodes fit in these hours."""
+        return max(0, math.floor(3600 * hours / self.duration + 1e-6))
+
 
 class RateSearch(RateFit):
     """This fit also counts its cost, and knows the rate whose limit is sought."""
@@ -65,8 +69,7 @@ class RateSearch(RateFit):
 
     def room(self, goal: Goal) -> int:
         """Return how many more whole episodes fit in the search's hours."""
-        spare = goal.most_hours - self.simulated
-        return min(math.floor(3600 * spare / goal.duration + 1e-6), MOST_EPISODES - self.episodes)
+        return min(goal.episodes_in(goal.most_hours - self.simulated), MOST_EPISODES - self.episodes)
 
     @property
     def fails_in_low_seas(self) -> bool:

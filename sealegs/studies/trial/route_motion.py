@@ -10,7 +10,7 @@ from sealegs.files import Files
 from sealegs.models.deck.outline import is_inside
 from sealegs.models.sea.keys import Sea
 from sealegs.models.sea.seaway import unit_sea
-from sealegs.models.sea.waves import rms, specific_force
+from sealegs.models.sea.waves import angular_acceleration, rms, specific_force
 from sealegs.planners.route import places_at
 from sealegs.readers.vessels.loading import load_vessel
 from sealegs.scenarios.edge import outline_of, why_edge_is_unjudged
@@ -45,27 +45,20 @@ def stays_put(scenario: Scenario, duration: float) -> bool:
 def accelerations_along(sea: Sea, points: Array, files: Files) -> Array:
     """Return the RMS accelerations [m/s²] that are felt in a sea of one metre, by [point, axis]."""
     response, _ = sea_response(unit_sea(sea), 0, files, _WAVES)
-    turning = -(response.encounter_frequencies[:, None] ** 2) * response.amplitudes[:, 3:]
+    turning = angular_acceleration(response)
     arms = np.c_[points, np.zeros(len(points))]
     return rms(specific_force(response)[:, None] + np.cross(turning[:, None], arms))
-
-
-def excess(accelerations: Array, usual: Array) -> float:
-    """Return by how much some RMS accelerations exceed others, as a share of the largest of those."""
-    return float((accelerations - usual).max() / max(usual.max(), 1e-9))
 
 
 def is_rougher_mirrored(scenario: Scenario, heading: float, periods: Sequence[float], files: Files) -> bool:
     """Return whether waves from the other side move the route notably more, at any of these periods."""
     points = route_points(scenario)
-    return any(
-        excess(
-            _roughest(scenario, points, -heading, period, files),
-            _roughest(scenario, points, heading, period, files),
-        )
-        > _NOTABLE
-        for period in periods
-    )
+    for period in periods:
+        own = _roughest(scenario, points, heading, period, files)
+        mirrored = _roughest(scenario, points, -heading, period, files)
+        if (mirrored - own).max() / max(own.max(), 1e-9) > _NOTABLE:
+            return True
+    return False
 
 
 def facings_to_try(scenario: Scenario, files: Files) -> dict[float, bool]:

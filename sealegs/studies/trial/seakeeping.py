@@ -16,7 +16,7 @@ from sealegs.models.deck.kinematics import PITCH, ROLL, Y, Z
 from sealegs.models.sea.keys import Criteria, Sea
 from sealegs.models.sea.seaway import sea_waves, unit_sea
 from sealegs.models.sea.vessel import FREEBOARDS
-from sealegs.models.sea.waves import GRAVITY, Response, rms, specific_force
+from sealegs.models.sea.waves import GRAVITY, Response, angular_acceleration, rms, specific_force
 from sealegs.studies.trial.route_motion import accelerations_along, edge_of
 
 # Of a standing person, in metres: the centre of mass's height, and its distance to the soles' edges.
@@ -95,7 +95,7 @@ def tipping(response: Response) -> LevelCrossings:
     They tip when the level force has more moment than the weight. Their squared radius of gyration is a
     third of the squared height of their centre of mass.
     """
-    turning = -(response.encounter_frequencies[:, None] ** 2) * response.amplitudes[:, 3:]
+    turning = angular_acceleration(response)
     level = (specific_force(response) + np.cross(turning, [0, 0, 4 / 3 * _CENTRE_HEIGHT]))[:, :2]
     outwards = _FACINGS[:, None] + np.pi / 2 * np.arange(4)
     ratios = np.array([_HALF_SOLE, _HALF_STANCE] * 2) / _CENTRE_HEIGHT
